@@ -1,0 +1,116 @@
+"""The one door through which text, numbers and SymPy expressions enter a problem."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Rational, Real
+from typing import TypeAlias
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.piecewise import ExprCondPair
+
+from symbuckle import limits
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.parsing import guards, names
+from symbuckle.parsing.grammar import Parser
+from symbuckle.parsing.tokens import canonical_name, tokenize
+from symbuckle.symbols import X
+
+Written: TypeAlias = str | float | sp.Expr
+
+# `@(x)`, `lambda x:` and the underscore of `f[x_]` all say what `f(x) =` says.
+_HEADING = re.compile(r"^\s*(?:\w+\s*=\s*)?(?:@\(\s*(\w+)\s*\)|lambda\s+(\w+)\s*:)")
+_PATTERN_MARK = re.compile(r"(?<=\w)_(?=\]\s*:?=)")
+_KNOWN_NODES = (
+    *(sp.Add, sp.Mul, sp.Pow, sp.Symbol, sp.Rational, sp.Float, sp.NumberSymbol, AppliedUndef),
+    *(sp.Piecewise, ExprCondPair, sp.And, sp.Or, sp.Lt, sp.Le, sp.Gt, sp.Ge, type(sp.true)),
+    *(builder for builder, _, _ in names.FUNCTIONS.values() if isinstance(builder, type)),
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """An expression in the position `X`, and notes on each guess that reading it took."""
+
+    expression: sp.Expr
+    notes: tuple[str, ...] = ()
+
+
+def read(written: Written, what: str) -> Reading:
+    """Reads one expression. `what` names it in errors, such as "the stiffness"."""
+    try:
+        if isinstance(written, str):
+            return _from_text(written)
+        if isinstance(written, sp.Expr):
+            return Reading(_from_sympy(written))
+        if isinstance(written, Rational) and not isinstance(written, bool):
+            exact = sp.Rational(int(written.numerator), int(written.denominator))
+            return Reading(guards.checked(exact))
+        if isinstance(written, Real | Decimal) and not isinstance(written, bool):
+            return Reading(guards.exact_float(float(written)))
+    except SymbuckleError as error:
+        raise SymbuckleError(f"in {what}, {error}") from None
+    raise SymbuckleError(
+        f"{what} must be text, a number or a SymPy expression, not {type(written).__name__}"
+    )
+
+
+def read_number(written: Written, what: str) -> sp.Expr:
+    """Reads an exact real number, such as 0.3, 1/3 or pi^2/10."""
+    number = read(written, what).expression
+    if not number.is_number:
+        raise SymbuckleError(f"{what} must be a number, not {quoted(written)}")
+    if number != 0 and not 1e-320 < abs(number) < 1e308:
+        raise SymbuckleError(f"{what} is out of range; keep it between 1e-320 and 1e308 in size")
+    return number
+
+
+def callers_symbols(inputs: Iterable[object]) -> dict[sp.Symbol, sp.Symbol]:
+    """Maps each plain symbol, as text gives it, to the caller's own symbol of that name."""
+    found: dict[sp.Symbol, sp.Symbol] = {}
+    for symbol in (s for given in inputs if isinstance(given, sp.Expr) for s in given.free_symbols):
+        if symbol.name not in names.POSITIONS and symbol.name != "ξ":
+            plain = sp.Symbol(canonical_name(symbol.name))
+            if found.setdefault(plain, symbol) != symbol:
+                raise SymbuckleError(
+                    f"two different symbols are named {quoted(symbol.name)}; use one of them"
+                )
+    return found
+
+
+def _from_text(text: str) -> Reading:
+    if len(text) > limits.EXPRESSION_LENGTH:
+        raise SymbuckleError(
+            f"the text is too long; keep it within {limits.EXPRESSION_LENGTH} characters"
+        )
+    if not text.strip():
+        raise SymbuckleError("the text is empty; give an expression such as 1 - a*x")
+    text = _HEADING.sub(lambda head: f"f({head[1] or head[2]}) =", _PATTERN_MARK.sub(" ", text))
+    tokens, position, notes = names.settle_position(text, tokenize(text))
+    parser = Parser(text, tokens, position)
+    return Reading(parser.parse(), tuple(dict.fromkeys([*notes, *parser.notes])))
+
+
+def _from_sympy(expression: sp.Expr) -> sp.Expr:
+    guards.check_depth(expression)
+    for node in sp.preorder_traversal(expression):
+        if not isinstance(node, _KNOWN_NODES):
+            raise SymbuckleError(
+                f"{quoted(type(node).__name__)} is not supported; use real numbers, "
+                "elementary functions and Piecewise"
+            )
+        if isinstance(node, sp.Symbol | AppliedUndef) and not canonical_name(node.name).isidentifier():
+            raise SymbuckleError(f"the name {quoted(node.name)} is not a plain name; rename it")
+    positions = {s for s in expression.free_symbols if canonical_name(s.name) in names.POSITIONS}
+    if len({symbol.name for symbol in positions}) > 1:
+        both = " and ".join(sorted(symbol.name for symbol in positions))
+        raise SymbuckleError(f"both {both} name the position; use one, and rename the other")
+    floats = {number: guards.exact_float(float(number)) for number in expression.atoms(sp.Float)}
+    for node in expression.atoms(sp.Pow):
+        guards.power(node.base.xreplace(floats), node.exp.xreplace(floats))
+    expression = expression.xreplace({**floats, **dict.fromkeys(positions, X)})
+    if any(function.args != (X,) for function in expression.atoms(AppliedUndef)):
+        raise SymbuckleError("an undefined function takes the position alone; write f(x)")
+    return guards.checked(expression)

@@ -1,0 +1,355 @@
+"""A recursive-descent parser from tokens to a SymPy expression."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import sympy as sp
+from sympy.logic.boolalg import Boolean
+
+from symbuckle import limits
+from symbuckle.errors import SymbuckleError, error_at, quoted, suggestion
+from symbuckle.parsing import guards, names
+from symbuckle.parsing.tokens import GREEK, Token
+from symbuckle.symbols import X
+
+_CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
+_FACTOR_STARTS = ("number", "name", "frac", "root", *_CLOSERS)
+
+
+class Parser:
+    """Reads one expression. Where two readings are both plausible, it refuses and shows both."""
+
+    def __init__(self, text: str, tokens: list[Token], position: str) -> None:
+        self.notes: list[str] = []
+        self._text = text
+        self._tokens = tokens
+        self._position = position
+        self._next = 0
+        self._depth = 0
+        self._in_bars = False
+        self._in_list = False
+
+    def parse(self) -> sp.Expr:
+        self._in_list = any(token.kind == "until" for token in self._tokens)
+        expression = self._steps()
+        if self._token.kind in _CLOSERS.values():
+            raise self._error("this bracket closes nothing; remove it or add its partner")
+        if self._token.kind != "end":
+            raise self._error(f"{quoted(self._token.text)} is out of place here; remove it")
+        return expression
+
+    def _steps(self) -> sp.Expr:
+        """`1 until 1/4, 4 until 3/4, 1`, `1 if x < 1/4 else 4`, or a plain sum."""
+        start = self._token
+        branches, value = [], self._sum()
+        while True:
+            if self._accept("until"):
+                branches.append((value, self._compare("<", X, self._sum())))
+                if not (self._accept(",") or self._accept(";") or self._accept("else")):
+                    raise self._error("steps end with the last value: 1 until 1/4, 4")
+            elif self._accept("if"):
+                branches.append((value, self._condition()))
+                self._accept(",")
+                self._expect("else", "'else' and the value elsewhere")
+            else:
+                break
+            value = self._sum()
+        return self._piecewise(start, [*branches, (value, sp.true)]) if branches else value
+
+    def _sum(self) -> sp.Expr:
+        start = self._token
+        terms = [self._product()]
+        while self._token.kind in ("+", "-"):
+            terms.append(self._product())
+        return self._build(start, sp.Add, *terms) if len(terms) > 1 else terms[0]
+
+    def _product(self) -> sp.Expr:
+        start = self._token
+        factors = [self._signed()]
+        divided = False
+        while True:
+            if self._token.kind in ("*", "/"):
+                divided = self._take().kind == "/"
+                first, factor = self._token, self._signed()
+                factors.append(self._build(first, guards.power, factor, -sp.S.One) if divided else factor)
+            elif self._factor_follows():
+                self._refuse_unclear_product(factors, divided)
+                divided = False
+                factors.append(self._power())
+            else:
+                return self._build(start, sp.Mul, *factors) if len(factors) > 1 else factors[0]
+
+    def _factor_follows(self) -> bool:
+        return self._token.kind in _FACTOR_STARTS or (self._token.kind == "|" and not self._in_bars)
+
+    def _refuse_unclear_product(self, factors: list[sp.Expr], divided: bool) -> None:
+        token, before = self._token, self._tokens[self._next - 1]
+        if token.kind == "number" and (before.kind == "number" or not token.spaced):
+            raise self._error(
+                f"a sign is missing before this number; write ^{token.text} for a power "
+                f"or *{token.text} for a product"
+            )
+        if token.command and token.kind == "(" and before.kind == "number":
+            raise self._error("a mixed number is unclear; write it as a sum or a decimal")
+        plain_fraction = token.spaced and all(factor.is_Rational for factor in factors)
+        if divided and not plain_fraction:
+            raise self._error(
+                "it is unclear whether this factor is below the line; write a/(b*c) or (a/b)*c"
+            )
+
+    def _signed(self) -> sp.Expr:
+        negative = False
+        while self._token.kind in ("+", "-"):
+            negative ^= self._take().kind == "-"
+        return -self._power() if negative else self._power()
+
+    def _power(self) -> sp.Expr:
+        start, base = self._token, self._atom()
+        if not self._accept("^"):
+            return base
+        maybe_euler = base in (sp.Symbol("e"), sp.Symbol("E"))
+        bracketed = self._token.kind in _CLOSERS
+        with self._nested():
+            exponent = self._signed()
+        token = self._token
+        if not bracketed and self._factor_follows():
+            glued = token.kind == "name" and not token.spaced and not token.command
+            if glued or (maybe_euler and not exponent.has(X)):
+                raise self._error(
+                    "it is unclear where the exponent ends; put it in brackets, as in e^(-a*x)"
+                )
+        if maybe_euler and exponent.has(X):
+            return self._build(start, sp.exp, exponent)
+        if maybe_euler and not bracketed and token.kind == "*" and not exponent.is_positive:
+            raise self._error("it is unclear where the exponent ends; write e^(-a*x) or exp(-a)*x")
+        if base == sp.Symbol("e") and not (exponent.is_Integer and exponent > 0):
+            self.notes.append("e was read as a parameter; write exp(...) for the exponential")
+        return self._build(start, guards.power, base, exponent)
+
+    def _atom(self) -> sp.Expr:
+        token = self._token
+        with self._nested():
+            if token.kind == "number":
+                return self._number()
+            if token.kind == "name":
+                return self._name()
+            if token.kind in _CLOSERS:
+                with self._brackets():
+                    return self._steps()
+            if self._accept("|"):
+                self._in_bars = True
+                inside = self._sum()
+                self._in_bars = False
+                self._expect("|", "the closing |")
+                return sp.Abs(inside)
+            if self._accept("frac"):
+                numerator, denominator = self._command_argument(), self._command_argument()
+                return numerator * self._build(token, guards.power, denominator, -sp.S.One)
+            if self._accept("root"):
+                degree = self._atom() if self._token.kind == "[" else sp.Integer(2)
+                return self._build(token, guards.power, self._atom(), guards.power(degree, -sp.S.One))
+        raise self._error("a number, a name or a bracket is missing here; add one")
+
+    def _command_argument(self) -> sp.Expr:
+        """In LaTeX, `\\frac12` takes one digit at a time."""
+        token = self._token
+        if token.kind == "number" and token.text.isdigit() and len(token.text) > 1:
+            self._tokens[self._next] = Token("number", token.text[1:], token.index + 1)
+            return sp.Integer(token.text[0])
+        return self._atom()
+
+    def _number(self) -> sp.Expr:
+        token = self._take()
+        text = token.text
+        if self._token.kind == "," and not self._in_list and text.isdigit():
+            decimals = self._tokens[self._next + 1]
+            if decimals.kind == "number" and not decimals.spaced and "." not in decimals.text:
+                if re.fullmatch(r"[1-9]\d{0,2},\d{3}", f"{text},{decimals.text}"):
+                    raise self._error(
+                        f"this comma is unclear; write {text}.{decimals.text} or {text}{decimals.text}"
+                    )
+                text = f"{text}.{decimals.text}"
+                self._next += 2
+        return self._build(token, guards.exact_number, text)
+
+    def _name(self) -> sp.Expr:
+        token = self._take()
+        name = token.text
+        if name == self._position:
+            return X
+        if name in ("pi", "Pi"):
+            return sp.pi
+        if names.is_function(name):
+            return self._call(token)
+        if token.command and re.split("_", name)[0] not in (*GREEK.values(), "ell"):
+            raise self._error(f"unknown command \\{name[:30]}; write it in plain notation", token)
+        if self._token.kind in ("(", "[") and not self._token.spaced:
+            following = [t.text for t in self._tokens[self._next + 1 : self._next + 3]]
+            if not names.is_short(name) or name.lower() == "gamma":
+                raise self._error(
+                    f"unknown function {quoted(name)}; for a product write {name[:30]}*(...), "
+                    f"or {suggestion(name, names.FUNCTIONS)}",
+                    token,
+                )
+            if following[0] == self._position and following[1:] in ([")"], ["]"]):
+                return sp.Function(name)(self._atom())
+            if name in ("f", "g"):
+                raise self._error(
+                    f"this is unclear; write {name}*(...) for a product, or {name}(x) for an "
+                    "undefined function",
+                    token,
+                )
+        return sp.Symbol(name)
+
+    def _call(self, token: Token) -> sp.Expr:
+        name = token.text.lower()
+        if self._accept("^"):
+            exponent = self._command_argument()
+            if not (exponent.is_Integer and exponent > 0):
+                raise self._error(f"this power is unclear; write {name}(...)^n", token)
+            return self._build(token, guards.power, self._call(token), exponent)
+        if self._token.kind not in _CLOSERS:
+            raise self._error(f"{name} needs its argument in brackets, as in {name}(a*x)", token)
+        mathematica = self._token.kind == "["
+        with self._brackets(listing=name not in names.FUNCTIONS or name in _LISTING):
+            if name == "piecewise":
+                return self._piecewise(token, self._branches(mathematica))
+            if name in ("if", "where"):
+                condition = self._condition()
+                self._expect(",", "a comma")
+                yes, no = self._arguments(token, 2, 2)
+                return self._piecewise(token, [(yes, condition), (no, sp.true)])
+            builder, least, most = names.FUNCTIONS.get(name, (guards.power, 2, 2))
+            arguments = self._arguments(token, least, most)
+        if name == "log" and mathematica:
+            arguments.reverse()
+        if name == "exp":
+            for term in sp.Add.make_args(arguments[0]):
+                # SymPy turns exp(n*log(b)) into b**n, which must pass the same guard.
+                factor, rest = term.as_coeff_Mul()
+                if rest.has(sp.log):
+                    self._build(token, guards.power, X, factor)
+        return self._build(token, builder, *arguments)
+
+    def _arguments(self, token: Token, least: int, most: int) -> list[sp.Expr]:
+        arguments = [self._steps()]
+        while self._accept(","):
+            arguments.append(self._steps())
+        if not least <= len(arguments) <= most:
+            wanted = least if least == most else f"{least} to {most}"
+            raise self._error(f"{token.text} takes {wanted} argument(s), not {len(arguments)}", token)
+        return arguments
+
+    def _branches(self, mathematica: bool) -> list[tuple[sp.Expr, Boolean]]:
+        if mathematica:
+            with self._brackets(listing=True):
+                branches = self._branches(False)
+            return [*branches, (self._sum(), sp.true)] if self._accept(",") else branches
+        branches = []
+        while not branches or (self._accept(",") and self._token.kind in _CLOSERS):
+            with self._brackets(listing=True):
+                value = self._sum()
+                self._expect(",", "a comma and a condition, as in (1, x < 1/4),")
+                branches.append((value, self._condition()))
+        return branches
+
+    def _condition(self) -> Boolean:
+        in_bars, self._in_bars = self._in_bars, True
+        alternatives = [[self._comparison()]]
+        while self._token.kind in ("&", "|", "or"):
+            if self._take().kind != "&":
+                alternatives.append([])
+            alternatives[-1].append(self._comparison())
+        self._in_bars = in_bars
+        return sp.Or(*(sp.And(*comparisons) for comparisons in alternatives))
+
+    def _comparison(self) -> Boolean:
+        if self._token.kind == "name" and self._token.text.lower() == "true":
+            self._take()
+            return sp.true
+        if self._token.kind == "(" and self._brackets_hold_a_condition():
+            with self._nested(), self._brackets(listing=True):
+                return self._condition()
+        left, links = self._sum(), []
+        while self._token.kind in _RELATIONS:
+            relation, right = self._take().kind, self._sum()
+            links.append(self._compare(relation, left, right))
+            left = right
+        if not links:
+            raise self._error("a condition needs <, <=, > or >= here, as in x < 1/4")
+        return sp.And(*links)
+
+    def _brackets_hold_a_condition(self) -> bool:
+        depth = 0
+        for token in self._tokens[self._next :]:
+            depth += (token.kind in _CLOSERS) - (token.kind in _CLOSERS.values())
+            if depth == 0 or token.kind in _RELATIONS:
+                return depth > 0
+        return False
+
+    def _compare(self, relation: str, left: sp.Expr, right: sp.Expr) -> Boolean:
+        if left.has(sp.Piecewise) or right.has(sp.Piecewise):
+            raise self._error("a condition cannot hold steps of its own; compare x with a position")
+        return self._build(self._token, _RELATIONS[relation], left, right)
+
+    def _piecewise(self, token: Token, branches: list[tuple[sp.Expr, Boolean]]) -> sp.Expr:
+        if len(branches) > limits.PIECES:
+            raise self._error(f"too many steps; use at most {limits.PIECES}", token)
+        return self._build(token, sp.Piecewise, *branches)
+
+    def _build(self, token: Token, builder: Callable[..., sp.Expr], *arguments: object) -> sp.Expr:
+        try:
+            return guards.checked(builder(*arguments))
+        except SymbuckleError as error:
+            raise self._error(str(error), token) from None
+        except (TypeError, ValueError):
+            raise self._error("this has no real value; correct it", token) from None
+
+    @contextmanager
+    def _brackets(self, listing: bool = False) -> Iterator[None]:
+        if self._token.kind not in _CLOSERS:
+            raise self._error("an opening bracket is missing here; add one")
+        opener = self._take()
+        outside = self._in_bars, self._in_list
+        self._in_bars = False
+        self._in_list = listing or any(token.kind == "until" for token in self._tokens)
+        yield
+        self._in_bars, self._in_list = outside
+        closer = _CLOSERS[opener.kind]
+        if self._token.kind == "end":
+            raise self._error(f"this bracket is never closed; add the {closer}", opener)
+        self._expect(closer, closer)
+
+    @contextmanager
+    def _nested(self) -> Iterator[None]:
+        self._depth += 1
+        if self._depth > limits.NESTING:
+            raise self._error(f"nested too deeply; use at most {limits.NESTING} levels")
+        yield
+        self._depth -= 1
+
+    @property
+    def _token(self) -> Token:
+        return self._tokens[self._next]
+
+    def _take(self) -> Token:
+        self._next += 1
+        return self._tokens[self._next - 1]
+
+    def _accept(self, kind: str) -> bool:
+        found = self._token.kind == kind
+        self._next += found
+        return found
+
+    def _expect(self, kind: str, description: str) -> None:
+        if not self._accept(kind):
+            raise self._error(f"{description} is missing here; add it")
+
+    def _error(self, message: str, token: Token | None = None) -> SymbuckleError:
+        return error_at(self._text, (token or self._token).index, message)
+
+
+# In these a comma separates arguments, so it cannot be a decimal comma.
+_LISTING = frozenset(name for name, (_, _, most) in names.FUNCTIONS.items() if most > 1)

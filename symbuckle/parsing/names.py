@@ -1,0 +1,131 @@
+"""Decides what each name in an expression is: the position, a function or a parameter."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from types import MappingProxyType
+
+import sympy as sp
+
+from symbuckle.errors import error_at, quoted
+from symbuckle.parsing.tokens import GREEK, Token
+
+POSITIONS = ("x", "z", "xi", "X", "Z")
+
+# Each function's builder, with its least and greatest number of arguments.
+FUNCTIONS: MappingProxyType[str, tuple[Callable[..., sp.Expr], int, int]] = MappingProxyType(
+    {
+        **{
+            name: (getattr(sp, name), 1, 1)
+            for name in (
+                *("exp", "sqrt", "cbrt", "sin", "cos", "tan", "sinh", "cosh", "tanh"),
+                *("asin", "acos", "atan", "asinh", "erf", "sign"),
+            )
+        },
+        "sec": (lambda u: 1 / sp.cos(u), 1, 1),
+        "sech": (lambda u: 1 / sp.cosh(u), 1, 1),
+        "arcsin": (sp.asin, 1, 1),
+        "arccos": (sp.acos, 1, 1),
+        "arctan": (sp.atan, 1, 1),
+        "abs": (sp.Abs, 1, 1),
+        "ln": (sp.log, 1, 1),
+        "log": (sp.log, 1, 2),
+        "log10": (lambda u: sp.log(u, 10), 1, 1),
+        "log2": (lambda u: sp.log(u, 2), 1, 1),
+        "min": (sp.Min, 2, 8),
+        "max": (sp.Max, 2, 8),
+        "minimum": (sp.Min, 2, 2),
+        "maximum": (sp.Max, 2, 2),
+        "heaviside": (sp.Heaviside, 1, 1),
+        "heavisidetheta": (sp.Heaviside, 1, 1),
+        "unitstep": (sp.Heaviside, 1, 1),
+        "rational": (lambda p, q: p / q, 2, 2),
+    }
+)
+FORMS = ("piecewise", "if", "where", "pow", "power")
+
+_LETTER = "|".join([*GREEK.values(), "[A-Za-z]"])
+_INDEX = r"(?:_?[0-9]+)?"
+_SHORT = re.compile(rf"(?:{_LETTER}|[A-Z]{{2,3}}|[A-Z]{{1,2}}[a-z]){_INDEX}|\w+_\w+")
+_SECTION_PROPERTY = re.compile(r"[EG]?[IJ][xz]{1,2}[0-9]*")
+
+
+def is_function(name: str) -> bool:
+    return name.lower() in FUNCTIONS or name.lower() in FORMS
+
+
+def is_short(name: str) -> bool:
+    """Whether a name looks like a quantity, so that `name(1-x)` is a product and no call."""
+    return _SHORT.fullmatch(name) is not None
+
+
+def settle_position(text: str, tokens: list[Token]) -> tuple[list[Token], str, list[str]]:
+    """The tokens with any heading gone and run-together letters apart, the position, and notes."""
+    tokens, named = _without_heading(tokens)
+    used = [t for t in tokens if t.kind == "name" and t.text in (*POSITIONS, named)]
+    position = named or (used[0].text if used else None)
+    for token in used:
+        if token.text != position:
+            raise error_at(
+                text,
+                token.index,
+                f"both {position} and {token.text} name the position; use one of them, "
+                "and give a parameter another name",
+            )
+    notes: list[str] = []
+    separated: list[Token] = []
+    for token in tokens:
+        parts = _run_together(text, token, position, bool(used), notes)
+        position = position or next((p.text for p in parts if p.text in POSITIONS), None)
+        separated.extend(parts)
+    return separated, position or "x", notes
+
+
+def _without_heading(tokens: list[Token]) -> tuple[list[Token], str | None]:
+    """Drops `EI(x) =` or `f =`, and returns the position that the heading names."""
+    kinds = [token.kind for token in tokens]
+    if kinds[-2:] == [";", "end"]:
+        return _without_heading([*tokens[:-2], tokens[-1]])
+    if "=" not in kinds:
+        return tokens, None
+    equals = kinds.index("=")
+    heading = kinds[:equals]
+    if heading[-3:] in (["(", "name", ")"], ["[", "name", "]"]):
+        heading, named = heading[:-3], tokens[equals - 2].text
+    else:
+        named = None
+    if heading and set(heading) <= {"name", "*"}:
+        return tokens[equals + 1 :], named
+    return tokens, None
+
+
+def _run_together(
+    text: str, token: Token, position: str | None, position_seen: bool, notes: list[str]
+) -> list[Token]:
+    name = token.text
+    if token.kind != "name" or name in (*POSITIONS, position) or is_function(name):
+        return [token]
+    if name in GREEK.values() or _SECTION_PROPERTY.fullmatch(name):
+        return [token]
+    ending = re.escape(position) if position else "xi|x|z|Z"
+    pair = re.fullmatch(rf"((?:{_LETTER}){_INDEX})({ending})", name) or re.fullmatch(
+        rf"({ending})({_LETTER})", name
+    )
+    if pair:
+        notes.append(
+            f"{quoted(name)} was read as {pair[1]}*{pair[2]}; "
+            "if it is one parameter, give it another name"
+        )
+        second = Token("name", pair[2], token.index + len(pair[1]))
+        return [replace(token, text=pair[1]), second]
+    longer = re.fullmatch(rf"([A-Za-z0-9_]*[A-Za-z0-9])({ending})", name)
+    if longer and not name.endswith("max"):
+        if not position_seen:
+            raise error_at(
+                text,
+                token.index,
+                f"{quoted(name)} may be one name or letters run together; put * between the "
+                f"factors, as in a*b*{longer[2]}, and brackets after a function",
+            )
+        notes.append(f"{quoted(name)} was read as one parameter; put * between factors")
+    return [token]

@@ -1,0 +1,101 @@
+"""Reads parameter values: lists, ranges and quantities with units."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symbuckle import limits
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.parsing.expressions import read_number
+from symbuckle.parsing.names import is_function
+from symbuckle.parsing.units import Unit, read_unit
+
+_WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|%)")
+_TOO_MANY = f"there are too many values; keep a sweep within {limits.SWEEP:,} rows"
+
+
+@dataclass(frozen=True)
+class Values:
+    """The exact values of one parameter, all in one unit or in none."""
+
+    numbers: tuple[sp.Expr, ...]
+    unit: Unit | None = None
+
+
+def read_assignment(text: str) -> tuple[str, str]:
+    """Splits NAME=VALUES."""
+    name, equals, values = text.partition("=")
+    if not (equals and name.strip()):
+        raise SymbuckleError(f"{quoted(text)} names no parameter; write it as in a=0.2,0.4")
+    return name.strip(), values
+
+
+def read_values(name: str, given: object) -> Values:
+    """Reads `0.2`, `[0.2, 0.4]`, `"0.2,0.4"`, `"0:0.8:5"` (five values) or `"3,4 m"`."""
+    what = f"the value of {name}"
+    items = _items(what, given)
+    if not items:
+        raise SymbuckleError(f"{what} is missing; write it as in {name}=0.2")
+    split = [split_unit(item) for item in items]
+    units = {text: read_unit(text) for _, text in split if text}
+    first = next(iter(units.values()), None)
+    if units and not split[-1][1]:
+        raise SymbuckleError(f"the last value of {name} has no unit; give all of them one")
+    numbers: list[sp.Expr] = []
+    for index, (item, text) in enumerate(split):
+        found = _range(what, item) if ":" in str(item) else [read_number(item, what)]
+        if first is not None:
+            unit = units[text or next(later for _, later in split[index:] if later)]
+            if unit.dimension != first.dimension:
+                raise SymbuckleError(f"{name} is given in {first.text} and {unit.text}; use one")
+            found = [number * unit.factor / first.factor for number in found]
+        numbers += found
+        if len(numbers) > limits.SWEEP:
+            raise SymbuckleError(_TOO_MANY)
+    return Values(tuple(numbers), first)
+
+
+def split_unit(item: object) -> tuple[object, str]:
+    """The number in "210 GPa" and its unit; the unit is empty where there is none."""
+    if isinstance(item, str):
+        for word in _WORD.finditer(item):
+            if word[0].lower() not in ("pi", "π") and not is_function(word[0]):
+                number = item[: word.start()].rstrip(" *")
+                if number.strip():
+                    return re.sub(r"\s1?\s*/$", "", number), (
+                        ("1/" if number.endswith("/") else "") + item[word.start() :].strip()
+                    )
+                break
+    return item, ""
+
+
+def _items(what: str, given: object) -> list[object]:
+    if isinstance(given, str):
+        if re.search(r"(?<![\d.])\d+,0\d", given):
+            raise SymbuckleError(f"commas separate values in {what}; write decimals with a point")
+        parts = re.split("[,;]", given.strip().removeprefix("[").removesuffix("]"))
+        items: list[object] = [part for part in parts if part.strip()]
+    elif hasattr(given, "magnitude") and hasattr(given, "units"):
+        return [f"{number} {given.units:~C}" for number in _items(what, given.magnitude)]
+    elif isinstance(given, Iterable) and getattr(given, "ndim", 1):
+        items = [item for item, _ in zip(given, range(limits.SWEEP + 1), strict=False)]
+    else:
+        items = [given.item() if hasattr(given, "ndim") and hasattr(given, "item") else given]
+    if len(items) > limits.SWEEP:
+        raise SymbuckleError(_TOO_MANY)
+    return items
+
+
+def _range(what: str, item: object) -> list[sp.Expr]:
+    parts = [read_number(part, what) for part in str(item).split(":", 3)]
+    if len(parts) != 3 or not parts[2].is_Integer or parts[2] < 2:
+        raise SymbuckleError(
+            f"{what} is no range; write FIRST:LAST:COUNT, as in 0:0.8:5 for five values"
+        )
+    first, last, count = parts
+    if count > limits.SWEEP:
+        raise SymbuckleError(_TOO_MANY)
+    step = (last - first) / (count - 1)
+    return [first + step * index for index in range(count)]
