@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 Compiled: TypeAlias = Callable[[Mapping[Any, Any]], Any]
 Arithmetic: TypeAlias = Mapping[str, Callable[..., Any]]
@@ -19,6 +20,12 @@ def _select(*branches: tuple[Any, Any]) -> Any:
     for value, condition in reversed(branches):
         result = np.where(condition, value, result)
     return result
+
+
+def _erf(argument: Any) -> Any:
+    from scipy.special import erf
+
+    return erf(argument)
 
 
 def _float(number: sp.Expr) -> np.float64:
@@ -33,13 +40,13 @@ NUMPY: Arithmetic = MappingProxyType(
     {
         **{
             name: getattr(np, name)
-            for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign")
+            for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign", "floor")
         },
         **{f"a{name}": getattr(np, f"arc{name}") for name in ("sin", "cos", "tan", "sinh")},
         "number": _float,
         "Pow": operator.pow,
         "Abs": np.abs,
-        "erf": np.vectorize(math.erf, otypes=[float]),
+        "erf": _erf,
         "cot": lambda u: 1 / np.tan(u),
         "coth": lambda u: 1 / np.tanh(u),
         "Heaviside": np.heaviside,
@@ -63,7 +70,7 @@ NUMPY: Arithmetic = MappingProxyType(
 
 def compiled(expression: sp.Basic, arithmetic: Arithmetic = NUMPY) -> Compiled:
     """A function from {symbol: value} to the expression's value in the given arithmetic."""
-    if expression.is_Symbol:
+    if expression.is_Symbol or isinstance(expression, AppliedUndef):
         return operator.itemgetter(expression)
     if expression.is_Number or expression.is_NumberSymbol:
         if arithmetic is NUMPY:

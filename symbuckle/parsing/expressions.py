@@ -101,7 +101,10 @@ def _from_sympy(expression: sp.Expr) -> sp.Expr:
                 f"{quoted(type(node).__name__)} is not supported; use real numbers, "
                 "elementary functions and Piecewise"
             )
-        if isinstance(node, sp.Symbol | AppliedUndef) and not canonical_name(node.name).isidentifier():
+        if (
+            isinstance(node, sp.Symbol | AppliedUndef)
+            and not canonical_name(node.name).isidentifier()
+        ):
             raise SymbuckleError(f"the name {quoted(node.name)} is not a plain name; rename it")
     positions = {s for s in expression.free_symbols if canonical_name(s.name) in names.POSITIONS}
     if len({symbol.name for symbol in positions}) > 1:

@@ -73,7 +73,9 @@ class Parser:
             if self._token.kind in ("*", "/"):
                 divided = self._take().kind == "/"
                 first, factor = self._token, self._signed()
-                factors.append(self._build(first, guards.power, factor, -sp.S.One) if divided else factor)
+                factors.append(
+                    self._build(first, guards.power, factor, -sp.S.One) if divided else factor
+                )
             elif self._factor_follows():
                 self._refuse_unclear_product(factors, divided)
                 divided = False
@@ -149,7 +151,9 @@ class Parser:
                 return numerator * self._build(token, guards.power, denominator, -sp.S.One)
             if self._accept("root"):
                 degree = self._atom() if self._token.kind == "[" else sp.Integer(2)
-                return self._build(token, guards.power, self._atom(), guards.power(degree, -sp.S.One))
+                return self._build(
+                    token, guards.power, self._atom(), guards.power(degree, -sp.S.One)
+                )
         raise self._error("a number, a name or a bracket is missing here; add one")
 
     def _command_argument(self) -> sp.Expr:
@@ -239,7 +243,9 @@ class Parser:
             arguments.append(self._steps())
         if not least <= len(arguments) <= most:
             wanted = least if least == most else f"{least} to {most}"
-            raise self._error(f"{token.text} takes {wanted} argument(s), not {len(arguments)}", token)
+            raise self._error(
+                f"{token.text} takes {wanted} argument(s), not {len(arguments)}", token
+            )
         return arguments
 
     def _branches(self, mathematica: bool) -> list[tuple[sp.Expr, Boolean]]:

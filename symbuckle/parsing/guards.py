@@ -48,7 +48,9 @@ def power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
 def checked(expression: sp.Expr) -> sp.Expr:
     """The expression, if what it has just built is finite, real and of moderate size."""
     if expression.has(sp.zoo, sp.nan, sp.oo, -sp.oo):
-        raise SymbuckleError("this is infinite or undefined, as with a division by zero; correct it")
+        raise SymbuckleError(
+            "this is infinite or undefined, as with a division by zero; correct it"
+        )
     if _degree(expression) > 4 * limits.EXPONENT:
         raise SymbuckleError(f"the powers are too high; keep exponents within {limits.EXPONENT}")
     for factor in sp.Mul.make_args(expression):

@@ -1,0 +1,1 @@
+"""Exact integration: in closed form within a family of functions, or as named nested integrals."""

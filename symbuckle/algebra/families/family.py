@@ -1,0 +1,122 @@
+"""A family is a set of basis functions, with rules for their products and integrals."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sympy as sp
+
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.scalars import Ring, Scalar
+from symbuckle.problems.pieces import Piece
+from symbuckle.symbols import X
+
+Key = Any
+Terms = dict[Key, Scalar]
+
+
+def gathered(pairs: Iterable[tuple[Key, Scalar]], terms: Terms | None = None) -> Terms:
+    terms = dict(terms or {})
+    for key, coefficient in pairs:
+        terms[key] = terms[key] + coefficient if key in terms else coefficient
+    return {key: coefficient for key, coefficient in terms.items() if coefficient.top}
+
+
+class Sum:
+    """A function on one piece: a coefficient for each of its family's basis functions."""
+
+    __slots__ = ("family", "terms")
+
+    def __init__(self, family: "Family", terms: Terms) -> None:
+        self.family, self.terms = family, terms
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __add__(self, other: "Sum") -> "Sum":
+        return Sum(self.family, gathered(other.terms.items(), self.terms))
+
+    def __mul__(self, other: "Sum") -> "Sum":
+        return Sum(self.family, self.family.multiplied(self.terms, other.terms))
+
+
+class Family(ABC):
+    """Raises `NotClosedError` for whatever lies outside it."""
+
+    one: Key
+
+    def __init__(self, ring: Ring, piece: Piece, laws: Sequence[sp.Expr]) -> None:
+        self.ring, self.start, self.end = ring, piece.start, piece.end
+        self.conditions: list[sp.Basic] = []
+        self._converted: dict[sp.Expr, Sum] = {}
+        self._values: dict[sp.Expr, dict[Key, Scalar]] = {}
+
+    @abstractmethod
+    def leaf(self, expression: sp.Expr) -> Terms:
+        """The terms of x, or of a power or a function that is no plain sum or product."""
+
+    @abstractmethod
+    def product(self, first: Key, second: Key, coefficient: Scalar) -> Iterable[tuple[Key, Scalar]]:
+        """The terms of `coefficient` times two basis functions."""
+
+    @abstractmethod
+    def antiderivative(self, terms: Terms) -> Terms: ...
+
+    @abstractmethod
+    def basis(self, key: Key) -> sp.Expr:
+        """A basis function, for a reader."""
+
+    @abstractmethod
+    def basis_value(self, key: Key, at: sp.Expr) -> Scalar: ...
+
+    def constant(self, scalar: Scalar) -> Sum:
+        return Sum(self, {self.one: scalar} if scalar else {})
+
+    def multiplied(self, first: Terms, second: Terms) -> Terms:
+        return gathered(
+            term
+            for key, coefficient in first.items()
+            for other, factor in second.items()
+            for term in self.product(key, other, coefficient * factor)
+        )
+
+    def value(self, function: Sum, at: sp.Expr) -> Scalar:
+        known, parts = self._values.setdefault(at, {}), []
+        for key, coefficient in function.terms.items():
+            if key not in known:
+                known[key] = self.basis_value(key, at)
+            if basis := known[key]:
+                coefficient = self.coefficient_value(coefficient, at)
+                parts.append(coefficient if basis is self.ring.one else coefficient * basis)
+        return self.ring.sum(parts)
+
+    def coefficient_value(self, coefficient: Scalar, at: sp.Expr) -> Scalar:
+        return coefficient
+
+    def convert(self, expression: sp.Expr) -> Sum:
+        if expression not in self._converted:
+            self._converted[expression] = self._convert(expression)
+        return self._converted[expression]
+
+    def _convert(self, expression: sp.Expr) -> Sum:
+        if not expression.has(X):
+            return self.constant(self.ring(expression))
+        if expression.is_Add:
+            return sum(map(self.convert, expression.args), Sum(self, {}))
+        if expression.is_Mul:
+            factors = list(expression.args)
+        elif expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
+            factors = [expression.base] * int(expression.exp)
+        else:
+            return Sum(self, self.leaf(expression))
+        result = self.convert(factors[0])
+        for factor in factors[1:]:
+            result *= self.convert(factor)
+        return result
+
+    def line(self, expression: sp.Expr) -> tuple[Scalar, Scalar]:
+        """The value at x = 0 and the slope of a straight line."""
+        scalar = self.ring(expression)
+        if scalar.degree != 1:
+            raise NotClosedError
+        return scalar.at(sp.S.Zero), scalar.derivative().cancelled()

@@ -1,0 +1,96 @@
+"""The algebra that takes any law: each integral gets a name, and stays an integral."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symbuckle.problems.pieces import Piece
+from symbuckle.symbols import Names, X
+
+
+@dataclass(frozen=True)
+class NamedIntegral:
+    """`name`(x) is `initial` plus the integral of `integrand` from the start of the piece to x."""
+
+    name: sp.Expr
+    initial: sp.Expr
+    integrand: sp.Expr
+    piece: Piece
+
+    @property
+    def final(self) -> sp.Expr:
+        return self.name.func(self.piece.end)
+
+
+@dataclass(frozen=True)
+class NamedConstant:
+    name: sp.Symbol
+    value: sp.Expr
+
+
+Definition = NamedIntegral | NamedConstant
+
+
+class Nested:
+    """Functions and constants are SymPy expressions in the names that `definitions` explain."""
+
+    def __init__(self, pieces: Sequence[Piece], names: Names) -> None:
+        self.definitions: list[Definition] = []
+        self._pieces, self._names = pieces, names
+        self._counts = {"F": 0, "K": 0}
+
+    def constant(self, expression: sp.Expr) -> sp.Expr:
+        return expression
+
+    def function(self, expression: sp.Expr, piece: int) -> sp.Expr:
+        return expression
+
+    def integral(self, integrand: sp.Expr | None, piece: int, start: sp.Expr | None) -> sp.Expr:
+        initial, span = start or sp.S.Zero, self._pieces[piece]
+        if not integrand:
+            return initial
+        if not integrand.has(X):
+            return initial + integrand * (X - span.start)
+        # With constant factors outside, the first integral of 1/f reads as just that.
+        factor, integrand = (1, integrand) if initial else integrand.as_independent(X, as_Add=False)
+        name = sp.Function(self._name("F").name)(X)
+        self.definitions.append(NamedIntegral(name, initial, integrand, span))
+        return factor * name
+
+    def value(self, function: sp.Expr, piece: int, at: sp.Expr) -> sp.Expr:
+        return function.xreplace({X: at})
+
+    def kept(self, constant: sp.Expr) -> sp.Expr:
+        if len(constant.atoms(sp.Symbol, AppliedUndef)) < 3:
+            return constant
+        self.definitions.append(NamedConstant(name := self._name("K"), constant))
+        return name
+
+    def reduced(self, constant: sp.Expr) -> sp.Expr:
+        return constant
+
+    def shown(self, item: sp.Expr) -> sp.Expr:
+        return item
+
+    def _name(self, stem: str) -> sp.Symbol:
+        self._counts[stem] += 1
+        return self._names(f"{stem}_{self._counts[stem]}")
+
+
+def needed(definitions: Sequence[Definition], results: Iterable[sp.Expr]) -> tuple[Definition, ...]:
+    """The definitions that the results rest on, in their order."""
+
+    def names(*expressions: sp.Expr) -> set[str]:
+        return {atom.name for atom in sp.Tuple(*expressions).atoms(sp.Symbol, AppliedUndef)}
+
+    wanted, kept = names(*results), []
+    for definition in reversed(definitions):
+        if definition.name.name in wanted:
+            kept.append(definition)
+            if isinstance(definition, NamedIntegral):
+                wanted |= names(definition.initial, definition.integrand)
+            else:
+                wanted |= names(definition.value)
+    return tuple(reversed(kept))

@@ -1,0 +1,255 @@
+"""Exact constants: a python-flint polynomial over a denominator that is kept in factors.
+
+Anything that is not rational in the parameters, such as exp(a), is one more generator of the
+polynomials. As every denominator is known by its factors, sums need no gcd.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+from flint import fmpq, fmpq_mpoly_ctx
+
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.symbols import X
+
+Polynomial = Any
+Factors = Mapping[int, int]
+
+# Counted in terms, so that the same problem gets the same answer on every machine.
+_WORK_LIMIT = 60_000_000
+_OPERATION_COST = 40
+
+
+class RingFullError(Exception):
+    """The ring needs more generators than it was made with."""
+
+
+class Scalar:
+    """`top` over the product of the ring's factors to the powers in `bottom`."""
+
+    __slots__ = ("bottom", "ring", "top")
+
+    def __init__(self, ring: "Ring", top: Polynomial, bottom: Factors) -> None:
+        self.ring, self.top, self.bottom = ring, top, bottom
+
+    def __bool__(self) -> bool:
+        return bool(self.top)
+
+    def __neg__(self) -> "Scalar":
+        return Scalar(self.ring, -self.top, self.bottom)
+
+    def __add__(self, other: "Scalar") -> "Scalar":
+        if self.bottom == other.bottom:
+            return Scalar(self.ring, self.top + other.top, self.bottom)
+        return self.ring.sum((self, other))
+
+    def __sub__(self, other: "Scalar") -> "Scalar":
+        return self + -other
+
+    def __mul__(self, other: "Scalar | int") -> "Scalar":
+        if not isinstance(other, Scalar):
+            return Scalar(self.ring, self.top * other, self.bottom)
+        bottom = self.bottom or other.bottom
+        if self.bottom and other.bottom:
+            bottom = dict(bottom)
+            for factor, power in other.bottom.items():
+                bottom[factor] = bottom.get(factor, 0) + power
+        return Scalar(self.ring, self.ring.times(self.top, other.top), bottom)
+
+    def __truediv__(self, other: "Scalar") -> "Scalar":
+        return self * other.inverse()
+
+    def __pow__(self, power: int) -> "Scalar":
+        if power < 0:
+            return self.inverse() ** -power
+        bottom = {factor: own * power for factor, own in self.bottom.items() if power}
+        return Scalar(self.ring, self.ring.power(self.top, power), bottom)
+
+    def inverse(self) -> "Scalar":
+        if not self or self.degree:
+            raise NotClosedError
+        content, factors = self.ring.factored(self.top)
+        return Scalar(self.ring, self.ring.product(self.bottom) / content, factors)
+
+    def cancelled(self) -> "Scalar":
+        if not self.top:
+            return self.ring.zero
+        top, bottom = self.top, {}
+        for index, power in self.bottom.items():
+            factor = self.ring.factors[index]
+            if len(factor) == 1:
+                shared = min(power, int(top.term_content().degrees()[factor.degrees().index(1)]))
+                top, power = top / factor**shared, power - shared
+            while power and len(factor) > 1:
+                self.ring.spend(len(top) * len(factor))
+                quotient, remainder = divmod(top, factor)
+                if remainder:
+                    break
+                top, power = quotient, power - 1
+            if power:
+                bottom[index] = power
+        return Scalar(self.ring, top, bottom)
+
+    # A scalar may be a polynomial in x, which is generator 0.
+
+    @property
+    def degree(self) -> int:
+        return max(0, int(self.top.degrees()[0]))
+
+    def derivative(self) -> "Scalar":
+        return Scalar(self.ring, self.top.derivative(0), self.bottom)
+
+    def antiderivative(self) -> "Scalar":
+        return Scalar(self.ring, self.top.integral(0), self.bottom)
+
+    def at(self, position: sp.Expr) -> "Scalar":
+        if position.is_Rational:
+            return Scalar(self.ring, self.top.subs({0: fmpq(position.p, position.q)}), self.bottom)
+        point, total, term = self.ring(position), self.ring.zero, self
+        for power in range(self.degree + 1):
+            total += term.at(sp.S.Zero) * point**power
+            term = term.derivative() * fmpq(1, power + 1)
+        return total
+
+
+class Ring:
+    """The scalars of one derivation. Calling it converts a SymPy expression."""
+
+    def __init__(self, size: int, whole: Sequence[sp.Symbol] = ()) -> None:
+        self._context = fmpq_mpoly_ctx.get(("g", size), "lex")
+        self._unit = self._context.constant(1)
+        self._whole = {symbol: sp.Dummy(integer=True) for symbol in whole}
+        self._converted: dict[sp.Expr, Scalar] = {}
+        self._indices: dict[str, int] = {}
+        self._products: dict[tuple[tuple[int, int], ...], Polynomial] = {}
+        self._work = 0
+        self.generators: list[sp.Expr] = [X]
+        self.factors: list[Polynomial] = []
+        self.zero, self.one = Scalar(self, self._unit * 0, {}), Scalar(self, self._unit, {})
+
+    def __call__(self, expression: sp.Expr | int) -> Scalar:
+        if isinstance(expression, int):
+            return Scalar(self, self._unit * expression, {})
+        if expression not in self._converted:
+            self._converted[expression] = self._convert(expression)
+        return self._converted[expression]
+
+    def sum(self, scalars: Sequence[Scalar]) -> Scalar:
+        bottom = common_denominator(scalars)
+        top = self.zero.top
+        for scalar in scalars:
+            top = top + self.over(scalar, bottom)
+        return Scalar(self, top, bottom)
+
+    def over(self, scalar: Scalar, bottom: Factors) -> Polynomial:
+        """The scalar's numerator, were its denominator the multiple `bottom` of its own."""
+        own = scalar.bottom
+        if own == bottom:
+            return scalar.top
+        lacking = {factor: power - own.get(factor, 0) for factor, power in bottom.items()}
+        return self.times(scalar.top, self.product(lacking))
+
+    def product(self, factors: Factors) -> Polynomial:
+        key = tuple(factors.items())
+        if key not in self._products:
+            result = self._unit
+            for index, power in key:
+                result = self.times(result, self.power(self.factors[index], power))
+            self._products[key] = result
+        return self._products[key]
+
+    def times(self, first: Polynomial, second: Polynomial) -> Polynomial:
+        self.spend(len(first) * len(second))
+        return first * second
+
+    def power(self, base: Polynomial, power: int) -> Polynomial:
+        if len(base) <= 2 or power < 2:
+            return base**power
+        half = self.power(base, power // 2)
+        return self.times(self.times(half, half), base ** (power % 2))
+
+    def spend(self, work: int) -> None:
+        self._work += work + _OPERATION_COST
+        if self._work > _WORK_LIMIT:
+            raise NotClosedError
+
+    def finish(self) -> None:
+        """Lifts the limit on work, once a result stands and only has to be written out."""
+        self._work = -(10**15)
+
+    def factored(self, polynomial: Polynomial) -> tuple[fmpq, Factors]:
+        if polynomial.is_constant():
+            return polynomial.leading_coefficient(), {}
+        self.spend(len(polynomial) ** 2)
+        content, factors = polynomial.factor()
+        powers = {}
+        for factor, power in factors:
+            index = self._indices.setdefault(str(factor), len(self.factors))
+            if index == len(self.factors):
+                self.factors.append(factor)
+            powers[index] = int(power)
+        return content, powers
+
+    def exponential(self, exponent: sp.Expr) -> Scalar:
+        """exp(exponent), without SymPy's slow search for special values."""
+        return self(sp.exp(exponent)) if exponent.has(sp.log) else self._power(sp.E, exponent)
+
+    def polynomial(self, terms: Mapping[tuple[int, ...], fmpq]) -> Polynomial:
+        return self._context.from_dict(terms)
+
+    def _convert(self, expression: sp.Expr) -> Scalar:
+        if expression.is_Rational:
+            return Scalar(self, self._unit * fmpq(expression.p, expression.q), {})
+        if expression.is_Add:
+            return self.sum([self(term) for term in expression.args])
+        if expression.is_Mul:
+            result = self.one
+            for factor in expression.args:
+                result *= self(factor)
+            return result.cancelled()
+        if expression.is_Pow and expression.exp.is_Integer:
+            return self(expression.base) ** int(expression.exp)
+        if expression != X and (expression.has(X) or expression.has(sp.zoo, sp.nan, sp.I)):
+            raise NotClosedError
+        if expression.is_Pow or isinstance(expression, sp.exp) or expression is sp.E:
+            return self._power(*expression.as_base_exp())
+        if self._whole and isinstance(expression, sp.sin | sp.cos):
+            back = {dummy: symbol for symbol, dummy in self._whole.items()}
+            known = expression.xreplace(self._whole).xreplace(back)
+            if known != expression:
+                return self(known)
+        return self._generator(expression)
+
+    def _power(self, base: sp.Expr, exponent: sp.Expr) -> Scalar:
+        """Writes exp(2*a - b) as exp(a)**2/exp(b), so that equal powers meet."""
+        result = self.one
+        for term in sp.Add.make_args(sp.expand(exponent) if exponent.has(sp.Add) else exponent):
+            multiple, rest = term.as_coeff_Mul()
+            if rest == 1 and base is not sp.E:
+                result *= self(base) ** (multiple.p // multiple.q)
+                multiple = multiple % 1
+            if abs(multiple.p) > 10_000:
+                multiple, rest = sp.sign(multiple), abs(multiple) * rest
+            if multiple:
+                root = base ** (rest / multiple.q)
+                result *= (self(root) if root.is_Mul else self._generator(root)) ** multiple.p
+        return result
+
+    def _generator(self, expression: sp.Expr) -> Scalar:
+        if expression.is_Rational:
+            return self(expression)
+        if expression not in self.generators:
+            if len(self.generators) == self._context.nvars():
+                raise RingFullError
+            self.generators.append(expression)
+        return Scalar(self, self._context.gen(self.generators.index(expression)), {})
+
+
+def common_denominator(scalars: Sequence[Scalar]) -> Factors:
+    bottom: dict[int, int] = {}
+    for scalar in scalars:
+        for factor, power in scalar.bottom.items():
+            if power > bottom.get(factor, 0):
+                bottom[factor] = power
+    return bottom

@@ -1,0 +1,163 @@
+"""Writes scalars as a reader would: collected by logarithm or exponential, with factors out."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import reduce
+
+import sympy as sp
+from flint import fmpq
+
+from symbuckle.algebra.scalars import Polynomial, Ring, Scalar, common_denominator
+
+_LONGEST_FACTORED = 300
+
+
+def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Expr:
+    """`named` gives names to some of the ring's denominator factors."""
+    ring, named = scalar.ring, named or {}
+    parts = _collected(scalar.cancelled())
+    if not parts:
+        return sp.S.Zero
+    bottom = common_denominator(list(parts.values()))
+    tops = {atom: ring.over(part, bottom) for atom, part in parts.items()}
+    shared = reduce(lambda first, second: first.gcd(second), tops.values())
+    shared = _normal(shared)[1]
+    tops = {atom: top / shared for atom, top in tops.items()}
+    content = _content([c for top in tops.values() for c in top.coeffs()])
+    below = []
+    for index, power in bottom.items():
+        sign, factor = _normal(ring.factors[index])
+        content /= sign**power
+        below.append((named.get(index) or _factor_expression(ring, factor)) ** -power)
+    size = _content([c for top in tops.values() for c in top.coeffs()])
+    terms = [sp.Mul(*_factors(ring, top / size), atom) for atom, top in tops.items()]
+    if content < 0 or all(term.could_extract_minus_sign() for term in terms):
+        content, terms = -content, [-term for term in terms]
+    return sp.Mul(_rational(content), *_factors(ring, shared), sp.Add(*terms), *below)
+
+
+def long_factors(scalars: Sequence[Scalar]) -> dict[int, sp.Expr]:
+    """The denominator factors that deserve a name, as they are long and occur more than once."""
+    ring = scalars[0].ring
+    found = {}
+    for index in common_denominator(scalars):
+        factor = _normal(ring.factors[index])[1]
+        if len(factor) > 2 and sum(index in scalar.bottom for scalar in scalars) > 1:
+            found[index] = _factor_expression(ring, factor)
+    return found
+
+
+def _factor_expression(ring: Ring, factor: Polynomial) -> sp.Expr:
+    parts = _by_atom(ring, factor, {})
+    if len(parts) == 1:
+        return _expression(ring, factor)
+    return sp.Add(*(sp.Mul(*_factors(ring, top), atom) for atom, top in parts))
+
+
+def _collected(scalar: Scalar) -> dict[sp.Expr, Scalar]:
+    """The rational cofactor of each product of logarithms, exponentials and the like."""
+    ring = scalar.ring
+    lowered, bottom = {}, {}
+    for index, power in scalar.bottom.items():
+        factor = ring.factors[index]
+        generator = factor.degrees().index(1) if len(factor) == 1 else 0
+        if ring.generators[generator].is_Symbol:
+            bottom[index] = power
+        else:
+            lowered[generator] = power
+    parts: dict[sp.Expr, Scalar] = defaultdict(lambda: ring.zero)
+    for product, top in _by_atom(ring, scalar.top, lowered):
+        rational, atom = _rational_part(product)
+        parts[atom] += Scalar(ring, top, bottom) * ring(rational)
+    return {atom: part.cancelled() for atom, part in parts.items() if part}
+
+
+def _by_atom(
+    ring: Ring, polynomial: Polynomial, lowered: Mapping[int, int]
+) -> list[tuple[sp.Expr, Polynomial]]:
+    atoms = [i for i, generator in enumerate(ring.generators) if not generator.is_Symbol]
+    if not atoms:
+        return [(sp.S.One, polynomial)]
+    groups: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = defaultdict(dict)
+    for powers, coefficient in polynomial.terms():
+        rest = list(powers)
+        for i in atoms:
+            rest[i] = 0
+        groups[tuple(int(powers[i]) - lowered.get(i, 0) for i in atoms)][tuple(rest)] = coefficient
+    return [
+        (
+            sp.Mul(*(ring.generators[i] ** power for i, power in zip(atoms, key, strict=True))),
+            ring.polynomial(terms),
+        )
+        for key, terms in groups.items()
+    ]
+
+
+def _rational_part(product: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """Splits (1 - a)**(3/2) into 1 - a and its square root."""
+    rational, atom = sp.S.One, sp.S.One
+    for factor in sp.Mul.make_args(product):
+        base, exponent = factor.as_base_exp()
+        if exponent.is_Rational and all(_is_rational(node) for node in sp.preorder_traversal(base)):
+            rational *= base ** (exponent.p // exponent.q)
+            atom *= base ** (exponent % 1)
+        else:
+            atom *= factor
+    return rational, atom
+
+
+def _is_rational(node: sp.Basic) -> bool:
+    plain = node.is_Symbol or node.is_Rational or node.is_Add or node.is_Mul
+    return bool(plain or (node.is_Pow and node.exp.is_Integer))
+
+
+def _factors(ring: Ring, polynomial: Polynomial) -> list[sp.Expr]:
+    """The polynomial in factors, where that is no longer than written out."""
+    monomial = polynomial.term_content()
+    factors = [(monomial, 1), (polynomial / monomial, 1)]
+    if 1 < len(polynomial) <= _LONGEST_FACTORED:
+        irreducible = polynomial.factor()[1]
+        if sum(len(factor) for factor, _ in irreducible if len(factor) > 1) <= len(polynomial) + 1:
+            factors = irreducible
+    number, written = polynomial.leading_coefficient(), []
+    for factor, power in factors:
+        normal = _normal(factor)[1]
+        number /= normal.leading_coefficient() ** power
+        written.append(_expression(ring, normal) ** int(power))
+    return [_rational(number), *written]
+
+
+def _normal(polynomial: Polynomial) -> tuple[fmpq, Polynomial]:
+    """A number times whole coefficients, signed as in 1 - a and a - b."""
+    coefficients = polynomial.coeffs()
+    constant_term = not any(polynomial.monomial(len(polynomial) - 1))
+    content = _content(coefficients)
+    if coefficients[-1 if constant_term and len(polynomial) < 4 else 0] < 0:
+        content = -content
+    return content, polynomial / content
+
+
+def _content(coefficients: Sequence[fmpq]) -> fmpq:
+    numerator = math.gcd(*(int(c.p) for c in coefficients))
+    return fmpq(numerator, math.lcm(*(int(c.q) for c in coefficients)))
+
+
+def _expression(ring: Ring, polynomial: Polynomial) -> sp.Expr:
+    return sp.Add(
+        *(
+            sp.Mul(
+                _rational(coefficient),
+                *(
+                    g ** int(power)
+                    for g, power in zip(ring.generators, powers, strict=False)
+                    if power
+                ),
+            )
+            for powers, coefficient in polynomial.terms()
+        )
+    )
+
+
+def _rational(number: fmpq) -> sp.Rational:
+    return sp.Rational(int(number.p), int(number.q))

@@ -1,0 +1,1 @@
+"""Runs a method on a problem, and compares the result with the reference."""

@@ -1,0 +1,112 @@
+"""A method's characteristic polynomial: in closed form where it has one, and as nested integrals."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import sympy as sp
+
+from symbuckle.algebra.algebra import Algebra, Constant, NotClosedError
+from symbuckle.algebra.explicit import Explicit, with_ring
+from symbuckle.algebra.nested import Definition, Nested, needed
+from symbuckle.algebra.scalars import Ring, Scalar
+from symbuckle.algebra.tidy import long_factors, tidy
+from symbuckle.errors import UnsuitedError
+from symbuckle.formulas.formula import Definitions
+from symbuckle.methods.iteration import Iteration
+from symbuckle.methods.method import PolynomialMethod
+from symbuckle.problems.pieces import Sample
+from symbuckle.problems.problem import Problem
+from symbuckle.symbols import Names
+
+_MOST_TERMS = 60_000
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    iteration: Iteration
+    c: tuple[Scalar, ...]
+    scale: Scalar
+    conditions: tuple[sp.Basic, ...]
+
+    def tidied(self, names: Names) -> tuple[Definitions, tuple[sp.Expr, ...]]:
+        """The named denominators, and the coefficients in terms of them."""
+        factors = long_factors(self.c)
+        named = {index: names(f"d_{number}") for number, index in enumerate(factors)}
+        definitions = tuple((named[index], factor) for index, factor in factors.items())
+        return definitions, tuple(tidy(c, named) for c in self.c)
+
+
+@dataclass(frozen=True)
+class NestedForm:
+    iteration: Iteration
+    definitions: tuple[Definition, ...]
+    c: tuple[sp.Expr, ...]
+
+
+class Characteristic:
+    """The coefficients of 1 - c1 P + c2 P**2 - ... in unit form. Each form is found on demand."""
+
+    def __init__(self, problem: Problem, method: PolynomialMethod, hint: Sample) -> None:
+        self.problem, self.method, self._hint = problem, method, hint
+        self.member = method.member(problem, hint, nested=False)
+        self.system = method.system(problem, self.member)
+        functions = [function.name for function in problem.undefined]
+        self.names = Names([*problem.parameters, *method.own_symbols(), *functions])
+
+    def at_order(self, order: int) -> "Characteristic":
+        """Another order, which shares the nested integrals found so far."""
+        other = copy(self)
+        other.method = replace(self.method, order=order)
+        other._nested_iteration = self._nested_iteration
+        for form in ("closed", "nested"):
+            vars(other).pop(form, None)
+        return other
+
+    @cached_property
+    def closed(self) -> ClosedForm | None:
+        system, member = self.system, self.member
+        laws = [system.laws(piece) for piece in range(len(member.pieces))]
+
+        def work(ring: Ring) -> ClosedForm:
+            algebra = Explicit(ring, member.pieces, laws)
+            iteration = self.method.iteration(system, algebra)
+            c = self._normalized(iteration, algebra)
+            if sum(len(coefficient.top) for coefficient in c) > _MOST_TERMS:
+                raise NotClosedError
+            scale = ring(member.eigenvalue_scale)
+            ring.finish()
+            return ClosedForm(iteration, tuple(c), scale, algebra.conditions)
+
+        try:
+            return with_ring([*self.problem.parameters, *system.trial.values()], work, system.whole)
+        except NotClosedError:
+            return None
+
+    @cached_property
+    def nested(self) -> NestedForm:
+        iteration = self._nested_iteration
+        assert isinstance(iteration.algebra, Nested)
+        c = self._normalized(iteration, iteration.algebra)
+        return NestedForm(iteration, needed(iteration.algebra.definitions, c), tuple(c))
+
+    @cached_property
+    def _nested_iteration(self) -> Iteration:
+        member = self.method.member(self.problem, self._hint, nested=True)
+        system = self.system if member == self.member else self.method.system(self.problem, member)
+        return self.method.iteration(system, Nested(member.pieces, self.names))
+
+    def _normalized(self, iteration: Iteration, algebra: Algebra) -> Sequence[Constant]:
+        zero = algebra.constant(sp.S.Zero)
+        ascending = [value or zero for value in self.method.coefficients(iteration)]
+        while ascending and not ascending[0]:
+            ascending.pop(0)  # Zero is no load.
+        if not ascending:
+            raise UnsuitedError(
+                f"order {self.method.order} of {self.method.name} says nothing of the load; "
+                "use a higher order or another trial"
+            )
+        reciprocal = algebra.constant(sp.S.One) / algebra.kept(ascending[0])
+        signed = [-value if power % 2 else value for power, value in enumerate(ascending)]
+        return [algebra.reduced(value * reciprocal) for value in signed[1:] or [zero]]

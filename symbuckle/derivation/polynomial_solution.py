@@ -1,0 +1,198 @@
+"""The solution of a method that gives a polynomial: its formula, and its numbers."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+import sympy as sp
+from flint import arb, ctx, fmpq
+
+from symbuckle.algebra.nested import Definition, NamedIntegral
+from symbuckle.algebra.polys import as_poly
+from symbuckle.algebra.tidy import tidy
+from symbuckle.derivation.characteristic import Characteristic
+from symbuckle.derivation.integrals import Quadrature, written_out
+from symbuckle.derivation.solution import Estimate, Solution
+from symbuckle.document import Section
+from symbuckle.errors import UnsuitedError
+from symbuckle.formulas.balls import BITS, Evaluator
+from symbuckle.formulas.formula import Definitions, Formula, inlined
+from symbuckle.formulas.roots import SmallestRoot, isolated_roots
+from symbuckle.methods.method import PolynomialMethod
+from symbuckle.numerics.compiled import compiled
+from symbuckle.problems.instance import Instance
+from symbuckle.problems.pieces import Sample
+from symbuckle.symbols import P
+
+
+class PolynomialSolution(Solution):
+    method: PolynomialMethod
+
+    def __init__(
+        self, characteristic: Characteristic, quadrature: Quadrature | None = None
+    ) -> None:
+        self.characteristic = characteristic
+        self.problem, self.method = characteristic.problem, characteristic.method
+        self.member = characteristic.member
+        self._quick = quadrature is not None
+        self._quadrature = quadrature or Quadrature()
+
+    def quick(self, order: int) -> "PolynomialSolution":
+        """Another order, whose numbers come by quadrature alone. That suits a search."""
+        return PolynomialSolution(self.characteristic.at_order(order), self._quadrature)
+
+    @property
+    def is_closed(self) -> bool:
+        return not self._quick and self.characteristic.closed is not None
+
+    @property
+    def integrals(self) -> tuple[Definition, ...]:
+        return () if self.is_closed else self.characteristic.nested.definitions
+
+    @cached_property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """What the formula assumes of the parameters, beyond a valid member."""
+        closed = self.characteristic.closed if self.is_closed else None
+        whole = [sp.Eq(sp.floor(n), n, evaluate=False) for n in self.characteristic.system.whole]
+        member = self.member if closed else self.characteristic.nested.iteration.system.member
+        return (*member.conditions, *(closed.conditions if closed else ()), *whole)
+
+    @cached_property
+    def c(self) -> tuple[sp.Symbol, ...]:
+        form = (self.is_closed and self.characteristic.closed) or self.characteristic.nested
+        return tuple(self.characteristic.names(f"c_{k}") for k in range(1, len(form.c) + 1))
+
+    @cached_property
+    def coefficient_definitions(self) -> Definitions:
+        """The c, after any denominators that they share."""
+        closed = self.characteristic.closed if self.is_closed else None
+        if closed is None:
+            return tuple(zip(self.c, self.characteristic.nested.c, strict=True))
+        denominators, c = closed.tidied(self.characteristic.names)
+        return (*denominators, *zip(self.c, c, strict=True))
+
+    @cached_property
+    def unit_formula(self) -> Formula | None:
+        """The eigenvalue in unit form, in terms of the c."""
+        return self.method.formula(self.c, self.characteristic.names)
+
+    @cached_property
+    def formula(self) -> Formula | None:
+        if self.unit_formula is None:
+            return None
+        parts, upper = self.unit_formula.definitions, self.unit_formula.upper
+        return Formula(
+            (*self.coefficient_definitions, *parts),
+            self._as_load(self.unit_formula.load),
+            None if upper is None else self._as_load(upper),
+        )
+
+    @cached_property
+    def written_c(self) -> tuple[sp.Expr, ...]:
+        """The c in the parameters alone. Very long nests of integrals keep their names."""
+        closed = self.characteristic.closed
+        if closed is not None:
+            return tuple(map(tidy, closed.c))
+        nested = self.characteristic.nested
+        if c := written_out(nested.definitions, nested.c, self.characteristic.names):
+            return tuple(c)
+        constants = [
+            (d.name, d.value) for d in nested.definitions if not isinstance(d, NamedIntegral)
+        ]
+        return tuple(inlined(c, constants) for c in nested.c)
+
+    def coefficients(self) -> list[sp.Expr]:
+        """The physical polynomial, ascending."""
+        scale = self.member.eigenvalue_scale
+        return [sp.S.One, *(c * (-1 / scale) ** k for k, c in enumerate(self.written_c, 1))]
+
+    def polynomial(self) -> sp.Poly:
+        variable, closed = P**self.member.power, self.characteristic.closed
+        if closed is None:
+            descending = [sp.EX.from_sympy(c) for c in reversed(self.coefficients())]
+            return sp.Poly.new(sp.polys.polyclasses.DMP(descending, sp.EX), variable)
+        factor = -closed.scale.inverse()
+        scaled = [c * factor**k for k, c in enumerate(closed.c, 1)]
+        if self.member.eigenvalue_scale != 1:
+            scaled = [c.cancelled() for c in scaled]
+        while scaled and not scaled[-1]:
+            scaled.pop()
+        return as_poly([closed.scale.ring.one, *scaled], variable)
+
+    def load(self, upper: bool = False) -> sp.Expr:
+        formula, c = self.unit_formula, self.written_c
+        if formula is None:
+            return self._as_load(SmallestRoot(*c, evaluate=False))
+        top = self._as_load(formula.upper if upper else formula.load)
+        return inlined(top, [*zip(self.c, c, strict=True), *formula.definitions])
+
+    def steps(self) -> Iterator[Section]:
+        return self.method.explain(
+            (self.characteristic.closed or self.characteristic.nested).iteration
+        )
+
+    def estimate(self, values: Sample, instance: Instance, modes: int) -> Estimate:
+        c = self._numbers(values)
+        if c is None and values:
+            # At a singular point, or with steps in another order, the numbers have a formula of
+            # their own.
+            try:
+                special = Characteristic(
+                    self.problem.substituted(values), self.method.substituted(values), {}
+                )
+            except UnsuitedError as error:
+                return Estimate(warnings=(str(error),))
+            quadrature = Quadrature() if self._quick else None
+            return PolynomialSolution(special, quadrature).estimate({}, instance, modes)
+        if c is None:
+            return Estimate(warnings=("the integrals diverge, or do not settle to nine digits",))
+        warnings = tuple(self.method.warnings(self.characteristic.system, values))
+        scale, root = self._scale(values), 1 / self.member.power
+        if self._bracket:
+            lower, upper = (scale * bound**root for bound in self._bounds(c))
+            return Estimate((lower,), upper, warnings=warnings)
+        roots = isolated_roots(c)
+        loads = tuple(scale * value**root for value in roots.positive[:modes])
+        pair = roots.complex and roots.complex * scale**self.member.power
+        return Estimate(loads, complex_root=pair, warnings=warnings)
+
+    def _as_load(self, eigenvalue: sp.Expr) -> sp.Expr:
+        if self.member.power == 2:
+            base, exponent = eigenvalue.as_base_exp()
+            eigenvalue = base ** (exponent / 2)
+        return self.member.scale * eigenvalue
+
+    def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
+        if not all(condition.xreplace(values).doit() == sp.true for condition in self.conditions):
+            return None
+        if self.is_closed:
+            return self._evaluator.exactly(values)
+        nested = self.characteristic.nested
+        floats = self._quadrature(nested.definitions, nested.c, values)
+        return [fmpq(*c.as_integer_ratio()) for c in floats] if np.isfinite(floats).all() else None
+
+    def _scale(self, values: Sample) -> float:
+        return float(compiled(self.member.scale)({s: float(v) for s, v in values.items()}))
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self.coefficient_definitions, self.c)
+
+    @cached_property
+    def _bracket(self) -> Evaluator | None:
+        formula = self.unit_formula
+        if formula is None or formula.upper is None:
+            return None
+        sums = [name for name, _ in formula.definitions[: len(self.c)]]
+        return Evaluator(formula.definitions, (formula.load, formula.upper, sums[-2] / sums[-1]))
+
+    def _bounds(self, c: Sequence[fmpq]) -> tuple[float, float]:
+        assert self._bracket is not None
+        with ctx.workprec(4 * BITS):
+            balls = self._bracket.at(dict(zip(self.c, map(arb, c), strict=True)))
+        lower, upper, ratio = map(float, balls)
+        if ratio < lower * (1 + 1e-8) or math.isnan(upper):
+            # The sums then differ by rounding alone. A margin keeps both bounds on their side.
+            return lower * (1 - 1e-10), ratio * (1 + 1e-10)
+        return lower * (1 - 2e-15), upper * (1 + 2e-15)

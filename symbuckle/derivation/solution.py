@@ -1,0 +1,60 @@
+"""What a method makes of a problem, before any comparison."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import sympy as sp
+
+from symbuckle.document import Section
+from symbuckle.methods.bessel import Bessel
+from symbuckle.methods.method import Method
+from symbuckle.problems.instance import Instance
+from symbuckle.problems.pieces import Sample
+from symbuckle.problems.problem import Problem
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A method's numbers at one set of values, in newtons and metres where there are units."""
+
+    loads: tuple[float, ...] = ()
+    upper: float | None = None
+    complex_root: complex | None = None
+    details: Mapping[str, float] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+class Solution(ABC):
+    problem: Problem
+    method: Method
+
+    @abstractmethod
+    def estimate(self, values: Sample, instance: Instance, modes: int) -> Estimate: ...
+
+    @abstractmethod
+    def load(self) -> sp.Expr | None: ...
+
+    def steps(self) -> Iterator[Section]:
+        yield from ()
+
+
+class FitSolution(Solution):
+    method: Bessel
+
+    def __init__(self, problem: Problem, method: Bessel) -> None:
+        self.problem, self.method = problem, method
+        self.characteristic = method.characteristic(problem)
+
+    def estimate(self, values: Sample, instance: Instance, modes: int) -> Estimate:
+        fit = self.method.fit(instance, modes)
+        if not fit.loads:
+            return Estimate(warnings=("the fitted power law has no load; use the method gvim",))
+        details = {"exponent": fit.exponent, "taper": fit.taper, "fit_error": fit.error}
+        return Estimate(fit.loads, details=details)
+
+    def load(self) -> sp.Expr | None:
+        if self.problem.parameters:
+            return None
+        loads = self.estimate({}, Instance(self.problem, {}), 1).loads
+        return sp.Float(loads[0]) if loads else sp.nan

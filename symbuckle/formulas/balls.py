@@ -1,0 +1,75 @@
+"""Ball arithmetic, which knows how many digits a closed form has lost."""
+
+import operator
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx, fmpq
+
+from symbuckle.formulas.formula import Definitions
+from symbuckle.numerics.compiled import Arithmetic, compiled
+
+BITS = 128
+
+
+def _number(number: sp.Expr) -> arb:
+    if number.is_Rational:
+        return arb(fmpq(number.p, number.q))
+    return arb.pi() if number is sp.pi else arb(str(number.evalf(ctx.dps + 5)))
+
+
+ARB: Arithmetic = MappingProxyType(
+    {
+        **{
+            name: getattr(arb, name)
+            for name in (
+                *("exp", "log", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth"),
+                *("asin", "acos", "atan", "asinh", "erf"),
+            )
+        },
+        "number": _number,
+        "Pow": operator.pow,
+        "Abs": abs,
+        "polylog": lambda order, argument: argument.polylog(order),
+    }
+)
+
+
+class Evaluator:
+    """Evaluates expressions that share definitions, at the precision that they turn out to need."""
+
+    def __init__(self, definitions: Definitions, results: Sequence[sp.Expr]) -> None:
+        self._definitions = [(name, compiled(value, ARB)) for name, value in definitions]
+        self._results = [compiled(result, ARB) for result in results]
+
+    def at(self, numbers: Mapping[sp.Symbol, Any]) -> list[arb]:
+        """The results at the current precision."""
+        known = dict(numbers)
+        for name, value in self._definitions:
+            known[name] = value(known)
+        return [result(known) for result in self._results]
+
+    def exactly(self, values: Mapping[sp.Symbol, sp.Expr], bits: int = BITS) -> list[fmpq] | None:
+        """The results to `bits` bits, or None at a singular point."""
+        for precision in (bits + 128, 4 * bits + 512, 8192, 65536):
+            with ctx.workprec(precision):
+                balls = self.at({s: compiled(value, ARB)({}) for s, value in values.items()})
+            vanishes = [precision > 4096 and 0 in b and b.rad() < arb(2) ** -4000 for b in balls]
+            if all(
+                zero or b.rel_accuracy_bits() >= bits
+                for b, zero in zip(balls, vanishes, strict=True)
+            ):
+                if all(ball.is_finite() for ball in balls):
+                    return [
+                        fmpq(0) if z else _middle(b) for b, z in zip(balls, vanishes, strict=True)
+                    ]
+            if precision > 4096 and not all(ball.is_finite() for ball in balls):
+                return None
+        return None
+
+
+def _middle(ball: arb) -> fmpq:
+    mantissa, exponent = ball.mid().man_exp()
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)

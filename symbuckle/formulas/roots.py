@@ -1,0 +1,54 @@
+"""The roots of a polynomial with known coefficients, isolated rigorously by Arb."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+from flint import ctx, fmpq, fmpq_poly
+
+from symbuckle.formulas.balls import BITS
+
+
+@dataclass(frozen=True)
+class Roots:
+    """The positive real roots in order, and the complex one nearest to zero, if any."""
+
+    positive: tuple[float, ...]
+    complex: complex | None
+
+
+def isolated_roots(c: Sequence[fmpq]) -> Roots:
+    balls = _balls(c, 64)
+    # Coefficients are rounded to 128 bits, which can turn a double root into a close pair.
+    real = [root for root in balls if abs(root.imag) <= 1e-17 * abs(root.real)]
+    others = [complex(root) for root in balls if root.real > 0 and root.imag > 1e-17 * root.real]
+    positive = sorted(float(root.real) for root in real if root.real > 0)
+    return Roots(tuple(positive), min(others, key=abs, default=None))
+
+
+def _balls(c: Sequence[fmpq], bits: int) -> list:
+    polynomial = fmpq_poly([1, *((-1) ** power * value for power, value in enumerate(c, 1))])
+    with ctx.workprec(bits):
+        return [root for root, count in polynomial.complex_roots() for _ in range(count)]
+
+
+class SmallestRoot(sp.Function):
+    """The smallest positive root of 1 - c1 P + c2 P**2 - ..., or NaN. `evalf` evaluates it."""
+
+    @classmethod
+    def _should_evalf(cls, argument: sp.Expr) -> int:
+        return 53 if argument.is_Float else -1
+
+    def _eval_evalf(self, bits: int) -> sp.Expr | None:
+        digits = (bits + BITS) // 3
+        numbers = [argument.evalf(digits, maxn=20 * digits) for argument in self.args]
+        if not all(number.is_Number and number.is_finite for number in numbers):
+            return None
+        exact = [fmpq(number.p, number.q) for number in map(sp.Rational, numbers)]
+        positive = [
+            root.real for root in _balls(exact, bits + 10) if root.imag == 0 and root.real > 0
+        ]
+        if not positive:
+            return sp.nan
+        mantissa, exponent = min(positive).mid().man_exp()
+        return sp.Float(sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent), precision=bits)

@@ -1,0 +1,148 @@
+"""Fits a power law to the stiffness, whose column has an exact solution in Bessel functions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.document import Block, Label, equation, say
+from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.methods.method import Method
+from symbuckle.numerics.compiled import compiled
+from symbuckle.parsing.expressions import Written, read_number
+from symbuckle.problems.column import Column
+from symbuckle.problems.instance import Instance
+from symbuckle.problems.problem import Problem
+
+# The matrix that takes the moment and its slope from x = 0 to x = 1.
+TRANSFER = A, B, C, D = sp.symbols("A B C D")
+_CHARACTERISTIC = {
+    "clamped-free": A,
+    "sliding-pinned": A,
+    "free-clamped": D,
+    "pinned-sliding": D,
+    "pinned-pinned": B,
+    "clamped-sliding": C,
+    "sliding-clamped": C,
+    "clamped-pinned": A - B,
+    "pinned-clamped": D - B,
+    "clamped-clamped": A + D - C - 2,
+}
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The law f(0) (1 + b x)**k, its greatest relative distance from the stiffness, and its loads."""
+
+    loads: tuple[float, ...]
+    exponent: float
+    taper: float
+    error: float
+
+
+@dataclass(frozen=True)
+class Bessel(Method):
+    """The exact loads of the power law through the stiffness at x = 0, 1/2 and 1.
+
+    With `exponent`, the law has that power and passes through the two ends.
+    """
+
+    name = "bessel"
+    title = "the Bessel solution of a fitted power law"
+    source = "Fabiani"
+
+    exponent: Written | None = None
+
+    def __post_init__(self) -> None:
+        if self.exponent is not None:
+            exponent = read_number(self.exponent, "the exponent")
+            if not 1e-2 <= abs(exponent) <= 1e6:
+                raise SymbuckleError("the exponent's size must lie between 0.01 and 1e6; change it")
+            object.__setattr__(self, "exponent", exponent)
+
+    def characteristic(self, problem: Problem) -> sp.Expr:
+        if not (isinstance(problem, Column) and problem.is_plain) or problem.undefined:
+            raise UnsuitedError(
+                "bessel takes only a column with a given stiffness, a constant force, and no "
+                "springs or foundation; use the method gvim"
+            )
+        return _CHARACTERISTIC[problem.supports]
+
+    def check(self, instance: Instance) -> None:
+        values = instance.law("stiffness", x := np.linspace(0, 1, 257), 1 - x)
+        steps = np.diff(values) * np.sign(values[-1] - values[0])
+        slack = 1e-15 * values.max()
+        strict = min(values[0], values[-1]) < values[128] < max(values[0], values[-1])
+        if np.ptp(values) > 10 * slack and (
+            not strict or (steps < -slack).any() or _has_step(instance)
+        ):
+            raise UnsuitedError(
+                "the stiffness is not strictly monotonic, so no power law fits it; "
+                "use the method gvim or bounds"
+            )
+
+    def fit(self, instance: Instance, modes: int) -> Fit:
+        from symbuckle.numerics.bessel import bessel_loads
+
+        function = compiled(self.characteristic(instance.problem))
+        with np.errstate(all="ignore"):
+            loads, fall, taper = bessel_loads(
+                lambda x: instance.law("stiffness", x, 1 - x),
+                None if self.exponent is None else float(self.exponent),
+                lambda *entries: function(dict(zip(TRANSFER, entries, strict=True))),
+                modes,
+            )
+            x = np.linspace(0, 1, 513)[1:-1]
+            share = np.log(1 - x + x * np.exp(taper)) / taper if abs(taper) > 1e-7 else x
+            first, last = instance.law("stiffness", np.array([0.0, 1.0]))
+            fitted = first * np.exp(fall * share) if first else last * np.exp(fall * (share - 1))
+            error = np.abs(fitted / instance.law("stiffness", x) - 1).max()
+            exponent = fall / taper if abs(taper) > 1e-9 else np.inf if fall else 0.0
+        factor = float(instance.law("axial", np.zeros(1))[0]) * instance.length**2
+        scaled = tuple(load / factor for load in loads)
+        return Fit(scaled, float(exponent), float(np.expm1(taper)), float(error))
+
+    def explain(self, problem: Problem) -> Iterator[Block]:
+        if self.exponent is None:
+            yield say(r"The law $f_0 (1 + b x)^k$ is fitted through $x = 0$, $1/2$ and $1$:")
+            yield equation(
+                r"\frac{\ln(1 + b/2)}{\ln(1 + b)}", r"\frac{\ln(f(1/2)/f_0)}{\ln(f(1)/f_0)}"
+            )
+        else:
+            yield say(
+                r"The law $f_0 (1 + b x)^k$, with {}, is fitted through both ends:",
+                sp.Eq(Label("k"), self.exponent),
+            )
+        yield equation("(1 + b)^k", "f(1)/f_0")
+        yield say(
+            r"Here $x$ is the fraction of the length, and $\omega^2$ is the compressive force times "
+            r"the squared length over $f_0$. The bending moment obeys "
+            r"$(1 + b x)^k M'' + \omega^2 M = 0$. With $t = 1 + b x$, two solutions are"
+        )
+        yield equation("u", r"\sqrt{t}\,J_\nu(z)")
+        yield equation("v", r"\sqrt{t}\,Y_\nu(z)")
+        yield say(
+            r"where $\nu = 1/|2 - k|$ and $z = 2 \nu \omega t^{1 - k/2}/|b|$. For $k = 2$ they are "
+            r"$\sqrt{t} \cos(\mu \ln t)$ and $\sqrt{t} \sin(\mu \ln t)$, with "
+            r"$\mu^2 = \omega^2/b^2 - 1/4$. For the law $f_0 e^{r x}$, which is the limit of large "
+            r"$k$, they are $J_0(z)$ and $Y_0(z)$, with $z = 2 \omega e^{-r x/2}/|r|$. For a "
+            r"uniform column they are $\cos \omega x$ and $\sin \omega x$. The {} supports give "
+            "the characteristic equation",
+            problem.supports,
+        )
+        characteristic = self.characteristic(problem)
+        yield equation(characteristic, 0)
+        yield say("where")
+        entries: tuple[str, ...] = ("u(1) v'(0) - v(1) u'(0)", "v(1) u(0) - u(1) v(0)")
+        entries += ("u'(1) v'(0) - v'(1) u'(0)", "v'(1) u(0) - u'(1) v(0)")
+        for symbol, entry in zip(TRANSFER, entries, strict=True):
+            if characteristic.has(symbol):
+                yield equation(symbol, rf"\frac{{{entry}}}{{u(0) v'(0) - v(0) u'(0)}}")
+
+
+def _has_step(instance: Instance) -> bool:
+    """Whether the stiffness is constant on one of its pieces."""
+    edges = np.array(instance.breaks)
+    inner = edges[:-1] + np.diff(edges) * np.array([[0.25], [0.75]])
+    return bool((np.ptp(instance.law("stiffness", inner), axis=0) == 0).any())

@@ -1,0 +1,105 @@
+"""Variational iteration with a generalized Lagrange multiplier:
+
+Y(0) = Psi,   Y(k+1) = Psi + Psi * integral(Psi^-1 A2 Y(k)),   where Psi' = A1 Psi.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.explicit import Explicit
+from symbuckle.algebra.scalars import RingFullError
+from symbuckle.document import Block, Label, Section, equation, say, section
+from symbuckle.methods import narration
+from symbuckle.methods.iteration import Iteration, Term
+from symbuckle.methods.method import PolynomialMethod
+from symbuckle.methods.system import System, natural_system
+from symbuckle.problems.member import Member
+from symbuckle.problems.problem import Problem
+from symbuckle.symbols import X
+
+
+@dataclass(frozen=True)
+class GeneralizedVIM(PolynomialMethod):
+    """The polynomial of iterate `order`. It takes every problem."""
+
+    name = "gvim"
+    title = "variational iteration with a generalized multiplier"
+    source = "Eroglu and Tufekci, 2018"
+
+    order: int = 3
+
+    def system(self, problem: Problem, member: Member) -> System:
+        return natural_system(member)
+
+    def explain(self, iteration: Iteration) -> Iterator[Section]:
+        yield from explain_iterates(iteration)
+        yield narration.determinant(iteration, self.order)
+
+
+def explain_iterates(iteration: Iteration) -> Iterator[Section]:
+    system = iteration.system
+    yield narration.natural_equations(system)
+    yield narration.end_conditions(system)
+    yield section("The matricant and the multiplier", *_multiplier(iteration))
+    for number, (start, terms) in enumerate(zip(system.starts(), iteration.terms, strict=True), 1):
+        opening = say("This start has {}, and nothing else.", narration.start_of(system, start))
+        blocks = [
+            b for j, term in enumerate(terms) for b in narration.integrals(iteration, term, j)
+        ]
+        if blocks:
+            yield section(f"The iterates of start {number}", opening, *blocks)
+
+
+def _multiplier(iteration: Iteration) -> Iterator[Block]:
+    system = iteration.system
+    yield say(
+        r"The correction functional $y + \int_0^x \lambda (y' - A_1 y - A_2 \tilde{y})\,d\xi$ is "
+        r"stationary in $y$ if $\partial\lambda/\partial\xi = -\lambda A_1$, with $\lambda = -I$ "
+        r"at $\xi = x$. So $\lambda = -\Psi(x) \Psi^{-1}(\xi)$, where the matricant solves "
+        r"$\Psi' = A_1 \Psi$ and starts from the identity."
+    )
+    for piece in range(len(system.fixed)):
+        yield from narration.on_piece(system.member, piece)
+        yield from _matricant(iteration, piece)
+    yield say(
+        r"Iterate $k$ is then $y_0 + \dots + y_k$, where $y_0 = \Psi y(0)$ and "
+        r"$y_j = -\int_0^x \lambda A_2 y_{j-1}\,d\xi$. This is the solution of "
+        r"$y_j' = A_1 y_j + A_2 y_{j-1}$ that starts from zero, found here row by row. "
+        "Rows that the end conditions do not need are left out."
+    )
+
+
+def _matricant(iteration: Iteration, piece: int) -> Iterator[Block]:
+    system, size = iteration.system, len(iteration.system.labels)
+    origin = system.member.pieces[piece].start
+    psi, definitions = sp.eye(size), []
+    for column in range(size):
+        unit = Term(iteration, {column: {0: iteration.algebra.constant(sp.S.One)}}, None, piece)
+        # Each row of A1 has one entry, so a column of Psi is one chain of integrals.
+        link, feeds = column, {j: (i, entry) for (i, j), entry in system.fixed[piece].items()}
+        while link in feeds:
+            row, entry = feeds[link]
+            integrand = (entry * psi[link, column]).xreplace({X: narration.XI})
+            if integrand.is_number:
+                psi[row, column] = integrand * (X - origin)
+            else:
+                psi[row, column] = name = Label(rf"\psi_{{{row + 1}{column + 1}}}")
+                integral = sp.Integral(integrand, (narration.XI, origin, X))
+                definitions.append(equation(name, integral, *_closed(iteration, unit, piece, row)))
+            link = row
+    yield equation(r"\Psi", sp.ImmutableMatrix(psi))
+    yield from definitions
+    inverse = sum(((sp.eye(size) - psi) ** power for power in range(1, size)), sp.eye(size))
+    yield equation(r"\Psi^{-1}", sp.ImmutableMatrix(inverse.expand()))
+
+
+def _closed(iteration: Iteration, term: Term, piece: int, row: int) -> list[sp.Expr | None]:
+    try:
+        if isinstance(iteration.algebra, Explicit):
+            return [narration.shown(iteration, term.function(piece, row))]
+    except (NotClosedError, RingFullError):
+        pass  # At a vanishing end, an entry that the load does not need may diverge.
+    return []

@@ -1,0 +1,78 @@
+"""Classical variational iteration:
+
+w(k+1) = w(k) + integral(lambda(xi, x) (L w(k) + N w(k)) d xi).
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import factorial
+
+import sympy as sp
+
+from symbuckle.document import Label, Section, equation, say, section
+from symbuckle.methods.classical import ClassicalMethod
+from symbuckle.methods.iteration import Iteration
+from symbuckle.methods.narration import XI
+from symbuckle.symbols import X
+
+
+@dataclass(frozen=True)
+class VIM(ClassicalMethod):
+    """The polynomial of iterate `order`, from a polynomial start.
+
+    With `terms`, each variable coefficient is cut to the powers x**0 to x**(terms - 1).
+    """
+
+    name = "vim"
+    title = "classical variational iteration"
+    source = "Coşkun and Atay, 2009"
+
+    def gain(self, degree: int) -> sp.Expr:
+        # By Cauchy's formula, the kernel (x - xi)**(n-1)/(n-1)! is n integrations in a row.
+        return (-1) ** (degree - 1) * stationary_derivatives(degree)[-1]
+
+    def explain(self, iteration: Iteration) -> Iterator[Section]:
+        system = iteration.system
+        w, degree = system.labels[0], len(system.labels)
+        yield from self.explain_equation(system)
+        yield section(
+            "The multiplier",
+            say("The correction functional is"),
+            equation(
+                f"{w}_{{k+1}}", rf"{w}_k + \int_0^x \lambda (L {w}_k + N \tilde{{{w}}}_k)\,d\xi"
+            ),
+            say(
+                r"Its variation, integrated by parts, vanishes if {} and if at $\xi = x$",
+                Label(r"\lambda" + "'" * degree + " = 0"),
+            ),
+            *(
+                equation(r"\lambda" + "'" * i, v)
+                for i, v in enumerate(stationary_derivatives(degree))
+            ),
+            say("These conditions give"),
+            equation(r"\lambda", multiplier(degree)),
+            say(
+                "With this kernel, the integral is {} integrations in a row. So {}, where $u_0$ is "
+                "a polynomial that meets the conditions at $x = 0$, and each later term solves "
+                "$L u_j = -N u_{j-1}$ and starts from zero.",
+                degree,
+                Label(rf"{w}_k = u_0 + \dots + u_k"),
+            ),
+        )
+        yield from self.explain_terms(iteration, "u")
+
+
+def stationary_derivatives(degree: int) -> list[sp.Expr]:
+    """The multiplier's derivatives in xi at xi = x, that make the functional stationary.
+
+    Integrating lambda * d^n(delta w) by parts i times leaves (-1)**i lambda^(i) delta w^(n-1-i).
+    Each such term must cancel what the functional holds besides: delta w itself, once.
+    """
+    besides = {0: sp.S.One}
+    return [-besides.get(degree - 1 - i, sp.S.Zero) / (-1) ** i for i in range(degree)]
+
+
+def multiplier(degree: int) -> sp.Expr:
+    """The integral that is left vanishes if lambda^(n) = 0, so lambda is its Taylor polynomial."""
+    derivatives = enumerate(stationary_derivatives(degree))
+    return sp.Add(*(value * (XI - X) ** i / factorial(i) for i, value in derivatives))

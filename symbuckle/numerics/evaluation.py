@@ -1,0 +1,86 @@
+"""Evaluates a load formula over arrays, by quadrature wherever the closed form cancels."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from symbuckle.numerics.quadrature import integrate
+from symbuckle.numerics.roots import value_and_slope
+from symbuckle.numerics.rounding import Rounded, exact
+
+
+def over_arrays(function: Callable[..., Sequence[Any]], results: int, *arguments: Any) -> Any:
+    """Broadcasts the arguments, and works in blocks that fit the processor's cache."""
+    arrays = np.broadcast_arrays(*(np.asarray(argument, dtype=float) for argument in arguments))
+    shape = arrays[0].shape if arrays else ()
+    flat = [array.reshape(-1) for array in arrays]
+    output = np.empty((results, int(np.prod(shape))))
+    with np.errstate(all="ignore"):
+        for start in range(0, output.shape[1], 8192):
+            block = slice(start, start + 8192)
+            for row, result in zip(output, function(*(a[block] for a in flat)), strict=True):
+                row[block] = result
+    return [row.reshape(shape) if shape else float(row[0]) for row in output]
+
+
+def scaled_roots(roots: Callable[..., Sequence[Any]], c: Sequence[Any]) -> list[np.ndarray]:
+    """The roots, found with c1 scaled to 1 so that no power of it overflows."""
+    if len(c) == 1:
+        return [np.array(root) for root in roots(c)]
+    unit = 1 / np.where(c[0] == 0, 1, abs(c[0]))
+    factor, scaled = 1.0, []
+    for coefficient in c:
+        factor = factor * unit
+        scaled.append(coefficient * factor)
+    return [root * unit for root in roots(scaled)]
+
+
+def eigenvalues(
+    values: Sequence[np.ndarray],
+    valid: Any,
+    closed_form: Callable[..., Sequence[Any]] | None,
+    by_quadrature: Callable[..., Sequence[Any]],
+    roots: Callable[..., Sequence[Any]],
+    panels: int,
+) -> list[np.ndarray]:
+    """`roots` of the coefficients, to nine digits or better. NaN where there is no load."""
+    count = len(values[0]) if values else 1
+    unsure = valid & np.ones(count, dtype=bool)
+    results: list[np.ndarray] = []
+    if closed_form:
+        parts = [
+            part if isinstance(part, Rounded) else Rounded(part)
+            for part in closed_form(*map(exact, values))
+        ]
+        c = [np.broadcast_to(np.asarray(part.value, dtype=float), count) for part in parts]
+        results = scaled_roots(roots, c)
+        load, error = results[0], 0.0
+        for part in reversed(parts):
+            error = (error + part.error()) * load
+        unsure &= ~(abs(error) < 1e6 * abs(value_and_slope(c, load)[1]))
+    if unsure.any() or not results:
+        subset = [value[unsure] for value in values]
+        found = scaled_roots(roots, list(integrate(by_quadrature, subset, panels)))
+        results = results or [np.full(count, np.nan) for _ in found]
+        for result, better in zip(results, found, strict=True):
+            result[unsure] = better
+    return [np.where(valid & (load > 0) & (load < np.inf), load, np.nan) for load in results]
+
+
+def least_along(law: Callable[[Any], Any], start: Any, end: Any) -> Any:
+    """The least value of a law inside a piece, or 0 where it dips to a zero or leaves the reals."""
+    x = start + (end - start) * np.linspace(1e-9, 1 - 1e-9, 65)[:, None]
+    values = law(x) + 0 * x
+    least, greatest = values.min(axis=0), values.max(axis=0)
+    lowest = values.argmin(axis=0)
+    inside = (lowest > 0) & (lowest < 64)
+    if inside.any():
+        centre, width = start + (end - start) * lowest / 64, (end - start) / 64 * inside
+        for _ in range(12):
+            offsets = np.linspace(-1, 1, 9)
+            near = law(centre + width * offsets[:, None])
+            least = np.where(inside, np.minimum(least, near.min(axis=0)), least)
+            centre, width = centre + width * offsets[near.argmin(axis=0)], width / 4
+        least = np.where(inside & (least > 0) & (least < 1e-13 * greatest), 0, least)
+    return np.where(np.isfinite(greatest), least, np.nan)

@@ -1,0 +1,38 @@
+"""The smallest positive root of 1 - c1 P + c2 P**2 - ..., for many polynomials at once."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+
+def value_and_slope(c: Sequence[Any], load: Any) -> tuple[Any, Any]:
+    """The polynomial at the load, and the load times its derivative."""
+    value, slope = c[-1], 0.0
+    for coefficient in (*c[-2::-1], 1.0):
+        value, slope = coefficient - load * value, value - load * slope
+    return value, -load * slope
+
+
+def smallest_root(c: Sequence[np.ndarray]) -> np.ndarray:
+    """From the companion matrix of the polynomial in 1/P. NaN where no root is real and positive."""
+    companion = np.zeros((len(c[0]), len(c), len(c)))
+    companion[:, 0] = np.nan_to_num(np.transpose(c), posinf=0, neginf=0) * (-1) ** np.arange(len(c))
+    companion[:, 1:, :-1] = np.eye(len(c) - 1)
+    roots = np.linalg.eigvals(companion)
+    load = 1 / np.where(roots.imag == 0, roots.real, 0).max(axis=1)
+    for _ in range(2):
+        value, slope = value_and_slope(c, load)
+        load = np.where(abs(value) < 1e-6 * abs(slope), load * (1 - value / slope), load)
+    return np.where(np.isfinite(c).all(axis=0), load, np.nan)
+
+
+def checked_root(formula: Callable[..., Any], c: Sequence[np.ndarray]) -> np.ndarray:
+    """The formula's root. Where its radicals cancel, the same root is found numerically."""
+    load = formula(*c)
+    if len(c) > 2:
+        value, slope = value_and_slope(c, load)
+        poor = ~(abs(value) <= 1e-12 * abs(slope))
+        if poor.any():
+            load[poor] = smallest_root([coefficient[poor] for coefficient in c])
+    return load

@@ -1,0 +1,1 @@
+"""Immutable, validated columns and beams, and the values at which they are evaluated."""

@@ -1,0 +1,92 @@
+"""States, as conditions on the parameters, where a member is valid."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symbuckle.problems.member import Member
+from symbuckle.problems.pieces import Piece
+from symbuckle.problems.switches import is_linear
+from symbuckle.symbols import X
+
+
+@dataclass(frozen=True)
+class Along:
+    """A law whose sign no short formula tells, so that it has to be sampled along a piece."""
+
+    law: sp.Expr
+    piece: Piece
+    strict: bool
+
+
+@dataclass(frozen=True)
+class ValidRange:
+    conditions: tuple[sp.Basic, ...]
+    sampled: tuple[Along, ...]
+
+
+def valid_range(member: Member, compressed: bool, may_vanish: bool) -> ValidRange:
+    """`compressed` asks that no part is in tension; `may_vanish` allows a zero at an end."""
+    found: list[sp.Basic | Along] = list(member.conditions)
+    for piece in member.pieces:
+        for name, law in piece.laws.items():
+            if name in ("stiffness", "torsion"):
+                found += _positive(law, piece, may_vanish)
+            elif name == "foundation" or (name == "axial" and compressed):
+                found += _not_negative(law, piece)
+    found += [sp.Ge(spring.stiffness, 0) for springs in member.springs for spring in springs]
+    found = [item for item in found if item != sp.true]
+    return ValidRange(
+        tuple(dict.fromkeys(item for item in found if not isinstance(item, Along))),
+        tuple(
+            item
+            for i, item in enumerate(found)
+            if isinstance(item, Along) and item not in found[:i]
+        ),
+    )
+
+
+def _positive(law: sp.Expr, piece: Piece, may_vanish: bool) -> Iterator[sp.Basic | Along]:
+    if _is_settled(law, piece):
+        return
+    sign = sp.S.One
+    for factor in sp.Mul.make_args(law):
+        base, exponent = factor.as_base_exp()
+        if not factor.has(X):
+            sign *= factor
+        elif not base.has(X):
+            yield sp.Gt(base, 0)
+        elif is_linear(base) and not exponent.has(X):
+            ends = [sp.expand(base.xreplace({X: at})) for at in (piece.start, piece.end)]
+            known = next((sp.sign(end) for end in ends if end.is_number and end), None)
+            outer = [piece.start == 0, piece.end == 1]
+            weak = [edge and may_vanish and not exponent.is_negative for edge in outer]
+            if known is None and exponent.is_even:
+                yield (sp.Ge if any(weak) else sp.Gt)(ends[0] * ends[1], 0)
+            elif known is None and exponent.is_odd and len(sp.Mul.make_args(law)) > 1:
+                yield (sp.Ge if any(weak) else sp.Gt)(ends[0] * ends[1], 0)
+                sign *= ends[0] + ends[1]
+            else:
+                for end, may_be_zero in zip(ends, weak, strict=True):
+                    if end.free_symbols:
+                        yield (sp.Ge if may_be_zero else sp.Gt)((known or 1) * end, 0)
+                sign *= (known or 1) ** exponent
+        else:
+            yield Along(law, piece, strict=True)
+            return
+    yield sp.Gt(sign, 0) if sign.free_symbols or sign.is_real else sp.false
+
+
+def _not_negative(law: sp.Expr, piece: Piece) -> Iterator[sp.Basic | Along]:
+    if _is_settled(law, piece):
+        return
+    if is_linear(law):
+        yield from (sp.Ge(sp.expand(law.xreplace({X: at})), 0) for at in (piece.start, piece.end))
+    else:
+        yield Along(law, piece, strict=False)
+
+
+def _is_settled(law: sp.Expr, piece: Piece) -> bool:
+    """Whether a law is known to be fine without a look at the parameters."""
+    return bool(law.is_number and law >= 0)

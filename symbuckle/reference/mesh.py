@@ -1,0 +1,95 @@
+"""Spectral elements, small wherever a law is rough."""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from symbuckle.problems.instance import Instance
+
+_PROBE_DEGREE = 12
+_MOST_ELEMENTS = 130
+
+
+@dataclass(frozen=True)
+class Mesh:
+    """Gauss nodes, with the matrix that integrates values at them from 0 up to each of them."""
+
+    x: np.ndarray
+    rest: np.ndarray
+    weights: np.ndarray
+    integral: np.ndarray
+
+
+def mesh(instance: Instance, nodes: int, widest: float, depth: int) -> Mesh:
+    """Elements of `nodes` nodes, halved at most `depth` times from the width `widest`."""
+    breaks = np.array(instance.breaks)
+    edges = np.concatenate(
+        [
+            np.linspace(low, high, int(np.ceil((high - low) / widest)), endpoint=False)
+            for low, high in zip(breaks[:-1], breaks[1:], strict=True)
+        ]
+        + [[1.0]]
+    )
+    # Each row is an element's distance from 0, its distance from 1, and its width.
+    elements = np.stack([edges[:-1], 1 - edges[1:], np.diff(edges)], axis=1)
+    for level in range(depth):
+        rough = _rough(instance, elements)
+        if not rough.any() or len(elements) + rough.sum() > _MOST_ELEMENTS:
+            break
+        elements = _divided(elements, rough, 0.25 if level > 1 else 0.5)
+    points, weights, inner = _rule(nodes)
+    x, rest = _positions(elements, points)
+    widths = elements[:, 2]
+    all_weights = np.outer(widths, weights).ravel()
+    element = np.repeat(np.arange(len(widths)), nodes)
+    integral = (element[:, None] > element) * all_weights + np.kron(np.diag(widths), inner)
+    return Mesh(x.ravel(), rest.ravel(), all_weights, integral)
+
+
+def _positions(elements: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    before, after, width = elements.T[:, :, None]
+    return before + width * points, after + width * (1 - points)
+
+
+def _rough(instance: Instance, elements: np.ndarray) -> np.ndarray:
+    """Whether a law strays from the polynomial that fits it best on each element."""
+    points, misfit = _probe()
+    x, rest = _positions(elements, points)
+    rough = np.zeros(len(elements), dtype=bool)
+    for name, law in instance.problem.laws.items():
+        if not law.is_number:
+            values = instance.law(name, x, rest)
+            with np.errstate(all="ignore"):
+                values = 1 / values if name in ("stiffness", "torsion") else values
+                rough |= np.abs(values @ misfit).max(axis=1) > 2e-5 * np.abs(values).max(axis=1)
+    distance = np.minimum(elements[:, 0], elements[:, 1])
+    return rough & ((distance == 0) | (elements[:, 2] > 1e-12 * distance))
+
+
+def _divided(elements: np.ndarray, rough: np.ndarray, end_share: float) -> np.ndarray:
+    rows = []
+    for (before, after, width), divide in zip(elements, rough, strict=True):
+        if divide:
+            share = end_share if before == 0 else 1 - end_share if after == 0 else 0.5
+            first, second = share * width, (1 - share) * width
+            rows += [(before, after + second, first), (before + first, after, second)]
+        else:
+            rows.append((before, after, width))
+    return np.array(rows)
+
+
+@cache
+def _rule(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    points, weights = legendre.leggauss(count)
+    to_series = np.linalg.inv(legendre.legvander(points, count - 1))
+    inner = legendre.legvander(points, count) @ legendre.legint(to_series, lbnd=-1)
+    return (points + 1) / 2, weights / 2, inner / 2
+
+
+@cache
+def _probe() -> tuple[np.ndarray, np.ndarray]:
+    points = np.cos(np.pi * (np.arange(160) + 0.5) / 160)
+    basis = np.linalg.qr(legendre.legvander(points, _PROBE_DEGREE))[0]
+    return (points + 1) / 2, np.eye(len(points)) - basis @ basis.T

@@ -1,0 +1,46 @@
+"""Refines the mesh until two successive answers agree."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from symbuckle.problems.instance import Instance
+from symbuckle.reference.mesh import mesh
+from symbuckle.reference.ritz import beam_pencil, column_pencil
+
+ACCURACY = 1e-9
+
+# The nodes of an element, the widest element, and how often a rough one is divided.
+_LEVELS = (
+    (16, 1, 4),
+    (22, 1, 6),
+    (16, 1 / 3, 12),
+    (16, 1 / 7, 24),
+    (14, 1 / 15, 44),
+    (16, 1 / 31, 70),
+)
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The lowest loads, their relative change in the last refinement, and their shapes."""
+
+    loads: tuple[float, ...]
+    change: float
+    x: np.ndarray
+    shapes: np.ndarray
+
+
+def reference(instance: Instance, modes: int = 1) -> Reference:
+    pencil = column_pencil if instance.problem.kind == "column" else beam_pencil
+    before = np.empty(0)
+    for nodes, widest, depth in _LEVELS:
+        grid = mesh(instance, nodes, widest / (1 + modes // 4), depth)
+        with np.errstate(all="ignore"):
+            loads, shapes = pencil(instance, grid).modes(modes)
+        comparable = len(loads) == len(before) == modes
+        change = float(np.abs(loads / before - 1).max()) if comparable else np.inf
+        if change < ACCURACY / 10:
+            break
+        before = loads
+    return Reference(tuple(map(float, loads)), change, grid.x, shapes)
