@@ -1,0 +1,55 @@
+"""Closed-form buckling loads of non-uniform columns and beams.
+
+>>> import symbuckle as sb
+>>> sb.derive(sb.Column("(1 - a*x)**4"), sb.GeneralizedVIM(order=1)).load
+6*(1 - a)**2/(3 - 2*a)
+"""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from symbuckle.api import (
+        HPM,
+        VIM,
+        Beam,
+        Bessel,
+        Bounds,
+        Column,
+        Derivation,
+        GeneralizedVIM,
+        Picard,
+        Row,
+        Spring,
+        SymbuckleError,
+        derive,
+    )
+
+__version__ = "1.0.0"
+__all__ = [
+    "HPM",
+    "VIM",
+    "Beam",
+    "Bessel",
+    "Bounds",
+    "Column",
+    "Derivation",
+    "GeneralizedVIM",
+    "Picard",
+    "Row",
+    "Spring",
+    "SymbuckleError",
+    "derive",
+]
+
+
+def __getattr__(name: str) -> object:
+    # SymPy loads at first use, so that `symbuckle --help` need not wait for it.
+    if name not in __all__:
+        raise AttributeError(f"module 'symbuckle' has no attribute {name!r}")
+    import symbuckle.api
+
+    return getattr(symbuckle.api, name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -27,9 +27,9 @@ class Equation:
 
 @dataclass(frozen=True)
 class Series:
-    """A polynomial that equals zero, with its terms in the given order."""
+    """1 - t1 + t2 - ... = 0, where each term is a product of factors in the given order."""
 
-    terms: tuple[sp.Expr, ...]
+    terms: tuple[tuple[sp.Expr, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -38,13 +38,21 @@ class Table:
     rows: tuple[tuple[str, ...], ...]
 
 
-Block: TypeAlias = Text | Equation | Series | Table
+@dataclass(frozen=True)
+class Figure:
+    """A picture, by a file name that holds only letters, digits and the signs - _ . /"""
+
+    name: str
+
+
+Block: TypeAlias = Text | Equation | Series | Table | Figure
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     blocks: tuple[Block, ...]
+    level: int = 2
 
 
 def say(template: str, *values: object) -> Text:

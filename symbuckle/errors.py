@@ -1,4 +1,4 @@
-"""The one error that input can cause."""
+"""The errors, and the pieces of their messages."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -10,6 +10,10 @@ class SymbuckleError(ValueError):
 
 class UnsuitedError(SymbuckleError):
     """The problem is valid, but the chosen method cannot take it."""
+
+
+class TeXError(RuntimeError):
+    """TeX is missing, or failed."""
 
 
 def error_at(text: str, index: int, message: str) -> SymbuckleError:

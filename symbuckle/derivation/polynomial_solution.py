@@ -1,7 +1,7 @@
 """The solution of a method that gives a polynomial: its formula, and its numbers."""
 
-import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -21,8 +21,10 @@ from symbuckle.formulas.formula import Definitions, Formula, inlined
 from symbuckle.formulas.roots import SmallestRoot, isolated_roots
 from symbuckle.methods.method import PolynomialMethod
 from symbuckle.numerics.compiled import compiled
+from symbuckle.numerics.roots import safe_bounds
 from symbuckle.problems.instance import Instance
 from symbuckle.problems.pieces import Sample
+from symbuckle.problems.valid_range import ValidRange, valid_range
 from symbuckle.symbols import P
 
 
@@ -157,6 +159,25 @@ class PolynomialSolution(Solution):
         pair = roots.complex and roots.complex * scale**self.member.power
         return Estimate(loads, complex_root=pair, warnings=warnings)
 
+    def numbers(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
+        """The named parts at these values. Empty where the formula is singular."""
+        c = self._numbers(values)
+        known = {
+            name: np.float64(float(value)) for name, value in zip(self.c, c or (), strict=False)
+        }
+        for name, part in self.unit_formula.definitions if c and self.unit_formula else ():
+            with np.errstate(all="ignore"):
+                known[name] = compiled(part)(known)
+        return [(name, float(value)) for name, value in known.items() if np.isfinite(value)]
+
+    def valid_range(self) -> ValidRange:
+        """Where the formula holds."""
+        system = self.characteristic.system
+        found = valid_range(self.member, self._bracket is not None, may_vanish=not system.exact)
+        return replace(
+            found, conditions=tuple(dict.fromkeys([*found.conditions, *self.conditions]))
+        )
+
     def _as_load(self, eigenvalue: sp.Expr) -> sp.Expr:
         if self.member.power == 2:
             base, exponent = eigenvalue.as_base_exp()
@@ -184,15 +205,11 @@ class PolynomialSolution(Solution):
         formula = self.unit_formula
         if formula is None or formula.upper is None:
             return None
-        sums = [name for name, _ in formula.definitions[: len(self.c)]]
-        return Evaluator(formula.definitions, (formula.load, formula.upper, sums[-2] / sums[-1]))
+        return Evaluator(formula.definitions, (formula.load, formula.upper, formula.simple_upper))
 
     def _bounds(self, c: Sequence[fmpq]) -> tuple[float, float]:
         assert self._bracket is not None
         with ctx.workprec(4 * BITS):
             balls = self._bracket.at(dict(zip(self.c, map(arb, c), strict=True)))
-        lower, upper, ratio = map(float, balls)
-        if ratio < lower * (1 + 1e-8) or math.isnan(upper):
-            # The sums then differ by rounding alone. A margin keeps both bounds on their side.
-            return lower * (1 - 1e-10), ratio * (1 + 1e-10)
-        return lower * (1 - 2e-15), upper * (1 + 2e-15)
+        lower, upper = safe_bounds(*map(float, balls))
+        return float(lower), float(upper)

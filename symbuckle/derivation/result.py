@@ -56,7 +56,7 @@ class Result:
 
     def with_method(self, method: Method) -> "Result":
         """The same problem and values, whose references need not be found again."""
-        return replace(self, solution=_solution(self.problem, method, self.points), notes=())
+        return replace(self, solution=solution_of(self.problem, method, self.points), notes=())
 
 
 def solve(
@@ -88,10 +88,10 @@ def solve(
         for point in points:
             point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
     method, notes = choose(problem, method, points, order, tolerance)
-    return Result(_solution(problem, method, points), parameters, cases, points, tuple(notes))
+    return Result(solution_of(problem, method, points), parameters, cases, points, tuple(notes))
 
 
-def _solution(problem: Problem, method: Method, points: Sequence[Point]) -> Solution:
+def solution_of(problem: Problem, method: Method, points: Sequence[Point]) -> Solution:
     solution: Solution
     if isinstance(method, Bessel):
         solution = FitSolution(problem, method)

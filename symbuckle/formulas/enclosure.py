@@ -24,11 +24,12 @@ def bounds_formula(c: Sequence[sp.Symbol], order: int, names: Names) -> Formula:
         )
         for m in range(1, len(c) + 1)
     ]
-    lower = s[order - 1] ** sp.Rational(-1, order)
+    lower, ratio = s[order - 1] ** sp.Rational(-1, order), s[-2] / s[-1]
     if order < 4:
-        return Formula(tuple(definitions), lower, s[-2] / s[-1])
+        return Formula(tuple(definitions), lower, ratio, ratio)
     # The smaller root of det(H0 - P H1), written in ratios so that it cancels least.
     q1, q2, q3, t = map(names, ("q_1", "q_2", "q_3", "t"))
     definitions += [(q1, s[-3] / s[-4]), (q2, s[-2] / s[-3]), (q3, s[-1] / s[-2])]
     definitions += [(t, q2 * (q3 - q2) / (q2 - q1))]
-    return Formula(tuple(definitions), lower, 2 / (q2 + t + sp.sqrt((q2 + t) ** 2 - 4 * q1 * t)))
+    upper = 2 / (q2 + t + sp.sqrt((q2 + t) ** 2 - 4 * q1 * t))
+    return Formula(tuple(definitions), lower, upper, ratio)

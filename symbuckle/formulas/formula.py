@@ -17,6 +17,7 @@ class Formula:
     definitions: Definitions
     load: sp.Expr
     upper: sp.Expr | None = None
+    simple_upper: sp.Expr | None = None
 
 
 def inlined(expression: sp.Expr, definitions: Iterable[tuple[sp.Basic, sp.Expr]]) -> sp.Expr:

@@ -20,9 +20,9 @@ def root_formula(c: Sequence[sp.Symbol], names: Names) -> Formula | None:
         return Formula((), 2 / (c[0] + sp.sqrt(c[0] ** 2 - 4 * c[1])))
     if len(c) == 3:
         c1, c2, c3 = c
-        q, r = (c1**2 - 3 * c2) / 9, (2 * c1**3 - 9 * c1 * c2 + 27 * c3) / 54
+        q, r = c1**2 - 3 * c2, c1**3 - 9 * (c1 * c2 - 3 * c3) / 2
         definitions, y = _largest_cubic_root(q, r, names)
-        return Formula(definitions, 3 / (c1 + 3 * y))
+        return Formula(definitions, 3 / (c1 + y))
     return _quartic(c, names) if len(c) == 4 else None
 
 
@@ -41,15 +41,15 @@ def _largest_cubic_root(
 def _quartic(c: Sequence[sp.Symbol], names: Names) -> Formula:
     """Ferrari's method: the resolvent's largest root pairs the two largest roots."""
     c1, c2, c3, c4 = c
-    q = (c2**2 - 3 * c1 * c3 + 12 * c4) / 9
-    r = (2 * c2**3 - 9 * c1 * c2 * c3 + 27 * c1**2 * c4 + 27 * c3**2 - 72 * c2 * c4) / 54
+    q = c2**2 - 3 * c1 * c3 + 12 * c4
+    r = (2 * c2**3 - 9 * c1 * c2 * c3 + 27 * c1**2 * c4 + 27 * c3**2 - 72 * c2 * c4) / 2
     definitions, y = _largest_cubic_root(q, r, names)
     m, v, w, z = map(names, "mvwz")
     pair = sp.Piecewise(
         (sp.sqrt(v + w) + sp.sqrt(m), v + w >= 0), (sp.sqrt(v - w) - sp.sqrt(m), True)
     )
     definitions += (
-        (m, c1**2 - 8 * c2 / 3 + 4 * y),
+        (m, c1**2 - 8 * c2 / 3 + 4 * y / 3),
         (v, 3 * c1**2 - 8 * c2 - m),
         (w, 2 * (c1**3 - 4 * c1 * c2 + 8 * c3) / sp.sqrt(m)),
         (z, pair),

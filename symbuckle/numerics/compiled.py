@@ -46,6 +46,7 @@ NUMPY: Arithmetic = MappingProxyType(
         "number": _float,
         "Pow": operator.pow,
         "Abs": np.abs,
+        "atan2": np.arctan2,
         "erf": _erf,
         "cot": lambda u: 1 / np.tan(u),
         "coth": lambda u: 1 / np.tanh(u),

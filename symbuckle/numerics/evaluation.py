@@ -7,7 +7,7 @@ import numpy as np
 
 from symbuckle.numerics.quadrature import integrate
 from symbuckle.numerics.roots import value_and_slope
-from symbuckle.numerics.rounding import Rounded, exact
+from symbuckle.numerics.rounding import Rounded
 
 
 def over_arrays(function: Callable[..., Sequence[Any]], results: int, *arguments: Any) -> Any:
@@ -21,7 +21,7 @@ def over_arrays(function: Callable[..., Sequence[Any]], results: int, *arguments
             block = slice(start, start + 8192)
             for row, result in zip(output, function(*(a[block] for a in flat)), strict=True):
                 row[block] = result
-    return [row.reshape(shape) if shape else float(row[0]) for row in output]
+    return tuple(row.reshape(shape) if shape else float(row[0]) for row in output)
 
 
 def scaled_roots(roots: Callable[..., Sequence[Any]], c: Sequence[Any]) -> list[np.ndarray]:
@@ -42,29 +42,34 @@ def eigenvalues(
     closed_form: Callable[..., Sequence[Any]] | None,
     by_quadrature: Callable[..., Sequence[Any]],
     roots: Callable[..., Sequence[Any]],
-    panels: int,
+    panels: int = 1,
+    reach: Any = None,
 ) -> list[np.ndarray]:
-    """`roots` of the coefficients, to nine digits or better. NaN where there is no load."""
+    """`roots` of the coefficients, to nine digits or better. NaN where there is no load.
+
+    A root between -`reach` and 0 shows that a preload buckles the member by itself.
+    """
     count = len(values[0]) if values else 1
     unsure = valid & np.ones(count, dtype=bool)
-    results: list[np.ndarray] = []
     if closed_form:
-        parts = [
-            part if isinstance(part, Rounded) else Rounded(part)
-            for part in closed_form(*map(exact, values))
-        ]
-        c = [np.broadcast_to(np.asarray(part.value, dtype=float), count) for part in parts]
-        results = scaled_roots(roots, c)
-        load, error = results[0], 0.0
+        parts = closed_form(*(Rounded(value, exact=True) for value in values))
+        parts = [part if isinstance(part, Rounded) else Rounded(part) for part in parts]
+        c = [part.value + np.zeros(count) for part in parts]
+        results, error = scaled_roots(roots, c), 0.0
         for part in reversed(parts):
-            error = (error + part.error()) * load
-        unsure &= ~(abs(error) < 1e6 * abs(value_and_slope(c, load)[1]))
-    if unsure.any() or not results:
-        subset = [value[unsure] for value in values]
-        found = scaled_roots(roots, list(integrate(by_quadrature, subset, panels)))
-        results = results or [np.full(count, np.nan) for _ in found]
-        for result, better in zip(results, found, strict=True):
-            result[unsure] = better
+            error = (error + part.error()) * results[0]
+        slope = value_and_slope(c, results[0])[1] if len(c) > 1 else 1
+        unsure &= ~(abs(error) < 1e6 * abs(slope))
+    if not closed_form:
+        c = list(integrate(by_quadrature, [np.where(unsure, v, np.nan) for v in values], panels))
+        results = scaled_roots(roots, c)
+    elif unsure.any():
+        better = list(integrate(by_quadrature, [value[unsure] for value in values], panels))
+        for old, new in zip([*c, *results], [*better, *scaled_roots(roots, better)], strict=True):
+            old[unsure] = new
+    if reach is not None:
+        below = -reach * np.linspace(0, 1, 65)[:, None]
+        valid = valid & (value_and_slope(c, below)[0] > 0).all(axis=0)
     return [np.where(valid & (load > 0) & (load < np.inf), load, np.nan) for load in results]
 
 

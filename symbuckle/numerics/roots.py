@@ -36,3 +36,13 @@ def checked_root(formula: Callable[..., Any], c: Sequence[np.ndarray]) -> np.nda
         if poor.any():
             load[poor] = smallest_root([coefficient[poor] for coefficient in c])
     return load
+
+
+def safe_bounds(lower: Any, upper: Any, ratio: Any) -> tuple[Any, Any]:
+    """Keeps both bounds on their side where they are so close that rounding could cross them.
+
+    `ratio` is the simple upper bound, which stands in where the better one is zero over zero.
+    """
+    upper = np.where((ratio > lower * (1 + 3e-10)) & (upper <= ratio), upper, ratio)
+    margin = np.where(upper < lower * (1 + 1e-7), 3e-10, 0)
+    return lower * (1 - margin), np.maximum(lower, upper) * (1 + margin)

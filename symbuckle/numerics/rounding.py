@@ -8,54 +8,42 @@ import numpy as np
 class Rounded(np.lib.mixins.NDArrayOperatorsMixin):
     """A value whose absolute error is about `size` times the machine's precision.
 
-    `size` is None while nothing has cancelled, and 0 for an input, which is exact.
+    `size` is None while nothing has cancelled. An `exact` value has no error at all.
     """
 
-    def __init__(self, value: Any, size: Any = None) -> None:
-        self.value, self.size = value, size
+    def __init__(self, value: Any, size: Any = None, exact: bool = False) -> None:
+        self.value, self.size, self.exact = value, size, exact
+
+    def error(self) -> Any:
+        return abs(self.value) if self.size is None else self.size
 
     def __array_ufunc__(self, operation: np.ufunc, _: str, *operands: Any) -> "Rounded":
-        parts = [part if isinstance(part, Rounded) else exact(part) for part in operands]
-        first, last = parts[0], parts[-1]
+        parts = [
+            part if isinstance(part, Rounded) else Rounded(part, exact=isinstance(part, int))
+            for part in operands
+        ]
         value = operation(*(part.value for part in parts))
+        first, last = parts[0], parts[-1]
+        if first.exact and last.exact:
+            return Rounded(value, exact=operation is np.negative)
         if operation in (np.add, np.subtract):
-            if first.size is EXACT and last.size is EXACT:
-                return Rounded(value)
             return Rounded(value, first.error() + last.error())
         if operation is np.negative:
             return Rounded(value, first.size)
-        spoilt = [part for part in parts if part.size is not None and part.size is not EXACT]
-        if operation in (np.multiply, np.divide, np.power, np.sqrt):
-            if not spoilt:
-                return Rounded(value)
-            if operation is np.multiply and len(spoilt) == 1:
-                return Rounded(
-                    value, spoilt[0].size * abs((last if first is spoilt[0] else first).value)
-                )
-            if operation is np.divide and last is not spoilt[-1]:
-                return Rounded(value, first.size / abs(last.value))
-            relative = sum(part.size / abs(part.value) for part in spoilt)
-            return Rounded(
-                value, abs(value) * relative * (abs(last.value) if operation is np.power else 1)
+        if operation not in (np.multiply, np.divide, np.power, np.sqrt, np.exp):
+            slope = (
+                1 / abs(first.value + (operation is np.log1p)) if "log" in operation.__name__ else 1
             )
-        if first.size is EXACT or (operation in (np.exp, np.log1p) and not spoilt):
+            return Rounded(value, abs(value) + slope * first.error())
+        if first.size is None and last.size is None:
             return Rounded(value)
-        slope = (
-            abs(value)
-            if operation is np.exp
-            else 1 / abs(first.value)
-            if operation is np.log
-            else 1
+        if operation is np.exp:
+            return Rounded(value, value * (1 + first.size))
+        if last.size is None and operation in (np.multiply, np.divide):
+            return Rounded(value, operation(first.size, abs(last.value)))
+        if operation is np.multiply:
+            return Rounded(value, abs(first.value) * last.size + abs(last.value) * first.error())
+        relative = first.error() / abs(first.value) + last.error() / abs(last.value)
+        return Rounded(
+            value, abs(value) * relative * (1 + abs(last.value) * (operation is np.power))
         )
-        return Rounded(value, abs(value) + slope * first.error())
-
-    def error(self) -> Any:
-        return abs(self.value) if self.size is None or self.size is EXACT else self.size
-
-
-EXACT = 0
-
-
-def exact(value: Any) -> Rounded:
-    """An input, or a whole number. A fraction such as 1/3 has been rounded already."""
-    return Rounded(value, None if isinstance(value, float) and value % 0.25 else EXACT)

@@ -83,7 +83,7 @@ class _Cutter:
         implied = {sp.Add(*widths[i:j]) for j in range(len(widths) + 1) for i in range(j - 1)}
         needed = [sp.expand(e).as_content_primitive()[1] for e in self._not_negative]
         kept = dict.fromkeys([*widths, *(e for e in needed if e not in implied)])
-        conditions = [_not_negative(expression) for expression in kept if expression.free_symbols]
+        conditions = [balanced(expression) for expression in kept if expression.free_symbols]
         return Layout(pieces, tuple(dict.fromkeys(c for c in conditions if c != sp.true)))
 
     def _cut(self, start: sp.Expr, end: sp.Expr, laws: Mapping[str, sp.Expr]) -> Iterator[Piece]:
@@ -127,7 +127,12 @@ class _Cutter:
             return float(np.round(compiled(expression)(values), 14))
 
 
-def _not_negative(expression: sp.Expr) -> sp.Basic:
+def balanced(expression: sp.Expr, strict: bool = False) -> sp.Basic:
+    """The condition that an expression is not negative, or is positive: a <= 1 for 1 - a."""
     terms = sp.Add.make_args(expression)
     negative = sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
-    return sp.Le(-negative, expression - negative)
+    small, large = -negative, expression - negative
+    if small.is_number and large.free_symbols:
+        number, rest = large.as_coeff_Add()
+        return (sp.Gt if strict else sp.Ge)(rest, small - number)
+    return (sp.Lt if strict else sp.Le)(small, large)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symbuckle.problems.member import Member
-from symbuckle.problems.pieces import Piece
+from symbuckle.problems.pieces import Piece, balanced
 from symbuckle.problems.switches import is_linear
 from symbuckle.symbols import X
 
@@ -70,7 +70,7 @@ def _positive(law: sp.Expr, piece: Piece, may_vanish: bool) -> Iterator[sp.Basic
             else:
                 for end, may_be_zero in zip(ends, weak, strict=True):
                     if end.free_symbols:
-                        yield (sp.Ge if may_be_zero else sp.Gt)((known or 1) * end, 0)
+                        yield balanced((known or 1) * end, strict=not may_be_zero)
                 sign *= (known or 1) ** exponent
         else:
             yield Along(law, piece, strict=True)
@@ -82,7 +82,7 @@ def _not_negative(law: sp.Expr, piece: Piece) -> Iterator[sp.Basic | Along]:
     if _is_settled(law, piece):
         return
     if is_linear(law):
-        yield from (sp.Ge(sp.expand(law.xreplace({X: at})), 0) for at in (piece.start, piece.end))
+        yield from (balanced(sp.expand(law.xreplace({X: at}))) for at in (piece.start, piece.end))
     else:
         yield Along(law, piece, strict=False)
 
@@ -90,3 +90,15 @@ def _not_negative(law: sp.Expr, piece: Piece) -> Iterator[sp.Basic | Along]:
 def _is_settled(law: sp.Expr, piece: Piece) -> bool:
     """Whether a law is known to be fine without a look at the parameters."""
     return bool(law.is_number and law >= 0)
+
+
+def preload_reach(member: Member) -> sp.Expr | None:
+    """How far below zero the first load can lie, if the preload alone buckles the member."""
+    if not member.has("preload"):
+        return None
+    places = [(p.laws, at) for p in member.pieces for at in (p.start, (p.start + p.end) / 2, p.end)]
+    preload, axial = (
+        sp.Max(*{laws[name].xreplace({X: at}) for laws, at in places}, evaluate=False)
+        for name in ("preload", "axial")
+    )
+    return 2 * sp.Max(preload, 0, evaluate=False) / axial

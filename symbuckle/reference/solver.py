@@ -29,6 +29,23 @@ class Reference:
     change: float
     x: np.ndarray
     shapes: np.ndarray
+    nodes: int
+
+    def smooth_shapes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The shapes at evenly spaced points, from the polynomial of each element."""
+        x = np.linspace(0, 1, 201)
+        elements = self.x.reshape(-1, self.nodes)
+        owner = np.searchsorted((elements[:-1, -1] + elements[1:, 0]) / 2, x)
+        values = np.empty((len(self.shapes), len(x)))
+        for index in np.unique(owner):
+            nodes, span = elements[index], slice(index * self.nodes, (index + 1) * self.nodes)
+            for shape, row in zip(self.shapes[:, span], values, strict=True):
+                row[owner == index] = (
+                    np.polynomial.Legendre.fit(nodes, shape, self.nodes - 1)(x[owner == index])
+                    if np.ptp(nodes) > 1e-6
+                    else shape.mean()
+                )
+        return x, values
 
 
 def reference(instance: Instance, modes: int = 1) -> Reference:
@@ -43,4 +60,4 @@ def reference(instance: Instance, modes: int = 1) -> Reference:
         if change < ACCURACY / 10:
             break
         before = loads
-    return Reference(tuple(map(float, loads)), change, grid.x, shapes)
+    return Reference(tuple(map(float, loads)), change, grid.x, shapes, nodes)

@@ -1,0 +1,3 @@
+from symbuckle.cli.main import main
+
+main()

@@ -1,0 +1,145 @@
+"""The public Python interface."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import sympy as sp
+import sympy.tensor.tensor  # SymPy imports this within its first sum, where it would stall.
+
+from symbuckle.derivation.polynomial_solution import PolynomialSolution
+from symbuckle.derivation.result import Result, solve
+from symbuckle.derivation.rows import Row
+from symbuckle.errors import SymbuckleError
+from symbuckle.methods import Bounds
+from symbuckle.methods.method import Method
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Given
+from symbuckle.rendering import files, formats
+
+__all__ = [
+    *("HPM", "VIM", "Beam", "Bessel", "Bounds", "Column", "Derivation", "GeneralizedVIM"),
+    *("Picard", "Row", "Spring", "SymbuckleError", "derive"),
+]
+
+
+def derive(
+    problem: Problem,
+    method: Method | str | None = None,
+    *,
+    at: Given | Sequence[Given] | None = None,
+    modes: int = 1,
+    tolerance: float | None = None,
+    unit: str | None = None,
+) -> "Derivation":
+    """Derives the critical load of a `Column` or a `Beam`.
+
+    Without a method, one is chosen that suits the problem. `at` maps each parameter to one or
+    more values, such as {"a": [0.2, 0.4], "E": "210 GPa"}, and gives a row for each combination.
+    `tolerance` replaces the method's order by the lowest whose relative error is below it there.
+    `modes` asks for higher loads too, and `unit` for the loads' unit.
+    """
+    return Derivation(solve(problem, method, at, modes, tolerance=tolerance, unit=unit))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Derivation:
+    """What `derive` returns. Each part is worked out when it is first asked for."""
+
+    _result: Result = field()
+
+    @property
+    def problem(self) -> Problem:
+        return self._result.problem
+
+    @property
+    def method(self) -> Method:
+        return self._result.method
+
+    @property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        """The symbols of the formula, sorted by name."""
+        return self._result.parameters
+
+    @cached_property
+    def polynomial(self) -> sp.Poly | None:
+        """The characteristic polynomial in P, or for a beam in P**2. `Bessel` has none."""
+        solution = self._result.solution
+        return solution.polynomial() if isinstance(solution, PolynomialSolution) else None
+
+    @cached_property
+    def load(self) -> sp.Expr | None:
+        """The critical load, or for `Bounds` the lower bound.
+
+        It is a load wherever it is real and positive. In floating point it cancels near
+        removable singularities, so take numbers from `lambdify` or `rows`. `Bessel` gives a
+        number, or None for a problem with parameters.
+        """
+        return self._result.solution.load()
+
+    @cached_property
+    def bounds(self) -> tuple[sp.Expr, sp.Expr] | None:
+        """The lower and the upper bound, if the method is `Bounds`."""
+        solution = self._result.solution
+        if isinstance(solution, PolynomialSolution) and isinstance(self.method, Bounds):
+            return self.load, solution.load(upper=True)
+        return None
+
+    @property
+    def rows(self) -> tuple[Row, ...]:
+        """The loads at the given values, each beside the independent reference."""
+        return self._result.rows
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self._result.warnings
+
+    def lambdify(self, *, bounds: bool = False) -> Callable[..., Any]:
+        """The `critical_load` of the module that `python` writes, or its `critical_load_bounds`."""
+        if bounds and not isinstance(self.method, Bounds):
+            raise SymbuckleError("only the method Bounds gives bounds; derive with Bounds(order)")
+        return self._module["critical_load_bounds" if bounds else "critical_load"]
+
+    def python(self) -> str:
+        """The source of a standalone NumPy module."""
+        return formats.python_module(self._result)
+
+    def latex(self, *, steps: bool = False, document: bool = False) -> str:
+        """The formula as a fragment to \\input, or the whole derivation, or a whole document."""
+        if document:
+            return formats.latex_document(self._result, steps)
+        return formats.latex_fragment(self._result, steps)
+
+    def html(self, *, steps: bool = False) -> str:
+        """A self-contained web page."""
+        return formats.web_page(self._result, steps)
+
+    def json(self) -> str:
+        return formats.json_text(self._result)
+
+    def steps(self) -> "formats.Shown":
+        """The whole derivation, to print or to show in Jupyter."""
+        return formats.Shown(self._result, steps=True)
+
+    def plot(self, path: str | PathLike[str]) -> None:
+        """Writes the figure as PDF, SVG or PNG, by the file's ending."""
+        files.write_all({Path(path).resolve(): formats.figure(self._result, Path(path))})
+
+    def __repr__(self) -> str:
+        return f"<Derivation of {self.problem!r} by {self.method!r}>"
+
+    def __str__(self) -> str:
+        return str(formats.Shown(self._result, steps=False))
+
+    def _repr_html_(self) -> str:
+        return formats.Shown(self._result, steps=False)._repr_html_()
+
+    @cached_property
+    def _module(self) -> dict[str, Any]:
+        # The source holds only our own templates, numbers, and names that are identifiers.
+        namespace: dict[str, Any] = {"__name__": "symbuckle_generated"}
+        exec(compile(self.python(), "<symbuckle>", "exec"), namespace)
+        return namespace

@@ -1,0 +1,85 @@
+"""Errors, warnings and progress, all on standard error."""
+
+import os
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from symbuckle.errors import SymbuckleError, TeXError, printable
+
+BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
+_PATIENCE = 1.0
+
+
+def guarded(work: Callable[[], int | None], prefix: str = "") -> int:
+    """Runs `work`, and turns whatever goes wrong into a short message and an exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = work() or 0
+        sys.stdout.flush()
+        return status
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILURE
+    except SymbuckleError as error:
+        message, status = str(error), BAD_INPUT
+    except TeXError as error:
+        message, status = str(error), FAILURE
+    except Exception as error:
+        if hasattr(error, "format_message"):  # One of Typer's complaints about the flags.
+            message = f"{printable(error.format_message())[:300].rstrip('.')}; see --help"
+            status = BAD_INPUT
+        elif os.environ.get("SYMBUCKLE_DEBUG"):
+            raise
+        else:
+            cause = printable(f"{type(error).__name__}: {error}")[:200]
+            message = f"a fault in symbuckle ({cause}); set SYMBUCKLE_DEBUG=1 to see where"
+            status = FAILURE
+    print(f"error: {prefix}{message}", file=sys.stderr)
+    return status
+
+
+def warn(message: str) -> None:
+    print(f"warning: {message}", file=sys.stderr)
+
+
+@contextmanager
+def progress(message: str) -> Iterator[Callable[[str], None]]:
+    """Shows a spinner on a terminal once the work has taken a second. Yields a way to relabel it."""
+    state: dict[str, Any] = {"message": message}
+
+    def show() -> None:
+        from rich.console import Console
+        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+        columns = (
+            SpinnerColumn(),
+            TextColumn("{task.description}", markup=False),
+            TimeElapsedColumn(),
+        )
+        display = Progress(*columns, console=Console(stderr=True), transient=True)
+        state["task"], state["display"] = display.add_task(state["message"]), display
+        display.start()
+
+    def relabel(message: str) -> None:
+        state["message"] = message
+        if "display" in state:
+            state["display"].update(state["task"], description=message)
+
+    timer = threading.Timer(_PATIENCE, show)
+    if sys.stderr.isatty():
+        timer.start()
+    try:
+        yield relabel
+    finally:
+        timer.cancel()
+        if timer.is_alive():
+            timer.join()
+        if "display" in state:
+            state["display"].stop()

@@ -1,0 +1,98 @@
+"""The `column` and `beam` commands."""
+
+import os
+import re
+import shutil
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from symbuckle.cli.console import progress, warn
+from symbuckle.derivation.choice import named_method
+from symbuckle.derivation.result import Result, solve
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.parsing.values import read_assignment
+from symbuckle.problems.building import build_problem
+from symbuckle.rendering import files, formats, report, terminal
+
+_OUTPUTS = ("latex", "fragment", "python", "html", "plot", "pdf")
+
+
+def derive_one(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> None:
+    targets = _targets(flags)
+    with progress("Deriving") as relabel:
+        result = _solve(kind, laws, flags)
+        if flags["json"]:
+            text = formats.json_text(result, flags["steps"])
+        else:
+            width = min(max(shutil.get_terminal_size((100, 24)).columns, 60), 100)
+            text = terminal.render(report.report(result, flags["steps"]), width)
+        warnings, contents = result.warnings, {}
+        for name, path in targets.items():
+            relabel(f"Writing {path.name}")
+            contents[path] = _content(name, result, flags["steps"], targets)
+    files.write_all(contents)
+    print(text, flush=True)
+    for warning in warnings:
+        warn(warning)
+    if not flags["json"]:
+        if result.parameters and not result.rows and not result.problem.undefined:
+            example = " ".join(f"--at {symbol}=VALUES" for symbol in result.parameters)
+            print(f"\nFor loads beside the reference, add {example}", file=sys.stderr)
+        if targets:
+            print(f"\nWrote {', '.join(str(flags[name]) for name in targets)}")
+
+
+def _solve(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> Result:
+    at: dict[Any, object] = {}
+    for name, values in map(read_assignment, flags["at"] or ()):
+        if name in at:
+            raise SymbuckleError(
+                f"{quoted(name)} is given twice; list its values once, as in a=1,2"
+            )
+        at[name] = values
+    method = named_method(
+        flags["method"], **{k: flags[k] for k in ("order", "terms", "trial", "exponent")}
+    )
+    problem, groups = build_problem(
+        kind, flags["stiffness"], flags["supports"], flags["length"], laws, [at]
+    )
+    return solve(
+        problem, method, groups, flags["modes"], flags["order"], flags["tolerance"], flags["unit"]
+    )
+
+
+def _targets(flags: Mapping[str, Any]) -> dict[str, Path]:
+    """Checks the outputs before the work, so that none of it is wasted."""
+    targets = {name: Path(flags[name]) for name in _OUTPUTS if flags[name] is not None}
+    for path in targets.values():
+        files.check_target(path)
+    if "plot" in targets:
+        formats.figure_format(targets["plot"])
+    targets = {n: p if str(p).startswith("/dev/") else p.resolve() for n, p in targets.items()}
+    if len(set(targets.values())) < len(targets):
+        raise SymbuckleError("two outputs have the same file; give each its own")
+    if "pdf" in targets:
+        from symbuckle.rendering.pdf import engine
+
+        engine()
+    return targets
+
+
+def _content(name: str, result: Result, steps: bool, targets: Mapping[str, Path]) -> str | bytes:
+    if name == "latex":
+        plot = os.path.relpath(targets.get("plot", "."), targets["latex"].parent).replace(
+            os.sep, "/"
+        )
+        includable = re.fullmatch(r"[\w./-]+\.(pdf|png)", plot, re.ASCII)
+        return formats.latex_document(result, steps, plot if includable else None)
+    if name == "fragment":
+        return formats.latex_fragment(result, steps)
+    if name == "python":
+        return formats.python_module(result)
+    if name == "plot":
+        return formats.figure(result, targets["plot"])
+    return (
+        formats.web_page(result, steps) if name == "html" else formats.pdf_document(result, steps)
+    )

@@ -1,0 +1,132 @@
+"""The numbers behind the figures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.derivation.polynomial_solution import PolynomialSolution
+from symbuckle.derivation.result import Result, solution_of
+from symbuckle.derivation.rows import Point
+from symbuckle.derivation.solution import Solution
+from symbuckle.errors import SymbuckleError
+from symbuckle.methods import Bounds
+from symbuckle.problems.problem import name_of
+from symbuckle.problems.sweep import Case
+from symbuckle.problems.validity import stations
+
+_MOST_CURVES = 4
+_BAND_ORDER = 4
+
+
+@dataclass(frozen=True)
+class Shapes:
+    case: Case
+    x: np.ndarray
+    stiffness: np.ndarray
+    mode_x: np.ndarray
+    modes: np.ndarray
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """Relative errors by order, NaN where an order has no real root."""
+
+    at: Mapping[str, float]
+    mode: int
+    orders: np.ndarray
+    errors: np.ndarray
+
+
+@dataclass(frozen=True)
+class LoadCurve:
+    others: Mapping[str, float]
+    values: np.ndarray
+    load: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+    reference: np.ndarray
+
+
+def shapes(result: Result) -> Shapes:
+    """The reference's buckled shapes at the last set of values, each scaled to a peak of 1."""
+    point = result.points[-1]
+    x = np.concatenate([[0], stations(point.instance), [1]])
+    stiffness = point.instance.law("stiffness", x)
+    mode_x, modes = point.reference.smooth_shapes()
+    peaks = modes[np.arange(len(modes)), np.abs(modes).argmax(axis=1)]
+    return Shapes(point.case, x, stiffness / np.nanmax(stiffness), mode_x, modes / peaks[:, None])
+
+
+def convergence(result: Result) -> list[Convergence]:
+    solution = result.solution
+    if not isinstance(solution, PolynomialSolution):
+        return []
+    orders = np.arange(1, min(max(solution.method.order, 8), 24) + 1)
+    quick, modes = [solution.quick(int(order)) for order in orders], result.points[0].modes
+    curves = []
+    for point in _spread(list(result.points), _MOST_CURVES if modes == 1 else 1):
+        found = [q.estimate(point.case.values, point.instance, modes).loads for q in quick]
+        for mode, true in enumerate(point.references):
+            errors = [
+                abs(loads[mode] / true - 1) if mode < len(loads) else np.nan for loads in found
+            ]
+            curves.append(Convergence(point.case.shown, mode + 1, orders, np.array(errors)))
+    return curves
+
+
+def swept_parameter(result: Result) -> sp.Symbol | None:
+    """The parameter with the most values, if any has several."""
+    counts = {s: len({p.case.values[s] for p in result.points}) for s in result.parameters}
+    best = max(reversed(counts), key=counts.__getitem__, default=None)
+    return best if best is not None and counts[best] > 1 else None
+
+
+def band_order(result: Result) -> int:
+    return result.method.order if isinstance(result.method, Bounds) else _BAND_ORDER
+
+
+def load_curves(result: Result, parameter: sp.Symbol) -> list[LoadCurve]:
+    name, groups = name_of(parameter), {}
+    for point in result.points:
+        others = tuple(item for item in point.case.shown.items() if item[0] != name)
+        groups.setdefault(others, []).append(point.case)
+    try:
+        band = solution_of(result.problem, Bounds(band_order(result)), result.points)
+    except SymbuckleError:
+        band = None
+    curves = []
+    for others in _spread([key for key in groups if len(groups[key]) > 1], _MOST_CURVES):
+        first, *_, last = sorted(groups[others], key=lambda case: case.shown[name])
+        shares = [sp.Rational(step, 24) for step in range(25)]
+        low, high = first.values[parameter], last.values[parameter]
+        cases = [Case({}, {**first.values, parameter: low + (high - low) * s}) for s in shares]
+        columns = np.array([_loads(result, band, case) for case in cases]).T
+        values = np.linspace(first.shown[name], last.shown[name], len(shares))
+        curves.append(LoadCurve(dict(others), values, *(columns / result.sweep.load_factor)))
+    return curves
+
+
+def _loads(result: Result, band: Solution | None, case: Case) -> list[float]:
+    """The load, the two bounds and the reference. Values between valid ones need not be valid."""
+    try:
+        point = Point(result.problem, case, 1)
+        point.check(result.method)
+        load = result.solution.estimate(case.values, point.instance, 1).loads
+        bounds: tuple[float | None, ...] = ()
+        if band is not None:
+            estimate = band.estimate(case.values, point.instance, 1)
+            bounds = (*estimate.loads, estimate.upper) if estimate.loads else ()
+        found = [*(load or [None]), *(bounds or [None, None]), *(point.references or [None])]
+    except SymbuckleError:
+        found = [None] * 4
+    return [np.nan if value is None else value for value in found]
+
+
+def _spread(items: list, count: int) -> list:
+    return (
+        [items[i] for i in sorted({round(v) for v in np.linspace(len(items) - 1, 0, count)})]
+        if items
+        else []
+    )

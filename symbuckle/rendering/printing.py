@@ -1,0 +1,50 @@
+"""What the printers share."""
+
+import sympy as sp
+
+
+def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:
+    """SymPy's order, except that a sum starts with a positive term, as in 1 - a x."""
+    terms = expression.as_ordered_terms()
+    negative = [term.could_extract_minus_sign() for term in terms]
+    if terms[-1].is_Number and not negative[-1] and (len(terms) == 2 or negative[0]):
+        return terms[::-1]
+    if negative[0] and not all(negative):
+        terms.insert(0, terms.pop(negative.index(False)))
+    return terms
+
+
+def size(expression: sp.Basic) -> int:
+    """Roughly the characters that it takes to write, found without writing it."""
+    if expression.is_Rational:
+        return (expression.p.bit_length() + expression.q.bit_length()) // 3 + 1
+    return sum(map(size, expression.args)) + 1 + (not expression.args)
+
+
+def fraction_parts(product: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
+    """The factors above and below the line, for a product without a minus sign."""
+    above, below = [], []
+    for factor in product.as_ordered_factors():
+        if factor.is_Rational:
+            above += [sp.Integer(factor.p)][: factor.p != 1]
+            below += [sp.Integer(factor.q)][: factor.q != 1]
+        elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
+            below.append(
+                factor.base
+                if factor.exp == -1
+                else sp.Pow(factor.base, -factor.exp, evaluate=False)
+            )
+        else:
+            above.append(factor)
+    return above, below
+
+
+def without_sign(term: sp.Expr) -> tuple[bool, sp.Expr]:
+    """Whether a term begins with a minus sign, and the rest, with no bracket multiplied out."""
+    if term.is_Number:
+        return bool(term < 0), abs(term)
+    if term.is_Mul and term.args[0].is_Number and term.args[0] < 0:
+        number, *others = term.args
+        factors = others if number == -1 else [-number, *others]
+        return True, sp.Mul._from_args(tuple(factors))
+    return False, term
