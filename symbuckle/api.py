@@ -14,16 +14,14 @@ from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.result import Result, solve
 from symbuckle.derivation.rows import Row
 from symbuckle.errors import SymbuckleError
-from symbuckle.methods import Bounds
+from symbuckle.methods import HPM, VIM, Bessel, Bounds, GeneralizedVIM, Picard
 from symbuckle.methods.method import Method
+from symbuckle.problems.beam import Beam
+from symbuckle.problems.column import Column
 from symbuckle.problems.problem import Problem
+from symbuckle.problems.springs import Spring
 from symbuckle.problems.sweep import Given
 from symbuckle.rendering import files, formats
-
-__all__ = [
-    *("HPM", "VIM", "Beam", "Bessel", "Bounds", "Column", "Derivation", "GeneralizedVIM"),
-    *("Picard", "Row", "Spring", "SymbuckleError", "derive"),
-]
 
 
 def derive(

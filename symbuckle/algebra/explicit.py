@@ -15,7 +15,7 @@ from symbuckle.problems.problem import by_name
 
 Result = TypeVar("Result")
 
-_LONGEST_SHOWN = 300
+_LONGEST_SHOWN = 70
 _MOST_GENERATORS = 200
 
 

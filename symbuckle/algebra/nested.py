@@ -40,6 +40,7 @@ class Nested:
         self.definitions: list[Definition] = []
         self._pieces, self._names = pieces, names
         self._counts = {"F": 0, "K": 0}
+        self._taken: dict[tuple[int, sp.Expr, sp.Expr], sp.Expr] = {}
 
     def constant(self, expression: sp.Expr) -> sp.Expr:
         return expression
@@ -55,9 +56,11 @@ class Nested:
             return initial + integrand * (X - span.start)
         # With constant factors outside, the first integral of 1/f reads as just that.
         factor, integrand = (1, integrand) if initial else integrand.as_independent(X, as_Add=False)
-        name = sp.Function(self._name("F").name)(X)
-        self.definitions.append(NamedIntegral(name, initial, integrand, span))
-        return factor * name
+        key = (piece, initial, integrand)
+        if key not in self._taken:
+            self._taken[key] = name = sp.Function(self._name("F").name)(X)
+            self.definitions.append(NamedIntegral(name, initial, integrand, span))
+        return factor * self._taken[key]
 
     def value(self, function: sp.Expr, piece: int, at: sp.Expr) -> sp.Expr:
         return function.xreplace({X: at})

@@ -32,9 +32,13 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
         below.append((named.get(index) or _factor_expression(ring, factor)) ** -power)
     size = _content([c for top in tops.values() for c in top.coeffs()])
     terms = [sp.Mul(*_factors(ring, top / size), atom) for atom, top in tops.items()]
-    if content < 0 or all(term.could_extract_minus_sign() for term in terms):
+    if all(term.could_extract_minus_sign() for term in terms):
         content, terms = -content, [-term for term in terms]
-    return sp.Mul(_rational(content), *_factors(ring, shared), sp.Add(*terms), *below)
+    above = [*_factors(ring, shared), sp.Add(*terms)]
+    longest = max(above, key=lambda factor: len(factor.args) * factor.is_Add)
+    if content < 0 and longest.is_Add:
+        content, above[above.index(longest)] = -content, -longest
+    return sp.Mul(_rational(content), *above, *below)
 
 
 def long_factors(scalars: Sequence[Scalar]) -> dict[int, sp.Expr]:

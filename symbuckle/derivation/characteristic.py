@@ -53,14 +53,15 @@ class Characteristic:
         self.member = method.member(problem, hint, nested=False)
         self.system = method.system(problem, self.member)
         functions = [function.name for function in problem.undefined]
-        self.names = Names([*problem.parameters, *method.own_symbols(), *functions])
+        self.parameters = method.parameters(problem)
+        self.names = Names([*self.parameters, *functions])
 
     def at_order(self, order: int) -> "Characteristic":
         """Another order, which shares the nested integrals found so far."""
         other = copy(self)
         other.method = replace(self.method, order=order)
         other._nested_iteration = self._nested_iteration
-        for form in ("closed", "nested"):
+        for form in ("closed", "leading", "nested"):
             vars(other).pop(form, None)
         return other
 
@@ -80,9 +81,18 @@ class Characteristic:
             return ClosedForm(iteration, tuple(c), scale, algebra.conditions)
 
         try:
-            return with_ring([*self.problem.parameters, *system.trial.values()], work, system.whole)
+            return with_ring(self.parameters, work, system.whole)
         except NotClosedError:
             return None
+
+    @cached_property
+    def leading(self) -> tuple[sp.Expr, ...]:
+        """The first coefficients in closed form, where the later ones have none."""
+        if self.method.is_exact(self.member):
+            for order in range(min(self.method.order - 1, 3), 0, -1):
+                if closed := self.at_order(order).closed:
+                    return tuple(map(tidy, closed.c[:order]))
+        return ()
 
     @cached_property
     def nested(self) -> NestedForm:

@@ -1,13 +1,14 @@
 """Named nested integrals: their numbers, and their form as plain SymPy integrals."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbuckle.algebra.nested import Definition, NamedIntegral
+from symbuckle.algebra.nested import Definition, NamedIntegral, needed
 from symbuckle.numerics.compiled import NUMPY, Compiled, compiled
 from symbuckle.numerics.quadrature import Grid, integrate
 from symbuckle.problems.switches import polynomial_degree
@@ -16,7 +17,7 @@ from symbuckle.symbols import Names, X
 REST = sp.Symbol("rest of the length")
 # Enough for a narrow notch in an arbitrary law to meet a node.
 PANELS = 16
-_LONGEST_INLINED = 3000
+_LONGEST_INLINED = 1500
 
 
 def two_sided(expression: sp.Basic, rest: sp.Symbol = REST) -> sp.Basic:
@@ -90,9 +91,7 @@ class NestedIntegral(sp.Integral):
     def _eval_evalf(self, bits: int) -> sp.Expr | None:
         if self.free_symbols or self.atoms(AppliedUndef):
             return None
-        with np.errstate(all="ignore"):
-            number = integrate(lambda grid: [_numeric(self, {}, grid, {})], [], PANELS)[0, 0]
-        return sp.Float(number, precision=bits)
+        return sp.Float(_integral_value(self), precision=bits)
 
     def _sympystr(self, printer: Any) -> str:
         return printer._print_Integral(self)
@@ -100,6 +99,29 @@ class NestedIntegral(sp.Integral):
     @property
     def is_number(self) -> bool:
         return not self.free_symbols and not self.atoms(AppliedUndef)
+
+
+@lru_cache(maxsize=256)
+def _integral_value(integral: NestedIntegral) -> float:
+    """SymPy asks for the same number again at every occurrence and every precision."""
+    with np.errstate(all="ignore"):
+        return float(integrate(lambda grid: [_numeric(integral, {}, grid, {})], [], PANELS)[0, 0])
+
+
+def by_quadrature(
+    name: str, definitions: Sequence[Definition], value: sp.Expr, parameters: Sequence[sp.Symbol]
+) -> sp.Expr:
+    """`value` as a function of the parameters that `evalf` evaluates, to double precision."""
+    quadrature, used = Quadrature(), needed(definitions, [value])
+
+    @cache
+    def number(arguments: tuple[sp.Expr, ...]) -> float:
+        return quadrature(used, [value], dict(zip(parameters, arguments, strict=False)))[0]
+
+    def evaluate(self: sp.Function, bits: int) -> sp.Expr | None:
+        return sp.Float(number(self.args), precision=bits) if self.is_number else None
+
+    return type(name, (sp.Function,), {"_eval_evalf": evaluate})(*parameters or [0])
 
 
 def _numeric(node: sp.Basic, scope: Mapping[Any, Any], grid: Grid, done: dict[Any, Any]) -> Any:

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 from flint import arb, ctx, fmpq
+from sympy.core.function import AppliedUndef
 
-from symbuckle.algebra.nested import Definition, NamedIntegral
+from symbuckle.algebra.nested import Definition, needed
 from symbuckle.algebra.polys import as_poly
 from symbuckle.algebra.tidy import tidy
 from symbuckle.derivation.characteristic import Characteristic
-from symbuckle.derivation.integrals import Quadrature, written_out
+from symbuckle.derivation.integrals import Quadrature, by_quadrature, written_out
 from symbuckle.derivation.solution import Estimate, Solution
 from symbuckle.document import Section
 from symbuckle.errors import UnsuitedError
@@ -50,7 +51,10 @@ class PolynomialSolution(Solution):
 
     @property
     def integrals(self) -> tuple[Definition, ...]:
-        return () if self.is_closed else self.characteristic.nested.definitions
+        if self.is_closed:
+            return ()
+        c = [value for _, value in self.coefficient_definitions]
+        return needed(self.characteristic.nested.definitions, c)
 
     @cached_property
     def conditions(self) -> tuple[sp.Basic, ...]:
@@ -70,7 +74,7 @@ class PolynomialSolution(Solution):
         """The c, after any denominators that they share."""
         closed = self.characteristic.closed if self.is_closed else None
         if closed is None:
-            return tuple(zip(self.c, self.characteristic.nested.c, strict=True))
+            return tuple(zip(self.c, self._mixed(self.characteristic.nested.c), strict=True))
         denominators, c = closed.tidied(self.characteristic.names)
         return (*denominators, *zip(self.c, c, strict=True))
 
@@ -97,22 +101,38 @@ class PolynomialSolution(Solution):
         if closed is not None:
             return tuple(map(tidy, closed.c))
         nested = self.characteristic.nested
-        if c := written_out(nested.definitions, nested.c, self.characteristic.names):
-            return tuple(c)
-        constants = [
-            (d.name, d.value) for d in nested.definitions if not isinstance(d, NamedIntegral)
-        ]
-        return tuple(inlined(c, constants) for c in nested.c)
+        c = written_out(nested.definitions, nested.c, self.characteristic.names)
+        return self._mixed(c or nested.c)
 
-    def coefficients(self) -> list[sp.Expr]:
+    def _mixed(self, nested: Sequence[sp.Expr]) -> tuple[sp.Expr, ...]:
+        leading = () if self._quick else self.characteristic.leading
+        return (*leading, *nested[len(leading) :])
+
+    @cached_property
+    def _evaluable_c(self) -> tuple[sp.Expr, ...]:
+        """As `written_c`, with functions of the parameters for what is too long to write out."""
+        if self.is_closed or self.problem.undefined:
+            return self.written_c
+        nested, parameters = self.characteristic.nested, self.characteristic.parameters
+        names = {definition.name.name for definition in nested.definitions}
+        return tuple(
+            by_quadrature(name.name, nested.definitions, value, parameters)
+            if names & {atom.name for atom in written.atoms(sp.Symbol, AppliedUndef)}
+            else written
+            for name, value, written in zip(self.c, nested.c, self.written_c, strict=True)
+        )
+
+    def coefficients(self, c: Sequence[sp.Expr] | None = None) -> list[sp.Expr]:
         """The physical polynomial, ascending."""
         scale = self.member.eigenvalue_scale
-        return [sp.S.One, *(c * (-1 / scale) ** k for k, c in enumerate(self.written_c, 1))]
+        return [sp.S.One, *(v * (-1 / scale) ** k for k, v in enumerate(c or self.written_c, 1))]
 
     def polynomial(self) -> sp.Poly:
         variable, closed = P**self.member.power, self.characteristic.closed
         if closed is None:
-            descending = [sp.EX.from_sympy(c) for c in reversed(self.coefficients())]
+            descending = [
+                sp.EX.from_sympy(c) for c in reversed(self.coefficients(self._evaluable_c))
+            ]
             return sp.Poly.new(sp.polys.polyclasses.DMP(descending, sp.EX), variable)
         factor = -closed.scale.inverse()
         scaled = [c * factor**k for k, c in enumerate(closed.c, 1)]
@@ -123,7 +143,7 @@ class PolynomialSolution(Solution):
         return as_poly([closed.scale.ring.one, *scaled], variable)
 
     def load(self, upper: bool = False) -> sp.Expr:
-        formula, c = self.unit_formula, self.written_c
+        formula, c = self.unit_formula, self._evaluable_c
         if formula is None:
             return self._as_load(SmallestRoot(*c, evaluate=False))
         top = self._as_load(formula.upper if upper else formula.load)
@@ -180,8 +200,8 @@ class PolynomialSolution(Solution):
 
     def _as_load(self, eigenvalue: sp.Expr) -> sp.Expr:
         if self.member.power == 2:
-            base, exponent = eigenvalue.as_base_exp()
-            eigenvalue = base ** (exponent / 2)
+            above, below = (part.as_base_exp() for part in sp.fraction(eigenvalue))
+            eigenvalue = above[0] ** (above[1] / 2) / below[0] ** (below[1] / 2)
         return self.member.scale * eigenvalue
 
     def _numbers(self, values: Sample) -> Sequence[fmpq] | None:

@@ -78,10 +78,7 @@ def solve(
             "the method must be a name or an object, as in GeneralizedVIM(order=3)"
         )
     modes = limits.whole_number("modes", modes, limits.MODES)
-    own = {name_of(symbol): symbol for symbol in (method.own_symbols() if method else ())}
-    parameters = by_name(
-        (own | {name_of(symbol): symbol for symbol in problem.parameters}).values()
-    )
+    parameters = method.parameters(problem) if method else problem.parameters
     cases = sweep(problem, parameters, at, unit)
     points = tuple(Point(problem, case, modes) for case in cases.cases)
     if problem.laws.get("preload"):

@@ -52,6 +52,9 @@ class Bounds(PolynomialMethod):
         degree = max(self.order, 2)
         return iteration.determinant(degree, degree)
 
+    def is_exact(self, member: Member) -> bool:
+        return True
+
     def formula(self, c: Sequence[sp.Symbol], names: Names) -> Formula:
         return bounds_formula(c, self.order, names)
 

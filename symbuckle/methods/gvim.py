@@ -34,6 +34,9 @@ class GeneralizedVIM(PolynomialMethod):
     def system(self, problem: Problem, member: Member) -> System:
         return natural_system(member)
 
+    def is_exact(self, member: Member) -> bool:
+        return not (member.has("preload") or member.has("foundation"))
+
     def explain(self, iteration: Iteration) -> Iterator[Section]:
         yield from explain_iterates(iteration)
         yield narration.determinant(iteration, self.order)

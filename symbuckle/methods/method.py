@@ -30,9 +30,9 @@ class Method:
     def check(self, instance: Instance) -> None:
         """Raises `UnsuitedError` if the method cannot take the problem at these values."""
 
-    def own_symbols(self) -> set[sp.Symbol]:
-        """Parameters that the method adds to the problem's."""
-        return set()
+    def parameters(self, problem: Problem) -> tuple[sp.Symbol, ...]:
+        """The problem's parameters, and any that the method adds."""
+        return problem.parameters
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,10 @@ class PolynomialMethod(Method, ABC):
     def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
         """The polynomial, ascending in the eigenvalue. None is zero."""
         return iteration.determinant(self.order)
+
+    def is_exact(self, member: Member) -> bool:
+        """Whether the first `order` coefficients stay the same at every higher order."""
+        return False
 
     def formula(self, c: Sequence[sp.Symbol], names: Names) -> Formula | None:
         return root_formula(c, names)

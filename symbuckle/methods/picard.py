@@ -19,7 +19,7 @@ from symbuckle.methods.system import System, natural_system
 from symbuckle.parsing.expressions import Written, read
 from symbuckle.problems.member import Member, on_unit_length, unit_form
 from symbuckle.problems.pieces import Sample
-from symbuckle.problems.problem import Problem, name_of
+from symbuckle.problems.problem import Problem, by_name, name_of
 from symbuckle.problems.switches import SWITCHING
 from symbuckle.symbols import X
 
@@ -48,12 +48,16 @@ class Picard(PolynomialMethod):
                 raise SymbuckleError("the trial must be one smooth formula in x, without P")
             object.__setattr__(self, "trial", shape)
 
-    def own_symbols(self) -> set[sp.Symbol]:
+    def parameters(self, problem: Problem) -> tuple[sp.Symbol, ...]:
+        named = {name_of(symbol): symbol for symbol in (*self._own_symbols(), *problem.parameters)}
+        return by_name(named.values())
+
+    def _own_symbols(self) -> set[sp.Symbol]:
         return set() if self.trial is None else sp.S(self.trial).free_symbols - {X}
 
     def substituted(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
         named = {name_of(symbol): value for symbol, value in values.items()}
-        own = {symbol: named[name_of(symbol)] for symbol in self.own_symbols()}
+        own = {symbol: named[name_of(symbol)] for symbol in self._own_symbols()}
         return replace(self, trial=sp.S(self.trial).xreplace(own)) if own else self
 
     def member(self, problem: Problem, hint: Sample, nested: bool) -> Member:
@@ -115,7 +119,7 @@ class Picard(PolynomialMethod):
         if self.trial is None:
             return trial.default_trial(problem)
         own = {name_of(symbol): symbol for symbol in problem.parameters}
-        same = {symbol: own.get(name_of(symbol), symbol) for symbol in self.own_symbols()}
+        same = {symbol: own.get(name_of(symbol), symbol) for symbol in self._own_symbols()}
         shape = on_unit_length(sp.S(self.trial).xreplace(same), problem.length)
         return shape.as_independent(X, as_Add=False)[1] if shape.free_symbols - {X} else shape
 

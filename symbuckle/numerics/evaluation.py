@@ -60,6 +60,11 @@ def eigenvalues(
             error = (error + part.error()) * results[0]
         slope = value_and_slope(c, results[0])[1] if len(c) > 1 else 1
         unsure &= ~(abs(error) < 1e6 * abs(slope))
+        if unsure.any():
+            # Quadrature is no help where it is the root, and no coefficient, that is sensitive.
+            unsure &= ~np.all(
+                [p.error() < 10 * abs(v) for p, v in zip(parts, c, strict=True)], axis=0
+            )
     if not closed_form:
         c = list(integrate(by_quadrature, [np.where(unsure, v, np.nan) for v in values], panels))
         results = scaled_roots(roots, c)

@@ -16,15 +16,20 @@ def value_and_slope(c: Sequence[Any], load: Any) -> tuple[Any, Any]:
 
 def smallest_root(c: Sequence[np.ndarray]) -> np.ndarray:
     """From the companion matrix of the polynomial in 1/P. NaN where no root is real and positive."""
-    companion = np.zeros((len(c[0]), len(c), len(c)))
-    companion[:, 0] = np.nan_to_num(np.transpose(c), posinf=0, neginf=0) * (-1) ** np.arange(len(c))
-    companion[:, 1:, :-1] = np.eye(len(c) - 1)
+    finite = np.isfinite(c).all(axis=0)
+    top = np.where(finite, c, 1).T * (-1) ** np.arange(len(c))
+    # Coefficients fall like factorials, which is more than LAPACK's own balancing evens out.
+    sizes = np.abs(np.pad(top, ((0, 0), (1, 1)), constant_values=((0, 0), (1, 0))))
+    sizes = np.maximum(sizes[:, 1:-1], np.sqrt(sizes[:, :-2]) * np.sqrt(sizes[:, 2:])) + 1e-300
+    companion = np.zeros((len(top), len(c), len(c)))
+    companion[:, 0] = top / sizes * sizes[:, :1]
+    companion[:, 1:, :-1] = np.eye(len(c) - 1) * (sizes[:, 1:] / sizes[:, :-1])[:, None]
     roots = np.linalg.eigvals(companion)
     load = 1 / np.where(roots.imag == 0, roots.real, 0).max(axis=1)
-    for _ in range(2):
+    for _ in range(3):
         value, slope = value_and_slope(c, load)
-        load = np.where(abs(value) < 1e-6 * abs(slope), load * (1 - value / slope), load)
-    return np.where(np.isfinite(c).all(axis=0), load, np.nan)
+        load = np.where(abs(value) < 1e-3 * abs(slope), load * (1 - value / slope), load)
+    return np.where(finite & (abs(value) <= 1e-7 * abs(slope)), load, np.nan)
 
 
 def checked_root(formula: Callable[..., Any], c: Sequence[np.ndarray]) -> np.ndarray:

@@ -4,13 +4,14 @@ import keyword
 import re
 
 import sympy as sp
+from sympy.core.relational import Relational
 from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from symbuckle.document import Label
 from symbuckle.parsing.tokens import GREEK
 from symbuckle.problems.problem import name_of
-from symbuckle.rendering.printing import ordered_terms
+from symbuckle.rendering.printing import ordered_terms, position_first
 
 _COMMANDS = {
     **{name: letter for letter, name in GREEK.items()},
@@ -37,8 +38,9 @@ class Readable(SympySyntax):
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         return _label(symbol.name) if isinstance(symbol, Label) else name_of(symbol)
 
-    def _print_Equality(self, equality: sp.Eq) -> str:
-        return f"{self._print(equality.lhs)} = {self._print(equality.rhs)}"
+    def _print_Relational(self, relation: Relational) -> str:
+        left, right = map(self._print, (relation := position_first(relation)).args)
+        return f"{left} {relation.rel_op.replace('==', '=')} {right}"
 
     def _print_Float(self, number: sp.Float) -> str:
         return f"{float(number):.7g}"

@@ -1,6 +1,9 @@
 """What the printers share."""
 
 import sympy as sp
+from sympy.core.relational import Relational
+
+from symbuckle.symbols import X
 
 
 def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:
@@ -12,6 +15,11 @@ def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:
     if negative[0] and not all(negative):
         terms.insert(0, terms.pop(negative.index(False)))
     return terms
+
+
+def position_first(relation: Relational) -> Relational:
+    """SymPy turns x < s round."""
+    return relation.reversed if relation.rhs.has(X) and not relation.lhs.has(X) else relation
 
 
 def size(expression: sp.Basic) -> int:

@@ -157,7 +157,9 @@ def _series(solution: PolynomialSolution, load: sp.Expr) -> Series:
     if isinstance(solution.method, Bounds):
         return Series((*terms[:3], (_DOTS,)))
     # Leaving out an odd number of terms keeps the last one's sign.
-    return Series(tuple(terms if len(terms) < 7 else [*terms[: 2 + len(terms) % 2], (_DOTS,), terms[-1]]))
+    return Series(
+        tuple(terms if len(terms) < 7 else [*terms[: 2 + len(terms) % 2], (_DOTS,), terms[-1]])
+    )
 
 
 def _polynomial(solution: PolynomialSolution) -> Iterator[Block]:

@@ -5,6 +5,7 @@ with a break allowed before each sign. TeX then breaks it like a paragraph, acro
 """
 
 import re
+from functools import lru_cache
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -14,7 +15,7 @@ from sympy.printing.latex import LatexPrinter
 from symbuckle.document import Label
 from symbuckle.parsing.tokens import GREEK
 from symbuckle.problems.problem import name_of
-from symbuckle.rendering.printing import fraction_parts, ordered_terms, without_sign
+from symbuckle.rendering.printing import fraction_parts, ordered_terms, position_first, without_sign
 from symbuckle.rendering.tex_text import escaped, width
 
 BREAK = r"\allowbreak "
@@ -92,6 +93,7 @@ class _Compact(LatexPrinter):
         return decimal(f"{float(number):.7g}")
 
     def _print_Relational(self, relation: Relational) -> str:
+        relation = position_first(relation)
         return f"{self._script(relation.lhs)} {RELATIONS[relation.rel_op]} {self._script(relation.rhs)}"
 
     def _print_Piecewise(self, cases: sp.Piecewise) -> str:
@@ -112,6 +114,7 @@ class _Compact(LatexPrinter):
         return rf"\left({tex}\right)" if tall else f"({tex})"
 
 
+@lru_cache(maxsize=4096)
 def compact(expression: sp.Basic) -> str:
     return _Compact()._print(expression)
 
