@@ -8,7 +8,7 @@ from flint import fmpq
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import with_ring
 from symbuckle.algebra.scalars import Ring, Scalar
-from symbuckle.algebra.tidy import tidy
+from symbuckle.algebra.tidy import in_powers_of_x, tidy
 from symbuckle.symbols import X
 
 Series = list[Scalar]
@@ -19,10 +19,7 @@ def taylor(expressions: Sequence[sp.Expr], terms: int) -> list[sp.Expr]:
 
     def work(ring: Ring) -> list[sp.Expr]:
         expansion = _Expansion(ring, terms)
-        return [
-            sp.Add(*(tidy(c) * X**power for power, c in enumerate(expansion.of(expression)) if c))
-            for expression in expressions
-        ]
+        return [in_powers_of_x(expansion.of(expression)) for expression in expressions]
 
     return with_ring(expressions, work)
 

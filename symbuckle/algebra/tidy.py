@@ -3,19 +3,23 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import cmp_to_key, reduce
 
 import sympy as sp
 from flint import fmpq
 
 from symbuckle.algebra.scalars import Polynomial, Ring, Scalar, common_denominator
+from symbuckle.symbols import X
 
 _LONGEST_FACTORED = 300
+_CANONICAL = cmp_to_key(sp.Basic.compare)
 
 
 def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Expr:
     """`named` gives names to some of the ring's denominator factors."""
     ring, named = scalar.ring, named or {}
+    if scalar and not scalar.bottom and scalar.top.is_constant():
+        return _rational(scalar.top.leading_coefficient())
     parts = _collected(scalar.cancelled())
     if not parts:
         return sp.S.Zero
@@ -41,6 +45,17 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
     return sp.Mul(_rational(content), *above, *below)
 
 
+def in_powers_of_x(coefficients: Sequence[Scalar]) -> sp.Expr:
+    ring = coefficients[0].ring
+    if all(g.is_Symbol for g in ring.generators) and all(
+        len(c.top) < 2 and not c.bottom for c in coefficients
+    ):
+        return _expression(
+            ring, ring.sum([c * ring(X) ** k for k, c in enumerate(coefficients)]).top
+        )
+    return sp.Add(*(tidy(c) * X**k for k, c in enumerate(coefficients)))
+
+
 def long_factors(scalars: Sequence[Scalar]) -> dict[int, sp.Expr]:
     """The denominator factors that deserve a name, as they are long and occur more than once."""
     ring = scalars[0].ring
@@ -54,7 +69,7 @@ def long_factors(scalars: Sequence[Scalar]) -> dict[int, sp.Expr]:
 
 def _factor_expression(ring: Ring, factor: Polynomial) -> sp.Expr:
     parts = _by_atom(ring, factor, {})
-    if len(parts) == 1:
+    if [atom for atom, _ in parts] == [1]:
         return _expression(ring, factor)
     return sp.Add(*(sp.Mul(*_factors(ring, top), atom) for atom, top in parts))
 
@@ -148,19 +163,20 @@ def _content(coefficients: Sequence[fmpq]) -> fmpq:
 
 
 def _expression(ring: Ring, polynomial: Polynomial) -> sp.Expr:
-    return sp.Add(
-        *(
-            sp.Mul(
-                _rational(coefficient),
-                *(
-                    g ** int(power)
-                    for g, power in zip(ring.generators, powers, strict=False)
-                    if power
-                ),
-            )
-            for powers, coefficient in polynomial.terms()
-        )
-    )
+    terms = []
+    for powers, coefficient in polynomial.terms():
+        present = [(g, int(n)) for g, n in zip(ring.generators, powers, strict=False) if n]
+        factors = [g if n == 1 else sp.Pow(g, n, evaluate=False) for g, n in present]
+        terms.append(_assembled(sp.Mul, [_rational(coefficient), *factors]))
+    return _assembled(sp.Add, terms)
+
+
+def _assembled(operation: type[sp.Expr], parts: list[sp.Expr]) -> sp.Expr:
+    """What SymPy would build of parts that cannot combine, without its costly look at each."""
+    kept = [part for part in parts if part is not operation.identity]
+    numbers = [part for part in kept if part.is_Rational]
+    others = sorted((part for part in kept if not part.is_Rational), key=_CANONICAL)
+    return operation(*numbers, *others, evaluate=False)
 
 
 def _rational(number: fmpq) -> sp.Rational:

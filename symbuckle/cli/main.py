@@ -1,5 +1,7 @@
 """The commands and their flags. SymPy is imported only once there is work to do."""
 
+import gc
+import os
 import re
 import sys
 from pathlib import Path
@@ -155,7 +157,13 @@ def run(
 
 
 def main() -> None:
-    sys.exit(invoke(sys.argv[1:]))
+    # A short run is mostly imports. Collecting their objects, during the run or after it, and
+    # starting threads for matrices this small, would add a third to it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)
+    status = invoke(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def invoke(arguments: list[str]) -> int:

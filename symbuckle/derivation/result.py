@@ -54,6 +54,12 @@ class Result:
         )
         return (*cautions.about_problem(self.problem), *self.notes, *doubts)
 
+    def numbers_only(self) -> "Result":
+        """The same rows by quadrature, which is quicker where no formula is wanted."""
+        if not isinstance(self.solution, PolynomialSolution):
+            return self
+        return replace(self, solution=self.solution.quick(self.solution.method.order))
+
     def with_method(self, method: Method) -> "Result":
         """The same problem and values, whose references need not be found again."""
         return replace(self, solution=solution_of(self.problem, method, self.points), notes=())

@@ -63,12 +63,13 @@ class ClassicalMethod(PolynomialMethod):
         exact = tuple(law for entry in operators[0].values() for law in by_power(entry).values())
         if self.terms:
             operators = [_cut(operators[0], self.terms)]
+        gain = self.gain(size)
         return replace(
             natural,
             labels=tuple(stem + "'" * count for count in range(size)),
             fixed=tuple({(row, row + 1): ONE for row in range(size - 1)} for _ in pieces),
             iterated=tuple(
-                {(size - 1, column): self.gain(size) * entry for column, entry in operator.items()}
+                {(size - 1, column): _scaled(gain, entry) for column, entry in operator.items()}
                 for operator in operators
             ),
             jumps=tuple(map(_jump, pieces, pieces[1:], natural.jumps)),
@@ -147,19 +148,29 @@ class ClassicalMethod(PolynomialMethod):
 
 def _operator(piece: Piece) -> dict[int, sp.Expr]:
     """The coefficient of each derivative in N w."""
-    f = piece.laws["stiffness"]
-    if "torsion" in piece.laws:
-        g = piece.laws["torsion"]
-        return without_zeros({1: _slope(g) / g, 0: P * piece.laws["moment"] ** 2 / (f * g)})
-    axial, preload, foundation = (piece.laws[name] for name in ("axial", "preload", "foundation"))
+    laws, f = piece.laws, piece.laws["stiffness"]
+    if "torsion" in laws:
+        g = laws["torsion"]
+        return without_zeros({1: _slope(g) / g, 0: P * laws["moment"] ** 2 / (f * g)})
+    slope, flexibility = _slope(f), 1 / f
+
+    def over_f(*terms: sp.Expr, loaded: sp.Expr = sp.S.Zero) -> sp.Expr:
+        parts = [*filter(None, terms), *([P * loaded] if loaded else [])]
+        return sp.Add(*(part * flexibility for part in parts))
+
     return without_zeros(
         {
-            3: 2 * _slope(f) / f,
-            2: _slope(_slope(f)) / f + preload / f + P * axial / f,
-            1: _slope(preload) / f + P * _slope(axial) / f,
-            0: foundation / f,
+            3: over_f(2 * slope),
+            2: over_f(_slope(slope), laws["preload"], loaded=laws["axial"]),
+            1: over_f(_slope(laws["preload"]), loaded=_slope(laws["axial"])),
+            0: over_f(laws["foundation"]),
         }
     )
+
+
+def _scaled(gain: sp.Expr, entry: sp.Expr) -> sp.Expr:
+    """Keeps the factor outside, as multiplying out a series would outlast a short derivation."""
+    return sp.Mul(gain, entry, evaluate=not entry.is_Add)
 
 
 def _slope(law: sp.Expr) -> sp.Expr:
@@ -169,7 +180,7 @@ def _slope(law: sp.Expr) -> sp.Expr:
     if law.is_Add:
         return sp.Add(*map(_slope, law.args))
     if law.is_Mul:
-        return sp.Add(*(_slope(factor) * (law / factor) for factor in law.args))
+        return sp.Add(*(_slope(factor) * (law / factor) for factor in law.args if factor.has(X)))
     if law.is_Pow and not law.exp.has(X):
         return sp.Mul(law.exp, _slope(law.base), law.base ** (law.exp - 1))
     return ONE if law == X else law.diff(X)
@@ -186,10 +197,11 @@ def _cut(operator: Mapping[int, sp.Expr], terms: int) -> dict[int, sp.Expr]:
             "the coefficients have no Taylor series at x = 0, or one too large to write; "
             "leave out the terms"
         ) from None
-    cut = dict.fromkeys(operator, sp.S.Zero)
+    cut: dict[int, list[sp.Expr]] = {}
     for (column, power, _), polynomial in zip(places, series, strict=True):
-        cut[column] += P**power * polynomial
-    return without_zeros(cut)
+        if polynomial != 0:
+            cut.setdefault(column, []).append(_scaled(P, polynomial) if power else polynomial)
+    return {column: sp.Add(*parts, evaluate=False) for column, parts in cut.items()}
 
 
 def _to_natural(piece: Piece, at: sp.Expr, row: int) -> Vector:

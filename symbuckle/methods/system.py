@@ -6,6 +6,7 @@ for the eigenvalue: the load of a column, or the square of a beam's load.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TypeAlias
 
 import sympy as sp
@@ -58,17 +59,21 @@ class System:
         return list(basis)
 
 
-def by_power(entry: sp.Expr) -> dict[int, sp.Expr]:
+@lru_cache(maxsize=256)
+def by_power(entry: sp.Expr) -> Mapping[int, sp.Expr]:
     """The coefficients of an entry that is written as a sum of terms in P."""
     if not entry.has(P):
         return {0: entry}
-    found: dict[int, sp.Expr] = {}
+    found: dict[int, list[sp.Expr]] = {}
     for term in sp.Add.make_args(entry):
-        free, loaded = term.as_independent(P, as_Add=False)
-        parts = by_power(loaded) if loaded.is_Add else {int(loaded != 1): ONE}
+        factors = sp.Mul.make_args(term)
+        loaded = next((factor for factor in factors if factor.has(P)), None)
+        free = [factor for factor in factors if factor is not loaded]
+        parts = {0: ONE} if loaded is None else {1: ONE} if loaded == P else by_power(loaded)
         for power, part in parts.items():
-            found[power] = found.get(power, 0) + free * part
-    return found
+            rest = sp.Mul(*free, evaluate=False)
+            found.setdefault(power, []).append(rest if part is ONE else rest * part)
+    return {power: sp.Add(*terms, evaluate=False) for power, terms in found.items()}
 
 
 def natural_system(member: Member) -> System:

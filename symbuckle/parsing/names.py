@@ -103,7 +103,7 @@ def _run_together(
     text: str, token: Token, position: str | None, position_seen: bool, notes: list[str]
 ) -> list[Token]:
     name = token.text
-    if token.kind != "name" or name in (*POSITIONS, position) or is_function(name):
+    if token.kind != "name" or len(name) < 2 or name in (*POSITIONS, position) or is_function(name):
         return [token]
     if name in GREEK.values() or _SECTION_PROPERTY.fullmatch(name):
         return [token]

@@ -32,6 +32,9 @@ def read_supports(text: object, ends: dict[str, tuple[str, ...]]) -> tuple[str, 
     """The two ends that `text` names, the one at x = 0 first."""
     if isinstance(text, tuple | list):
         text = "-".join(map(str, text))
+    plain = str(text).split("-")
+    if len(plain) == 2 and set(plain) <= set(ends):
+        return plain[0], plain[1]
     spelt = " ".join(re.findall(r"\w+", str(text)[:200].lower().replace("_", " ")))
     spelt = re.sub(r"\b(simply|built|propped|pin) (supported|in|cantilever|ended)", r"\1\2", spelt)
     words = _PAIRS.get(spelt, spelt).split()

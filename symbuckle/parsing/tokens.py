@@ -105,6 +105,8 @@ def _read(match: re.Match[str], spaced: bool) -> Iterator[Token]:
 
 
 def _name(match: re.Match[str]) -> str:
+    if match["name"].isascii() and match["name"].isalnum() and not match["name"].startswith("var"):
+        return match["name"]
     stem = re.sub(r"^\\\w+\{|[\\\[\]}]", "", match["stem"])
     if match["stem"].startswith("\\["):
         stem = stem.lower()

@@ -57,7 +57,11 @@ def unit_form(problem: Problem, hint: Sample, cuts: Sequence[sp.Expr] = ()) -> M
         scale = stiffness / (abs(signed) * unsigned * length)
         positive = [length, bending, twisting]
     pieces = tuple(
-        Piece(piece.start, piece.end, {name: law / size[name] for name, law in piece.laws.items()})
+        Piece(
+            piece.start,
+            piece.end,
+            {name: law and law / size[name] for name, law in piece.laws.items()},
+        )
         for piece in layout.pieces
     )
     edges = [sp.S.Zero, *(piece.end for piece in pieces)]

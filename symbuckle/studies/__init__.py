@@ -1,0 +1,1 @@
+"""Problem files: reading them, and turning each into a document."""

@@ -1,0 +1,176 @@
+"""Runs a study, and sets out its results as a LaTeX document with figures."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from symbuckle.derivation.result import Result, solve
+from symbuckle.document import Block, Figure, Section, Table, Text, say
+from symbuckle.errors import SymbuckleError
+from symbuckle.rendering import formats, latex, report, tables
+from symbuckle.studies.study import Entry, Study
+
+
+@dataclass(frozen=True)
+class Documents:
+    """`figures` are drawn only on demand, as a check for staleness needs their names alone."""
+
+    source: str
+    figures: dict[str, Result]
+    warnings: int
+
+    def drawn(self) -> dict[str, bytes]:
+        return {name: formats.figure(result, Path(name)) for name, result in self.figures.items()}
+
+
+def stem_of(path: Path) -> str:
+    """The outputs' name. It comes from the file's own name, never from what the file says."""
+    return re.sub(r"[^\w-]", "-", path.stem).lstrip("-") or "study"
+
+
+def documents(study: Study, stem: str, announce: Callable[[str], None]) -> Documents:
+    sections = [Section("", (Text((study.description,)),))] if study.description else []
+    figures, warnings = {}, 0
+    for number, entry in enumerate(study.entries, 1):
+        announce(f"problem {number} of {len(study.entries)}")
+        try:
+            results = list(_results(entry))
+            sections += _sections(entry, results)
+            if entry.plot:
+                if not results[-1].points:
+                    raise SymbuckleError("a plot needs parameter values; add them under at")
+                name = f"{re.sub(r'[^A-Za-z0-9_-]', lambda m: str(ord(m[0])), stem)}-{number}.pdf"
+                figures[name] = results[-1]
+                sections.append(Section("", (Figure(name),)))
+        except SymbuckleError as error:
+            raise SymbuckleError(f"{entry.title[:40] or f'problem {number}'}: {error}") from None
+        notes = list(_notes(results))
+        sections.append(Section("", tuple(notes)))
+        warnings += len(notes)
+    return Documents(latex.document(study.title, sections), figures, warnings)
+
+
+def _results(entry: Entry) -> Iterator[Result]:
+    first: Result | None = None
+    for run in entry.runs:
+        if (
+            first
+            and run.method
+            and run.tolerance is None
+            and run.method.parameters(entry.problem) == first.parameters
+        ):
+            result = first.with_method(run.method)
+        else:
+            result = solve(
+                entry.problem,
+                run.method,
+                entry.at,
+                entry.modes,
+                run.order,
+                run.tolerance,
+                entry.unit,
+            )
+        first = first or result
+        if result.parameters != first.parameters:
+            raise SymbuckleError("a trial with a parameter of its own needs its own problem")
+        needed = len(result.points) * entry.modes
+        if run.published and len(run.published) != needed:
+            raise SymbuckleError(
+                f"published has {len(run.published)} value(s) for {needed} row(s); "
+                'give one for each, with "none" for a gap'
+            )
+        yield result if run.formulas or entry.steps else result.numbers_only()
+
+
+def _sections(entry: Entry, results: Sequence[Result]) -> Iterator[Section]:
+    opening = [Text((entry.description,))] if entry.description else []
+    blocks = (*opening, *report.problem_blocks(entry.problem))
+    yield Section(entry.title or report.title(results[0]), blocks, level=1)
+    for run, result in zip(entry.runs, results, strict=True):
+        if entry.steps:
+            yield Section(_heading(result), (report.method_text(result.method),))
+            yield from (
+                replace(section, level=3) for section in report.report(result, steps=True)[1:]
+            )
+        elif run.formulas:
+            yield Section(_heading(result), tuple(report.formula_blocks(result)))
+    if results[0].points and not (
+        entry.steps and len(results) == 1 and not entry.runs[0].published
+    ):
+        headed = entry.steps or any(run.formulas for run in entry.runs)
+        yield Section("Loads" if headed else "", tuple(_comparison(entry, results)))
+
+
+def _heading(result: Result) -> str:
+    label = _label(result)
+    return (
+        f"{label[0].upper()}{label[1:]}"
+        if result.method.name not in ("gvim", "vim", "hpm")
+        else label
+    )
+
+
+def _label(result: Result) -> str:
+    options = {key: value for key, value in vars(result.method).items() if value is not None}
+    return ", ".join([result.method.name, *(f"{key} {value}" for key, value in options.items())])
+
+
+def _comparison(entry: Entry, results: Sequence[Result]) -> Iterator[Block]:
+    first, power = results[0], 2 if entry.squared else 1
+    several = entry.modes > 1
+    published = any(run.published for run in entry.runs)
+    bounded = any(row.upper for result in results for row in result.rows)
+    load = "load²" if entry.squared else "load"
+    header = [
+        *tables.parameter_headings(first),
+        *[say("mode")][:several],
+        say("method"),
+        *[say("published")][:published],
+        say(load) if entry.squared else tables.with_unit(load, first),
+        *[say("upper bound")][:bounded],
+        say("reference"),
+        say("error (%)"),
+    ]
+    lines = []
+    for index, base in enumerate(first.rows):
+        for mode in range(entry.modes):
+            for run, result in zip(entry.runs, results, strict=True):
+                row = result.rows[index]
+                value, reference, upper = (
+                    number and number**power
+                    for number in (
+                        tables.nth(row.loads, mode),
+                        tables.nth(row.references, mode),
+                        None if mode else row.upper,
+                    )
+                )
+                printed = run.published[index * entry.modes + mode] if run.published else None
+                lead = [
+                    *(f"{number:.10g}" for number in base.at.values()),
+                    *[str(mode + 1)][:several],
+                ]
+                lines.append(
+                    (
+                        *lead,
+                        _label(result),
+                        *["" if printed is None else f"{printed:.10g}"][:published],
+                        tables.number(value, direction=-1 if upper else 0),
+                        *[tables.number(upper, missing="", direction=1)][:bounded],
+                        tables.number(reference),
+                        tables.percent(value, reference),
+                    )
+                )
+    yield Table(tuple(header), tuple(lines))
+
+
+def _notes(results: Sequence[Result]) -> Iterator[Text]:
+    """The warnings that the table does not show by itself, each once."""
+    seen = set()
+    for result in results:
+        for warning in result.warnings:
+            if "% above" in warning or "% below" in warning or "more rows" in warning:
+                continue
+            if warning not in seen:
+                seen.add(warning)
+                yield Text((f"Note on {_label(result)}: {warning}.",))

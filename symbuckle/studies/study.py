@@ -1,0 +1,159 @@
+"""What a problem file holds. docs/problem-files.md describes the format."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from symbuckle import limits
+from symbuckle.derivation.choice import named_method
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.methods.method import Method
+from symbuckle.parsing.expressions import read_number
+from symbuckle.problems.building import build_problem
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Given
+from symbuckle.studies.toml_file import Table, load
+
+VERSION = 1
+_LAWS = {"column": ("axial", "preload", "foundation", "springs"), "beam": ("torsion", "moment")}
+_STUDY_KEYS = ("version", "title", "description", "problem")
+_PROBLEM_KEYS = (
+    *("title", "description", "column", "beam", "supports", "length", *_LAWS["column"]),
+    *(*_LAWS["beam"], "at", "modes", "unit", "method", "formulas", "steps", "plot", "squared"),
+)
+_METHOD_KEYS = ("name", "order", "terms", "trial", "exponent", "tolerance", "published", "formulas")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One method at one order. `published` has a value, or None, for each row and mode."""
+
+    method: Method | None
+    order: int | None
+    tolerance: float | None
+    published: tuple[float | None, ...]
+    formulas: bool
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One problem, with what is to be done with it."""
+
+    title: str
+    description: str
+    problem: Problem
+    at: Sequence[Given]
+    modes: int
+    unit: str | None
+    runs: tuple[Run, ...]
+    steps: bool
+    plot: bool
+    squared: bool
+
+
+@dataclass(frozen=True)
+class Study:
+    title: str
+    description: str
+    entries: tuple[Entry, ...]
+
+
+def read_study(path: Path) -> Study:
+    data = load(path)
+    versions = Table(
+        {k: v for k, v in data.items() if k.lower() == "version"}, _STUDY_KEYS, "the file"
+    )
+    if "version" in versions and versions.counts("version") != [VERSION]:
+        raise SymbuckleError(
+            f"its format version is {quoted(versions.get('version'))}, but this symbuckle reads "
+            f"version {VERSION}; upgrade symbuckle"
+        )
+    table = Table(data, _STUDY_KEYS, "the file")
+    if "version" not in table:
+        raise SymbuckleError(f"it has no format version; begin it with: version = {VERSION}")
+    if not table.several("problem"):
+        raise SymbuckleError("it has no problem; add a [[problem]] table with a column or a beam")
+    entries: list[Entry] = []
+    for number, given in enumerate(table.several("problem"), 1):
+        try:
+            for entry in _entries(Table(given, _PROBLEM_KEYS, "[[problem]]")):
+                entries.append(entry)
+                _check_size(sum(len(entry.runs) for entry in entries))
+        except SymbuckleError as error:
+            raise SymbuckleError(f"problem {number}: {error}") from None
+    return Study(table.text("title") or path.stem, table.text("description"), tuple(entries))
+
+
+def _entries(table: Table) -> Iterator[Entry]:
+    kinds = [kind for kind in _LAWS if kind in table]
+    if len(kinds) != 1:
+        raise SymbuckleError('give the stiffness as one of column = "..." and beam = "..."')
+    (kind,) = kinds
+    for key in (key for other in _LAWS if other != kind for key in _LAWS[other] if key in table):
+        raise SymbuckleError(f"a {kind} has no {key}; remove that key")
+    laws = {key: table.get(key) for key in _LAWS[kind] if key in table}
+    at = table.several("at")
+    if not all(isinstance(group, Mapping) for group in at):
+        raise SymbuckleError("at must be a table of values, as in at = { a = [0.2, 0.4] }")
+    every = table.several("supports") or ["clamped-free" if kind == "column" else "fork-fork"]
+    runs = [
+        run
+        for given in table.several("method") or [{}]
+        for run in _runs(given, table.flag("formulas", True))
+    ]
+    if len(every) > 1 and any(run.published for run in runs):
+        raise SymbuckleError(
+            "published values belong to one pair of supports; give each its own problem"
+        )
+    for supports in every:
+        problem, groups = build_problem(
+            kind, table.get(kind), supports, table.get("length"), laws, at
+        )
+        title = table.text("title")
+        yield Entry(
+            f"{title}, {problem.supports}" if title and len(every) > 1 else title,
+            table.text("description") if supports is every[0] else "",
+            problem,
+            groups,
+            max(table.counts("modes"), default=1),
+            table.text("unit") or None,
+            tuple(runs),
+            table.flag("steps", False),
+            table.flag("plot", False),
+            table.flag("squared", False),
+        )
+
+
+def _runs(given: object, formulas: bool) -> Iterator[Run]:
+    table = Table(
+        {"name": given} if isinstance(given, str) else given, _METHOD_KEYS, "[[problem.method]]"
+    )
+    orders, terms = (table.counts(key) or [None] for key in ("order", "terms"))  # type: ignore[list-item]
+    _check_size(count := len(orders) * len(terms))
+    published = table.several("published")
+    if not all(isinstance(values, list) for values in published):
+        published = [published]
+    if published and len(published) != count:
+        raise SymbuckleError(
+            f"published has {len(published)} list(s) for {count} run(s); "
+            "give one list for each order and number of terms"
+        )
+    options = {key: table.get(key) for key in ("trial", "exponent")}
+    for index, (order, cut) in enumerate(itertools.product(orders, terms)):
+        method = named_method(table.text("name") or None, order=order, terms=cut, **options)
+        values = tuple(map(_published, published[index])) if published else ()
+        yield Run(
+            method, order, table.number("tolerance"), values, table.flag("formulas", formulas)
+        )
+
+
+def _published(value: object) -> float | None:
+    if str(value).strip().lower() in ("none", "nan", "", "-"):
+        return None
+    return float(read_number(value, "a published value"))  # type: ignore[arg-type]
+
+
+def _check_size(runs: int) -> None:
+    if runs > limits.RUNS:
+        raise SymbuckleError(f"there are too many runs; keep a file within {limits.RUNS}")
