@@ -10,6 +10,10 @@ class Label(sp.Symbol):
     """Notation of our own, such as a primed function. Its name is LaTeX, and never a user's text."""
 
 
+XI = Label(r"\xi")
+UNIT_LOAD = Label(r"\bar{P}")
+
+
 @dataclass(frozen=True)
 class Text:
     """Running text. Strings are always shown as they are, and the rest is inline mathematics."""

@@ -40,7 +40,11 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
         content, terms = -content, [-term for term in terms]
     above = [*_factors(ring, shared), sp.Add(*terms)]
     longest = max(above, key=lambda factor: len(factor.args) * factor.is_Add)
-    if content < 0 and longest.is_Add:
+    if (
+        content < 0
+        and longest.is_Add
+        and any(term.could_extract_minus_sign() for term in longest.args)
+    ):
         content, above[above.index(longest)] = -content, -longest
     return sp.Mul(_rational(content), *above, *below)
 

@@ -27,7 +27,7 @@ def derive_one(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> 
             text = formats.json_text(result, flags["steps"])
         else:
             width = min(max(shutil.get_terminal_size((100, 24)).columns, 60), 100)
-            text = terminal.render(report.report(result, flags["steps"]), width)
+            text = terminal.render(report.report(result, flags["steps"], brief=True), width)
         warnings, contents = result.warnings, {}
         for name, path in targets.items():
             relabel(f"Writing {path.name}")

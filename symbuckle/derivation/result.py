@@ -16,7 +16,7 @@ from symbuckle.derivation.solution import Estimate, FitSolution, Solution
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bessel
 from symbuckle.methods.method import Method, PolynomialMethod
-from symbuckle.problems.problem import Problem, by_name, name_of
+from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given, Sweep, sweep
 
 

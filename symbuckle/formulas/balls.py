@@ -60,11 +60,8 @@ class Evaluator:
             if all(
                 zero or b.rel_accuracy_bits() >= bits
                 for b, zero in zip(balls, vanishes, strict=True)
-            ):
-                if all(ball.is_finite() for ball in balls):
-                    return [
-                        fmpq(0) if z else _middle(b) for b, z in zip(balls, vanishes, strict=True)
-                    ]
+            ) and all(ball.is_finite() for ball in balls):
+                return [fmpq(0) if z else _middle(b) for b, z in zip(balls, vanishes, strict=True)]
             if precision > 4096 and not all(ball.is_finite() for ball in balls):
                 return None
         return None

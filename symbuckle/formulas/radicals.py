@@ -30,12 +30,13 @@ def _largest_cubic_root(
     q_value: sp.Expr, r_value: sp.Expr, names: Names
 ) -> tuple[Definitions, sp.Symbol]:
     """The largest real root of y**3 = 3 q y + 2 r. Every named part is real in every regime."""
-    q, r, delta, u, y = map(names, ("q", "r", "Delta", "u", "y"))
+    q, r, delta, phi, u, y = map(names, ("q", "r", "Delta", "phi", "u", "y"))
     size = sp.sqrt(sp.Abs(delta))
-    three_real = 2 * sp.sqrt(sp.Abs(q)) * sp.cos(sp.atan2(size, r) / 3)
+    three_real = 2 * sp.sqrt(sp.Abs(q)) * sp.cos(phi)
     cases = sp.Piecewise((three_real, delta >= 0), (u + q / u, r >= 0), (-u - q / u, True))
     cube_root = (sp.Abs(r) + size) ** sp.Rational(1, 3)
-    return ((q, q_value), (r, r_value), (delta, q**3 - r**2), (u, cube_root), (y, cases)), y
+    parts = (q_value, r_value, q**3 - r**2, cube_root, sp.atan2(size, r) / 3, cases)
+    return tuple(zip((q, r, delta, u, phi, y), parts, strict=True)), y
 
 
 def _quartic(c: Sequence[sp.Symbol], names: Names) -> Formula:

@@ -49,6 +49,7 @@ class Bessel(Method):
     """
 
     name = "bessel"
+    label = "Bessel fit"
     title = "the Bessel solution of a fitted power law"
     source = "Fabiani"
 

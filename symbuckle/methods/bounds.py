@@ -27,6 +27,7 @@ class Bounds(PolynomialMethod):
     """A lower and an upper bound on the critical load. The load that it gives is the lower."""
 
     name = "bounds"
+    label = "Bounds"
     title = "Euler-Rayleigh bounds"
     source = ""
 
@@ -62,19 +63,16 @@ class Bounds(PolynomialMethod):
         yield from explain_iterates(iteration)
         yield narration.determinant(iteration, max(self.order, 2))
 
-    def proof(self, member: Member) -> Iterator[Block]:
-        what = (
-            "the squares of the buckling loads" if member.kind == "beam" else "the buckling loads"
-        )
+    def proof(self) -> Iterator[Block]:
         yield say(
-            r"Let $\mu_1 \le \mu_2 \le \dots$ be {} in unit form. They are all positive, provided "
+            r"Let $\mu_1 \le \mu_2 \le \dots$ be the buckling loads in unit form, or for a beam "
+            "their squares. They are all positive, provided "
             "that no part of the member is in tension. Without preload or foundation, each "
             r"iteration adds one power of $\mu$, so $c_1, \dots, c_k$ are exact coefficients of "
             r"the characteristic function. That function is entire and of order $1/2$, so it is "
             r"the product of the factors $1 - \mu/\mu_n$. Newton's identities then give the sums "
             r"$s_m = \sum_n \mu_n^{-m}$. Since $s_k \ge \mu_1^{-k}$ and "
             r"$s_k \le s_{k-1}/\mu_1$, term by term,",
-            what,
         )
         yield equation("s_k^{-1/k}", r"\mu_1", "s_{k-1}/s_k", relation="<=")
         if self.order >= 4:
@@ -84,7 +82,7 @@ class Bounds(PolynomialMethod):
                 r"So $H_0 - \mu_1 H_1$ is positive semidefinite, where $H_0$ and $H_1$ are the "
                 r"Hankel matrices of size 2 that start at $s_{k-3}$ and $s_{k-2}$. Hence $\mu_1$ "
                 r"is at most the smaller root of $\det(H_0 - \mu H_1) = 0$, which is the upper "
-                "bound given above."
+                "bound from order 4 on."
             )
         if self.order == 1:
             yield say("At order 1 the upper bound takes $k = 2$, as it needs two sums.")

@@ -37,6 +37,8 @@ from symbuckle.problems.problem import Problem
 from symbuckle.problems.switches import SWITCHING
 from symbuckle.symbols import P, X
 
+L, N = r"\mathcal{L}", r"\mathcal{N}"
+
 
 @dataclass(frozen=True)
 class ClassicalMethod(PolynomialMethod):
@@ -91,14 +93,14 @@ class ClassicalMethod(PolynomialMethod):
         blocks: list[Block] = [
             say(
                 "Solved for its highest derivative, the equation is {}, with {} and",
-                Label(f"L {stem} + N {stem} = 0"),
-                Label(f"L {stem} = {stem}" + "'" * size),
+                Label(f"{L} {stem} + {N} {stem} = 0"),
+                Label(f"{L} {stem} = {stem}" + "'" * size),
             )
         ]
         for piece, matrix in enumerate(system.iterated):
             terms = [e / self.gain(size) * Label(system.labels[j]) for (_, j), e in matrix.items()]
             blocks += narration.on_piece(system.member, piece)
-            blocks.append(equation(f"N {stem}", narration.in_load(sp.Add(*terms), system.member)))
+            blocks.append(equation(f"{N} {stem}", narration.in_load(sp.Add(*terms), system.member)))
         if self.terms:
             blocks.append(
                 say(

@@ -11,7 +11,7 @@ import sympy as sp
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import Explicit
 from symbuckle.algebra.scalars import RingFullError
-from symbuckle.document import Block, Label, Section, equation, say, section
+from symbuckle.document import XI, Block, Label, Section, equation, say, section
 from symbuckle.methods import narration
 from symbuckle.methods.iteration import Iteration, Term
 from symbuckle.methods.method import PolynomialMethod
@@ -26,6 +26,7 @@ class GeneralizedVIM(PolynomialMethod):
     """The polynomial of iterate `order`. It takes every problem."""
 
     name = "gvim"
+    label = "Generalized VIM"
     title = "variational iteration with a generalized multiplier"
     source = "Eroglu and Tufekci, 2018"
 
@@ -85,12 +86,12 @@ def _matricant(iteration: Iteration, piece: int) -> Iterator[Block]:
         link, feeds = column, {j: (i, entry) for (i, j), entry in system.fixed[piece].items()}
         while link in feeds:
             row, entry = feeds[link]
-            integrand = (entry * psi[link, column]).xreplace({X: narration.XI})
+            integrand = (entry * psi[link, column]).xreplace({X: XI})
             if integrand.is_number:
                 psi[row, column] = integrand * (X - origin)
             else:
                 psi[row, column] = name = Label(rf"\psi_{{{row + 1}{column + 1}}}")
-                integral = sp.Integral(integrand, (narration.XI, origin, X))
+                integral = sp.Integral(integrand, (XI, origin, X))
                 definitions.append(equation(name, integral, *_closed(iteration, unit, piece, row)))
             link = row
     yield equation(r"\Psi", sp.ImmutableMatrix(psi))

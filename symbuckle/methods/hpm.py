@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symbuckle.document import Label, Section, equation, say, section
-from symbuckle.methods.classical import ClassicalMethod
+from symbuckle.methods.classical import ClassicalMethod, L, N
 from symbuckle.methods.iteration import Iteration
 
 
@@ -21,21 +21,22 @@ class HPM(ClassicalMethod):
     """
 
     name = "hpm"
+    label = "HPM"
     title = "homotopy perturbation"
     source = "Pinarbasi, 2012"
 
     def gain(self, degree: int) -> sp.Expr:
         first = powers_of_p(1)[1]
-        return -first.coeff(_applied("N", 0)) / first.coeff(_applied("L", 1))
+        return -first.coeff(_applied(N, 0)) / first.coeff(_applied(L, 1))
 
     def explain(self, iteration: Iteration) -> Iterator[Section]:
         yield from self.explain_equation(iteration.system)
         yield section(
             "The homotopy",
             say("As $p$ goes from 0 to 1, the homotopy"),
-            equation("(1 - p) L v + p (L v + N v)", 0),
+            equation(f"(1 - p) {L} v + p ({L} v + {N} v)", 0),
             say(
-                r"turns $L v = 0$ into the member's equation. With $v = v_0 + p v_1 + \dots$, "
+                r"turns $\mathcal{L} v = 0$ into the member's equation. With $v = v_0 + p v_1 + \dots$, "
                 "the successive powers of $p$ give"
             ),
             *(equation(part, 0) for part in powers_of_p(min(self.order, 3))),
@@ -50,7 +51,7 @@ class HPM(ClassicalMethod):
 def powers_of_p(order: int) -> list[sp.Expr]:
     """The homotopy's coefficients of p**0 to p**order. L and N are linear."""
     p = sp.Dummy("p")
-    linear, rest = (sum(p**j * _applied(name, j) for j in range(order + 1)) for name in "LN")
+    linear, rest = (sum(p**j * _applied(name, j) for j in range(order + 1)) for name in (L, N))
     homotopy = sp.expand_mul((1 - p) * linear + p * (linear + rest))
     return [homotopy.coeff(p, power) for power in range(order + 1)]
 

@@ -24,6 +24,7 @@ from symbuckle.symbols import Names
 @dataclass(frozen=True)
 class Method:
     name: ClassVar[str]
+    label: ClassVar[str]
     title: ClassVar[str]
     source: ClassVar[str]
 

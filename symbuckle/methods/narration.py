@@ -4,17 +4,27 @@ from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
-from symbuckle.document import Block, Equation, Label, Section, Text, equation, listed, say, section
+from symbuckle.document import (
+    UNIT_LOAD,
+    XI,
+    Block,
+    Equation,
+    Label,
+    Section,
+    Text,
+    equation,
+    listed,
+    say,
+    section,
+)
 from symbuckle.methods.iteration import Graded, Iteration, Term
 from symbuckle.methods.system import Matrix, System, Vector
 from symbuckle.problems.member import Member
 from symbuckle.symbols import P, X
 
-XI = Label(r"\xi")
-
 
 def load_symbol(member: Member) -> sp.Symbol:
-    return P if member.scale == 1 else Label(r"\bar{P}")
+    return P if member.scale == 1 else UNIT_LOAD
 
 
 def in_load(expression: sp.Basic, member: Member) -> sp.Basic:

@@ -32,6 +32,7 @@ class Picard(PolynomialMethod):
     """
 
     name = "picard"
+    label = "Picard"
     title = "Picard iteration"
     source = "Ike, Ikwueze and Ofondu, 2018"
 

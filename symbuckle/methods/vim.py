@@ -9,10 +9,9 @@ from math import factorial
 
 import sympy as sp
 
-from symbuckle.document import Label, Section, equation, say, section
-from symbuckle.methods.classical import ClassicalMethod
+from symbuckle.document import XI, Label, Section, equation, say, section
+from symbuckle.methods.classical import ClassicalMethod, L, N
 from symbuckle.methods.iteration import Iteration
-from symbuckle.methods.narration import XI
 from symbuckle.symbols import X
 
 
@@ -24,6 +23,7 @@ class VIM(ClassicalMethod):
     """
 
     name = "vim"
+    label = "Classical VIM"
     title = "classical variational iteration"
     source = "Coşkun and Atay, 2009"
 
@@ -39,7 +39,7 @@ class VIM(ClassicalMethod):
             "The multiplier",
             say("The correction functional is"),
             equation(
-                f"{w}_{{k+1}}", rf"{w}_k + \int_0^x \lambda (L {w}_k + N \tilde{{{w}}}_k)\,d\xi"
+                f"{w}_{{k+1}}", rf"{w}_k + \int_0^x \lambda ({L} {w}_k + {N} \tilde{{{w}}}_k)\,d\xi"
             ),
             say(
                 r"Its variation, integrated by parts, vanishes if {} and if at $\xi = x$",
@@ -54,7 +54,7 @@ class VIM(ClassicalMethod):
             say(
                 "With this kernel, the integral is {} integrations in a row. So {}, where $u_0$ is "
                 "a polynomial that meets the conditions at $x = 0$, and each later term solves "
-                "$L u_j = -N u_{j-1}$ and starts from zero.",
+                r"$\mathcal{L} u_j = -\mathcal{N} u_{j-1}$ and starts from zero.",
                 degree,
                 Label(rf"{w}_k = u_0 + \dots + u_k"),
             ),

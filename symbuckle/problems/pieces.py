@@ -1,5 +1,6 @@
 """Cuts a member into pieces, on each of which every law is one formula."""
 
+import itertools
 import random
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -92,7 +93,7 @@ class _Cutter:
         inside = {self._number(p): p for p in reversed(points) if low < self._number(p) < high}
         if inside:
             edges = [start, *(inside[number] for number in sorted(inside)), end]
-            for left, right in zip(edges, edges[1:], strict=False):
+            for left, right in itertools.pairwise(edges):
                 yield from self._settle(left, right, laws)
         else:
             yield from self._settle(start, end, laws)

@@ -1,5 +1,6 @@
 """Spectral elements, small wherever a law is rough."""
 
+import itertools
 from dataclasses import dataclass
 from functools import cache
 
@@ -28,7 +29,7 @@ def mesh(instance: Instance, nodes: int, widest: float, depth: int) -> Mesh:
     edges = np.concatenate(
         [
             np.linspace(low, high, int(np.ceil((high - low) / widest)), endpoint=False)
-            for low, high in zip(breaks[:-1], breaks[1:], strict=True)
+            for low, high in itertools.pairwise(breaks)
         ]
         + [[1.0]]
     )

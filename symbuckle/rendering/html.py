@@ -10,7 +10,7 @@ from symbuckle.errors import printable
 from symbuckle.rendering import tex_blocks
 from symbuckle.rendering.abridging import abridged
 from symbuckle.rendering.templating import fill
-from symbuckle.rendering.tex_math import BREAK, breakable
+from symbuckle.rendering.tex_math import ANY_BREAK, breakable
 
 _MOST_ROWS = 2000
 
@@ -59,7 +59,7 @@ def _math(tex: str, displayed: bool) -> Markup:
     """Browsers do not break a formula, so each stretch between breaks is one of its own."""
     opening = '<math displaystyle="true">' if displayed else "<math>"
     stretches = []
-    for stretch in filter(str.strip, tex.replace("[2pt]", "").split(BREAK)):
+    for stretch in filter(str.strip, ANY_BREAK.split(tex.replace("[2pt]", ""))):
         body = convert("{}" + stretch if stretch.startswith(("=", r"\le")) else stretch)
         stretches.append(opening + body.partition(">")[2])
     return Markup("<wbr>".join(stretches))

@@ -1,5 +1,6 @@
 """LaTeX documents, and fragments that need only amsmath."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
@@ -7,7 +8,7 @@ from symbuckle.document import Block, Equation, Figure, Section, Series, Table, 
 from symbuckle.rendering import tex_blocks
 from symbuckle.rendering.abridging import abridged
 from symbuckle.rendering.templating import fill
-from symbuckle.rendering.tex_math import BREAK, COLUMN, breakable
+from symbuckle.rendering.tex_math import ANY_BREAK, BREAK, COLUMN, breakable
 from symbuckle.rendering.tex_text import escaped, width
 
 _ROWS_IN_A_PART = 25
@@ -53,16 +54,13 @@ def _block(block: Block) -> Iterator[str]:
 
 
 def _display(lines: Sequence[str]) -> str:
-    # What fits a column needs no breaks, and is then easier to paste.
-    tidied = [line.replace(BREAK + "{}", "").replace(BREAK, "") for line in lines]
-    fits = [width(line) < COLUMN + 15 for line in tidied]
-    return fill(
-        "display.tex.j2",
-        lines=[
-            t if f else line.replace(BREAK, "\n  " + BREAK)
-            for line, t, f in zip(lines, tidied, fits, strict=True)
-        ],
-    )
+    return fill("display.tex.j2", lines=map(_source_line, lines))
+
+
+def _source_line(line: str) -> str:
+    """What fits a column needs no breaks, and is then easier to paste."""
+    plain = re.sub(rf"(?:{ANY_BREAK.pattern})(?:{{}})?", "", line)
+    return plain if width(plain) < COLUMN + 20 else line.replace(f" {BREAK}", f"\n  {BREAK}")
 
 
 def _inline(text: Text) -> str:

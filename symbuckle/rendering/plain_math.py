@@ -52,7 +52,7 @@ class Readable(SympySyntax):
 
 
 def _label(tex: str) -> str:
-    text = re.sub(r"\\mathrm\{(\w+)\}", r"\1", tex).replace(r"\,", " ")
+    text = re.sub(r"\\math(?:rm|cal)\{(\w+)\}", r"\1", tex).replace(r"\,", " ")
     text = re.sub(r"\\(bar|tilde)\{([\\\w]+)\}", r"\2_\1", text).replace("_tilde", "~")
     text = re.sub(r"\\sqrt\{(\w+)\}", r"sqrt(\1)", text)
     text = re.sub(r"([_^])\{(\w+)\}", r"\1\2", text)

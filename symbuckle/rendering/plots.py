@@ -15,6 +15,7 @@ from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds
 from symbuckle.problems.problem import name_of
+from symbuckle.rendering.tables import unit_text
 from symbuckle.rendering.tex_math import compact
 
 # Without dates and random names, the same figure gives the same file.
@@ -75,7 +76,7 @@ def _errors(axes: Axes, errors: list[curves.Convergence], result: Result) -> Non
         floor = np.maximum(curve.errors, 1e-12)
         axes.semilogy(curve.orders, floor, marker="o", markersize=2.5, label=label)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-    axes.set(title=f"Error of {result.method.name}", xlabel="order", ylabel="relative error")
+    axes.set(title=f"{result.method.label}: error", xlabel="order", ylabel="relative error")
     _legend(axes)
 
 
@@ -107,8 +108,8 @@ def _loads(axes: Axes, loads: list[curves.LoadCurve], name: str, result: Result)
     unit, units = result.sweep.load_unit, result.sweep.units
     axes.set(
         title="Critical load",
-        xlabel=_symbol(name) + (f" ({units[name]})" if name in units else ""),
-        ylabel="$P$" + (f" ({unit.text})" if unit and unit.text else ""),
+        xlabel=_symbol(name) + (f" ({unit_text(units[name])})" if name in units else ""),
+        ylabel="$P$" + (f" ({unit_text(unit.text)})" if unit and unit.text else ""),
     )
     _legend(axes)
 

@@ -3,18 +3,45 @@
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symbuckle.symbols import X
+from symbuckle.document import UNIT_LOAD, XI, Label
+from symbuckle.symbols import P, X
 
 
 def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:
-    """SymPy's order, except that a sum starts with a positive term, as in 1 - a x."""
+    """Rising powers of the load; else functions before plain terms, and a positive term first."""
     terms = expression.as_ordered_terms()
+    if any(map(_load_power, terms)):
+        return sorted(terms, key=_load_power)
+    if any(map(_functions, terms)):
+        terms.sort(key=lambda term: sp.default_sort_key(_functions(term)), reverse=True)
     negative = [term.could_extract_minus_sign() for term in terms]
     if terms[-1].is_Number and not negative[-1] and (len(terms) == 2 or negative[0]):
         return terms[::-1]
     if negative[0] and not all(negative):
         terms.insert(0, terms.pop(negative.index(False)))
     return terms
+
+
+def _functions(term: sp.Expr) -> tuple[sp.Expr, ...]:
+    factors = sp.Mul.make_args(term)
+    return tuple(f for f in factors if f.is_Function or (f.is_Pow and f.base.is_Function))
+
+
+def _load_power(term: sp.Expr) -> int:
+    powers = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
+    return sum(int(n) for base, n in powers if base in (P, UNIT_LOAD) and n.is_Integer)
+
+
+def _place(factor: sp.Expr) -> int:
+    """Numbers, parameters, the position, brackets, functions, and last the unknown functions."""
+    base = factor.base if factor.is_Pow else factor
+    if base in (X, XI):
+        return 2
+    if isinstance(base, Label) and base != UNIT_LOAD:
+        return 5
+    if base.is_Atom:
+        return 0 if base.is_Number else 1
+    return 3 if base.is_Add or isinstance(base, sp.Abs) else 4
 
 
 def position_first(relation: Relational) -> Relational:
@@ -32,7 +59,7 @@ def size(expression: sp.Basic) -> int:
 def fraction_parts(product: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The factors above and below the line, for a product without a minus sign."""
     above, below = [], []
-    for factor in product.as_ordered_factors():
+    for factor in sorted(product.as_ordered_factors(), key=_place):
         if factor.is_Rational:
             above += [sp.Integer(factor.p)][: factor.p != 1]
             below += [sp.Integer(factor.q)][: factor.q != 1]

@@ -13,7 +13,18 @@ from symbuckle.rendering.printing import fraction_parts, ordered_terms, without_
 
 _WIDTH = 88
 _RESERVED = frozenset(
-    "np partial special float zip over_arrays eigenvalues least_along bessel_loads Rounded".split()
+    [
+        "np",
+        "partial",
+        "special",
+        "float",
+        "zip",
+        "over_arrays",
+        "eigenvalues",
+        "least_along",
+        "bessel_loads",
+        "Rounded",
+    ]
 )
 _FUNCTIONS = {
     **{name: f"np.arc{name[1:]}" for name in ("asin", "acos", "atan", "asinh", "atan2")},

@@ -9,6 +9,7 @@ from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.solution import FitSolution
 from symbuckle.document import (
+    XI,
     Block,
     Equation,
     Label,
@@ -23,10 +24,11 @@ from symbuckle.document import (
 from symbuckle.formulas.formula import Definitions
 from symbuckle.methods import Bounds
 from symbuckle.methods.method import Method
-from symbuckle.methods.narration import XI, load_symbol
+from symbuckle.methods.narration import load_symbol
 from symbuckle.problems.member import Member
 from symbuckle.problems.problem import Problem
 from symbuckle.rendering import tables
+from symbuckle.rendering.printing import size
 from symbuckle.symbols import P, X
 
 CRITICAL = Label(r"P_{\mathrm{cr}}")
@@ -34,7 +36,8 @@ LOWER, UPPER = Label(r"P_{\mathrm{lower}}"), Label(r"P_{\mathrm{upper}}")
 _DOTS = Label(r"\cdots")
 
 
-def report(result: Result, steps: bool = False) -> list[Section]:
+def report(result: Result, steps: bool = False, brief: bool = False) -> list[Section]:
+    """`brief` leaves out the proof of the bounds, which a document should hold."""
     solution = result.solution
     sections = [section("Problem", *problem_blocks(result.problem), method_text(result.method))]
     if isinstance(solution, PolynomialSolution):
@@ -42,8 +45,8 @@ def report(result: Result, steps: bool = False) -> list[Section]:
             sections += [section("The equation", *_governing(solution.member)), *solution.steps()]
         sections.append(section("Characteristic polynomial", *_polynomial(solution)))
         sections.append(section("Critical load", *_load(solution), *_conditions(solution)))
-        if isinstance(result.method, Bounds):
-            sections.append(section("Why the bounds hold", *result.method.proof(solution.member)))
+        if isinstance(result.method, Bounds) and (steps or not brief):
+            sections.append(section("Why the bounds hold", *result.method.proof()))
     else:
         sections.append(section("Characteristic equation", *formula_blocks(result)))
     if result.rows:
@@ -204,7 +207,8 @@ def _top(solution: PolynomialSolution) -> Iterator[Block]:
     formula = solution.formula
     assert formula is not None
     if formula.upper is None:
-        yield equation(CRITICAL, formula.load)
+        short = len(solution.c) == 1 and solution.is_closed and size(solution.written_c[0]) < 150
+        yield equation(CRITICAL, formula.load, *([solution.load()] if short else []))
     else:
         yield equation(LOWER, CRITICAL, UPPER, relation="<=")
         yield equation(LOWER, formula.load)
@@ -230,8 +234,10 @@ def _load(solution: PolynomialSolution) -> Iterator[Block]:
 def _conditions(solution: PolynomialSolution) -> Iterator[Block]:
     valid = solution.valid_range()
     conditions = [say("{}", condition) for condition in valid.conditions]
-    if valid.sampled:
-        conditions.append(say("the laws stay valid along the member"))
+    if any(along.strict and along.law.free_symbols - {X} for along in valid.sampled):
+        conditions.append(say("the stiffness is positive"))
+    if isinstance(solution.method, Bounds) and solution.problem.laws.get("axial", P).has(X):
+        conditions.append(say("no part of the member is in tension"))
     if conditions:
         yield say("This holds where {}.", listed(conditions))
 

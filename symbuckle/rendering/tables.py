@@ -1,6 +1,7 @@
 """Tables of loads beside their references."""
 
 import math
+import re
 from collections.abc import Iterator
 
 import sympy as sp
@@ -59,7 +60,7 @@ def loads(result: Result) -> Iterator[Block]:
 def parameter_headings(result: Result) -> list[Text]:
     units = result.sweep.units
     return [
-        say("{} ({})", sp.Symbol(name), units[name])
+        say("{} ({})", sp.Symbol(name), unit_text(units[name]))
         if name in units
         else say("{}", sp.Symbol(name))
         for name in result.rows[0].at
@@ -68,7 +69,12 @@ def parameter_headings(result: Result) -> list[Text]:
 
 def with_unit(heading: str, result: Result) -> Text:
     unit = result.sweep.load_unit
-    return say("{} ({})", heading, unit.text) if unit and unit.text else say(heading)
+    return say("{} ({})", heading, unit_text(unit.text)) if unit and unit.text else say(heading)
+
+
+def unit_text(unit: str) -> str:
+    raised = re.sub(r"(?:\^|\*\*)([2346])", lambda power: "²³⁴⁶"["2346".index(power[1])], unit)
+    return re.sub(r"(?<!\*)\*(?!\*)", "·", raised)
 
 
 def nth(values: tuple[float, ...], index: int) -> float | None:

@@ -49,7 +49,10 @@ def _equation(block: Equation, width: int) -> Iterator[str]:
         lines = [f"[ {line} ]" for line in _aligned(rows)]
     elif isinstance(last, sp.Piecewise):
         values = [show(value) for value, _ in last.args]
-        cases = ["otherwise" if case == sp.true else f"if {show(case)}" for _, case in last.args]
+        cases = [
+            "otherwise" if case == sp.true else f"{'else if' if index else 'if'} {show(case)}"
+            for index, (_, case) in enumerate(last.args)
+        ]
         lines = [f"{v:<{max(map(len, values))}}  {c}" for v, c in zip(values, cases, strict=True)]
     else:
         yield from _wrapped(

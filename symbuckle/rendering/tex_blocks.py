@@ -19,7 +19,7 @@ def lines(block: Equation | Series) -> list[str]:
         return [tex_math.joined([(False, "1"), *terms], BREAK + "{}") + " = 0"]
     first, last = block.sides[0], block.sides[-1]
     if isinstance(last, sp.MatrixBase) and width(compact(last)) > COLUMN:
-        entries = sorted(last.todok().items())
+        entries = sorted((at, e) for at, e in last.todok().items() if at[0] != at[1] or e != 1)
         return [
             f"({compact(first)})_{{{i + 1}{j + 1}}} {BREAK}= {breakable(e)}"
             for (i, j), e in entries

@@ -19,6 +19,9 @@ from symbuckle.rendering.printing import fraction_parts, ordered_terms, position
 from symbuckle.rendering.tex_text import escaped, width
 
 BREAK = r"\allowbreak "
+# TeX takes these only where a break between the outermost terms will not do.
+INNER_BREAK, FACTOR_BREAK = r"\penalty99 ", r"\*"
+ANY_BREAK = re.compile("|".join(map(re.escape, (BREAK, INNER_BREAK, FACTOR_BREAK))))
 # In points: what is left of a column of a two-column article, after the indent.
 COLUMN = 185.0
 RELATIONS = {"=": "=", "==": "=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">", "!=": r"\ne"}
@@ -60,7 +63,13 @@ class _Compact(LatexPrinter):
         return self._print(base) if plain else self._add_parens(self._print(base))
 
     def _script(self, exponent: sp.Expr) -> str:
-        return str(exponent) if exponent.is_Rational else self._print(exponent)
+        """In small type, a fraction is set with a slash."""
+        minus, rest = without_sign(exponent)
+        above, below = fraction_parts(rest) if rest.is_Mul or rest.is_Rational else ([], [])
+        if len(below) != 1:
+            return self._print(exponent)
+        top = " ".join(_apart(list(map(self._term, above)))) or "1"
+        return f"{'-' * minus}{top}/{self._term(below[0])}"
 
     def _print_exp(self, power: sp.exp, exp: str | None = None) -> str:
         return self._do_exponent(rf"\mathrm{{e}}^{{{self._script(power.exp)}}}", exp)
@@ -98,7 +107,8 @@ class _Compact(LatexPrinter):
 
     def _print_Piecewise(self, cases: sp.Piecewise) -> str:
         rows = (
-            f"{self._print(value)} & {_case(case, self._print(case))}" for value, case in cases.args
+            f"{self._print(value)} & {_case(case, self._print(case), i)}"
+            for i, (value, case) in enumerate(cases.args)
         )
         return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
 
@@ -157,8 +167,8 @@ def breakable(expression: sp.Basic, room: float = COLUMN) -> str:
 
 def cases(piecewise: sp.Piecewise, room: float = COLUMN) -> list[str]:
     return [
-        rf"{breakable(value, room)}\quad {BREAK}{_case(case, breakable(case, room - 20))}"
-        for value, case in piecewise.args
+        rf"{breakable(value, room)}\quad {BREAK}{_case(case, breakable(case, room - 45), i)}"
+        for i, (value, case) in enumerate(piecewise.args)
     ]
 
 
@@ -186,9 +196,11 @@ def _product(product: sp.Expr, room: float) -> str:
         parts.append(rf"\frac{{{printer._factors(top)}}}{{{printer._factors(below)}}}")
         above, below = [factor for factor in above if factor not in top], []
     parts += [_factor(factor, room - 10) for factor in above]
-    tex = f" {BREAK}".join(_apart(parts)) or "1"
+    tex = f" {FACTOR_BREAK} ".join(_apart(parts)) or "1"
     if below:
-        denominator = f" {BREAK}".join(_apart([_factor(factor, room - 30) for factor in below]))
+        denominator = f" {FACTOR_BREAK} ".join(
+            _apart([_factor(factor, room - 30) for factor in below])
+        )
         tex += rf" {BREAK}\big/ " + (
             denominator if len(below) == 1 else rf"\bigl[{denominator}\bigr]"
         )
@@ -206,6 +218,7 @@ def _bracketed(inside: sp.Expr, room: float) -> str:
     body = breakable(inside, room - 12)
     size = "Big" if r"\frac" in body else "big"
     opening, closing = "()" if "(" not in body else "[]"
+    body = body.replace(BREAK, INNER_BREAK) if opening == "(" else body
     return rf"\{size}l{opening}{body}\{size}r{closing}"
 
 
@@ -221,8 +234,12 @@ def _integral(integral: sp.Integral, integrand: str) -> str:
     return rf"\int_{{{lower}}}^{{{upper}}} {integrand} \,d{variable}"
 
 
-def _case(case: sp.Basic, tex: str) -> str:
-    return r"\text{otherwise}" if case == sp.true else rf"\text{{if}}\ {tex}"
+def _case(case: sp.Basic, tex: str, index: int) -> str:
+    return (
+        r"\text{otherwise}"
+        if case == sp.true
+        else rf"\text{{{'else if' if index else 'if'}}}\ {tex}"
+    )
 
 
 def _name(name: str) -> str:

@@ -8,6 +8,7 @@ from pathlib import Path
 from symbuckle.derivation.result import Result, solve
 from symbuckle.document import Block, Figure, Section, Table, Text, say
 from symbuckle.errors import SymbuckleError
+from symbuckle.methods import Bounds
 from symbuckle.rendering import formats, latex, report, tables
 from symbuckle.studies.study import Entry, Study
 
@@ -48,6 +49,10 @@ def documents(study: Study, stem: str, announce: Callable[[str], None]) -> Docum
         notes = list(_notes(results))
         sections.append(Section("", tuple(notes)))
         warnings += len(notes)
+    bounds = [run.method for e in study.entries for run in e.runs if isinstance(run.method, Bounds)]
+    if bounds:
+        proof = max(bounds, key=lambda method: method.order).proof()
+        sections.append(Section("Why the bounds hold", tuple(proof), level=1))
     return Documents(latex.document(study.title, sections), figures, warnings)
 
 
@@ -103,12 +108,7 @@ def _sections(entry: Entry, results: Sequence[Result]) -> Iterator[Section]:
 
 
 def _heading(result: Result) -> str:
-    label = _label(result)
-    return (
-        f"{label[0].upper()}{label[1:]}"
-        if result.method.name not in ("gvim", "vim", "hpm")
-        else label
-    )
+    return _label(result).replace(result.method.name, result.method.label, 1)
 
 
 def _label(result: Result) -> str:
