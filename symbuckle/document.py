@@ -7,7 +7,7 @@ import sympy as sp
 
 
 class Label(sp.Symbol):
-    """Notation of our own, such as a primed function. Its name is LaTeX, and never a user's text."""
+    """Notation of our own, such as a primed function. Its name is LaTeX, never a user's text."""
 
 
 XI = Label(r"\xi")

@@ -1,4 +1,4 @@
-"""The algebra of closed forms. Each piece of a member takes the first family that holds its laws."""
+"""The algebra of closed forms. Each piece takes the first family that holds its laws."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeVar

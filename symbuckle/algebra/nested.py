@@ -20,6 +20,10 @@ class NamedIntegral:
     piece: Piece
 
     @property
+    def parts(self) -> tuple[sp.Expr, ...]:
+        return self.initial, self.integrand
+
+    @property
     def final(self) -> sp.Expr:
         return self.name.func(self.piece.end)
 
@@ -28,6 +32,10 @@ class NamedIntegral:
 class NamedConstant:
     name: sp.Symbol
     value: sp.Expr
+
+    @property
+    def parts(self) -> tuple[sp.Expr, ...]:
+        return (self.value,)
 
 
 Definition = NamedIntegral | NamedConstant
@@ -92,8 +100,5 @@ def needed(definitions: Sequence[Definition], results: Iterable[sp.Expr]) -> tup
     for definition in reversed(definitions):
         if definition.name.name in wanted:
             kept.append(definition)
-            if isinstance(definition, NamedIntegral):
-                wanted |= names(definition.initial, definition.integrand)
-            else:
-                wanted |= names(definition.value)
+            wanted |= names(*definition.parts)
     return tuple(reversed(kept))

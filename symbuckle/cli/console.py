@@ -51,7 +51,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def progress(message: str) -> Iterator[Callable[[str], None]]:
-    """Shows a spinner on a terminal once the work has taken a second. Yields a way to relabel it."""
+    """Shows a spinner on a terminal after a second of work. Yields a way to relabel it."""
     state: dict[str, Any] = {"message": message}
 
     def show() -> None:

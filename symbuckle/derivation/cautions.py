@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+import sympy as sp
+
 from symbuckle import limits
 from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.rows import Point
@@ -17,14 +19,11 @@ _MOST_ROWS = 8
 
 def about_problem(problem: Problem) -> Iterator[str]:
     yield from problem.notes
-    names = sorted(symbol.name for symbol in problem.stiffness.free_symbols)
-    if (
-        not problem.stiffness.has(X)
-        and not problem.stiffness.is_Mul
-        and not problem.stiffness.is_Atom
-        and names
-    ):
-        yield f"the stiffness does not hold the position x, so it was read as uniform, with the parameters {', '.join(names)}"
+    stiffness = problem.stiffness
+    shaped = stiffness.has(sp.Add, sp.Function)
+    if shaped and stiffness.free_symbols and not stiffness.has(X):
+        names = ", ".join(sorted(map(str, stiffness.free_symbols)))
+        yield f"the stiffness has no position x, so it is uniform, with the parameters {names}"
 
 
 def about_rows(
@@ -34,7 +33,7 @@ def about_rows(
     for point, estimate in islice(doubtful, _MOST_ROWS):
         yield from (point.prefix + text for text in _about_row(solution, point, estimate, unit))
     if len(doubtful) > _MOST_ROWS:
-        yield f"{len(doubtful) - _MOST_ROWS} more rows are doubtful in these ways; compare each with its reference"
+        yield f"{len(doubtful) - _MOST_ROWS} more rows are doubtful; compare their references"
 
 
 def worst_error(point: Point, estimate: Estimate, modes: int) -> float:
@@ -71,7 +70,7 @@ def _about_row(solution: Solution, point: Point, estimate: Estimate, unit: float
         if method.name in ("bounds", "picard"):
             yield f"{method.name} gives one load only; use the method gvim for higher modes"
         else:
-            yield f"order {method.order} has only {len(estimate.loads)} of the {point.modes} loads as real roots; {remedy}"
+            yield f"order {method.order} has only {len(estimate.loads)} positive root(s); {remedy}"
 
 
 def _no_root(solution: PolynomialSolution, point: Point, estimate: Estimate, unit: float) -> str:

@@ -1,4 +1,4 @@
-"""A method's characteristic polynomial: in closed form where it has one, and as nested integrals."""
+"""A characteristic polynomial: in closed form where it has one, and as nested integrals."""
 
 from collections.abc import Sequence
 from copy import copy

@@ -1,5 +1,6 @@
 """Chooses a method and an order for the user."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import fields, replace
 
@@ -52,30 +53,24 @@ def choose(
     first = method if isinstance(method, PolynomialMethod) else _default(problem, points)
     if order is not None:
         return replace(first, order=order), []
-    plain = _is_plain_cantilever(problem) and all(point.modes == 1 for point in points)
-    if tolerance is None and (plain or not points):
-        return first if plain or isinstance(first, Bounds) else GeneralizedVIM(
-            _ORDER_WITHOUT_VALUES
-        ), []
+    if tolerance is None and _is_plain_cantilever(problem) and all(p.modes == 1 for p in points):
+        return first, []
+    if not points:
+        return (first if isinstance(first, Bounds) else GeneralizedVIM(_ORDER_WITHOUT_VALUES)), []
     if method is None and isinstance(first, Bounds):
         orders = range(1 if tolerance else first.order, _BOUNDS_GIVE_WAY + 1)
         found, error = _search(problem, first, points, tolerance or POOR, orders)
         if error < (tolerance or POOR):
             return found, []
         first = GeneralizedVIM()
-    found, error = _search(
-        problem, first, points, tolerance or POOR / 10, range(1, limits.SEARCH_ORDER + 1)
-    )
+    orders = range(1, limits.SEARCH_ORDER + 1)
+    found, error = _search(problem, first, points, tolerance or POOR / 10, orders)
     if tolerance is None or error < tolerance:
         return found, []
-    best = (
-        f"the best is order {found.order}, with {error:.2g}"
-        if error < float("inf")
-        else "none gives every load"
-    )
-    return found, [
-        f"no order of {found.name} up to {limits.SEARCH_ORDER} meets the tolerance {tolerance:g}; {best}"
-    ]
+    failure = f"no order of {found.name} up to {orders[-1]} meets the tolerance {tolerance:g}"
+    if math.isinf(error):
+        return found, [f"{failure}; none gives every load"]
+    return found, [f"{failure}; the best is order {found.order}, with the error {error:.2g}"]
 
 
 def _check_search(

@@ -88,7 +88,8 @@ def band_order(result: Result) -> int:
 
 
 def load_curves(result: Result, parameter: sp.Symbol) -> list[LoadCurve]:
-    name, groups = name_of(parameter), {}
+    name = name_of(parameter)
+    groups: dict[tuple[tuple[str, float], ...], list[Case]] = {}
     for point in result.points:
         others = tuple(item for item in point.case.shown.items() if item[0] != name)
         groups.setdefault(others, []).append(point.case)

@@ -159,9 +159,8 @@ def written_out(
         nodes = (node for e in expressions for node in sp.preorder_traversal(e))
         return sum(sizes.get(getattr(node, "name", ""), 0) for node in nodes) + 1
 
-    for d in definitions:
-        parts = (d.initial, d.integrand) if isinstance(d, NamedIntegral) else (d.value,)
-        sizes[d.name.name] = size(*parts)
+    for definition in definitions:
+        sizes[definition.name.name] = size(*definition.parts)
     if size(*results) > _LONGEST_INLINED:
         return None
     known: dict[sp.Basic, sp.Expr] = {}

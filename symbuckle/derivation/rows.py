@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Row:
-    """The loads at one set of values. `lower` and `upper` are None unless the method is `Bounds`."""
+    """The loads at one set of values. `lower` and `upper` are None except for `Bounds`."""
 
     at: Mapping[str, float]
     loads: tuple[float, ...]

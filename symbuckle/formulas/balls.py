@@ -51,20 +51,21 @@ class Evaluator:
             known[name] = value(known)
         return [result(known) for result in self._results]
 
-    def exactly(self, values: Mapping[sp.Symbol, sp.Expr], bits: int = BITS) -> list[fmpq] | None:
-        """The results to `bits` bits, or None at a singular point."""
-        for precision in (bits + 128, 4 * bits + 512, 8192, 65536):
+    def exactly(self, values: Mapping[sp.Symbol, sp.Expr]) -> list[fmpq] | None:
+        """The results to `BITS` bits, or None at a singular point."""
+        for precision in (256, 1024, 8192, 65536):
             with ctx.workprec(precision):
                 balls = self.at({s: compiled(value, ARB)({}) for s, value in values.items()})
-            vanishes = [precision > 4096 and 0 in b and b.rad() < arb(2) ** -4000 for b in balls]
-            if all(
-                zero or b.rel_accuracy_bits() >= bits
-                for b, zero in zip(balls, vanishes, strict=True)
-            ) and all(ball.is_finite() for ball in balls):
-                return [fmpq(0) if z else _middle(b) for b, z in zip(balls, vanishes, strict=True)]
-            if precision > 4096 and not all(ball.is_finite() for ball in balls):
-                return None
+            if not all(ball.is_finite() for ball in balls):
+                if precision >= 8192:
+                    return None
+            elif all(b.rel_accuracy_bits() >= BITS or _is_zero(b) for b in balls):
+                return [fmpq(0) if _is_zero(ball) else _middle(ball) for ball in balls]
         return None
+
+
+def _is_zero(ball: arb) -> bool:
+    return bool(0 in ball and ball.rad() < arb(2) ** -4000)
 
 
 def _middle(ball: arb) -> fmpq:

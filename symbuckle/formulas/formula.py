@@ -45,7 +45,7 @@ def _rebuilt(node: sp.Basic, known: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
 
 
 def _cases(node: sp.Piecewise, known: Mapping[sp.Basic, sp.Basic]) -> sp.Expr:
-    branches = []
+    branches: list[tuple[sp.Expr, sp.Basic]] = []
     for value, condition in node.args:
         if isinstance(condition, Relational):
             side = _rebuilt(condition.lhs - condition.rhs, known)

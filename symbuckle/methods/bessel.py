@@ -33,7 +33,7 @@ _CHARACTERISTIC = {
 
 @dataclass(frozen=True)
 class Fit:
-    """The law f(0) (1 + b x)**k, its greatest relative distance from the stiffness, and its loads."""
+    """The law f(0) (1 + b x)**k, its greatest relative error, and its loads."""
 
     loads: tuple[float, ...]
     exponent: float
@@ -117,8 +117,8 @@ class Bessel(Method):
             )
         yield equation("(1 + b)^k", "f(1)/f_0")
         yield say(
-            r"Here $x$ is the fraction of the length, and $\omega^2$ is the compressive force times "
-            r"the squared length over $f_0$. The bending moment obeys "
+            r"Here $x$ is the fraction of the length, and $\omega^2$ is the compressive force "
+            r"times the squared length over $f_0$. The bending moment obeys "
             r"$(1 + b x)^k M'' + \omega^2 M = 0$. With $t = 1 + b x$, two solutions are"
         )
         yield equation("u", r"\sqrt{t}\,J_\nu(z)")

@@ -36,7 +36,8 @@ class HPM(ClassicalMethod):
             say("As $p$ goes from 0 to 1, the homotopy"),
             equation(f"(1 - p) {L} v + p ({L} v + {N} v)", 0),
             say(
-                r"turns $\mathcal{L} v = 0$ into the member's equation. With $v = v_0 + p v_1 + \dots$, "
+                r"turns $\mathcal{L} v = 0$ into the member's equation. "
+                r"With $v = v_0 + p v_1 + \dots$, "
                 "the successive powers of $p$ give"
             ),
             *(equation(part, 0) for part in powers_of_p(min(self.order, 3))),

@@ -47,10 +47,10 @@ def dense(matrix: Matrix, system: System) -> sp.Basic:
 
 
 def on_piece(member: Member, piece: int) -> list[Block]:
+    if len(member.pieces) == 1:
+        return []
     span = member.pieces[piece]
-    return [say("From {} to {}:", *(sp.Eq(X, e, evaluate=False) for e in (span.start, span.end)))][
-        : len(member.pieces) - 1
-    ]
+    return [say("From {} to {}:", *(sp.Eq(X, e, evaluate=False) for e in (span.start, span.end)))]
 
 
 def natural_equations(system: System) -> Section:
@@ -160,5 +160,5 @@ def determinant(iteration: Iteration, order: int) -> Section:
         "$D_{11} D_{22} - D_{12} D_{21} = 0$.",
         order,
     )
-    spared = [say("The entry that is not listed is multiplied by zero.")][: 4 - len(entries)]
+    spared = [say("An entry that is not listed is multiplied by zero.")] if len(entries) < 4 else []
     return section("The determinant", opening, *entries, *spared)

@@ -76,7 +76,9 @@ def _nearly_quadratic(taper: float, growth: float, wave: Any) -> tuple[Any, Any,
     p, q, r = twist - taper / 2 / steps, 1 / steps, -(early + late) / 2 / steps + taper * twist
     angle = np.sqrt(-(p * p + q * r) + 0j)
     even, odd = np.cos(angle).real, np.sinc(angle / np.pi).real
-    matrices = np.moveaxis([[even + odd * p, odd * q], [odd * r, even - odd * p]], (0, 1), (2, 3))
+    matrices = np.moveaxis(
+        np.array([[even + odd * p, odd * q], [odd * r, even - odd * p]]), (0, 1), (2, 3)
+    )
     while len(matrices) > 1:
         matrices = matrices[1::2] @ matrices[::2]
     a, b, c, d = (matrices[0] * np.exp(taper / 2)).reshape(-1, 4).T.reshape(4, *np.shape(wave))

@@ -16,7 +16,7 @@ Arithmetic: TypeAlias = Mapping[str, Callable[..., Any]]
 
 
 def _select(*branches: tuple[Any, Any]) -> Any:
-    result = np.nan
+    result: Any = np.nan
     for value, condition in reversed(branches):
         result = np.where(condition, value, result)
     return result

@@ -29,7 +29,7 @@ def scaled_roots(roots: Callable[..., Sequence[Any]], c: Sequence[Any]) -> list[
     if len(c) == 1:
         return [np.array(root) for root in roots(c)]
     unit = 1 / np.where(c[0] == 0, 1, abs(c[0]))
-    factor, scaled = 1.0, []
+    factor, scaled = np.ones(1), []
     for coefficient in c:
         factor = factor * unit
         scaled.append(coefficient * factor)

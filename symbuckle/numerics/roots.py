@@ -15,7 +15,7 @@ def value_and_slope(c: Sequence[Any], load: Any) -> tuple[Any, Any]:
 
 
 def smallest_root(c: Sequence[np.ndarray]) -> np.ndarray:
-    """From the companion matrix of the polynomial in 1/P. NaN where no root is real and positive."""
+    """From the companion matrix of the polynomial in 1/P. NaN without a positive root."""
     finite = np.isfinite(c).all(axis=0)
     top = np.where(finite, c, 1).T * (-1) ** np.arange(len(c))
     # Coefficients fall like factorials, which is more than LAPACK's own balancing evens out.

@@ -172,7 +172,8 @@ class Parser:
             if decimals.kind == "number" and not decimals.spaced and "." not in decimals.text:
                 if re.fullmatch(r"[1-9]\d{0,2},\d{3}", f"{text},{decimals.text}"):
                     raise self._error(
-                        f"this comma is unclear; write {text}.{decimals.text} or {text}{decimals.text}"
+                        "this comma is unclear; "
+                        f"write {text}.{decimals.text} or {text}{decimals.text}"
                     )
                 text = f"{text}.{decimals.text}"
                 self._next += 2

@@ -79,7 +79,7 @@ def _items(what: str, given: object) -> list[object]:
         items: list[object] = [part for part in parts if part.strip()]
     elif hasattr(given, "magnitude") and hasattr(given, "units"):
         return [f"{number} {given.units:~C}" for number in _items(what, given.magnitude)]
-    elif isinstance(given, Iterable) and getattr(given, "ndim", 1):
+    elif isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:
         items = [item for item, _ in zip(given, range(limits.SWEEP + 1), strict=False)]
     else:
         items = [given.item() if hasattr(given, "ndim") and hasattr(given, "item") else given]

@@ -50,7 +50,8 @@ def _block(block: Block) -> Iterator[str]:
             shown = rows[len(rows) * part // count : len(rows) * (part + 1) // count]
             yield fill("table.tex.j2", header=[_inline(text) for text in block.header], rows=shown)
         if len(block.rows) > _MOST_ROWS:
-            yield f"\\noindent {len(block.rows) - _MOST_ROWS} more rows are in the JSON output.\\par\n"
+            more = len(block.rows) - _MOST_ROWS
+            yield from _block(Text((f"{more} more rows are in the JSON output.",)))
 
 
 def _display(lines: Sequence[str]) -> str:

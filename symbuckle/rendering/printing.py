@@ -61,8 +61,8 @@ def fraction_parts(product: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
     above, below = [], []
     for factor in sorted(product.as_ordered_factors(), key=_place):
         if factor.is_Rational:
-            above += [sp.Integer(factor.p)][: factor.p != 1]
-            below += [sp.Integer(factor.q)][: factor.q != 1]
+            above += [] if factor.p == 1 else [sp.Integer(factor.p)]
+            below += [] if factor.q == 1 else [sp.Integer(factor.q)]
         elif factor.is_Pow and factor.exp.is_Rational and factor.exp < 0:
             below.append(
                 factor.base

@@ -82,12 +82,9 @@ class NumPyCode:
         if isinstance(node, Relational):
             return "", [self.code(node.lhs), _led(f"{node.rel_op} ", self.code(node.rhs))], ""
         if isinstance(node, sp.And | sp.Or):
-            first, *others = (_bracketed(self.code(part)) for part in node.args)
-            return (
-                "",
-                [first, *(_led("& " if isinstance(node, sp.And) else "| ", o) for o in others)],
-                "",
-            )
+            sign = "& " if isinstance(node, sp.And) else "| "
+            parts = [_bracketed(self.code(part)) for part in node.args]
+            return "", [parts[0], *(_led(sign, part) for part in parts[1:])], ""
         return self._call(node)
 
     def _term(self, term: sp.Expr) -> Code:

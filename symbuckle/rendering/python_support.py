@@ -18,7 +18,8 @@ _IMPORTS = (
 
 def routines_for(code: str) -> str:
     routines = _routines()
-    wanted, sources = set(), [code]
+    wanted: set[str] = set()
+    sources = [code]
     while sources:
         for name in (
             set(re.findall(r"(?<![\w.])\w+(?=\()", sources.pop())) & routines.keys()

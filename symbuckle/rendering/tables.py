@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import sympy as sp
 
@@ -10,46 +10,21 @@ from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
 from symbuckle.document import Block, Table, Text, say
 
-_DETAILS = {"exponent": say("$k$"), "taper": say("$b$"), "fit_error": say("fit error (%)")}
+# A line of a table, by heading. A column whose cells are all None is left out.
+Line = Mapping[Text, str | None]
 
 
 def loads(result: Result) -> Iterator[Block]:
-    several, first = result.points[0].modes > 1, result.rows[0]
-    bounded = any(row.upper is not None for row in result.rows)
-    details = [key for key in _DETAILS if any(key in row.details for row in result.rows)]
-    column = result.problem.kind == "column"
-    header = [
-        *parameter_headings(result),
-        *[say("mode")][:several],
-        *(with_unit(name, result) for name in (("lower", "upper") if bounded else ("load",))),
-        with_unit("reference", result),
-        say("error (%)"),
-        *(
-            say("fitted {}", _DETAILS[key]) if key != "fit_error" else _DETAILS[key]
-            for key in details
-        ),
-        *[say("$K$")][:column],
-    ]
-    lines = []
-    for row in result.rows:
-        for mode in range(result.points[0].modes):
-            load, reference = nth(row.loads, mode), nth(row.references, mode)
-            rest = [_detail(row, key) for key in details]
-            rest += [number(row.effective_length_factor, 4, "")][:column]
-            lines.append(
-                (
-                    *(f"{row.at[name]:.10g}" for name in first.at),
-                    *[str(mode + 1)][:several],
-                    number(load, direction=-bounded),
-                    *[number(None if mode else row.upper, direction=1)][:bounded],
-                    number(reference),
-                    percent(load, reference),
-                    *(cell if not mode else "" for cell in rest),
-                )
-            )
-    yield Table(tuple(header), tuple(lines))
+    modes = range(result.points[0].modes)
+    yield table(
+        [
+            {**place(result, row, mode), **comparison(result, row, mode), **_details(row, mode)}
+            for row in result.rows
+            for mode in modes
+        ]
+    )
     note = "The reference is an independent spectral solution."
-    if column:
+    if result.problem.kind == "column":
         note += (
             " The effective length factor $K$ refers to the whole length, the greatest stiffness "
             "and the greatest compressive force."
@@ -57,19 +32,52 @@ def loads(result: Result) -> Iterator[Block]:
     yield say(note)
 
 
-def parameter_headings(result: Result) -> list[Text]:
+def table(lines: Sequence[Line]) -> Table:
+    header = [key for key in lines[0] if any(line[key] is not None for line in lines)]
+    return Table(tuple(header), tuple(tuple(line[key] or "" for key in header) for line in lines))
+
+
+def place(result: Result, row: Row, mode: int) -> Line:
+    """The parameter values and the mode."""
     units = result.sweep.units
-    return [
-        say("{} ({})", sp.Symbol(name), unit_text(units[name]))
-        if name in units
-        else say("{}", sp.Symbol(name))
-        for name in result.rows[0].at
-    ]
+    return {
+        **{_heading(sp.Symbol(n), units.get(n)): f"{value:.10g}" for n, value in row.at.items()},
+        say("mode"): str(mode + 1) if result.points[0].modes > 1 else None,
+    }
 
 
-def with_unit(heading: str, result: Result) -> Text:
-    unit = result.sweep.load_unit
-    return say("{} ({})", heading, unit_text(unit.text)) if unit and unit.text else say(heading)
+def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Line:
+    """The load, or its bounds, beside the reference."""
+    unit = result.sweep.load_unit.text if result.sweep.load_unit else None
+    load, upper, reference = (
+        values[mode] ** (2 if squared else 1) if mode < len(values) else None
+        for values in (row.loads, (row.upper,) if row.upper else (), row.references)
+    )
+
+    def heading(name: str) -> Text:
+        return _heading(name + "²", unit and f"({unit})²") if squared else _heading(name, unit)
+
+    return {
+        heading("load"): None if upper else _number(load),
+        heading("lower"): _number(load, outward=-1) if upper else None,
+        heading("upper"): _number(upper, outward=1) if upper else None,
+        heading("reference"): _number(reference),
+        say("error (%)"): _percent(load / reference - 1) if load and reference else None,
+    }
+
+
+def _details(row: Row, mode: int) -> Line:
+    fit, factor = ({}, None) if mode else (row.details, row.effective_length_factor)
+    return {
+        say("fitted $k$"): f"{round(fit['exponent'], 9) + 0.0:.5g}" if fit else None,
+        say("fitted $b$"): f"{round(fit['taper'], 9) + 0.0:.5g}" if fit else None,
+        say("fit error (%)"): f"{100 * fit['fit_error']:.4f}" if fit else None,
+        say("$K$"): _number(factor, digits=4) if factor else None,
+    }
+
+
+def _heading(name: str | sp.Symbol, unit: str | None) -> Text:
+    return say("{} ({})", name, unit_text(unit)) if unit else say("{}", name)
 
 
 def unit_text(unit: str) -> str:
@@ -77,29 +85,16 @@ def unit_text(unit: str) -> str:
     return re.sub(r"(?<!\*)\*(?!\*)", "·", raised)
 
 
-def nth(values: tuple[float, ...], index: int) -> float | None:
-    return values[index] if index < len(values) else None
-
-
-def number(value: float | None, digits: int = 7, missing: str = "none", direction: int = 0) -> str:
-    """`direction` rounds down or up, so that a printed bound is still a bound."""
+def _number(value: float | None, digits: int = 7, outward: int = 0) -> str:
+    """`outward` rounds down or up, so that a printed bound is still a bound."""
     if value is None:
-        return missing
-    if direction:
+        return "none"
+    if outward:
         place = 10.0 ** (math.floor(math.log10(value)) - digits + 1)
-        value = direction * math.ceil(direction * value / place) * place
+        value = outward * math.ceil(outward * value / place) * place
     return f"{value:#.{digits}g}".removesuffix(".")
 
 
-def percent(load: float | None, reference: float | None) -> str:
-    if load is None or reference is None:
-        return ""
-    error = round(100 * (load / reference - 1), 4)
-    return f"{error:+.4f}" if error else "0.0000"
-
-
-def _detail(row: Row, key: str) -> str:
-    if key not in row.details:
-        return ""
-    value = row.details[key]
-    return f"{100 * value:.4f}" if key == "fit_error" else f"{round(value, 9) + 0.0:.5g}"
+def _percent(error: float) -> str:
+    rounded = round(100 * error, 4)
+    return f"{rounded:+.4f}" if rounded else "0.0000"

@@ -103,7 +103,7 @@ class _Compact(LatexPrinter):
 
     def _print_Relational(self, relation: Relational) -> str:
         relation = position_first(relation)
-        return f"{self._script(relation.lhs)} {RELATIONS[relation.rel_op]} {self._script(relation.rhs)}"
+        return f" {RELATIONS[relation.rel_op]} ".join(map(self._script, relation.args))
 
     def _print_Piecewise(self, cases: sp.Piecewise) -> str:
         rows = (

@@ -67,12 +67,12 @@ def escaped(text: str) -> str:
 def _character(character: str) -> str:
     if character in _SYMBOLS:
         return _SYMBOLS[character]
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     if not letter.isascii() or any(mark not in _ACCENTS for mark in marks):
         return f"(U+{ord(character):04X})"
     for mark in marks:
         letter = f"\\{_ACCENTS[mark]}{{{letter}}}"
-    return letter if not marks or letter.startswith("\\") else ""
+    return letter
 
 
 def width(tex: str) -> float:

@@ -1,12 +1,13 @@
 """Runs a study, and sets out its results as a LaTeX document with figures."""
 
+import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from symbuckle.derivation.result import Result, solve
-from symbuckle.document import Block, Figure, Section, Table, Text, say
+from symbuckle.document import Figure, Section, Table, Text, say
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds
 from symbuckle.rendering import formats, latex, report, tables
@@ -100,11 +101,10 @@ def _sections(entry: Entry, results: Sequence[Result]) -> Iterator[Section]:
             )
         elif run.formulas:
             yield Section(_heading(result), tuple(report.formula_blocks(result)))
-    if results[0].points and not (
-        entry.steps and len(results) == 1 and not entry.runs[0].published
-    ):
+    tabulated = entry.steps and len(results) == 1 and not entry.runs[0].published
+    if results[0].points and not tabulated:
         headed = entry.steps or any(run.formulas for run in entry.runs)
-        yield Section("Loads" if headed else "", tuple(_comparison(entry, results)))
+        yield Section("Loads" if headed else "", (_comparison(entry, results),))
 
 
 def _heading(result: Result) -> str:
@@ -116,52 +116,21 @@ def _label(result: Result) -> str:
     return ", ".join([result.method.name, *(f"{key} {value}" for key, value in options.items())])
 
 
-def _comparison(entry: Entry, results: Sequence[Result]) -> Iterator[Block]:
-    first, power = results[0], 2 if entry.squared else 1
-    several = entry.modes > 1
-    published = any(run.published for run in entry.runs)
-    bounded = any(row.upper for result in results for row in result.rows)
-    load = "load²" if entry.squared else "load"
-    header = [
-        *tables.parameter_headings(first),
-        *[say("mode")][:several],
-        say("method"),
-        *[say("published")][:published],
-        say(load) if entry.squared else tables.with_unit(load, first),
-        *[say("upper bound")][:bounded],
-        say("reference"),
-        say("error (%)"),
-    ]
+def _comparison(entry: Entry, results: Sequence[Result]) -> Table:
     lines = []
-    for index, base in enumerate(first.rows):
-        for mode in range(entry.modes):
-            for run, result in zip(entry.runs, results, strict=True):
-                row = result.rows[index]
-                value, reference, upper = (
-                    number and number**power
-                    for number in (
-                        tables.nth(row.loads, mode),
-                        tables.nth(row.references, mode),
-                        None if mode else row.upper,
-                    )
-                )
-                printed = run.published[index * entry.modes + mode] if run.published else None
-                lead = [
-                    *(f"{number:.10g}" for number in base.at.values()),
-                    *[str(mode + 1)][:several],
-                ]
-                lines.append(
-                    (
-                        *lead,
-                        _label(result),
-                        *["" if printed is None else f"{printed:.10g}"][:published],
-                        tables.number(value, direction=-1 if upper else 0),
-                        *[tables.number(upper, missing="", direction=1)][:bounded],
-                        tables.number(reference),
-                        tables.percent(value, reference),
-                    )
-                )
-    yield Table(tuple(header), tuple(lines))
+    for index, mode in itertools.product(range(len(results[0].rows)), range(entry.modes)):
+        for run, result in zip(entry.runs, results, strict=True):
+            row = result.rows[index]
+            printed = run.published[index * entry.modes + mode] if run.published else None
+            lines.append(
+                {
+                    **tables.place(result, row, mode),
+                    say("method"): _label(result),
+                    say("published"): None if printed is None else f"{printed:.10g}",
+                    **tables.comparison(result, row, mode, entry.squared),
+                }
+            )
+    return tables.table(lines)
 
 
 def _notes(results: Sequence[Result]) -> Iterator[Text]:

@@ -129,7 +129,8 @@ def _runs(given: object, formulas: bool) -> Iterator[Run]:
     table = Table(
         {"name": given} if isinstance(given, str) else given, _METHOD_KEYS, "[[problem.method]]"
     )
-    orders, terms = (table.counts(key) or [None] for key in ("order", "terms"))  # type: ignore[list-item]
+    orders: Sequence[int | None] = table.counts("order") or (None,)
+    terms: Sequence[int | None] = table.counts("terms") or (None,)
     _check_size(count := len(orders) * len(terms))
     published = table.several("published")
     if not all(isinstance(values, list) for values in published):
@@ -151,7 +152,7 @@ def _runs(given: object, formulas: bool) -> Iterator[Run]:
 def _published(value: object) -> float | None:
     if str(value).strip().lower() in ("none", "nan", "", "-"):
         return None
-    return float(read_number(value, "a published value"))  # type: ignore[arg-type]
+    return float(read_number(value, "a published value"))
 
 
 def _check_size(runs: int) -> None:

@@ -1,0 +1,133 @@
+"""LaTeX, web pages and figures."""
+
+import os
+import random
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+
+import pytest
+from typesetting import faults, needs_tex
+
+import symbuckle as sb
+from symbuckle import Beam, Column
+
+LAWS = [
+    "(1-a*x)**3", "(1-a*x)*(1-b*x)**3", "exp(-a*x)", "(1-a*x)**n", "(1-a*x)*(1-b*x)", "1+a*x**2",
+    "1-a*x until 1/3, b", "EI*(1-0.123456789*x/L)**2", "(1+a_very_long_name_for_a_taper*x)**2",
+]  # fmt: skip
+METHODS = [
+    sb.GeneralizedVIM(2),
+    sb.GeneralizedVIM(4),
+    sb.Bounds(4),
+    sb.VIM(2),
+    sb.HPM(2),
+    sb.Picard(2),
+]
+BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+def random_derivation(seed):
+    chance = random.Random(seed)
+    law = LAWS[seed % len(LAWS)]
+    supports = chance.choice(["clamped-free", "pinned-pinned", "clamped-clamped", None])
+    problem = Column(law, supports) if supports else Beam(law, moment="1+x")
+    at = {symbol: chance.randrange(10, 60) / 100 for symbol in problem.parameters}
+    return sb.derive(problem, chance.choice(METHODS), at=at)
+
+
+@needs_tex
+@pytest.mark.parametrize("seed", range(14))
+def test_no_overfull_box_in_one_column_or_two(seed, tmp_path):
+    source = random_derivation(seed).latex(steps=True, document=True)
+    assert faults(source, tmp_path) == []
+    assert faults(source, tmp_path, two_columns=True) == []
+
+
+@needs_tex
+@pytest.mark.parametrize(
+    "method", [sb.GeneralizedVIM(3), sb.GeneralizedVIM(25), sb.Bounds(4), sb.Bessel()]
+)
+def test_a_fragment_needs_only_amsmath(method, tmp_path):
+    (tmp_path / "formula.tex").write_text(sb.derive(Column("exp(-a*x)"), method).latex())
+    paper = r"\documentclass[twocolumn]{article}\usepackage{amsmath}\begin{document}\input{formula}\end{document}"
+    assert faults(paper, tmp_path) == []
+
+
+def test_terms_are_collected_by_logarithm():
+    fragment = sb.derive(Column("(1-a*x)*(1-b*x)**3")).latex()
+    assert fragment.count(r"\ln") == 3
+    assert fragment.index("P_{") < fragment.index("where") < fragment.index("c_{1} =")
+
+
+def test_what_is_too_long_is_left_out_with_a_note():
+    fragment = sb.derive(Column("(1-a*x)**3", "clamped-clamped"), sb.VIM(6, 9)).latex()
+    assert "Left out for length" in fragment
+    assert len(fragment) < 100_000
+
+
+@pytest.mark.parametrize(
+    ("method", "expected"),
+    [
+        (sb.GeneralizedVIM(1), ["matricant", "M_1 = -∫[0, x] P*θ_0 dξ = -P*x**2/2"]),
+        (sb.VIM(1), ["λ = (ξ - x)**3/6", "u_1 = ∫[0, x] u_1' dξ = -P*x**4/24"]),
+        (sb.HPM(1), ["homotopy", "L v_1 + N v_0 = 0"]),
+        (sb.Picard(1), ["U_0 = x**2", "U_1(1) = 5*P/12"]),
+        (sb.Bounds(4), ["Newton's identities", "Hankel"]),
+    ],
+)
+def test_the_steps_can_be_followed_with_a_pencil(method, expected):
+    steps = " ".join(str(sb.derive(Column(1), method).steps()).split())
+    for passage in ["The end conditions", "Check against the reference", *expected]:
+        assert passage in steps
+
+
+def test_the_page_needs_nothing_else():
+    links, tags = [], set()
+
+    class Reader(HTMLParser):
+        def handle_starttag(self, tag, attributes):
+            tags.add(tag)
+            links.extend(value for key, value in attributes if key.endswith(("src", "href")))
+
+    page = sb.derive(Column("exp(-a*x)"), at={"a": [0.5, 1]}).html(steps=True)
+    Reader().feed(page)
+    assert {"math", "svg", "table"} <= tags
+    assert "script" not in tags
+    assert all(link.startswith(("#", "data:")) for link in links)
+    assert "\\" not in page
+
+
+@pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")
+def test_the_page_fits_a_phone(tmp_path):
+    page = sb.derive(Column("(1-a*x)*(1-b*x)**3"), at={"a": 0.2, "b": 0.4}).html(steps=True)
+    probe = (
+        "<style>html{width:360px}</style><script>document.title=document.body.scrollWidth</script>"
+    )
+    (tmp_path / "page.html").write_text(
+        page.replace("</body>", probe + "</body>"), encoding="utf-8"
+    )
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"]
+    flags += ["--disable-background-networking", "--disable-component-update"]
+    flags += ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+    command = [BROWSER, *flags, f"--user-data-dir={tmp_path}/profile", "--dump-dom"]
+    shown = subprocess.run(
+        [*command, (tmp_path / "page.html").as_uri()], capture_output=True, timeout=120
+    )
+    assert int(re.search(rb"<title>(\d+)</title>", shown.stdout)[1]) <= 360
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("f.pdf", b"%PDF"), ("f.PNG", b"\x89PNG"), ("f.svg", b"<?xml")]
+)
+def test_a_figure_takes_its_format_from_the_ending(name, start, tmp_path):
+    sb.derive(Column("1-a*x"), at={"a": [0, 0.5]}).plot(tmp_path / name)
+    assert (tmp_path / name).read_bytes().startswith(start)
+
+
+def test_the_figure_has_its_three_panels(tmp_path):
+    sb.derive(Column("1-a*x"), at={"a": [0, 0.5]}).plot(tmp_path / "f.svg")
+    picture = (tmp_path / "f.svg").read_text(encoding="utf-8")
+    for label in ("Buckled shape", "stiffness", "relative error", "bounds, order 4", "reference"):
+        assert label in picture

@@ -1,0 +1,40 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_a_built_wheel_works_outside_the_checkout(tmp_path):
+    source, site, work = tmp_path / "source", tmp_path / "site", tmp_path / "work"
+    shutil.copytree(ROOT / "symbuckle", source / "symbuckle")
+    for name in ("pyproject.toml", "README.md"):
+        shutil.copy(ROOT / name, source)
+    pip = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-build-isolation",
+        "--no-index",
+    ]
+    subprocess.run([*pip, "--target", site, source], check=True, capture_output=True)
+    work.mkdir()
+    options = {
+        "cwd": work,
+        "env": {**os.environ, "PYTHONPATH": str(site)},
+        "check": True,
+        "capture_output": True,
+    }
+    where = subprocess.run(
+        [sys.executable, "-c", "import symbuckle; print(symbuckle.__file__)"], **options
+    )
+    assert where.stdout.decode().startswith(str(site))
+    outputs = ["--latex", "out.tex", "--python", "out.py", "--html", "out.html"]
+    subprocess.run(
+        [sys.executable, site / "bin" / "symbuckle", "column", "1-a*x", *outputs], **options
+    )
+    assert sorted(path.name for path in work.iterdir()) == ["out.html", "out.py", "out.tex"]

@@ -1,0 +1,84 @@
+"""The examples in the README, the docs and the notebook."""
+
+import doctest
+import json
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import symbuckle
+from symbuckle import limits
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.MULTILINE | re.DOTALL)
+    return [
+        pytest.param(block, id=f"{page.name}-{number}")
+        for page in PAGES
+        for number, block in enumerate(pattern.findall(page.read_text(encoding="utf-8")))
+    ]
+
+
+@pytest.mark.parametrize("block", blocks("console"))
+def test_a_command_prints_what_the_page_shows(cli, block):
+    for example in block.replace("\\\n", "").split("$ symbuckle ")[1:]:
+        command, _, shown = example.partition("\n")
+        run = cli(*shlex.split(command))
+        assert run.status == (2 if shown.startswith("error") else 0), run.err
+        printed = " ".join((run.out + run.err).split())
+        for passage in shown.split("...\n"):
+            assert " ".join(passage.split()) in printed
+
+
+@pytest.mark.parametrize("block", blocks("pycon"))
+def test_a_python_session(block, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    example = doctest.DocTestParser().get_doctest(block, {"sb": symbuckle}, "example", None, 0)
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example).failed == 0
+
+
+@pytest.mark.parametrize("block", blocks("toml"))
+def test_a_problem_file(cli, block):
+    Path("study.toml").write_text(block, encoding="utf-8")
+    assert cli("run", "study.toml").status == 0
+
+
+@pytest.mark.parametrize("block", blocks("python"))
+def test_the_example_of_a_new_method(block):
+    namespace = {"__name__": "symbuckle"}
+    exec(block, namespace)
+    (row,) = symbuckle.derive(symbuckle.Column(1, "pinned-pinned"), namespace["Truncated"](9)).rows
+    assert row.load == pytest.approx(9.8696044, rel=1e-7)
+
+
+def test_the_packages_docstring():
+    assert doctest.testmod(symbuckle) == (0, 2)
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_every_limit_is_stated():
+    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    for name, value in vars(limits).items():
+        if name.isupper():
+            assert f"| {value:,} " in page, name
+
+
+def test_the_notebook_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    notebook = json.loads((ROOT / "derivations" / "tutorial.ipynb").read_text(encoding="utf-8"))
+    namespace = {}
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), namespace)
+    assert "<math" in namespace["derivation"].steps()._repr_html_()
+    assert namespace["critical_load"](a=0.5) == pytest.approx(2.1088673)

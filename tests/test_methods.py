@@ -1,0 +1,174 @@
+"""The methods agree where theory says that they must, and converge to independent answers."""
+
+import dataclasses
+import math
+
+import pytest
+from oracle import column_load
+
+import symbuckle as sb
+from symbuckle import Beam, Column
+
+STABLE = [
+    "clamped-free",
+    "free-clamped",
+    "pinned-pinned",
+    "clamped-pinned",
+    "pinned-clamped",
+    "clamped-clamped",
+]
+STABLE += ["clamped-sliding", "sliding-clamped", "pinned-sliding", "sliding-pinned"]
+CONVERGED = [sb.GeneralizedVIM(16), sb.VIM(18), sb.HPM(18), sb.Picard(24), sb.Bounds(24)]
+LOADED = {
+    "springs": {
+        "springs": [
+            ("lateral", 0.25, 40),
+            ("rotation", 0.5, 3),
+            ("rotation", 1, 2),
+            ("lateral", 0, 9),
+        ]
+    },
+    "preload": {"preload": "1/2-x"},
+    "foundation": {"foundation": "30*x"},
+    "tension": {"axial": "1-3*x/2"},
+    "steps": {"axial": "Piecewise((2, x < 1/2), (1-x/2, True))"},
+    "length": {
+        "length": 2,
+        "axial": "3-x",
+        "foundation": 1,
+        "springs": [("lateral", 1, 2), ("rotation", 2, 1)],
+    },
+}
+
+
+@pytest.mark.parametrize("problem", [Column("(1-a*x)**2", "clamped-pinned"), Beam("1+a*x")])
+@pytest.mark.parametrize("terms", [None, 4])
+def test_vim_and_hpm_give_the_same_polynomial(problem, terms):
+    assert (
+        sb.derive(problem, sb.VIM(3, terms)).polynomial
+        == sb.derive(problem, sb.HPM(3, terms)).polynomial
+    )
+
+
+def test_both_vims_agree_on_a_uniform_beam():
+    beam = Beam(1, "clamped-free", moment="1-x")
+    assert sb.derive(beam, sb.VIM(5)).polynomial == sb.derive(beam, sb.GeneralizedVIM(5)).polynomial
+
+
+@pytest.mark.parametrize("supports", STABLE)
+def test_every_method_converges_on_every_support(supports):
+    rows = [sb.derive(Column("exp(-x/2)", supports), method).rows[0] for method in CONVERGED]
+    expected = column_load(rows[0].reference, "exp(-x/2)", supports)
+    assert rows[0].reference == pytest.approx(expected, rel=1e-9)
+    assert [row.load for row in rows] == pytest.approx([expected] * len(rows), rel=1e-6)
+
+
+@pytest.mark.parametrize("supports", ["fork-fork", "clamped-free", "free-clamped"])
+def test_every_method_converges_on_a_beam(supports):
+    # With these laws, the twist is a sine of the logarithm of 1 + x.
+    beam = Beam("3*(1+x)", supports, torsion="12*(1+x)", moment=2)
+    expected = 3 * math.pi / math.log(2) / (1 if supports == "fork-fork" else 2)
+    for method in [sb.GeneralizedVIM(12), sb.HPM(16), sb.Picard(14), sb.Bounds(14)]:
+        (row,) = sb.derive(beam, method).rows
+        assert [row.load, row.reference] == pytest.approx([expected] * 2, rel=1e-7)
+
+
+@pytest.mark.parametrize("supports", ["free-clamped", "clamped-sliding", "pinned-pinned"])
+@pytest.mark.parametrize("name", LOADED)
+def test_real_loading_and_restraint(name, supports):
+    options = LOADED[name]
+    springs = [sb.Spring(*spring) for spring in options.get("springs", ())]
+    column = Column("exp(-x/3)", supports, **{**options, "springs": springs})
+    rows = [sb.derive(column, method, tolerance=1e-7).rows[0] for method in ("gvim", "vim")]
+    expected = column_load(rows[0].reference, "exp(-x/3)", supports, breaks=[0.5], **options)
+    assert rows[0].reference == pytest.approx(expected, rel=1e-9)
+    assert [row.load for row in rows] == pytest.approx([expected] * 2, rel=2e-7)
+
+
+def test_the_error_falls_faster_than_geometrically():
+    errors = [
+        abs(sb.derive(Column("(1-x/2)**3"), sb.GeneralizedVIM(k)).rows[0].error)
+        for k in (3, 4, 5, 6)
+    ]
+    assert errors[3] / errors[2] < errors[2] / errors[1] < errors[1] / errors[0] < 0.1
+
+
+@pytest.mark.parametrize(
+    ("problem", "expected"),
+    [
+        # The first zeros of J0 and J1 are 2.404825557695773 and 3.831705970207512.
+        (Column("1-x"), 2.404825557695773**2 / 4),
+        (Column("x", "free-clamped"), 2.404825557695773**2 / 4),
+        (Column("x", "pinned-pinned"), 3.831705970207512**2 / 4),
+        (Column("(1-x)**1.5", "pinned-pinned"), 5.135622301840683**2 / 16),
+        (Column("(1-x)**4", axial="(1-x)**3"), 6.380161895923984**2 / 4),
+    ],
+)
+def test_a_stiffness_that_vanishes_at_an_end(problem, expected):
+    (row,) = sb.derive(problem, tolerance=1e-6).rows
+    assert row.reference == pytest.approx(expected, rel=1e-9)
+    assert row.load == pytest.approx(expected, rel=1e-6)
+
+
+def test_a_very_strong_taper():
+    (row,) = sb.derive(Column("(1-0.9999*x)**4", "clamped-clamped"), sb.Bounds(12)).rows
+    assert row.reference == pytest.approx(4e-8 * math.pi**2, rel=1e-9)
+    assert row.lower < row.reference < row.upper
+
+
+def test_steps_in_another_order_get_their_own_formula():
+    column = Column("1 until s, 2", springs=["lateral@t=5"])
+    derivation = sb.derive(column, sb.Bounds(10), at={"s": [0.3, 0.7, 1.5], "t": 0.5})
+    for row in derivation.rows:
+        law = f"Piecewise((1, x < {row.at['s']}), (2, True))"
+        expected = column_load(
+            row.load, law, "clamped-free", springs=[("lateral", 0.5, 5)], breaks=[0.3, 0.7]
+        )
+        assert row.load == pytest.approx(expected, rel=1e-6)
+
+
+def test_the_tolerance_finds_the_lowest_order():
+    column, at = Column("(1-a*x)**2"), {"a": [0.1, 0.7]}
+    order = sb.derive(column, at=at, tolerance=1e-5).method.order
+    worst = [
+        max(abs(r.error) for r in sb.derive(column, sb.GeneralizedVIM(k), at=at).rows)
+        for k in (order - 1, order)
+    ]
+    assert worst[1] < 1e-5 < worst[0]
+
+
+def test_a_tolerance_out_of_reach_is_said():
+    derivation = sb.derive(Column("1-0.9*x"), sb.VIM(terms=2), tolerance=1e-6)
+    assert "no order of vim up to 40 meets the tolerance" in derivation.warnings[0]
+
+
+def test_two_equal_loads_still_get_a_default():
+    # A spring of 16 pi^2 makes the two lowest loads of this column 4 pi^2.
+    (row,) = sb.derive(Column(1, "pinned-pinned", springs=["lateral@1/2=16*pi^2"])).rows
+    assert row.load == pytest.approx(4 * math.pi**2, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("problem", "method"),
+    [
+        (Beam(1), sb.Bessel()),
+        (Column(1, axial="1-x"), sb.Bessel()),
+        (Column(1, foundation=1), sb.Picard()),
+        (Column("1-x"), sb.VIM()),
+        (Column("f(x)"), sb.HPM()),
+    ],
+)
+def test_a_method_that_cannot_take_a_problem_names_one_that_can(problem, method):
+    with pytest.raises(sb.SymbuckleError, match="gvim"):
+        sb.derive(problem, method)
+
+
+def test_problems_and_results_are_immutable():
+    derivation = sb.derive(Column("1-x/2"))
+    for target, field in (
+        (derivation, "load"),
+        (derivation.problem, "stiffness"),
+        (derivation.method, "order"),
+    ):
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            setattr(target, field, 1)

@@ -1,0 +1,58 @@
+import math
+
+import pytest
+import sympy as sp
+
+import symbuckle as sb
+
+STEEL = {"E": "210 GPa", "I0": "836 cm^4", "L": "3 m"}
+EULER = math.pi**2 * 210e9 * 836e-8 / 9
+
+
+def reference(problem, at, unit=None):
+    return sb.derive(problem, at=at, unit=unit).rows[0].reference
+
+
+def test_the_formula_carries_the_physical_factor():
+    load = sb.derive(sb.Column("E*I0*(1-b*x/L)^3"), sb.GeneralizedVIM(1)).load
+    assert sp.cancel(load - sp.sympify("2*Y*I0*(1-b)/L**2").subs("Y", sp.Symbol("E"))) == 0
+
+
+@pytest.mark.parametrize(("unit", "newtons"), [(None, 1e3), ("MN", 1e6), ("kip", 4448.2216152605)])
+def test_the_load_comes_in_kilonewtons_or_as_asked(unit, newtons):
+    column = sb.Column("E*I0", "pinned-pinned", length="L")
+    assert reference(column, STEEL, unit) == pytest.approx(EULER / newtons, rel=1e-12)
+
+
+def test_mixed_units():
+    at = {"E": "210000 N/mm²", "I0": "8.36e6 mm4", "L": "300cm", "b": 0}
+    assert reference(sb.Column("E*I0*(1-b*x/L)", "pinned-pinned"), at) == pytest.approx(EULER / 1e3)
+
+
+def test_a_beam_gives_a_moment_and_a_heavy_column_a_weight_per_length():
+    beam = sb.Beam("EI", torsion="GJ", length="L")
+    assert reference(
+        beam, {"EI": "9 kN m^2", "GJ": "4 kN*m**2", "L": "2 m"}, "Nm"
+    ) == pytest.approx(3000 * math.pi)
+    heavy = sb.Column("EI", axial="L-x")
+    assert reference(heavy, {"EI": "8 kN m^2", "L": "2 m"}, "kN/m") == pytest.approx(7.83734744)
+
+
+@pytest.mark.parametrize(
+    ("law", "at", "unit", "named"),
+    [
+        ("E*I0*(1-b*x)", {**STEEL, "b": 0.5}, None, "length"),
+        (
+            "E*I0*(1-x/L/2)",
+            {**STEEL, "I0": "836 cm^2"},
+            None,
+            r"needs the dimension force\*length\^2",
+        ),
+        ("E*I0*exp(-b*x/L)", {**STEEL, "b": "1 m"}, None, "pure number"),
+        ("E*I0*(2-x/L)", STEEL, "kN*m", "the load has the dimension force"),
+        ("E*I0*(2-x/L)", {**STEEL, "E": "210 GPx"}, None, "unknown unit"),
+    ],
+)
+def test_inconsistent_dimensions_are_named(law, at, unit, named):
+    with pytest.raises(sb.SymbuckleError, match=named):
+        sb.derive(sb.Column(law, length="L"), at=at, unit=unit)
