@@ -115,7 +115,7 @@ def test_the_json_keys(cli):
         "upper": None,
     }
     for key, value in expected.items():
-        assert data["rows"][0][key] == pytest.approx(value, rel=1e-5)
+        assert data["rows"][0][key] == (value and pytest.approx(value, rel=1e-5))
     assert "20.4% below" in data["warnings"][0]
 
 

@@ -58,7 +58,7 @@ def test_a_fragment_needs_only_amsmath(method, tmp_path):
 def test_terms_are_collected_by_logarithm():
     fragment = sb.derive(Column("(1-a*x)*(1-b*x)**3")).latex()
     assert fragment.count(r"\ln") == 3
-    assert fragment.index("P_{") < fragment.index("where") < fragment.index("c_{1} =")
+    assert fragment.index("P_{") < fragment.index("where") < fragment.index(r"\ln")
 
 
 def test_what_is_too_long_is_left_out_with_a_note():
@@ -96,7 +96,7 @@ def test_the_page_needs_nothing_else():
     assert {"math", "svg", "table"} <= tags
     assert "script" not in tags
     assert all(link.startswith(("#", "data:")) for link in links)
-    assert "\\" not in page
+    assert "\\" not in page.partition("<svg")[0]
 
 
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")

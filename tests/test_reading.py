@@ -14,7 +14,7 @@ from symbuckle.rendering.tex_math import compact
 
 x, a, b, e, s, alpha, gamma, I0, I_0, E, I, N, S = sp.symbols(
     "x a b e s alpha gamma I0 I_0 E I N S"
-)  # noqa: E741
+)
 STEPS = sp.Piecewise((1, x < sp.Rational(1, 4)), (4, True))
 HABITS = [
     (

@@ -17,7 +17,7 @@ Polynomial = Any
 Factors = Mapping[int, int]
 
 # Counted in terms, so that the same problem gets the same answer on every machine.
-_WORK_LIMIT = 60_000_000
+_WORK_LIMIT = 20_000_000
 _OPERATION_COST = 40
 
 

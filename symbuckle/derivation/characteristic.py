@@ -1,21 +1,25 @@
-"""A characteristic polynomial: in closed form where it has one, and as nested integrals."""
+"""A characteristic polynomial: in closed form where it has one, as nested integrals, in numbers."""
 
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import sympy as sp
 
 from symbuckle.algebra.algebra import Algebra, Constant, NotClosedError
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
+from symbuckle.algebra.sampled import PANELS, Sampled
 from symbuckle.algebra.scalars import Ring, Scalar
 from symbuckle.algebra.tidy import long_factors, tidy
 from symbuckle.errors import UnsuitedError
 from symbuckle.formulas.formula import Definitions
 from symbuckle.methods.iteration import Iteration
 from symbuckle.methods.method import PolynomialMethod
+from symbuckle.methods.system import System
+from symbuckle.numerics.quadrature import Grid, integrate
 from symbuckle.problems.pieces import Sample
 from symbuckle.problems.problem import Problem
 from symbuckle.symbols import Names
@@ -57,13 +61,25 @@ class Characteristic:
         self.names = Names([*self.parameters, *functions])
 
     def at_order(self, order: int) -> "Characteristic":
-        """Another order, which shares the nested integrals found so far."""
+        """Another order, on the same system."""
         other = copy(self)
-        other.method = replace(self.method, order=order)
-        other._nested_iteration = self._nested_iteration
+        other.method, other.cut_system = replace(self.method, order=order), self.cut_system
         for form in ("closed", "leading", "nested"):
             vars(other).pop(form, None)
         return other
+
+    def by_quadrature(self, values: Sample) -> list[float]:
+        """The coefficients at these values, or NaN where the integrals do not settle."""
+        system = self.cut_system
+
+        def on(grid: Grid) -> list[float]:
+            algebra = Sampled(system.member.pieces, values, grid)
+            return [
+                c.end for c in self._normalized(self.method.iteration(system, algebra), algebra)
+            ]
+
+        with np.errstate(all="ignore"):
+            return [float(row[0]) for row in integrate(on, [], PANELS)]
 
     @cached_property
     def closed(self) -> ClosedForm | None:
@@ -96,16 +112,16 @@ class Characteristic:
 
     @cached_property
     def nested(self) -> NestedForm:
-        iteration = self._nested_iteration
-        assert isinstance(iteration.algebra, Nested)
-        c = self._normalized(iteration, iteration.algebra)
-        return NestedForm(iteration, needed(iteration.algebra.definitions, c), tuple(c))
+        algebra = Nested(self.cut_system.member.pieces, self.names)
+        iteration = self.method.iteration(self.cut_system, algebra)
+        c = self._normalized(iteration, algebra)
+        return NestedForm(iteration, needed(algebra.definitions, c), tuple(c))
 
     @cached_property
-    def _nested_iteration(self) -> Iteration:
+    def cut_system(self) -> System:
+        """The system for algebras that know a function's value at the end of a piece only."""
         member = self.method.member(self.problem, self._hint, nested=True)
-        system = self.system if member == self.member else self.method.system(self.problem, member)
-        return self.method.iteration(system, Nested(member.pieces, self.names))
+        return self.system if member == self.member else self.method.system(self.problem, member)
 
     def _normalized(self, iteration: Iteration, algebra: Algebra) -> Sequence[Constant]:
         zero = algebra.constant(sp.S.Zero)

@@ -1,88 +1,21 @@
-"""Named nested integrals: their numbers, and their form as plain SymPy integrals."""
+"""Named nested integrals as SymPy expressions that `evalf` can evaluate."""
 
-from collections.abc import Mapping, Sequence
-from functools import cache, lru_cache
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbuckle.algebra.nested import Definition, NamedIntegral, needed
-from symbuckle.numerics.compiled import NUMPY, Compiled, compiled
+from symbuckle.algebra.nested import Definition, NamedIntegral
+from symbuckle.algebra.sampled import PANELS, REST, two_sided
+from symbuckle.numerics.compiled import NUMPY, compiled
 from symbuckle.numerics.quadrature import Grid, integrate
-from symbuckle.problems.switches import polynomial_degree
 from symbuckle.symbols import Names, X
 
-REST = sp.Symbol("rest of the length")
-# Enough for a narrow notch in an arbitrary law to meet a node.
-PANELS = 16
 _LONGEST_INLINED = 1500
-
-
-def two_sided(expression: sp.Basic, rest: sp.Symbol = REST) -> sp.Basic:
-    """Writes 1 - a*x as rest + (1 - a)*x, which keeps its digits where it vanishes at x = 1."""
-    if not expression.has(X) or not expression.args or isinstance(expression, AppliedUndef):
-        return expression
-    degree = polynomial_degree(expression) if expression.is_Add else None
-    if (
-        degree
-        and degree <= 4
-        and not expression.atoms(AppliedUndef)
-        and sp.count_ops(expression) < 30
-    ):
-        at_end = sp.expand(expression.xreplace({X: sp.S.One}))
-        if at_end == 0 or at_end.free_symbols:
-            powers = [sp.expand(expression).coeff(X, power) for power in range(degree + 1)]
-            weights = [
-                sum(sp.binomial(degree - i, j - i) * powers[i] for i in range(j + 1))
-                for j in range(degree + 1)
-            ]
-            return sp.Add(*(w * X**j * rest ** (degree - j) for j, w in enumerate(weights)))
-    if isinstance(expression, sp.Piecewise):
-        return sp.Piecewise(*((two_sided(value, rest), case) for value, case in expression.args))
-    return expression.func(*(two_sided(argument, rest) for argument in expression.args))
-
-
-class Quadrature:
-    """Evaluates expressions in named integrals, compiling each definition once."""
-
-    def __init__(self) -> None:
-        self._compiled: dict[sp.Basic, Compiled] = {}
-
-    def __call__(
-        self,
-        definitions: Sequence[Definition],
-        results: Sequence[sp.Expr],
-        values: Mapping[sp.Symbol, sp.Expr],
-    ) -> list[float]:
-        def run(grid: Grid) -> list[Any]:
-            known: dict[sp.Basic, Any] = {s: np.float64(float(v)) for s, v in values.items()}
-            piece = None
-            for definition in definitions:
-                if not isinstance(definition, NamedIntegral):
-                    known[definition.name] = self._value(definition.value, known)
-                    continue
-                if definition.piece is not piece:
-                    piece = definition.piece
-                    start, end = (self._value(edge, known) for edge in (piece.start, piece.end))
-                    known[X] = start + (end - start) * grid.x
-                    known[REST] = 1 - end + (end - start) * grid.rest
-                integrand, initial = (
-                    self._value(e, known) for e in (definition.integrand, definition.initial)
-                )
-                known[definition.name], known[definition.final] = grid.integral(
-                    integrand, end - start, initial
-                )
-            return [self._value(result, known) for result in results]
-
-        with np.errstate(all="ignore"):
-            return [float(row[0]) for row in integrate(run, [], PANELS)]
-
-    def _value(self, expression: sp.Expr, known: Mapping[sp.Basic, Any]) -> Any:
-        if expression not in self._compiled:
-            self._compiled[expression] = compiled(two_sided(expression))
-        return self._compiled[expression](known)
 
 
 class NestedIntegral(sp.Integral):
@@ -108,15 +41,10 @@ def _integral_value(integral: NestedIntegral) -> float:
         return float(integrate(lambda grid: [_numeric(integral, {}, grid, {})], [], PANELS)[0, 0])
 
 
-def by_quadrature(
-    name: str, definitions: Sequence[Definition], value: sp.Expr, parameters: Sequence[sp.Symbol]
+def numeric_function(
+    name: str, number: Callable[[tuple[sp.Expr, ...]], float], parameters: Sequence[sp.Symbol]
 ) -> sp.Expr:
-    """`value` as a function of the parameters that `evalf` evaluates, to double precision."""
-    quadrature, used = Quadrature(), needed(definitions, [value])
-
-    @cache
-    def number(arguments: tuple[sp.Expr, ...]) -> float:
-        return quadrature(used, [value], dict(zip(parameters, arguments, strict=False)))[0]
+    """A SymPy function of the parameters, which `evalf` evaluates by `number`."""
 
     def evaluate(self: sp.Function, bits: int) -> sp.Expr | None:
         return sp.Float(number(self.args), precision=bits) if self.is_number else None
@@ -130,13 +58,9 @@ def _numeric(node: sp.Basic, scope: Mapping[Any, Any], grid: Grid, done: dict[An
         return compiled(two_sided(node.xreplace({scope["variable"]: X})) if scope else node)(scope)
     if not isinstance(node, sp.Integral):
         parts = [_numeric(argument, scope, grid, done) for argument in node.args]
-        return (
-            sum(parts)
-            if node.is_Add
-            else np.prod(np.broadcast_arrays(*parts), axis=0)
-            if node.is_Mul
-            else NUMPY[type(node).__name__](*parts)
-        )
+        if node.is_Add or node.is_Mul:
+            return sum(parts) if node.is_Add else math.prod(parts)
+        return NUMPY[type(node).__name__](*parts)
     if node not in done:
         *inner, (variable, lower, upper) = node.limits
         integrand = sp.Integral(node.function, *inner) if inner else node.function

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import starmap
 
 import numpy as np
 import sympy as sp
@@ -13,13 +14,14 @@ from symbuckle.algebra.nested import Definition, needed
 from symbuckle.algebra.polys import as_poly
 from symbuckle.algebra.tidy import tidy
 from symbuckle.derivation.characteristic import Characteristic
-from symbuckle.derivation.integrals import Quadrature, by_quadrature, written_out
+from symbuckle.derivation.integrals import numeric_function, written_out
 from symbuckle.derivation.solution import Estimate, Solution
 from symbuckle.document import Section
 from symbuckle.errors import UnsuitedError
 from symbuckle.formulas.balls import BITS, Evaluator
 from symbuckle.formulas.formula import Definitions, Formula, inlined
 from symbuckle.formulas.roots import SmallestRoot, isolated_roots
+from symbuckle.methods import Bounds
 from symbuckle.methods.method import PolynomialMethod
 from symbuckle.numerics.compiled import compiled
 from symbuckle.numerics.roots import safe_bounds
@@ -32,18 +34,14 @@ from symbuckle.symbols import P
 class PolynomialSolution(Solution):
     method: PolynomialMethod
 
-    def __init__(
-        self, characteristic: Characteristic, quadrature: Quadrature | None = None
-    ) -> None:
-        self.characteristic = characteristic
+    def __init__(self, characteristic: Characteristic, quick: bool = False) -> None:
+        self.characteristic, self._quick = characteristic, quick
         self.problem, self.method = characteristic.problem, characteristic.method
         self.member = characteristic.member
-        self._quick = quadrature is not None
-        self._quadrature = quadrature or Quadrature()
 
     def quick(self, order: int) -> "PolynomialSolution":
         """Another order, whose numbers come by quadrature alone. That suits a search."""
-        return PolynomialSolution(self.characteristic.at_order(order), self._quadrature)
+        return PolynomialSolution(self.characteristic.at_order(order), quick=True)
 
     @property
     def is_closed(self) -> bool:
@@ -61,13 +59,16 @@ class PolynomialSolution(Solution):
         """What the formula assumes of the parameters, beyond a valid member."""
         closed = self.characteristic.closed if self.is_closed else None
         whole = [sp.Eq(sp.floor(n), n, evaluate=False) for n in self.characteristic.system.whole]
-        member = self.member if closed else self.characteristic.nested.iteration.system.member
+        member = self.member if closed else self.characteristic.cut_system.member
         return (*member.conditions, *(closed.conditions if closed else ()), *whole)
 
     @cached_property
     def c(self) -> tuple[sp.Symbol, ...]:
         form = (self.is_closed and self.characteristic.closed) or self.characteristic.nested
-        return tuple(self.characteristic.names(f"c_{k}") for k in range(1, len(form.c) + 1))
+        return self._named(len(form.c))
+
+    def _named(self, count: int) -> tuple[sp.Symbol, ...]:
+        return tuple(self.characteristic.names(f"c_{k}") for k in range(1, count + 1))
 
     @cached_property
     def coefficient_definitions(self) -> Definitions:
@@ -113,14 +114,19 @@ class PolynomialSolution(Solution):
         """As `written_c`, with functions of the parameters for what is too long to write out."""
         if self.is_closed or self.problem.undefined:
             return self.written_c
-        nested, parameters = self.characteristic.nested, self.characteristic.parameters
-        names = {definition.name.name for definition in nested.definitions}
-        return tuple(
-            by_quadrature(name.name, nested.definitions, value, parameters)
-            if names & {atom.name for atom in written.atoms(sp.Symbol, AppliedUndef)}
-            else written
-            for name, value, written in zip(self.c, nested.c, self.written_c, strict=True)
-        )
+        parameters = self.characteristic.parameters
+        names = {definition.name.name for definition in self.characteristic.nested.definitions}
+
+        @cache
+        def numbers(arguments: tuple[sp.Expr, ...]) -> list[float]:
+            return self.characteristic.by_quadrature(dict(zip(parameters, arguments, strict=False)))
+
+        def evaluable(index: int, written: sp.Expr) -> sp.Expr:
+            if not names & {atom.name for atom in written.atoms(sp.Symbol, AppliedUndef)}:
+                return written
+            return numeric_function(self.c[index].name, lambda at: numbers(at)[index], parameters)
+
+        return tuple(starmap(evaluable, enumerate(self.written_c)))
 
     def coefficients(self, c: Sequence[sp.Expr] | None = None) -> list[sp.Expr]:
         """The physical polynomial, ascending."""
@@ -165,13 +171,12 @@ class PolynomialSolution(Solution):
                 )
             except UnsuitedError as error:
                 return Estimate(warnings=(str(error),))
-            quadrature = Quadrature() if self._quick else None
-            return PolynomialSolution(special, quadrature).estimate({}, instance, modes)
+            return PolynomialSolution(special, self._quick).estimate({}, instance, modes)
         if c is None:
             return Estimate(warnings=("the integrals diverge, or do not settle to nine digits",))
         warnings = tuple(self.method.warnings(self.characteristic.system, values))
         scale, root = self._scale(values), 1 / self.member.power
-        if self._bracket:
+        if isinstance(self.method, Bounds):
             lower, upper = (scale * bound**root for bound in self._bounds(c))
             return Estimate((lower,), upper, warnings=warnings)
         roots = isolated_roots(c)
@@ -193,7 +198,9 @@ class PolynomialSolution(Solution):
     def valid_range(self) -> ValidRange:
         """Where the formula holds."""
         system = self.characteristic.system
-        found = valid_range(self.member, self._bracket is not None, may_vanish=not system.exact)
+        found = valid_range(
+            self.member, isinstance(self.method, Bounds), may_vanish=not system.exact
+        )
         return replace(
             found, conditions=tuple(dict.fromkeys([*found.conditions, *self.conditions]))
         )
@@ -209,8 +216,7 @@ class PolynomialSolution(Solution):
             return None
         if self.is_closed:
             return self._evaluator.exactly(values)
-        nested = self.characteristic.nested
-        floats = self._quadrature(nested.definitions, nested.c, values)
+        floats = self.characteristic.by_quadrature(values)
         return [fmpq(*c.as_integer_ratio()) for c in floats] if np.isfinite(floats).all() else None
 
     def _scale(self, values: Sample) -> float:
@@ -221,15 +227,14 @@ class PolynomialSolution(Solution):
         return Evaluator(self.coefficient_definitions, self.c)
 
     @cached_property
-    def _bracket(self) -> Evaluator | None:
-        formula = self.unit_formula
-        if formula is None or formula.upper is None:
-            return None
+    def _bracket(self) -> Evaluator:
+        c = self._named(max(self.method.order, 2))
+        formula = self.method.formula(c, self.characteristic.names)
+        assert formula is not None
         return Evaluator(formula.definitions, (formula.load, formula.upper, formula.simple_upper))
 
     def _bounds(self, c: Sequence[fmpq]) -> tuple[float, float]:
-        assert self._bracket is not None
         with ctx.workprec(4 * BITS):
-            balls = self._bracket.at(dict(zip(self.c, map(arb, c), strict=True)))
+            balls = self._bracket.at(dict(zip(self._named(len(c)), map(arb, c), strict=True)))
         lower, upper = safe_bounds(*map(float, balls))
         return float(lower), float(upper)

@@ -96,7 +96,7 @@ def _read(match: re.Match[str], spaced: bool) -> Iterator[Token]:
     elif match["superscript"] or match["fraction"]:
         inside = "".join(unicodedata.normalize("NFKC", character) for character in text)
         for token in tokenize(f"^({inside})" if match["superscript"] else f"({inside})")[:-1]:
-            yield Token(token.kind, token.text, index, spaced, command=True)
+            yield Token(token.kind, token.text, index, spaced, command=token.kind != "name")
     elif match["operator"] or text in _OPERATORS:
         yield Token(_OPERATORS.get(text, text), text, index, spaced)
     else:

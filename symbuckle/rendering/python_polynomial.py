@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symbuckle.algebra.nested import NamedIntegral
-from symbuckle.derivation.integrals import PANELS, two_sided
+from symbuckle.algebra.sampled import PANELS, two_sided
 from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.formulas.formula import Definitions, Formula
 from symbuckle.problems.valid_range import ValidRange, preload_reach

@@ -1,0 +1,110 @@
+"""The algebra of numbers: functions by their values at the nodes of a quadrature grid."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symbuckle.numerics.compiled import Compiled, compiled
+from symbuckle.numerics.quadrature import Grid
+from symbuckle.problems.pieces import Piece
+from symbuckle.problems.switches import polynomial_degree
+from symbuckle.symbols import X
+
+REST = sp.Symbol("rest of the length")
+# Enough for a narrow notch in an arbitrary law to meet a node.
+PANELS = 16
+
+
+@dataclass(slots=True)
+class Samples:
+    """Values along a piece and at its end. A constant has the same number for both."""
+
+    along: Any
+    end: Any
+    present: bool = True
+
+    def __bool__(self) -> bool:
+        return self.present
+
+    def __neg__(self) -> "Samples":
+        return Samples(-self.along, -self.end, self.present)
+
+    def __add__(self, other: "Samples") -> "Samples":
+        return Samples(self.along + other.along, self.end + other.end)
+
+    def __mul__(self, other: "Samples") -> "Samples":
+        return Samples(self.along * other.along, self.end * other.end)
+
+    def __truediv__(self, other: "Samples") -> "Samples":
+        return Samples(self.along / other.along, self.end / other.end)
+
+
+class Sampled:
+    def __init__(
+        self, pieces: Sequence[Piece], values: Mapping[sp.Symbol, sp.Expr], grid: Grid
+    ) -> None:
+        self._grid = grid
+        self._numbers = {symbol: np.float64(float(value)) for symbol, value in values.items()}
+        self._spans = [(self.constant(p.start).end, self.constant(p.end).end) for p in pieces]
+
+    def constant(self, expression: sp.Expr) -> Samples:
+        number = _compiled(expression)(self._numbers)
+        return Samples(number, number, expression != 0)
+
+    def function(self, expression: sp.Expr, piece: int) -> Samples:
+        (start, end), grid, law = self._spans[piece], self._grid, _compiled(expression)
+        along = {X: start + (end - start) * grid.x, REST: 1 - end + (end - start) * grid.rest}
+        return Samples(law(self._numbers | along), law(self._numbers | {X: end, REST: 1 - end}))
+
+    def integral(self, integrand: Samples | None, piece: int, start: Samples | None) -> Samples:
+        if integrand is None:
+            return start or self.constant(sp.S.Zero)
+        first, last = self._spans[piece]
+        initial = start.end if start else 0.0
+        return Samples(*self._grid.integral(integrand.along, last - first, initial))
+
+    def value(self, function: Samples, piece: int, at: sp.Expr) -> Samples:
+        """`at` is the piece's end."""
+        return Samples(function.end, function.end)
+
+    def kept(self, constant: Samples) -> Samples:
+        return constant
+
+    reduced = kept
+
+    def shown(self, item: Samples) -> None:
+        return None
+
+
+@lru_cache(maxsize=256)
+def _compiled(expression: sp.Expr) -> Compiled:
+    return compiled(two_sided(expression))
+
+
+def two_sided(expression: sp.Basic, rest: sp.Symbol = REST) -> sp.Basic:
+    """Writes 1 - a*x as rest + (1 - a)*x, which keeps its digits where it vanishes at x = 1."""
+    if not expression.has(X) or not expression.args or isinstance(expression, AppliedUndef):
+        return expression
+    degree = polynomial_degree(expression) if expression.is_Add else None
+    if (
+        degree
+        and degree <= 4
+        and not expression.atoms(AppliedUndef)
+        and sp.count_ops(expression) < 30
+    ):
+        at_end = sp.expand(expression.xreplace({X: sp.S.One}))
+        if at_end == 0 or at_end.free_symbols:
+            powers = [sp.expand(expression).coeff(X, power) for power in range(degree + 1)]
+            weights = [
+                sum(sp.binomial(degree - i, j - i) * powers[i] for i in range(j + 1))
+                for j in range(degree + 1)
+            ]
+            return sp.Add(*(w * X**j * rest ** (degree - j) for j, w in enumerate(weights)))
+    if isinstance(expression, sp.Piecewise):
+        return sp.Piecewise(*((two_sided(value, rest), case) for value, case in expression.args))
+    return expression.func(*(two_sided(argument, rest) for argument in expression.args))
