@@ -86,7 +86,7 @@ def main(tool: str, workload: str, order: int) -> None:
     seconds = time.perf_counter() - start
     measured = {"seconds": seconds, "megabytes": resource.getrusage(0).ru_maxrss / 1024}
     if tool == "symbuckle":
-        fractions = polynomial.rep.to_list()
+        fractions = polynomial.rep.to_list() if polynomial.domain.is_FractionField else []
         measured["terms"] = sum(len(c.numer) + len(c.denom) for c in fractions)
     if "--root" in sys.argv:
         measured["root"] = smallest_root(polynomial)

@@ -50,6 +50,10 @@ BAD = [
     (["column", "1-a*x", "--at", "a=0:1:10000000"], "too many"),
     (["column", "1-a*x", "--tolerance", "1e-3"], "--at"),
     (["column", "1-a*x", "--plot", "f.png"], "--at"),
+    (["column", "1-a*x", "--at", "a=0.1-0.5"], "range"),
+    (["column", "EI", "--length", "3 m", "--at", "EI=1,250 kN*m^2"], "comma"),
+    (["column", "EI", "--length", "3,5 m", "--at", "EI=1 kN*m^2"], "point"),
+    (["column", "1+x", "--length", "1e-200"], "out of range"),
     (["column", "foo(x)"], "unknown function"),
     (["column", "1 + * x"], "^"),
     (["column", "9^9^9^9"], "too large"),
@@ -134,10 +138,11 @@ def test_no_real_root_is_a_result(cli):
     assert run.err.startswith("warning: order 2 has no real positive root")
 
 
-def test_a_length_with_a_unit(cli):
-    run = cli(
-        "column", "EI", "--supports", "P-P", "--length", "2 m", "--at", "EI=4 kN*m^2", "--json"
-    )
+@pytest.mark.parametrize(
+    "length", [["--length", "2 m"], ["--length", "2 meters"], ["--at", "L=2m"]]
+)
+def test_a_length_with_a_unit(cli, length):
+    run = cli("column", "EI", "--supports", "P-P", *length, "--at", "EI=4 KN-m^2", "--json")
     assert json.loads(run.out)["rows"][0]["reference"] == pytest.approx(9.8696044)
 
 
@@ -184,7 +189,8 @@ def test_a_pdf(cli):
     ],
 )
 def test_libraries_load_only_where_they_are_used(arguments, absent):
-    script = "import sys; from symbuckle.cli.main import invoke; invoke(sys.argv[1:]); print(*sys.modules)"
+    script = "import sys; from symbuckle.cli.main import invoke\n"
+    script += "invoke(sys.argv[1:]); print(*sys.modules)"
     run = subprocess.run(
         [sys.executable, "-c", script, *arguments], capture_output=True, text=True, check=True
     )

@@ -51,7 +51,8 @@ def test_no_overfull_box_in_one_column_or_two(seed, tmp_path):
 )
 def test_a_fragment_needs_only_amsmath(method, tmp_path):
     (tmp_path / "formula.tex").write_text(sb.derive(Column("exp(-a*x)"), method).latex())
-    paper = r"\documentclass[twocolumn]{article}\usepackage{amsmath}\begin{document}\input{formula}\end{document}"
+    paper = r"\documentclass[twocolumn]{article}\usepackage{amsmath}"
+    paper += r"\begin{document}\input{formula}\end{document}"
     assert faults(paper, tmp_path) == []
 
 
@@ -70,8 +71,8 @@ def test_what_is_too_long_is_left_out_with_a_note():
 @pytest.mark.parametrize(
     ("method", "expected"),
     [
-        (sb.GeneralizedVIM(1), ["matricant", "M_1 = -∫[0, x] P*θ_0 dξ = -P*x**2/2"]),
-        (sb.VIM(1), ["λ = (ξ - x)**3/6", "u_1 = ∫[0, x] u_1' dξ = -P*x**4/24"]),
+        (sb.GeneralizedVIM(1), ["matricant", "M_1 = -∫[0, x] θ_0*P dξ = -P*x**2/2"]),
+        (sb.VIM(1), ["λ = (ξ - x)**3/6", "u_1'' = ∫[0, x] u_1''' dξ = -P*x**2/2"]),
         (sb.HPM(1), ["homotopy", "L v_1 + N v_0 = 0"]),
         (sb.Picard(1), ["U_0 = x**2", "U_1(1) = 5*P/12"]),
         (sb.Bounds(4), ["Newton's identities", "Hankel"]),

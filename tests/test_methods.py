@@ -4,6 +4,7 @@ import dataclasses
 import math
 
 import pytest
+import sympy as sp
 from oracle import column_load
 
 import symbuckle as sb
@@ -139,7 +140,7 @@ def test_the_tolerance_finds_the_lowest_order():
 
 def test_a_tolerance_out_of_reach_is_said():
     derivation = sb.derive(Column("1-0.9*x"), sb.VIM(terms=2), tolerance=1e-6)
-    assert "no order of vim up to 40 meets the tolerance" in derivation.warnings[0]
+    assert "no order of vim up to 60 meets the tolerance" in derivation.warnings[0]
 
 
 def test_two_equal_loads_still_get_a_default():
@@ -172,3 +173,37 @@ def test_problems_and_results_are_immutable():
     ):
         with pytest.raises(dataclasses.FrozenInstanceError):
             setattr(target, field, 1)
+
+
+@pytest.mark.parametrize(("centre", "width"), [(0.37, 1e-4), (0.5, 1e-3), (0.81, 1e-6)])
+def test_a_narrow_notch_is_not_missed(centre, width):
+    law, at = "1-0.999*exp(-((x-s)/w)**2)", {"s": centre, "w": width}
+    derivation = sb.derive(Column(law, "pinned-pinned"), sb.Bounds(16), at=at)
+    (row,) = derivation.rows
+    breaks = [centre + width * step for step in (-8, -1, 0, 1, 8)]
+    expected = column_load(row.load, sp.sympify(law).subs(at), "pinned-pinned", breaks=breaks)
+    found = [row.load, row.reference, derivation.lambdify()(s=[0.1, centre], w=width)[1]]
+    assert found == pytest.approx([expected] * 3, rel=1e-8)
+
+
+def test_steps_with_strict_inequalities():
+    strict = sb.derive(Column("Piecewise((1, 0 < x < 1/2), (2, 1/2 < x < 1))"))
+    assert strict.rows == sb.derive(Column("1 until 1/2, 2")).rows
+
+
+def test_the_search_reaches_modes_that_doubles_cannot_resolve():
+    derivation = sb.derive(Column(1, "pinned-pinned"), modes=10, tolerance=1e-8)
+    expected = [(n * math.pi) ** 2 for n in range(1, 11)]
+    assert derivation.rows[0].loads == pytest.approx(expected, rel=1e-8)
+    assert not derivation.warnings
+
+
+def test_a_stiff_foundation():
+    expected = min((n * math.pi) ** 2 + 1e5 / (n * math.pi) ** 2 for n in range(1, 20))
+    (row,) = sb.derive(Column(1, "pinned-pinned", foundation=1e5), tolerance=1e-4).rows
+    assert row.load == pytest.approx(expected, rel=1e-4)
+
+
+def test_rows_outside_the_formulas_conditions_are_said():
+    derivation = sb.derive(Column("3 until s, 1"), at={"s": [0.5, 2]})
+    assert "at s = 2, the formula's conditions fail" in derivation.warnings[0]

@@ -50,7 +50,7 @@ EVERY_KIND = [
 def in_high_precision(derivation, coefficients, at):
     """The polynomial's root, or the lower bound, a hair's breadth beside any singular point."""
     hair = [1e-300, 1e-300] if 1e-300 in at.values() else [1e-30, 1e-31]
-    with mpmath.workdps(3600 if hair[0] < 1e-99 else 500):
+    with mpmath.workdps(6500 if hair[0] < 1e-99 else 500):
         values = [mpmath.mpf(at[s.name]) + hair[i] for i, s in enumerate(derivation.parameters)]
         c = [mpmath.re(value) for value in coefficients(*values)]
     with mpmath.workdps(60):
@@ -96,13 +96,30 @@ def test_scalars_and_broadcast_arrays():
         (Column("1 until 1/2, a"), 3, [2], [0, -1]),
         (Column(1, preload="a"), 8, [2.4, -2], [2.5, 15, 30]),
         (Column(1, springs=["lateral@1=a"]), 3, [0, 1], [-0.1]),
-        (Column("(1-x)**a"), 3, [0.5, 1.5], [2, 3]),
+        (Column("(1-x)**a"), 3, [0.5, 1.5], [2, 3, -1]),
+        (Column("(1+a*x)**2", "clamped-pinned"), 5, [-0.1], [-1]),
     ],
 )
 def test_nan_where_there_is_no_load(problem, order, valid, invalid):
     function = sb.derive(problem, sb.GeneralizedVIM(order)).lambdify()
     assert (function(valid) > 0).all()
     assert np.isnan(function(invalid)).all()
+
+
+@pytest.mark.parametrize(
+    ("problem", "values"),
+    [
+        (Column("max(1/2, 1-a*x)"), [0, 0.3, 0.5, 0.9, -1]),
+        (Column("1+abs(x-a)"), [1.5, 0.4, -1]),
+        (Column("2 until 1/2, 1", springs=["lateral@a=10"]), [0.2, 0.5, 0.7, 1]),
+        (Column("abs(a*x-2)"), [1, 0]),
+    ],
+)
+def test_every_order_of_symbolic_steps_is_covered(problem, values):
+    derivation = sb.derive(problem, sb.Bounds(12), at={"a": values})
+    references = [row.reference for row in derivation.rows]
+    assert derivation.lambdify()(values) == pytest.approx(references, rel=1e-6)
+    assert [row.load for row in derivation.rows] == pytest.approx(references, rel=1e-6)
 
 
 def test_large_and_small_magnitudes_cost_nothing():

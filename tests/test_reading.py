@@ -12,9 +12,7 @@ from symbuckle.parsing.expressions import read
 from symbuckle.rendering.plain_math import Readable
 from symbuckle.rendering.tex_math import compact
 
-x, a, b, e, s, alpha, gamma, I0, I_0, E, I, N, S = sp.symbols(
-    "x a b e s alpha gamma I0 I_0 E I N S"
-)
+x, a, b, e, alpha, gamma, I0, I_0, E, N, S = sp.symbols("x a b e alpha gamma I0 I_0 E N S")
 STEPS = sp.Piecewise((1, x < sp.Rational(1, 4)), (4, True))
 HABITS = [
     (
@@ -32,7 +30,7 @@ HABITS = [
     (4 * x * (1 - x), ["4x(1-x)", "4 x (1 - x)", "4×x×(1–x)", r"4\,x\left(1-x\right)"]),
     (5 * I0 / 2, ["2.5I0"]),
     (3 * (1 - x / 5) ** 2, ["3 (1 - 0.2 x)^2", "3(1-0,2x)²"]),
-    (E * I * (1 + gamma * x), ["E*I*(1+gamma*x)", "E I (1+γx)"]),
+    (E * sp.Symbol("I") * (1 + gamma * x), ["E*I*(1+gamma*x)", "E I (1+γx)"]),
     (S + N * x, ["S+N*x"]),
     (1 + sp.Symbol("lambda") * x, ["1+lambda*x", "1+λx", r"1+\lambda x"]),
     (
@@ -40,6 +38,9 @@ HABITS = [
         ["e^(-a x)", "Exp[-a x]", "exp(-ax)", "np.exp(-a*x)", "E^(-a*x)", r"\exp(-a z)", "e⁻ᵃˣ"],
     ),
     (sp.exp(-alpha * x), [r"e^{-\alpha x}", r"\mathrm{e}^{-\alpha\xi}", "exp(-α ξ)"]),
+    (I_0 * sp.exp(-a * x), ["I_0e^{-ax}", "I_0exp(-a x)"]),
+    (210_000 * x, ["2.1x10^5 x", "2.1 x 10⁵*x"]),
+    (STEPS, [r"\begin{cases} 1, & \text{if } x < \frac14 \\ 4 & \text{otherwise} \end{cases}"]),
     ((1 + e * x) ** 2, ["(1+e*x)^2"]),
     (I_0 * (1 - x**2 / 3), [r"I_0\left(1-\frac{1}{3}\xi^{2}\right)", "I₀(1-ξ²/3)"]),
     (1 + x, ["EI(x) = 1 + x", "1+Z", "1+xi", "f[s_] := 1+s", "lambda t: 1+t"]),
@@ -117,6 +118,10 @@ def test_a_law_without_the_position_is_never_silently_uniform(text):
         ("sine(x)", "did you mean 'sin'"),
         ("1-abx", r"put \*"),
         ("__import__('os')", "no meaning"),
+        ("1 until 0.7, 2 until 0.3, 3", "in order"),
+        ("1+(x>0.5)", "until"),
+        ("1+inf*x", "finite"),
+        ("1750 kN m^2", "is a unit"),
         ("(1-x", "never closed"),
     ],
 )

@@ -92,5 +92,5 @@ class _Expansion:
 
 _ANALYTIC = (
     *(sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.cot, sp.sinh, sp.cosh, sp.tanh, sp.coth),
-    *(sp.asin, sp.acos, sp.atan, sp.asinh, sp.erf),
+    *(sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.erf),
 )

@@ -11,8 +11,8 @@ from typing import Any
 from symbuckle.cli.console import progress, warn
 from symbuckle.derivation.choice import named_method
 from symbuckle.derivation.result import Result, solve
-from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.parsing.values import read_assignment
+from symbuckle.errors import SymbuckleError
+from symbuckle.parsing.values import read_assignments
 from symbuckle.problems.building import build_problem
 from symbuckle.rendering import files, formats, report, terminal
 
@@ -45,13 +45,7 @@ def derive_one(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> 
 
 
 def _solve(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> Result:
-    at: dict[Any, object] = {}
-    for name, values in map(read_assignment, flags["at"] or ()):
-        if name in at:
-            raise SymbuckleError(
-                f"{quoted(name)} is given twice; list its values once, as in a=1,2"
-            )
-        at[name] = values
+    at: dict[Any, str] = read_assignments(flags["at"] or ())
     method = named_method(
         flags["method"], **{k: flags[k] for k in ("order", "terms", "trial", "exponent")}
     )

@@ -9,7 +9,8 @@ from symbuckle import limits
 from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.rows import Point
 from symbuckle.derivation.solution import Estimate, Solution
-from symbuckle.problems.problem import Problem
+from symbuckle.problems.pieces import holds
+from symbuckle.problems.problem import LAW_TITLES, Problem
 from symbuckle.reference.solver import ACCURACY
 from symbuckle.symbols import X
 
@@ -19,16 +20,23 @@ _MOST_ROWS = 8
 
 def about_problem(problem: Problem) -> Iterator[str]:
     yield from problem.notes
-    stiffness = problem.stiffness
-    shaped = stiffness.has(sp.Add, sp.Function)
-    if shaped and stiffness.free_symbols and not stiffness.has(X):
-        names = ", ".join(sorted(map(str, stiffness.free_symbols)))
-        yield f"the stiffness has no position x, so it is uniform, with the parameters {names}"
+    for name, law in problem.laws.items():
+        repeated = name == "torsion" and law == problem.stiffness
+        if law.has(sp.Add, sp.Function) and law.free_symbols and not (law.has(X) or repeated):
+            names = ", ".join(sorted(map(str, law.free_symbols)))
+            yield f"the {LAW_TITLES[name]} has no position x, so it is uniform, in terms of {names}"
 
 
 def about_rows(
     solution: Solution, points: Sequence[Point], estimates: Sequence[Estimate], unit: float
 ) -> Iterator[str]:
+    if isinstance(solution, PolynomialSolution):
+        outside = [p for p in points if not holds(solution.member.conditions, p.case.values)]
+        if outside:
+            yield (
+                f"{outside[0].prefix}the formula's conditions fail, as they do in {len(outside)} "
+                "row(s) in all; those loads were derived apart, and need another formula"
+            )
     doubtful = [pair for pair in zip(points, estimates, strict=True) if _is_doubtful(*pair)]
     for point, estimate in islice(doubtful, _MOST_ROWS):
         yield from (point.prefix + text for text in _about_row(solution, point, estimate, unit))

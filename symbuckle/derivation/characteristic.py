@@ -19,12 +19,13 @@ from symbuckle.formulas.formula import Definitions
 from symbuckle.methods.iteration import Iteration
 from symbuckle.methods.method import PolynomialMethod
 from symbuckle.methods.system import System
+from symbuckle.numerics.compiled import compiled
 from symbuckle.numerics.quadrature import Grid, integrate
 from symbuckle.problems.pieces import Sample
 from symbuckle.problems.problem import Problem
 from symbuckle.symbols import Names
 
-_MOST_TERMS = 60_000
+_MOST_TERMS = 20_000
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,9 @@ class Characteristic:
             ]
 
         with np.errstate(all="ignore"):
-            return [float(row[0]) for row in integrate(on, [], PANELS)]
+            numbers = {symbol: np.float64(float(value)) for symbol, value in values.items()}
+            marks = [compiled(mark)(numbers) for mark in system.member.landmarks]
+            return [float(row[0]) for row in integrate(on, [], PANELS, marks)]
 
     @cached_property
     def closed(self) -> ClosedForm | None:

@@ -1,23 +1,21 @@
 """Chooses a method and an order for the user."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import fields, replace
 
 from symbuckle import limits
-from symbuckle.derivation.cautions import POOR, worst_error
-from symbuckle.derivation.characteristic import Characteristic
-from symbuckle.derivation.polynomial_solution import PolynomialSolution
+from symbuckle.derivation.cautions import POOR
 from symbuckle.derivation.rows import Point
+from symbuckle.derivation.search import search
 from symbuckle.errors import SymbuckleError, quoted, suggestion
-from symbuckle.methods import METHODS, Bounds, GeneralizedVIM, Picard
+from symbuckle.methods import METHODS, Bounds, GeneralizedVIM
 from symbuckle.methods.method import Method, PolynomialMethod
 from symbuckle.problems.column import Column
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.validity import in_tension
 
 # Beyond this order, bounds are slow to close because two loads nearly coincide.
-_BOUNDS_GIVE_WAY = 16
+_BOUNDS_GIVE_WAY = 18
 _ORDER_WITHOUT_VALUES = 8
 
 
@@ -57,20 +55,21 @@ def choose(
         return first, []
     if not points:
         return (first if isinstance(first, Bounds) else GeneralizedVIM(_ORDER_WITHOUT_VALUES)), []
+    attempts = []
     if method is None and isinstance(first, Bounds):
         orders = range(1 if tolerance else first.order, _BOUNDS_GIVE_WAY + 1)
-        found, error = _search(problem, first, points, tolerance or POOR, orders)
-        if error < (tolerance or POOR):
-            return found, []
+        attempts.append(search(problem, first, points, tolerance or POOR, orders))
         first = GeneralizedVIM()
-    orders = range(1, limits.SEARCH_ORDER + 1)
-    found, error = _search(problem, first, points, tolerance or POOR / 10, orders)
-    if tolerance is None or error < tolerance:
+    if not (attempts and attempts[0][1].meets(tolerance or POOR)):
+        orders = range(1, limits.SEARCH_ORDER + 1)
+        attempts.append(search(problem, first, points, tolerance or POOR / 10, orders))
+    found, score = min(attempts, key=lambda attempt: attempt[1])
+    if tolerance is None or score.meets(tolerance):
         return found, []
-    failure = f"no order of {found.name} up to {orders[-1]} meets the tolerance {tolerance:g}"
-    if math.isinf(error):
-        return found, [f"{failure}; none gives every load"]
-    return found, [f"{failure}; the best is order {found.order}, with the error {error:.2g}"]
+    failure = (
+        f"no order of {found.name} up to {limits.SEARCH_ORDER} meets the tolerance {tolerance:g}"
+    )
+    return found, [f"{failure}; order {found.order} comes nearest"]
 
 
 def _check_search(
@@ -104,36 +103,3 @@ def _default(problem: Problem, points: Sequence[Point]) -> PolynomialMethod:
     inexact = isinstance(problem, Column) and (problem.preload or problem.foundation)
     unsuited = any(point.modes > 1 or in_tension(point.instance) for point in points)
     return GeneralizedVIM() if _is_plain_cantilever(problem) or inexact or unsuited else Bounds()
-
-
-def _search(
-    problem: Problem,
-    method: PolynomialMethod,
-    points: Sequence[Point],
-    tolerance: float,
-    orders: range,
-) -> tuple[PolynomialMethod, float]:
-    """The first order within the tolerance at every point, or else the best, and its error."""
-    for point in points:
-        point.check(method)
-    base = PolynomialSolution(Characteristic(problem, method, points[0].case.values))
-    modes = 1 if isinstance(method, Bounds | Picard) else points[0].modes
-    queue = [point for point in points if point.references] or list(points)
-
-    def error_of(order: int, stop_above: float) -> float:
-        solution, worst = base.quick(order), 0.0
-        for index, point in enumerate(queue):
-            estimate = solution.estimate(point.case.values, point.instance, modes)
-            worst = max(worst, worst_error(point, estimate, modes))
-            if worst >= stop_above:
-                queue.insert(0, queue.pop(index))  # It is the likeliest to fail the next order too.
-                break
-        return worst
-
-    errors: dict[int, float] = {}
-    for order in orders:
-        errors[order] = error_of(order, tolerance)
-        if errors[order] < tolerance:
-            return replace(method, order=order), errors[order]
-    best = next(order for order in orders if errors[order] <= 1.1 * min(errors.values()))
-    return replace(method, order=best), error_of(best, float("inf"))

@@ -1,6 +1,7 @@
 """The solution of a method that gives a polynomial: its formula, and its numbers."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import starmap
@@ -12,12 +13,11 @@ from sympy.core.function import AppliedUndef
 
 from symbuckle.algebra.nested import Definition, needed
 from symbuckle.algebra.polys import as_poly
-from symbuckle.algebra.tidy import tidy
 from symbuckle.derivation.characteristic import Characteristic
 from symbuckle.derivation.integrals import numeric_function, written_out
 from symbuckle.derivation.solution import Estimate, Solution
 from symbuckle.document import Section
-from symbuckle.errors import UnsuitedError
+from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formulas.balls import BITS, Evaluator
 from symbuckle.formulas.formula import Definitions, Formula, inlined
 from symbuckle.formulas.roots import SmallestRoot, isolated_roots
@@ -26,9 +26,11 @@ from symbuckle.methods.method import PolynomialMethod
 from symbuckle.numerics.compiled import compiled
 from symbuckle.numerics.roots import safe_bounds
 from symbuckle.problems.instance import Instance
-from symbuckle.problems.pieces import Sample
+from symbuckle.problems.pieces import Sample, holds
 from symbuckle.problems.valid_range import ValidRange, valid_range
 from symbuckle.symbols import P
+
+DIVERGENT = "the integrals diverge, or do not settle to nine digits"
 
 
 class PolynomialSolution(Solution):
@@ -100,7 +102,9 @@ class PolynomialSolution(Solution):
         """The c in the parameters alone. Very long nests of integrals keep their names."""
         closed = self.characteristic.closed
         if closed is not None:
-            return tuple(map(tidy, closed.c))
+            definitions = self.coefficient_definitions
+            named = dict(definitions[: -len(closed.c)])
+            return tuple(c.xreplace(named) for _, c in definitions[-len(closed.c) :])
         nested = self.characteristic.nested
         c = written_out(nested.definitions, nested.c, self.characteristic.names)
         return self._mixed(c or nested.c)
@@ -173,7 +177,7 @@ class PolynomialSolution(Solution):
                 return Estimate(warnings=(str(error),))
             return PolynomialSolution(special, self._quick).estimate({}, instance, modes)
         if c is None:
-            return Estimate(warnings=("the integrals diverge, or do not settle to nine digits",))
+            return Estimate(warnings=(DIVERGENT,))
         warnings = tuple(self.method.warnings(self.characteristic.system, values))
         scale, root = self._scale(values), 1 / self.member.power
         if isinstance(self.method, Bounds):
@@ -195,6 +199,14 @@ class PolynomialSolution(Solution):
                 known[name] = compiled(part)(known)
         return [(name, float(value)) for name, value in known.items() if np.isfinite(value)]
 
+    def regimes(self) -> list["PolynomialSolution"]:
+        """This solution, and one for each other order in which symbolic steps may lie."""
+        found = [self]
+        for hint in self.member.alternatives:
+            with suppress(SymbuckleError):
+                found.append(PolynomialSolution(Characteristic(self.problem, self.method, hint)))
+        return found
+
     def valid_range(self) -> ValidRange:
         """Where the formula holds."""
         system = self.characteristic.system
@@ -212,7 +224,7 @@ class PolynomialSolution(Solution):
         return self.member.scale * eigenvalue
 
     def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
-        if not all(condition.xreplace(values).doit() == sp.true for condition in self.conditions):
+        if not holds(self.conditions, values):
             return None
         if self.is_closed:
             return self._evaluator.exactly(values)

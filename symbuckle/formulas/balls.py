@@ -26,7 +26,7 @@ ARB: Arithmetic = MappingProxyType(
             name: getattr(arb, name)
             for name in (
                 *("exp", "log", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth"),
-                *("asin", "acos", "atan", "asinh", "erf"),
+                *("asin", "acos", "atan", "asinh", "acosh", "atanh", "erf"),
             )
         },
         "number": _number,

@@ -42,7 +42,10 @@ NUMPY: Arithmetic = MappingProxyType(
             name: getattr(np, name)
             for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign", "floor")
         },
-        **{f"a{name}": getattr(np, f"arc{name}") for name in ("sin", "cos", "tan", "sinh")},
+        **{
+            f"a{name}": getattr(np, f"arc{name}")
+            for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
+        },
         "number": _float,
         "Pow": operator.pow,
         "Abs": np.abs,

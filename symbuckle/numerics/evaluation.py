@@ -44,6 +44,7 @@ def eigenvalues(
     roots: Callable[..., Sequence[Any]],
     panels: int = 1,
     reach: Any = None,
+    marks: Sequence[Any] = (),
 ) -> list[np.ndarray]:
     """`roots` of the coefficients, to nine digits or better. NaN where there is no load.
 
@@ -66,7 +67,8 @@ def eigenvalues(
                 [p.error() < 10 * abs(v) for p, v in zip(parts, c, strict=True)], axis=0
             )
     if not closed_form:
-        c = list(integrate(by_quadrature, [np.where(unsure, v, np.nan) for v in values], panels))
+        known = [np.where(unsure, value, np.nan) for value in values]
+        c = list(integrate(by_quadrature, known, panels, marks))
         results = scaled_roots(roots, c)
     elif unsure.any():
         better = list(integrate(by_quadrature, [value[unsure] for value in values], panels))
@@ -76,6 +78,16 @@ def eigenvalues(
         below = -reach * np.linspace(0, 1, 65)[:, None]
         valid = valid & (value_and_slope(c, below)[0] > 0).all(axis=0)
     return [np.where(valid & (load > 0) & (load < np.inf), load, np.nan) for load in results]
+
+
+def first_valid(regimes: Sequence[Callable[..., list[Any]]], *values: np.ndarray) -> list[Any]:
+    """For each set of values, the loads of the first regime that has any."""
+    results = regimes[0](*values)
+    for regime in regimes[1:]:
+        if (unknown := np.isnan(results[0])).any():
+            for result, found in zip(results, regime(*(v[unknown] for v in values)), strict=True):
+                result[unknown] = found
+    return results
 
 
 def least_along(law: Callable[[Any], Any], start: Any, end: Any) -> Any:

@@ -61,18 +61,35 @@ class Grid:
         return Grid(np.array(panels))
 
 
+def first_grid(panels: int, marks: Sequence[float]) -> Grid:
+    """Even panels, and ever finer ones towards each mark."""
+    closing = np.outer([-1, 1], 0.25 ** np.arange(1, 15)).ravel()
+    edges = np.concatenate([np.linspace(0, 1, panels + 1), *(mark + closing for mark in marks)])
+    edges = np.unique(edges[(edges >= 0) & (edges <= 1)])
+    return Grid(np.stack([edges[:-1], 1 - edges[1:], np.diff(edges)], axis=1))
+
+
 def integrate(
-    coefficients: Callable[..., Sequence[Any]], values: Sequence[np.ndarray], panels: int
+    coefficients: Callable[..., Sequence[Any]],
+    values: Sequence[np.ndarray],
+    panels: int,
+    marks: Sequence[Any] = (),
 ) -> np.ndarray:
-    """`coefficients(grid, *values)`, a row for each, or NaN where the integrals do not settle."""
+    """`coefficients(grid, *values)`, a row for each, or NaN where the integrals do not settle.
+
+    `marks` are positions, for each value, at which a law may be too narrow for nodes to meet it.
+    """
     count = len(values[0]) if values else 1
-    edges = np.arange(panels) / panels
-    grid = Grid(np.stack([edges, edges[::-1], np.full(panels, 1 / panels)], axis=1))
+    marks = [np.broadcast_to(mark, count) for mark in marks]
+    grid = first_grid(panels, [mark[0] for mark in marks])
     history: list[np.ndarray] = []
     for _ in range(60):
-        if count > 1 and count * len(grid.panels) > 2048:
-            halves = zip(*(np.array_split(value, 2) for value in values), strict=True)
-            return np.hstack([integrate(coefficients, half, panels) for half in halves])
+        if count > 1 and (count * len(grid.panels) > 2048 or any(map(np.ptp, marks))):
+            halves = [
+                integrate(coefficients, [v[half] for v in values], panels, [m[half] for m in marks])
+                for half in (slice(count // 2), slice(count // 2, None))
+            ]
+            return np.hstack(halves)
         result = np.array([c + np.zeros(count) for c in coefficients(grid, *values)])
         if not grid.rough.any():
             return result

@@ -25,7 +25,7 @@ def smallest_root(c: Sequence[np.ndarray]) -> np.ndarray:
     companion[:, 0] = top / sizes * sizes[:, :1]
     companion[:, 1:, :-1] = np.eye(len(c) - 1) * (sizes[:, 1:] / sizes[:, :-1])[:, None]
     finite &= np.isfinite(companion).all(axis=(1, 2))
-    roots = np.linalg.eigvals(np.where(finite[:, None, None], companion, 0))
+    roots = np.linalg.eigvals(np.where(np.reshape(finite, (-1, 1, 1)), companion, 0))
     load = 1 / np.where(roots.imag == 0, roots.real, 0).max(axis=1)
     for _ in range(3):
         value, slope = value_and_slope(c, load)

@@ -23,6 +23,9 @@ Written: TypeAlias = str | float | sp.Expr
 # `@(x)`, `lambda x:` and the underscore of `f[x_]` all say what `f(x) =` says.
 _HEADING = re.compile(r"^\s*(?:\w+\s*=\s*)?(?:@\(\s*(\w+)\s*\)|lambda\s+(\w+)\s*:)")
 _PATTERN_MARK = re.compile(r"(?<=\w)_(?=\]\s*:?=)")
+_TIMES_TEN = re.compile(r"(?<=[0-9])\s?[xX]\s?(?=10(?:\^|\*\*|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))")
+_CASES = re.compile(r"\\begin\{d?cases\}(.*?)\\end\{d?cases\}", re.DOTALL)
+_CASE_WORDS = re.compile(r"\\(?:text|mbox|mathrm)\{\s*(?:if|for|when)\s*\}|^\s*(?:if|for)\b")
 _KNOWN_NODES = (
     *(sp.Add, sp.Mul, sp.Pow, sp.Symbol, sp.Rational, sp.Float, sp.NumberSymbol, AppliedUndef),
     *(sp.Piecewise, ExprCondPair, sp.And, sp.Or, sp.Lt, sp.Le, sp.Gt, sp.Ge, type(sp.true)),
@@ -88,9 +91,20 @@ def _from_text(text: str) -> Reading:
     if not text.strip():
         raise SymbuckleError("the text is empty; give an expression such as 1 - a*x")
     text = _HEADING.sub(lambda head: f"f({head[1] or head[2]}) =", _PATTERN_MARK.sub(" ", text))
+    text = _CASES.sub(_as_piecewise, _TIMES_TEN.sub("*", text))
     tokens, position, notes = names.settle_position(text, tokenize(text))
     parser = Parser(text, tokens, position)
     return Reading(parser.parse(), tuple(dict.fromkeys([*notes, *parser.notes])))
+
+
+def _as_piecewise(cases: re.Match[str]) -> str:
+    branches = []
+    for line in filter(str.strip, cases[1].split("\\\\")):
+        value, _, condition = line.partition("&")
+        last = "otherwise" in condition or "else" in condition
+        condition = "True" if last else _CASE_WORDS.sub(" ", condition).strip(" ,.;\n")
+        branches.append(f"({value.strip().rstrip(',')}, {condition})")
+    return f" Piecewise({', '.join(branches)})"
 
 
 def _from_sympy(expression: sp.Expr) -> sp.Expr:

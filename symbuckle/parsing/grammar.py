@@ -43,10 +43,13 @@ class Parser:
     def _steps(self) -> sp.Expr:
         """`1 until 1/4, 4 until 3/4, 1`, `1 if x < 1/4 else 4`, or a plain sum."""
         start = self._token
-        branches, value = [], self._sum()
+        branches, value, reached = [], self._sum(), None
         while True:
             if self._accept("until"):
-                branches.append((value, self._compare("<", X, self._sum())))
+                token, position = self._token, self._sum()
+                if reached is not None and (position - reached).is_nonpositive:
+                    raise self._error("steps must go from x = 0 onward; put them in order", token)
+                branches.append((value, self._compare("<", X, reached := position)))
                 if not (self._accept(",") or self._accept(";") or self._accept("else")):
                     raise self._error("steps end with the last value: 1 until 1/4, 4")
             elif self._accept("if"):
@@ -122,6 +125,12 @@ class Parser:
                 raise self._error(
                     "it is unclear where the exponent ends; put it in brackets, as in e^(-a*x)"
                 )
+        factor = base.name[:-1] if base.is_Symbol and base.name.endswith("e") else ""
+        if exponent.has(X) and names.is_short(factor):
+            self.notes.append(
+                f"{quoted(base)} was read as {factor}*e, with e the exponential's base"
+            )
+            return sp.Symbol(factor) * self._build(start, sp.exp, exponent)
         if maybe_euler and exponent.has(X):
             return self._build(start, sp.exp, exponent)
         if maybe_euler and not bracketed and token.kind == "*" and not exponent.is_positive:
@@ -186,6 +195,8 @@ class Parser:
             return X
         if name in ("pi", "Pi"):
             return sp.pi
+        if name.lower() in ("inf", "oo", "infinity", "infty", "nan"):
+            raise self._error("this is no finite number; give a finite one", token)
         if names.is_function(name):
             return self._call(token)
         if token.command and re.split("_", name)[0] not in (*GREEK.values(), "ell"):
@@ -200,6 +211,10 @@ class Parser:
                 )
             if following[0] == self._position and following[1:] in ([")"], ["]"]):
                 return sp.Function(name)(self._atom())
+            if name in ("H", "u", "U", "theta", "Theta", "S"):
+                self.notes.append(
+                    f"'{name}(...)' was read as a product; for a step, write heaviside(...)"
+                )
             if name in ("f", "g"):
                 raise self._error(
                     f"this is unclear; write {name}*(...) for a product, or {name}(x) for an "
@@ -325,6 +340,8 @@ class Parser:
         yield
         self._in_bars, self._in_list = outside
         closer = _CLOSERS[opener.kind]
+        if self._token.kind in _RELATIONS:
+            raise self._error("a comparison is no number; write a step as in 1 until 1/2, 2")
         if self._token.kind == "end":
             raise self._error(f"this bracket is never closed; add the {closer}", opener)
         self._expect(closer, closer)

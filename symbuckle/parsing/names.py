@@ -19,7 +19,7 @@ FUNCTIONS: MappingProxyType[str, tuple[Callable[..., sp.Expr], int, int]] = Mapp
             name: (getattr(sp, name), 1, 1)
             for name in (
                 *("exp", "sqrt", "cbrt", "sin", "cos", "tan", "sinh", "cosh", "tanh"),
-                *("asin", "acos", "atan", "asinh", "erf", "sign"),
+                *("asin", "acos", "atan", "asinh", "acosh", "atanh", "cot", "coth", "erf", "sign"),
             )
         },
         "sec": (lambda u: 1 / sp.cos(u), 1, 1),
@@ -31,6 +31,7 @@ FUNCTIONS: MappingProxyType[str, tuple[Callable[..., sp.Expr], int, int]] = Mapp
         "ln": (sp.log, 1, 1),
         "log": (sp.log, 1, 2),
         "log10": (lambda u: sp.log(u, 10), 1, 1),
+        "log_10": (lambda u: sp.log(u, 10), 1, 1),
         "log2": (lambda u: sp.log(u, 2), 1, 1),
         "min": (sp.Min, 2, 8),
         "max": (sp.Max, 2, 8),
@@ -47,6 +48,7 @@ FORMS = ("piecewise", "if", "where", "pow", "power")
 _LETTER = "|".join([*GREEK.values(), "[A-Za-z]"])
 _INDEX = r"(?:_?[0-9]+)?"
 _SHORT = re.compile(rf"(?:{_LETTER}|[A-Z]{{2,3}}|[A-Z]{{1,2}}[a-z]){_INDEX}|\w+_\w+")
+_GLUED_CALL = re.compile(r"([A-Za-z]{1,2}_?[0-9]+)(exp|sqrt|sin|cos|cosh)")
 _SECTION_PROPERTY = re.compile(r"[EG]?[IJ][xz]{1,2}[0-9]*")
 
 
@@ -107,6 +109,9 @@ def _run_together(
         return [token]
     if name in GREEK.values() or _SECTION_PROPERTY.fullmatch(name):
         return [token]
+    if call := _GLUED_CALL.fullmatch(name):
+        notes.append(f"{quoted(name)} was read as {call[1]}*{call[2]}")
+        return [replace(token, text=call[1]), Token("name", call[2], token.index + len(call[1]))]
     ending = re.escape(position) if position else "xi|x|z|Z"
     pair = re.fullmatch(rf"((?:{_LETTER}){_INDEX})({ending})", name) or re.fullmatch(
         rf"({ending})({_LETTER})", name

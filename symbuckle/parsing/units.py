@@ -14,6 +14,8 @@ FORCE, LENGTH = sp.symbols("force length", positive=True)
 
 # Pint would work out m**9**9**9, so it gets only plain names with small powers.
 _FACTOR = r"(?:[^\W\d]{1,30}|%)(?:(?:\^|\*\*)\(?-?\d\)?)?"
+# Only those that no other letter case could mean.
+_SPELLINGS = {"gpa": "GPa", "kpa": "kPa", "kn": "kN"}
 _PLAIN_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[ */]{_FACTOR}){{0,5}}")
 
 
@@ -29,6 +31,8 @@ def read_unit(text: str) -> Unit:
 
     plain = text.strip()[:200].translate(str.maketrans("·⋅.⁻¹²³⁴⁵⁶", "***-123456"))
     plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", re.sub(r"\s*([*/^])\s*", r"\1", plain))
+    plain = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", "*", plain)
+    plain = re.sub(r"(?i)\b(?:gpa|kpa|kn)\b", lambda word: _SPELLINGS[word[0].lower()], plain)
     plain = re.sub(r"\b([kM]?N)(c?m|mm)\b", r"\1*\2", plain)
     try:
         if not _PLAIN_UNIT.fullmatch(plain):

@@ -24,12 +24,21 @@ class Values:
     unit: Unit | None = None
 
 
-def read_assignment(text: str) -> tuple[str, str]:
-    """Splits NAME=VALUES."""
-    name, equals, values = text.partition("=")
-    if not (equals and name.strip()):
-        raise SymbuckleError(f"{quoted(text)} names no parameter; write it as in a=0.2,0.4")
-    return name.strip(), values
+def read_assignments(texts: Iterable[str]) -> dict[str, str]:
+    """Splits each NAME=VALUES. One text may hold several, as in a=1,2,b=3."""
+    found = {}
+    for text in (part for whole in texts for part in re.split(r"[,; ]+(?=\w+\s*=)", whole)):
+        name, equals, values = (part.strip() for part in text.partition("="))
+        if not text.strip():
+            continue
+        if not (equals and name):
+            raise SymbuckleError(f"{quoted(text)} names no parameter; write it as in a=0.2,0.4")
+        if name in found:
+            raise SymbuckleError(
+                f"{quoted(name)} is given twice; list its values once, as in a=1,2"
+            )
+        found[name] = values
+    return found
 
 
 def read_values(name: str, given: object) -> Values:
@@ -75,6 +84,14 @@ def _items(what: str, given: object) -> list[object]:
     if isinstance(given, str):
         if re.search(r"(?<![\d.])\d+,0\d", given):
             raise SymbuckleError(f"commas separate values in {what}; write decimals with a point")
+        if re.fullmatch(r"\s*\d{1,2},\d{3}\s*[^\W\d].*", given):
+            raise SymbuckleError(
+                f"the comma in {what} is unclear; leave it out, or put a space after it"
+            )
+        if re.fullmatch(r"\s*-?[\d.]+(?:\s*-\s*|\s+)[\d.]+\s*", given):
+            raise SymbuckleError(
+                f"{what} is unclear; write a list as in 0.1,0.5 or a range as in 0.1:0.5:5"
+            )
         parts = re.split("[,;]", given.strip().removeprefix("[").removesuffix("]"))
         items: list[object] = [part for part in parts if part.strip()]
     elif hasattr(given, "magnitude") and hasattr(given, "units"):

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symbuckle.numerics.compiled import Compiled, compiled
 from symbuckle.problems.problem import Problem
-from symbuckle.problems.switches import crossings, polynomial_degree
+from symbuckle.problems.switches import crossings, landmarks, polynomial_degree
 from symbuckle.symbols import X
 
 
@@ -19,6 +19,7 @@ class _Functions:
     backward: Mapping[str, Compiled]
     length: Compiled
     crossings: tuple[Compiled, ...]
+    landmarks: tuple[Compiled, ...]
     springs: tuple[tuple[str, Compiled, Compiled], ...]
 
 
@@ -36,11 +37,21 @@ class Instance:
                 for kind, position, stiffness in functions.springs
             )
             points = [_snapped(crossing(numbers) / length) for crossing in functions.crossings]
+            centres = [float(centre(numbers) / length) for centre in functions.landmarks]
+        self.landmarks = tuple(centre for centre in centres if 0 <= centre <= 1)
         points += [position for _, position, _ in self.springs]
         self.breaks = (0.0, *sorted({point for point in points if 0 < point < 1}), 1.0)
 
     def law(self, name: str, x: np.ndarray, rest: np.ndarray | None = None) -> np.ndarray:
         """A law's values. `rest` is 1 - x, known more exactly than x tells near the far end."""
+        values = self._law(name, x, rest)
+        if np.isnan(values).any():
+            # With x < 1/2 and x > 1/2, a law says nothing of the step itself.
+            beside = self._law(name, x + np.where(x < 1, 2e-15, -2e-15), None)
+            values = np.where(np.isnan(values), beside, values)
+        return values
+
+    def _law(self, name: str, x: np.ndarray, rest: np.ndarray | None) -> np.ndarray:
         with np.errstate(all="ignore"):
             values = self._functions.forward[name]({**self._values, X: x * self.length})
             if rest is not None and np.ndim(values):
@@ -62,6 +73,7 @@ def _compile(problem: Problem) -> _Functions:
         {name: compiled(_from_far_end(law, problem.length)) for name, law in laws.items()},
         compiled(problem.length),
         tuple(map(compiled, crossings(sp.Tuple(*laws.values())))),
+        tuple(map(compiled, landmarks(sp.Tuple(*laws.values())))),
         tuple((s.kind, compiled(s.position), compiled(s.stiffness)) for s in problem.springs),
     )
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import sympy as sp
 from sympy.core.relational import Relational
 
 from symbuckle.errors import SymbuckleError
-from symbuckle.problems.pieces import Piece, Sample, lay_out
+from symbuckle.problems.pieces import Piece, Sample, balanced, lay_out
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.springs import Spring
+from symbuckle.problems.switches import landmarks
 from symbuckle.symbols import X
 
 
@@ -28,10 +30,20 @@ class Member:
     scale: sp.Expr
     eigenvalue_scale: sp.Expr
     conditions: tuple[sp.Basic, ...]
+    alternatives: tuple[Sample, ...]
 
     @property
     def power(self) -> int:
         return 2 if self.kind == "beam" else 1
+
+    @cached_property
+    def landmarks(self) -> tuple[sp.Expr, ...]:
+        """Where a law may have a narrow notch or bump, each as a fraction of its piece."""
+        return tuple(
+            (centre - piece.start) / (piece.end - piece.start)
+            for piece in self.pieces
+            for centre in landmarks(sp.Tuple(*piece.laws.values()))
+        )
 
     def has(self, law: str) -> bool:
         return any(piece.laws.get(law, 0) != 0 for piece in self.pieces)
@@ -66,7 +78,8 @@ def unit_form(problem: Problem, hint: Sample, cuts: Sequence[sp.Expr] = ()) -> M
     )
     edges = [sp.S.Zero, *(piece.end for piece in pieces)]
     springs: list[list[Spring]] = [[] for _ in edges]
-    conditions = [*layout.conditions, *(value > 0 for value in positive if value.free_symbols)]
+    conditions = [_times_length(condition, length) for condition in layout.conditions]
+    conditions += [value > 0 for value in positive if value.free_symbols]
     for spring, position in zip(problem.springs, positions, strict=True):
         if position not in edges:
             raise SymbuckleError(f"a spring at x = {spring.position} is off the member; move it")
@@ -80,7 +93,16 @@ def unit_form(problem: Problem, hint: Sample, cuts: Sequence[sp.Expr] = ()) -> M
         scale,
         eigenvalue_scale,
         tuple(dict.fromkeys(condition for condition in conditions if condition != sp.true)),
+        layout.alternatives,
     )
+
+
+def _times_length(condition: sp.Basic, length: sp.Expr) -> sp.Basic:
+    """Writes s/L <= 1 as s <= L."""
+    if not isinstance(condition, Relational) or not length.is_Symbol:
+        return condition
+    above, below = sp.fraction(sp.together(condition.gts - condition.lts))
+    return balanced(sp.expand(above)) if (below / length).is_Rational else condition
 
 
 def on_unit_length(law: sp.Expr, length: sp.Expr) -> sp.Expr:

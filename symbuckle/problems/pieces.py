@@ -2,8 +2,8 @@
 
 import itertools
 import random
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -33,21 +33,35 @@ class Layout:
 
     pieces: tuple[Piece, ...]
     conditions: tuple[sp.Basic, ...]
+    alternatives: tuple[Sample, ...] = ()  # Values at which they lie in other orders.
 
 
 def lay_out(laws: Mapping[str, sp.Expr], marks: Sequence[sp.Expr], hint: Sample) -> Layout:
     """Cuts 0 <= x <= 1 at the `marks` and wherever a law switches.
 
-    Symbolic positions can lie in several orders. The order chosen keeps every branch on the
-    member, and is the one at the values `hint` where that does too.
+    Symbolic positions can lie in several orders. The one chosen holds at the values `hint`, and
+    keeps as many branches on the member as it can.
     """
     nodes = [node for law in laws.values() for node in linear_nodes(law)]
     if not nodes and not marks:
         return Layout((Piece(sp.S.Zero, sp.S.One, laws),), ())
     symbols = by_name(sp.Tuple(*nodes, *marks).free_symbols)
     every = by_name(sp.Tuple(*laws.values(), *marks).free_symbols)
-    layouts = [_Cutter(sample, marks).layout(laws) for sample in _samples(symbols, every, hint)]
-    return max(layouts, key=lambda layout: _richness(layout, marks))
+    layouts: dict[tuple[sp.Basic, ...], tuple[Layout, Sample]] = {}
+    for sample in _samples(symbols, every, hint):
+        layout = _Cutter(sample, marks).layout(laws)
+        layouts.setdefault(layout.conditions, (layout, sample))
+    ranked = sorted(layouts.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
+    chosen = next((found for found, _ in ranked if holds(found.conditions, hint)), ranked[0][0])
+    others = [sample for found, sample in ranked if found is not chosen]
+    return replace(chosen, alternatives=tuple(others[: limits.REGIMES - 1]))
+
+
+def holds(conditions: Iterable[sp.Basic], values: Sample) -> bool:
+    try:
+        return all(condition.xreplace(values).doit() == sp.true for condition in conditions)
+    except TypeError:  # A position such as 1/a lies at infinity.
+        return False
 
 
 def _richness(layout: Layout, marks: Sequence[sp.Expr]) -> tuple[int, int]:
@@ -63,7 +77,7 @@ def _samples(
     if not symbols or all(symbol in hint for symbol in symbols):
         yield others
     chance = random.Random(0)
-    for top in (1, 2, 2, 8) * 4 if symbols else ():
+    for top in (1, 2, 2, 8, 1, 2, 3, 8, 1, 2, 2, -2) if symbols else ():
         numbers = [sp.Rational(top * chance.randrange(100, 1000), 2003) for _ in symbols]
         for ordered in (sorted(numbers), numbers)[: len(symbols)]:
             yield others | dict(zip(symbols, ordered, strict=True))

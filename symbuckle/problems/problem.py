@@ -105,6 +105,11 @@ class Problem:
         self._settle_length(length is not None, notes)
         if len(self.parameters) > limits.PARAMETERS:
             raise SymbuckleError(f"there are too many parameters; use at most {limits.PARAMETERS}")
+        if units := [s.name for s in self.parameters if s.name in _UNITS]:
+            raise SymbuckleError(
+                f"{units[0]} is a unit, and laws hold none; name the quantity, and give its value "
+                "apart, as in --at 'EI=1750 kN*m^2'"
+            )
         if clash := {f.name for f in self.undefined} & {p.name for p in self.parameters}:
             raise SymbuckleError(f"{quoted(min(clash))} is a function and a parameter; rename one")
         self._set(notes=tuple(dict.fromkeys(notes)))
@@ -130,6 +135,7 @@ class Problem:
         vars(self).update(fields)
 
 
+_UNITS = ("kN", "MN", "Pa", "kPa", "MPa", "GPa", "kNm", "kip", "lbf", "cm", "mm")
 LAW_TITLES = {
     "stiffness": "stiffness",
     "axial": "axial force",

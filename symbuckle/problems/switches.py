@@ -48,9 +48,22 @@ def polynomial_degree(expression: sp.Basic) -> int | None:
 
 def crossings(law: sp.Basic) -> list[sp.Expr]:
     """The positions at which the law's linear switches change sign."""
+    lines = (switch for node in linear_nodes(law) for switch in switches(node))
+    return list(dict.fromkeys(root for line in lines for root in _zero_of(line)))
+
+
+def landmarks(law: sp.Basic) -> list[sp.Expr]:
+    """The centres of terms such as exp(-((x - s)/w)**2), which can hide between any two nodes."""
     found = []
-    for switch in (switch for node in linear_nodes(law) for switch in switches(node)):
-        offset = switch.xreplace({X: sp.S.Zero})
-        if slope := sp.expand(switch.xreplace({X: sp.S.One}) - offset):
-            found.append(sp.expand(-offset / slope))
+    for function in sp.ordered(law.atoms(sp.exp, sp.cosh, sp.tanh, sp.erf)):
+        argument = function.args[0]
+        if not (isinstance(function, sp.exp) and is_linear(argument)):
+            lines = [node for node in sp.ordered(argument.atoms(sp.Add)) if is_linear(node)]
+            found += [root for line in lines for root in _zero_of(line)]
     return list(dict.fromkeys(found))
+
+
+def _zero_of(line: sp.Expr) -> list[sp.Expr]:
+    offset = line.xreplace({X: sp.S.Zero})
+    slope = sp.expand(line.xreplace({X: sp.S.One}) - offset)
+    return [sp.expand(-offset / slope)] if slope else []

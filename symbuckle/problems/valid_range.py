@@ -1,6 +1,7 @@
 """States, as conditions on the parameters, where a member is valid."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import sympy as sp
@@ -32,7 +33,7 @@ def valid_range(member: Member, compressed: bool, may_vanish: bool) -> ValidRang
     for piece in member.pieces:
         for name, law in piece.laws.items():
             if name in ("stiffness", "torsion"):
-                found += _positive(law, piece, may_vanish)
+                found += _positive(law, piece, _vanishing_limits(member, piece, name, may_vanish))
             elif name == "foundation" or (name == "axial" and compressed):
                 found += _not_negative(law, piece)
     found += [sp.Ge(spring.stiffness, 0) for springs in member.springs for spring in springs]
@@ -47,7 +48,21 @@ def valid_range(member: Member, compressed: bool, may_vanish: bool) -> ValidRang
     )
 
 
-def _positive(law: sp.Expr, piece: Piece, may_vanish: bool) -> Iterator[sp.Basic | Along]:
+def _vanishing_limits(member: Member, piece: Piece, name: str, may_vanish: bool) -> list[float]:
+    """At each end of a piece, the power below which a stiffness may go to zero there."""
+    limits: list[float] = []
+    for end, at, outer in zip(member.ends, (piece.start, piece.end), (0, 1), strict=True):
+        load = piece.laws["axial" if member.kind == "column" else "moment"].xreplace({X: at})
+        if at != outer or not may_vanish:
+            limits.append(0)
+        elif member.kind == "beam":
+            limits.append(1 if name == "torsion" and end != "free" else math.inf)
+        else:
+            limits.append({"pinned": 2, "free": 2 if load.is_nonzero else math.inf}.get(end, 1))
+    return limits
+
+
+def _positive(law: sp.Expr, piece: Piece, limits: Sequence[float]) -> Iterator[sp.Basic | Along]:
     if _is_settled(law, piece):
         return
     sign = sp.S.One
@@ -60,8 +75,14 @@ def _positive(law: sp.Expr, piece: Piece, may_vanish: bool) -> Iterator[sp.Basic
         elif is_linear(base) and not exponent.has(X):
             ends = [sp.expand(base.xreplace({X: at})) for at in (piece.start, piece.end)]
             known = next((sp.sign(end) for end in ends if end.is_number and end), None)
-            outer = [piece.start == 0, piece.end == 1]
-            weak = [edge and may_vanish and not exponent.is_negative for edge in outer]
+            weak = [bool(0 < exponent < top if exponent.is_number else top) for top in limits]
+            if not exponent.is_number:
+                for end, top in zip(ends, limits, strict=True):
+                    if end == 0:
+                        yield from (
+                            sp.Ge(exponent, 0),
+                            sp.Lt(exponent, top) if top < math.inf else sp.true,
+                        )
             if known is None and exponent.is_even:
                 yield (sp.Ge if any(weak) else sp.Gt)(ends[0] * ends[1], 0)
             elif known is None and exponent.is_odd and len(sp.Mul.make_args(law)) > 1:

@@ -43,6 +43,8 @@ def check_instance(instance: Instance) -> None:
     problem = instance.problem
     if not 0 < instance.length < np.inf:
         raise SymbuckleError("the length must be positive; give a positive one")
+    if not 1e-70 < instance.length < 1e70:
+        raise SymbuckleError("the length is out of range; use units that bring it nearer to 1")
     for _, position, stiffness in instance.springs:
         if not 0 <= position <= 1:
             raise SymbuckleError(
@@ -76,7 +78,8 @@ def stations(instance: Instance) -> np.ndarray:
     """Positions inside the member that take in each of its pieces."""
     breaks = np.array(instance.breaks)
     near = breaks[:-1, None] + np.diff(breaks)[:, None] * np.array([1e-7, 0.5, 1 - 1e-7])
-    return np.unique(np.concatenate([_STATIONS[1:-1], near.ravel()]))
+    centres = [centre for centre in instance.landmarks if 0 < centre < 1]
+    return np.unique(np.concatenate([_STATIONS[1:-1], near.ravel(), centres]))
 
 
 def in_tension(instance: Instance) -> bool:
@@ -104,6 +107,10 @@ def _check_stiffness(instance: Instance, name: str) -> None:
     _refuse(instance, name, x, np.isnan(values), "is not a real number")
     _refuse(instance, name, x, np.isinf(values), "is infinite")
     _refuse(instance, name, x, values == 0, "is zero")
+    if not 1e-150 < np.median(values) < 1e150:
+        raise SymbuckleError(
+            f"the {LAW_TITLES[name]} is out of range; use units that bring it nearer to 1"
+        )
     ends = np.array([0.0, 1.0])
     at_ends = instance.law(name, ends, 1 - ends)
     _refuse(instance, name, ends, np.isinf(at_ends), "is infinite")

@@ -1,6 +1,7 @@
 """Spectral elements, small wherever a law is rough."""
 
 import itertools
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
@@ -25,7 +26,7 @@ class Mesh:
 
 def mesh(instance: Instance, nodes: int, widest: float, depth: int) -> Mesh:
     """Elements of `nodes` nodes, halved at most `depth` times from the width `widest`."""
-    breaks = np.array(instance.breaks)
+    breaks = np.unique([*instance.breaks, *_around_landmarks(instance)])
     edges = np.concatenate(
         [
             np.linspace(low, high, int(np.ceil((high - low) / widest)), endpoint=False)
@@ -47,6 +48,16 @@ def mesh(instance: Instance, nodes: int, widest: float, depth: int) -> Mesh:
     element = np.repeat(np.arange(len(widths)), nodes)
     integral = (element[:, None] > element) * all_weights + np.kron(np.diag(widths), inner)
     return Mesh(x.ravel(), rest.ravel(), all_weights, integral)
+
+
+def _around_landmarks(instance: Instance) -> Iterator[float]:
+    """Edges that close in on each notch or bump, down to its own width."""
+    for centre in instance.landmarks:
+        edges = centre + np.outer([-1, 1], 0.25 ** np.arange(2, 15)).ravel()
+        edges = edges[(edges > 0) & (edges < 1)]
+        for name in instance.problem.law_names:
+            middle, *beside = instance.law(name, np.array([centre, *edges]))
+            yield from edges[np.abs(beside - middle) > 0.02 * abs(middle)]
 
 
 def _positions(elements: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

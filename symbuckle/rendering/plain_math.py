@@ -26,6 +26,17 @@ class SympySyntax(StrPrinter):
     def _as_ordered_terms(self, expression: sp.Expr, order: object = None) -> list[sp.Expr]:
         return ordered_terms(expression) if len(expression.args) < 50 else list(expression.args)
 
+    def _print_Mul(self, product: sp.Mul) -> str:
+        number, *factors = product.args
+        if number.is_Integer and all(
+            f.is_Symbol or (f.is_Pow and f.base.is_Symbol and f.exp.is_Integer and f.exp > 0)
+            for f in factors
+        ):
+            # SymPy sorts and classifies the factors, which is slow over thousands of monomials.
+            lead = "-" if number == -1 else f"{number}*"
+            return lead + "*".join(sorted(map(self._print, factors)))
+        return super()._print_Mul(product)
+
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         name = name_of(symbol)
         return f"Symbol('{name}')" if keyword.iskeyword(name) else name

@@ -41,7 +41,11 @@ _STYLE = {
 
 def picture(result: Result, kind: str) -> bytes:
     if not result.points:
-        raise SymbuckleError("a figure needs parameter values; add them, as in --at a=0.2,0.4")
+        if result.problem.undefined:
+            raise SymbuckleError("an undefined function has no figure; write its law instead")
+        raise SymbuckleError(
+            f"a figure needs values; add them, as in --at {result.parameters[0]}=0.2,0.4"
+        )
     errors, parameter = curves.convergence(result), curves.swept_parameter(result)
     loads = [] if parameter is None else curves.load_curves(result, parameter)
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]

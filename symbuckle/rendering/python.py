@@ -1,6 +1,7 @@
 """A standalone NumPy module that computes the load."""
 
 import re
+from collections.abc import Mapping, Sequence
 
 from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.result import Result
@@ -29,7 +30,7 @@ def module(result: Result) -> str:
         body = fill("bessel.py.j2", **shared, **_fit(solution))
     else:
         assert isinstance(solution, PolynomialSolution)
-        body = fill("polynomial.py.j2", **shared, **template_values(solution))
+        body = _regimes(solution.regimes() if not functions else [solution], shared)
     public = fill("public.py.j2", **shared)
     code = f"{public}\n\n{body}"
     routines = python_support.routines_for(code)
@@ -45,6 +46,18 @@ def module(result: Result) -> str:
     )
 
 
+def _regimes(regimes: Sequence[PolynomialSolution], shared: Mapping[str, object]) -> str:
+    """Symbolic steps have a formula for each order in which they may lie."""
+    suffixes = [f"_{number}" for number in range(1, len(regimes) + 1)] if regimes[1:] else [""]
+    parts = [
+        fill("polynomial.py.j2", **shared, **template_values(regime), suffix=suffix)
+        for regime, suffix in zip(regimes, suffixes, strict=True)
+    ]
+    if regimes[1:]:
+        parts.append(fill("regimes.py.j2", suffixes=suffixes))
+    return "\n\n".join(parts)
+
+
 def _signature(name: str, parameters: list[str], returns: str) -> str:
     line = f"def {name}({', '.join(parameters)}) -> {returns}:"
     if len(line) <= 88:
@@ -58,6 +71,8 @@ def _description(result: Result) -> str:
     if isinstance(solution, PolynomialSolution):
         conditions = [say("{}", condition) for condition in solution.valid_range().conditions]
         conditions.append(say("a stiffness that is positive inside the member"))
+        if solution.member.alternatives and not result.problem.undefined:
+            conditions = [say("a valid member, whose steps lie in one of the orders listed below")]
     sections = [
         Section("Problem", tuple(report.problem_blocks(result.problem))),
         Section("Method", (report.method_text(result.method),)),

@@ -27,7 +27,10 @@ _RESERVED = frozenset(
     ]
 )
 _FUNCTIONS = {
-    **{name: f"np.arc{name[1:]}" for name in ("asin", "acos", "atan", "asinh", "atan2")},
+    **{
+        name: f"np.arc{name[1:]}"
+        for name in ("asin", "acos", "atan", "asinh", "acosh", "atanh", "atan2")
+    },
     **{"Abs": "abs", "Heaviside": "np.heaviside", "erf": "special.erf"},
     **{"Min": "np.minimum", "Max": "np.maximum"},
 }

@@ -38,6 +38,7 @@ def template_values(solution: PolynomialSolution) -> dict[str, object]:
         "checks": list(_checks(solution.valid_range(), local["valid"])),
         "reach_line": reach is not None and code.statement(f"{local['reach']} = ", reach),
         "quadrature": list(_quadrature(solution, local["grid"], names("rest"))),
+        "marks": [flat(code.code(m)) for m in solution.characteristic.cut_system.member.landmarks],
         "panels": 1 if solution.is_closed else PANELS,
         "load": flat(code.code(member.scale * load)),
     }

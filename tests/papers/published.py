@@ -1,5 +1,6 @@
 """The papers' tables. `printed` is the paper's own figure, `recomputed` the same method by an
-independent program, and `true` a converged Rayleigh-Ritz eigenvalue. The last two have nine digits."""
+independent program, and `true` a converged Rayleigh-Ritz eigenvalue.
+The last two have nine digits."""
 
 import csv
 from pathlib import Path

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: demo test lint docs bench fuzz
+
+demo: $(READY)
+	$(BIN)/symbuckle column "(1-a*x)*(1-b*x)**3" --method gvim --order 3 \
+		--at a=0.2 --at b=0.2,0.4,0.6 --latex out.tex --python out.py
+
+test: $(READY)
+	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# The committed documents and the README's pictures. The page needs TeX and poppler.
+docs: $(READY)
+	$(BIN)/symbuckle run derivations
+	$(BIN)/symbuckle column "(1-a*x)*(1-b*x)**3" --pdf out.pdf > /dev/null
+	pdftoppm -png -singlefile -r 110 -x 80 -y 90 -W 760 -H 730 out.pdf docs/page
+	$(BIN)/symbuckle column "(1-a*x)**3" --supports clamped-pinned --method bounds --order 3 \
+		--at a=0,0.4,0.8 --plot docs/plot.png > /dev/null
+
+bench: $(READY)
+	$(BIN)/python benchmarks/run.py
+
+fuzz: $(READY)
+	$(BIN)/pip install --quiet atheris
+	$(BIN)/python tests/fuzz.py -max_total_time=300 -max_len=60 -timeout=20
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@

@@ -1,0 +1,43 @@
+"""Any text must give a column or a SymbuckleError. Run by `make fuzz`, and not in CI."""
+
+import contextlib
+import sys
+
+import atheris
+import sympy  # noqa: F401  Imported first, so that only our own code is instrumented.
+
+with atheris.instrument_imports(include=["symbuckle"]):
+    from symbuckle.api import Column, SymbuckleError
+    from symbuckle.parsing.values import read_values
+
+WORDS = [
+    *("exp(", "sqrt(", "log(", "min(", "abs(", "sin(", "tan(", "Piecewise((", "heaviside(", "If["),
+    *(
+        " until ",
+        " if ",
+        " else ",
+        "True",
+        r"\frac",
+        r"\left(",
+        "pi",
+        "e^",
+        "x",
+        "x<",
+        "1/2",
+        "10^",
+    ),
+    *("²", "ξ", "√", "½", "f(x)", "L", "P", " m", "kN", "1e300", "99", "(1-x)", "acos(", "sign("),
+]
+
+
+def read_both_ways(data):
+    text = "".join(chr(byte) if byte < 128 else WORDS[byte % len(WORDS)] for byte in data)
+    with contextlib.suppress(SymbuckleError):
+        Column(text)
+    with contextlib.suppress(SymbuckleError):
+        read_values("a", text)
+
+
+if __name__ == "__main__":
+    atheris.Setup(sys.argv, read_both_ways)
+    atheris.Fuzz()
