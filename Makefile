@@ -21,7 +21,7 @@ lint: $(READY)
 docs: $(READY)
 	$(BIN)/symbuckle run derivations
 	$(BIN)/symbuckle column "(1-a*x)*(1-b*x)**3" --pdf out.pdf > /dev/null
-	pdftoppm -png -singlefile -r 110 -x 80 -y 90 -W 760 -H 730 out.pdf docs/page
+	pdftoppm -png -singlefile -r 110 -x 80 -y 90 -W 760 -H 685 out.pdf docs/page
 	$(BIN)/symbuckle column "(1-a*x)**3" --supports clamped-pinned --method bounds --order 3 \
 		--at a=0,0.4,0.8 --plot docs/plot.png > /dev/null
 

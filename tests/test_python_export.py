@@ -97,7 +97,7 @@ def test_scalars_and_broadcast_arrays():
         (Column(1, preload="a"), 8, [2.4, -2], [2.5, 15, 30]),
         (Column(1, springs=["lateral@1=a"]), 3, [0, 1], [-0.1]),
         (Column("(1-x)**a"), 3, [0.5, 1.5], [2, 3, -1]),
-        (Column("(1+a*x)**2", "clamped-pinned"), 5, [-0.1], [-1]),
+        (Column("(1+a*x)**2", "clamped-pinned"), 12, [-0.9], [-1]),
     ],
 )
 def test_nan_where_there_is_no_load(problem, order, valid, invalid):

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Mapping
+from itertools import cycle
 
 import matplotlib
 import numpy as np
@@ -34,6 +35,7 @@ _STYLE = {
     "axes.titlesize": 9,
     "axes.prop_cycle": cycler(color=_COLOURS),
     "lines.linewidth": 1.2,
+    "lines.markeredgewidth": 0.7,
     "svg.hashsalt": "symbuckle",
     "pdf.fonttype": 42,
 }
@@ -75,11 +77,19 @@ def _shapes(axes: Axes, result: Result) -> None:
 
 
 def _errors(axes: Axes, errors: list[curves.Convergence], result: Result) -> None:
-    for curve in errors:
+    for curve, marker in zip(errors, cycle("os^x+v")):
         varying = {k: v for k, v in curve.at.items() if any(c.at[k] != v for c in errors)}
         label = _values(varying) if varying else f"mode {curve.mode}"
         floor = np.maximum(curve.errors, 1e-12)
-        axes.semilogy(curve.orders, floor, marker="o", markersize=2.5, label=label)
+        axes.semilogy(
+            curve.orders,
+            floor,
+            marker=marker,
+            markersize=4,
+            fillstyle="none",
+            linewidth=0.9,
+            label=label,
+        )
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.set(title=f"{result.method.label}: error", xlabel="order", ylabel="relative error")
     _legend(axes)

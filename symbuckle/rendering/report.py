@@ -208,7 +208,9 @@ def _top(solution: PolynomialSolution) -> Iterator[Block]:
     assert formula is not None
     if formula.upper is None:
         short = len(solution.c) == 1 and solution.is_closed and size(solution.written_c[0]) < 150
-        yield equation(CRITICAL, formula.load, *([solution.load()] if short else []))
+        yield equation(
+            CRITICAL, formula.load, *([sp.factor_terms(solution.load())] if short else [])
+        )
     else:
         yield equation(LOWER, CRITICAL, UPPER, relation="<=")
         yield equation(LOWER, formula.load)
