@@ -207,3 +207,8 @@ def test_a_stiff_foundation():
 def test_rows_outside_the_formulas_conditions_are_said():
     derivation = sb.derive(Column("3 until s, 1"), at={"s": [0.5, 2]})
     assert "at s = 2, the formula's conditions fail" in derivation.warnings[0]
+
+
+def test_a_choice_between_parameters():
+    derivation = sb.derive(Column("1-x*min(a, b)"), at={"a": 0.2, "b": 0.7})
+    assert derivation.rows[0].load == pytest.approx(2.3124958)  # That of 1 - 0.2 x at order 3.

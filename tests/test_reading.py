@@ -121,6 +121,7 @@ def test_a_law_without_the_position_is_never_silently_uniform(text):
         ("1 until 0.7, 2 until 0.3, 3", "in order"),
         ("1+(x>0.5)", "until"),
         ("1+inf*x", "finite"),
+        ("2+cot(1e300)", "angle is too large"),
         ("1750 kN m^2", "is a unit"),
         ("(1-x", "never closed"),
     ],

@@ -30,6 +30,7 @@ FORMS = {
     ).encode(),
     "numbers in quotes": re.sub(r"(?<=[ \[])(\d[\d.]*|false)", r'"\1"', STUDY).encode(),
     "curly quotes": re.sub(r'"(.*)"', r"“\1”", STUDY).encode(),
+    "pasted with its fence": f"```toml\n{STUDY}```\n".encode(),
     "single tables": STUDY.replace("[[", "[").replace("]]", "]").encode(),
 }
 

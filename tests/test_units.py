@@ -51,6 +51,8 @@ def test_a_beam_gives_a_moment_and_a_heavy_column_a_weight_per_length():
         ("E*I0*exp(-b*x/L)", {**STEEL, "b": "1 m"}, None, "pure number"),
         ("E*I0*(2-x/L)", STEEL, "kN*m", "the load has the dimension force"),
         ("E*I0*(2-x/L)", {**STEEL, "E": "210 GPx"}, None, "unknown unit"),
+        ("E*I0*(2-x/L)", {**STEEL, "L": "1 m0"}, None, "unknown unit"),
+        ("E*I0*(2-x/L)", {**STEEL, "L": "1 m3)"}, None, "unknown unit"),
     ],
 )
 def test_inconsistent_dimensions_are_named(law, at, unit, named):

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbuckle.numerics.compiled import Compiled, compiled
+from symbuckle.numerics.compiled import Compiled, as_floats, compiled
 from symbuckle.numerics.quadrature import Grid
 from symbuckle.problems.pieces import Piece
 from symbuckle.problems.switches import polynomial_degree
@@ -49,7 +48,7 @@ class Sampled:
         self, pieces: Sequence[Piece], values: Mapping[sp.Symbol, sp.Expr], grid: Grid
     ) -> None:
         self._grid = grid
-        self._numbers = {symbol: np.float64(float(value)) for symbol, value in values.items()}
+        self._numbers = as_floats(values)
         self._spans = [(self.constant(p.start).end, self.constant(p.end).end) for p in pieces]
 
     def constant(self, expression: sp.Expr) -> Samples:

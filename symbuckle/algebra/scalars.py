@@ -19,6 +19,8 @@ Factors = Mapping[int, int]
 # Counted in terms, so that the same problem gets the same answer on every machine.
 _WORK_LIMIT = 20_000_000
 _OPERATION_COST = 40
+# Ball arithmetic cannot always tell which case holds.
+_CASES = (sp.Piecewise, sp.Min, sp.Max, sp.sign, sp.Heaviside)
 
 
 class RingFullError(Exception):
@@ -211,6 +213,8 @@ class Ring:
         if expression.is_Pow and expression.exp.is_Integer:
             return self(expression.base) ** int(expression.exp)
         if expression != X and (expression.has(X) or expression.has(sp.zoo, sp.nan, sp.I)):
+            raise NotClosedError
+        if expression.has(*_CASES):
             raise NotClosedError
         if expression.is_Pow or isinstance(expression, sp.exp) or expression is sp.E:
             return self._power(*expression.as_base_exp())

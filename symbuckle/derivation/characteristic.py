@@ -19,7 +19,7 @@ from symbuckle.formulas.formula import Definitions
 from symbuckle.methods.iteration import Iteration
 from symbuckle.methods.method import PolynomialMethod
 from symbuckle.methods.system import System
-from symbuckle.numerics.compiled import compiled
+from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.numerics.quadrature import Grid, integrate
 from symbuckle.problems.pieces import Sample
 from symbuckle.problems.problem import Problem
@@ -80,7 +80,7 @@ class Characteristic:
             ]
 
         with np.errstate(all="ignore"):
-            numbers = {symbol: np.float64(float(value)) for symbol, value in values.items()}
+            numbers = as_floats(values)
             marks = [compiled(mark)(numbers) for mark in system.member.landmarks]
             return [float(row[0]) for row in integrate(on, [], PANELS, marks)]
 

@@ -23,7 +23,7 @@ from symbuckle.formulas.formula import Definitions, Formula, inlined
 from symbuckle.formulas.roots import SmallestRoot, isolated_roots
 from symbuckle.methods import Bounds
 from symbuckle.methods.method import PolynomialMethod
-from symbuckle.numerics.compiled import compiled
+from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.numerics.roots import safe_bounds
 from symbuckle.problems.instance import Instance
 from symbuckle.problems.pieces import Sample, holds
@@ -175,6 +175,8 @@ class PolynomialSolution(Solution):
                 )
             except UnsuitedError as error:
                 return Estimate(warnings=(str(error),))
+            except TypeError:
+                return Estimate(warnings=("a step's position is no real number; correct it",))
             return PolynomialSolution(special, self._quick).estimate({}, instance, modes)
         if c is None:
             return Estimate(warnings=(DIVERGENT,))
@@ -232,7 +234,8 @@ class PolynomialSolution(Solution):
         return [fmpq(*c.as_integer_ratio()) for c in floats] if np.isfinite(floats).all() else None
 
     def _scale(self, values: Sample) -> float:
-        return float(compiled(self.member.scale)({s: float(v) for s, v in values.items()}))
+        with np.errstate(all="ignore"):
+            return float(compiled(self.member.scale)(as_floats(values)))
 
     @cached_property
     def _evaluator(self) -> Evaluator:

@@ -30,7 +30,7 @@ from symbuckle.methods.system import (
     natural_system,
     without_zeros,
 )
-from symbuckle.numerics.compiled import compiled
+from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.problems.member import Member
 from symbuckle.problems.pieces import Piece
 from symbuckle.problems.problem import Problem
@@ -252,6 +252,6 @@ def _is_analytic_on_the_unit_disc(law: sp.Expr, values: Mapping[sp.Symbol, sp.Ex
     """If it is, its Fourier series on the rim has no negative frequencies."""
     rim = np.exp(2j * np.pi * (np.arange(4096) + 0.5) / 4096)
     with np.errstate(all="ignore"):
-        numbers = {symbol: np.float64(float(value)) for symbol, value in values.items()}
+        numbers = as_floats(values)
         spectrum = np.abs(np.fft.fft(compiled(law)({**numbers, X: rim}) + 0 * rim))
         return bool(spectrum[-16:].max() <= 1e-6 * spectrum.max())

@@ -87,3 +87,8 @@ def compiled(expression: sp.Basic, arithmetic: Arithmetic = NUMPY) -> Compiled:
         return lambda values: reduce(combine, [part(values) for part in parts])
     function = arithmetic[type(expression).__name__]
     return lambda values: function(*[part(values) for part in parts])
+
+
+def as_floats(values: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Basic, Any]:
+    """NumPy's floats, which give inf or NaN where Python's would raise."""
+    return {symbol: np.float64(float(value)) for symbol, value in values.items()}

@@ -4,6 +4,7 @@ import re
 from fractions import Fraction
 
 import sympy as sp
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError
@@ -58,6 +59,8 @@ def checked(expression: sp.Expr) -> sp.Expr:
             if _bits(factor) > _BITS:
                 raise SymbuckleError(_OUT_OF_RANGE)
         elif factor.is_number:
+            if isinstance(factor, TrigonometricFunction) and abs(factor.args[0]) > 10**6:
+                raise SymbuckleError("this angle is too large to evaluate; reduce it")
             value = factor.evalf(5)
             if not value.is_real:
                 raise SymbuckleError("this is not a real number; correct its sign")

@@ -13,7 +13,7 @@ from symbuckle.errors import SymbuckleError, quoted
 FORCE, LENGTH = sp.symbols("force length", positive=True)
 
 # Pint would work out m**9**9**9, so it gets only plain names with small powers.
-_FACTOR = r"(?:[^\W\d]{1,30}|%)(?:(?:\^|\*\*)\(?-?\d\)?)?"
+_FACTOR = r"(?:[^\W\d]{1,30}|%)(?:(?:\^|\*\*)(?:-?[1-9]|\(-?[1-9]\)))?"
 # Only those that no other letter case could mean.
 _SPELLINGS = {"gpa": "GPa", "kpa": "kPa", "kn": "kN"}
 _PLAIN_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[ */]{_FACTOR}){{0,5}}")
@@ -38,7 +38,7 @@ def read_unit(text: str) -> Unit:
         if not _PLAIN_UNIT.fullmatch(plain):
             raise ValueError(plain)
         base = _registry().Quantity(Fraction(1), plain).to_base_units()
-    except (pint.PintError, ValueError, TypeError, AssertionError, SyntaxError):
+    except (pint.PintError, ValueError, TypeError, KeyError, AssertionError, SyntaxError):
         raise SymbuckleError(
             f"unknown unit {quoted(text)}; write units as in GPa, cm^4, kN/m or kN*m"
         ) from None

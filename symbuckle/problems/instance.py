@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
-from symbuckle.numerics.compiled import Compiled, compiled
+from symbuckle.numerics.compiled import Compiled, as_floats, compiled
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.switches import crossings, landmarks, polynomial_degree
 from symbuckle.symbols import X
@@ -29,7 +29,7 @@ class Instance:
     def __init__(self, problem: Problem, values: Mapping[sp.Symbol, sp.Expr]) -> None:
         self.problem = problem
         self._functions = functions = _compile(problem)
-        self._values = numbers = {s: np.float64(float(value)) for s, value in values.items()}
+        self._values = numbers = as_floats(values)
         with np.errstate(all="ignore"):
             self.length = length = float(functions.length(numbers))
             self.springs = tuple(

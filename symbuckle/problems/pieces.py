@@ -12,7 +12,7 @@ from sympy.core.relational import Relational
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError
-from symbuckle.numerics.compiled import compiled
+from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.problems.problem import by_name
 from symbuckle.problems.switches import crossings, linear_nodes, switches
 from symbuckle.symbols import X
@@ -138,7 +138,7 @@ class _Cutter:
 
     def _number(self, expression: sp.Expr) -> float:
         with np.errstate(all="ignore"):
-            values = {symbol: np.float64(float(value)) for symbol, value in self._sample.items()}
+            values = as_floats(self._sample)
             return float(np.round(compiled(expression)(values), 14))
 
 

@@ -35,7 +35,7 @@ def load(path: Path) -> dict[str, Any]:
     if len(data) > limits.FILE_BYTES:
         raise SymbuckleError(f"it is too large; keep a file within {limits.FILE_BYTES:,} bytes")
     text = re.sub(r"\r\n?", "\n", _decoded(data)).rstrip("\x1a\0")
-    plain = text.translate(_TYPOGRAPHY)
+    plain = re.sub(r"(?m)^```\w*$", "", text).translate(_TYPOGRAPHY)
     lowered = re.sub(r"(?im)(=\s*)(true|false)(\s*(?:#.*)?)$", lambda m: m[0].lower(), plain)
     errors = []
     for attempt in (text, plain, lowered):
