@@ -209,6 +209,11 @@ def test_rows_outside_the_formulas_conditions_are_said():
     assert "at s = 2, the formula's conditions fail" in derivation.warnings[0]
 
 
+def test_a_coefficient_too_large_to_multiply_out():
+    derivation = sb.derive(Column("1-(a+b+c+d+g)^100*x/5"), at=dict.fromkeys("abcdg", 0.2))
+    assert derivation.rows[0].load == pytest.approx(2.3124958)  # That of 1 - 0.2 x at order 3.
+
+
 def test_a_choice_between_parameters():
     derivation = sb.derive(Column("1-x*min(a, b)"), at={"a": 0.2, "b": 0.7})
     assert derivation.rows[0].load == pytest.approx(2.3124958)  # That of 1 - 0.2 x at order 3.

@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symbuckle.expanding import expanded
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
 from symbuckle.numerics.quadrature import Grid
 from symbuckle.problems.pieces import Piece
@@ -96,9 +97,12 @@ def two_sided(expression: sp.Basic, rest: sp.Symbol = REST) -> sp.Basic:
         and not expression.atoms(AppliedUndef)
         and sp.count_ops(expression) < 30
     ):
-        at_end = sp.expand(expression.xreplace({X: sp.S.One}))
+        at_end = expanded(expression.xreplace({X: sp.S.One}))
         if at_end == 0 or at_end.free_symbols:
-            powers = [sp.expand(expression).coeff(X, power) for power in range(degree + 1)]
+            powers = [
+                expression.diff(X, n).xreplace({X: sp.S.Zero}) / sp.factorial(n)
+                for n in range(degree + 1)
+            ]
             weights = [
                 sum(sp.binomial(degree - i, j - i) * powers[i] for i in range(j + 1))
                 for j in range(degree + 1)

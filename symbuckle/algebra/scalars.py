@@ -11,6 +11,7 @@ import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
 
 from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.expanding import expanded
 from symbuckle.symbols import X
 
 Polynomial = Any
@@ -228,7 +229,7 @@ class Ring:
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> Scalar:
         """Writes exp(2*a - b) as exp(a)**2/exp(b), so that equal powers meet."""
         result = self.one
-        for term in sp.Add.make_args(sp.expand(exponent) if exponent.has(sp.Add) else exponent):
+        for term in sp.Add.make_args(expanded(exponent) if exponent.has(sp.Add) else exponent):
             multiple, rest = term.as_coeff_Mul()
             if rest == 1 and base is not sp.E:
                 result *= self(base) ** (multiple.p // multiple.q)

@@ -66,7 +66,8 @@ def _without_cases(expression: sp.Expr) -> sp.Expr:
     for cases in expression.atoms(sp.Piecewise):
         total = cases.args[-1][0]
         for value, condition in reversed(cases.args[:-1]):
-            holds = sp.Basic.__new__(sp.Heaviside, condition.gts - condition.lts, sp.S.One)
-            total = holds * value + (1 - holds) * total
+            # Both branches agree where the sign is zero.
+            sign = sp.sign(condition.gts - condition.lts, evaluate=False)
+            total = (1 + sign) * value / 2 + (1 - sign) * total / 2
         steps[cases] = total
     return _rebuilt(expression, steps) if steps else expression

@@ -7,6 +7,7 @@ import numpy as np
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.expanding import expanded
 from symbuckle.numerics.compiled import compiled
 from symbuckle.problems.problem import Problem
 from symbuckle.symbols import X
@@ -68,7 +69,7 @@ def whole_symbols(shape: sp.Expr, written: sp.Expr, problem: Problem) -> tuple[s
 def _broken(shape: sp.Expr, problem: Problem, whole: Sequence[sp.Symbol]) -> tuple[int, int] | None:
     shape = shape.xreplace({symbol: sp.Dummy(integer=True) for symbol in whole})
     for side, count in _conditions(problem):
-        value = sp.expand(shape.diff(X, count).subs(X, side))
+        value = expanded(shape.diff(X, count).subs(X, side))
         if value != 0 and not (
             value.is_number and value.is_finite and abs(value.evalf(30)) < 1e-25
         ):

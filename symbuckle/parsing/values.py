@@ -41,10 +41,12 @@ def read_assignments(texts: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def read_values(name: str, given: object) -> Values:
+def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
     """Reads `0.2`, `[0.2, 0.4]`, `"0.2,0.4"`, `"0:0.8:5"` (five values) or `"3,4 m"`."""
     what = f"the value of {name}"
     items = _items(what, given)
+    if len(items) > most:
+        raise SymbuckleError(_TOO_MANY)
     if not items:
         raise SymbuckleError(f"{what} is missing; write it as in {name}=0.2")
     split = [split_unit(item) for item in items]
@@ -54,14 +56,14 @@ def read_values(name: str, given: object) -> Values:
         raise SymbuckleError(f"the last value of {name} has no unit; give all of them one")
     numbers: list[sp.Expr] = []
     for index, (item, text) in enumerate(split):
-        found = _range(what, item) if ":" in str(item) else [read_number(item, what)]
+        found = _range(what, item, most) if ":" in str(item) else [read_number(item, what)]
         if first is not None:
             unit = units[text or next(later for _, later in split[index:] if later)]
             if unit.dimension != first.dimension:
                 raise SymbuckleError(f"{name} is given in {first.text} and {unit.text}; use one")
             found = [number * unit.factor / first.factor for number in found]
         numbers += found
-        if len(numbers) > limits.SWEEP:
+        if len(numbers) > most:
             raise SymbuckleError(_TOO_MANY)
     return Values(tuple(numbers), first)
 
@@ -100,19 +102,21 @@ def _items(what: str, given: object) -> list[object]:
         items = [item for item, _ in zip(given, range(limits.SWEEP + 1), strict=False)]
     else:
         items = [given.item() if hasattr(given, "ndim") and hasattr(given, "item") else given]
-    if len(items) > limits.SWEEP:
-        raise SymbuckleError(_TOO_MANY)
     return items
 
 
-def _range(what: str, item: object) -> list[sp.Expr]:
+def _range(what: str, item: object, most: int) -> list[sp.Expr]:
     parts = [read_number(part, what) for part in str(item).split(":", 3)]
     if len(parts) != 3 or not parts[2].is_Integer or parts[2] < 2:
         raise SymbuckleError(
             f"{what} is no range; write FIRST:LAST:COUNT, as in 0:0.8:5 for five values"
         )
     first, last, count = parts
-    if count > limits.SWEEP:
+    if count > most:
         raise SymbuckleError(_TOO_MANY)
     step = (last - first) / (count - 1)
+    if first.is_Rational and step.is_Rational:
+        # In whole numbers, this is ten times as fast.
+        start, stride, scale = first.p * step.q, step.p * first.q, first.q * step.q
+        return [sp.Rational(start + stride * index, scale) for index in range(count)]
     return [first + step * index for index in range(count)]

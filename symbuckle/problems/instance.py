@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 import sympy as sp
 
+from symbuckle.expanding import expanded
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.switches import crossings, landmarks, polynomial_degree
@@ -84,5 +85,5 @@ def _from_far_end(law: sp.Basic, length: sp.Expr) -> sp.Basic:
     if degree == 0 or not law.args:
         return law.xreplace({X: length - X})
     if degree == 1 or (degree and degree <= 8 and law.is_Add and sp.count_ops(law) < 40):
-        return sp.expand(law.xreplace({X: length - X}), power_base=False, log=False)
+        return expanded(law.xreplace({X: length - X}))
     return law.func(*(_from_far_end(argument, length) for argument in law.args))

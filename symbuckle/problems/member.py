@@ -8,6 +8,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symbuckle.errors import SymbuckleError
+from symbuckle.expanding import expanded
 from symbuckle.problems.pieces import Piece, Sample, balanced, lay_out
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.springs import Spring
@@ -53,7 +54,7 @@ def unit_form(problem: Problem, hint: Sample, cuts: Sequence[sp.Expr] = ()) -> M
     """`hint` orders symbolic steps, and `cuts` are further positions at which a piece must end."""
     length = problem.length
     laws = {name: on_unit_length(law, length) for name, law in problem.laws.items()}
-    positions = [sp.expand(spring.position / length) for spring in problem.springs]
+    positions = [expanded(spring.position / length) for spring in problem.springs]
     layout = lay_out(laws, [*positions, *cuts], hint)
     size = {name: _size([piece.laws[name] for piece in layout.pieces]) for name in laws}
     bending = size["stiffness"]
@@ -102,7 +103,7 @@ def _times_length(condition: sp.Basic, length: sp.Expr) -> sp.Basic:
     if not isinstance(condition, Relational) or not length.is_Symbol:
         return condition
     above, below = sp.fraction(sp.together(condition.gts - condition.lts))
-    return balanced(sp.expand(above)) if (below / length).is_Rational else condition
+    return balanced(expanded(above)) if (below / length).is_Rational else condition
 
 
 def on_unit_length(law: sp.Expr, length: sp.Expr) -> sp.Expr:

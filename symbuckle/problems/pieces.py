@@ -12,6 +12,7 @@ from sympy.core.relational import Relational
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError
+from symbuckle.expanding import expanded
 from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.problems.problem import by_name
 from symbuckle.problems.switches import crossings, linear_nodes, switches
@@ -93,10 +94,10 @@ class _Cutter:
         pieces = tuple(self._cut(sp.S.Zero, sp.S.One, laws))
         if len(pieces) > 2 * limits.PIECES:
             raise SymbuckleError(f"there are too many steps; use at most {limits.PIECES}")
-        widths = [sp.expand(piece.end - piece.start) for piece in pieces]
+        widths = [expanded(piece.end - piece.start) for piece in pieces]
         # A sum of successive widths is not negative if they are not.
         implied = {sp.Add(*widths[i:j]) for j in range(len(widths) + 1) for i in range(j - 1)}
-        needed = [sp.expand(e).as_content_primitive()[1] for e in self._not_negative]
+        needed = [expanded(e).as_content_primitive()[1] for e in self._not_negative]
         kept = dict.fromkeys([*widths, *(e for e in needed if e not in implied)])
         conditions = [balanced(expression) for expression in kept if expression.free_symbols]
         return Layout(pieces, tuple(dict.fromkeys(c for c in conditions if c != sp.true)))

@@ -11,6 +11,7 @@ from sympy.core.function import AppliedUndef
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.expanding import expanded
 from symbuckle.parsing.expressions import Written, callers_symbols, read
 from symbuckle.parsing.tokens import canonical_name
 from symbuckle.problems.springs import Spring
@@ -153,7 +154,7 @@ def _without_load(law: sp.Expr, what: str, notes: list[str]) -> sp.Expr:
         return law
     if what in ("axial force", "moment"):
         shape = law.xreplace({load: sp.S.One})
-        if sp.expand(sp.piecewise_fold(law.diff(load) - shape)) == 0 == law.xreplace({load: 0}):
+        if expanded(sp.piecewise_fold(law.diff(load) - shape)) == 0 == law.xreplace({load: 0}):
             notes.append(f"the {what} is P times its law already, so the factor P was dropped")
             return shape
     raise SymbuckleError(f"P is the load that is sought; in the {what}, use another name")

@@ -105,7 +105,8 @@ def _read_group(
         symbol = known.get(name) or known[spellings[0]]
         if symbol in found:
             raise SymbuckleError(f"{name} is given twice; list its values once, as in {name}=1,2")
-        found[symbol] = read_values(name, given)
+        rows = math.prod(len(values.numbers) for values in found.values())
+        found[symbol] = read_values(name, given, limits.SWEEP // rows)
         _check_assumptions(symbol, found[symbol])
     if missing := [name for name, symbol in known.items() if symbol not in found]:
         raise SymbuckleError(

@@ -6,6 +6,7 @@ from itertools import combinations
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symbuckle.expanding import expanded
 from symbuckle.symbols import X
 
 SWITCHING = (Relational, sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max)
@@ -65,5 +66,5 @@ def landmarks(law: sp.Basic) -> list[sp.Expr]:
 
 def _zero_of(line: sp.Expr) -> list[sp.Expr]:
     offset = line.xreplace({X: sp.S.Zero})
-    slope = sp.expand(line.xreplace({X: sp.S.One}) - offset)
-    return [sp.expand(-offset / slope)] if slope else []
+    slope = expanded(line.xreplace({X: sp.S.One}) - offset)
+    return [expanded(-offset / slope)] if slope else []

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symbuckle.expanding import expanded
 from symbuckle.problems.member import Member
 from symbuckle.problems.pieces import Piece, balanced
 from symbuckle.problems.switches import is_linear
@@ -73,7 +74,7 @@ def _positive(law: sp.Expr, piece: Piece, limits: Sequence[float]) -> Iterator[s
         elif not base.has(X):
             yield sp.Gt(base, 0)
         elif is_linear(base) and not exponent.has(X):
-            ends = [sp.expand(base.xreplace({X: at})) for at in (piece.start, piece.end)]
+            ends = [expanded(base.xreplace({X: at})) for at in (piece.start, piece.end)]
             known = next((sp.sign(end) for end in ends if end.is_number and end), None)
             weak = [bool(0 < exponent < top if exponent.is_number else top) for top in limits]
             if not exponent.is_number:
@@ -103,7 +104,7 @@ def _not_negative(law: sp.Expr, piece: Piece) -> Iterator[sp.Basic | Along]:
     if _is_settled(law, piece):
         return
     if is_linear(law):
-        yield from (balanced(sp.expand(law.xreplace({X: at}))) for at in (piece.start, piece.end))
+        yield from (balanced(expanded(law.xreplace({X: at}))) for at in (piece.start, piece.end))
     else:
         yield Along(law, piece, strict=False)
 

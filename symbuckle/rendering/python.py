@@ -26,17 +26,19 @@ def module(result: Result) -> str:
         "signature": _signature,
         "bounded": bounded,
     }
+    regimes: list[PolynomialSolution] = []
     if isinstance(solution, FitSolution):
         body = fill("bessel.py.j2", **shared, **_fit(solution))
     else:
         assert isinstance(solution, PolynomialSolution)
-        body = _regimes(solution.regimes() if not functions else [solution], shared)
+        regimes = [solution] if functions else solution.regimes()
+        body = _regimes(regimes, shared)
     public = fill("public.py.j2", **shared)
     code = f"{public}\n\n{body}"
     routines = python_support.routines_for(code)
     return fill(
         "module.py.j2",
-        description=_description(result),
+        description=_description(result, regimes),
         # The user's names are kept, also where they look like digits.
         ambiguous=bool({"l", "I", "O"} & set(arguments)),
         imports=python_support.imports_for(f"{code}\n{routines}"),
@@ -65,21 +67,21 @@ def _signature(name: str, parameters: list[str], returns: str) -> str:
     return "".join([f"def {name}(\n", *(f"    {p},\n" for p in parameters), f") -> {returns}:"])
 
 
-def _description(result: Result) -> str:
-    solution = result.solution
-    conditions = [say("a positive, strictly monotonic stiffness")]
-    if isinstance(solution, PolynomialSolution):
-        conditions = [say("{}", condition) for condition in solution.valid_range().conditions]
-        conditions.append(say("a stiffness that is positive inside the member"))
-        if solution.member.alternatives and not result.problem.undefined:
-            conditions = [say("a valid member, whose steps lie in one of the orders listed below")]
+def _description(result: Result, regimes: Sequence[PolynomialSolution]) -> str:
+    ranges = [regime.valid_range().conditions for regime in regimes]
+    needs = [say("The stiffness must be positive inside the member.")]
+    if not regimes:
+        needs = [say("The stiffness must be positive and strictly monotonic.")]
+    for number, conditions in enumerate(ranges):
+        if conditions:
+            needs.append(say("{}: {}.", "Or else" if number else "Also", listed(list(conditions))))
     sections = [
         Section("Problem", tuple(report.problem_blocks(result.problem))),
         Section("Method", (report.method_text(result.method),)),
         Section(
             "Valid range",
             (
-                say("It needs {}.", listed(conditions)),
+                *needs,
                 say(
                     "Elsewhere, and where there is no real root, the result is NaN. Give the "
                     "arguments in consistent units; the load is in the same."

@@ -10,6 +10,7 @@ from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.families.family import Family, Terms, gathered
 from symbuckle.algebra.scalars import Ring, Scalar
 from symbuckle.algebra.tidy import tidy
+from symbuckle.expanding import expanded
 from symbuckle.problems.pieces import Piece
 from symbuckle.symbols import X
 
@@ -51,7 +52,7 @@ class Exponentials(Family):
         if base.has(X):
             raise NotClosedError
         offset, slope = map(tidy, self.line(exponent))
-        return {self._key(Wave(sp.expand(slope * sp.log(base)))): self.ring(base**offset)}
+        return {self._key(Wave(expanded(slope * sp.log(base)))): self.ring(base**offset)}
 
     def product(self, first: int, second: int, coefficient: Scalar) -> list[tuple[int, Scalar]]:
         if not (first and second):
@@ -117,7 +118,7 @@ class Exponentials(Family):
     def _keys(
         self, rate: sp.Expr, frequency: sp.Expr, sine: bool, share: fmpq
     ) -> Iterator[tuple[int, fmpq]]:
-        frequency = sp.expand(frequency)
+        frequency = expanded(frequency)
         if frequency.could_extract_minus_sign():
             frequency, share = -frequency, -share if sine else share
         if frequency or not sine:

@@ -9,6 +9,7 @@ from symbuckle.algebra.families.family import Family, Terms, gathered
 from symbuckle.algebra.families.lines import line_of, linear_powers, lines_in, logarithm
 from symbuckle.algebra.scalars import Ring, Scalar
 from symbuckle.algebra.tidy import tidy
+from symbuckle.expanding import expanded
 from symbuckle.problems.pieces import Piece
 from symbuckle.symbols import X
 
@@ -37,7 +38,7 @@ class Powers(Family):
         if others or not line_of(self, base).is_same(self._line):
             raise NotClosedError
         size = tidy(self.ring(base).at(self._line.anchor))
-        exponent = int(exponent) if exponent.is_Integer else sp.expand(exponent)
+        exponent = int(exponent) if exponent.is_Integer else expanded(exponent)
         return {(exponent, 0): self.ring(constant * size**exponent)}
 
     def product(
