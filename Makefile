@@ -26,6 +26,7 @@ docs: $(READY)
 		--at a=0,0.4,0.8 --plot docs/plot.png > /dev/null
 
 bench: $(READY)
+	$(BIN)/python -m compileall -q symbuckle
 	$(BIN)/python benchmarks/run.py
 
 fuzz: $(READY)
@@ -35,4 +36,5 @@ fuzz: $(READY)
 $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(BIN)/python -m compileall -q symbuckle
 	touch $@

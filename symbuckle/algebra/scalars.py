@@ -20,6 +20,7 @@ Factors = Mapping[int, int]
 # Counted in terms, so that the same problem gets the same answer on every machine.
 _WORK_LIMIT = 20_000_000
 _OPERATION_COST = 40
+_LONGEST_FACTORED = 16
 # Ball arithmetic cannot always tell which case holds.
 _CASES = (sp.Piecewise, sp.Min, sp.Max, sp.sign, sp.Heaviside)
 
@@ -184,8 +185,7 @@ class Ring:
     def factored(self, polynomial: Polynomial) -> tuple[fmpq, Factors]:
         if polynomial.is_constant():
             return polynomial.leading_coefficient(), {}
-        self.spend(len(polynomial) ** 2)
-        content, factors = polynomial.factor()
+        content, factors = self._factors_of(polynomial)
         powers = {}
         for factor, power in factors:
             index = self._indices.setdefault(str(factor), len(self.factors))
@@ -193,6 +193,22 @@ class Ring:
                 self.factors.append(factor)
             powers[index] = int(power)
         return content, powers
+
+    def _factors_of(self, polynomial: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]]]:
+        """A long polynomial, such as a determinant, hardly ever has a factor that is not known."""
+        if len(polynomial) <= _LONGEST_FACTORED:
+            return polynomial.factor()
+        monomial = polynomial.term_content()
+        rest, found = polynomial / monomial, monomial.factor()[1]
+        for factor in self.factors:
+            power = 0
+            while len(factor) > 1 and not (parts := divmod(rest, factor))[1]:
+                rest, power = parts[0], power + 1
+            found += [(factor, power)] if power else []
+        content, others = (
+            rest.factor() if len(rest) <= _LONGEST_FACTORED else rest.factor_squarefree()
+        )
+        return content, found + others
 
     def exponential(self, exponent: sp.Expr) -> Scalar:
         """exp(exponent), without SymPy's slow search for special values."""

@@ -32,15 +32,11 @@ def guarded(work: Callable[[], int | None], prefix: str = "") -> int:
     except TeXError as error:
         message, status = str(error), FAILURE
     except Exception as error:
-        if hasattr(error, "format_message"):  # One of Typer's complaints about the flags.
-            message = f"{printable(error.format_message())[:300].rstrip('.')}; see --help"
-            status = BAD_INPUT
-        elif os.environ.get("SYMBUCKLE_DEBUG"):
+        if os.environ.get("SYMBUCKLE_DEBUG"):
             raise
-        else:
-            cause = printable(f"{type(error).__name__}: {error}")[:200]
-            message = f"a fault in symbuckle ({cause}); set SYMBUCKLE_DEBUG=1 to see where"
-            status = FAILURE
+        cause = printable(f"{type(error).__name__}: {error}")[:200]
+        message = f"a fault in symbuckle ({cause}); set SYMBUCKLE_DEBUG=1 to see where"
+        status = FAILURE
     print(f"error: {prefix}{message}", file=sys.stderr)
     return status
 

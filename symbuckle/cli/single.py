@@ -9,20 +9,19 @@ from pathlib import Path
 from typing import Any
 
 from symbuckle.cli.console import progress, warn
+from symbuckle.cli.flags import OUTPUTS
 from symbuckle.derivation.choice import named_method
 from symbuckle.derivation.result import Result, solve
 from symbuckle.errors import SymbuckleError
 from symbuckle.parsing.values import read_assignments
-from symbuckle.problems.building import build_problem
+from symbuckle.problems.building import LAWS, build_problem
 from symbuckle.rendering import files, formats, report, terminal
 
-_OUTPUTS = ("latex", "fragment", "python", "html", "plot", "pdf")
 
-
-def derive_one(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> None:
+def derive_one(flags: Mapping[str, Any]) -> None:
     targets = _targets(flags)
     with progress("Deriving") as relabel:
-        result = _solve(kind, laws, flags)
+        result = _solve(flags)
         if flags["json"]:
             text = formats.json_text(result, flags["steps"])
         else:
@@ -44,8 +43,10 @@ def derive_one(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> 
             print(f"\nWrote {', '.join(str(flags[name]) for name in targets)}")
 
 
-def _solve(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> Result:
-    at: dict[Any, str] = read_assignments(flags["at"] or ())
+def _solve(flags: Mapping[str, Any]) -> Result:
+    kind = flags["command"]
+    laws = {name: flags[name] for name in LAWS[kind]}
+    at: dict[Any, str] = read_assignments(flags["at"])
     method = named_method(
         flags["method"], **{k: flags[k] for k in ("order", "terms", "trial", "exponent")}
     )
@@ -59,7 +60,7 @@ def _solve(kind: str, laws: Mapping[str, Any], flags: Mapping[str, Any]) -> Resu
 
 def _targets(flags: Mapping[str, Any]) -> dict[str, Path]:
     """Checks the outputs before the work, so that none of it is wasted."""
-    targets = {name: Path(flags[name]) for name in _OUTPUTS if flags[name] is not None}
+    targets = {name: Path(flags[name]) for name in OUTPUTS if flags[name] is not None}
     for path in targets.values():
         files.check_target(path)
     if "plot" in targets:

@@ -12,6 +12,8 @@ from symbuckle.problems.column import Column
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given
 
+LAWS = {"column": ("axial", "preload", "foundation", "springs"), "beam": ("torsion", "moment")}
+
 
 def build_problem(
     kind: str,

@@ -10,17 +10,16 @@ from symbuckle.derivation.choice import named_method
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.methods.method import Method
 from symbuckle.parsing.expressions import read_number
-from symbuckle.problems.building import build_problem
+from symbuckle.problems.building import LAWS, build_problem
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given
 from symbuckle.studies.toml_file import Table, load
 
 VERSION = 1
-_LAWS = {"column": ("axial", "preload", "foundation", "springs"), "beam": ("torsion", "moment")}
 _STUDY_KEYS = ("version", "title", "description", "problem")
 _PROBLEM_KEYS = (
-    *("title", "description", "column", "beam", "supports", "length", *_LAWS["column"]),
-    *(*_LAWS["beam"], "at", "modes", "unit", "method", "formulas", "steps", "plot", "squared"),
+    *("title", "description", "column", "beam", "supports", "length", *LAWS["column"]),
+    *(*LAWS["beam"], "at", "modes", "unit", "method", "formulas", "steps", "plot", "squared"),
 )
 _METHOD_KEYS = ("name", "order", "terms", "trial", "exponent", "tolerance", "published", "formulas")
 
@@ -86,13 +85,13 @@ def read_study(path: Path) -> Study:
 
 
 def _entries(table: Table) -> Iterator[Entry]:
-    kinds = [kind for kind in _LAWS if kind in table]
+    kinds = [kind for kind in LAWS if kind in table]
     if len(kinds) != 1:
         raise SymbuckleError('give the stiffness as one of column = "..." and beam = "..."')
     (kind,) = kinds
-    for key in (key for other in _LAWS if other != kind for key in _LAWS[other] if key in table):
+    for key in (key for other in LAWS if other != kind for key in LAWS[other] if key in table):
         raise SymbuckleError(f"a {kind} has no {key}; remove that key")
-    laws = {key: table.get(key) for key in _LAWS[kind] if key in table}
+    laws = {key: table.get(key) for key in LAWS[kind] if key in table}
     at = table.several("at")
     if not all(isinstance(group, Mapping) for group in at):
         raise SymbuckleError("at must be a table of values, as in at = { a = [0.2, 0.4] }")
