@@ -217,3 +217,26 @@ def test_a_coefficient_too_large_to_multiply_out():
 def test_a_choice_between_parameters():
     derivation = sb.derive(Column("1-x*min(a, b)"), at={"a": 0.2, "b": 0.7})
     assert derivation.rows[0].load == pytest.approx(2.3124958)  # That of 1 - 0.2 x at order 3.
+
+
+@pytest.mark.parametrize("law", ["1-a*x", "1-a*x*(1-x)"])
+def test_picard_reads_the_shapes_at_a_free_start(law):
+    # The trial (1 - x)^2 on a uniform column deflects its free end by 5 P/12.
+    derivation = sb.derive(Column(law, "free-clamped"), sb.Picard(1), at={"a": 0})
+    assert [derivation.rows[0].load, derivation.lambdify()(a=0)] == pytest.approx([12 / 5] * 2)
+
+
+def test_digits_lost_beside_a_very_stiff_spring_are_owned_up_to():
+    column = Column("1+a*x**2", "clamped-clamped", springs=["lateral@1/2=k"])
+    derivation = sb.derive(column, sb.Bounds(30), at={"a": 1, "k": [1e3, 1e11]})
+    assert all(row.lower <= row.reference <= row.upper for row in derivation.rows)
+    assert "k = 100000000000, rounding leaves" in derivation.warnings[0]
+    soft, stiff = derivation.lambdify()(a=1, k=[1e3, 1e11])
+    assert soft == pytest.approx(derivation.rows[0].load, rel=1e-9)
+    assert math.isnan(stiff)
+
+
+def test_a_value_too_near_a_singular_point_for_any_precision():
+    column = Column("(1-a*x)**5", foundation=5)
+    tiny, zero = sb.derive(column, sb.VIM(3), at={"a": [1e-300, 0]}).rows
+    assert tiny.load == pytest.approx(zero.load, rel=1e-12)

@@ -122,6 +122,13 @@ def test_every_order_of_symbolic_steps_is_covered(problem, values):
     assert [row.load for row in derivation.rows] == pytest.approx(references, rel=1e-6)
 
 
+def test_a_sum_of_powers_keeps_its_digits_where_it_is_small():
+    tube = sb.derive(Beam("(1+b-a*x)**4 - (1-a*x)**4/2")).lambdify()
+    assert tube(a=0.99, b=0) == pytest.approx(
+        sb.derive(Beam("(1-0.99*x)**4/2"), sb.Bounds()).rows[0].load, rel=1e-10
+    )
+
+
 def test_large_and_small_magnitudes_cost_nothing():
     function = sb.derive(Column("E*I*(1-b*x/L)**3"), sb.GeneralizedVIM(8)).lambdify()
     found = function(E=2e11, I=1e-8, L=1e-3, b=0.2)

@@ -90,7 +90,9 @@ def two_sided(expression: sp.Basic, rest: sp.Symbol = REST) -> sp.Basic:
     """Writes 1 - a*x as rest + (1 - a)*x, which keeps its digits where it vanishes at x = 1."""
     if not expression.has(X) or not expression.args or isinstance(expression, AppliedUndef):
         return expression
-    degree = polynomial_degree(expression) if expression.is_Add else None
+    # A sum of brackets is rewritten inside each of them, as multiplying them out would cancel.
+    plain = expression.is_Add and not any(s.has(X) for s in expression.atoms(sp.Add) - {expression})
+    degree = polynomial_degree(expression) if plain else None
     if (
         degree
         and degree <= 4

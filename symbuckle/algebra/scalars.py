@@ -86,7 +86,7 @@ class Scalar:
                 shared = min(power, int(top.term_content().degrees()[factor.degrees().index(1)]))
                 top, power = top / factor**shared, power - shared
             while power and len(factor) > 1:
-                self.ring.spend(len(top) * len(factor))
+                self.ring.spend(3 * len(top) * len(factor))
                 quotient, remainder = divmod(top, factor)
                 if remainder:
                     break

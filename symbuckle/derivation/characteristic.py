@@ -69,7 +69,7 @@ class Characteristic:
             vars(other).pop(form, None)
         return other
 
-    def by_quadrature(self, values: Sample) -> list[float]:
+    def by_quadrature(self, values: Sample, panels: int = PANELS) -> list[float]:
         """The coefficients at these values, or NaN where the integrals do not settle."""
         system = self.cut_system
 
@@ -82,7 +82,7 @@ class Characteristic:
         with np.errstate(all="ignore"):
             numbers = as_floats(values)
             marks = [compiled(mark)(numbers) for mark in system.member.landmarks]
-            return [float(row[0]) for row in integrate(on, [], PANELS, marks)]
+            return [float(row[0]) for row in integrate(on, [], panels, marks)]
 
     @cached_property
     def closed(self) -> ClosedForm | None:

@@ -13,6 +13,7 @@ from sympy.core.function import AppliedUndef
 
 from symbuckle.algebra.nested import Definition, needed
 from symbuckle.algebra.polys import as_poly
+from symbuckle.algebra.sampled import PANELS
 from symbuckle.derivation.characteristic import Characteristic
 from symbuckle.derivation.integrals import numeric_function, written_out
 from symbuckle.derivation.solution import Estimate, Solution
@@ -167,19 +168,29 @@ class PolynomialSolution(Solution):
     def estimate(self, values: Sample, instance: Instance, modes: int) -> Estimate:
         c = self._numbers(values)
         if c is None and values:
-            # At a singular point, or with steps in another order, the numbers have a formula of
-            # their own.
-            try:
-                special = Characteristic(
-                    self.problem.substituted(values), self.method.substituted(values), {}
-                )
-            except UnsuitedError as error:
-                return Estimate(warnings=(str(error),))
-            except TypeError:
-                return Estimate(warnings=("a step's position is no real number; correct it",))
-            return PolynomialSolution(special, self._quick).estimate({}, instance, modes)
+            return self._estimate_apart(values, instance, modes)
+        if c is None and self.is_closed:
+            return self.quick(self.method.order).estimate(values, instance, modes)
         if c is None:
             return Estimate(warnings=(DIVERGENT,))
+        estimate = self._from_coefficients(c, values, modes)
+        if self.member.is_stiffly_held and not (self.is_closed or self._quick):
+            again = _exact(self.characteristic.by_quadrature(values, PANELS - 5)) or c
+            estimate = estimate.beside(self._from_coefficients(again, values, modes))
+        return estimate
+
+    def _estimate_apart(self, values: Sample, instance: Instance, modes: int) -> Estimate:
+        """At a singular point, or with steps in another order, the values need their own form."""
+        try:
+            problem, method = self.problem.substituted(values), self.method.substituted(values)
+            special = Characteristic(problem, method, {})
+        except UnsuitedError as error:
+            return Estimate(warnings=(str(error),))
+        except TypeError:
+            return Estimate(warnings=("a step's position is no real number; correct it",))
+        return PolynomialSolution(special, self._quick).estimate({}, instance, modes)
+
+    def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
         warnings = tuple(self.method.warnings(self.characteristic.system, values))
         scale, root = self._scale(values), 1 / self.member.power
         if isinstance(self.method, Bounds):
@@ -203,10 +214,14 @@ class PolynomialSolution(Solution):
 
     def regimes(self) -> list["PolynomialSolution"]:
         """This solution, and one for each other order in which symbolic steps may lie."""
-        found = [self]
+        found, closed = [self], self.characteristic.closed
+        # Where one closed form is long, several would take long and help nobody.
+        quick = closed is None or sum(len(c.top) for c in closed.c) > 500
         for hint in self.member.alternatives:
             with suppress(SymbuckleError):
-                found.append(PolynomialSolution(Characteristic(self.problem, self.method, hint)))
+                found.append(
+                    PolynomialSolution(Characteristic(self.problem, self.method, hint), quick)
+                )
         return found
 
     def valid_range(self) -> ValidRange:
@@ -230,8 +245,7 @@ class PolynomialSolution(Solution):
             return None
         if self.is_closed:
             return self._evaluator.exactly(values)
-        floats = self.characteristic.by_quadrature(values)
-        return [fmpq(*c.as_integer_ratio()) for c in floats] if np.isfinite(floats).all() else None
+        return _exact(self.characteristic.by_quadrature(values))
 
     def _scale(self, values: Sample) -> float:
         with np.errstate(all="ignore"):
@@ -253,3 +267,7 @@ class PolynomialSolution(Solution):
             balls = self._bracket.at(dict(zip(self._named(len(c)), map(arb, c), strict=True)))
         lower, upper = safe_bounds(*map(float, balls))
         return float(lower), float(upper)
+
+
+def _exact(floats: Sequence[float]) -> list[fmpq] | None:
+    return [fmpq(*c.as_integer_ratio()) for c in floats] if np.isfinite(floats).all() else None

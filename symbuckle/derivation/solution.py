@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
@@ -23,6 +23,19 @@ class Estimate:
     complex_root: complex | None = None
     details: Mapping[str, float] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+
+    def beside(self, other: "Estimate") -> "Estimate":
+        """Owns up to the rounding error that a second evaluation shows, and widens bounds by it."""
+        pairs = zip(self.loads, other.loads, strict=False)
+        noise = max((abs(first / second - 1) for first, second in pairs), default=0)
+        if noise < 1e-10:
+            return self
+        warning = f"rounding leaves the load good to about {noise:.0e} only"
+        widened = replace(self, warnings=self.warnings + (warning,) * (noise > 1e-9))
+        if self.upper is None:
+            return widened
+        margin = 1 + 30 * noise
+        return replace(widened, loads=(self.loads[0] / margin,), upper=self.upper * margin)
 
 
 class Solution(ABC):

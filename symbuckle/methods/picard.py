@@ -141,10 +141,11 @@ class Shapes(Iteration):
     def reading(self, order: int) -> Constant | None:
         at = self.system.station
         if not order:
-            return self.algebra.value(self.function(self._piece, 0)[0], self._piece, at)
+            return self.algebra.constant(self.system.trial[0].xreplace({X: at}))
         while len(self.shapes) < order:
             self.shapes.append(self._deflection(self.shapes[-1] if self.shapes else self))
-        return self.shapes[order - 1].value(self._piece, 0, at).get(order)
+        shape = self.shapes[order - 1]
+        return (shape.value(self._piece, 0, at) if at else shape.entering(0, 0)).get(order)
 
     def _deflection(self, load: Source) -> Term:
         """Adds to a particular solution the starts that cancel its residuals, by Cramer's rule."""

@@ -45,39 +45,57 @@ def eigenvalues(
     panels: int = 1,
     reach: Any = None,
     marks: Sequence[Any] = (),
+    twice: bool = False,
 ) -> list[np.ndarray]:
     """`roots` of the coefficients, to nine digits or better. NaN where there is no load.
 
-    A root between -`reach` and 0 shows that a preload buckles the member by itself.
+    A root between -`reach` and 0 shows that a preload buckles the member by itself. With `twice`,
+    a second grid checks the quadrature, whose sums cancel beside a very stiff spring.
     """
     count = len(values[0]) if values else 1
-    unsure = valid & np.ones(count, dtype=bool)
-    if closed_form:
-        parts = closed_form(*(Rounded(value, exact=True) for value in values))
-        parts = [part if isinstance(part, Rounded) else Rounded(part) for part in parts]
-        c = [part.value + np.zeros(count) for part in parts]
-        results, error = scaled_roots(roots, c), 0.0
-        for part in reversed(parts):
-            error = (error + part.error()) * results[0]
-        slope = value_and_slope(c, results[0])[1] if len(c) > 1 else 1
-        unsure &= ~(abs(error) < 1e6 * abs(slope))
-        if unsure.any():
-            # Quadrature is no help where it is the root, and no coefficient, that is sensitive.
-            unsure &= ~np.all(
-                [p.error() < 10 * abs(v) for p, v in zip(parts, c, strict=True)], axis=0
-            )
-    if not closed_form:
-        known = [np.where(unsure, value, np.nan) for value in values]
-        c = list(integrate(by_quadrature, known, panels, marks))
-        results = scaled_roots(roots, c)
-    elif unsure.any():
-        better = list(integrate(by_quadrature, [value[unsure] for value in values], panels))
-        for old, new in zip([*c, *results], [*better, *scaled_roots(roots, better)], strict=True):
-            old[unsure] = new
+
+    def integrated(subset: Sequence[np.ndarray]) -> tuple[list[Any], list[Any]]:
+        c = list(integrate(by_quadrature, subset, panels, marks))
+        found = scaled_roots(roots, c)
+        if twice:
+            again = scaled_roots(roots, list(integrate(by_quadrature, subset, panels + 2, marks)))
+            found = [np.where(abs(again[0] / found[0] - 1) < 3e-10, f, np.nan) for f in found]
+        return c, found
+
+    if closed_form is None:
+        c, results = integrated([np.where(valid, value, np.nan) for value in values])
+    else:
+        c, results, unsure = in_closed_form(closed_form, roots, values, count)
+        if (unsure := unsure & valid).any():
+            better, found = integrated([value[unsure] for value in values])
+            for old, new in zip([*c, *results], [*better, *found], strict=True):
+                old[unsure] = new
     if reach is not None:
         below = -reach * np.linspace(0, 1, 65)[:, None]
         valid = valid & (value_and_slope(c, below)[0] > 0).all(axis=0)
     return [np.where(valid & (load > 0) & (load < np.inf), load, np.nan) for load in results]
+
+
+def in_closed_form(
+    closed_form: Callable[..., Sequence[Any]],
+    roots: Callable[..., Sequence[Any]],
+    values: Sequence[np.ndarray],
+    count: int,
+) -> tuple[list[Any], list[Any], np.ndarray]:
+    """The coefficients, their roots, and where cancellation may have cost the tenth digit."""
+    parts = closed_form(*(Rounded(value, exact=True) for value in values))
+    parts = [part if isinstance(part, Rounded) else Rounded(part) for part in parts]
+    c = [part.value + np.zeros(count) for part in parts]
+    results, error = scaled_roots(roots, c), 0.0
+    for part in reversed(parts):
+        error = (error + part.error()) * results[0]
+    slope = value_and_slope(c, results[0])[1] if len(c) > 1 else 1
+    unsure = ~(np.abs(error) < 1e6 * abs(slope))
+    if unsure.any():
+        # Quadrature is no help where it is the root, and no coefficient, that is sensitive.
+        intact = [part.error() < 10 * abs(value) for part, value in zip(parts, c, strict=True)]
+        unsure &= ~np.all(intact, axis=0)
+    return c, results, unsure
 
 
 def first_valid(regimes: Sequence[Callable[..., list[Any]]], *values: np.ndarray) -> list[Any]:

@@ -37,6 +37,11 @@ class Member:
     def power(self) -> int:
         return 2 if self.kind == "beam" else 1
 
+    @property
+    def is_stiffly_held(self) -> bool:
+        """Whether an inner spring or a foundation may make its determinant cancel in doubles."""
+        return any(self.springs[1:-1]) or self.has("foundation")
+
     @cached_property
     def landmarks(self) -> tuple[sp.Expr, ...]:
         """Where a law may have a narrow notch or bump, each as a fraction of its piece."""

@@ -39,6 +39,7 @@ def template_values(solution: PolynomialSolution) -> dict[str, object]:
         "reach_line": reach is not None and code.statement(f"{local['reach']} = ", reach),
         "quadrature": list(_quadrature(solution, local["grid"], names("rest"))),
         "marks": [flat(code.code(m)) for m in solution.characteristic.cut_system.member.landmarks],
+        "twice": member.is_stiffly_held,
         "panels": 1 if solution.is_closed else PANELS,
         "load": flat(code.code(member.scale * load)),
     }
