@@ -1,7 +1,7 @@
 """The public Python interface."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -47,7 +47,7 @@ def derive(
 class Derivation:
     """What `derive` returns. Each part is worked out when it is first asked for."""
 
-    _result: Result = field()
+    _result: Result
 
     @property
     def problem(self) -> Problem:

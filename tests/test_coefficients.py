@@ -58,6 +58,12 @@ def test_nested_integrals(law):
     check(law, 3, found)
 
 
+def test_nested_integrals_meet_a_narrow_notch():
+    law = "1-0.999*exp(-((x-0.37)/0.00001)**2)"
+    expected = cantilever_coefficients(law, 2, [0.3699, 0.36999, 0.37, 0.37001, 0.3701])
+    assert [float(c) for c in coefficients(law, 2)] == pytest.approx(expected, rel=1e-9)
+
+
 def test_symbolic_steps():
     law = "Piecewise((1-a*x, x < s), (r*exp(-x), True))"
     values = {"a": 0.4, "s": 0.35, "r": 0.6}

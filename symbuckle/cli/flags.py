@@ -30,7 +30,7 @@ class _Parser(ArgumentParser):
         flags, unknown = super().parse_known_args(args, namespace)
         if unknown and unknown[0].startswith("--"):
             flag, known = unknown[0].partition("=")[0], self._option_string_actions
-            nearest = get_close_matches(flag, known, n=1)
+            nearest = get_close_matches(flag, known, n=1, cutoff=0.75)
             self.error(f"unknown flag {flag}" + (f" (for {nearest[0]}?)" if nearest else ""))
         if unknown:
             self.error(f"'{unknown[0].strip()}' is left over; put each expression in quotes")

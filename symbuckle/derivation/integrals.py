@@ -13,6 +13,7 @@ from symbuckle.algebra.nested import Definition, NamedIntegral
 from symbuckle.algebra.sampled import PANELS, REST, two_sided
 from symbuckle.numerics.compiled import NUMPY, compiled
 from symbuckle.numerics.quadrature import Grid, integrate
+from symbuckle.problems.switches import landmarks
 from symbuckle.symbols import Names, X
 
 _LONGEST_INLINED = 1500
@@ -37,8 +38,20 @@ class NestedIntegral(sp.Integral):
 @lru_cache(maxsize=256)
 def _integral_value(integral: NestedIntegral) -> float:
     """SymPy asks for the same number again at every occurrence and every precision."""
+    spans = [limit for part in integral.atoms(sp.Integral) for limit in part.limits]
+    as_x = {variable: X for variable, _, _ in spans}
+    laws = sp.Tuple(*(f for f in integral.atoms(sp.Function) if not f.has(sp.Integral))).xreplace(
+        as_x
+    )
+    marks = {
+        float((centre - lower) / (upper - lower))
+        for centre in landmarks(laws)
+        for _, lower, upper in spans
+        if upper.is_number and upper != lower
+    }
     with np.errstate(all="ignore"):
-        return float(integrate(lambda grid: [_numeric(integral, {}, grid, {})], [], PANELS)[0, 0])
+        found = integrate(lambda grid: [_numeric(integral, {}, grid, {})], [], PANELS, list(marks))
+    return float(found[0, 0])
 
 
 def numeric_function(
