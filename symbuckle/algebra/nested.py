@@ -27,6 +27,10 @@ class NamedIntegral:
     def final(self) -> sp.Expr:
         return self.name.func(self.piece.end)
 
+    def written(self, variable: sp.Symbol) -> sp.Expr:
+        integrand = self.integrand.xreplace({X: variable})
+        return self.initial + sp.Integral(integrand, (variable, self.piece.start, X))
+
 
 @dataclass(frozen=True)
 class NamedConstant:
@@ -36,6 +40,9 @@ class NamedConstant:
     @property
     def parts(self) -> tuple[sp.Expr, ...]:
         return (self.value,)
+
+    def written(self, variable: sp.Symbol) -> sp.Expr:
+        return self.value
 
 
 Definition = NamedIntegral | NamedConstant
@@ -90,15 +97,15 @@ class Nested:
         return self._names(f"{stem}_{self._counts[stem]}")
 
 
+def names_in(*expressions: sp.Expr) -> set[str]:
+    return {atom.name for atom in sp.Tuple(*expressions).atoms(sp.Symbol, AppliedUndef)}
+
+
 def needed(definitions: Sequence[Definition], results: Iterable[sp.Expr]) -> tuple[Definition, ...]:
     """The definitions that the results rest on, in their order."""
-
-    def names(*expressions: sp.Expr) -> set[str]:
-        return {atom.name for atom in sp.Tuple(*expressions).atoms(sp.Symbol, AppliedUndef)}
-
-    wanted, kept = names(*results), []
+    wanted, kept = names_in(*results), []
     for definition in reversed(definitions):
         if definition.name.name in wanted:
             kept.append(definition)
-            wanted |= names(*definition.parts)
+            wanted |= names_in(*definition.parts)
     return tuple(reversed(kept))

@@ -28,13 +28,12 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
     shared = reduce(lambda first, second: first.gcd(second), tops.values())
     shared = _normal(shared)[1]
     tops = {atom: top / shared for atom, top in tops.items()}
-    content = _content([c for top in tops.values() for c in top.coeffs()])
+    content = size = _content([c for top in tops.values() for c in top.coeffs()])
     below = []
     for index, power in bottom.items():
         sign, factor = _normal(ring.factors[index])
         content /= sign**power
         below.append((named.get(index) or _factor_expression(ring, factor)) ** -power)
-    size = _content([c for top in tops.values() for c in top.coeffs()])
     terms = [sp.Mul(*_factors(ring, top / size), atom) for atom, top in tops.items()]
     if all(term.could_extract_minus_sign() for term in terms):
         content, terms = -content, [-term for term in terms]

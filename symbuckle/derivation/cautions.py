@@ -75,7 +75,7 @@ def _about_row(solution: Solution, point: Point, estimate: Estimate, unit: float
     if not estimate.loads and (estimate.complex_root or not estimate.warnings):
         yield _no_root(solution, point, estimate, unit)
     elif 0 < len(estimate.loads) < point.modes:
-        if method.name in ("bounds", "picard"):
+        if method.one_load_only:
             yield f"{method.name} gives one load only; use the method gvim for higher modes"
         else:
             yield f"order {method.order} has only {len(estimate.loads)} positive root(s); {remedy}"

@@ -9,12 +9,11 @@ from itertools import starmap
 import numpy as np
 import sympy as sp
 from flint import arb, ctx, fmpq
-from sympy.core.function import AppliedUndef
 
-from symbuckle.algebra.nested import Definition, needed
+from symbuckle.algebra.nested import Definition, names_in, needed
 from symbuckle.algebra.polys import as_poly
 from symbuckle.algebra.sampled import PANELS
-from symbuckle.derivation.characteristic import Characteristic
+from symbuckle.derivation.characteristic import Characteristic, ClosedForm
 from symbuckle.derivation.integrals import numeric_function, written_out
 from symbuckle.derivation.solution import Estimate, Solution
 from symbuckle.document import Section
@@ -47,10 +46,14 @@ class PolynomialSolution(Solution):
         return PolynomialSolution(self.characteristic.at_order(order), quick=True)
 
     @property
-    def is_closed(self) -> bool:
-        return not self._quick and self.characteristic.closed is not None
+    def _closed(self) -> ClosedForm | None:
+        return None if self._quick else self.characteristic.closed
 
     @property
+    def is_closed(self) -> bool:
+        return self._closed is not None
+
+    @cached_property
     def integrals(self) -> tuple[Definition, ...]:
         if self.is_closed:
             return ()
@@ -60,14 +63,14 @@ class PolynomialSolution(Solution):
     @cached_property
     def conditions(self) -> tuple[sp.Basic, ...]:
         """What the formula assumes of the parameters, beyond a valid member."""
-        closed = self.characteristic.closed if self.is_closed else None
+        closed = self._closed
         whole = [sp.Eq(sp.floor(n), n, evaluate=False) for n in self.characteristic.system.whole]
         member = self.member if closed else self.characteristic.cut_system.member
         return (*member.conditions, *(closed.conditions if closed else ()), *whole)
 
     @cached_property
     def c(self) -> tuple[sp.Symbol, ...]:
-        form = (self.is_closed and self.characteristic.closed) or self.characteristic.nested
+        form = self._closed or self.characteristic.nested
         return self._named(len(form.c))
 
     def _named(self, count: int) -> tuple[sp.Symbol, ...]:
@@ -76,7 +79,7 @@ class PolynomialSolution(Solution):
     @cached_property
     def coefficient_definitions(self) -> Definitions:
         """The c, after any denominators that they share."""
-        closed = self.characteristic.closed if self.is_closed else None
+        closed = self._closed
         if closed is None:
             return tuple(zip(self.c, self._mixed(self.characteristic.nested.c), strict=True))
         denominators, c = closed.tidied(self.characteristic.names)
@@ -127,7 +130,7 @@ class PolynomialSolution(Solution):
             return self.characteristic.by_quadrature(dict(zip(parameters, arguments, strict=False)))
 
         def evaluable(index: int, written: sp.Expr) -> sp.Expr:
-            if not names & {atom.name for atom in written.atoms(sp.Symbol, AppliedUndef)}:
+            if not names & names_in(written):
                 return written
             return numeric_function(self.c[index].name, lambda at: numbers(at)[index], parameters)
 
@@ -204,9 +207,7 @@ class PolynomialSolution(Solution):
     def numbers(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
         """The named parts at these values. Empty where the formula is singular."""
         c = self._numbers(values)
-        known = {
-            name: np.float64(float(value)) for name, value in zip(self.c, c or (), strict=False)
-        }
+        known = as_floats(dict(zip(self.c, c or (), strict=False)))
         for name, part in self.unit_formula.definitions if c and self.unit_formula else ():
             with np.errstate(all="ignore"):
                 known[name] = compiled(part)(known)

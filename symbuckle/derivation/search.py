@@ -9,7 +9,6 @@ from symbuckle.derivation.cautions import worst_error
 from symbuckle.derivation.characteristic import Characteristic
 from symbuckle.derivation.polynomial_solution import DIVERGENT, PolynomialSolution
 from symbuckle.derivation.rows import Point
-from symbuckle.methods import Bounds, Picard
 from symbuckle.methods.method import PolynomialMethod
 from symbuckle.problems.problem import Problem
 
@@ -64,7 +63,7 @@ def search(
 class _Judge:
     def __init__(self, base: Characteristic, points: Sequence[Point], tolerance: float) -> None:
         self._base, self._tolerance = base, tolerance
-        self._modes = 1 if isinstance(base.method, Bounds | Picard) else points[0].modes
+        self._modes = 1 if base.method.one_load_only else points[0].modes
         self._queue = [point for point in points if point.references] or list(points)
         self._history: list[float] = []
         self.scores: dict[int, Score] = {}

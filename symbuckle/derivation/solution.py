@@ -1,12 +1,11 @@
 """What a method makes of a problem, before any comparison."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
-from symbuckle.document import Section
 from symbuckle.methods.bessel import Bessel
 from symbuckle.methods.method import Method
 from symbuckle.problems.instance import Instance
@@ -47,9 +46,6 @@ class Solution(ABC):
 
     @abstractmethod
     def load(self) -> sp.Expr | None: ...
-
-    def steps(self) -> Iterator[Section]:
-        yield from ()
 
 
 class FitSolution(Solution):

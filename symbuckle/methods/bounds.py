@@ -27,6 +27,7 @@ class Bounds(PolynomialMethod):
     """A lower and an upper bound on the critical load. The load that it gives is the lower."""
 
     name = "bounds"
+    one_load_only = True
     label = "Bounds"
     title = "Euler-Rayleigh bounds"
     source = ""

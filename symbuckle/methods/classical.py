@@ -113,18 +113,8 @@ class ClassicalMethod(PolynomialMethod):
 
     def explain_terms(self, iteration: Iteration, name: str) -> Iterator[Section]:
         """Each term's highest derivative, and the integrals that lead down to the term."""
-        system = iteration.system
-        for number, (start, terms) in enumerate(
-            zip(system.starts(), iteration.terms, strict=True), 1
-        ):
-            blocks: list[Block] = [
-                say("This start has {}, and nothing else.", narration.start_of(system, start))
-            ]
-            labels = tuple(name + "'" * count for count in range(len(system.labels)))
-            for index, term in enumerate(terms):
-                blocks += narration.integrals(iteration, term, index, labels)
-            if len(blocks) > 1:
-                yield section(f"The terms of start {number}", *blocks)
+        labels = [name + "'" * count for count in range(len(iteration.system.labels))]
+        yield from narration.starts(iteration, "terms", labels)
         yield narration.determinant(iteration, self.order)
 
     def _check_laws(self, problem: Problem, member: Member) -> None:

@@ -48,13 +48,7 @@ def explain_iterates(iteration: Iteration) -> Iterator[Section]:
     yield narration.natural_equations(system)
     yield narration.end_conditions(system)
     yield section("The matricant and the multiplier", *_multiplier(iteration))
-    for number, (start, terms) in enumerate(zip(system.starts(), iteration.terms, strict=True), 1):
-        opening = say("This start has {}, and nothing else.", narration.start_of(system, start))
-        blocks = [
-            b for j, term in enumerate(terms) for b in narration.integrals(iteration, term, j)
-        ]
-        if blocks:
-            yield section(f"The iterates of start {number}", opening, *blocks)
+    yield from narration.starts(iteration, "iterates", system.labels)
 
 
 def _multiplier(iteration: Iteration) -> Iterator[Block]:

@@ -27,6 +27,7 @@ class Method:
     label: ClassVar[str]
     title: ClassVar[str]
     source: ClassVar[str]
+    one_load_only: ClassVar[bool] = False
 
     def check(self, instance: Instance) -> None:
         """Raises `UnsuitedError` if the method cannot take the problem at these values."""

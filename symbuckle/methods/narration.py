@@ -92,7 +92,7 @@ def end_conditions(system: System) -> Section:
     return section("The end conditions", *blocks)
 
 
-def start_of(system: System, start: Vector) -> Text:
+def _start_of(system: System, start: Vector) -> Text:
     values = [
         sp.Eq(Label(f"{system.labels[row]}(0)"), in_load(value, system.member), evaluate=False)
         for row, value in sorted(start.items())
@@ -105,12 +105,21 @@ def indexed(label: str, index: int | str) -> Label:
     return Label(f"{stem}_{{{index}}}{label[len(stem) :]}")
 
 
+def starts(iteration: Iteration, subject: str, labels: Sequence[str]) -> Iterator[Section]:
+    """A section for each start, with the integrals of its terms."""
+    system = iteration.system
+    for number, (start, terms) in enumerate(zip(system.starts(), iteration.terms, strict=True), 1):
+        opening = say("This start has {}, and nothing else.", _start_of(system, start))
+        blocks = [b for j, term in enumerate(terms) for b in integrals(iteration, term, j, labels)]
+        if blocks:
+            yield section(f"The {subject} of start {number}", opening, *blocks)
+
+
 def integrals(
-    iteration: Iteration, term: Term, index: int, labels: Sequence[str] = ()
+    iteration: Iteration, term: Term, index: int, labels: Sequence[str]
 ) -> Iterator[Block]:
     """Each integral that a term took, with its integrand and its result."""
     system = iteration.system
-    labels = labels or system.labels
     for piece, span in enumerate(system.member.pieces):
         done = {row: f for (at, row), f in term.functions.items() if at == piece and f}
         yield from on_piece(system.member, piece) if done else ()

@@ -32,6 +32,7 @@ class Picard(PolynomialMethod):
     """
 
     name = "picard"
+    one_load_only = True
     label = "Picard"
     title = "Picard iteration"
     source = "Ike, Ikwueze and Ofondu, 2018"
@@ -103,7 +104,10 @@ class Picard(PolynomialMethod):
             ),
         )
         for order, shape in enumerate(iteration.shapes[: self.order], 1):
-            yield section(f"Shape {order}", *narration.integrals(iteration, shape, order))
+            yield section(
+                f"Shape {order}",
+                *narration.integrals(iteration, shape, order, iteration.system.labels),
+            )
         ratio: list[Block] = [
             say(
                 "A buckled shape reproduces itself. So the load makes {} equal to {} at {}, where",

@@ -12,16 +12,17 @@ from typing import TypeAlias
 import sympy as sp
 
 from symbuckle.problems.member import Member
+from symbuckle.problems.problem import HELD
 from symbuckle.symbols import P
 
 Vector: TypeAlias = Mapping[int, sp.Expr]
 Matrix: TypeAlias = Mapping[tuple[int, int], sp.Expr]
 
 ONE = sp.S.One
+# U and THETA are numbered as the derivatives in HELD.
 U, THETA, T, M = range(4)
 # For each kind of spring: the movement that it resists, and the force with which it does.
 _RESTRAINTS = {"lateral": (U, T), "rotation": (THETA, M)}
-_HELD = {"clamped": (U, THETA), "pinned": (U,), "sliding": (THETA,), "free": ()}
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ def _conditions(member: Member, side: int) -> tuple[Vector, ...]:
     springs, sign = _springs(member, side), 1 if side else -1
     return tuple(
         {movement: ONE}
-        if movement in _HELD[end]
+        if movement in HELD[end]
         else without_zeros({force: ONE, movement: sign * springs.get((force, movement), sp.S.Zero)})
         for movement, force in _RESTRAINTS.values()
     )

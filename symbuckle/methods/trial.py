@@ -9,10 +9,8 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.expanding import expanded
 from symbuckle.numerics.compiled import compiled
-from symbuckle.problems.problem import Problem
+from symbuckle.problems.problem import HELD, Problem
 from symbuckle.symbols import X
-
-_HELD = {"clamped": (0, 1), "pinned": (0,), "sliding": (1,), "fork": (0,), "free": ()}
 
 
 def default_trial(problem: Problem) -> sp.Expr:
@@ -80,4 +78,7 @@ def _broken(shape: sp.Expr, problem: Problem, whole: Sequence[sp.Symbol]) -> tup
 def _conditions(problem: Problem) -> Iterator[tuple[int, int]]:
     """Each end, with each derivative that its support holds at zero."""
     for side, end in enumerate(problem.ends):
-        yield from ((side, count) for count in _HELD[end] if problem.kind == "column" or not count)
+        if problem.kind == "column":
+            yield from ((side, count) for count in HELD[end])
+        elif end != "free":
+            yield side, 0

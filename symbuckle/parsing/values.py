@@ -13,7 +13,7 @@ from symbuckle.parsing.names import is_function
 from symbuckle.parsing.units import Unit, read_unit
 
 _WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|%)")
-_TOO_MANY = f"there are too many values; keep a sweep within {limits.SWEEP:,} rows"
+TOO_MANY = f"there are too many values; keep a sweep within {limits.SWEEP:,} rows"
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
     what = f"the value of {name}"
     items = _items(what, given)
     if len(items) > most:
-        raise SymbuckleError(_TOO_MANY)
+        raise SymbuckleError(TOO_MANY)
     if not items:
         raise SymbuckleError(f"{what} is missing; write it as in {name}=0.2")
     split = [split_unit(item) for item in items]
@@ -64,7 +64,7 @@ def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
             found = [number * unit.factor / first.factor for number in found]
         numbers += found
         if len(numbers) > most:
-            raise SymbuckleError(_TOO_MANY)
+            raise SymbuckleError(TOO_MANY)
     return Values(tuple(numbers), first)
 
 
@@ -113,7 +113,7 @@ def _range(what: str, item: object, most: int) -> list[sp.Expr]:
         )
     first, last, count = parts
     if count > most:
-        raise SymbuckleError(_TOO_MANY)
+        raise SymbuckleError(TOO_MANY)
     step = (last - first) / (count - 1)
     if first.is_Rational and step.is_Rational:
         # In whole numbers, this is ten times as fast.

@@ -106,12 +106,9 @@ class _Cutter:
         low, high = self._number(start), self._number(end)
         points = [*self._marks, *crossings(sp.Tuple(*laws.values()))]
         inside = {self._number(p): p for p in reversed(points) if low < self._number(p) < high}
-        if inside:
-            edges = [start, *(inside[number] for number in sorted(inside)), end]
-            for left, right in itertools.pairwise(edges):
-                yield from self._settle(left, right, laws)
-        else:
-            yield from self._settle(start, end, laws)
+        edges = [start, *(inside[number] for number in sorted(inside)), end]
+        for left, right in itertools.pairwise(edges):
+            yield from self._settle(left, right, laws)
 
     def _settle(self, start: sp.Expr, end: sp.Expr, laws: Mapping[str, sp.Expr]) -> Iterator[Piece]:
         nodes = {node for law in laws.values() for node in linear_nodes(law)}

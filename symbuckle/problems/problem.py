@@ -17,6 +17,9 @@ from symbuckle.parsing.tokens import canonical_name
 from symbuckle.problems.springs import Spring
 from symbuckle.symbols import X
 
+# The derivatives of a column's deflection that each end holds at zero.
+HELD = {"clamped": (0, 1), "pinned": (0,), "sliding": (1,), "free": ()}
+
 
 def name_of(symbol: sp.Symbol) -> str:
     return canonical_name(symbol.name)

@@ -12,7 +12,7 @@ from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.parsing.tokens import canonical_name
 from symbuckle.parsing.units import Unit
-from symbuckle.parsing.values import Values, read_values
+from symbuckle.parsing.values import TOO_MANY, Values, read_values
 from symbuckle.problems.dimensions import load_unit
 from symbuckle.problems.problem import Problem, name_of
 
@@ -53,9 +53,7 @@ def sweep(
         raise SymbuckleError("`at` maps names to values; write it as in at={'a': [0.2, 0.4]}")
     read = [_read_group(problem, parameters, group) for group in groups if group]
     if sum(math.prod(len(v.numbers) for v in group.values()) for group in read) > limits.SWEEP:
-        raise SymbuckleError(
-            f"there are too many values; keep a sweep within {limits.SWEEP:,} rows"
-        )
+        raise SymbuckleError(TOO_MANY)
     if not read and not parameters and not problem.undefined:
         read = [{}]
     cases = tuple(

@@ -64,7 +64,7 @@ def _vanishing_limits(member: Member, piece: Piece, name: str, may_vanish: bool)
 
 
 def _positive(law: sp.Expr, piece: Piece, limits: Sequence[float]) -> Iterator[sp.Basic | Along]:
-    if _is_settled(law, piece):
+    if _is_settled(law):
         return
     sign = sp.S.One
     for factor in sp.Mul.make_args(law):
@@ -101,7 +101,7 @@ def _positive(law: sp.Expr, piece: Piece, limits: Sequence[float]) -> Iterator[s
 
 
 def _not_negative(law: sp.Expr, piece: Piece) -> Iterator[sp.Basic | Along]:
-    if _is_settled(law, piece):
+    if _is_settled(law):
         return
     if is_linear(law):
         yield from (balanced(expanded(law.xreplace({X: at}))) for at in (piece.start, piece.end))
@@ -109,7 +109,7 @@ def _not_negative(law: sp.Expr, piece: Piece) -> Iterator[sp.Basic | Along]:
         yield Along(law, piece, strict=False)
 
 
-def _is_settled(law: sp.Expr, piece: Piece) -> bool:
+def _is_settled(law: sp.Expr) -> bool:
     """Whether a law is known to be fine without a look at the parameters."""
     return bool(law.is_number and law >= 0)
 

@@ -5,9 +5,9 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.problems.instance import Instance
-from symbuckle.problems.problem import LAW_TITLES, Problem
+from symbuckle.problems.problem import HELD, LAW_TITLES, Problem
+from symbuckle.symbols import X
 
-_HOLDS = {"clamped": (True, True), "pinned": (True, False), "sliding": (False, True)}
 _STATIONS = np.linspace(0, 1, 513)
 _WINDOW = np.linspace(-1, 1, 65)
 
@@ -20,9 +20,7 @@ def check_problem(problem: Problem) -> None:
     if not problem.parameters and not problem.undefined:
         check_instance(Instance(problem, {}))
         return
-    known = {
-        name: law for name, law in problem.laws.items() if law.free_symbols <= {sp.Symbol("x")}
-    }
+    known = {name: law for name, law in problem.laws.items() if law.free_symbols <= {X}}
     known = {name: law for name, law in known.items() if not law.has(*problem.undefined)}
     if problem.length.is_number and problem.length <= 0:
         raise SymbuckleError("the length must be positive; give a positive one")
@@ -156,9 +154,8 @@ def _check_held(problem: Problem, springs: list, length: object, bedded: bool) -
     lateral = {position for kind, position in springs if kind == "lateral"}
     turning = any(kind == "rotation" for kind, _ in springs)
     for position, end in zip((0 * length, length), problem.ends, strict=True):  # type: ignore[operator]
-        holds_deflection, holds_slope = _HOLDS.get(end, (False, False))
-        lateral |= {position} if holds_deflection else set()
-        turning |= holds_slope
+        lateral |= {position} if 0 in HELD[end] else set()
+        turning |= 1 in HELD[end]
     if not (bedded or len(lateral) > 1 or (lateral and turning)):
         raise SymbuckleError(
             f"this {problem.supports} column is a mechanism, which moves without bending; "

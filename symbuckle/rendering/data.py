@@ -3,16 +3,12 @@
 import math
 from typing import Any
 
-import sympy as sp
-
-from symbuckle.algebra.nested import NamedIntegral
 from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
 from symbuckle.problems.problem import name_of
 from symbuckle.rendering import report, terminal
 from symbuckle.rendering.plain_math import SympySyntax
-from symbuckle.symbols import X
 
 
 def as_data(result: Result, steps: bool) -> dict[str, Any]:
@@ -63,18 +59,7 @@ def _polynomial(solution: PolynomialSolution) -> dict[str, Any]:
         if formula.upper is not None:
             data["formula"] |= {"lower": show(formula.load), "upper": show(formula.upper)}
     variable = solution.characteristic.names("xi")
-    data["integrals"] = [
-        [
-            show(d.name),
-            show(
-                d.initial
-                + sp.Integral(d.integrand.xreplace({X: variable}), (variable, d.piece.start, X))
-            )
-            if isinstance(d, NamedIntegral)
-            else show(d.value),
-        ]
-        for d in solution.integrals
-    ]
+    data["integrals"] = [[show(d.name), show(d.written(variable))] for d in solution.integrals]
     return data
 
 

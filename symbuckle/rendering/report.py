@@ -4,14 +4,12 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symbuckle.algebra.nested import Definition, NamedIntegral
 from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.solution import FitSolution
 from symbuckle.document import (
     XI,
     Block,
-    Equation,
     Label,
     Section,
     Series,
@@ -182,15 +180,7 @@ def _coefficients(solution: PolynomialSolution) -> Iterator[Block]:
     yield from _named(definitions[count:] + definitions[:count])
     if solution.integrals:
         yield say("in terms of the nested integrals")
-        yield from map(_integral, solution.integrals)
-
-
-def _integral(definition: Definition) -> Equation:
-    if not isinstance(definition, NamedIntegral):
-        return equation(definition.name, definition.value)
-    integrand = definition.integrand.xreplace({X: XI})
-    integral = sp.Integral(integrand, (XI, definition.piece.start, X))
-    return equation(definition.name, definition.initial + integral)
+        yield from (equation(d.name, d.written(XI)) for d in solution.integrals)
 
 
 def _named(definitions: Definitions) -> Iterator[Block]:
