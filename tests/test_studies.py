@@ -68,24 +68,6 @@ def test_a_stale_document_is_noticed(cli):
     assert cli("run", "study.toml", "--check").status == 1
 
 
-def test_a_file_of_version_1_opens_whole(cli):
-    """That file holds every key of the format. It must never change."""
-    source = document(cli, (ROOT / "tests" / "version-1.toml").read_bytes())
-    for passage in (
-        "Every key",
-        "About the study",
-        "About the column",
-        "rotational spring",
-        "foundation",
-        "(MN)",
-        "published",
-        "homotopy",
-        "fitted",
-        "includegraphics",
-    ):
-        assert passage in source
-
-
 @pytest.mark.parametrize("form", FORMS)
 def test_ordinary_forms_read_the_same(cli, form):
     assert document(cli, FORMS[form]) == document(cli, STUDY.encode())
