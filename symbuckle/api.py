@@ -10,18 +10,18 @@ from typing import Any
 import sympy as sp
 import sympy.tensor.tensor  # SymPy imports this within its first sum, where it would stall.
 
-from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.result import Result, solve
 from symbuckle.derivation.rows import Row
+from symbuckle.engine.method import Method
+from symbuckle.engine.polynomial_solution import PolynomialSolution
 from symbuckle.errors import SymbuckleError
+from symbuckle.kinds.beam import Beam
+from symbuckle.kinds.column import Column
 from symbuckle.methods import HPM, VIM, Bessel, Bounds, GeneralizedVIM, Picard
-from symbuckle.methods.method import Method
-from symbuckle.problems.beam import Beam
-from symbuckle.problems.column import Column
-from symbuckle.problems.problem import Problem
-from symbuckle.problems.springs import Spring
-from symbuckle.problems.sweep import Given
-from symbuckle.rendering import files, formats
+from symbuckle.model.attachments import Spring
+from symbuckle.model.problem import Problem
+from symbuckle.model.sweep import Given
+from symbuckle.output import files, formats
 
 
 def derive(

@@ -10,8 +10,8 @@ from symbuckle.algebra.families import FAMILIES
 from symbuckle.algebra.families.family import Family, Sum
 from symbuckle.algebra.scalars import Ring, RingFullError, Scalar
 from symbuckle.algebra.tidy import tidy
-from symbuckle.problems.pieces import Piece
-from symbuckle.problems.problem import by_name
+from symbuckle.model.pieces import Piece
+from symbuckle.model.problem import by_name
 
 Result = TypeVar("Result")
 

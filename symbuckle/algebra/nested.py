@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbuckle.problems.pieces import Piece
+from symbuckle.model.pieces import Piece
 from symbuckle.symbols import Names, X
 
 

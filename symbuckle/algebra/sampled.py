@@ -9,10 +9,10 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symbuckle.expanding import expanded
+from symbuckle.model.pieces import Piece
+from symbuckle.model.switches import polynomial_degree
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
 from symbuckle.numerics.quadrature import Grid
-from symbuckle.problems.pieces import Piece
-from symbuckle.problems.switches import polynomial_degree
 from symbuckle.symbols import X
 
 REST = sp.Symbol("rest of the length")

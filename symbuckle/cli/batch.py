@@ -7,8 +7,8 @@ from pathlib import Path
 
 from symbuckle.cli.console import FAILURE, INTERRUPTED, guarded, progress
 from symbuckle.errors import SymbuckleError, printable, quoted
-from symbuckle.rendering import files
-from symbuckle.rendering import pdf as tex
+from symbuckle.output import files
+from symbuckle.output.latex import pdf as tex
 from symbuckle.studies.documents import Documents, documents, stem_of
 from symbuckle.studies.study import read_study
 

@@ -13,9 +13,9 @@ from symbuckle.cli.flags import OUTPUTS
 from symbuckle.derivation.choice import named_method
 from symbuckle.derivation.result import Result, solve
 from symbuckle.errors import SymbuckleError
+from symbuckle.kinds.building import LAWS, build_problem
+from symbuckle.output import files, formats, report, terminal
 from symbuckle.parsing.values import read_assignments
-from symbuckle.problems.building import LAWS, build_problem
-from symbuckle.rendering import files, formats, report, terminal
 
 
 def derive_one(flags: Mapping[str, Any]) -> None:
@@ -69,7 +69,7 @@ def _targets(flags: Mapping[str, Any]) -> dict[str, Path]:
     if len(set(targets.values())) < len(targets):
         raise SymbuckleError("two outputs have the same file; give each its own")
     if "pdf" in targets:
-        from symbuckle.rendering.pdf import engine
+        from symbuckle.output.latex.pdf import engine
 
         engine()
     return targets

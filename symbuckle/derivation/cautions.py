@@ -6,11 +6,11 @@ from itertools import islice
 import sympy as sp
 
 from symbuckle import limits
-from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.rows import Point
-from symbuckle.derivation.solution import Estimate, Solution
-from symbuckle.problems.pieces import holds
-from symbuckle.problems.problem import LAW_TITLES, Problem
+from symbuckle.engine.polynomial_solution import PolynomialSolution
+from symbuckle.engine.solution import Estimate, Solution
+from symbuckle.model.pieces import holds
+from symbuckle.model.problem import LAW_TITLES, Problem
 from symbuckle.reference.solver import ACCURACY
 from symbuckle.symbols import X
 

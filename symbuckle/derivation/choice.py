@@ -7,12 +7,12 @@ from symbuckle import limits
 from symbuckle.derivation.cautions import POOR
 from symbuckle.derivation.rows import Point
 from symbuckle.derivation.search import search
+from symbuckle.engine.method import Method, PolynomialMethod
 from symbuckle.errors import SymbuckleError, quoted, suggestion
+from symbuckle.kinds.column import Column
 from symbuckle.methods import METHODS, Bounds, GeneralizedVIM
-from symbuckle.methods.method import Method, PolynomialMethod
-from symbuckle.problems.column import Column
-from symbuckle.problems.problem import Problem
-from symbuckle.problems.validity import in_tension
+from symbuckle.model.problem import Problem
+from symbuckle.model.validity import in_tension
 
 # Beyond this order, bounds are slow to close because two loads nearly coincide.
 _BOUNDS_GIVE_WAY = 18

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.result import Result, solution_of
 from symbuckle.derivation.rows import Point
-from symbuckle.derivation.solution import Solution
+from symbuckle.engine.polynomial_solution import PolynomialSolution
+from symbuckle.engine.solution import Solution
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds
-from symbuckle.problems.problem import name_of
-from symbuckle.problems.sweep import Case
-from symbuckle.problems.validity import stations
+from symbuckle.model.problem import name_of
+from symbuckle.model.sweep import Case
+from symbuckle.model.validity import stations
 
 _MOST_CURVES = 4
 _BAND_ORDER = 4

@@ -8,16 +8,16 @@ import sympy as sp
 
 from symbuckle import limits
 from symbuckle.derivation import cautions
-from symbuckle.derivation.characteristic import Characteristic
 from symbuckle.derivation.choice import choose, named_method
-from symbuckle.derivation.polynomial_solution import PolynomialSolution
 from symbuckle.derivation.rows import Point, Row
-from symbuckle.derivation.solution import Estimate, FitSolution, Solution
+from symbuckle.engine.characteristic import Characteristic
+from symbuckle.engine.method import Method, PolynomialMethod
+from symbuckle.engine.polynomial_solution import PolynomialSolution
+from symbuckle.engine.solution import Estimate, FitSolution, Solution
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bessel
-from symbuckle.methods.method import Method, PolynomialMethod
-from symbuckle.problems.problem import Problem
-from symbuckle.problems.sweep import Given, Sweep, sweep
+from symbuckle.model.problem import Problem
+from symbuckle.model.sweep import Given, Sweep, sweep
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,13 +9,13 @@ from typing import TypeVar
 
 import numpy as np
 
-from symbuckle.derivation.solution import Estimate
+from symbuckle.engine.method import Method
+from symbuckle.engine.solution import Estimate
 from symbuckle.errors import SymbuckleError
-from symbuckle.methods.method import Method
-from symbuckle.problems.instance import Instance
-from symbuckle.problems.problem import Problem
-from symbuckle.problems.sweep import Case
-from symbuckle.problems.validity import check_instance, stations
+from symbuckle.model.at_values import Instance
+from symbuckle.model.problem import Problem
+from symbuckle.model.sweep import Case
+from symbuckle.model.validity import check_instance, stations
 from symbuckle.reference.solver import Reference, reference
 
 Result = TypeVar("Result")

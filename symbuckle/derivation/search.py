@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from symbuckle.derivation.cautions import worst_error
-from symbuckle.derivation.characteristic import Characteristic
-from symbuckle.derivation.polynomial_solution import DIVERGENT, PolynomialSolution
 from symbuckle.derivation.rows import Point
-from symbuckle.methods.method import PolynomialMethod
-from symbuckle.problems.problem import Problem
+from symbuckle.engine.characteristic import Characteristic
+from symbuckle.engine.method import PolynomialMethod
+from symbuckle.engine.polynomial_solution import DIVERGENT, PolynomialSolution
+from symbuckle.model.problem import Problem
 
 # Errors swing at low orders, so each is tried. Later they fall steadily, and strides will do.
 _BY_QUADRATURE = (*range(1, 13), 15, 18, 22, 26, 32)

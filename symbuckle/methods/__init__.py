@@ -2,11 +2,11 @@
 
 from types import MappingProxyType
 
+from symbuckle.engine.method import Method
 from symbuckle.methods.bessel import Bessel
 from symbuckle.methods.bounds import Bounds
 from symbuckle.methods.gvim import GeneralizedVIM
 from symbuckle.methods.hpm import HPM
-from symbuckle.methods.method import Method
 from symbuckle.methods.picard import Picard
 from symbuckle.methods.vim import VIM
 

@@ -7,13 +7,13 @@ import numpy as np
 import sympy as sp
 
 from symbuckle.document import Block, Label, equation, say
+from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.methods.method import Method
+from symbuckle.kinds.column import Column
+from symbuckle.model.at_values import Instance
+from symbuckle.model.problem import Problem
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.expressions import Written, read_number
-from symbuckle.problems.column import Column
-from symbuckle.problems.instance import Instance
-from symbuckle.problems.problem import Problem
 
 # The matrix that takes the moment and its slope from x = 0 to x = 1.
 TRANSFER = A, B, C, D = sp.symbols("A B C D")

@@ -7,18 +7,18 @@ import sympy as sp
 
 from symbuckle.algebra.algebra import Constant
 from symbuckle.document import Block, Section, equation, say
+from symbuckle.engine import narration
+from symbuckle.engine.iteration import Iteration
+from symbuckle.engine.method import PolynomialMethod
 from symbuckle.errors import UnsuitedError
 from symbuckle.formulas.enclosure import bounds_formula
 from symbuckle.formulas.formula import Formula
-from symbuckle.methods import narration
 from symbuckle.methods.gvim import explain_iterates
-from symbuckle.methods.iteration import Iteration
-from symbuckle.methods.method import PolynomialMethod
-from symbuckle.methods.system import System, natural_system
-from symbuckle.problems.instance import Instance
-from symbuckle.problems.member import Member
-from symbuckle.problems.problem import Problem
-from symbuckle.problems.validity import in_tension
+from symbuckle.model.at_values import Instance
+from symbuckle.model.problem import Problem
+from symbuckle.model.system import System, natural_system
+from symbuckle.model.unit_form import Member
+from symbuckle.model.validity import in_tension
 from symbuckle.symbols import Names
 
 

@@ -16,11 +16,14 @@ from symbuckle import limits
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.taylor import taylor
 from symbuckle.document import Block, Label, Section, equation, say, section
+from symbuckle.engine import narration
+from symbuckle.engine.iteration import Iteration
+from symbuckle.engine.method import PolynomialMethod
 from symbuckle.errors import UnsuitedError
-from symbuckle.methods import narration
-from symbuckle.methods.iteration import Iteration
-from symbuckle.methods.method import PolynomialMethod
-from symbuckle.methods.system import (
+from symbuckle.model.pieces import Piece
+from symbuckle.model.problem import Problem
+from symbuckle.model.switches import SWITCHING
+from symbuckle.model.system import (
     ONE,
     Matrix,
     System,
@@ -30,11 +33,8 @@ from symbuckle.methods.system import (
     natural_system,
     without_zeros,
 )
+from symbuckle.model.unit_form import Member
 from symbuckle.numerics.compiled import as_floats, compiled
-from symbuckle.problems.member import Member
-from symbuckle.problems.pieces import Piece
-from symbuckle.problems.problem import Problem
-from symbuckle.problems.switches import SWITCHING
 from symbuckle.symbols import P, X
 
 L, N = r"\mathcal{L}", r"\mathcal{N}"

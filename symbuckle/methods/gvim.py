@@ -12,12 +12,12 @@ from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import Explicit
 from symbuckle.algebra.scalars import RingFullError
 from symbuckle.document import XI, Block, Label, Section, equation, say, section
-from symbuckle.methods import narration
-from symbuckle.methods.iteration import Iteration, Term
-from symbuckle.methods.method import PolynomialMethod
-from symbuckle.methods.system import System, natural_system
-from symbuckle.problems.member import Member
-from symbuckle.problems.problem import Problem
+from symbuckle.engine import narration
+from symbuckle.engine.iteration import Iteration, Term
+from symbuckle.engine.method import PolynomialMethod
+from symbuckle.model.problem import Problem
+from symbuckle.model.system import System, natural_system
+from symbuckle.model.unit_form import Member
 from symbuckle.symbols import X
 
 

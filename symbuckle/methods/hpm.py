@@ -9,8 +9,8 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symbuckle.document import Label, Section, equation, say, section
+from symbuckle.engine.iteration import Iteration
 from symbuckle.methods.classical import ClassicalMethod, L, N
-from symbuckle.methods.iteration import Iteration
 
 
 @dataclass(frozen=True)

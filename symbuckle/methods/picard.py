@@ -11,16 +11,17 @@ import sympy as sp
 
 from symbuckle.algebra.algebra import Algebra, Constant
 from symbuckle.document import Block, Label, Section, equation, say, section
+from symbuckle.engine import narration
+from symbuckle.engine.iteration import Graded, Iteration, Source, Term, times, total
+from symbuckle.engine.method import PolynomialMethod
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.methods import narration, trial
-from symbuckle.methods.iteration import Graded, Iteration, Source, Term, times, total
-from symbuckle.methods.method import PolynomialMethod
-from symbuckle.methods.system import System, natural_system
+from symbuckle.methods import trial
+from symbuckle.model.pieces import Sample
+from symbuckle.model.problem import Problem, by_name, name_of
+from symbuckle.model.switches import SWITCHING
+from symbuckle.model.system import System, natural_system
+from symbuckle.model.unit_form import Member, on_unit_length, unit_form
 from symbuckle.parsing.expressions import Written, read
-from symbuckle.problems.member import Member, on_unit_length, unit_form
-from symbuckle.problems.pieces import Sample
-from symbuckle.problems.problem import Problem, by_name, name_of
-from symbuckle.problems.switches import SWITCHING
 from symbuckle.symbols import X
 
 

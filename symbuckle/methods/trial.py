@@ -8,8 +8,8 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.expanding import expanded
+from symbuckle.model.problem import HELD, Problem
 from symbuckle.numerics.compiled import compiled
-from symbuckle.problems.problem import HELD, Problem
 from symbuckle.symbols import X
 
 

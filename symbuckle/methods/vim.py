@@ -10,8 +10,8 @@ from math import factorial
 import sympy as sp
 
 from symbuckle.document import XI, Label, Section, equation, say, section
+from symbuckle.engine.iteration import Iteration
 from symbuckle.methods.classical import ClassicalMethod, L, N
-from symbuckle.methods.iteration import Iteration
 from symbuckle.symbols import X
 
 

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 
-from symbuckle.problems.instance import Instance
+from symbuckle.model.at_values import Instance
 
 _PROBE_DEGREE = 12
 _MOST_ELEMENTS = 130

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from symbuckle.errors import SymbuckleError
-from symbuckle.problems.instance import Instance
+from symbuckle.model.at_values import Instance
 from symbuckle.reference.mesh import Mesh
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symbuckle.problems.instance import Instance
+from symbuckle.model.at_values import Instance
 from symbuckle.reference.mesh import mesh
 from symbuckle.reference.ritz import beam_pencil, column_pencil
 

@@ -10,7 +10,8 @@ from symbuckle.derivation.result import Result, solve
 from symbuckle.document import Figure, Section, Table, Text, say
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds
-from symbuckle.rendering import formats, latex, report, tables
+from symbuckle.output import formats, report, tables
+from symbuckle.output.latex import document as latex
 from symbuckle.studies.study import Entry, Study
 
 

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from symbuckle import limits
 from symbuckle.derivation.choice import named_method
+from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.methods.method import Method
+from symbuckle.kinds.building import LAWS, build_problem
+from symbuckle.model.problem import Problem
+from symbuckle.model.sweep import Given
 from symbuckle.parsing.expressions import read_number
-from symbuckle.problems.building import LAWS, build_problem
-from symbuckle.problems.problem import Problem
-from symbuckle.problems.sweep import Given
 from symbuckle.studies.toml_file import Table, load
 
 VERSION = 1

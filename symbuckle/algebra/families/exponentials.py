@@ -11,7 +11,7 @@ from symbuckle.algebra.families.family import Family, Terms, gathered
 from symbuckle.algebra.scalars import Ring, Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.expanding import expanded
-from symbuckle.problems.pieces import Piece
+from symbuckle.model.pieces import Piece
 from symbuckle.symbols import X
 
 

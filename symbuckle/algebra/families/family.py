@@ -8,7 +8,7 @@ import sympy as sp
 
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.scalars import Ring, Scalar
-from symbuckle.problems.pieces import Piece
+from symbuckle.model.pieces import Piece
 from symbuckle.symbols import X
 
 Key = Any

@@ -16,7 +16,7 @@ from symbuckle.algebra.families.family import Family, Terms, gathered
 from symbuckle.algebra.families.lines import line_of, linear_powers, lines_in, logarithm
 from symbuckle.algebra.scalars import Ring, Scalar
 from symbuckle.algebra.tidy import tidy
-from symbuckle.problems.pieces import Piece
+from symbuckle.model.pieces import Piece
 from symbuckle.symbols import X
 
 Word = tuple[int, ...]

@@ -10,7 +10,7 @@ from symbuckle.algebra.families.lines import line_of, linear_powers, lines_in, l
 from symbuckle.algebra.scalars import Ring, Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.expanding import expanded
-from symbuckle.problems.pieces import Piece
+from symbuckle.model.pieces import Piece
 from symbuckle.symbols import X
 
 Power = tuple[int | sp.Expr, int]

@@ -1,0 +1,1 @@
+"""The recurrence that the series methods share, and the solution that it gives."""

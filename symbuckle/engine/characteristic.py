@@ -1,0 +1,141 @@
+"""A characteristic polynomial: in closed form where it has one, as nested integrals, in numbers."""
+
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.algebra.algebra import Algebra, Constant, NotClosedError
+from symbuckle.algebra.explicit import Explicit, with_ring
+from symbuckle.algebra.nested import Definition, Nested, needed
+from symbuckle.algebra.sampled import PANELS, Sampled
+from symbuckle.algebra.scalars import Ring, Scalar
+from symbuckle.algebra.tidy import long_factors, tidy
+from symbuckle.engine.iteration import Iteration
+from symbuckle.engine.method import PolynomialMethod
+from symbuckle.errors import UnsuitedError
+from symbuckle.formulas.formula import Definitions
+from symbuckle.model.pieces import Sample
+from symbuckle.model.problem import Problem
+from symbuckle.model.system import System
+from symbuckle.numerics.compiled import as_floats, compiled
+from symbuckle.numerics.quadrature import Grid, integrate
+from symbuckle.symbols import Names
+
+_MOST_TERMS = 20_000
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    iteration: Iteration
+    c: tuple[Scalar, ...]
+    scale: Scalar
+    conditions: tuple[sp.Basic, ...]
+
+    def tidied(self, names: Names) -> tuple[Definitions, tuple[sp.Expr, ...]]:
+        """The named denominators, and the coefficients in terms of them."""
+        factors = long_factors(self.c)
+        named = {index: names(f"d_{number}") for number, index in enumerate(factors)}
+        definitions = tuple((named[index], factor) for index, factor in factors.items())
+        return definitions, tuple(tidy(c, named) for c in self.c)
+
+
+@dataclass(frozen=True)
+class NestedForm:
+    iteration: Iteration
+    definitions: tuple[Definition, ...]
+    c: tuple[sp.Expr, ...]
+
+
+class Characteristic:
+    """The coefficients of 1 - c1 P + c2 P**2 - ... in unit form. Each form is found on demand."""
+
+    def __init__(self, problem: Problem, method: PolynomialMethod, hint: Sample) -> None:
+        self.problem, self.method, self._hint = problem, method, hint
+        self.member = method.member(problem, hint, nested=False)
+        self.system = method.system(problem, self.member)
+        functions = [function.name for function in problem.undefined]
+        self.parameters = method.parameters(problem)
+        self.names = Names([*self.parameters, *functions])
+
+    def at_order(self, order: int) -> "Characteristic":
+        """Another order, on the same system."""
+        other = copy(self)
+        other.method, other.cut_system = replace(self.method, order=order), self.cut_system
+        for form in ("closed", "leading", "nested"):
+            vars(other).pop(form, None)
+        return other
+
+    def by_quadrature(self, values: Sample, panels: int = PANELS) -> list[float]:
+        """The coefficients at these values, or NaN where the integrals do not settle."""
+        system = self.cut_system
+
+        def on(grid: Grid) -> list[float]:
+            algebra = Sampled(system.member.pieces, values, grid)
+            return [
+                c.end for c in self._normalized(self.method.iteration(system, algebra), algebra)
+            ]
+
+        with np.errstate(all="ignore"):
+            numbers = as_floats(values)
+            marks = [compiled(mark)(numbers) for mark in system.member.landmarks]
+            return [float(row[0]) for row in integrate(on, [], panels, marks)]
+
+    @cached_property
+    def closed(self) -> ClosedForm | None:
+        system, member = self.system, self.member
+        laws = [system.laws(piece) for piece in range(len(member.pieces))]
+
+        def work(ring: Ring) -> ClosedForm:
+            algebra = Explicit(ring, member.pieces, laws)
+            iteration = self.method.iteration(system, algebra)
+            c = self._normalized(iteration, algebra)
+            if sum(len(coefficient.top) for coefficient in c) > _MOST_TERMS:
+                raise NotClosedError
+            scale = ring(member.eigenvalue_scale)
+            ring.finish()
+            return ClosedForm(iteration, tuple(c), scale, algebra.conditions)
+
+        try:
+            return with_ring(self.parameters, work, system.whole)
+        except NotClosedError:
+            return None
+
+    @cached_property
+    def leading(self) -> tuple[sp.Expr, ...]:
+        """The first coefficients in closed form, where the later ones have none."""
+        if self.method.is_exact(self.member):
+            for order in range(min(self.method.order - 1, 3), 0, -1):
+                if closed := self.at_order(order).closed:
+                    return tuple(map(tidy, closed.c[:order]))
+        return ()
+
+    @cached_property
+    def nested(self) -> NestedForm:
+        algebra = Nested(self.cut_system.member.pieces, self.names)
+        iteration = self.method.iteration(self.cut_system, algebra)
+        c = self._normalized(iteration, algebra)
+        return NestedForm(iteration, needed(algebra.definitions, c), tuple(c))
+
+    @cached_property
+    def cut_system(self) -> System:
+        """The system for algebras that know a function's value at the end of a piece only."""
+        member = self.method.member(self.problem, self._hint, nested=True)
+        return self.system if member == self.member else self.method.system(self.problem, member)
+
+    def _normalized(self, iteration: Iteration, algebra: Algebra) -> Sequence[Constant]:
+        zero = algebra.constant(sp.S.Zero)
+        ascending = [value or zero for value in self.method.coefficients(iteration)]
+        while ascending and not ascending[0]:
+            ascending.pop(0)  # Zero is no load.
+        if not ascending:
+            raise UnsuitedError(
+                f"order {self.method.order} of {self.method.name} says nothing of the load; "
+                "use a higher order or another trial"
+            )
+        reciprocal = algebra.constant(sp.S.One) / algebra.kept(ascending[0])
+        signed = [-value if power % 2 else value for power, value in enumerate(ascending)]
+        return [algebra.reduced(value * reciprocal) for value in signed[1:] or [zero]]

@@ -1,0 +1,274 @@
+"""The solution of a method that gives a polynomial: its formula, and its numbers."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, cached_property
+from itertools import starmap
+
+import numpy as np
+import sympy as sp
+from flint import arb, ctx, fmpq
+
+from symbuckle.algebra.nested import Definition, names_in, needed
+from symbuckle.algebra.polys import as_poly
+from symbuckle.algebra.sampled import PANELS
+from symbuckle.document import Section
+from symbuckle.engine.characteristic import Characteristic, ClosedForm
+from symbuckle.engine.integrals import numeric_function, written_out
+from symbuckle.engine.method import PolynomialMethod
+from symbuckle.engine.solution import Estimate, Solution
+from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.formulas.balls import BITS, Evaluator
+from symbuckle.formulas.formula import Definitions, Formula, inlined
+from symbuckle.formulas.roots import SmallestRoot, isolated_roots
+from symbuckle.methods import Bounds
+from symbuckle.model.at_values import Instance
+from symbuckle.model.pieces import Sample, holds
+from symbuckle.model.valid_range import ValidRange, valid_range
+from symbuckle.numerics.compiled import as_floats, compiled
+from symbuckle.numerics.roots import safe_bounds
+from symbuckle.symbols import P
+
+DIVERGENT = "the integrals diverge, or do not settle to nine digits"
+
+
+class PolynomialSolution(Solution):
+    method: PolynomialMethod
+
+    def __init__(self, characteristic: Characteristic, quick: bool = False) -> None:
+        self.characteristic, self._quick = characteristic, quick
+        self.problem, self.method = characteristic.problem, characteristic.method
+        self.member = characteristic.member
+
+    def quick(self, order: int) -> "PolynomialSolution":
+        """Another order, whose numbers come by quadrature alone. That suits a search."""
+        return PolynomialSolution(self.characteristic.at_order(order), quick=True)
+
+    @property
+    def _closed(self) -> ClosedForm | None:
+        return None if self._quick else self.characteristic.closed
+
+    @property
+    def is_closed(self) -> bool:
+        return self._closed is not None
+
+    @cached_property
+    def integrals(self) -> tuple[Definition, ...]:
+        if self.is_closed:
+            return ()
+        c = [value for _, value in self.coefficient_definitions]
+        return needed(self.characteristic.nested.definitions, c)
+
+    @cached_property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """What the formula assumes of the parameters, beyond a valid member."""
+        closed = self._closed
+        whole = [sp.Eq(sp.floor(n), n, evaluate=False) for n in self.characteristic.system.whole]
+        member = self.member if closed else self.characteristic.cut_system.member
+        return (*member.conditions, *(closed.conditions if closed else ()), *whole)
+
+    @cached_property
+    def c(self) -> tuple[sp.Symbol, ...]:
+        form = self._closed or self.characteristic.nested
+        return self._named(len(form.c))
+
+    def _named(self, count: int) -> tuple[sp.Symbol, ...]:
+        return tuple(self.characteristic.names(f"c_{k}") for k in range(1, count + 1))
+
+    @cached_property
+    def coefficient_definitions(self) -> Definitions:
+        """The c, after any denominators that they share."""
+        closed = self._closed
+        if closed is None:
+            return tuple(zip(self.c, self._mixed(self.characteristic.nested.c), strict=True))
+        denominators, c = closed.tidied(self.characteristic.names)
+        return (*denominators, *zip(self.c, c, strict=True))
+
+    @cached_property
+    def unit_formula(self) -> Formula | None:
+        """The eigenvalue in unit form, in terms of the c."""
+        return self.method.formula(self.c, self.characteristic.names)
+
+    @cached_property
+    def formula(self) -> Formula | None:
+        if self.unit_formula is None:
+            return None
+        parts, upper = self.unit_formula.definitions, self.unit_formula.upper
+        return Formula(
+            (*self.coefficient_definitions, *parts),
+            self._as_load(self.unit_formula.load),
+            None if upper is None else self._as_load(upper),
+        )
+
+    @cached_property
+    def written_c(self) -> tuple[sp.Expr, ...]:
+        """The c in the parameters alone. Very long nests of integrals keep their names."""
+        closed = self.characteristic.closed
+        if closed is not None:
+            definitions = self.coefficient_definitions
+            named = dict(definitions[: -len(closed.c)])
+            return tuple(c.xreplace(named) for _, c in definitions[-len(closed.c) :])
+        nested = self.characteristic.nested
+        c = written_out(nested.definitions, nested.c, self.characteristic.names)
+        return self._mixed(c or nested.c)
+
+    def _mixed(self, nested: Sequence[sp.Expr]) -> tuple[sp.Expr, ...]:
+        leading = () if self._quick else self.characteristic.leading
+        return (*leading, *nested[len(leading) :])
+
+    @cached_property
+    def _evaluable_c(self) -> tuple[sp.Expr, ...]:
+        """As `written_c`, with functions of the parameters for what is too long to write out."""
+        if self.is_closed or self.problem.undefined:
+            return self.written_c
+        parameters = self.characteristic.parameters
+        names = {definition.name.name for definition in self.characteristic.nested.definitions}
+
+        @cache
+        def numbers(arguments: tuple[sp.Expr, ...]) -> list[float]:
+            return self.characteristic.by_quadrature(dict(zip(parameters, arguments, strict=False)))
+
+        def evaluable(index: int, written: sp.Expr) -> sp.Expr:
+            if not names & names_in(written):
+                return written
+            return numeric_function(self.c[index].name, lambda at: numbers(at)[index], parameters)
+
+        return tuple(starmap(evaluable, enumerate(self.written_c)))
+
+    def coefficients(self, c: Sequence[sp.Expr] | None = None) -> list[sp.Expr]:
+        """The physical polynomial, ascending."""
+        scale = self.member.eigenvalue_scale
+        return [sp.S.One, *(v * (-1 / scale) ** k for k, v in enumerate(c or self.written_c, 1))]
+
+    def polynomial(self) -> sp.Poly:
+        variable, closed = P**self.member.power, self.characteristic.closed
+        if closed is None:
+            descending = [
+                sp.EX.from_sympy(c) for c in reversed(self.coefficients(self._evaluable_c))
+            ]
+            return sp.Poly.new(sp.polys.polyclasses.DMP(descending, sp.EX), variable)
+        factor = -closed.scale.inverse()
+        scaled = [c * factor**k for k, c in enumerate(closed.c, 1)]
+        if self.member.eigenvalue_scale != 1:
+            scaled = [c.cancelled() for c in scaled]
+        while scaled and not scaled[-1]:
+            scaled.pop()
+        return as_poly([closed.scale.ring.one, *scaled], variable)
+
+    def load(self, upper: bool = False) -> sp.Expr:
+        formula, c = self.unit_formula, self._evaluable_c
+        if formula is None:
+            return self._as_load(SmallestRoot(*c, evaluate=False))
+        top = self._as_load(formula.upper if upper else formula.load)
+        return inlined(top, [*zip(self.c, c, strict=True), *formula.definitions])
+
+    def steps(self) -> Iterator[Section]:
+        return self.method.explain(
+            (self.characteristic.closed or self.characteristic.nested).iteration
+        )
+
+    def estimate(self, values: Sample, instance: Instance, modes: int) -> Estimate:
+        c = self._numbers(values)
+        if c is None and values:
+            return self._estimate_apart(values, instance, modes)
+        if c is None and self.is_closed:
+            return self.quick(self.method.order).estimate(values, instance, modes)
+        if c is None:
+            return Estimate(warnings=(DIVERGENT,))
+        estimate = self._from_coefficients(c, values, modes)
+        if self.member.is_stiffly_held and not (self.is_closed or self._quick):
+            again = _exact(self.characteristic.by_quadrature(values, PANELS - 5)) or c
+            estimate = estimate.beside(self._from_coefficients(again, values, modes))
+        return estimate
+
+    def _estimate_apart(self, values: Sample, instance: Instance, modes: int) -> Estimate:
+        """At a singular point, or with steps in another order, the values need their own form."""
+        try:
+            problem, method = self.problem.substituted(values), self.method.substituted(values)
+            special = Characteristic(problem, method, {})
+        except UnsuitedError as error:
+            return Estimate(warnings=(str(error),))
+        except TypeError:
+            return Estimate(warnings=("a step's position is no real number; correct it",))
+        return PolynomialSolution(special, self._quick).estimate({}, instance, modes)
+
+    def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
+        warnings = tuple(self.method.warnings(self.characteristic.system, values))
+        scale, root = self._scale(values), 1 / self.member.power
+        if isinstance(self.method, Bounds):
+            lower, upper = (scale * bound**root for bound in self._bounds(c))
+            return Estimate((lower,), upper, warnings=warnings)
+        roots = isolated_roots(c)
+        loads = tuple(scale * value**root for value in roots.positive[:modes])
+        pair = roots.complex and roots.complex * scale**self.member.power
+        return Estimate(loads, complex_root=pair, warnings=warnings)
+
+    def numbers(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
+        """The named parts at these values. Empty where the formula is singular."""
+        c = self._numbers(values)
+        known = as_floats(dict(zip(self.c, c or (), strict=False)))
+        for name, part in self.unit_formula.definitions if c and self.unit_formula else ():
+            with np.errstate(all="ignore"):
+                known[name] = compiled(part)(known)
+        return [(name, float(value)) for name, value in known.items() if np.isfinite(value)]
+
+    def regimes(self) -> list["PolynomialSolution"]:
+        """This solution, and one for each other order in which symbolic steps may lie."""
+        found, closed = [self], self.characteristic.closed
+        # Where one closed form is long, several would take long and help nobody.
+        quick = closed is None or sum(len(c.top) for c in closed.c) > 500
+        for hint in self.member.alternatives:
+            with suppress(SymbuckleError):
+                found.append(
+                    PolynomialSolution(Characteristic(self.problem, self.method, hint), quick)
+                )
+        return found
+
+    def valid_range(self) -> ValidRange:
+        """Where the formula holds."""
+        system = self.characteristic.system
+        found = valid_range(
+            self.member, isinstance(self.method, Bounds), may_vanish=not system.exact
+        )
+        return replace(
+            found, conditions=tuple(dict.fromkeys([*found.conditions, *self.conditions]))
+        )
+
+    def _as_load(self, eigenvalue: sp.Expr) -> sp.Expr:
+        if self.member.power == 2:
+            above, below = (part.as_base_exp() for part in sp.fraction(eigenvalue))
+            eigenvalue = above[0] ** (above[1] / 2) / below[0] ** (below[1] / 2)
+        return self.member.scale * eigenvalue
+
+    def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
+        if not holds(self.conditions, values):
+            return None
+        if self.is_closed:
+            return self._evaluator.exactly(values)
+        return _exact(self.characteristic.by_quadrature(values))
+
+    def _scale(self, values: Sample) -> float:
+        with np.errstate(all="ignore"):
+            return float(compiled(self.member.scale)(as_floats(values)))
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self.coefficient_definitions, self.c)
+
+    @cached_property
+    def _bracket(self) -> Evaluator:
+        c = self._named(max(self.method.order, 2))
+        formula = self.method.formula(c, self.characteristic.names)
+        assert formula is not None
+        return Evaluator(formula.definitions, (formula.load, formula.upper, formula.simple_upper))
+
+    def _bounds(self, c: Sequence[fmpq]) -> tuple[float, float]:
+        with ctx.workprec(4 * BITS):
+            balls = self._bracket.at(dict(zip(self._named(len(c)), map(arb, c), strict=True)))
+        lower, upper = safe_bounds(*map(float, balls))
+        return float(lower), float(upper)
+
+
+def _exact(floats: Sequence[float]) -> list[fmpq] | None:
+    return [fmpq(*c.as_integer_ratio()) for c in floats] if np.isfinite(floats).all() else None

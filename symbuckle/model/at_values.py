@@ -1,0 +1,89 @@
+"""A problem at given parameter values, as plain floating-point functions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.expanding import expanded
+from symbuckle.model.problem import Problem
+from symbuckle.model.switches import crossings, landmarks, polynomial_degree
+from symbuckle.numerics.compiled import Compiled, as_floats, compiled
+from symbuckle.symbols import X
+
+
+@dataclass(frozen=True)
+class _Functions:
+    forward: Mapping[str, Compiled]
+    backward: Mapping[str, Compiled]
+    length: Compiled
+    crossings: tuple[Compiled, ...]
+    landmarks: tuple[Compiled, ...]
+    springs: tuple[tuple[str, Compiled, Compiled], ...]
+
+
+class Instance:
+    """Positions here are fractions of the length, and laws keep their physical size."""
+
+    def __init__(self, problem: Problem, values: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self.problem = problem
+        self._functions = functions = _compile(problem)
+        self._values = numbers = as_floats(values)
+        with np.errstate(all="ignore"):
+            self.length = length = float(functions.length(numbers))
+            self.springs = tuple(
+                (kind, _snapped(position(numbers) / length), float(stiffness(numbers)))
+                for kind, position, stiffness in functions.springs
+            )
+            points = [_snapped(crossing(numbers) / length) for crossing in functions.crossings]
+            centres = [float(centre(numbers) / length) for centre in functions.landmarks]
+        self.landmarks = tuple(centre for centre in centres if 0 <= centre <= 1)
+        points += [position for _, position, _ in self.springs]
+        self.breaks = (0.0, *sorted({point for point in points if 0 < point < 1}), 1.0)
+
+    def law(self, name: str, x: np.ndarray, rest: np.ndarray | None = None) -> np.ndarray:
+        """A law's values. `rest` is 1 - x, known more exactly than x tells near the far end."""
+        values = self._law(name, x, rest)
+        if np.isnan(values).any():
+            # With x < 1/2 and x > 1/2, a law says nothing of the step itself.
+            beside = self._law(name, x + np.where(x < 1, 2e-15, -2e-15), None)
+            values = np.where(np.isnan(values), beside, values)
+        return values
+
+    def _law(self, name: str, x: np.ndarray, rest: np.ndarray | None) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            values = self._functions.forward[name]({**self._values, X: x * self.length})
+            if rest is not None and np.ndim(values):
+                backward = self._functions.backward[name]({**self._values, X: rest * self.length})
+                values = np.where(rest < 1e-3, backward, values)
+        return values + np.zeros_like(x)
+
+
+def _snapped(position: float) -> float:
+    """0.1*3/0.3 is the end of the member, though rounding puts it beyond."""
+    return float(np.round(position, 14)) if abs(position) > 1e-3 else float(position)
+
+
+@lru_cache(maxsize=16)
+def _compile(problem: Problem) -> _Functions:
+    laws = problem.laws
+    return _Functions(
+        {name: compiled(law) for name, law in laws.items()},
+        {name: compiled(_from_far_end(law, problem.length)) for name, law in laws.items()},
+        compiled(problem.length),
+        tuple(map(compiled, crossings(sp.Tuple(*laws.values())))),
+        tuple(map(compiled, landmarks(sp.Tuple(*laws.values())))),
+        tuple((s.kind, compiled(s.position), compiled(s.stiffness)) for s in problem.springs),
+    )
+
+
+def _from_far_end(law: sp.Basic, length: sp.Expr) -> sp.Basic:
+    """The law in the distance from the far end, so that a zero there cancels exactly."""
+    degree = polynomial_degree(law) if isinstance(law, sp.Expr) else None
+    if degree == 0 or not law.args:
+        return law.xreplace({X: length - X})
+    if degree == 1 or (degree and degree <= 8 and law.is_Add and sp.count_ops(law) < 40):
+        return expanded(law.xreplace({X: length - X}))
+    return law.func(*(_from_far_end(argument, length) for argument in law.args))

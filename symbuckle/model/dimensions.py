@@ -1,0 +1,104 @@
+"""Checks that a problem's units agree, and finds the unit of its load."""
+
+from collections.abc import Mapping
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.model.problem import LAW_TITLES, Problem
+from symbuckle.parsing.units import FORCE, LENGTH, Unit, read_unit
+from symbuckle.symbols import X
+
+_NEEDED = {
+    "stiffness": FORCE * LENGTH**2,
+    "torsion": FORCE * LENGTH**2,
+    "preload": FORCE,
+    "foundation": FORCE / LENGTH**2,
+    "lateral": FORCE / LENGTH,
+    "rotation": FORCE * LENGTH,
+}
+_USUAL = {FORCE: "kN", FORCE * LENGTH: "kN*m", FORCE / LENGTH: "kN/m", sp.S.One: ""}
+
+
+def load_unit(
+    problem: Problem,
+    units: Mapping[sp.Symbol, Unit],
+    values: Mapping[sp.Symbol, sp.Expr],
+    wanted: str | None,
+) -> Unit:
+    """The unit `wanted`, or else the usual one. `values` gives symbolic exponents their size."""
+    dimensions = {X: LENGTH, **{symbol: unit.dimension for symbol, unit in units.items()}}
+
+    def need(expression: sp.Expr, dimension: sp.Expr, what: str) -> None:
+        found = _dimension(expression, dimensions, values)
+        if expression != 0 and found != dimension:
+            raise SymbuckleError(
+                f"the {what} {quoted(expression)} {_has(found)}, but needs {_words(dimension)}; "
+                "name each quantity in it, and give it a unit, as in --at 'L=3 m'"
+            )
+
+    need(problem.length, LENGTH, "length")
+    for name, law in problem.laws.items():
+        if name in _NEEDED:
+            need(law, _NEEDED[name], LAW_TITLES[name])
+    for spring in problem.springs:
+        need(spring.position, LENGTH, "spring's position")
+        need(spring.stiffness, _NEEDED[spring.kind], "spring's stiffness")
+    action, law_name = (FORCE, "axial") if problem.kind == "column" else (FORCE * LENGTH, "moment")
+    dimension = action / _dimension(problem.laws[law_name], dimensions, values)
+    if wanted:
+        unit = read_unit(wanted)
+        if unit.dimension != dimension:
+            raise SymbuckleError(
+                f"the load {_has(dimension)}, but {quoted(wanted)} {_has(unit.dimension)}; "
+                "ask for a unit of the load's dimension"
+            )
+        return unit
+    force = dimension.as_powers_dict()[FORCE]
+    text = _USUAL.get(dimension, str(dimension).replace("force", "kN").replace("length", "m"))
+    return Unit(text, sp.Integer(1000) ** force, dimension)
+
+
+def _dimension(
+    node: sp.Basic, known: Mapping[sp.Symbol, sp.Expr], values: Mapping[sp.Symbol, sp.Expr]
+) -> sp.Expr:
+    if node.is_Symbol or not node.free_symbols:
+        return known.get(node, sp.S.One)
+    arguments = node.args[:1] if isinstance(node, sp.Heaviside) else node.args
+    if isinstance(node, sp.Piecewise):
+        for _, condition in node.args:
+            for relation in condition.atoms(Relational):
+                _dimension(relation, known, values)
+        arguments = [value for value, _ in node.args]
+    parts = {part: _dimension(part, known, values) for part in arguments if part != 0}
+    if node.is_Mul:
+        return sp.Mul(*parts.values())
+    if node.is_Pow and parts[node.exp] == 1 and (parts[node.base] == 1 or not node.exp.has(X)):
+        return parts[node.base] ** node.exp.xreplace(values)
+    if isinstance(node, sp.Heaviside | sp.sign):
+        return sp.S.One
+    if isinstance(node, sp.Add | sp.Piecewise | sp.Min | sp.Max | sp.Abs | Relational):
+        (first, dimension), *others = parts.items()
+        for other, differing in others:
+            if differing != dimension:
+                raise SymbuckleError(
+                    f"in {quoted(node)}, {first} {_has(dimension)} but {other} {_has(differing)}; "
+                    "correct the units, or write x/L for x"
+                )
+        return dimension
+    for part, dimension in parts.items():
+        if dimension != 1:
+            raise SymbuckleError(
+                f"in {quoted(node)}, {part} {_has(dimension)} but must be a pure number; "
+                "correct the units, or write x/L for x"
+            )
+    return sp.S.One
+
+
+def _has(dimension: sp.Expr) -> str:
+    return "has no dimension" if dimension == 1 else f"has {_words(dimension)}"
+
+
+def _words(dimension: sp.Expr) -> str:
+    return f"the dimension {str(dimension).replace('**', '^')}"

@@ -1,0 +1,151 @@
+"""Cuts a member into pieces, on each of which every law is one formula."""
+
+import itertools
+import random
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+import numpy as np
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symbuckle import limits
+from symbuckle.errors import SymbuckleError
+from symbuckle.expanding import expanded
+from symbuckle.model.problem import by_name
+from symbuckle.model.switches import crossings, linear_nodes, switches
+from symbuckle.numerics.compiled import as_floats, compiled
+from symbuckle.symbols import X
+
+Sample: TypeAlias = Mapping[sp.Symbol, sp.Expr]
+
+
+@dataclass(frozen=True)
+class Piece:
+    start: sp.Expr
+    end: sp.Expr
+    laws: Mapping[str, sp.Expr]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Pieces, and what must hold of the parameters for them to lie in this order."""
+
+    pieces: tuple[Piece, ...]
+    conditions: tuple[sp.Basic, ...]
+    alternatives: tuple[Sample, ...] = ()  # Values at which they lie in other orders.
+
+
+def lay_out(laws: Mapping[str, sp.Expr], marks: Sequence[sp.Expr], hint: Sample) -> Layout:
+    """Cuts 0 <= x <= 1 at the `marks` and wherever a law switches.
+
+    Symbolic positions can lie in several orders. The one chosen holds at the values `hint`, and
+    keeps as many branches on the member as it can.
+    """
+    nodes = [node for law in laws.values() for node in linear_nodes(law)]
+    if not nodes and not marks:
+        return Layout((Piece(sp.S.Zero, sp.S.One, laws),), ())
+    symbols = by_name(sp.Tuple(*nodes, *marks).free_symbols)
+    every = by_name(sp.Tuple(*laws.values(), *marks).free_symbols)
+    layouts: dict[tuple[sp.Basic, ...], tuple[Layout, Sample]] = {}
+    for sample in _samples(symbols, every, hint):
+        layout = _Cutter(sample, marks).layout(laws)
+        layouts.setdefault(layout.conditions, (layout, sample))
+    ranked = sorted(layouts.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
+    chosen = next((found for found, _ in ranked if holds(found.conditions, hint)), ranked[0][0])
+    others = [sample for found, sample in ranked if found is not chosen]
+    return replace(chosen, alternatives=tuple(others[: limits.REGIMES - 1]))
+
+
+def holds(conditions: Iterable[sp.Basic], values: Sample) -> bool:
+    try:
+        return all(condition.xreplace(values).doit() == sp.true for condition in conditions)
+    except TypeError:  # A position such as 1/a lies at infinity.
+        return False
+
+
+def _richness(layout: Layout, marks: Sequence[sp.Expr]) -> tuple[int, int]:
+    kept = sum(any(mark in (p.start, p.end) for p in layout.pieces) for mark in marks)
+    pairs = zip(layout.pieces, layout.pieces[1:], strict=False)
+    return kept, sum(first.laws != second.laws for first, second in pairs)
+
+
+def _samples(
+    symbols: Sequence[sp.Symbol], every: Sequence[sp.Symbol], hint: Sample
+) -> Iterator[Sample]:
+    others = {symbol: hint.get(symbol, sp.Rational(3, 7)) for symbol in every}
+    if not symbols or all(symbol in hint for symbol in symbols):
+        yield others
+    chance = random.Random(0)
+    for top in (1, 2, 2, 8, 1, 2, 3, 8, 1, 2, 2, -2) if symbols else ():
+        numbers = [sp.Rational(top * chance.randrange(100, 1000), 2003) for _ in symbols]
+        for ordered in (sorted(numbers), numbers)[: len(symbols)]:
+            yield others | dict(zip(symbols, ordered, strict=True))
+
+
+class _Cutter:
+    def __init__(self, sample: Sample, marks: Sequence[sp.Expr]) -> None:
+        self._sample = sample
+        self._marks = marks
+        self._not_negative: list[sp.Expr] = []
+
+    def layout(self, laws: Mapping[str, sp.Expr]) -> Layout:
+        pieces = tuple(self._cut(sp.S.Zero, sp.S.One, laws))
+        if len(pieces) > 2 * limits.PIECES:
+            raise SymbuckleError(f"there are too many steps; use at most {limits.PIECES}")
+        widths = [expanded(piece.end - piece.start) for piece in pieces]
+        # A sum of successive widths is not negative if they are not.
+        implied = {sp.Add(*widths[i:j]) for j in range(len(widths) + 1) for i in range(j - 1)}
+        needed = [expanded(e).as_content_primitive()[1] for e in self._not_negative]
+        kept = dict.fromkeys([*widths, *(e for e in needed if e not in implied)])
+        conditions = [balanced(expression) for expression in kept if expression.free_symbols]
+        return Layout(pieces, tuple(dict.fromkeys(c for c in conditions if c != sp.true)))
+
+    def _cut(self, start: sp.Expr, end: sp.Expr, laws: Mapping[str, sp.Expr]) -> Iterator[Piece]:
+        low, high = self._number(start), self._number(end)
+        points = [*self._marks, *crossings(sp.Tuple(*laws.values()))]
+        inside = {self._number(p): p for p in reversed(points) if low < self._number(p) < high}
+        edges = [start, *(inside[number] for number in sorted(inside)), end]
+        for left, right in itertools.pairwise(edges):
+            yield from self._settle(left, right, laws)
+
+    def _settle(self, start: sp.Expr, end: sp.Expr, laws: Mapping[str, sp.Expr]) -> Iterator[Piece]:
+        nodes = {node for law in laws.values() for node in linear_nodes(law)}
+        if not nodes:
+            yield Piece(start, end, laws)
+            return
+        taken = {node: self._branch(node, start, end) for node in sp.ordered(nodes)}
+        yield from self._cut(start, end, {name: law.xreplace(taken) for name, law in laws.items()})
+
+    def _branch(self, node: sp.Basic, start: sp.Expr, end: sp.Expr) -> sp.Basic:
+        def sign(switch: sp.Expr) -> int:
+            found = -1 if self._number(switch.xreplace({X: (start + end) / 2})) < 0 else 1
+            self._not_negative += [found * switch.xreplace({X: at}) for at in (start, end)]
+            return found
+
+        if isinstance(node, sp.Min | sp.Max):
+            best, wanted = node.args[0], 1 if isinstance(node, sp.Max) else -1
+            for other in node.args[1:]:
+                best = other if sign(other - best) == wanted else best
+            return best
+        found = sp.Integer(sign(switches(node)[0]))
+        if isinstance(node, Relational):
+            return node.func(found, 0)
+        return found * node.args[0] if isinstance(node, sp.Abs) else node.func(found)
+
+    def _number(self, expression: sp.Expr) -> float:
+        with np.errstate(all="ignore"):
+            values = as_floats(self._sample)
+            return float(np.round(compiled(expression)(values), 14))
+
+
+def balanced(expression: sp.Expr, strict: bool = False) -> sp.Basic:
+    """The condition that an expression is not negative, or is positive: a <= 1 for 1 - a."""
+    terms = sp.Add.make_args(expression)
+    negative = sp.Add(*(term for term in terms if term.could_extract_minus_sign()))
+    small, large = -negative, expression - negative
+    if small.is_number and large.free_symbols:
+        number, rest = large.as_coeff_Add()
+        return (sp.Gt if strict else sp.Ge)(rest, small - number)
+    return (sp.Lt if strict else sp.Le)(small, large)

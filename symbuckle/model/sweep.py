@@ -1,0 +1,124 @@
+"""Every combination of the parameter values that a user gives."""
+
+import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from types import MappingProxyType
+
+import sympy as sp
+
+from symbuckle import limits
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.model.dimensions import load_unit
+from symbuckle.model.problem import Problem, name_of
+from symbuckle.parsing.tokens import canonical_name
+from symbuckle.parsing.units import Unit
+from symbuckle.parsing.values import TOO_MANY, Values, read_values
+
+Given = Mapping[str | sp.Symbol, object]
+
+
+@dataclass(frozen=True)
+class Case:
+    """One combination: as the user gave it, and exactly, in newtons and metres."""
+
+    shown: Mapping[str, float]
+    values: Mapping[sp.Symbol, sp.Expr]
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name} = {value:.12g}" for name, value in self.shown.items())
+
+
+@dataclass(frozen=True)
+class Sweep:
+    cases: tuple[Case, ...]
+    units: Mapping[str, str]
+    load_unit: Unit | None
+
+    @property
+    def load_factor(self) -> float:
+        return float(self.load_unit.factor) if self.load_unit else 1.0
+
+
+def sweep(
+    problem: Problem,
+    parameters: Sequence[sp.Symbol],
+    at: Given | Sequence[Given] | None,
+    unit: str | None,
+) -> Sweep:
+    """The cases of `at`, the last name varying fastest. A list of mappings gives each in turn."""
+    groups = [at] if isinstance(at, Mapping) else at or []
+    if not isinstance(groups, Sequence) or not all(isinstance(g, Mapping) for g in groups):
+        raise SymbuckleError("`at` maps names to values; write it as in at={'a': [0.2, 0.4]}")
+    read = [_read_group(problem, parameters, group) for group in groups if group]
+    if sum(math.prod(len(v.numbers) for v in group.values()) for group in read) > limits.SWEEP:
+        raise SymbuckleError(TOO_MANY)
+    if not read and not parameters and not problem.undefined:
+        read = [{}]
+    cases = tuple(
+        _case(group, numbers)
+        for group in read
+        for numbers in itertools.product(*(values.numbers for values in group.values()))
+    )
+    each = [{symbol: v.unit for symbol, v in group.items() if v.unit} for group in read]
+    units = each[0] if each else {}
+    if any(other != units for other in each):
+        raise SymbuckleError("the sets of values differ in their units; use the same in each")
+    if unit and not units:
+        raise SymbuckleError(
+            f"the load cannot be given in {quoted(unit)}, as no value has a unit; "
+            "give them units, as in --at 'E=210 GPa'"
+        )
+    return Sweep(
+        cases,
+        MappingProxyType({name_of(symbol): given.text for symbol, given in units.items()}),
+        load_unit(problem, units, cases[0].values, unit) if units else None,
+    )
+
+
+def _case(group: Mapping[sp.Symbol, Values], numbers: Sequence[sp.Expr]) -> Case:
+    shown, values = {}, {}
+    for (symbol, given), number in zip(group.items(), numbers, strict=True):
+        shown[name_of(symbol)] = float(number)
+        values[symbol] = number * given.unit.factor if given.unit else number
+    return Case(MappingProxyType(shown), MappingProxyType(values))
+
+
+def _read_group(
+    problem: Problem, parameters: Sequence[sp.Symbol], group: Given
+) -> dict[sp.Symbol, Values]:
+    if problem.undefined:
+        raise SymbuckleError(
+            f"{problem.undefined[0]} is undefined, so it has no values; write its law instead"
+        )
+    known = {name_of(symbol): symbol for symbol in parameters}
+    found: dict[sp.Symbol, Values] = {}
+    for key, given in group.items():
+        name = canonical_name(key.name if isinstance(key, sp.Symbol) else str(key))
+        spellings = [other for other in known if other.replace("_", "") == name.replace("_", "")]
+        if name not in known and len(spellings) != 1:
+            has = f"its parameters are {', '.join(known)}" if known else "it has none, so give none"
+            raise SymbuckleError(f"the problem has no parameter {quoted(name)}; {has}")
+        symbol = known.get(name) or known[spellings[0]]
+        if symbol in found:
+            raise SymbuckleError(f"{name} is given twice; list its values once, as in {name}=1,2")
+        rows = math.prod(len(values.numbers) for values in found.values())
+        found[symbol] = read_values(name, given, limits.SWEEP // rows)
+        _check_assumptions(symbol, found[symbol])
+    if missing := [name for name, symbol in known.items() if symbol not in found]:
+        raise SymbuckleError(
+            f"there is no value for {', '.join(missing)}; add one, as in --at {missing[0]}=0.5"
+        )
+    return found
+
+
+def _check_assumptions(symbol: sp.Symbol, values: Values) -> None:
+    """SymPy has simplified the laws by a symbol's assumptions, so its values must keep them."""
+    for fact in ("nonnegative", "nonpositive", "integer"):
+        if symbol.assumptions0.get(fact):
+            for number in values.numbers:
+                if not getattr(number, f"is_{fact}"):
+                    raise SymbuckleError(
+                        f"{symbol} was declared {fact}, but {number} is not; change one of them"
+                    )

@@ -1,0 +1,126 @@
+"""States, as conditions on the parameters, where a member is valid."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symbuckle.expanding import expanded
+from symbuckle.model.pieces import Piece, balanced
+from symbuckle.model.switches import is_linear
+from symbuckle.model.unit_form import Member
+from symbuckle.symbols import X
+
+
+@dataclass(frozen=True)
+class Along:
+    """A law whose sign no short formula tells, so that it has to be sampled along a piece."""
+
+    law: sp.Expr
+    piece: Piece
+    strict: bool
+
+
+@dataclass(frozen=True)
+class ValidRange:
+    conditions: tuple[sp.Basic, ...]
+    sampled: tuple[Along, ...]
+
+
+def valid_range(member: Member, compressed: bool, may_vanish: bool) -> ValidRange:
+    """`compressed` asks that no part is in tension; `may_vanish` allows a zero at an end."""
+    found: list[sp.Basic | Along] = list(member.conditions)
+    for piece in member.pieces:
+        for name, law in piece.laws.items():
+            if name in ("stiffness", "torsion"):
+                found += _positive(law, piece, _vanishing_limits(member, piece, name, may_vanish))
+            elif name == "foundation" or (name == "axial" and compressed):
+                found += _not_negative(law, piece)
+    found += [sp.Ge(spring.stiffness, 0) for springs in member.springs for spring in springs]
+    found = [item for item in found if item != sp.true]
+    return ValidRange(
+        tuple(dict.fromkeys(item for item in found if not isinstance(item, Along))),
+        tuple(
+            item
+            for i, item in enumerate(found)
+            if isinstance(item, Along) and item not in found[:i]
+        ),
+    )
+
+
+def _vanishing_limits(member: Member, piece: Piece, name: str, may_vanish: bool) -> list[float]:
+    """At each end of a piece, the power below which a stiffness may go to zero there."""
+    limits: list[float] = []
+    for end, at, outer in zip(member.ends, (piece.start, piece.end), (0, 1), strict=True):
+        load = piece.laws["axial" if member.kind == "column" else "moment"].xreplace({X: at})
+        if at != outer or not may_vanish:
+            limits.append(0)
+        elif member.kind == "beam":
+            limits.append(1 if name == "torsion" and end != "free" else math.inf)
+        else:
+            limits.append({"pinned": 2, "free": 2 if load.is_nonzero else math.inf}.get(end, 1))
+    return limits
+
+
+def _positive(law: sp.Expr, piece: Piece, limits: Sequence[float]) -> Iterator[sp.Basic | Along]:
+    if _is_settled(law):
+        return
+    sign = sp.S.One
+    for factor in sp.Mul.make_args(law):
+        base, exponent = factor.as_base_exp()
+        if not factor.has(X):
+            sign *= factor
+        elif not base.has(X):
+            yield sp.Gt(base, 0)
+        elif is_linear(base) and not exponent.has(X):
+            ends = [expanded(base.xreplace({X: at})) for at in (piece.start, piece.end)]
+            known = next((sp.sign(end) for end in ends if end.is_number and end), None)
+            weak = [bool(0 < exponent < top if exponent.is_number else top) for top in limits]
+            if not exponent.is_number:
+                for end, top in zip(ends, limits, strict=True):
+                    if end == 0:
+                        yield from (
+                            sp.Ge(exponent, 0),
+                            sp.Lt(exponent, top) if top < math.inf else sp.true,
+                        )
+            if known is None and exponent.is_even:
+                yield (sp.Ge if any(weak) else sp.Gt)(ends[0] * ends[1], 0)
+            elif known is None and exponent.is_odd and len(sp.Mul.make_args(law)) > 1:
+                yield (sp.Ge if any(weak) else sp.Gt)(ends[0] * ends[1], 0)
+                sign *= ends[0] + ends[1]
+            else:
+                for end, may_be_zero in zip(ends, weak, strict=True):
+                    if end.free_symbols:
+                        yield balanced((known or 1) * end, strict=not may_be_zero)
+                sign *= (known or 1) ** exponent
+        else:
+            yield Along(law, piece, strict=True)
+            return
+    yield sp.Gt(sign, 0) if sign.free_symbols or sign.is_real else sp.false
+
+
+def _not_negative(law: sp.Expr, piece: Piece) -> Iterator[sp.Basic | Along]:
+    if _is_settled(law):
+        return
+    if is_linear(law):
+        yield from (balanced(expanded(law.xreplace({X: at}))) for at in (piece.start, piece.end))
+    else:
+        yield Along(law, piece, strict=False)
+
+
+def _is_settled(law: sp.Expr) -> bool:
+    """Whether a law is known to be fine without a look at the parameters."""
+    return bool(law.is_number and law >= 0)
+
+
+def preload_reach(member: Member) -> sp.Expr | None:
+    """How far below zero the first load can lie, if the preload alone buckles the member."""
+    if not member.has("preload"):
+        return None
+    places = [(p.laws, at) for p in member.pieces for at in (p.start, (p.start + p.end) / 2, p.end)]
+    preload, axial = (
+        sp.Max(*{laws[name].xreplace({X: at}) for laws, at in places}, evaluate=False)
+        for name in ("preload", "axial")
+    )
+    return 2 * sp.Max(preload, 0, evaluate=False) / axial
