@@ -1,14 +1,15 @@
 """Decides what each name in an expression is: the position, a function or a parameter."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from types import MappingProxyType
 
 import sympy as sp
 
 from symbuckle.errors import error_at, quoted
-from symbuckle.parsing.tokens import GREEK, Token
+from symbuckle.parsing.tokens import GREEK, Token, canonical_name
+from symbuckle.symbols import X
 
 POSITIONS = ("x", "z", "xi", "X", "Z")
 
@@ -50,6 +51,15 @@ _INDEX = r"(?:_?[0-9]+)?"
 _SHORT = re.compile(rf"(?:{_LETTER}|[A-Z]{{2,3}}|[A-Z]{{1,2}}[a-z]){_INDEX}|\w+_\w+")
 _GLUED_CALL = re.compile(r"([A-Za-z]{1,2}_?[0-9]+)(exp|sqrt|sin|cos|cosh)")
 _SECTION_PROPERTY = re.compile(r"[EG]?[IJ][xz]{1,2}[0-9]*")
+
+
+def name_of(symbol: sp.Symbol) -> str:
+    return canonical_name(symbol.name)
+
+
+def by_name(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
+    """The parameters among `symbols`, in alphabetical order."""
+    return tuple(sorted(set(symbols) - {X}, key=name_of))
 
 
 def is_function(name: str) -> bool:
