@@ -10,6 +10,7 @@ from flint import arb, ctx, fmpq
 
 from symbuckle.formulas.formula import Definitions
 from symbuckle.numerics.compiled import Arithmetic, compiled
+from symbuckle.numerics.precision import precision
 
 BITS = 128
 
@@ -53,11 +54,11 @@ class Evaluator:
 
     def exactly(self, values: Mapping[sp.Symbol, sp.Expr]) -> list[fmpq] | None:
         """The results to `BITS` bits, or None at a singular point."""
-        for precision in (256, 1024, 8192, 65536):
-            with ctx.workprec(precision):
+        for bits in (256, 1024, 8192, 65536):
+            with precision(bits):
                 balls = self.at({s: compiled(value, ARB)({}) for s, value in values.items()})
             if not all(ball.is_finite() for ball in balls):
-                if precision >= 8192:
+                if bits >= 8192:
                     return None
             elif all(b.rel_accuracy_bits() >= BITS or _is_zero(b) for b in balls):
                 return [fmpq(0) if _is_zero(ball) else _middle(ball) for ball in balls]

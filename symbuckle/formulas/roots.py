@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy as sp
-from flint import ctx, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from symbuckle.formulas.balls import BITS
+from symbuckle.numerics.precision import precision
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def isolated_roots(c: Sequence[fmpq]) -> Roots:
 
 def _balls(c: Sequence[fmpq], bits: int) -> list:
     polynomial = fmpq_poly([1, *((-1) ** power * value for power, value in enumerate(c, 1))])
-    with ctx.workprec(bits):
+    with precision(bits):
         return [root for root, count in polynomial.complex_roots() for _ in range(count)]
 
 
