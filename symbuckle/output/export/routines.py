@@ -1,53 +1,110 @@
-"""Copies into an exported module the numerical routines that it calls, and no others."""
+"""Copies into an exported module the numerical routines that it calls, and no others.
+
+A routine is any function, class or constant at the top level of a file in numerics/ that needs
+nothing but NumPy, SciPy and the standard library. Its imports come with it.
+"""
 
 import ast
+import builtins
 import re
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-_MODULES = ("evaluation", "roots", "rounding", "quadrature", "bessel")
-_IMPORTS = (
-    ("collections.abc", ("Callable", "Sequence")),
-    ("functools", ("cache", "partial")),
-    ("typing", ("Any",)),
-    ("numpy", ()),
-    ("numpy.typing", ("ArrayLike",)),
-    ("scipy", ("optimize", "special")),
-)
+_LIBRARIES = {"numpy", "scipy", *sys.stdlib_module_names}
+# What generated code may use, even if no routine does.
+_USUAL_IMPORTS = """
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special
+"""
+
+
+@dataclass(frozen=True)
+class _Library:
+    routines: Mapping[str, str]  # The source of each, by name.
+    imports: Mapping[
+        str, tuple[str, str]
+    ]  # By name: the module after "from", and what is imported.
 
 
 def routines_for(code: str) -> str:
-    routines = _routines()
+    routines = _library().routines
     wanted: set[str] = set()
     sources = [code]
     while sources:
-        for name in (
-            set(re.findall(r"(?<![\w.])\w+(?=\()", sources.pop())) & routines.keys()
-        ) - wanted:
+        for name in (_outside_names(sources.pop()) & routines.keys()) - wanted:
             wanted.add(name)
             sources.append(routines[name])
     return "\n\n\n".join(source for name, source in routines.items() if name in wanted)
 
 
 def imports_for(code: str) -> str:
-    used = {node.id for node in ast.walk(ast.parse(code)) if isinstance(node, ast.Name)}
-    lines = []
-    for module, names in _IMPORTS:
-        if module == "numpy":
-            lines += ["", "import numpy as np"]
-        elif needed := [name for name in names if name in used]:
-            lines.append(f"from {module} import {', '.join(needed)}")
-    return "\n".join(lines).strip()
+    """The import lines, grouped and sorted as isort would."""
+    imports = _library().imports
+    needed = sorted(imports[name] for name in _outside_names(code) & imports.keys())
+    lines = [f"import {name}" for module, name in needed if not module]
+    for module in dict.fromkeys(module for module, _ in needed if module):
+        lines.append(f"from {module} import {', '.join(n for m, n in needed if m == module)}")
+    standard = [line for line in lines if re.split("[ .]", line)[1] in sys.stdlib_module_names]
+    others = [line for line in lines if line not in standard]
+    return "\n\n".join("\n".join(group) for group in (standard, others) if group)
+
+
+def _outside_names(code: str) -> set[str]:
+    """The global names that code reads and does not define. A parameter may be called `Grid`."""
+    tree = ast.parse(code)
+    defined = {name for node in tree.body for name in _defined_by(node)}
+    found: set[str] = set()
+    for statement in tree.body:
+        local, read = set(), set()
+        for node in ast.walk(statement):
+            if isinstance(node, ast.Name):
+                (read if isinstance(node.ctx, ast.Load) else local).add(node.id)
+            elif isinstance(node, ast.arg):
+                local.add(node.arg)
+        found |= read - local
+    return found - defined - set(dir(builtins))
+
+
+def _defined_by(node: ast.stmt) -> list[str]:
+    if isinstance(node, ast.FunctionDef | ast.ClassDef):
+        return [node.name]
+    if isinstance(node, ast.Assign | ast.AnnAssign):
+        targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+        return [name.id for t in targets for name in ast.walk(t) if isinstance(name, ast.Name)]
+    return []
+
+
+def _imports(tree: ast.Module) -> Iterator[tuple[str, tuple[str, str]]]:
+    for node in tree.body:
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            module = getattr(node, "module", None) or ""
+            for alias in node.names:
+                if not module.startswith("symbuckle.numerics"):
+                    yield alias.asname or alias.name, (module, ast.unparse(alias))
 
 
 @cache
-def _routines() -> dict[str, str]:
-    found = {}
-    for module in _MODULES:
-        source = files("symbuckle.numerics").joinpath(f"{module}.py").read_text(encoding="utf-8")
-        lines = source.splitlines()
-        for node in ast.parse(source).body:
-            if isinstance(node, ast.FunctionDef | ast.ClassDef):
-                first = min(part.lineno for part in (node, *node.decorator_list))
-                found[node.name] = "\n".join(lines[first - 1 : node.end_lineno])
-    return found
+def _library() -> _Library:
+    routines, imports = {}, dict(_imports(ast.parse(_USUAL_IMPORTS)))
+    for file in sorted(files("symbuckle.numerics").iterdir(), key=lambda file: file.name):
+        if not file.name.endswith(".py"):
+            continue
+        source = file.read_text(encoding="utf-8")
+        tree, lines = ast.parse(source), source.splitlines()
+        own = dict(_imports(tree))
+        if {re.split("[ .]", module or name)[0] for module, name in own.values()} <= _LIBRARIES:
+            imports |= own
+            for node in tree.body:
+                first = min(part.lineno for part in (node, *getattr(node, "decorator_list", ())))
+                for name in _defined_by(node):
+                    routines[name] = "\n".join(lines[first - 1 : node.end_lineno])
+    return _Library(routines, imports)
