@@ -1,0 +1,94 @@
+"""Reads the text of a section, such as I(h=300..150 mm, b=150 mm, tf=10 mm, tw=7 mm)."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from symbuckle import limits
+from symbuckle.errors import SymbuckleError, quoted, suggestion
+from symbuckle.parsing.values import split_unit
+
+SIZES = {
+    "rectangle": ("b", "h"),
+    "circle": ("d",),
+    "tube": ("d", "t"),
+    "box": ("b", "h", "t"),
+    "I": ("h", "b", "tf", "tw"),
+}
+_SHAPE_WORDS = {
+    "rectangle": ("rectangle", "rectangular", "rect"),
+    "circle": ("circle", "circular", "round", "rod"),
+    "tube": ("tube", "pipe", "chs"),
+    "box": ("box", "rhs"),
+    "I": ("i", "i-beam", "ibeam", "i-section"),
+}
+_SIZE_WORDS = {"width": "b", "bf": "b", "height": "h", "depth": "h", "diameter": "d", "wall": "t"}
+_AXES = ("weak", "strong")
+
+
+@dataclass(frozen=True)
+class WrittenSection:
+    """Each size has one text, or for a linear taper those at x = 0 and at the far end."""
+
+    shape: str
+    sizes: tuple[tuple[str, tuple[str, ...]], ...]
+    axis: str = "weak"
+
+
+def read_section(text: object) -> WrittenSection:
+    fits = isinstance(text, str) and len(text) <= limits.EXPRESSION_LENGTH
+    match = re.fullmatch(r"([\w-]+)\s*\((.*)\)", str(text).strip(), re.DOTALL) if fits else None
+    if match is None:
+        raise SymbuckleError(
+            f"{quoted(text)} is no section; write its shape and sizes, as in "
+            "'tube(d=100 mm, t=5 mm)'"
+        )
+    word = match[1].lower()
+    shape = next((shape for shape, words in _SHAPE_WORDS.items() if word in words), None)
+    if shape is None:
+        raise SymbuckleError(f"unknown section {quoted(match[1])}; {suggestion(word, SIZES)}")
+    form = f"write {shape}({', '.join(f'{name}=...' for name in SIZES[shape])})"
+    given: dict[str, str] = {}
+    for argument in _arguments(match[2]):
+        written, equals, value = (part.strip() for part in argument.partition("="))
+        name = written.lower().replace("_", "")
+        name = _SIZE_WORDS.get(name, name)
+        if not (equals and value):
+            raise SymbuckleError(
+                f"in the section, {quoted(argument.strip())} is no named size; {form}, "
+                "with a point for decimals"
+            )
+        if name not in (*SIZES[shape], "axis"):
+            raise SymbuckleError(f"the section {shape} has no size {quoted(written)}; {form}")
+        if name in given:
+            raise SymbuckleError(f"the section's {name} is given twice; give it once")
+        given[name] = value
+    if missing := [name for name in SIZES[shape] if name not in given]:
+        raise SymbuckleError(f"the section lacks {' and '.join(missing)}; {form}")
+    axis = given.get("axis", "weak").lower()
+    if axis not in _AXES:
+        raise SymbuckleError(f"unknown axis {quoted(axis)}; {suggestion(axis, _AXES)}")
+    return WrittenSection(shape, tuple((n, _ends(n, given[n])) for n in SIZES[shape]), axis)
+
+
+def _arguments(text: str) -> Iterator[str]:
+    """Splits at a comma before a name and =. Other commas belong to a law, as in min(a, b)."""
+    yield from filter(str.strip, re.split(r"[,;](?=\s*\w+\s*=(?!=))", text.strip(" ,;")))
+
+
+def _ends(name: str, size: str) -> tuple[str, ...]:
+    """A unit after the second number of a taper is the first number's too."""
+    ends = [size] if size.startswith("@") else [e.strip() for e in re.split(r"\.{2,3}|…", size)]
+    if len(ends) > 2 or not all(ends):
+        raise SymbuckleError(
+            f"the section's {name} is no taper; give its two ends, as in {name}=300..150 mm"
+        )
+    if len(ends) == 2 and re.fullmatch(r"[\d./eE+-]+", ends[0]) and re.match(r"[\d.]", ends[1]):
+        unit = split_unit(ends[1])[1]
+        ends[0] += f" {unit}" if is_length_unit(unit) else ""
+    return tuple(ends)
+
+
+def is_length_unit(text: str) -> bool:
+    """Other letters after a number are parameters, as in 2 t."""
+    return bool(re.fullmatch(r"[mcdµμu]?m|in|inch|inches|ft|foot|feet", text))
