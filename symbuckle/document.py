@@ -1,6 +1,7 @@
 """A derivation's account of itself, as data that every output format can render."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import sympy as sp
@@ -15,18 +16,43 @@ UNIT_LOAD = Label(r"\bar{P}")
 
 
 @dataclass(frozen=True)
+class Source:
+    """A publication. Running text shows `short`, and documents list it under References."""
+
+    key: str
+    short: str
+    entry_type: str
+    fields: tuple[tuple[str, str], ...]
+
+    def __str__(self) -> str:
+        return self.short
+
+
+@dataclass(frozen=True)
+class Deferred:
+    """A side too long for a reader. It is written out only when everything is asked for."""
+
+    write: Callable[[], sp.Basic | None]
+
+
+@dataclass(frozen=True)
 class Text:
     """Running text. Strings are always shown as they are, and the rest is inline mathematics."""
 
-    parts: tuple[str | sp.Basic, ...]
+    parts: tuple[str | Source | sp.Basic, ...]
 
 
 @dataclass(frozen=True)
 class Equation:
-    """Sides joined by a relation. A side that is None is too long to help a reader."""
+    """Sides joined by a relation. With a side that is None, the equation is left out.
 
-    sides: tuple[sp.Basic | None, ...]
+    An answer is also given in a form to paste. `instead` is said where it is left out for length.
+    """
+
+    sides: tuple[sp.Basic | Deferred | None, ...]
     relation: str = "="
+    is_answer: bool = False
+    instead: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -38,8 +64,12 @@ class Series:
 
 @dataclass(frozen=True)
 class Table:
+    """A cell may be a `Text`. `groups` stand above the header, each over so many columns."""
+
     header: tuple[Text, ...]
-    rows: tuple[tuple[str, ...], ...]
+    rows: tuple[tuple[str | Text, ...], ...]
+    groups: tuple[tuple[Text, int], ...] = ()
+    caption: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -47,9 +77,29 @@ class Figure:
     """A picture, by a file name that holds only letters, digits and the signs - _ . /"""
 
     name: str
+    caption: Text | None = None
 
 
-Block: TypeAlias = Text | Equation | Series | Table | Figure
+Place: TypeAlias = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Sketch:
+    """A line drawing, measured in points with y upwards. Each label is centred on its place."""
+
+    strokes: tuple[tuple[Place, ...], ...]
+    labels: tuple[tuple[Place, Text], ...]
+    caption: Text
+
+    @property
+    def corners(self) -> tuple[Place, Place]:
+        """The lower left and the upper right, with room for the labels."""
+        places = [place for stroke in self.strokes for place in stroke]
+        xs, ys = zip(*places, *(place for place, _ in self.labels), strict=True)
+        return (min(xs) - 14, min(ys) - 8), (max(xs) + 14, max(ys) + 8)
+
+
+Block: TypeAlias = Text | Equation | Series | Table | Figure | Sketch
 
 
 @dataclass(frozen=True)
@@ -61,7 +111,7 @@ class Section:
 
 def say(template: str, *values: object) -> Text:
     """Text from a template of ours, with $...$ for mathematics and {} for each value."""
-    parts: list[str | sp.Basic] = []
+    parts: list[str | Source | sp.Basic] = []
     remaining = iter(values)
     for index, stretch in enumerate(template.split("$")):
         if index % 2:
@@ -74,7 +124,7 @@ def say(template: str, *values: object) -> Text:
             if isinstance(value, Text):
                 parts += value.parts
             else:
-                parts.append(value if isinstance(value, sp.Basic) else str(value))
+                parts.append(value if isinstance(value, sp.Basic | Source) else str(value))
             parts.append(other)
     return Text(tuple(part for part in parts if part != ""))
 
@@ -84,7 +134,7 @@ def listed(items: list[sp.Basic] | list[Text]) -> Text:
     return say(" and ".join(filter(None, [", ".join(["{}"] * (len(items) - 1)), "{}"])), *items)
 
 
-def equation(*sides: sp.Basic | str | int | None, relation: str = "=") -> Equation:
+def equation(*sides: sp.Basic | Deferred | str | int | None, relation: str = "=") -> Equation:
     """A side given as a string is a `Label`."""
     return Equation(
         tuple(
@@ -93,6 +143,11 @@ def equation(*sides: sp.Basic | str | int | None, relation: str = "=") -> Equati
         ),
         relation,
     )
+
+
+def answer(*sides: sp.Basic | str | int | None, instead: Text | None = None) -> Equation:
+    """The equation that the reader came for."""
+    return replace(equation(*sides), is_answer=True, instead=instead)
 
 
 def section(title: str, *blocks: Block) -> Section:

@@ -1,36 +1,185 @@
-"""Leaves out what is too long to help a reader, and says so."""
+"""Leaves out what is too long to help a reader, and says how to get it.
 
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+A formula is an equation together with the definitions of its named parts. It goes whole or stays
+whole, since what is left of a formula without one of its parts cannot be evaluated.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
-from symbuckle.document import Block, Equation, Text, listed, say
+from symbuckle.document import (
+    XI,
+    Block,
+    Deferred,
+    Equation,
+    Label,
+    Section,
+    Series,
+    Text,
+    listed,
+    say,
+)
 from symbuckle.printing.terms import size
+from symbuckle.symbols import P, X
 
 
-def abridged(blocks: Iterable[Block], longest: int, budget: int) -> Iterator[Block]:
-    """`longest` limits each equation and `budget` all of them, in about characters."""
-    kept: list[Block | sp.Basic] = []
-    for block in blocks:
-        if isinstance(block, Equation):
-            length = sum(longest + 1 if side is None else size(side) for side in block.sides)
-            if length > min(longest, budget):
-                kept.append(block.sides[0])
-                continue
-            budget -= length
-        kept.append(block)
-    for omitted, group in groupby(kept, key=lambda item: isinstance(item, sp.Basic)):
-        if omitted:
-            yield _note(list(group))
+class Outline:
+    """The blocks of some sections, numbered in order, and which equations rest on which."""
+
+    def __init__(self, sections: Iterable[Section]) -> None:
+        self.sections = tuple(sections)
+        self.blocks = [block for section in self.sections for block in section.blocks]
+        self.equations = {i: b for i, b in enumerate(self.blocks) if isinstance(b, Equation)}
+        self.defined_at: dict[sp.Basic, int] = {}
+        for index, block in self.equations.items():
+            if (name := _defined_name(block)) is not None:
+                self.defined_at.setdefault(name, index)
+        self.parts = {
+            index: {self.defined_at[n] for n in _names(block) if n in self.defined_at} - {index}
+            for index, block in enumerate(self.blocks)
+            if isinstance(block, Equation | Series)
+        }
+
+    def formula(self, index: int) -> set[int]:
+        """What cannot stay without this equation, and the parts that only those need."""
+        gone = {index}
+        while users := {i for i, parts in self.parts.items() if parts & gone} - gone:
+            gone |= users
+        while unused := {
+            part
+            for part in set().union(*(self.parts[i] for i in gone)) - gone
+            if not self.equations[part].is_answer
+            and not any(part in parts for i, parts in self.parts.items() if i not in gone)
+        }:
+            gone |= unused
+        return gone
+
+    def too_long(self, longest: int, budget: int) -> list[set[int]]:
+        """`longest` limits each equation and `budget` those of a section, in about characters."""
+        omissions: list[set[int]] = []
+        for _, indices in self._numbered():
+            left = budget
+            for index in indices:
+                if index not in self.equations or any(index in gone for gone in omissions):
+                    continue
+                sides = self.equations[index].sides
+                length = sum(size(s) if isinstance(s, sp.Basic) else longest + 1 for s in sides)
+                if length <= min(longest, left):
+                    left -= length
+                else:
+                    # A step, such as an iterate, is shown for its own sake and goes alone.
+                    omissions.append(
+                        {index} if isinstance(sides[0], Label) else self.formula(index)
+                    )
+        return omissions
+
+    def without(self, omissions: Sequence[set[int]]) -> list[Section]:
+        """The sections with one note for each run of omissions, and no words that lead nowhere."""
+        gone: set[int] = set().union(*omissions)
+        return self._rebuilt(gone, noted={self._main(omission) for omission in omissions})
+
+    def in_order_of_evaluation(self) -> list[Section]:
+        """The sections with the parts of each answer moved before it, each before its first use."""
+        moved: set[int] = set()
+
+        def needed(index: int) -> list[int]:
+            order = []
+            for part in sorted(self.parts[index]):
+                if part not in moved and not self.equations[part].is_answer:
+                    moved.add(part)
+                    order += [*needed(part), part]
+            return order
+
+        before = {i: needed(i) for i, block in self.equations.items() if block.is_answer}
+        return self._rebuilt(moved, set(), before)
+
+    def _rebuilt(
+        self, gone: set[int], noted: set[int], before: Mapping[int, list[int]] | None = None
+    ) -> list[Section]:
+        sections = []
+        for section, indices in self._numbered():
+            kept: list[Block | list[int]] = []
+            for index in indices:
+                kept += (self.blocks[part] for part in (before or {}).get(index, ()))
+                if index in noted and kept and isinstance(kept[-1], list):
+                    kept[-1].append(index)
+                elif index in noted:
+                    kept.append([index])
+                elif index not in gone and not self._leads_only_to(gone, index, indices.stop):
+                    kept.append(self.blocks[index])
+            blocks = tuple(self._note(item) if isinstance(item, list) else item for item in kept)
+            if blocks or not section.blocks:
+                sections.append(replace(section, blocks=blocks))
+        return sections
+
+    def _numbered(self) -> Iterator[tuple[Section, range]]:
+        start = 0
+        for section in self.sections:
+            yield section, range(start, start := start + len(section.blocks))
+
+    def _main(self, omission: set[int]) -> int:
+        """The equation that stands for a formula: its answer, or else one that nothing uses."""
+        used = set().union(*(self.parts.get(i, ()) for i in omission))
+        equations = [index for index in omission if index in self.equations]
+        return min(
+            equations or omission,
+            key=lambda i: (not (equations and self.equations[i].is_answer), i in used, i),
+        )
+
+    def _leads_only_to(self, gone: set[int], index: int, stop: int) -> bool:
+        """Whether this is an unfinished sentence, such as "where", whose equations are all gone."""
+        block = self.blocks[index]
+        if not isinstance(block, Text) or not block.parts or str(block.parts[-1]).endswith("."):
+            return False
+        end = next((i for i in range(index + 1, stop) if i not in self.parts), stop)
+        return end > index + 1 and gone.issuperset(range(index + 1, end))
+
+    def _note(self, indices: list[int]) -> Text:
+        equations = [self.equations[i] for i in indices if i in self.equations]
+        firsts = (e.sides[len(e.sides) == 3 and e.relation != "="] for e in equations)
+        names = list(dict.fromkeys(s for s in firsts if isinstance(s, sp.Basic) and size(s) < 20))
+        if len(names) > 3:
+            which = say("{} to {}", names[0], names[-1])
         else:
-            yield from group
+            which = listed(names) if names else say("a passage")
+        note = say("Left out for length: {}. Add --full (full=True in Python) to see it.", which)
+        instead = next((e.instead for e in equations if e.instead), None)
+        return say("{} {}", note, instead) if instead else note
 
 
-def _note(names: list) -> Text:
-    which = listed(names) if len(names) < 4 else say("{} to {}", names[0], names[-1])
-    return say(
-        "Left out for length: {}. The JSON output (--json) and the Python interface give the "
-        "coefficients in full.",
-        which,
-    )
+def abridged(sections: Iterable[Section], longest: int, budget: int) -> list[Section]:
+    outline = Outline(sections)
+    return outline.without(outline.too_long(longest, budget))
+
+
+def in_full(sections: Iterable[Section]) -> list[Section]:
+    """The sections with every deferred side written out."""
+    return [replace(s, blocks=tuple(map(_written, s.blocks))) for s in sections]
+
+
+def _written(block: Block) -> Block:
+    if not isinstance(block, Equation):
+        return block
+    sides = [side.write() if isinstance(side, Deferred) else side for side in block.sides]
+    known = tuple(side for side in sides if side is not None)
+    if len(known) < 2 <= len(sides):
+        return say("{} is computed without being written out.", known[0])
+    return replace(block, sides=known)
+
+
+def _defined_name(block: Equation) -> sp.Basic | None:
+    first = block.sides[0]
+    if block.relation != "=" or len(block.sides) < 2 or first in (P, X, XI):
+        return None
+    if isinstance(first, AppliedUndef):
+        return first.func
+    return first if isinstance(first, sp.Symbol) else None
+
+
+def _names(block: Equation | Series) -> set[sp.Basic]:
+    sides = sum(block.terms, ()) if isinstance(block, Series) else block.sides
+    atoms = [a for s in sides if isinstance(s, sp.Basic) for a in s.atoms(sp.Symbol, AppliedUndef)]
+    return {atom.func if isinstance(atom, AppliedUndef) else atom for atom in atoms}

@@ -1,88 +1,215 @@
-"""Plain text for the terminal."""
+"""Text for the terminal."""
 
+import re
 import textwrap
-from collections.abc import Iterable, Iterator
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import sympy as sp
 
-from symbuckle.document import Block, Equation, Section, Series, Table, Text
+from symbuckle.document import Block, Equation, Label, Section, Series, Table, Text
 from symbuckle.errors import printable
-from symbuckle.output.abridging import abridged
+from symbuckle.output.abridging import Outline, in_full
 from symbuckle.printing.plain import Readable
+from symbuckle.printing.terms import size
+from symbuckle.printing.typeset import RELATIONS, Typeset
 
+ONE_SCREEN = 45
 _LONGEST, _BUDGET = 2500, 12_000
+_LONGEST_PASTED = 190
 
 
-def render(sections: Iterable[Section], width: int = 100) -> str:
-    parts = []
-    for section in sections:
-        blocks = abridged(section.blocks, _LONGEST, _BUDGET)
-        parts.append(
-            "\n".join([section.title, *(line for b in blocks for line in _lines(b, width))])
-        )
-    return "\n\n".join(parts)
+def render(
+    sections: Iterable[Section],
+    width: int = 100,
+    *,
+    most_lines: int | None = None,
+    plain: bool = False,
+    full: bool = False,
+) -> str:
+    """`plain` writes each formula on one line in SymPy's syntax, and `full` leaves nothing out."""
+    page = _Page(width, plain)
+    if plain:
+        sections = Outline(sections).in_order_of_evaluation()
+    if full:
+        return page.text(in_full(sections))
+    outline = Outline(sections)
+    omissions = outline.too_long(_LONGEST, _BUDGET)
+    while True:
+        text = page.text(outline.without(omissions))
+        if most_lines is None or text.count("\n") < most_lines:
+            return text
+        gone: set[int] = set().union(*omissions)
+        heights = {i: len(page.lines(b)) for i, b in enumerate(outline.blocks) if i not in gone}
+        choices = [choice - gone for choice in _expendable(outline, gone)]
+        if not choices:
+            return text
+        omissions.append(max(choices, key=lambda choice: sum(heights[i] for i in choice)))
 
 
 def plain(text: Text) -> str:
-    show = Readable().doprint
-    return "".join(printable(part) if isinstance(part, str) else show(part) for part in text.parts)
+    return _Page(100, plain=True).inline(text)
 
 
-def _lines(block: Block, width: int) -> Iterator[str]:
-    if isinstance(block, Text):
-        yield from _wrapped(plain(block), width, "  ", "  ")
-    elif isinstance(block, Table):
-        yield from _table(block)
-    elif isinstance(block, Series):
-        show = Readable().doprint
-        terms = ("*".join(map(show, factors)) for factors in block.terms)
-        signed = "".join(f" {'+-'[k % 2]} {term}" for k, term in enumerate(terms, 1))
-        yield from _wrapped(f"1{signed} = 0", width, "    ", "        ")
-    elif isinstance(block, Equation):
-        yield from _equation(block, width)
+def _expendable(outline: Outline, gone: set[int]) -> list[set[int]]:
+    """What may go to save lines: any formula whole, or the rest of a long list of sentences."""
+    choices = [outline.formula(index) for index in outline.parts if index not in gone]
+    sentences = [i for i, b in enumerate(outline.blocks) if isinstance(b, Text) and i not in gone]
+    # These describe the problem. Later sentences may hold a formula's conditions, and stay with it.
+    opening = [i for i in sentences if i < len(outline.sections[0].blocks)]
+    if len(opening) > 8:
+        choices.append(set(opening[3:-1]))
+    return choices or [{index} for index in sentences]
 
 
-def _equation(block: Equation, width: int) -> Iterator[str]:
-    show, last = Readable().doprint, block.sides[-1]
-    if isinstance(last, sp.MatrixBase):
-        rows = [[show(entry) for entry in row] for row in last.tolist()]
-        lines = [f"[ {line} ]" for line in _aligned(rows)]
-    elif isinstance(last, sp.Piecewise):
-        values = [show(value) for value, _ in last.args]
-        cases = [
-            "otherwise" if case == sp.true else f"{'else if' if index else 'if'} {show(case)}"
-            for index, (_, case) in enumerate(last.args)
-        ]
-        lines = [f"{v:<{max(map(len, values))}}  {c}" for v, c in zip(values, cases, strict=True)]
-    else:
-        yield from _wrapped(
-            f" {block.relation} ".join(map(show, block.sides)), width, "    ", "        "
+@dataclass(frozen=True)
+class _Page:
+    width: int
+    plain: bool
+
+    @cached_property
+    def show(self) -> Callable[[sp.Basic], str]:
+        return (Readable() if self.plain else Typeset()).doprint
+
+    @cached_property
+    def _set_before(self) -> dict[Block, list[str]]:
+        """A page is set several times over while it is fitted to the screen."""
+        return {}
+
+    def text(self, sections: Sequence[Section]) -> str:
+        outline, parts = Outline(sections), []
+        for section in sections:
+            lines = [printable(section.title)] if section.title else []
+            lines += [line for block in section.blocks for line in self.lines(block)]
+            if not self.plain:
+                lines += _to_paste(section, outline)
+            parts.append("\n".join(lines))
+        return "\n\n".join(filter(None, parts))
+
+    def inline(self, text: Text | str) -> str:
+        parts = text.parts if isinstance(text, Text) else (text,)
+        return "".join(
+            self.show(p) if isinstance(p, sp.Basic) else printable(str(p)) for p in parts
         )
-        return
-    lead = f"    {show(block.sides[0])} = "
-    yield from (f"{' ' * len(lead) if index else lead}{line}" for index, line in enumerate(lines))
+
+    def lines(self, block: Block) -> list[str]:
+        if not isinstance(block, Equation):
+            return list(self._lines(block))
+        if block not in self._set_before:
+            self._set_before[block] = list(self._lines(block))
+        return self._set_before[block]
+
+    def _lines(self, block: Block) -> Iterator[str]:
+        if isinstance(block, Text):
+            yield from self._wrapped(self.inline(block), "  ", "  ")
+        elif isinstance(block, Table):
+            yield from self._table(block)
+        elif isinstance(block, Series):
+            terms = (" *"[self.plain].join(map(self.show, factors)) for factors in block.terms)
+            signed = "".join(f" {'+-'[k % 2]} {term}" for k, term in enumerate(terms, 1))
+            yield from self._wrapped(f"1{signed} = 0", "    ", "        ")
+        elif isinstance(block, Equation):
+            yield from self._equation(block)
+
+    def _equation(self, block: Equation) -> Iterator[str]:
+        show, last = self.show, block.sides[-1]
+        relation = block.relation if self.plain else RELATIONS.get(block.relation, block.relation)
+        if isinstance(last, sp.MatrixBase):
+            rows = [[show(entry) for entry in row] for row in last.tolist()]
+            lines = [f"[ {line} ]" for line in _aligned(rows)]
+        elif self.plain:
+            yield f"    {f' {relation} '.join(map(show, block.sides))}"
+            return
+        elif isinstance(last, sp.Piecewise):
+            values = [show(value) for value, _ in last.args]
+            widest = min(max(map(_length, values)), self.width // 2)
+            lines = [
+                f"{value}{' ' * (widest - _length(value))}  "
+                + ("otherwise" if case == sp.true else f"{'else if' if i else 'if'} {show(case)}")
+                for i, (value, (_, case)) in enumerate(zip(values, last.args, strict=True))
+            ]
+        else:
+            yield from self._wrapped(f" {relation} ".join(map(show, block.sides)), "    ", " " * 8)
+            return
+        lead = f"    {show(block.sides[0])} {relation} "
+        indent = " " * _length(lead)
+        for index, line in enumerate(lines):
+            yield from self._wrapped(line, indent if index else lead, indent + "    ")
+
+    def _table(self, table: Table) -> Iterator[str]:
+        cells = [list(map(self.inline, row)) for row in (table.header, *table.rows)]
+        if table.groups:
+            above = [[""] * (count - 1) + [self.inline(name)] for name, count in table.groups]
+            cells.insert(0, [cell for group in above for cell in group])
+        lines = _aligned(cells)
+        lines.insert(1 + bool(table.groups), "-" * _length(lines[0]))
+        yield from (f"  {line}".rstrip() for line in lines)
+
+    def _wrapped(self, text: str, first: str, later: str) -> list[str]:
+        """Lines break before a sign, and between factors only where a term fills a line."""
+        if first.strip() or len(first) > 2:
+            stretches = re.split(r"(?= [-+=≤] )", text)
+            room = self.width - len(later)
+            text = "".join(
+                s[0] + s[1:].replace(" ", "\xa0") if 0 < len(s) < room // 2 else s
+                for s in stretches
+            )
+        text = re.sub(r" ([-+=]) ", " \\1\xa0", text)
+        lines = textwrap.wrap(
+            text,
+            self.width,
+            initial_indent=first,
+            subsequent_indent=later,
+            break_long_words=False,
+            break_on_hyphens=False,
+        )
+        return [line.replace("\xa0", " ") for line in lines]
 
 
-def _table(table: Table) -> Iterator[str]:
-    header, *rows = _aligned([[plain(heading) for heading in table.header], *map(list, table.rows)])
-    yield from (f"  {line}".rstrip() for line in (header, "-" * len(header), *rows))
+def _to_paste(section: Section, outline: Outline) -> list[str]:
+    """Each answer as one expression, if that is short. Unwrapped, it pastes whole."""
+    answers = [b for b in section.blocks if isinstance(b, Equation) and b.is_answer]
+    lines = []
+    for block in answers:
+        value = _written_out(block, outline)
+        pasted = "" if value is None else Readable().doprint(value)
+        if not 0 < len(pasted) <= _LONGEST_PASTED:
+            return ["  For formulas to paste, add --plain."]
+        if pasted not in map(Typeset().doprint, block.sides[1:]):
+            lines.append(f"  To paste: {Readable().doprint(block.sides[0])} = {pasted}")
+    return lines
+
+
+def _written_out(block: Equation, outline: Outline) -> sp.Basic | None:
+    """The last side that is no rounded number, with its named parts put in."""
+    value = next((s for s in block.sides[:0:-1] if not isinstance(s, sp.Float)), block.sides[-1])
+    assert isinstance(value, sp.Basic)
+    for _ in range(len(outline.defined_at) + 1):
+        parts = {
+            name: outline.equations[outline.defined_at[name]].sides[-1]
+            for name in value.free_symbols & outline.defined_at.keys()
+        }
+        if size(value) > 2 * _LONGEST_PASTED or value.atoms(Label) - parts.keys():
+            return None
+        if not parts:
+            named_integral = any(f.func in outline.defined_at for f in value.atoms(sp.Function))
+            return None if named_integral else value
+        try:
+            value = value.xreplace(parts)
+        except TypeError:  # A case that does not apply may compare complex numbers.
+            return None
+    return None
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(cell.rjust(w) for cell, w in zip(row, widths, strict=True)) for row in rows]
+    widths = [max(map(_length, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(" " * (w - _length(cell)) + cell for cell, w in zip(row, widths, strict=True))
+        for row in rows
+    ]
 
 
-def _wrapped(text: str, width: int, first: str, later: str) -> list[str]:
-    # A no-break space after each sign makes lines break before signs.
-    for sign in "+-=":
-        text = text.replace(f" {sign} ", f" {sign}\xa0")
-    lines = textwrap.wrap(
-        text,
-        width,
-        initial_indent=first,
-        subsequent_indent=later,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
-    return [line.replace("\xa0", " ") for line in lines]
+def _length(text: str) -> int:
+    return sum(not unicodedata.combining(character) for character in text)

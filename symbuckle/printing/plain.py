@@ -1,22 +1,20 @@
-"""Formulas as plain text: for programs in SymPy's syntax, and for the terminal."""
+"""Formulas as plain text: for programs in SymPy's syntax, and for people to paste."""
 
 import keyword
-import re
 
 import sympy as sp
 from sympy.core.relational import Relational
-from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from symbuckle.document import Label
-from symbuckle.model.problem import name_of
-from symbuckle.parsing.tokens import GREEK
+from symbuckle.parsing.names import name_of
+from symbuckle.printing.notation import bracketed, digits_of, from_latex
 from symbuckle.printing.terms import ordered_terms, position_first
 
 _COMMANDS = {
-    **{name: letter for letter, name in GREEK.items()},
-    **{"varphi": "φ", "int": "∫", "sum": "Σ", "partial": "∂", "le": "<=", "ge": ">="},
-    **{"dots": "...", "cdots": "..."},
+    **{"varphi": "phi", "le": "<=", "ge": ">=", "leq": "<=", "geq": ">=", "ne": "!=", "to": "->"},
+    **{"dots": "...", "cdots": "...", "ldots": "...", "times": "*", "cdot": "*", "approx": "~"},
+    **{"pm": "+/-", "infty": "inf", "partial": "d", "int": "integral"},
 }
 
 
@@ -46,28 +44,18 @@ class SympySyntax(StrPrinter):
 
 
 class Readable(SympySyntax):
+    """SymPy's syntax in ASCII, which also spells the notation of our own labels."""
+
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
-        return _label(symbol.name) if isinstance(symbol, Label) else name_of(symbol)
+        if not isinstance(symbol, Label):
+            return name_of(symbol)
+        return from_latex(symbol.name, _COMMANDS, lambda sign, script: sign + bracketed(script))
+
+    _print_Dummy = _print_Symbol
 
     def _print_Relational(self, relation: Relational) -> str:
         left, right = map(self._print, (relation := position_first(relation)).args)
         return f"{left} {relation.rel_op.replace('==', '=')} {right}"
 
     def _print_Float(self, number: sp.Float) -> str:
-        return f"{float(number):.7g}"
-
-    def _print_Integral(self, integral: sp.Integral) -> str:
-        ((variable, lower, upper),) = integral.limits
-        integrand = self.parenthesize(integral.function, PRECEDENCE["Add"])
-        return f"∫[{self._print(lower)}, {self._print(upper)}] {integrand} d{self._print(variable)}"
-
-
-def _label(tex: str) -> str:
-    text = re.sub(r"\\math(?:rm|cal)\{(\w+)\}", r"\1", tex).replace(r"\,", " ")
-    text = re.sub(r"\\(bar|tilde)\{([\\\w]+)\}", r"\2_\1", text).replace("_tilde", "~")
-    text = re.sub(r"\\sqrt\{(\w+)\}", r"sqrt(\1)", text)
-    text = re.sub(r"([_^])\{(\w+)\}", r"\1\2", text)
-    text = re.sub(r"\\frac\{([\w^]+)\}\{(\w+)\}", r"(\1/\2)", text)
-    text = re.sub(r"\\frac\{(.*)\}\{(.*)\}", r"[\1] / [\2]", text)
-    text = re.sub(r"\\([A-Za-z]+)", lambda command: _COMMANDS.get(command[1], command[1]), text)
-    return text.replace("{", "(").replace("}", ")")
+        return digits_of(number)

@@ -71,10 +71,10 @@ def test_what_is_too_long_is_left_out_with_a_note():
 @pytest.mark.parametrize(
     ("method", "expected"),
     [
-        (sb.GeneralizedVIM(1), ["matricant", "M_1 = -∫[0, x] θ_0*P dξ = -P*x**2/2"]),
-        (sb.VIM(1), ["λ = (ξ - x)**3/6", "u_1'' = ∫[0, x] u_1''' dξ = -P*x**2/2"]),
-        (sb.HPM(1), ["homotopy", "L v_1 + N v_0 = 0"]),
-        (sb.Picard(1), ["U_0 = x**2", "U_1(1) = 5*P/12"]),
+        (sb.GeneralizedVIM(1), ["matricant", "M₁ = -∫[0, x] Pθ₀ dξ = -Px²/2"]),
+        (sb.VIM(1), ["λ = (ξ - x)³/6", "u₁'' = ∫[0, x] u₁''' dξ = -Px²/2"]),
+        (sb.HPM(1), ["homotopy", "L v₁ + N v₀ = 0"]),
+        (sb.Picard(1), ["U₀ = x²", "U₁(1) = 5P/12"]),
         (sb.Bounds(4), ["Newton's identities", "Hankel"]),
     ],
 )

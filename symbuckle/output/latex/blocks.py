@@ -1,6 +1,7 @@
-"""Equations as lines of LaTeX, for both TeX and the web page."""
+"""Equations as LaTeX with marks where they may break, for both TeX and the web page."""
 
 import re
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -10,24 +11,42 @@ from symbuckle.output.latex.mathematics import BREAK, COLUMN, breakable, compact
 from symbuckle.output.latex.text import width
 
 LONGEST, BUDGET = 4000, 30_000
+_WIDEST_NAME = 50.0
 
 
-def lines(block: Equation | Series) -> list[str]:
+class Line(NamedTuple):
+    """`right` begins with the relation. `left` is empty where there is nothing to align."""
+
+    left: str
+    right: str
+
+
+def lines(block: Equation | Series) -> list[Line]:
     """One line as a rule. Cases and matrices that are too wide take a line for each part."""
     if isinstance(block, Series):
         terms = [(k % 2 == 1, " ".join(map(compact, t))) for k, t in enumerate(block.terms, 1)]
-        return [tex_math.joined([(False, "1"), *terms], BREAK + "{}") + " = 0"]
-    first, last = block.sides[0], block.sides[-1]
-    if isinstance(last, sp.MatrixBase) and width(compact(last)) > COLUMN:
+        return [Line("", tex_math.joined([(False, "1"), *terms], BREAK + "{}") + " = 0")]
+    first, *others = (side for side in block.sides if isinstance(side, sp.Basic))
+    last, name = (others or [first])[-1], compact(first)
+    relation = tex_math.RELATIONS[block.relation]
+    if width(name) > _WIDEST_NAME or not others:
+        return [Line("", f" {BREAK}{relation} ".join(map(breakable, (first, *others))))]
+    room = COLUMN - width(name)
+    if isinstance(last, sp.MatrixBase) and width(compact(last)) > room + 10:
         entries = sorted((at, e) for at, e in last.todok().items() if at[0] != at[1] or e != 1)
         return [
-            f"({compact(first)})_{{{i + 1}{j + 1}}} {BREAK}= {breakable(e)}"
-            for (i, j), e in entries
+            Line(f"({name})_{{{i + 1}{j + 1}}}", f"= {breakable(entry, room - 20)}")
+            for (i, j), entry in entries
         ]
-    if isinstance(last, sp.Piecewise) and (width(compact(last)) > COLUMN or len(last.args) > 12):
-        return [f"{compact(first)} {BREAK}= {case}" for case in tex_math.cases(last)]
-    relation = f" {BREAK}{tex_math.RELATIONS[block.relation]} "
-    return [relation.join(map(breakable, block.sides))]
+    if isinstance(last, sp.Piecewise) and (width(compact(last)) > room + 10 or len(last.args) > 12):
+        return [Line(name, f"= {case}") for case in tex_math.cases(last, room)]
+    sides = (
+        compact(s)
+        if isinstance(s, sp.MatrixBase | sp.Piecewise) and s is last
+        else breakable(s, room)
+        for s in others
+    )
+    return [Line(name, f" {BREAK}".join(f"{relation} {side}" for side in sides))]
 
 
 def as_number(cell: str) -> str | None:

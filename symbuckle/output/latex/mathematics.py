@@ -1,7 +1,7 @@
-"""Formulas as LaTeX that TeX can break at any width.
+"""Formulas as LaTeX, with marks where a line may break.
 
-Whatever is wider than a journal's column is set without stacked fractions or paired brackets, and
-with a break allowed before each sign. TeX then breaks it like a paragraph, across pages too.
+Whatever is wider than a journal's column is set without stacked fractions or paired brackets, so
+that a line may break before each sign.
 """
 
 import re
@@ -10,12 +10,14 @@ from functools import lru_cache
 import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
+from sympy.functions.special.bessel import BesselBase
 from sympy.printing.latex import LatexPrinter
 
 from symbuckle.document import Label
-from symbuckle.model.problem import name_of
 from symbuckle.output.latex.text import escaped, width
+from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import GREEK
+from symbuckle.printing.notation import digits_of
 from symbuckle.printing.terms import fraction_parts, ordered_terms, position_first, without_sign
 
 BREAK = r"\allowbreak "
@@ -24,7 +26,16 @@ INNER_BREAK, FACTOR_BREAK = r"\penalty99 ", r"\*"
 ANY_BREAK = re.compile("|".join(map(re.escape, (BREAK, INNER_BREAK, FACTOR_BREAK))))
 # In points: what is left of a column of a two-column article, after the indent.
 COLUMN = 185.0
-RELATIONS = {"=": "=", "==": "=", "<=": r"\le", ">=": r"\ge", "<": "<", ">": ">", "!=": r"\ne"}
+RELATIONS = {
+    "=": "=",
+    "~": r"\approx",
+    "==": "=",
+    "<=": r"\le",
+    ">=": r"\ge",
+    "<": "<",
+    ">": ">",
+    "!=": r"\ne",
+}
 
 
 class _Compact(LatexPrinter):
@@ -98,8 +109,10 @@ class _Compact(LatexPrinter):
     def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
         return symbol.name if isinstance(symbol, Label) else _name(name_of(symbol))
 
+    _print_Dummy = _print_Symbol
+
     def _print_Float(self, number: sp.Float) -> str:
-        return decimal(f"{float(number):.7g}")
+        return decimal(digits_of(number))
 
     def _print_Relational(self, relation: Relational) -> str:
         relation = position_first(relation)
@@ -132,12 +145,16 @@ def compact(expression: sp.Basic) -> str:
 def breakable(expression: sp.Basic, room: float = COLUMN) -> str:
     """LaTeX in which nothing between two breaks is wider than `room`."""
     tex = compact(expression)
-    if isinstance(expression, Label) or (width(tex) <= room and not expression.is_Add):
+    if width(tex) <= room and not expression.is_Add:
         return tex
+    if isinstance(expression, Label):
+        return _with_breaks(tex)
     room = max(room, 80.0)
     if expression.is_Add:
         terms = [(minus, _factor(term, room - 14)) for minus, term in _signed_terms(expression)]
         return joined(terms, BREAK + "{}" if width(tex) > 60 else "")
+    if expression.is_Float:
+        return re.sub(r"(\d{10})(?=\d)", lambda digits: digits[1] + BREAK, tex)
     if expression.is_Symbol or expression.is_Integer:
         text = str(expression)
         chunks = [text[i : i + 10] for i in range(0, len(text), 10)]
@@ -160,6 +177,18 @@ def breakable(expression: sp.Basic, room: float = COLUMN) -> str:
         )
     if isinstance(expression, sp.Piecewise):
         return r"\bigl\{" + rf";\ {BREAK}".join(cases(expression, room - 10)) + r"\bigr\}"
+    if isinstance(expression, sp.And | sp.Or):
+        word = rf"\ \text{{{type(expression).__name__.lower()}}}\ {BREAK}"
+        return word.join(
+            rf"\bigl({breakable(part, room - 20)}\bigr)"
+            if isinstance(part, sp.And | sp.Or)
+            else breakable(part, room - 20)
+            for part in expression.args
+        )
+    if isinstance(expression, BesselBase):
+        letter = type(expression).__name__[-1].upper()
+        order = _Compact()._script(expression.order)
+        return f"{letter}_{{{order}}}{_bracketed(expression.argument, room - 30)}"
     name = {"log": "ln", "polylog": "Li"}.get(type(expression).__name__, type(expression).__name__)
     arguments = rf",\ {BREAK}".join(breakable(argument, room - 40) for argument in expression.args)
     return rf"\operatorname{{{escaped(name[:12])}}}{BREAK}\bigl({arguments}\bigr)"
@@ -180,6 +209,17 @@ def joined(terms: list[tuple[bool, str]], before_sign: str = "") -> str:
 
 def decimal(text: str) -> str:
     return re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text)
+
+
+def _with_breaks(label: str) -> str:
+    """Marks the signs and the wide spaces that stand outside every group."""
+    marked, depth = "", 0
+    for token in re.findall(r"\\[A-Za-z]+|\\.| [-+=](?= )|.", label):
+        depth += (token in ("{", r"\left", r"\begin")) - (token in ("}", r"\right", r"\end"))
+        if depth == 0 and token in (" +", " -", " ="):
+            token = f" {BREAK}{'{}' * (token != ' =')}{token[1]}"
+        marked += f"{token} {BREAK}" if depth == 0 and token in (r"\quad", r"\qquad") else token
+    return marked
 
 
 def _signed_terms(expression: sp.Expr) -> list[tuple[bool, sp.Expr]]:

@@ -36,14 +36,16 @@ def compile_pdf(source: str, files: Mapping[str, bytes]) -> bytes:
         for file, content in {**files, "main.tex": source.encode()}.items():
             (folder / file).write_bytes(content)
         confined = {**os.environ, "openin_any": "p", "openout_any": "p"}
-        run = subprocess.run(
-            command,
-            cwd=folder,
-            env=confined,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            check=False,
-        )
+        # A citation gets its number on the second pass.
+        for _ in range(2 if r"\cite{" in source else 1):
+            run = subprocess.run(
+                command,
+                cwd=folder,
+                env=confined,
+                stdin=subprocess.DEVNULL,
+                capture_output=True,
+                check=False,
+            )
         if run.returncode or not (folder / "main.pdf").exists():
             log = run.stdout.decode(errors="replace").splitlines()
             reason = next((line for line in log if line.startswith("!")), "it gave no reason")

@@ -16,11 +16,15 @@ _SYMBOLS = {
     **{"±": r"$\pm$", "·": r"$\cdot$", "×": r"$\times$", "≤": r"$\le$", "≥": r"$\ge$", "−": "$-$"},
     **{"–": "--", "—": "---", "’": "'", "‘": "`", "“": "``", "”": "''", "°": r"$^\circ$"},
     **{
-        "²": "$^2$",
-        "³": "$^3$",
-        "⁴": "$^4$",
-        "⁶": "$^6$",
         "µ": r"$\mu$",
+        "√": r"$\surd$",
+        "∞": r"$\infty$",
+        "≈": r"$\approx$",
+        "≠": r"$\ne$",
+        "…": r"\dots{}",
+        "⁻": "$^-$",
+        **{raised: f"$^{digit}$" for digit, raised in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹")},
+        **{lowered: f"$_{digit}$" for digit, lowered in enumerate("₀₁₂₃₄₅₆₇₈₉")},
         "ß": r"\ss{}",
         "ı": r"\i{}",
     },
@@ -39,6 +43,9 @@ _WIDTHS = {
     **dict.fromkeys("+-", 12.3),
     **dict.fromkeys(("=", "<", ">", r"\le", r"\ge", r"\times"), 13.4),
     **dict.fromkeys("()[]|,.'", 4.0),
+    **dict.fromkeys((r"\bigl", r"\bigr", r"\big"), 0.8),
+    **dict.fromkeys((r"\Bigl", r"\Bigr", r"\,"), 2.2),
+    **{r"\ln": 11.7, r"\sin": 15.7, r"\cos": 16.8, r"\tan": 17.8, r"\cdot": 7.3, r"\qquad": 20.0},
     **dict.fromkeys(
         (" ", r"\mathrm", r"\mathit", r"\mathcal", r"\text", r"\textit", r"\operatorname", r"\bar"),
         0.0,
@@ -56,10 +63,15 @@ _WIDTHS = {
 
 
 def escaped(text: str) -> str:
-    """Long words may break anywhere, so that no title runs off the page."""
+    """Long words may break anywhere, so that no title runs off the page.
+
+    Letters of other alphabets stay as they are, and `alphabets` tells TeX how to print them.
+    """
     words = []
     for word in unicodedata.normalize("NFC", printable(text)).split(" "):
-        chunks = [word[i : i + 12] for i in range(0, len(word), 12)] if len(word) > 24 else [word]
+        step = 12 if word.isascii() else 8
+        long = len(word) > 2 * step
+        chunks = [word[i : i + step] for i in range(0, len(word), step)] if long else [word]
         words.append(r"\allowbreak{}".join("".join(map(_character, chunk)) for chunk in chunks))
     return re.sub(r"(?<!\S)--(?=\w)", "-{}-", " ".join(words))
 
@@ -69,7 +81,7 @@ def _character(character: str) -> str:
         return _SYMBOLS[character]
     letter, *marks = list(unicodedata.normalize("NFD", character))
     if not letter.isascii() or any(mark not in _ACCENTS for mark in marks):
-        return f"(U+{ord(character):04X})"
+        return character
     for mark in marks:
         letter = f"\\{_ACCENTS[mark]}{{{letter}}}"
     return letter

@@ -1,0 +1,119 @@
+"""Numbered equations in amsmath's environments, broken to fit one column of a page or two.
+
+amsmath breaks no line by itself. So each formula is broken for a narrow column, and every break
+that a wide page can do without is written as \\narrowbreak, which acts only in a narrow column.
+"""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from symbuckle.output.latex.blocks import Line
+from symbuckle.output.latex.mathematics import ANY_BREAK, BREAK, FACTOR_BREAK, INNER_BREAK
+from symbuckle.output.latex.text import width
+
+NARROW_BREAK = r"\narrowbreak"
+DEFINITION = (
+    "% A line break that is taken only in a narrow column.\n"
+    r"\providecommand{\narrowbreak}[1]{\ifdim\linewidth<43em\relax"
+    r"\expandafter\narrowbreakhere\else\expandafter\narrowbreaknot\fi{#1}}"
+    "\n"
+    r"\providecommand{\narrowbreakhere}[1]{#1}\providecommand{\narrowbreaknot}[1]{}"
+    "\n"
+)
+# In points of 10 pt type: a column of a two-column article, and a wide page, less the number.
+_NARROW, _WIDE, _INDENT = 205.0, 410.0, 10.0
+# What a break costs, beside the square of the space that it leaves.
+_COSTS = {BREAK: 0.0, INNER_BREAK: 6000.0, FACTOR_BREAK: 9000.0}
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """What stands between two marks, and the mark before it."""
+
+    mark: str
+    tex: str
+
+
+def displays(lines: Sequence[Line], label: Callable[[Line], str]) -> Iterator[str]:
+    """One environment for each run of lines whose relations can stand under each other."""
+    run: list[Line] = []
+    for line in lines:
+        if run and not _can_align([*run, line]):
+            yield _environment(run, label)
+            run = []
+        run.append(line)
+    if run:
+        yield _environment(run, label)
+
+
+def unmarked(tex: str) -> str:
+    return re.sub(rf"(?:{ANY_BREAK.pattern})(?:{{}})?", "", tex)
+
+
+def _can_align(lines: Sequence[Line]) -> bool:
+    widest = max(width(s.tex) for line in lines for s in _stretches(line.right))
+    lefts = [width(line.left) for line in lines]
+    return all(lefts) == any(lefts) and max(lefts) + widest + _INDENT <= _NARROW + 10
+
+
+def _environment(lines: Sequence[Line], label: Callable[[Line], str]) -> str:
+    left = max(width(line.left) for line in lines)
+    broken = [_broken(line.right, left) for line in lines]
+    if len(lines) == 1 and "\n" not in broken[0]:
+        body = f"{lines[0].left} {broken[0]}".strip()
+        return f"\\begin{{equation}}\\label{{{label(lines[0])}}}\n{body}\n\\end{{equation}}\n"
+    rows = (
+        f"{line.left} &{right} \\label{{{label(line)}}}".strip()
+        for line, right in zip(lines, broken, strict=True)
+    )
+    environment = "\\begin{align}\n" + " \\\\\n".join(rows) + "\n\\end{align}\n"
+    if environment.count("\n") < 8:
+        return environment
+    return f"\\begingroup\\allowdisplaybreaks\n{environment}\\endgroup\n"
+
+
+def _broken(right: str, left: float) -> str:
+    stretches = _stretches(right)
+    starts = _line_starts(stretches, _NARROW - left)
+    rows = [
+        _Stretch(stretches[start].mark, unmarked("".join(s.tex for s in stretches[start:stop])))
+        for start, stop in zip(starts, [*starts[1:], len(stretches)], strict=True)
+    ]
+    wide_starts = _line_starts(rows, _WIDE - left)
+    source = rows[0].tex.strip()
+    for index, row in enumerate(rows[1:], 1):
+        tex = row.tex.strip().removeprefix("{}")
+        is_relation = re.match(r"[=<>]|\\(le|ge|approx)\b", tex) and left
+        opening = r"\notag\\ &" + ("" if is_relation else r"\quad")
+        if row.mark == FACTOR_BREAK and not tex.startswith(r"\cdot"):
+            opening += r"\times"
+        source += f"\n  {opening if index in wide_starts else f'{NARROW_BREAK}{{{opening}}}'} {tex}"
+    return source
+
+
+def _stretches(tex: str) -> list[_Stretch]:
+    marks = [BREAK, *ANY_BREAK.findall(tex)]
+    pairs = zip(marks, ANY_BREAK.split(tex), strict=True)
+    return [_Stretch(mark, part.removeprefix("{}")) for mark, part in pairs if part.strip()]
+
+
+def _line_starts(stretches: Sequence[_Stretch], room: float) -> list[int]:
+    """Where each line begins, so that the lines are few and even and break between outer terms."""
+    widths = [width(stretch.tex) for stretch in stretches]
+    cheapest: list[tuple[float, int]] = [(0.0, 0)]
+    for stop in range(1, len(stretches) + 1):
+        choices, used = [], 0.0
+        for start in reversed(range(stop)):
+            used += widths[start]
+            mark = stretches[start].mark
+            spare = room - used - (_INDENT + 13 * (mark == FACTOR_BREAK) if start else 0)
+            if spare < 0 and choices:
+                break
+            unevenness = spare**2 * (_NARROW / room) ** 2 / 4
+            choices.append((cheapest[start][0] + 20_000 + _COSTS[mark] + unevenness, start))
+        cheapest.append(min(choices))
+    starts = [cheapest[-1][1]]
+    while starts[-1]:
+        starts.append(cheapest[starts[-1]][1])
+    return starts[::-1]
