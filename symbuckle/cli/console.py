@@ -5,8 +5,9 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, TextIO
 
+from symbuckle.cli.spelling import spelt_for
 from symbuckle.errors import SymbuckleError, TeXError, printable
 
 BAD_INPUT, FAILURE, INTERRUPTED = 2, 1, 130
@@ -37,12 +38,17 @@ def guarded(work: Callable[[], int | None], prefix: str = "") -> int:
         cause = printable(f"{type(error).__name__}: {error}")[:200]
         message = f"a fault in symbuckle ({cause}); set SYMBUCKLE_DEBUG=1 to see where"
         status = FAILURE
-    print(f"error: {prefix}{message}", file=sys.stderr)
+    say(f"error: {prefix}{message}", sys.stderr)
     return status
 
 
 def warn(message: str) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+    say(f"warning: {message}", sys.stderr)
+
+
+def say(text: str, stream: TextIO) -> None:
+    """Prints text in the characters that the stream has, as a pipe on Windows has few."""
+    print(spelt_for(text, getattr(stream, "encoding", None) or "utf-8"), file=stream, flush=True)
 
 
 @contextmanager

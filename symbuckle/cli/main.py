@@ -4,6 +4,7 @@ import gc
 import os
 import re
 import sys
+from pathlib import Path
 
 from symbuckle.cli.console import guarded
 from symbuckle.cli.flags import parser
@@ -13,6 +14,8 @@ def main() -> None:
     # A short run is mostly imports. Collecting their objects, during the run or after it, and
     # starting threads for matrices this small, would add much to it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Exact coefficients can have more digits than Python prints unasked.
+    sys.set_int_max_str_digits(0)
     gc.set_threshold(200_000)
     status = invoke(sys.argv[1:])
     gc.freeze()
@@ -31,6 +34,8 @@ def _dispatch(arguments: list[str]) -> int:
         flags = parser().parse_args(spaced)
     except SystemExit:  # After --help or --version.
         return 0
+    for name, value in vars(flags).items():
+        setattr(flags, name, _unspaced(value, arguments))
     if flags.command == "run":
         from symbuckle.cli.batch import run_studies
 
@@ -39,3 +44,12 @@ def _dispatch(arguments: list[str]) -> int:
 
     derive_one(vars(flags))
     return 0
+
+
+def _unspaced(value: object, arguments: list[str]) -> object:
+    """A file's name, such as -o.tex, without the space that hid it from the parser."""
+    if isinstance(value, list):
+        return [_unspaced(item, arguments) for item in value]
+    if isinstance(value, Path) and str(value).startswith(" -"):
+        return Path(str(value)[1:]) if Path(str(value)[1:]) in map(Path, arguments) else value
+    return value

@@ -13,9 +13,9 @@ from sympy.functions.elementary.piecewise import ExprCondPair
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.parsing import guards, names
+from symbuckle.parsing import guards, names, slips
 from symbuckle.parsing.grammar import Parser
-from symbuckle.parsing.tokens import canonical_name, tokenize
+from symbuckle.parsing.tokens import ESCAPE_LIKE_COMMAND, canonical_name, tokenize
 from symbuckle.symbols import X
 
 Written: TypeAlias = str | float | sp.Expr
@@ -23,9 +23,15 @@ Written: TypeAlias = str | float | sp.Expr
 # `@(x)`, `lambda x:` and the underscore of `f[x_]` all say what `f(x) =` says.
 _HEADING = re.compile(r"^\s*(?:\w+\s*=\s*)?(?:@\(\s*(\w+)\s*\)|lambda\s+(\w+)\s*:)")
 _PATTERN_MARK = re.compile(r"(?<=\w)_(?=\]\s*:?=)")
-_TIMES_TEN = re.compile(r"(?<=[0-9])\s?[xX]\s?(?=10(?:\^|\*\*|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))")
+TIMES_TEN = re.compile(r"(?<=[0-9])\s?[xX]\s?(?=10(?:\^|\*\*|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))")
+_DEGREES = re.compile(r"(?<![\w.])(\d+\.?\d*)\s?°")
+_ESCAPED = re.compile(r"[\a\b\f\n\r\t\v](?=[a-z])")
 _CASES = re.compile(r"\\begin\{d?cases\}(.*?)\\end\{d?cases\}", re.DOTALL)
 _CASE_WORDS = re.compile(r"\\(?:text|mbox|mathrm)\{\s*(?:if|for|when)\s*\}|^\s*(?:if|for)\b")
+_REWRITTEN = (
+    *(sp.sec, sp.csc, sp.sech, sp.csch),
+    *(sp.acot, sp.asec, sp.acsc, sp.acoth, sp.asech, sp.acsch),
+)
 _KNOWN_NODES = (
     *(sp.Add, sp.Mul, sp.Pow, sp.Symbol, sp.Rational, sp.Float, sp.NumberSymbol, AppliedUndef),
     *(sp.Piecewise, ExprCondPair, sp.And, sp.Or, sp.Lt, sp.Le, sp.Gt, sp.Ge, type(sp.true)),
@@ -39,6 +45,7 @@ class Reading:
 
     expression: sp.Expr
     notes: tuple[str, ...] = ()
+    position: str = "x"  # as the user named it
 
 
 def read(written: Written, what: str) -> Reading:
@@ -47,7 +54,8 @@ def read(written: Written, what: str) -> Reading:
         if isinstance(written, str):
             return _from_text(written)
         if isinstance(written, sp.Expr):
-            return Reading(_from_sympy(written))
+            named = {canonical_name(symbol.name) for symbol in written.atoms(sp.Symbol)}
+            return Reading(_from_sympy(written), position="xi" if "xi" in named else "x")
         if isinstance(written, Rational) and not isinstance(written, bool):
             exact = sp.Rational(int(written.numerator), int(written.denominator))
             return Reading(guards.checked(exact))
@@ -62,7 +70,11 @@ def read(written: Written, what: str) -> Reading:
 
 def read_number(written: Written, what: str) -> sp.Expr:
     """Reads an exact real number, such as 0.3, 1/3 or pi^2/10."""
-    number = read(written, what).expression
+    return as_number(read(written, what), written, what)
+
+
+def as_number(reading: Reading, written: Written, what: str) -> sp.Expr:
+    number = reading.expression
     if not number.is_number:
         raise SymbuckleError(f"{what} must be a number, not {quoted(written)}")
     if number != 0 and not 1e-320 < abs(number) < 1e308:
@@ -90,11 +102,33 @@ def _from_text(text: str) -> Reading:
         )
     if not text.strip():
         raise SymbuckleError("the text is empty; give an expression such as 1 - a*x")
+    text, restored = _with_backslashes(text)
     text = _HEADING.sub(lambda head: f"f({head[1] or head[2]}) =", _PATTERN_MARK.sub(" ", text))
-    text = _CASES.sub(_as_piecewise, _TIMES_TEN.sub("*", text))
+    text = _CASES.sub(_as_piecewise, TIMES_TEN.sub("*", _DEGREES.sub(r"(\1*pi/180)", text)))
     tokens, position, notes = names.settle_position(text, tokenize(text))
-    parser = Parser(text, tokens, position)
-    return Reading(parser.parse(), tuple(dict.fromkeys([*notes, *parser.notes])))
+    slips.refuse_units(text, tokens)
+    parser = Parser(text, list(tokens), position)
+    expression = parser.parse()
+    notes += [*restored, *parser.notes, *slips.in_expression(text, tokens, position)]
+    return Reading(expression, tuple(dict.fromkeys(notes)), position)
+
+
+def _with_backslashes(text: str) -> tuple[str, list[str]]:
+    """Undoes what a Python string that is not raw does to LaTeX: \\frac starts with a form feed."""
+    notes = []
+
+    def restore(control: re.Match[str]) -> str:
+        letter = "abtnvfr"[ord(control[0]) - 7]
+        command = re.match(ESCAPE_LIKE_COMMAND, letter + text[control.end() :])
+        if command is None:
+            return control[0]
+        notes.append(
+            f"the escape \\{letter} was read as the start of \\{command[0]}; "
+            "in Python, write LaTeX as r'...'"
+        )
+        return f"\\{letter}"
+
+    return _ESCAPED.sub(restore, text), notes
 
 
 def _as_piecewise(cases: re.Match[str]) -> str:
@@ -109,6 +143,10 @@ def _as_piecewise(cases: re.Match[str]) -> str:
 
 def _from_sympy(expression: sp.Expr) -> sp.Expr:
     guards.check_depth(expression)
+    expression = expression.replace(
+        lambda node: isinstance(node, _REWRITTEN),
+        lambda node: names.FUNCTIONS[type(node).__name__][0](*node.args),
+    )
     for node in sp.preorder_traversal(expression):
         if not isinstance(node, _KNOWN_NODES):
             raise SymbuckleError(

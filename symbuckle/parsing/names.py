@@ -13,6 +13,25 @@ from symbuckle.symbols import X
 
 POSITIONS = ("x", "z", "xi", "X", "Z")
 
+
+def _acot(u: sp.Expr) -> sp.Expr:
+    """atan(1/u), in a form that has a value at u = 0 where that is possible."""
+    along = u.xreplace({X: sp.Dummy(positive=True)})
+    return sp.pi / 2 - sp.atan(u) if along.is_nonnegative else sp.atan(1 / u)
+
+
+_INVERSES: MappingProxyType[str, Callable[..., sp.Expr]] = MappingProxyType(
+    {
+        **{n: getattr(sp, f"a{n}") for n in ("sin", "cos", "tan", "sinh", "cosh", "tanh")},
+        "cot": _acot,
+        "sec": lambda u: sp.acos(1 / u),
+        "csc": lambda u: sp.asin(1 / u),
+        "coth": lambda u: sp.atanh(1 / u),
+        "sech": lambda u: sp.acosh(1 / u),
+        "csch": lambda u: sp.asinh(1 / u),
+    }
+)
+
 # Each function's builder, with its least and greatest number of arguments.
 FUNCTIONS: MappingProxyType[str, tuple[Callable[..., sp.Expr], int, int]] = MappingProxyType(
     {
@@ -20,14 +39,18 @@ FUNCTIONS: MappingProxyType[str, tuple[Callable[..., sp.Expr], int, int]] = Mapp
             name: (getattr(sp, name), 1, 1)
             for name in (
                 *("exp", "sqrt", "cbrt", "sin", "cos", "tan", "sinh", "cosh", "tanh"),
-                *("asin", "acos", "atan", "asinh", "acosh", "atanh", "cot", "coth", "erf", "sign"),
+                *("cot", "coth", "erf", "sign"),
             )
         },
         "sec": (lambda u: 1 / sp.cos(u), 1, 1),
         "sech": (lambda u: 1 / sp.cosh(u), 1, 1),
-        "arcsin": (sp.asin, 1, 1),
-        "arccos": (sp.acos, 1, 1),
-        "arctan": (sp.atan, 1, 1),
+        **dict.fromkeys(("csc", "cosec"), (lambda u: 1 / sp.sin(u), 1, 1)),
+        **dict.fromkeys(("csch", "cosech"), (lambda u: 1 / sp.sinh(u), 1, 1)),
+        **{
+            prefix + name: (inverse, 1, 1)
+            for name, inverse in _INVERSES.items()
+            for prefix in ("a", "arc", "ar")[: 3 if name.endswith("h") else 2]
+        },
         "abs": (sp.Abs, 1, 1),
         "ln": (sp.log, 1, 1),
         "log": (sp.log, 1, 2),

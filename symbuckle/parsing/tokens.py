@@ -26,6 +26,11 @@ _OPERATORS = {
     r"\frac": "frac", r"\dfrac": "frac", r"\tfrac": "frac", "√": "root", r"\sqrt": "root",
     "and": "&", "or": "or", "if": "if", "else": "else", "until": "until",
 }  # fmt: skip
+# The commands that begin with a letter that Python or TOML takes for an escape, as in \t.
+ESCAPE_LIKE_COMMAND = (
+    r"(?:alpha|arc(?:sin|cos|tan)|beta|begin|bigg?[lr]?|frac|nu|rho|right|rvert|tanh?|tau|text"
+    r"|tfrac|theta|times|vert|var(?:phi|epsilon|theta|rho))(?![A-Za-z])"
+)
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᶜᵏᵐˣᶻ"
 _FRACTIONS = "½⅓⅔¼¾⅕⅙⅛"
 _SUBSCRIPT = r"(?:_\{\s*[A-Za-z0-9]+\s*\}|_[A-Za-z0-9]+|[₀-₉]+)"

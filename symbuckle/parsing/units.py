@@ -1,7 +1,7 @@
 """Units, read by Pint, which is imported only when one appears."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -14,16 +14,18 @@ FORCE, LENGTH, TIME = sp.symbols("force length time", positive=True)
 
 # Pint would work out m**9**9**9, so it gets only plain names with small powers.
 _FACTOR = r"(?:[^\W\d]{1,30}|%)(?:(?:\^|\*\*)(?:-?[1-9]|\(-?[1-9]\)))?"
-# Only those that no other letter case could mean.
+# Words that may come in any letter case, and what Pint calls them.
 _SPELLINGS = {
-    "gpa": "GPa",
-    "kpa": "kPa",
-    "kn": "kN",
-    "hz": "Hz",
-    "khz": "kHz",
-    "rpm": "rpm",
-    "cps": "Hz",
+    **{word.lower(): word for word in ("Pa", "kPa", "MPa", "GPa", "N", "kN", "Hz", "kHz")},
+    **{word: word for word in ("m", "cm", "mm", "in", "ft", "kg", "kgf", "lb", "lbf", "lbs")},
+    **{word: word for word in ("kip", "kips", "psi", "ksi", "deg", "rad", "rpm")},
+    **{"psf": "lbf/ft^2", "ksf": "kip/ft^2", "plf": "lbf/ft", "klf": "kip/ft"},
+    **{"pli": "lbf/in", "kli": "kip/in", "kci": "kip/in^3", "kcf": "kip/ft^3"},
+    **{"pci": "lb/in^3", "pcf": "lb/ft^3", "msi": "Mpsi", "cps": "Hz"},
 }
+# In these the letter case does matter: a millipascal and a megametre.
+_AS_WRITTEN = ("mPa", "Mm")
+_FORCE_TIMES_LENGTH = re.compile(r"\b(?!lbm\b)((?i:kn|kip|lbf?)|M?N)((?i:[cm]?m|ft|in))\b")
 _PLAIN_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[ */]{_FACTOR}){{0,5}}")
 
 
@@ -32,27 +34,46 @@ class Unit:
     text: str
     factor: sp.Expr  # to newtons, metres, seconds and radians; that of Hz is 2*pi
     dimension: sp.Expr  # a product of powers of FORCE, LENGTH and TIME
+    as_mass: "Unit | None" = None  # A pound is a force, unless only a mass fits.
 
 
-def read_unit(text: str) -> Unit:
+def read_unit(given: object) -> Unit:
+    """Reads a unit's text, or a unit of Pint's."""
+    if hasattr(given, "dimensionality") and getattr(given, "magnitude", 1) == 1:
+        given = f"{getattr(given, 'units', given):~C}"
+    if not isinstance(given, str):
+        raise SymbuckleError(f"{quoted(given)} is no unit; write one as text, such as 'kN'")
+    plain = given.strip()[:200].translate(str.maketrans("·⋅.⁻¹²³⁴⁵⁶", "***-123456"))
+    plain = re.sub(r"\s*([*/^])\s*", r"\1", re.sub("[°º]", "deg", plain))
+    plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain)
+    plain = _FORCE_TIMES_LENGTH.sub(r"\1*\2", re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", "*", plain))
+    if not _PLAIN_UNIT.fullmatch(plain):
+        raise _unknown(given)
+    plain = re.sub(r"[^\W\d]+", _respelt, plain)
+    weight = re.sub(r"\b(?:lbs?|pounds?)\b", "lbf", plain)
+    if "lbm" in plain:
+        return _measured(given, plain.replace("lbm", "lb"))
+    unit = _measured(given, weight)
+    return unit if weight == plain else replace(unit, as_mass=_measured(given, plain))
+
+
+def _respelt(word: re.Match[str]) -> str:
+    known = None if word[0] in _AS_WRITTEN else _SPELLINGS.get(word[0].lower())
+    return f"({known})" if known and "/" in known else known or word[0]
+
+
+def _unknown(text: str) -> SymbuckleError:
+    return SymbuckleError(f"unknown unit {quoted(text)}; write units as in GPa, cm^4, kN/m or kN*m")
+
+
+def _measured(text: str, plain: str) -> Unit:
     import pint
 
-    plain = text.strip()[:200].translate(str.maketrans("·⋅.⁻¹²³⁴⁵⁶", "***-123456"))
-    plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", re.sub(r"\s*([*/^])\s*", r"\1", plain))
-    plain = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", "*", plain)
-    plain = re.sub(
-        r"(?i)\b(?:gpa|kpa|kn|k?hz|rpm|cps)\b", lambda word: _SPELLINGS[word[0].lower()], plain
-    )
-    plain = re.sub(r"\b([kM]?N)(c?m|mm)\b", r"\1*\2", plain)
     try:
-        if not _PLAIN_UNIT.fullmatch(plain):
-            raise ValueError(plain)
         quantity = _registry().Quantity(Fraction(1), plain)
         base = quantity.to_base_units()
     except (pint.PintError, ValueError, TypeError, KeyError, AssertionError, SyntaxError):
-        raise SymbuckleError(
-            f"unknown unit {quoted(text)}; write units as in GPa, cm^4, kN/m or kN*m"
-        ) from None
+        raise _unknown(text) from None
     powers = {name: sp.Rational(power) for name, power in base.dimensionality.items()}
     mass, length, time = (powers.pop(f"[{name}]", 0) for name in ("mass", "length", "time"))
     if powers:

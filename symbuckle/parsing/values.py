@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.parsing.expressions import read_number
+from symbuckle.parsing import slips
+from symbuckle.parsing.expressions import TIMES_TEN, as_number, read, read_number
 from symbuckle.parsing.names import is_function
 from symbuckle.parsing.units import Unit, read_unit
 
-_WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|%)")
+_WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|[%°])")
 TOO_MANY = f"there are too many values; keep a sweep within {limits.SWEEP:,} rows"
 
 
@@ -22,6 +23,7 @@ class Values:
 
     numbers: tuple[sp.Expr, ...]
     unit: Unit | None = None
+    notes: tuple[str, ...] = ()
 
 
 def read_assignments(texts: Iterable[str]) -> dict[str, str]:
@@ -51,12 +53,28 @@ def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
         raise SymbuckleError(f"{what} is missing; write it as in {name}=0.2")
     split = [split_unit(item) for item in items]
     units = {text: read_unit(text) for _, text in split if text}
+    if any(unit.as_mass is None for unit in units.values()):
+        # Beside kilograms, a pound is a mass; and the list then has one reading only.
+        dimensions = {unit.dimension for unit in units.values()}
+        units = {
+            text: u.as_mass
+            if u.as_mass and u.as_mass.dimension in dimensions
+            else replace(u, as_mass=None)
+            for text, u in units.items()
+        }
     first = next(iter(units.values()), None)
     if units and not split[-1][1]:
         raise SymbuckleError(f"the last value of {name} has no unit; give all of them one")
     numbers: list[sp.Expr] = []
+    notes: list[str] = []
     for index, (item, text) in enumerate(split):
-        found = _range(what, item, most) if ":" in str(item) else [read_number(item, what)]
+        if isinstance(item, str) and ":" in item:
+            found = _range(what, item, most)
+        else:
+            reading = read(item, what)
+            found = [as_number(reading, item, what)]
+            if isinstance(item, str):
+                notes += [*reading.notes, *slips.in_value(item, first is not None)]
         if first is not None:
             unit = units[text or next(later for _, later in split[index:] if later)]
             if unit.dimension != first.dimension:
@@ -65,15 +83,26 @@ def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
         numbers += found
         if len(numbers) > most:
             raise SymbuckleError(TOO_MANY)
-    return Values(tuple(numbers), first)
+    return Values(tuple(numbers), first, tuple(f"in {what}, {n}" for n in dict.fromkeys(notes)))
+
+
+def read_ratio(given: object, what: str) -> float:
+    """A pure number, which may be a percentage: 1e-3 or "0.1%"."""
+    if isinstance(given, str) and given.rstrip().endswith("%"):
+        return float(read_number(given.rstrip()[:-1], what) / 100)
+    return float(read_number(given, what))
 
 
 def split_unit(item: object) -> tuple[object, str]:
     """The number in "210 GPa" and its unit; the unit is empty where there is none."""
     if isinstance(item, str):
+        item = TIMES_TEN.sub("*", item)
         for word in _WORD.finditer(item):
+            before = item[: word.start()]
+            if word[0] == "°" and before.count("(") > before.count(")"):
+                continue
             if word[0].lower() not in ("pi", "π") and not is_function(word[0]):
-                number = item[: word.start()].rstrip(" *")
+                number = before.rstrip(" *")
                 if number.strip():
                     return re.sub(r"\s1?\s*/$", "", number), (
                         ("1/" if number.endswith("/") else "") + item[word.start() :].strip()

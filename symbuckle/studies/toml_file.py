@@ -1,6 +1,5 @@
 """Reads a TOML file as editors save it, and its tables as people fill them in."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Collection, Mapping
@@ -10,19 +9,22 @@ from typing import Any
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.parsing.expressions import read_number
+from symbuckle.parsing.tokens import ESCAPE_LIKE_COMMAND
+from symbuckle.parsing.values import read_ratio
+from symbuckle.studies import encodings
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 # Word processors put these in place of the plain characters.
 _TYPOGRAPHY = str.maketrans("“”„‘’\xa0−", '"""\'\' -')
+_STRING_OR_COMMENT = re.compile(
+    r"#.*|'{3}(?s:.*?)'{3,5}|'.*?'" + r'|"{3}(?s:\\.|[^\\])*?"{3,5}|"(?:\\.|[^"\\\n])*"'
+)
+# A backslash before a command: either TOML knows no such escape, or it would swallow a letter.
+_LATEX = re.compile(rf"\\(?:{ESCAPE_LIKE_COMMAND}|(?![btnfr]|[uU][0-9A-Fa-f]{{4}})[A-Za-z,;!{{}}])")
 _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
-def load(path: Path) -> dict[str, Any]:
+def load(path: Path, notes: list[str] | None = None) -> dict[str, Any]:
+    """The file's tables. What had to be guessed in reading it is added to `notes`."""
     try:
         if not path.is_file():
             raise SymbuckleError("there is no such file; check its name")
@@ -34,34 +36,42 @@ def load(path: Path) -> dict[str, Any]:
         ) from None
     if len(data) > limits.FILE_BYTES:
         raise SymbuckleError(f"it is too large; keep a file within {limits.FILE_BYTES:,} bytes")
-    text = re.sub(r"\r\n?", "\n", _decoded(data)).rstrip("\x1a\0")
+    text, guessed = encodings.decoded(data)
+    tables = _parsed(re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0"), guessed)
+    doubts = encodings.doubts(tables) if guessed else []
+    if notes is not None:
+        notes += doubts
+    return tables
+
+
+def _parsed(text: str, guessed: bool) -> dict[str, Any]:
     plain = re.sub(r"(?m)^```\w*$", "", text).translate(_TYPOGRAPHY)
     lowered = re.sub(r"(?im)(=\s*)(true|false)(\s*(?:#.*)?)$", lambda m: m[0].lower(), plain)
     errors = []
     for attempt in (text, plain, lowered):
         try:
-            return tomllib.loads(attempt)
+            return tomllib.loads(_STRING_OR_COMMENT.sub(_with_latex_kept, attempt))
         except (ValueError, RecursionError) as error:
             errors.append(
                 "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
             )
+    if guessed:
+        encodings.doubts(text)
     remedy = (
         "put LaTeX in single quotes" if "\\" in errors[0] else "correct it, and put text in quotes"
     )
     raise SymbuckleError(f"it is not valid TOML: {errors[0][:120]}; {remedy}")
 
 
-def _decoded(data: bytes) -> str:
-    unmarked = (
-        "utf-16-le" if data[1:2] == b"\0" else "utf-16-be" if data[:1] == b"\0" else "utf-8-sig"
-    )
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), unmarked)
-    for attempt in (encoding, "cp1252"):
-        try:
-            return data.decode(attempt)
-        except UnicodeDecodeError:
-            continue
-    raise SymbuckleError("it is not text in a known encoding; save it as UTF-8")
+def _with_latex_kept(match: re.Match[str]) -> str:
+    """In double quotes TOML reads \\frac as a form feed and "rac", so LaTeX's are doubled."""
+    string = match[0]
+    if not string.startswith('"') or not _LATEX.search(string.replace("\\\\", "")):
+        return string
+    if re.search(r"\\\\[A-Za-z]{2}", string) and "\\begin" not in string.replace("\\\\", ""):
+        # Some commands have their two backslashes already.
+        return re.sub(r"\\\\|" + _LATEX.pattern, lambda m: "\\\\" + m[0].lstrip("\\"), string)
+    return re.sub(r'\\"|\\', lambda m: m[0] if m[0] == '\\"' else "\\\\", string)
 
 
 class Table:
@@ -105,7 +115,7 @@ class Table:
         return word in _YES
 
     def number(self, key: str) -> float | None:
-        return float(read_number(self._values[key], key)) if key in self else None
+        return read_ratio(self._values[key], key) if key in self else None
 
     def counts(self, key: str) -> list[int]:
         items = [

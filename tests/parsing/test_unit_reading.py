@@ -26,3 +26,31 @@ MASS = FORCE * TIME**2 / LENGTH
 def test_a_unit_has_its_exact_factor(text, factor, dimension):
     unit = read_unit(text)
     assert (unit.factor, unit.dimension) == (factor, dimension)
+
+
+@pytest.mark.parametrize(
+    ("text", "same"),
+    [
+        *[("pci", "lbf/in^3"), ("lb/in^3", "lbf/in^3"), ("lb", "lbf"), ("LBS", "lbf")],
+        *[("psf", "lbf/ft^2"), ("ksf", "kip/ft²"), ("plf", "lbf/ft"), ("klf", "kip/ft")],
+        *[("KNm", "kN*m"), ("kNM2", "kN*m^2"), ("Nmm", "N*mm"), ("kipft", "kip*ft")],
+        *[
+            ("Mpa", "MPa"),
+            ("KSI", "kip/in^2"),
+            ("Kip", "kip"),
+            ("°", "degree"),
+            ("ft-lb", "lbf*ft"),
+        ],
+        *[("1/psf", "ft^2/lbf"), ("mPa", "g/m/s^2"), ("nm", "nanometer"), ("MN", "meganewton")],
+    ],
+)
+def test_ordinary_spellings(text, same):
+    unit, other = read_unit(text), read_unit(same)
+    assert (unit.factor, unit.dimension) == (other.factor, other.dimension)
+
+
+def test_a_pound_may_be_a_mass_too():
+    mass = read_unit("lb").as_mass
+    assert (mass.factor, mass.dimension) == (sp.Rational("0.45359237"), MASS)
+    assert read_unit("lbf").as_mass is None
+    assert read_unit("lbm").dimension == MASS

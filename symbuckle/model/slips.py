@@ -1,0 +1,147 @@
+"""Problems that are valid as they stand, but probably not the ones that were meant.
+
+parsing/slips.py does the same for the spelling of one expression.
+"""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.core.relational import Relational
+
+from symbuckle.model.sweep import Sweep
+from symbuckle.model.switches import crossings
+from symbuckle.numerics.compiled import as_floats, compiled
+from symbuckle.parsing.names import by_name, name_of
+from symbuckle.symbols import X
+
+_LENGTH_NAME = re.compile(r"(?i)(?:h|l|ell)(?:_?(?:\d|c|col|t|tot|total))?|len|length|height|span")
+_MOST_CASES = 200
+Numbers = Sequence[Mapping[sp.Basic, Any]]
+
+
+def slips(problem: Any, sweep: Sweep) -> Iterator[str]:
+    """A warning for each likely slip, with the spelling that was probably meant."""
+    yield from getattr(sweep, "notes", ())
+    stride = 1 + len(sweep.cases) // _MOST_CASES
+    cases = [as_floats(case.values) for case in (*sweep.cases[::stride], *sweep.cases[-1:])]
+    seen = set()
+    for name, law in problem.laws.items():
+        if law.has(X) and law not in seen:
+            seen.add(law)
+            yield from _unnamed_length(problem, name, law, cases)
+            yield from _written_for_unit_length(problem, name, law, cases)
+            yield from _steps_off_the_member(problem, name, law, cases)
+    yield from _springs_for_hinges(problem, cases)
+
+
+def _unnamed_length(problem: Any, name: str, law: sp.Expr, cases: Numbers) -> Iterator[str]:
+    """Only L and l name the length unasked, so x/H leaves it at 1."""
+    if problem.length != 1 or "length" in problem.readings:
+        return
+    steps = _steps(sp.Tuple(*problem.laws.values()))
+    for symbol in by_name(law.free_symbols):
+        named = _LENGTH_NAME.fullmatch(name_of(symbol)) and symbol not in steps
+        if named and _measures_x(symbol, law) and not _always(symbol, 1, cases):
+            yield (
+                f"the length is 1, though the {_title(name)} measures x by {symbol}; "
+                f"if {symbol} is the length, add --length {symbol}"
+            )
+
+
+def _measures_x(symbol: sp.Symbol, law: sp.Expr) -> bool:
+    """Whether the law holds x/H or H - x. In h1*x/h0, the h is a depth."""
+    for product in law.atoms(sp.Mul):
+        powers = product.as_powers_dict()
+        others = set().union(*(f.free_symbols for f in product.args if not f.has(X))) - {symbol}
+        alike = any(other.name[0] == symbol.name[0] for other in others)
+        if powers.get(X, 0) == -powers.get(symbol, 0) != 0 and not alike:
+            return True
+    return any(term in (symbol - X, X - symbol) for term in law.atoms(sp.Add))
+
+
+def _written_for_unit_length(
+    problem: Any, name: str, law: sp.Expr, cases: Numbers
+) -> Iterator[str]:
+    length, reading = problem.length, problem.readings.get(name)
+    if reading is None or length == 1 or _always(length, 1, cases):
+        return
+    written = {name_of(symbol) for symbol in reading.expression.free_symbols}
+    if written & {"L", "l", "ell", *map(name_of, length.free_symbols)}:
+        return
+    over = length if length.is_Symbol or length.is_Integer else f"({length})"
+    if reading.position == "xi":
+        yield (
+            f"in the {_title(name)}, xi runs from 0 to the length, {length}, as x does; "
+            f"for a fraction of the length, write x/{over} in its place"
+        )
+    elif name in ("axial", "preload", "moment") and _ends_at_one(problem, name, law):
+        meant = str(law.xreplace({X: sp.Symbol(f"(x/{over})")})).replace("**", "^")
+        yield (
+            f"the {_title(name)} looks written for a length of 1, but x runs from 0 to {length}; "
+            f"if x was meant as a fraction of the length, write {meant[:80]}"
+        )
+
+
+def _ends_at_one(problem: Any, name: str, law: sp.Expr) -> bool:
+    """Whether a load's diagram closes at x = 1, as 1 - x does, and not at the member's end."""
+    start, at_one, end = (law.xreplace({X: at}) for at in (sp.S.Zero, sp.S.One, problem.length))
+    reversed_moments = name == "moment" and "free" not in getattr(problem, "ends", ())
+    if end == 0 or (reversed_moments and end == -start):
+        return False
+    if at_one == 0:
+        return law.xreplace({X: sp.Rational(6, 7)}) != 0 and sp.S.One not in _steps(law)
+    return bool(reversed_moments and at_one == -start)
+
+
+def _steps_off_the_member(problem: Any, name: str, law: sp.Expr, cases: Numbers) -> Iterator[str]:
+    length = problem.length
+    for step in _steps(law):
+        fractions = _numbers(step / length, cases)
+        if fractions and all(not -1e-12 <= fraction <= 1 + 1e-12 for fraction in fractions):
+            yield (
+                f"the {_title(name)} steps at x = {step}, off the member, which runs from 0 to "
+                f"{length}; give the whole length with --length, or move the step, as in "
+                f"'until {length / 2}'"
+            )
+            return
+
+
+def _springs_for_hinges(problem: Any, cases: Numbers) -> Iterator[str]:
+    if getattr(problem, "hinges", ()):
+        return
+    for spring in getattr(problem, "springs", ()):
+        fractions = _numbers(spring.position / problem.length, cases)
+        inner = not fractions or any(1e-12 < fraction < 1 - 1e-12 for fraction in fractions)
+        if spring.kind == "rotation" and inner and spring.stiffness.is_finite is not False:
+            yield (
+                f"the rotation spring at x = {spring.position} ties the member to the ground; "
+                f"for a flexible joint, write --hinge '{spring.position}={spring.stiffness}'"
+            )
+            return
+
+
+def _steps(law: sp.Basic) -> list[sp.Expr]:
+    nodes = sp.Tuple(*sp.ordered(law.atoms(Relational, sp.Heaviside)))
+    return crossings(nodes)
+
+
+def _numbers(expression: sp.Expr, cases: Numbers) -> list[float]:
+    """An expression's values in all cases; none if it needs values that were not given."""
+    cases = cases if expression.free_symbols else [{}]
+    if expression.atoms(AppliedUndef) or not cases or expression.free_symbols - set(cases[0]):
+        return []
+    function = compiled(expression)
+    with np.errstate(all="ignore"):
+        return [float(function(case)) for case in cases]
+
+
+def _always(expression: sp.Expr, value: float, cases: Numbers) -> bool:
+    return set(_numbers(expression, cases)) == {value}
+
+
+def _title(name: str) -> str:
+    return {"axial": "axial force", "torsion": "torsional stiffness"}.get(name, name)

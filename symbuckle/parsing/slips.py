@@ -1,0 +1,134 @@
+"""Spellings that have one reading, which is probably not the one that was meant."""
+
+import re
+from collections.abc import Iterator, Sequence
+from math import gcd
+
+from symbuckle.errors import error_at, quoted
+from symbuckle.parsing.names import is_function
+from symbuckle.parsing.tokens import Token
+
+_OPENERS, _CLOSERS = ("(", "[", "{"), (")", "]", "}")
+_NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
+
+
+def in_expression(text: str, tokens: Sequence[Token], position: str) -> Iterator[str]:
+    """A note on each likely slip among the tokens of an expression that has been parsed."""
+    for index, token in enumerate(tokens):
+        if token.kind == "number":
+            yield from _exponent_letter(tokens, index)
+        elif token.kind == "^" and not token.command:
+            yield from _short_exponent(text, tokens, index, position)
+    yield from _mixed_number(text, measured=False)
+
+
+def in_value(text: str, measured: bool) -> Iterator[str]:
+    """A note if a value is a sum that was probably not meant as one. `measured`: it has a unit."""
+    plain = text.strip().replace("−", "-").replace("–", "-")
+    yield from _mixed_number(plain, measured)
+    if re.fullmatch(rf"[-+]?{_NUMBER}(?:\s+[-+]{_NUMBER})+", plain):
+        listed = ",".join(plain.split())
+    elif re.fullmatch(rf"[\d.]+(?:\s*-\s*[\d.]+){{{1 if measured else 2},}}", plain):
+        listed = re.sub(r"\s*-\s*", ",", plain)
+    else:
+        return
+    yield f"{quoted(plain)} was read as one sum; for several values, write {listed[:60]}"
+
+
+def refuse_units(text: str, tokens: Sequence[Token]) -> None:
+    """`mm` may name a parameter, but in "300 mm" it is a unit."""
+    for index, token in enumerate(tokens[1:], 1):
+        if token.text in ("mm", "cm") and tokens[index - 1].kind == "number":
+            raise error_at(
+                text,
+                token.index,
+                f"{token.text} is a unit, and laws hold none; name the quantity, and give its "
+                f"value apart, as in --at 'h=300 {token.text}'",
+            )
+
+
+def _mixed_number(text: str, measured: bool) -> Iterator[str]:
+    """Drawings write twelve and a half as 12-1/2."""
+    if match := re.fullmatch(r"\s*([1-9]\d*)-(\d{1,2})/(\d{1,2})\s*", text):
+        whole, above, below = map(int, match.groups())
+        if above < below and (measured or (whole > 1 and below in (2, 4, 8, 16, 32, 64))):
+            yield (
+                f"{quoted(text.strip())} was read as a difference, {whole - above / below:g}; "
+                f"for a mixed number, write {whole}+{above}/{below}"
+            )
+
+
+def _exponent_letter(tokens: Sequence[Token], index: int) -> Iterator[str]:
+    """The E of 2E1*I1 is probably a modulus, and the D of 2.1D11 is Fortran's exponent."""
+    number, after = tokens[index].text, tokens[index + 1 : index + 5]
+    if match := re.fullmatch(r"([\d.]+)E(\d)", number):
+        partners = {f"{letter}{mark}{match[2]}" for letter in "EI" for mark in ("", "_")}
+        if any(token.text in partners for token in tokens) or (
+            match[2] in "01" and "." not in match[1] and any(t.kind == "name" for t in tokens)
+        ):
+            yield (
+                f"{quoted(number)} was read as the number {float(number):g}; "
+                f"for a product, write {match[1]}*E{match[2]}"
+            )
+    letter = after[0]
+    if letter.spaced or not re.fullmatch(r"[dD]\d*", letter.text):
+        return
+    exponent = letter.text[1:]
+    if exponent:
+        # D1 and D2 are common names of diameters.
+        likely = int(exponent) > 2 or number.endswith((".", ".0"))
+    else:
+        glued = len(after) == 4 and not (after[1].spaced or after[2].spaced)
+        likely = glued and after[1].kind in ("+", "-") and after[2].text.isdigit()
+        likely = likely and after[3].kind != "name" and ("." in number or number == "1")
+        exponent = after[1].text + after[2].text if likely else ""
+    if likely:
+        yield (
+            f"in {quoted(number + letter.text[0] + exponent)}, {letter.text} was read as a "
+            f"parameter; for a power of ten, write {number}e{exponent}"
+        )
+
+
+def _short_exponent(text: str, tokens: Sequence[Token], caret: int, position: str) -> Iterator[str]:
+    """An exponent without brackets ends sooner, or later, than it may seem to."""
+    last = caret + 1 + (tokens[caret + 1].kind in ("+", "-"))
+    if tokens[last].kind not in ("name", "number") or last + 2 >= len(tokens):
+        return
+    exponent = "".join(token.text for token in tokens[caret + 1 : last + 1])
+    sign, following = tokens[last + 1 : last + 3]
+    first = _start_of_base(tokens, caret)
+    base = text[tokens[first].index : tokens[caret].index].strip()
+    if following.kind not in ("name", "number") or is_function(following.text):
+        return
+    rest = following.text
+    typed = quoted(f"{base}^{exponent}{sign.kind}{rest}")
+    if sign.kind == "^" and base not in ("e", "E"):
+        yield (
+            f"{typed} was read as {base}^({exponent}^{rest}); "
+            f"for a power of a power, write ({base}^{exponent})^{rest}"
+        )
+    if sign.spaced or sign.kind not in ("*", "/"):
+        return
+    if tokens[last].text == position:
+        likely = rest not in ("e", "E") and (sign.kind == "/" or not rest[0].isupper())
+    elif sign.kind == "/" and tokens[last].text == "1" and rest.isdigit():
+        likely = tokens[first].text != "10"
+    else:
+        # Alone, (1-x)^3/2 is hardly half a cube; but b*h^3/12 and 1 - x^2/3 are as they seem.
+        alone = first == 0 and tokens[0].kind in _OPENERS and tokens[last + 3].kind == "end"
+        whole = tokens[last].text.isdigit() and sign.kind == "/" and rest in ("2", "3")
+        likely = alone and whole and gcd(int(tokens[last].text), int(rest)) == 1
+    if likely:
+        yield (
+            f"{typed} was read as ({base}^{exponent}){sign.kind}{rest}; "
+            f"if {rest} belongs to the exponent, write {base}^({exponent}{sign.kind}{rest})"
+        )
+
+
+def _start_of_base(tokens: Sequence[Token], caret: int) -> int:
+    depth = 0
+    for index in range(caret - 1, -1, -1):
+        depth += (tokens[index].kind in _CLOSERS) - (tokens[index].kind in _OPENERS)
+        if depth <= 0:
+            return index
+    return 0
