@@ -1,31 +1,32 @@
-"""Named nested integrals as SymPy expressions that `evalf` can evaluate."""
+"""Named nested integrals as SymPy expressions, which `evalf` evaluates to any precision."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
-from functools import lru_cache
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, reduce
 from typing import Any
 
-import numpy as np
 import sympy as sp
+from flint import arb, ctx
 from sympy.core.function import AppliedUndef
 
+from symbuckle.algebra.enclosed import Enclosed, Enclosure, to_accuracy
 from symbuckle.algebra.nested import Definition, NamedIntegral
-from symbuckle.algebra.sampled import PANELS, REST, two_sided
-from symbuckle.model.switches import landmarks
-from symbuckle.numerics.compiled import NUMPY, compiled
-from symbuckle.numerics.quadrature import Grid, integrate
+from symbuckle.algebra.series import SERIES
+from symbuckle.numerics.precision import as_float
 from symbuckle.symbols import Names, X
 
 _LONGEST_INLINED = 1500
 
 
 class NestedIntegral(sp.Integral):
-    """An `Integral` whose `evalf` takes all its levels in one pass, to double precision."""
+    """An `Integral` whose `evalf` takes all its levels in one pass.
+
+    It stays unevaluated where the digits asked for cannot be had.
+    """
 
     def _eval_evalf(self, bits: int) -> sp.Expr | None:
-        if self.free_symbols or self.atoms(AppliedUndef):
-            return None
-        return sp.Float(_integral_value(self), precision=bits)
+        found = _accurate(self, _rounded_up(bits)) if self.is_number else None
+        return None if found is None else as_float(found[0], bits)
 
     def _sympystr(self, printer: Any) -> str:
         return printer._print_Integral(self)
@@ -35,23 +36,54 @@ class NestedIntegral(sp.Integral):
         return not self.free_symbols and not self.atoms(AppliedUndef)
 
 
+def _rounded_up(bits: int) -> int:
+    """SymPy asks for the same number at many precisions, which then share one evaluation."""
+    return -(-bits // 64) * 64
+
+
 @lru_cache(maxsize=256)
-def _integral_value(integral: NestedIntegral) -> float:
-    """SymPy asks for the same number again at every occurrence and every precision."""
-    spans = [limit for part in integral.atoms(sp.Integral) for limit in part.limits]
-    as_x = {variable: X for variable, _, _ in spans}
-    laws = sp.Tuple(*(f for f in integral.atoms(sp.Function) if not f.has(sp.Integral))).xreplace(
-        as_x
-    )
-    marks = {
-        float((centre - lower) / (upper - lower))
-        for centre in landmarks(laws)
-        for _, lower, upper in spans
-        if upper.is_number and upper != lower
-    }
-    with np.errstate(all="ignore"):
-        found = integrate(lambda grid: [_numeric(integral, {}, grid, {})], [], PANELS, list(marks))
-    return float(found[0, 0])
+def _accurate(integral: sp.Integral, bits: int) -> Sequence[arb] | None:
+    return to_accuracy(lambda: [_definite(integral, ctx.prec)], bits)
+
+
+@lru_cache(maxsize=256)
+def _definite(integral: sp.Integral, working_bits: int) -> arb:
+    """An inner integral runs up to the variable of the outer one, over the same piece."""
+    _, lower, upper = integral.limits[-1]
+    algebra = Enclosed([(lower, upper)], [list(_laws(*_integrand(integral)))], {}, proved=False)
+
+    @lru_cache(maxsize=1024)
+    def running(inner: sp.Integral) -> Enclosure:
+        return algebra.integral(enclosure(*_integrand(inner)), 0, None)
+
+    def enclosure(node: sp.Expr, variable: sp.Symbol) -> Enclosure:
+        if not node.has(sp.Integral):
+            return algebra.function(node.xreplace({variable: X}), 0)
+        if isinstance(node, sp.Integral):
+            definite = node.limits[-1][2].is_number
+            return Enclosure((), _definite(node, working_bits)) if definite else running(node)
+        parts = [enclosure(argument, variable) for argument in node.args]
+        if node.is_Add or node.is_Mul:
+            return reduce(operator.add if node.is_Add else operator.mul, parts)
+        # The iteration is linear, so any other function is one of constants.
+        return Enclosure((), SERIES[type(node).__name__](*(part.end for part in parts)))
+
+    return running(integral).end
+
+
+def _integrand(integral: sp.Integral) -> tuple[sp.Expr, sp.Symbol]:
+    *inner, (variable, _, _) = integral.limits
+    return sp.Integral(integral.function, *inner) if inner else integral.function, variable
+
+
+def _laws(node: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:
+    if not node.has(sp.Integral):
+        yield node.xreplace({variable: X})
+    elif not isinstance(node, sp.Integral):
+        for argument in node.args:
+            yield from _laws(argument, variable)
+    elif not node.limits[-1][2].is_number:
+        yield from _laws(*_integrand(node))
 
 
 def numeric_function(
@@ -63,27 +95,6 @@ def numeric_function(
         return sp.Float(number(self.args), precision=bits) if self.is_number else None
 
     return type(name, (sp.Function,), {"_eval_evalf": evaluate})(*parameters or [0])
-
-
-def _numeric(node: sp.Basic, scope: Mapping[Any, Any], grid: Grid, done: dict[Any, Any]) -> Any:
-    """An inner integral runs up to the variable of the outer one, over the same piece."""
-    if not node.has(sp.Integral):
-        return compiled(two_sided(node.xreplace({scope["variable"]: X})) if scope else node)(scope)
-    if not isinstance(node, sp.Integral):
-        parts = [_numeric(argument, scope, grid, done) for argument in node.args]
-        if node.is_Add or node.is_Mul:
-            return sum(parts) if node.is_Add else math.prod(parts)
-        return NUMPY[type(node).__name__](*parts)
-    if node not in done:
-        *inner, (variable, lower, upper) = node.limits
-        integrand = sp.Integral(node.function, *inner) if inner else node.function
-        start, end = float(lower), float(upper) if upper.is_number else scope["end"]
-        x, rest = start + (end - start) * grid.x, 1 - end + (end - start) * grid.rest
-        values = _numeric(
-            integrand, {X: x, REST: rest, "variable": variable, "end": end}, grid, done
-        )
-        done[node] = grid.integral(values, end - start)[upper.is_number]
-    return done[node]
 
 
 def written_out(

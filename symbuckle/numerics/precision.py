@@ -4,7 +4,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from flint import ctx
+import sympy as sp
+from flint import arb, ctx
 
 _TURN = threading.RLock()
 
@@ -22,3 +23,9 @@ def precision(bits: int, terms: int | None = None) -> Iterator[None]:
             yield
         finally:
             ctx.prec, ctx.cap = before
+
+
+def as_float(ball: arb, bits: int) -> sp.Float:
+    """A ball's middle as a SymPy number of this precision. A ball about zero is zero."""
+    mantissa, exponent = (0, 0) if 0 in ball else ball.mid().man_exp()
+    return sp.Float(sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent), precision=bits)

@@ -1,0 +1,297 @@
+"""The lowest eigenvalues of y' = A(x, eigenvalue) y on 0 <= x <= 1, by Gauss collocation.
+
+A matrix is given as {(row, column, power of the eigenvalue): entry}. With n states, the columns
+from n on have a further meaning. Along a piece they multiply y', so that y' = A y + B y'. At a
+joint they multiply its own unknowns, such as a prop's reaction, and the rows from n on are the
+conditions that fix those. A joint's first n rows are added to y.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+
+def collocation_spectrum(
+    pieces: Sequence[tuple[float, float, Callable[..., dict]]],
+    edges: Sequence[dict],
+    states: int,
+    modes: int = 1,
+    marks: Sequence[Sequence[float]] = (),
+    floor: float = 0.0,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The lowest real eigenvalues above `floor`, their relative errors, and the others found.
+
+    A piece is its start, its end, and its matrix as a function of x and 1 - x. `edges` are the
+    conditions at x = 0, the joints, and the conditions at x = 1. `marks` are, for each piece,
+    the fractions of it at which a law may have a notch too narrow for the nodes to meet.
+    """
+    meshes = [
+        first_panels(end - start, marks[index] if marks else (), modes)
+        for index, (start, end, _) in enumerate(pieces)
+    ]
+    most_panels = 600 + 3 * sum(map(len, meshes))
+    best = (np.empty(0), np.empty(0), np.empty(0))
+    before, tolerance, fruitless = np.empty(0), 1e-7, 0
+    for attempt in range(50):
+        # The nodes differ from one attempt to the next, so agreement is no accident.
+        system = Collocation(pieces, edges, states, meshes, 12 + attempt % 2)
+        size = before[-1] if len(before) else 1.0
+        try:
+            found, shapes, others = lowest_modes(system, size, modes, floor)
+        except (RuntimeError, np.linalg.LinAlgError):  # Singular for every eigenvalue.
+            break
+        errors, shared = np.full(len(found), np.inf), min(len(found), len(before))
+        errors[:shared] = abs(before[:shared] / found[:shared] - 1)
+        rough = system.rough_panels(found, shapes, tolerance)
+        resolved = not any(flags.any() for flags in rough)
+        best, before = (found, errors, others), found
+        if len(found) == modes and errors.max() < (1e-10 if resolved else 1e-12):
+            break
+        if not (errors < 1e-2).any() or len(found) < modes:
+            fruitless += 1
+        if resolved and len(found) < modes:
+            rough = [~flags for flags in rough]
+        elif resolved and attempt:
+            tolerance /= 30
+        meshes = [finer_panels(*pair) for pair in zip(meshes, rough, strict=True)]
+        if sum(map(len, meshes)) > most_panels or tolerance < 1e-14 or fruitless > 7:
+            break
+    return best
+
+
+def first_panels(length: float, marks: Sequence[float], modes: int) -> np.ndarray:
+    """Each panel is the fractions of its piece that lie before it, after it, and in it."""
+    if not length > 0:
+        return np.empty((0, 3))
+    closing = np.outer([-1, 1], 0.25 ** np.arange(1, 15)).ravel()
+    even = np.linspace(0, 1, 1 + int(np.ceil(length * max(8, modes))))
+    ends = np.concatenate([even, *(mark + closing for mark in marks)])
+    ends = np.unique(ends[(ends >= 0) & (ends <= 1)])
+    return np.stack([ends[:-1], 1 - ends[1:], np.diff(ends)], axis=1)
+
+
+def finer_panels(panels: np.ndarray, rough: np.ndarray) -> np.ndarray:
+    """Halves rough panels. At an end, where a stiffness may vanish, they are graded instead."""
+    finer = []
+    for (before, after, width), split in zip(panels, rough, strict=True):
+        if not split or width < 1e-60:
+            finer.append((before, after, width))
+        elif (before == 0) == (after == 0):
+            finer += [(before, after + width / 2, width / 2)]
+            finer += [(before + width / 2, after, width / 2)]
+        else:
+            cuts = width * 0.5 ** np.arange(max(1, int(-np.log2(width) / 2)), 0, -1)
+            near = [(0.0, 1 - cuts[0], cuts[0])] + [(c, 1 - 2 * c, c) for c in cuts]
+            finer += near if before == 0 else [(b, a, w) for a, b, w in reversed(near)]
+    return np.reshape(finer, (-1, 3))
+
+
+@cache
+def collocation_rule(count: int) -> tuple[np.ndarray, ...]:
+    """Gauss nodes and weights on [0, 1], and the matrices that take values at the nodes to the
+    integral up to each node, and to the last two Legendre coefficients."""
+    legendre = np.polynomial.legendre
+    nodes, weights = legendre.leggauss(count)
+    to_series = np.linalg.inv(legendre.legvander(nodes, count - 1))
+    running = legendre.legvander(nodes, count) @ legendre.legint(to_series, lbnd=-1)
+    return (nodes + 1) / 2, weights / 2, running / 2, to_series[-2:]
+
+
+class Collocation:
+    """The equations on one mesh: the sum of eigenvalue**k `matrices[k]` u is zero.
+
+    u holds y at the ends of the panels, and the panel's width times y' at each node.
+    """
+
+    def __init__(
+        self, pieces: Sequence[Any], edges: Sequence[dict], states: int, meshes: Any, count: int
+    ) -> None:
+        from scipy.sparse import csr_array
+
+        self.rule, self.states = collocation_rule(count), states
+        self.terms: dict[int, list[Any]] = {}
+        self.pieces: list[Any] = []
+        self.size = 0
+        for piece, panels in zip(pieces, meshes, strict=True):
+            self.add_piece(*piece, panels)
+        self.add_edges(edges)
+        self.matrices = []
+        for power in range(max(self.terms) + 1):
+            terms = self.terms.get(power, [([0], [0], [0.0])])
+            rows, columns, values = map(np.concatenate, zip(*terms, strict=True))
+            self.matrices.append(csr_array((values, (rows, columns)), (self.size, self.size)))
+        # With these weights, a vector's length does not depend on the mesh.
+        self.weights = np.ones(self.size)
+        for _, slopes, widths, _ in self.pieces:
+            self.weights[slopes] = np.sqrt(self.rule[1] / widths)[:, :, None]
+
+    def take(self, *shape: int) -> np.ndarray:
+        """The indices of new unknowns. Each also numbers one equation."""
+        first, self.size = self.size, self.size + int(np.prod(shape))
+        return np.arange(first, self.size).reshape(shape)
+
+    def add(self, power: int, rows: Any, columns: Any, values: Any) -> None:
+        term = [part.ravel() for part in np.broadcast_arrays(rows, columns, values)]
+        self.terms.setdefault(power, []).append(term)
+
+    def add_piece(self, start: float, end: float, matrix: Any, panels: np.ndarray) -> None:
+        (nodes, weights, running, _), n = self.rule, self.states
+        before, after, widths = (end - start) * panels.T[:, :, None]
+        x, rest = start + before + widths * nodes, 1 - end + after + widths * (1 - nodes)
+        y, slopes = self.take(len(panels) + 1, n), self.take(*x.shape, n)
+        self.add(0, y[1:], y[1:], -1.0)
+        self.add(0, y[1:], y[:-1], 1.0)
+        self.add(0, y[1:, None], slopes, weights[:, None])
+        self.add(0, slopes, slopes, -1.0)
+        entries = {}
+        for (row, column, power), law in matrix(x, rest).items():
+            # A stiffness may round to zero this near an end, where it adds nothing.
+            law = np.where(~np.isfinite(law) & (x * rest < 1e-14), 0.0, law)
+            entries[row, column, power] = entry = law * widths if column < n else law
+            if column >= n:
+                self.add(power, slopes[..., row], slopes[..., column - n], entry)
+                continue
+            self.add(power, slopes[..., row], y[:-1, None, column], entry)
+            inner = entry[..., None] * running
+            self.add(power, slopes[..., row, None], slopes[:, None, :, column], inner)
+        self.pieces.append((y, slopes, widths, entries))
+
+    def add_edges(self, edges: Sequence[dict]) -> None:
+        ends, n = [piece[0] for piece in self.pieces], self.states
+        # The n end conditions are the equations of y at x = 0.
+        at_start = len({row for row, _, _ in edges[0]})
+        for matrix, offset, y in ((edges[0], 0, ends[0][0]), (edges[-1], at_start, ends[-1][-1])):
+            for (row, column, power), entry in matrix.items():
+                self.add(power, ends[0][0, offset + row], y[column], float(entry))
+        for matrix, left, right in zip(edges[1:-1], ends, ends[1:], strict=False):
+            own = self.take(max([n - 1, *(max(place[:2]) for place in matrix)]) + 1 - n)
+            rows, columns = np.append(right[0], own), np.append(left[-1], own)
+            self.add(0, right[0], right[0], -1.0)
+            self.add(0, right[0], left[-1], 1.0)
+            for (row, column, power), entry in matrix.items():
+                self.add(power, rows[row], columns[column], float(entry))
+
+    def rough_panels(self, found: np.ndarray, shapes: np.ndarray, tolerance: float) -> list[Any]:
+        """For each piece, the panels that are too wide for these modes, or for a lower one."""
+        n, rough = self.states, []
+        sizes = np.max([abs(shapes[y]).max(axis=0) for y, *_ in self.pieces], axis=0)
+        # A state that vanishes in a mode is measured against the terms that cancel in it.
+        for y, _, _, entries in self.pieces:
+            for (row, column, power), entry in entries.items():
+                if column < n:
+                    term = abs(entry).min(axis=1)[:, None] * abs(shapes[y[:-1, column]])
+                    term = term.max(axis=0, initial=0) * found**power
+                    sizes[row] = np.maximum(sizes[row], 1e-3 * term)
+        sizes = np.maximum(sizes, 1e-12 * sizes.max(axis=0))
+        for _, slopes, _, entries in self.pieces:
+            tails = abs(np.einsum("tj,pjsm->ptsm", self.rule[3], shapes[slopes]))
+            flags = (tails > tolerance * sizes).any(axis=(1, 2, 3))
+            rough.append(flags | (self.phases(entries, len(slopes), found) > 6))
+        return rough
+
+    def phases(self, entries: dict, panels: int, found: np.ndarray) -> np.ndarray:
+        """The radians through which a solution can turn on each panel, at the highest mode."""
+        n = self.states
+        local = np.zeros((panels, 2, n, 2 * n))
+        for (row, column, power), entry in entries.items():
+            local[..., row, column] += entry[:, [3, -4]] * found.max(initial=0) ** power
+        matrix = np.linalg.solve(np.eye(n) - local[..., n:], local[..., :n])
+        rates = np.linalg.eigvals(np.nan_to_num(matrix))
+        return np.where(abs(rates.real) < 6, abs(rates.imag), 0).max(axis=(1, 2), initial=0)
+
+
+def lowest_modes(system: Collocation, size: float, modes: int, floor: float) -> tuple[Any, ...]:
+    """Eigenvalues, their vectors, and other eigenvalues. `size` is a guess at the highest."""
+    shift = -0.00618 * size  # Not zero, which is an eigenvalue where there are rigid motions.
+    values, shapes = nearest_modes(system, shift, size, modes, max(floor, -1e-3 * shift))
+    # An eigenvalue far smaller than the shift has lost digits, and is found again.
+    while (small := abs(values) < -1e-3 * shift).any() and -1e-3 * shift > max(floor, 1e-60):
+        shift *= 1e-3
+        again, vectors = nearest_modes(system, shift, -shift, 0, 0, int(small.sum()))
+        values = np.append(values[~small], again)
+        shapes = np.hstack([shapes[:, ~small], vectors])
+    real = abs(values.imag) <= 1e-7 * abs(values)
+    positive = real & (values.real > max(floor, 1e-60))
+    lowest = np.flatnonzero(positive)[np.argsort(values.real[positive])][:modes]
+    others = np.where(real, values.real, values)[~positive & (abs(values) > floor)]
+    return values.real[lowest], shapes[:, lowest], others
+
+
+def nearest_modes(
+    system: Collocation, shift: float, size: float, modes: int, above: float, nearest: int = 0
+) -> tuple[np.ndarray, np.ndarray]:
+    """Eigenvalues near the shift, and their vectors, by block Arnoldi iteration.
+
+    It goes on until `modes` real ones lie `above` a value, or else gives just the `nearest`.
+    Working on a block of vectors finds repeated eigenvalues as often as they occur.
+    """
+    step, vector, length = inverse_operator(system, shift, size)
+    block = np.random.default_rng(0).standard_normal((length, max(modes, nearest) + 2))
+    basis, images = np.empty((length, 0)), np.empty((length, 0))
+    most, check = min(length, 240 + 12 * modes), 5 * block.shape[1]
+    while True:
+        block = block[:, : most - basis.shape[1]]
+        for _ in range(3):
+            block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
+        basis, block = np.hstack([basis, block]), step(block)
+        images = np.hstack([images, block])
+        if basis.shape[1] < min(check, most):
+            continue
+        check = int(1.5 * basis.shape[1])
+        inverses, mixes = np.linalg.eig(basis.T @ images)
+        order = np.argsort(-abs(inverses))[: (abs(inverses) > 1e-13 * abs(inverses).max()).sum()]
+        inverses, mixes = inverses[order], mixes[:, order]
+        values = shift + size / inverses
+        wanted = np.flatnonzero((abs(values.imag) <= 1e-7 * abs(values)) & (values.real > above))
+        wanted = np.arange(nearest) if nearest else wanted[:modes]
+        kept = np.union1d(wanted, np.arange(len(values))[: nearest or 12 + 2 * modes]).astype(int)
+        mapped = images @ mixes[:, kept]
+        misfit = np.linalg.norm(mapped - basis @ mixes[:, kept] * inverses[kept], axis=0)
+        misfit /= abs(inverses[kept]) + 1e-3 * abs(inverses).max(initial=0)
+        is_wanted = np.isin(kept, wanted)
+        converged = len(wanted) >= modes and (misfit[is_wanted] < 1e-12).all()
+        if basis.shape[1] >= most and not converged and shift < 0 < modes <= len(wanted):
+            # Crowded eigenvalues, as of a long pile, stand apart when seen from close by.
+            return nearest_modes(system, 0.99 * values.real[wanted].min(), size, modes, above)
+        if converged or basis.shape[1] >= most:
+            further = (values.real[kept] <= above) | (values.imag[kept] != 0)
+            good = is_wanted | (further & (misfit < 1e-6))
+            # A repeated eigenvalue may come as a complex pair, whose two parts are its vectors.
+            return values[kept[good]], vector(step(mapped.real[:, good] + mapped.imag[:, good]))
+
+
+def inverse_operator(system: Collocation, shift: float, size: float) -> tuple[Any, Any, int]:
+    """A linear map with the eigenvalues size/(eigenvalue - shift), the map from its vectors to
+    the unknowns, and their length. They hold only the rows in which the eigenvalue stands."""
+    from scipy.sparse.linalg import splu
+
+    matrices = list(system.matrices)
+    for low in range(len(matrices) - 1):  # Horner's rule moves the origin to the shift.
+        for power in range(len(matrices) - 2, low - 1, -1):
+            matrices[power] = matrices[power] + shift * matrices[power + 1]
+    fixed, higher = matrices[0], [size**k * m for k, m in enumerate(matrices) if k]
+    loaded = np.flatnonzero(sum(abs(matrix) @ np.ones(system.size) for matrix in higher))
+    higher = [matrix[loaded] for matrix in higher]
+    weights = system.weights[loaded, None]
+    scale = 1 / (abs(fixed) @ np.ones((system.size, 1)))
+    factors = splu(fixed.multiply(scale).tocsc())
+
+    def vector(block: np.ndarray) -> np.ndarray:
+        right = np.zeros((system.size, block.shape[1]))
+        right[loaded] = -block[: len(loaded)] / weights
+        u = factors.solve(scale * right)
+        for _ in range(2):  # Refinement keeps the digits of states that are small by nature.
+            u += factors.solve(scale * (right - fixed @ u))
+        return u
+
+    def step(block: np.ndarray) -> np.ndarray:
+        u = vector(block)
+        image = np.vstack([weights * (matrix @ u) for matrix in higher])
+        image[: len(image) - len(loaded)] += block[len(loaded) :]
+        return image
+
+    if not len(loaded):
+        raise RuntimeError("the equations do not hold the eigenvalue")
+    return step, vector, len(higher) * len(loaded)
