@@ -54,13 +54,12 @@ def _reduced(conditions: tuple[sp.Basic, ...]) -> tuple[sp.Basic, ...]:
         for c in conditions
         if isinstance(c, _INEQUALITIES)
     ]
-    positive = [side for side, strict in signed if strict]
-    # What is positive as a factor of its own must be settled before the products that hold it.
-    positive = [_without(side, [p for p in positive if _is_simpler(p, side)]) for side in positive]
-    sides = dict.fromkeys(
-        (_without(side, [p for p in positive if not strict or _is_simpler(p, side)]), strict)
-        for side, strict in signed
-    )
+    positive: list[sp.Expr] = []
+    sides = list(signed)
+    # The simplest come first, as each may be a factor of the later ones.
+    for i in sorted(range(len(sides)), key=lambda i: (not sides[i][1], sp.count_ops(sides[i][0]))):
+        side, strict = sides[i] = _without(sides[i][0], positive), sides[i][1]
+        positive += [side] if strict and side.free_symbols else []
     kept = {pair: _Inequality.of(*pair) for pair in sides}
     if _conflict(list(kept.values())):
         return (sp.false,)
@@ -83,15 +82,9 @@ def _reduced(conditions: tuple[sp.Basic, ...]) -> tuple[sp.Basic, ...]:
     return tuple(dict.fromkeys(c for c in (*written, *others, *excluded) if c != sp.true))
 
 
-def _is_simpler(first: sp.Expr, second: sp.Expr) -> bool:
-    return first.free_symbols < second.free_symbols or (
-        first.is_Symbol and second.is_Pow and first == second.base
-    )
-
-
 def _without(side: sp.Expr, positive: Sequence[sp.Expr]) -> sp.Expr:
     """An expression of the same sign, without the factors that are known to be positive."""
-    if sp.count_ops(side) > _MOST_OPERATIONS or side.is_Symbol:
+    if sp.count_ops(side) > _MOST_OPERATIONS:
         return side
     side = sp.factor_terms(sp.together(side), clear=True)
     for factor in positive:

@@ -90,5 +90,8 @@ def compiled(expression: sp.Basic, arithmetic: Arithmetic = NUMPY) -> Compiled:
 
 
 def as_floats(values: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Basic, Any]:
-    """NumPy's floats, which give inf or NaN where Python's would raise."""
-    return {symbol: np.float64(float(value)) for symbol, value in values.items()}
+    """NumPy's floats, which give inf or NaN where Python's would raise. Arrays stay as they are."""
+    return {
+        symbol: value if isinstance(value, np.ndarray) else np.float64(float(value))
+        for symbol, value in values.items()
+    }

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from symbuckle.numerics.quadrature import integrate
-from symbuckle.numerics.roots import value_and_slope
+from symbuckle.numerics.roots import scaled_roots, value_and_slope
 from symbuckle.numerics.rounding import Rounded
 
 
 def over_arrays(function: Callable[..., Sequence[Any]], results: int, *arguments: Any) -> Any:
     """Broadcasts the arguments, and works in blocks that fit the processor's cache."""
+    if any(hasattr(argument, "units") for argument in arguments):
+        raise TypeError("give plain numbers in consistent units, and no quantities")
     arrays = np.broadcast_arrays(*(np.asarray(argument, dtype=float) for argument in arguments))
     shape = arrays[0].shape if arrays else ()
     flat = [array.reshape(-1) for array in arrays]
@@ -24,18 +26,6 @@ def over_arrays(function: Callable[..., Sequence[Any]], results: int, *arguments
     return tuple(row.reshape(shape) if shape else float(row[0]) for row in output)
 
 
-def scaled_roots(roots: Callable[..., Sequence[Any]], c: Sequence[Any]) -> list[np.ndarray]:
-    """The roots, found with c1 scaled to 1 so that no power of it overflows."""
-    if len(c) == 1:
-        return [np.array(root) for root in roots(c)]
-    unit = 1 / np.where(c[0] == 0, 1, abs(c[0]))
-    factor, scaled = np.ones(1), []
-    for coefficient in c:
-        factor = factor * unit
-        scaled.append(coefficient * factor)
-    return [root * unit for root in roots(scaled)]
-
-
 def eigenvalues(
     values: Sequence[np.ndarray],
     valid: Any,
@@ -45,16 +35,19 @@ def eigenvalues(
     panels: int = 1,
     reach: Any = None,
     marks: Sequence[Any] = (),
+    checked: Callable[..., tuple[list[Any], list[Any]]] | None = None,
     twice: bool = False,
 ) -> list[np.ndarray]:
     """`roots` of the coefficients, to nine digits or better. NaN where there is no load.
 
-    A root between -`reach` and 0 shows that a preload buckles the member by itself. With `twice`,
-    a second grid checks the quadrature, whose sums cancel beside a very stiff spring.
+    A root between -`reach` and 0 shows that a preload buckles the member by itself. `checked`
+    replaces the plain quadrature where its sums may cancel, as they do in tension.
     """
     count = len(values[0]) if values else 1
 
     def integrated(subset: Sequence[np.ndarray]) -> tuple[list[Any], list[Any]]:
+        if checked:
+            return checked(by_quadrature, roots, subset, panels, marks)
         c = list(integrate(by_quadrature, subset, panels, marks))
         found = scaled_roots(roots, c)
         if twice:
@@ -65,7 +58,7 @@ def eigenvalues(
     if closed_form is None:
         c, results = integrated([np.where(valid, value, np.nan) for value in values])
     else:
-        c, results, unsure = in_closed_form(closed_form, roots, values, count)
+        c, results, unsure = in_closed_form(closed_form, roots, values, count, bool(checked))
         if (unsure := unsure & valid).any():
             better, found = integrated([value[unsure] for value in values])
             for old, new in zip([*c, *results], [*better, *found], strict=True):
@@ -81,6 +74,7 @@ def in_closed_form(
     roots: Callable[..., Sequence[Any]],
     values: Sequence[np.ndarray],
     count: int,
+    in_decimals: bool,
 ) -> tuple[list[Any], list[Any], np.ndarray]:
     """The coefficients, their roots, and where cancellation may have cost the tenth digit."""
     parts = closed_form(*(Rounded(value, exact=True) for value in values))
@@ -91,8 +85,8 @@ def in_closed_form(
         error = (error + part.error()) * results[0]
     slope = value_and_slope(c, results[0])[1] if len(c) > 1 else 1
     unsure = ~(np.abs(error) < 1e6 * abs(slope))
-    if unsure.any():
-        # Quadrature is no help where it is the root, and no coefficient, that is sensitive.
+    if unsure.any() and (len(results) > 1 or not in_decimals):
+        # Quadrature in doubles is no help where only the root is sensitive.
         intact = [part.error() < 10 * abs(value) for part, value in zip(parts, c, strict=True)]
         unsure &= ~np.all(intact, axis=0)
     return c, results, unsure

@@ -33,6 +33,10 @@ class Grid:
         self.rest = after + self.width * (1 - nodes)
         self.rough = np.zeros(len(panels), dtype=bool)
 
+    def number(self, value: Any) -> Any:
+        """A law's values or a constant, in the arithmetic of this grid."""
+        return np.asarray(value, dtype=float)
+
     def integral(self, integrand: Any, length: Any = 1.0, initial: Any = 0.0) -> tuple[Any, Any]:
         """The running integral over a piece of this length, and its value at the piece's end."""
         values = integrand * (length * self.width) + 0 * self.x

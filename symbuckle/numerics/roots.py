@@ -52,3 +52,15 @@ def safe_bounds(lower: Any, upper: Any, ratio: Any) -> tuple[Any, Any]:
     upper = np.where((ratio > lower * (1 + 3e-10)) & (upper <= ratio), upper, ratio)
     margin = np.where(upper < lower * (1 + 1e-7), 3e-10, 0)
     return lower * (1 - margin), np.maximum(lower, upper) * (1 + margin)
+
+
+def scaled_roots(roots: Callable[..., Sequence[Any]], c: Sequence[Any]) -> list[np.ndarray]:
+    """The roots, found with c1 scaled to 1 so that no power of it overflows."""
+    if len(c) == 1:
+        return [np.array(root) for root in roots(c)]
+    unit = 1 / np.where(c[0] == 0, 1, abs(c[0]))
+    factor, scaled = np.ones(1), []
+    for coefficient in c:
+        factor = factor * unit
+        scaled.append(coefficient * factor)
+    return [root * unit for root in roots(scaled)]

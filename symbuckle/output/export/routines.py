@@ -10,7 +10,7 @@ import re
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 _LIBRARIES = {"numpy", "scipy", *sys.stdlib_module_names}
@@ -36,14 +36,18 @@ class _Library:
 
 
 def routines_for(code: str) -> str:
+    """Each routine comes after those that it needs, as a class needs its base."""
     routines = _library().routines
-    wanted: set[str] = set()
-    sources = [code]
-    while sources:
-        for name in (_outside_names(sources.pop()) & routines.keys()) - wanted:
-            wanted.add(name)
-            sources.append(routines[name])
-    return "\n\n\n".join(source for name, source in routines.items() if name in wanted)
+    seen: set[str] = set()
+
+    def needed_by(source: str) -> Iterator[str]:
+        for name in sorted(_outside_names(source) & routines.keys()):
+            if name not in seen:
+                seen.add(name)
+                yield from needed_by(routines[name])
+                yield routines[name]
+
+    return "\n\n\n".join(dict.fromkeys(needed_by(code)))
 
 
 def imports_for(code: str) -> str:
@@ -58,6 +62,7 @@ def imports_for(code: str) -> str:
     return "\n\n".join("\n".join(group) for group in (standard, others) if group)
 
 
+@lru_cache(maxsize=64)
 def _outside_names(code: str) -> set[str]:
     """The global names that code reads and does not define. A parameter may be called `Grid`."""
     tree = ast.parse(code)

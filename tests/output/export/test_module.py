@@ -163,12 +163,6 @@ def test_the_module_stands_alone_and_passes_ruff(problem, method, tmp_path):
         for n in tree.body
         if isinstance(n, ast.Import | ast.ImportFrom)
     }
-    assert {name.split(".")[0] for name in imported} <= {
-        "collections",
-        "functools",
-        "typing",
-        "numpy",
-        "scipy",
-    }
+    assert {name.split(".")[0] for name in imported} <= {"numpy", "scipy", *sys.stdlib_module_names}
     assert ("scipy" in imported) == ("special." in source)
     assert "Valid range" in ast.get_docstring(tree)

@@ -1,0 +1,102 @@
+"""Finds a large box with round edges throughout which a costly test passes, in few tests."""
+
+import itertools
+import random
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+
+Place = tuple[float, ...]
+Box = list[tuple[float, float]]
+
+_TENTHS = [i / 10 for i in range(1, 10)]
+_LARGE = [float(digit * 10**power) for power in range(6) for digit in (1, 1.5, 2, 3, 5, 7)]
+_ROUND = (
+    *(-v for v in (*_LARGE[:7], *_TENTHS, 0.99)),
+    0.0,
+    0.01,
+    0.05,
+    *_TENTHS,
+    0.95,
+    0.99,
+    *_LARGE,
+)
+_MOST_CORNERS = 32
+_ROUNDS = 12
+
+
+def passing_box(passes: Callable[[Place], bool], known: Sequence[Place]) -> Box:
+    """A box about the first of the `known` places, which pass, and if possible about all.
+
+    It is tested at its corners and at places spread through it, so it is checked and not proved.
+    """
+    passes, centre = cache(passes), known[0]
+    hull = [(min(axis), max(axis)) for axis in zip(*known, strict=True)]
+    if len(known) == 1 or _failure(passes, hull) is not None:
+        hull = [(value, value) for value in centre]
+    # For each axis and side, the edges that it may have, from the inside outwards.
+    edges = [
+        [_reach(passes, centre, axis, ends[side], side) for side in (0, 1)]
+        for axis, ends in enumerate(hull)
+    ]
+    for _ in range(_ROUNDS):
+        box = [(low[-1], high[-1]) for low, high in edges]
+        failure = _failure(passes, box)
+        if failure is None:
+            return box
+        # Each side that faces the failure draws back, until the corner between them passes.
+        sides = [pair[f > c] for pair, f, c in zip(edges, failure, centre, strict=True)]
+        inner = [
+            [edge for edge in side if abs(edge - c) <= abs(f - c)] or side[:1]
+            for side, f, c in zip(sides, failure, centre, strict=True)
+        ]
+        for side, kept in zip(sides, _drawn_back(passes, inner, failure), strict=True):
+            side[:] = kept
+    return hull
+
+
+def _reach(
+    passes: Callable[[Place], bool], centre: Place, axis: int, start: float, side: int
+) -> list[float]:
+    """The round values beyond `start` that pass, with the other coordinates at the centre."""
+    beyond = sorted((v for v in _ROUND if (v > start if side else v < start)), reverse=not side)
+    count = bisect_left(
+        beyond, True, key=lambda v: not passes((*centre[:axis], v, *centre[axis + 1 :]))
+    )
+    return [start, *beyond[:count]]
+
+
+def _drawn_back(
+    passes: Callable[[Place], bool], sides: Sequence[list[float]], failure: Place
+) -> list[list[float]]:
+    most = max(map(len, sides))
+
+    def cut(steps: int) -> list[list[float]]:
+        return [side[: max(1, round(len(side) * (1 - steps / most)))] for side in sides]
+
+    def is_sound(steps: int) -> bool:
+        corner = tuple(side[-1] for side in cut(steps))
+        return corner != failure and passes(corner)
+
+    return cut(bisect_left(range(most), True, key=is_sound))
+
+
+def _failure(passes: Callable[[Place], bool], box: Box) -> Place | None:
+    return next((place for place in _places(box) if not passes(place)), None)
+
+
+def _places(box: Box) -> Iterator[Place]:
+    chance = random.Random(0)
+    if 2 ** len(box) <= _MOST_CORNERS:
+        yield from itertools.product(*box)
+    else:
+        yield from (tuple(map(chance.choice, box)) for _ in range(_MOST_CORNERS))
+    # A Latin square of round values, which are dense where the edges are small.
+    count = 6 if len(box) == 1 else 5 * len(box)
+    columns = []
+    for low, high in box:
+        inside = [v for v in sorted(_ROUND) if low < v < high] or [(low + high) / 2]
+        inside = inside if len(box) == 1 else [low, *inside, high]
+        picked = [inside[(len(inside) - 1) * i // (count - 1)] for i in range(count)]
+        columns.append(chance.sample(picked, count))
+    yield from zip(*columns, strict=True)
