@@ -9,24 +9,10 @@ from functools import reduce
 from types import MappingProxyType
 from typing import Any
 
-import sympy as sp
-from flint import arb, arb_series, ctx, fmpq
+from flint import arb, arb_series
 
 from symbuckle.numerics.compiled import Arithmetic
-
-
-def ball(number: sp.Expr) -> arb:
-    """A ball that holds a SymPy number, at the current precision."""
-    if number.is_Rational or number.is_Float:
-        exact = sp.Rational(number)
-        return arb(fmpq(exact.p, exact.q))
-    if number is sp.pi:
-        return arb.pi()
-    if number is sp.E:
-        return arb.const_e()
-    if not number.is_finite:
-        return arb("nan")
-    return arb(str(number.evalf(ctx.dps + 10))) * arb(1, arb(2) ** -ctx.prec)
+from symbuckle.numerics.precision import ball
 
 
 def first_term(value: Any) -> arb:

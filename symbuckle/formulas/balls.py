@@ -6,19 +6,13 @@ from types import MappingProxyType
 from typing import Any
 
 import sympy as sp
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from symbuckle.formulas.formula import Definitions
 from symbuckle.numerics.compiled import Arithmetic, compiled
-from symbuckle.numerics.precision import precision
+from symbuckle.numerics.precision import ball, precision
 
 BITS = 128
-
-
-def _number(number: sp.Expr) -> arb:
-    if number.is_Rational:
-        return arb(fmpq(number.p, number.q))
-    return arb.pi() if number is sp.pi else arb(str(number.evalf(ctx.dps + 5)))
 
 
 ARB: Arithmetic = MappingProxyType(
@@ -30,7 +24,7 @@ ARB: Arithmetic = MappingProxyType(
                 *("asin", "acos", "atan", "asinh", "acosh", "atanh", "erf"),
             )
         },
-        "number": _number,
+        "number": ball,
         "Pow": operator.pow,
         "Abs": abs,
         "polylog": lambda order, argument: argument.polylog(order),
@@ -52,23 +46,28 @@ class Evaluator:
             known[name] = value(known)
         return [result(known) for result in self._results]
 
+    def enclosed(self, values: Mapping[sp.Symbol, sp.Expr]) -> list[arb]:
+        """The results for exact values of the parameters, at the current precision."""
+        return self.at({s: compiled(value, ARB)({}) for s, value in values.items()})
+
     def exactly(self, values: Mapping[sp.Symbol, sp.Expr]) -> list[fmpq] | None:
         """The results to `BITS` bits, or None at a singular point."""
         for bits in (256, 1024, 8192, 65536):
             with precision(bits):
-                balls = self.at({s: compiled(value, ARB)({}) for s, value in values.items()})
-            if not all(ball.is_finite() for ball in balls):
+                balls = self.enclosed(values)
+            if not all(b.is_finite() for b in balls):
                 if bits >= 8192:
                     return None
             elif all(b.rel_accuracy_bits() >= BITS or _is_zero(b) for b in balls):
-                return [fmpq(0) if _is_zero(ball) else _middle(ball) for ball in balls]
+                return list(map(middle, balls))
         return None
 
 
-def _is_zero(ball: arb) -> bool:
-    return bool(0 in ball and ball.rad() < arb(2) ** -4000)
+def _is_zero(value: arb) -> bool:
+    return bool(0 in value and value.rad() < arb(2) ** -4000)
 
 
-def _middle(ball: arb) -> fmpq:
-    mantissa, exponent = ball.mid().man_exp()
+def middle(value: arb) -> fmpq:
+    """A ball's middle, or zero for a ball about zero."""
+    mantissa, exponent = (0, 0) if 0 in value else value.mid().man_exp()
     return fmpq(mantissa) * fmpq(2) ** int(exponent)

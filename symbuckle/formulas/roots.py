@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import sympy as sp
-from flint import fmpq, fmpq_poly
+from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
-from symbuckle.formulas.balls import BITS
+from symbuckle.formulas.balls import BITS, middle
 from symbuckle.numerics.precision import precision
 
 
@@ -25,6 +25,27 @@ def isolated_roots(c: Sequence[fmpq]) -> Roots:
     others = [complex(root) for root in balls if root.real > 0 and root.imag > 1e-17 * root.real]
     positive = sorted(float(root.real) for root in real if root.real > 0)
     return Roots(tuple(positive), min(others, key=abs, default=None))
+
+
+def enclosed_roots(c: Sequence[arb], count: int, bits: int) -> list[arb]:
+    """The `count` lowest positive roots to `bits` bits. NaN where the c are too wide for that."""
+    unknown = [arb("nan")] * count
+    if not all(value.is_finite() for value in c):
+        return unknown
+    polynomial = arb_poly([1, *((-1) ** power * value for power, value in enumerate(c, 1))])
+    width = arb(2) ** (-bits - 2)
+
+    def changes_sign(function: arb_poly, root: arb) -> bool:
+        return bool(function(root * (1 - width)) * function(root * (1 + width)) < 0)
+
+    def enclosed(root: arb) -> arb:
+        # At a double root only the slope changes sign, and the c need twice the digits.
+        double = ctx.prec > 2 * bits + 256 and changes_sign(polynomial.derivative(), root)
+        return root * arb(1, width) if double or changes_sign(polynomial, root) else arb("nan")
+
+    roots = _balls(list(map(middle, c)), bits + 16)
+    positive = [r.real.mid() for r in roots if r.real > 0 and abs(r.imag) < width * r.real]
+    return [*map(enclosed, sorted(positive)), *unknown][:count]
 
 
 def _balls(c: Sequence[fmpq], bits: int) -> list:
