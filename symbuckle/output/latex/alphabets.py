@@ -16,25 +16,25 @@ _CYRILLIC = {
     **{letter.lower(): place + (32 if place > 64 else 8) for letter, place in _CAPITALS.items()},
     **{"«": 60, "»": 62, "№": 125},
 }
+_KNOWN = {
+    **{letter: rf"\cyrillicletter{{{place}}}" for letter, place in _CYRILLIC.items()},
+    **{"Ї": r"\"I", "ї": r"\"{\i}", "ς": r"\ensuremath{\varsigma}", "Π": r"\ensuremath{\Pi}"},
+    **{"Ξ": r"\ensuremath{\Xi}", "Υ": r"\ensuremath{\Upsilon}"},
+    # TeX takes these Greek letters from the Latin alphabet.
+    **dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True)),
+}
 
 
 def declarations(source: str) -> list[tuple[str, str]]:
     """The code point of each such letter in `source`, and what pdflatex is to print for it."""
-    return [
-        (
-            f"{ord(letter):04X}",
-            rf"\cyrillicletter{{{_CYRILLIC[letter]}}}"
-            if letter in _CYRILLIC
-            else rf"\missingletter{{{ord(letter):04X}}}",
-        )
-        for letter in _foreign(source)
-    ]
+    codes = {letter: f"{ord(letter):04X}" for letter in _foreign(source)}
+    return [(code, _KNOWN.get(c, rf"\missingletter{{{code}}}")) for c, code in codes.items()]
 
 
 def warning(source: str) -> str | None:
     """What to tell the user of a LaTeX source whose letters pdflatex cannot all print."""
     whole = source.startswith(r"\documentclass")
-    missing = [letter for letter in _foreign(source) if not (whole and letter in _CYRILLIC)]
+    missing = [letter for letter in _foreign(source) if not (whole and letter in _KNOWN)]
     if not missing:
         return None
     shown = " ".join(letter for letter in missing[:6] if not unicodedata.combining(letter))

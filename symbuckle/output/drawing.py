@@ -1,0 +1,157 @@
+"""Draws panels of curves with Matplotlib, the same way whatever the user's settings are."""
+
+import hashlib
+import io
+import os
+import re
+import sys
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Matplotlib keeps its settings in one global table, so figures are drawn one at a time.
+_LOCK = threading.Lock()
+# Without dates and random names, the same figure gives the same file.
+_UNDATED: dict[str, dict] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+_STYLE = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 9,
+    "legend.fontsize": 8,
+    "legend.frameon": False,
+    "legend.handlelength": 1.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.titlesize": 9,
+    "lines.linewidth": 1.2,
+    "lines.markeredgewidth": 0.7,
+    "svg.hashsalt": "symbuckle",
+    "pdf.fonttype": 42,
+}
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A `band` runs from `y` to `top`, and a `profile` is filled from zero to `y`."""
+
+    style: Literal["line", "marks", "dots", "band", "profile"]
+    x: np.ndarray
+    y: np.ndarray
+    label: str | None = None
+    colour: int = 0
+    top: np.ndarray | None = None
+
+
+@dataclass(frozen=True)
+class Panel:
+    title: str
+    x_label: str
+    y_label: str
+    curves: Sequence[Curve]
+    logarithmic: bool = False
+
+
+def picture(panels: Sequence[Panel], kind: str) -> bytes:
+    """A PDF also holds the fingerprint of its data, for `shows`."""
+    metadata = _UNDATED[kind] | ({"Keywords": _fingerprint(panels)} if kind == "pdf" else {})
+    with _own_settings():
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(6.8, 2.7), layout="constrained")
+        for axes, panel in zip(
+            figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
+        ):
+            _draw(axes, panel)
+        output = io.BytesIO()
+        figure.savefig(output, format=kind, dpi=220, metadata=metadata)
+    return output.getvalue()
+
+
+def shows(pdf: bytes, panels: Sequence[Panel]) -> bool:
+    """Whether a PDF was drawn from these data, but for the rounding of another machine."""
+    found = re.search(rb"/Keywords \((data [-+\w. ]*)\)", pdf)
+    if found is None or not pdf.rstrip().endswith(b"%%EOF"):
+        return False
+    old, new = found[1].decode().split(), _fingerprint(panels).split()
+    try:
+        numbers = np.array([old[2:], new[2:]], dtype=float)
+    except ValueError:
+        return False
+    return old[:2] == new[:2] and np.allclose(*numbers, rtol=1e-5, atol=1e-5)
+
+
+def _fingerprint(panels: Sequence[Panel]) -> str:
+    """A digest of the words, and a few weighted sums of each series of numbers."""
+    words, numbers = [], []
+    for panel in panels:
+        words += [panel.title, panel.x_label, panel.y_label]
+        for curve in panel.curves:
+            words += [curve.style, str(curve.label)]
+            # The smallest errors are rounding, which differs from machine to machine.
+            y = np.log10(np.maximum(curve.y, 1e-6)) if panel.logarithmic else curve.y
+            for series in (curve.x, y, *(() if curve.top is None else (curve.top,))):
+                finite = np.nan_to_num(np.asarray(series, dtype=float), posinf=0, neginf=0)
+                size = np.abs(finite).max(initial=0) or 1
+                weights = np.cos(np.outer([0, 0.1, 1], np.arange(len(finite))))
+                numbers += [np.log(size), *(weights @ finite / size)]
+    digest = hashlib.sha256("\n".join(words).encode()).hexdigest()[:12]
+    return " ".join(["data", digest, *(f"{round(number, 8) + 0.0:.7g}" for number in numbers)])
+
+
+@contextmanager
+def _own_settings() -> Iterator[None]:
+    with _LOCK:
+        matplotlib = _imported()
+        defaults = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+        with matplotlib.rc_context(defaults | _STYLE):
+            yield
+
+
+def _imported() -> Any:
+    """Importing Matplotlib fails if MPLBACKEND names a backend that it lacks, and we need none."""
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
+    try:
+        import matplotlib
+    finally:
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
+    if backend:
+        # The user's own plots still get the backend that they asked for.
+        with suppress(ValueError):
+            matplotlib.rcParams["backend"] = backend
+    return matplotlib
+
+
+def _draw(axes: "Axes", panel: Panel) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    for curve in panel.curves:
+        own: dict[str, Any] = {"color": _COLOURS[curve.colour % 6], "label": curve.label}
+        if curve.style == "profile":
+            axes.fill_between(curve.x, curve.y, color="0.88", linewidth=0, label=curve.label)
+            axes.margins(x=0)
+        elif curve.top is not None:
+            axes.fill_between(curve.x, curve.y, curve.top, alpha=0.3, linewidth=0.8, **own)
+        elif curve.style == "dots":
+            axes.plot(curve.x, curve.y, "k.", markersize=3, label=curve.label)
+        elif curve.style == "marks":
+            own |= {"marker": "os^x+v"[curve.colour % 6], "markersize": 4, "fillstyle": "none"}
+            axes.plot(curve.x, curve.y, linewidth=0.9, **own)
+            axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        else:
+            axes.plot(curve.x, curve.y, **own)
+    if panel.logarithmic:
+        axes.set_yscale("log")
+    axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
+    # The legend stands below the panel, where it can hide no curve.
+    if labels := axes.get_legend_handles_labels()[1]:
+        columns = 2 if max(map(len, labels)) < 20 else 1
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.24), ncols=columns, columnspacing=1)

@@ -1,0 +1,61 @@
+"""Lays numbers out as a paper does: a row for each value, and a column for each variant."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from symbuckle.document import Table, Text, say
+
+# More columns than this would have to be set too small to read.
+_MOST_COLUMNS = 9
+
+
+@dataclass(frozen=True)
+class Number:
+    """`place` holds the row's first cells by heading. `group` stands above the column's heading."""
+
+    place: tuple[tuple[Text, str], ...]
+    group: Text
+    heading: Text
+    text: str
+
+
+def tables(numbers: Sequence[Number], caption: Text) -> Iterator[Table]:
+    """One table, or several of about equal width. No group is split between two of them."""
+    places = list(dict.fromkeys(number.place for number in numbers))
+    first = list(dict.fromkeys(heading for place in places for heading, _ in place))
+    cells = {(number.place, number.group, number.heading): number.text for number in numbers}
+    groups: dict[Text, list[Text]] = {}
+    for group, heading in dict.fromkeys((number.group, number.heading) for number in numbers):
+        groups.setdefault(group, []).append(heading)
+    for index, part in enumerate(_parts(groups, max(_MOST_COLUMNS - len(first), 4))):
+        columns = [(group, heading) for group, headings in part for heading in headings]
+        rows = tuple(
+            (
+                *(dict(place).get(heading, "") for heading in first),
+                *(cells.get((place, *column), "") for column in columns),
+            )
+            for place in places
+        )
+        above = [(say(""), len(first))] * bool(first) + [(g, len(hs)) for g, hs in part]
+        yield Table(
+            (*first, *(heading for _, heading in columns)),
+            rows,
+            tuple(above) if any(group.parts for group, _ in part) else (),
+            say("{} Continued.", caption) if index else caption,
+        )
+
+
+def _parts(groups: Mapping[Text, list[Text]], room: int) -> Iterator[list[tuple[Text, list[Text]]]]:
+    total = sum(map(len, groups.values()))
+    even = -(-total // -(-total // room))
+    part: list[tuple[Text, list[Text]]] = []
+    used = 0
+    for group, headings in groups.items():
+        for start in range(0, len(headings), step := even if len(headings) > room else room):
+            chunk = headings[start : start + step]
+            if part and (used >= even or used + len(chunk) > room):
+                yield part
+                part, used = [], 0
+            part.append((group, chunk))
+            used += len(chunk)
+    yield part

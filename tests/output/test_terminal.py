@@ -1,0 +1,87 @@
+"""Formulas in the terminal: set for reading, right when pasted, and whole or left out."""
+
+import pytest
+import sympy as sp
+
+from symbuckle.document import Deferred, Label, Series, answer, equation, say, section
+from symbuckle.output import terminal
+from symbuckle.printing.plain import Readable
+from symbuckle.printing.typeset import Typeset
+
+a, b, e, x, L, P, EI, c1, c2 = sp.symbols("a b e x L P EI c_1 c_2")
+LONG = sp.Add(*(k * a**k for k in range(1, 120)))
+
+
+@pytest.mark.parametrize(
+    ("expression", "shown"),
+    [
+        (sp.pi**2 * EI / L**2, "π² EI/L²"),
+        (6 * (1 - a) ** 2 / (3 - 2 * a), "6(1 - a)²/(3 - 2a)"),
+        (1 / (2 * a * b), "1/(2ab)"),
+        (-(a**3) * c1 / 2, "-a³c₁/2"),
+        (2 * e, "2 e"),
+        (2 * 3**a, "2·3^a"),
+        (sp.sqrt(1 - a) ** 3, "(1 - a)^(3/2)"),
+        (1 / sp.sqrt(a * b), "1/√(ab)"),
+        ((-2) ** a + sp.Rational(1, 2) ** (a * b), "(-2)^a + (1/2)^(ab)"),
+        (sp.besselj(0, 2 * x) * sp.log(a), "ln(a) J₀(2x)"),
+        (sp.Le(a, 1), "a ≤ 1"),
+        (Label(r"\frac{m^2}{f} \varphi + \frac{a + b}{2 c}"), "(m²/f) φ + (a + b)/(2 c)"),
+        (Label(r"\int_0^x y_{j-1} \, d\xi"), "∫[0, x] y_(j-1) dξ"),
+    ],
+)
+def test_a_formula_is_set_for_reading(expression, shown):
+    assert Typeset().doprint(expression) == shown
+    assert Readable().doprint(expression).isascii()
+
+
+def report(coefficient):
+    load = Label(r"P_{\mathrm{cr}}")
+    return [
+        section("Problem", say("The stiffness is"), equation("f(x)", 1 - a * x)),
+        section("Load", answer(load, 1 / (c1 + c2), instead=say("Try --over."))),
+        section(
+            "Parts",
+            Series(((c1, P),)),
+            say("where"),
+            equation(c1, 2 * c2),
+            equation(c2, coefficient),
+        ),
+    ]
+
+
+def test_a_short_answer_comes_with_one_expression_to_paste():
+    pasted = terminal.render(report(sp.pi / a)).partition("To paste: P_cr = ")[2].split("\n")[0]
+    assert sp.sympify(pasted) == a / (3 * sp.pi)
+
+
+def test_the_plain_form_can_be_evaluated_line_by_line():
+    assert "add --plain" in terminal.render(report(LONG))
+    known = {}
+    for line in terminal.render(report(LONG), plain=True).partition("Load\n")[2].splitlines()[:3]:
+        name, value = line.strip().split(" = ")
+        known[name] = sp.sympify(value, known)
+    assert known["P_cr"].subs(a, 1) == sp.Rational(1, 3 * 119 * 60)
+
+
+def test_a_formula_that_does_not_fit_goes_whole():
+    text = terminal.render(report(LONG), most_lines=12)
+    assert text.splitlines() == [
+        *("Problem", "  The stiffness is", "    f(x) = 1 - ax", "", "Load"),
+        "  Left out for length: P_cr. Add --full (full=True in Python) to see it. Try --over.",
+    ]
+    assert "119a¹¹⁹" in terminal.render(report(LONG), most_lines=12, full=True)
+
+
+def test_a_long_step_goes_alone_and_is_written_on_request():
+    steps = [section("", equation("u_1", x), equation("u_2", Deferred(lambda: x**2)))]
+    assert "u₁ = x\n  Left out for length: u₂." in terminal.render(steps)
+    assert terminal.render(steps, full=True).split() == "u₁ = x u₂ = x²".split()
+
+
+def test_a_long_description_is_shortened_before_the_answer_is():
+    springs = [say("A spring holds it at {}.", k) for k in range(60)]
+    text = terminal.render([section("Problem", *springs), *report(a)[1:]], most_lines=45)
+    assert text.count("\n") < 45
+    assert "P_cr = 1/(c₁ + c₂)" in text
+    assert "--full" in text
