@@ -3,6 +3,7 @@
 import keyword
 
 import sympy as sp
+from flint import fmpq
 from sympy.core.relational import Relational
 from sympy.printing.str import StrPrinter
 
@@ -31,13 +32,19 @@ class SympySyntax(StrPrinter):
             for f in factors
         ):
             # SymPy sorts and classifies the factors, which is slow over thousands of monomials.
-            lead = "-" if number == -1 else f"{number}*"
+            lead = "-" if number == -1 else f"{self._print(number)}*"
             return lead + "*".join(sorted(map(self._print, factors)))
         return super()._print_Mul(product)
 
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         name = name_of(symbol)
         return f"Symbol('{name}')" if keyword.iskeyword(name) else name
+
+    def _print_Rational(self, number: sp.Rational) -> str:
+        # Python itself refuses to print more than 4,300 digits.
+        return str(fmpq(number.p, number.q))
+
+    _print_Integer = _print_Rational
 
     def _print_Exp1(self, _: sp.Expr) -> str:
         return "exp(1)"

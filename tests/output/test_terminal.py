@@ -76,7 +76,7 @@ def test_a_formula_that_does_not_fit_goes_whole():
 def test_a_long_step_goes_alone_and_is_written_on_request():
     steps = [section("", equation("u_1", x), equation("u_2", Deferred(lambda: x**2)))]
     assert "u₁ = x\n  Left out for length: u₂." in terminal.render(steps)
-    assert terminal.render(steps, full=True).split() == "u₁ = x u₂ = x²".split()
+    assert terminal.render(steps, full=True).split() == ["u₁", "=", "x", "u₂", "=", "x²"]
 
 
 def test_a_long_description_is_shortened_before_the_answer_is():
