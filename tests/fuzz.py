@@ -26,6 +26,7 @@ WORDS = [
         "1/2",
         "10^",
     ),
+    *("°", "%", " lb", " Hz", "E1", "D11", " x 10^", "acot(", "csc(", "mm", "^-x/", "cos(", ")<"),
     *("²", "ξ", "√", "½", "f(x)", "L", "P", " m", "kN", "1e300", "99", "(1-x)", "acos(", "sign("),
 ]
 
@@ -34,6 +35,8 @@ def read_both_ways(data):
     text = "".join(chr(byte) if byte < 128 else WORDS[byte % len(WORDS)] for byte in data)
     with contextlib.suppress(SymbuckleError):
         Column(text)
+    with contextlib.suppress(SymbuckleError):
+        Column(f"1 if {text} < 1/2 else 2")
     with contextlib.suppress(SymbuckleError):
         read_values("a", text)
 

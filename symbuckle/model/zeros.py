@@ -81,8 +81,9 @@ def symbolic_zeros(switch: sp.Expr, level: sp.Expr = sp.S.Zero) -> list[sp.Expr]
     if switch.is_Mul and level == 0:
         return _all_of([(factor, level) for factor in switch.args])
     if switch.is_Pow and not switch.exp.has(X):
-        root = level ** (1 / switch.exp) if level else level
-        return _all_of([(switch.base, r) for r in (root, -root, -((-level) ** (1 / switch.exp)))])
+        root = abs(level) ** (1 / switch.exp) if level else level
+        pole = [sp.S.Zero] if switch.exp.is_negative else []
+        return _all_of([(switch.base, inner) for inner in (root, -root, *pole)])
     if switch.is_Pow and not switch.base.has(X):
         return symbolic_zeros(switch.exp, sp.log(level) / sp.log(switch.base)) if level else []
     if (levels := _inverted(switch, level)) is not None:

@@ -154,7 +154,7 @@ class Parser:
                 inside = self._sum()
                 self._in_bars = False
                 self._expect("|", "the closing |")
-                return sp.Abs(inside)
+                return self._build(token, names.absolute, inside)
             if self._accept("frac"):
                 numerator, denominator = self._command_argument(), self._command_argument()
                 return numerator * self._build(token, guards.power, denominator, -sp.S.One)

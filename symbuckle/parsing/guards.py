@@ -52,6 +52,8 @@ def checked(expression: sp.Expr) -> sp.Expr:
         raise SymbuckleError(
             "this is infinite or undefined, as with a division by zero; correct it"
         )
+    if expression.has(sp.re, sp.im, sp.arg, sp.conjugate, sp.atan2):
+        raise SymbuckleError("this may not be a real number; simplify it")
     if _degree(expression) > 4 * limits.EXPONENT:
         raise SymbuckleError(f"the powers are too high; keep exponents within {limits.EXPONENT}")
     for factor in sp.Mul.make_args(expression):

@@ -14,6 +14,12 @@ from symbuckle.symbols import X
 POSITIONS = ("x", "z", "xi", "X", "Z")
 
 
+def absolute(u: sp.Expr) -> sp.Expr:
+    """|u| for real parameters. SymPy would turn |exp(a*x)| into exp(re(a*x))."""
+    positive = sp.Mul(*(f for f in sp.Mul.make_args(u) if f.as_base_exp()[0].is_positive))
+    return positive * sp.Abs(u / positive)
+
+
 def _acot(u: sp.Expr) -> sp.Expr:
     """atan(1/u), in a form that has a value at u = 0 where that is possible."""
     along = u.xreplace({X: sp.Dummy(positive=True)})
@@ -51,7 +57,7 @@ FUNCTIONS: MappingProxyType[str, tuple[Callable[..., sp.Expr], int, int]] = Mapp
             for name, inverse in _INVERSES.items()
             for prefix in ("a", "arc", "ar")[: 3 if name.endswith("h") else 2]
         },
-        "abs": (sp.Abs, 1, 1),
+        "abs": (absolute, 1, 1),
         "ln": (sp.log, 1, 1),
         "log": (sp.log, 1, 2),
         "log10": (lambda u: sp.log(u, 10), 1, 1),

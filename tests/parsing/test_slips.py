@@ -107,3 +107,8 @@ def test_mm_is_a_parameter_except_after_a_number():
     assert read("(1+2*mm*x)^mm", "it").expression == (1 + 2 * mm * x) ** mm
     with pytest.raises(SymbuckleError, match="mm is a unit"):
         read("(300 mm - x)^3", "it")
+
+
+@pytest.mark.parametrize("text", ["abs(a*exp(-b*x)*2^x)", "|a e^(-b x) 2^x|"])
+def test_the_size_of_an_exponential_is_itself(text):
+    assert read(text, "it").expression == abs(a) * sp.exp(-b * x) * 2**x
