@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         Row,
         Spring,
         SymbuckleError,
+        Vibration,
         derive,
     )
 
@@ -38,6 +39,7 @@ __all__ = [
     "Row",
     "Spring",
     "SymbuckleError",
+    "Vibration",
     "derive",
 ]
 

@@ -13,10 +13,10 @@ import sympy.tensor.tensor  # SymPy imports this within its first sum, where it 
 from symbuckle.derivation.result import Result, solve
 from symbuckle.derivation.rows import Row
 from symbuckle.engine.method import Method
-from symbuckle.engine.polynomial_solution import PolynomialSolution
 from symbuckle.errors import SymbuckleError
 from symbuckle.kinds.beam import Beam
 from symbuckle.kinds.column import Column
+from symbuckle.kinds.vibration import Vibration
 from symbuckle.methods import HPM, VIM, Bessel, Bounds, GeneralizedVIM, Picard
 from symbuckle.model.attachments import Spring
 from symbuckle.model.problem import Problem
@@ -33,7 +33,7 @@ def derive(
     tolerance: float | None = None,
     unit: str | None = None,
 ) -> "Derivation":
-    """Derives the critical load of a `Column` or a `Beam`.
+    """Derives the critical load of a `Column` or a `Beam`, or the frequency of a `Vibration`.
 
     Without a method, one is chosen that suits the problem. `at` maps each parameter to one or
     more values, such as {"a": [0.2, 0.4], "E": "210 GPa"}, and gives a row for each combination.
@@ -65,8 +65,7 @@ class Derivation:
     @cached_property
     def polynomial(self) -> sp.Poly | None:
         """The characteristic polynomial in P, or for a beam in P**2. `Bessel` has none."""
-        solution = self._result.solution
-        return solution.polynomial() if isinstance(solution, PolynomialSolution) else None
+        return self._result.solution.polynomial()
 
     @cached_property
     def load(self) -> sp.Expr | None:
@@ -81,10 +80,7 @@ class Derivation:
     @cached_property
     def bounds(self) -> tuple[sp.Expr, sp.Expr] | None:
         """The lower and the upper bound, if the method is `Bounds`."""
-        solution = self._result.solution
-        if isinstance(solution, PolynomialSolution) and isinstance(self.method, Bounds):
-            return self.load, solution.load(upper=True)
-        return None
+        return self._result.solution.bounds()
 
     @property
     def rows(self) -> tuple[Row, ...]:
@@ -97,7 +93,7 @@ class Derivation:
 
     def lambdify(self, *, bounds: bool = False) -> Callable[..., Any]:
         """The `critical_load` of the module that `python` writes, or its `critical_load_bounds`."""
-        if bounds and not isinstance(self.method, Bounds):
+        if bounds and "critical_load_bounds" not in self._module:
             raise SymbuckleError("only the method Bounds gives bounds; derive with Bounds(order)")
         return self._module["critical_load_bounds" if bounds else "critical_load"]
 
@@ -125,6 +121,9 @@ class Derivation:
     def plot(self, path: str | PathLike[str]) -> None:
         """Writes the figure as PDF, SVG or PNG, by the file's ending."""
         files.write_all({Path(path).resolve(): formats.figure(self._result, Path(path))})
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Derivation, (self._result,)
 
     def __repr__(self) -> str:
         return f"<Derivation of {self.problem!r} by {self.method!r}>"

@@ -1,4 +1,4 @@
-"""The two symbols that every part shares, and names that stay clear of the user's."""
+"""The symbols that every part shares, and names that stay clear of the user's."""
 
 from collections.abc import Iterable
 
@@ -6,6 +6,16 @@ import sympy as sp
 
 X = sp.Symbol("x")
 P = sp.Symbol("P")
+# What a system's entries are polynomials in: a column's load, or the square of a beam's load or
+# of a frequency, always in unit form. The name is one that no user can type.
+EIGENVALUE = sp.Symbol("unit eigenvalue")
+
+
+def times_load(law: sp.Expr) -> sp.Expr:
+    """P times a law, with the factor inside each of its cases, where a reader looks for it."""
+    if isinstance(law, sp.Piecewise):
+        return sp.Piecewise(*((P * value, case) for value, case in law.args))
+    return P * law
 
 
 class Names:

@@ -11,7 +11,7 @@ from symbuckle.algebra.families.family import Family, Sum
 from symbuckle.algebra.scalars import Ring, RingFullError, Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.model.pieces import Piece
-from symbuckle.model.problem import by_name
+from symbuckle.parsing.names import by_name
 
 Result = TypeVar("Result")
 

@@ -4,14 +4,15 @@ This uses argparse, because Typer's imports alone take a quarter as long as SymP
 """
 
 from argparse import ArgumentParser
+from dataclasses import fields
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NoReturn
 
 from symbuckle import __version__
 from symbuckle.errors import SymbuckleError, printable
+from symbuckle.kinds import KINDS, kind_named
 
-_LENGTH = "x runs from 0 to L (default: 1, or L if a law holds that name)"
 OUTPUTS = {
     "latex": "a LaTeX document",
     "fragment": "the formula alone, for a paper to \\input",
@@ -37,10 +38,11 @@ class _Parser(ArgumentParser):
         return flags, unknown
 
 
-def parser() -> ArgumentParser:
+def parser(chosen: str = "") -> ArgumentParser:
+    """Only the `chosen` kind's flags are made, as its inputs cannot be read without SymPy."""
     top = _Parser(
         prog="symbuckle",
-        description="Closed-form buckling loads of non-uniform columns and beams.",
+        description="Closed-form buckling loads and frequencies of non-uniform columns and beams.",
         epilog='Example: symbuckle column "(1-a*x)^3" --at a=0.2,0.4 --latex out.tex',
     )
     top.add_argument("--version", action="version", version=f"symbuckle {__version__}")
@@ -49,58 +51,38 @@ def parser() -> ArgumentParser:
     def command(name: str, purpose: str) -> ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
-    _column(command("column", "Derive the critical load of a column."))
-    _beam(command("beam", "Derive the lateral-torsional buckling load of a narrow beam."))
+    for kind, purpose in KINDS.items():
+        flags = command(kind, purpose)
+        if kind == chosen:
+            _problem(flags, kind)
+            _method(flags)
+            _numbers_and_outputs(flags)
     _run(command("run", "Turn problem files into LaTeX documents."))
     return top
 
 
-def _column(command: ArgumentParser) -> None:
-    add = command.add_argument_group("the column").add_argument
-    add("stiffness", metavar="STIFFNESS", help="the bending stiffness in x, such as '(1-a*x)^3'")
-    add(
-        "--supports",
-        default="clamped-free",
-        metavar="ENDS",
-        help="two of clamped, pinned, free and sliding, x = 0 first (default: clamped-free)",
-    )
-    add("--axial", default="1", metavar="EXPR", help="the force is P*axial + preload (default: 1)")
-    add("--preload", default="0", metavar="EXPR", help="a fixed compressive force")
-    add(
-        "--spring",
-        action="append",
-        default=[],
-        dest="springs",
-        metavar="SPRING",
-        help="lateral@POSITION=VALUE or rotation@POSITION=VALUE; repeat it for several",
-    )
-    add("--foundation", default="0", metavar="EXPR", help="the modulus of a Winkler foundation")
-    add("--length", metavar="L", help=_LENGTH)
-    _derivation(command)
+def _problem(command: ArgumentParser, kind: str) -> None:
+    add = command.add_argument_group("the problem").add_argument
+    problem = kind_named(kind)
+    defaults = {field.name: field.default for field in fields(problem)}
+    (first, described), *others = problem.inputs().items()
+    add(first, nargs="?", metavar=first.upper(), help=_as_help(described.help))
+    for name, described in others:
+        default = defaults[name] if isinstance(defaults[name], str | int) else None
+        add(
+            _flag(described.singular or name),
+            dest=name,
+            metavar=described.metavar,
+            action="append" if described.repeated else "store",
+            help=_as_help(described.help, described.repeated, default),
+        )
 
 
-def _beam(command: ArgumentParser) -> None:
-    add = command.add_argument_group("the beam").add_argument
-    add("stiffness", metavar="STIFFNESS", help="the weak-axis bending stiffness in x")
-    add(
-        "--supports",
-        default="fork-fork",
-        metavar="ENDS",
-        help="fork-fork (the default), clamped-free or free-clamped",
-    )
-    add("--torsion", metavar="EXPR", help="the torsional stiffness (default: STIFFNESS)")
-    add("--moment", default="1", metavar="EXPR", help="the moment is P*moment (default: 1)")
-    add("--length", metavar="L", help=_LENGTH)
-    _derivation(command)
+def _method(command: ArgumentParser) -> None:
+    from symbuckle.methods import METHODS, method_options
 
-
-def _derivation(command: ArgumentParser) -> None:
     add = command.add_argument_group("the method").add_argument
-    add(
-        "--method",
-        metavar="NAME",
-        help="gvim, vim, hpm, picard, bessel or bounds (default: one that suits)",
-    )
+    add("--method", metavar="NAME", help=f"{', '.join(METHODS)} (default: one that suits)")
     add("--order", type=int, metavar="K", help="the method's order")
     add(
         "--tolerance",
@@ -108,10 +90,25 @@ def _derivation(command: ArgumentParser) -> None:
         metavar="T",
         help="take the lowest order with a smaller relative error",
     )
-    add("--terms", type=int, metavar="N", help="vim, hpm: cut coefficients to x^0 ... x^(N-1)")
-    add("--trial", metavar="EXPR", help="picard: the first shape")
-    add("--exponent", metavar="K", help="bessel: a fixed exponent for the fit")
+    for name, (option, takers) in method_options().items():
+        text = _as_help(f"{', '.join(takers)}: {option.help}", option.repeated)
+        if option.metavar:
+            action = "append" if option.repeated else "store"
+            add(_flag(name), action=action, type=option.read, metavar=option.metavar, help=text)
+        else:
+            add(_flag(name), action="store_const", const=True, help=text)
 
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def _as_help(text: str, repeated: bool = False, default: object = None) -> str:
+    ending = "; repeat it for several" if repeated else f" (default: {default})" if default else ""
+    return text.replace("%", "%%") + ending
+
+
+def _numbers_and_outputs(command: ArgumentParser) -> None:
     add = command.add_argument_group("the numbers").add_argument
     add(
         "--at",
@@ -120,8 +117,8 @@ def _derivation(command: ArgumentParser) -> None:
         metavar="NAME=VALUES",
         help="as in a=0.2,0.4 or a=0:0.8:5 or 'E=210 GPa'; repeat it for each parameter",
     )
-    add("--modes", type=int, default=1, metavar="M", help="give the lowest M loads")
-    add("--unit", help="the load's unit, where values have units (default: kN)")
+    add("--modes", type=int, default=1, metavar="M", help="give the lowest M modes")
+    add("--unit", help="the result's unit, where values have units (default: kN, or rad/s)")
 
     add = command.add_argument_group("the outputs").add_argument
     add("--steps", action="store_true", help="show the whole derivation")

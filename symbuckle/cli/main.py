@@ -31,7 +31,7 @@ def _dispatch(arguments: list[str]) -> int:
     # An expression may start with a minus sign, which must not be taken for a flag.
     spaced = [f" {a}" if re.match(r"-[^-]", a) and a != "-h" else a for a in arguments]
     try:
-        flags = parser().parse_args(spaced)
+        flags = parser(spaced[0]).parse_args(spaced)
     except SystemExit:  # After --help or --version.
         return 0
     for name, value in vars(flags).items():

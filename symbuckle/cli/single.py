@@ -1,4 +1,4 @@
-"""The `column` and `beam` commands."""
+"""The command of each kind of problem."""
 
 import os
 import re
@@ -10,10 +10,11 @@ from typing import Any
 
 from symbuckle.cli.console import progress, warn
 from symbuckle.cli.flags import OUTPUTS
-from symbuckle.derivation.choice import named_method
+from symbuckle.methods import method_options, named_method
+from symbuckle.kinds import kind_named
 from symbuckle.derivation.result import Result, solve
 from symbuckle.errors import SymbuckleError
-from symbuckle.kinds.building import LAWS, build_problem
+from symbuckle.kinds.building import build_problem
 from symbuckle.output import files, formats, report, terminal
 from symbuckle.parsing.values import read_assignments
 
@@ -37,24 +38,21 @@ def derive_one(flags: Mapping[str, Any]) -> None:
         warn(warning)
     if not flags["json"]:
         if result.parameters and not result.rows and not result.problem.undefined:
-            example = " ".join(f"--at {symbol}=VALUES" for symbol in result.parameters)
-            print(f"\nFor loads beside the reference, add {example}", file=sys.stderr)
+            missing = [s for s in result.parameters if s.name not in dict(result.problem.presets)]
+            example = " ".join(f"--at {symbol}=VALUES" for symbol in missing)
+            print(f"\nFor numbers beside the reference, add {example}", file=sys.stderr)
         if targets:
             print(f"\nWrote {', '.join(str(flags[name]) for name in targets)}")
 
 
 def _solve(flags: Mapping[str, Any]) -> Result:
     kind = flags["command"]
-    laws = {name: flags[name] for name in LAWS[kind]}
-    at: dict[Any, str] = read_assignments(flags["at"])
-    method = named_method(
-        flags["method"], **{k: flags[k] for k in ("order", "terms", "trial", "exponent")}
-    )
-    problem, groups = build_problem(
-        kind, flags["stiffness"], flags["supports"], flags["length"], laws, [at]
-    )
+    inputs = {name: flags[name] for name in kind_named(kind).inputs()}
+    at: list[Any] = [read_assignments(flags["at"])]
+    method = named_method(flags["method"], **{k: flags[k] for k in ("order", *method_options())})
+    problem = build_problem(kind, inputs, at)
     return solve(
-        problem, method, groups, flags["modes"], flags["order"], flags["tolerance"], flags["unit"]
+        problem, method, at, flags["modes"], flags["order"], flags["tolerance"], flags["unit"]
     )
 
 

@@ -1,105 +1,145 @@
 """Chooses a method and an order for the user."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from contextlib import suppress
+from dataclasses import replace
+
+import sympy as sp
 
 from symbuckle import limits
 from symbuckle.derivation.cautions import POOR
 from symbuckle.derivation.rows import Point
-from symbuckle.derivation.search import search
-from symbuckle.engine.method import Method, PolynomialMethod
-from symbuckle.errors import SymbuckleError, quoted, suggestion
-from symbuckle.kinds.column import Column
-from symbuckle.methods import METHODS, Bounds, GeneralizedVIM
+from symbuckle.derivation.search import Score, search
+from symbuckle.engine.method import Method
+from symbuckle.engine.polynomial_method import PolynomialMethod
+from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.methods import Bounds, GeneralizedVIM
 from symbuckle.model.problem import Problem
-from symbuckle.model.validity import in_tension
+from symbuckle.model.sweep import Case
+from symbuckle.model.unit_form import unit_form
+from symbuckle.notices import Notice
 
 # Beyond this order, bounds are slow to close because two loads nearly coincide.
-_BOUNDS_GIVE_WAY = 18
+_LAST_ORDER_OF_BOUNDS = 18
 _ORDER_WITHOUT_VALUES = 8
+_GOOD = POOR / 10
 
 
-def named_method(name: str | None, **options: object) -> Method | None:
-    """The method of a name and its options. Options that only one method takes imply it."""
-    given = {key: value for key, value in options.items() if value is not None}
-    takes = {n: {field.name for field in fields(kind)} for n, kind in METHODS.items()}
-    if name is None:
-        if set(given) <= {"order"}:
-            return None
-        name = next(n for n in METHODS if (set(given) - {"order"}) & takes[n])
-    name = str(name).strip().lower()
-    if name not in METHODS:
-        raise SymbuckleError(f"unknown method {quoted(name)}; {suggestion(name, METHODS)}")
-    for key in sorted(set(given) - takes[name]):
-        others = " or ".join(n for n in METHODS if key in takes[n])
-        raise SymbuckleError(f"the method {name} takes no {key}; leave that out, or use {others}")
-    return METHODS[name](**given)
+def stand_in(problem: Problem, modes: int) -> tuple[Point, ...]:
+    """Where the parameters only scale the result, one set of values stands for all of them."""
+    if not problem.undefined and not unit_form(problem, {}).free_symbols:
+        with suppress(SymbuckleError):
+            return (Point(problem, Case({}, dict.fromkeys(problem.parameters, sp.S.One)), modes),)
+    return ()
 
 
 def choose(
     problem: Problem,
     method: Method | None,
     points: Sequence[Point],
+    stand_ins: Sequence[Point],
     order: int | None,
     tolerance: float | None,
-) -> tuple[Method, list[str]]:
-    """The method to run, and a warning if no order meets the tolerance."""
+) -> tuple[Method, list[Notice]]:
+    """The method to run. Without `points`, the `stand_ins` tell whether a default will do."""
     if tolerance is not None:
-        _check_search(method, points, order, tolerance)
-    if method is not None and tolerance is None:
+        return _within(tolerance, problem, method, points, order)
+    if method is not None:
         return method, []
-    first = method if isinstance(method, PolynomialMethod) else _default(problem, points)
+    first = _first_choice(problem, points)
     if order is not None:
         return replace(first, order=order), []
-    if tolerance is None and _is_plain_cantilever(problem) and all(p.modes == 1 for p in points):
+    if points:
+        return _default(problem, first, points)
+    if not (isinstance(first, Bounds) or _is_plain_cantilever(problem)):
+        first = GeneralizedVIM(_ORDER_WITHOUT_VALUES)
+    if not stand_ins or _is_good_enough(problem, first, stand_ins):
         return first, []
-    if not points:
-        return (first if isinstance(first, Bounds) else GeneralizedVIM(_ORDER_WITHOUT_VALUES)), []
+    return _default(problem, _first_choice(problem, stand_ins), stand_ins)
+
+
+def _first_choice(problem: Problem, points: Sequence[Point]) -> PolynomialMethod:
+    """Bounds wherever they hold. A plain cantilever has a shorter formula that is as good."""
+    if _is_plain_cantilever(problem) or any(point.modes > 1 for point in points):
+        return GeneralizedVIM()
+    try:
+        hint = points[0].case.values if points else {}
+        Bounds().system(unit_form(problem, hint), hint)
+        for point in points:
+            point.check(Bounds())
+    except UnsuitedError:
+        return GeneralizedVIM()
+    return Bounds()
+
+
+def _is_plain_cantilever(problem: Problem) -> bool:
+    return problem.is_plain and set(problem.ends) == {"clamped", "free"}
+
+
+def _is_good_enough(problem: Problem, method: PolynomialMethod, points: Sequence[Point]) -> bool:
+    with suppress(UnsuitedError):
+        return search(problem, method, points, POOR, range(method.order, method.order + 1))[1].meets(POOR)
+    return False
+
+
+def _default(
+    problem: Problem, first: PolynomialMethod, points: Sequence[Point]
+) -> tuple[Method, list[Notice]]:
+    single = _is_plain_cantilever(problem) and points[0].modes == 1
+    if single and _is_good_enough(problem, first, points):
+        return first, []
+    found, score = _best(problem, first, points, POOR, _GOOD, first.order)
+    return found, []
+
+
+def _best(
+    problem: Problem,
+    first: PolynomialMethod,
+    points: Sequence[Point],
+    for_bounds: float,
+    for_others: float,
+    lowest_bounds: int,
+) -> tuple[PolynomialMethod, Score]:
+    """Tries bounds if they are the first choice, and then the iterates."""
     attempts = []
-    if method is None and isinstance(first, Bounds):
-        orders = range(1 if tolerance else first.order, _BOUNDS_GIVE_WAY + 1)
-        attempts.append(search(problem, first, points, tolerance or POOR, orders))
-        first = GeneralizedVIM()
-    if not (attempts and attempts[0][1].meets(tolerance or POOR)):
+    if isinstance(first, Bounds):
+        orders = range(lowest_bounds, _LAST_ORDER_OF_BOUNDS + 1)
+        attempts.append(search(problem, first, points, for_bounds, orders))
+    if not (attempts and attempts[0][1].meets(for_bounds)):
         orders = range(1, limits.SEARCH_ORDER + 1)
-        attempts.append(search(problem, first, points, tolerance or POOR / 10, orders))
-    found, score = min(attempts, key=lambda attempt: attempt[1])
-    if tolerance is None or score.meets(tolerance):
-        return found, []
-    failure = (
-        f"no order of {found.name} up to {limits.SEARCH_ORDER} meets the tolerance {tolerance:g}"
-    )
-    return found, [f"{failure}; order {found.order} comes nearest"]
+        attempts.append(search(problem, GeneralizedVIM(), points, for_others, orders))
+    return min(attempts, key=lambda attempt: attempt[1])
 
 
-def _check_search(
-    method: Method | None, points: Sequence[Point], order: int | None, tolerance: float
-) -> None:
-    if (
-        isinstance(tolerance, bool)
-        or not isinstance(tolerance, int | float)
-        or not 1e-12 <= tolerance < 1
-    ):
+def _within(
+    tolerance: float,
+    problem: Problem,
+    method: Method | None,
+    points: Sequence[Point],
+    order: int | None,
+) -> tuple[Method, list[Notice]]:
+    is_number = isinstance(tolerance, int | float) and not isinstance(tolerance, bool)
+    if not (is_number and 1e-12 <= tolerance < 1):
         raise SymbuckleError("the tolerance is a relative error from 1e-12 to below 1, as in 1e-4")
     if order is not None:
         raise SymbuckleError("a tolerance chooses the order; give one of the two")
     if method is not None and not isinstance(method, PolynomialMethod):
+        if own := method.with_tolerance(tolerance):
+            return own, []
         raise SymbuckleError(
             f"the method {method.name} has no order to raise; leave out the tolerance"
         )
     if not points:
         raise SymbuckleError("a tolerance is met at given values; add them, as in --at a=0.5")
-
-
-def _is_plain_cantilever(problem: Problem) -> bool:
-    return (
-        isinstance(problem, Column)
-        and problem.is_plain
-        and set(problem.ends) == {"clamped", "free"}
+    if method is None:
+        first = _first_choice(problem, points)
+        found, score = _best(problem, first, points, tolerance, tolerance, 1)
+    else:
+        found, score = search(problem, method, points, tolerance, range(1, limits.SEARCH_ORDER + 1))
+    if score.meets(tolerance):
+        return found, []
+    text = (
+        f"no order of {found.name} up to {limits.SEARCH_ORDER} meets the tolerance "
+        f"{tolerance:g}; order {found.order} comes nearest"
     )
-
-
-def _default(problem: Problem, points: Sequence[Point]) -> PolynomialMethod:
-    inexact = isinstance(problem, Column) and (problem.preload or problem.foundation)
-    unsuited = any(point.modes > 1 or in_tension(point.instance) for point in points)
-    return GeneralizedVIM() if _is_plain_cantilever(problem) or inexact or unsuited else Bounds()
+    return found, [Notice("tolerance", text)]

@@ -8,11 +8,10 @@ import sympy as sp
 
 from symbuckle.derivation.result import Result, solution_of
 from symbuckle.derivation.rows import Point
-from symbuckle.engine.polynomial_solution import PolynomialSolution
 from symbuckle.engine.solution import Solution
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds
-from symbuckle.model.problem import name_of
+from symbuckle.parsing.names import name_of
 from symbuckle.model.sweep import Case
 from symbuckle.model.validity import stations
 
@@ -52,8 +51,8 @@ class LoadCurve:
 def shapes(result: Result) -> Shapes:
     """The reference's buckled shapes at the last set of values, each scaled to a peak of 1."""
     point = result.points[-1]
-    x = np.concatenate([[0], stations(point.instance), [1]])
-    stiffness = point.instance.law("stiffness", x)
+    x = np.concatenate([[0], stations(point.at), [1]])
+    stiffness = point.at.law(point.at.stiffnesses[0], x) if point.at.stiffnesses else np.nan * x
     mode_x, modes = point.reference.smooth_shapes()
     peaks = modes[np.arange(len(modes)), np.abs(modes).argmax(axis=1)]
     return Shapes(point.case, x, stiffness / np.nanmax(stiffness), mode_x, modes / peaks[:, None])
@@ -61,13 +60,13 @@ def shapes(result: Result) -> Shapes:
 
 def convergence(result: Result) -> list[Convergence]:
     solution = result.solution
-    if not isinstance(solution, PolynomialSolution):
+    if solution.order is None:
         return []
-    orders = np.arange(1, min(max(solution.method.order, 8), 24) + 1)
-    quick, modes = [solution.quick(int(order)) for order in orders], result.points[0].modes
+    orders = np.arange(1, min(max(solution.order, 8), 24) + 1)
+    quick, modes = [solution.at_order(int(order)) for order in orders], result.points[0].modes
     curves = []
     for point in _spread(list(result.points), _MOST_CURVES if modes == 1 else 1):
-        found = [q.estimate(point.case.values, point.instance, modes).loads for q in quick]
+        found = [q.estimate(point.case.values, point.at, modes).loads for q in quick]
         for mode, true in enumerate(point.references):
             errors = [
                 abs(loads[mode] / true - 1) if mode < len(loads) else np.nan for loads in found
@@ -84,7 +83,8 @@ def swept_parameter(result: Result) -> sp.Symbol | None:
 
 
 def band_order(result: Result) -> int:
-    return result.method.order if isinstance(result.method, Bounds) else _BAND_ORDER
+    order = result.solution.order
+    return order if order and result.rows[0].upper else _BAND_ORDER
 
 
 def load_curves(result: Result, parameter: sp.Symbol) -> list[LoadCurve]:
@@ -114,10 +114,10 @@ def _loads(result: Result, band: Solution | None, case: Case) -> list[float]:
     try:
         point = Point(result.problem, case, 1)
         point.check(result.method)
-        load = result.solution.estimate(case.values, point.instance, 1).loads
+        load = result.solution.estimate(case.values, point.at, 1).loads
         bounds: tuple[float | None, ...] = ()
         if band is not None:
-            estimate = band.estimate(case.values, point.instance, 1)
+            estimate = band.estimate(case.values, point.at, 1)
             bounds = (*estimate.loads, estimate.upper) if estimate.loads else ()
         found = [*(load or [None]), *(bounds or [None, None]), *(point.references or [None])]
     except SymbuckleError:

@@ -3,30 +3,34 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 
 from symbuckle import limits
 from symbuckle.derivation import cautions
-from symbuckle.derivation.choice import choose, named_method
+from symbuckle.derivation.choice import choose, stand_in
+from symbuckle.methods import named_method
 from symbuckle.derivation.rows import Point, Row
-from symbuckle.engine.characteristic import Characteristic
-from symbuckle.engine.method import Method, PolynomialMethod
-from symbuckle.engine.polynomial_solution import PolynomialSolution
-from symbuckle.engine.solution import Estimate, FitSolution, Solution
+from symbuckle.engine.method import Method
+from symbuckle.engine.solution import Estimate, Solution
 from symbuckle.errors import SymbuckleError
-from symbuckle.methods import Bessel
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given, Sweep, sweep
+from symbuckle.model.unknown import Extra
+from symbuckle.notices import Notice
 
 
 @dataclass(frozen=True, eq=False)
 class Result:
+    """`automatic` tells that the user left both the order and its tolerance to symbuckle."""
+
     solution: Solution
     parameters: tuple[sp.Symbol, ...]
     sweep: Sweep
     points: tuple[Point, ...]
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...] = ()
+    automatic: bool = False
 
     @property
     def problem(self) -> Problem:
@@ -38,31 +42,60 @@ class Result:
 
     @cached_property
     def estimates(self) -> tuple[Estimate, ...]:
+        return tuple(self.solution.estimate(p.case.values, p.at, p.modes) for p in self.points)
+
+    @cached_property
+    def extras(self) -> tuple[Sequence[Extra], ...]:
+        """For each row, the further numbers that its kind of problem gives."""
+        with_units = self.sweep.load_unit is not None
         return tuple(
-            self.solution.estimate(p.case.values, p.instance, p.modes) for p in self.points
+            self.problem.extras(point.at, estimate.loads, with_units) if estimate.loads else ()
+            for point, estimate in zip(self.points, self.estimates, strict=True)
         )
 
     @cached_property
     def rows(self) -> tuple[Row, ...]:
-        pairs = zip(self.points, self.estimates, strict=True)
-        return tuple(point.row(estimate, self.sweep.load_factor) for point, estimate in pairs)
+        parts = zip(self.points, self.estimates, self.extras, strict=True)
+        return tuple(p.row(estimate, self.sweep.load_factor, more) for p, estimate, more in parts)
 
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
+    def notices(self) -> tuple[Notice, ...]:
         doubts = cautions.about_rows(
             self.solution, self.points, self.estimates, self.sweep.load_factor
         )
         return (*cautions.about_problem(self.problem), *self.notes, *doubts)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(notice.text for notice in self.notices)
+
     def numbers_only(self) -> "Result":
         """The same rows by quadrature, which is quicker where no formula is wanted."""
-        if not isinstance(self.solution, PolynomialSolution):
-            return self
-        return replace(self, solution=self.solution.quick(self.solution.method.order))
+        order = self.solution.order
+        return self if order is None else replace(self, solution=self.solution.at_order(order))
 
     def with_method(self, method: Method) -> "Result":
         """The same problem and values, whose references need not be found again."""
-        return replace(self, solution=solution_of(self.problem, method, self.points), notes=())
+        solution = solution_of(self.problem, method, self.points)
+        return replace(self, solution=solution, notes=(), automatic=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Compiled laws and python-flint's rings cannot be pickled, so they are made again."""
+        modes = self.points[0].modes if self.points else 1
+        return _restored, (self.problem, self.method, self.sweep, modes, self.notes, self.automatic)
+
+
+def _restored(
+    problem: Problem,
+    method: Method,
+    cases: Sweep,
+    modes: int,
+    notes: tuple[Notice, ...],
+    automatic: bool,
+) -> Result:
+    points = tuple(Point(problem, case, modes) for case in cases.cases)
+    solution = solution_of(problem, method, points)
+    return Result(solution, method.parameters(problem), cases, points, notes, automatic)
 
 
 def solve(
@@ -76,7 +109,10 @@ def solve(
 ) -> Result:
     """`order` is for a method that is given by name, or not at all."""
     if not isinstance(problem, Problem):
-        raise SymbuckleError("the problem must be a Column or a Beam, as in Column('1 - a*x')")
+        raise SymbuckleError(
+            "the problem must be a Column, a Beam or another kind, as in Column('1 - a*x')"
+        )
+    automatic = method is None and order is None and tolerance is None
     if isinstance(method, str):
         method = named_method(method, order=order)
     if method is not None and not isinstance(method, Method):
@@ -87,22 +123,19 @@ def solve(
     parameters = method.parameters(problem) if method else problem.parameters
     cases = sweep(problem, parameters, at, unit)
     points = tuple(Point(problem, case, modes) for case in cases.cases)
-    if problem.laws.get("preload"):
-        for point in points:
+    judged = points
+    if not points and (automatic or problem.may_be_unstable):
+        judged = stand_in(problem, modes)
+    if problem.may_be_unstable:
+        for point in judged:
             point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
-    method, notes = choose(problem, method, points, order, tolerance)
-    return Result(solution_of(problem, method, points), parameters, cases, points, tuple(notes))
+    method, notes = choose(problem, method, points, judged, order, tolerance)
+    solution = solution_of(problem, method, points)
+    return Result(solution, parameters, cases, points, tuple(notes), automatic)
 
 
 def solution_of(problem: Problem, method: Method, points: Sequence[Point]) -> Solution:
-    solution: Solution
-    if isinstance(method, Bessel):
-        solution = FitSolution(problem, method)
-    else:
-        assert isinstance(method, PolynomialMethod)
-        solution = PolynomialSolution(
-            Characteristic(problem, method, points[0].case.values if points else {})
-        )
+    solution = method.solve(problem, points[0].case.values if points else {})
     for point in points:
         point.check(method)
     return solution

@@ -1,29 +1,31 @@
 """A method's numbers beside the reference's."""
 
-import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
-from types import MappingProxyType
 from typing import TypeVar
-
-import numpy as np
 
 from symbuckle.engine.method import Method
 from symbuckle.engine.solution import Estimate
 from symbuckle.errors import SymbuckleError
-from symbuckle.model.at_values import Instance
+from symbuckle.frozen import Frozen
+from symbuckle.model.unknown import Extra
+from symbuckle.model.at_values import AtValues
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Case
-from symbuckle.model.validity import check_instance, stations
-from symbuckle.reference.solver import Reference, reference
+from symbuckle.model.validity import check_values
+from symbuckle.reference.solver import Reference
 
 Result = TypeVar("Result")
 
 
 @dataclass(frozen=True)
 class Row:
-    """The loads at one set of values. `lower` and `upper` are None except for `Bounds`."""
+    """The results at one set of values. `lower` and `upper` are None except for `Bounds`.
+
+    `values` are the loads, frequencies or eigenvalues, whichever the problem asks for. `extras`
+    are the numbers that follow from the first of them, such as a frequency in hertz.
+    """
 
     at: Mapping[str, float]
     loads: tuple[float, ...]
@@ -32,6 +34,15 @@ class Row:
     upper: float | None
     effective_length_factor: float | None
     details: Mapping[str, float]
+    extras: Mapping[str, float] = field(default_factory=Frozen)
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        return self.loads
+
+    @property
+    def value(self) -> float | None:
+        return self.load
 
     @property
     def load(self) -> float | None:
@@ -53,13 +64,13 @@ class Point:
 
     def __init__(self, problem: Problem, case: Case, modes: int) -> None:
         self.case, self.modes = case, modes
-        self.instance = Instance(problem, case.values)
+        self.at = AtValues(problem, case.values)
         if problem.parameters:
-            self._guarded(check_instance, self.instance)
+            self._guarded(check_values, self.at)
 
     @cached_property
     def reference(self) -> Reference:
-        return self._guarded(reference, self.instance, self.modes)
+        return self._guarded(self.at.problem.reference, self.at, self.modes)
 
     @property
     def references(self) -> tuple[float, ...]:
@@ -71,9 +82,10 @@ class Point:
         return f"at {self.case}, " if self.case.shown else ""
 
     def check(self, method: Method) -> None:
-        self._guarded(method.check, self.instance)
+        self._guarded(method.check, self.at)
 
-    def row(self, estimate: Estimate, unit: float) -> Row:
+    def row(self, estimate: Estimate, unit: float, extras: Sequence[Extra]) -> Row:
+        firsts = {extra.key: extra.values[0] for extra in extras}
         bounded = estimate.upper is not None
         return Row(
             self.case.shown,
@@ -81,21 +93,9 @@ class Point:
             tuple(load / unit for load in self.references),
             estimate.loads[0] / unit if bounded else None,
             None if estimate.upper is None else estimate.upper / unit,
-            self._length_factor(estimate.loads[0]) if estimate.loads else None,
-            MappingProxyType(dict(estimate.details)),
-        )
-
-    def _length_factor(self, load: float) -> float | None:
-        """K in N = pi**2 EI/(K L)**2, for the greatest force and the greatest stiffness."""
-        instance = self.instance
-        if instance.problem.kind != "column":
-            return None
-        x = np.concatenate([stations(instance), [0.0, 1.0]])
-        force = np.nanmax(load * instance.law("axial", x) + instance.law("preload", x))
-        if not force > 0:
-            return None
-        return (
-            math.pi * math.sqrt(np.nanmax(instance.law("stiffness", x)) / force) / instance.length
+            firsts.get("effective_length_factor"),
+            Frozen(estimate.details),
+            Frozen(firsts),
         )
 
     def _guarded(self, function: Callable[..., Result], *arguments: object) -> Result:

@@ -8,8 +8,8 @@ from dataclasses import dataclass, replace
 from symbuckle.derivation.cautions import worst_error
 from symbuckle.derivation.rows import Point
 from symbuckle.engine.characteristic import Characteristic
-from symbuckle.engine.method import PolynomialMethod
-from symbuckle.engine.polynomial_solution import DIVERGENT, PolynomialSolution
+from symbuckle.engine.polynomial_method import PolynomialMethod
+from symbuckle.engine.polynomial_solution import DIVERGENT
 from symbuckle.model.problem import Problem
 
 # Errors swing at low orders, so each is tried. Later they fall steadily, and strides will do.
@@ -70,13 +70,13 @@ class _Judge:
 
     def score(self, order: int, quick: bool) -> Score | None:
         """None where the integrals do not settle, or have no closed form."""
-        solution = PolynomialSolution(self._base.at_order(order), quick)
+        solution = self._base.method.solution(self._base.at_order(order), quick)
         if not quick and not solution.is_closed:
             return None
         worst = Score(0, 0.0)
         for index, point in enumerate(self._queue):
-            estimate = solution.estimate(point.case.values, point.instance, self._modes)
-            if DIVERGENT in estimate.warnings:
+            estimate = solution.estimate(point.case.values, point.at, self._modes)
+            if DIVERGENT in estimate.notices:
                 return None
             found = min(len(estimate.loads), len(point.references))
             error = worst_error(point, estimate, found) if found else math.inf

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
@@ -15,15 +16,17 @@ from symbuckle.algebra.sampled import PANELS, Sampled
 from symbuckle.algebra.scalars import Ring, Scalar
 from symbuckle.algebra.tidy import long_factors, tidy
 from symbuckle.engine.iteration import Iteration
-from symbuckle.engine.method import PolynomialMethod
 from symbuckle.errors import UnsuitedError
 from symbuckle.formulas.formula import Definitions
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
-from symbuckle.model.system import System
+from symbuckle.model.system import EigenSystem
 from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.numerics.quadrature import Grid, integrate
 from symbuckle.symbols import Names
+
+if TYPE_CHECKING:
+    from symbuckle.engine.polynomial_method import PolynomialMethod
 
 _MOST_TERMS = 20_000
 
@@ -53,10 +56,10 @@ class NestedForm:
 class Characteristic:
     """The coefficients of 1 - c1 P + c2 P**2 - ... in unit form. Each form is found on demand."""
 
-    def __init__(self, problem: Problem, method: PolynomialMethod, hint: Sample) -> None:
+    def __init__(self, problem: Problem, method: "PolynomialMethod", hint: Sample) -> None:
         self.problem, self.method, self._hint = problem, method, hint
-        self.member = method.member(problem, hint, nested=False)
-        self.system = method.system(problem, self.member)
+        self.form = method.form(problem, hint, nested=False)
+        self.system = method.system(self.form, hint)
         functions = [function.name for function in problem.undefined]
         self.parameters = method.parameters(problem)
         self.names = Names([*self.parameters, *functions])
@@ -74,28 +77,28 @@ class Characteristic:
         system = self.cut_system
 
         def on(grid: Grid) -> list[float]:
-            algebra = Sampled(system.member.pieces, values, grid)
+            algebra = Sampled(system.form.pieces, values, grid)
             return [
                 c.end for c in self._normalized(self.method.iteration(system, algebra), algebra)
             ]
 
         with np.errstate(all="ignore"):
             numbers = as_floats(values)
-            marks = [compiled(mark)(numbers) for mark in system.member.landmarks]
+            marks = [compiled(mark)(numbers) for mark in system.form.landmarks]
             return [float(row[0]) for row in integrate(on, [], panels, marks)]
 
     @cached_property
     def closed(self) -> ClosedForm | None:
-        system, member = self.system, self.member
-        laws = [system.laws(piece) for piece in range(len(member.pieces))]
+        system, form = self.system, self.form
+        laws = [system.laws(piece) for piece in range(len(form.pieces))]
 
         def work(ring: Ring) -> ClosedForm:
-            algebra = Explicit(ring, member.pieces, laws)
+            algebra = Explicit(ring, form.pieces, laws)
             iteration = self.method.iteration(system, algebra)
             c = self._normalized(iteration, algebra)
             if sum(len(coefficient.top) for coefficient in c) > _MOST_TERMS:
                 raise NotClosedError
-            scale = ring(member.eigenvalue_scale)
+            scale = ring(form.eigenvalue_scale)
             ring.finish()
             return ClosedForm(iteration, tuple(c), scale, algebra.conditions)
 
@@ -107,7 +110,7 @@ class Characteristic:
     @cached_property
     def leading(self) -> tuple[sp.Expr, ...]:
         """The first coefficients in closed form, where the later ones have none."""
-        if self.method.is_exact(self.member):
+        if self.method.is_exact(self.system):
             for order in range(min(self.method.order - 1, 3), 0, -1):
                 if closed := self.at_order(order).closed:
                     return tuple(map(tidy, closed.c[:order]))
@@ -115,26 +118,27 @@ class Characteristic:
 
     @cached_property
     def nested(self) -> NestedForm:
-        algebra = Nested(self.cut_system.member.pieces, self.names)
+        algebra = Nested(self.cut_system.form.pieces, self.names)
         iteration = self.method.iteration(self.cut_system, algebra)
         c = self._normalized(iteration, algebra)
         return NestedForm(iteration, needed(algebra.definitions, c), tuple(c))
 
     @cached_property
-    def cut_system(self) -> System:
+    def cut_system(self) -> EigenSystem:
         """The system for algebras that know a function's value at the end of a piece only."""
-        member = self.method.member(self.problem, self._hint, nested=True)
-        return self.system if member == self.member else self.method.system(self.problem, member)
+        form = self.method.form(self.problem, self._hint, nested=True)
+        return self.system if form == self.form else self.method.system(form, self._hint)
 
     def _normalized(self, iteration: Iteration, algebra: Algebra) -> Sequence[Constant]:
         zero = algebra.constant(sp.S.Zero)
         ascending = [value or zero for value in self.method.coefficients(iteration)]
+        del ascending[: iteration.system.zero_roots]
         while ascending and not ascending[0]:
             ascending.pop(0)  # Zero is no load.
         if not ascending:
             raise UnsuitedError(
-                f"order {self.method.order} of {self.method.name} says nothing of the load; "
-                "use a higher order or another trial"
+                f"order {self.method.order} of {self.method.name} says nothing of the "
+                f"{self.problem.unknown.noun}; use a higher order or another trial"
             )
         reciprocal = algebra.constant(sp.S.One) / algebra.kept(ascending[0])
         signed = [-value if power % 2 else value for power, value in enumerate(ascending)]

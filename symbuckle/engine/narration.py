@@ -1,11 +1,11 @@
 """Passages that several methods use to explain their steps."""
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 
 import sympy as sp
 
 from symbuckle.document import (
-    UNIT_LOAD,
     XI,
     Block,
     Equation,
@@ -18,83 +18,84 @@ from symbuckle.document import (
     section,
 )
 from symbuckle.engine.iteration import Graded, Iteration, Term
-from symbuckle.model.system import Matrix, System, Vector
-from symbuckle.model.unit_form import Member
-from symbuckle.symbols import P, X
+from symbuckle.model.system import Matrix, EigenSystem, Vector
+from symbuckle.model.unit_form import UnitForm
+from symbuckle.symbols import EIGENVALUE, X
 
 
-def load_symbol(member: Member) -> sp.Symbol:
-    return P if member.scale == 1 else UNIT_LOAD
-
-
-def in_load(expression: sp.Basic, member: Member) -> sp.Basic:
-    """Writes the eigenvalue as the load that the reader knows."""
-    return expression.xreplace({P: load_symbol(member) ** member.power})
+def in_load(expression: sp.Basic, form: UnitForm) -> sp.Basic:
+    """Writes the eigenvalue as the load, or the frequency, that the reader knows."""
+    return expression.xreplace({EIGENVALUE: form.symbol**form.power})
 
 
 def shown(iteration: Iteration, graded: Graded) -> sp.Expr | None:
     parts = [iteration.algebra.shown(value) for value in graded.values()]
     if any(part is None for part in parts):
         return None
-    polynomial = sp.Add(*(part * P**power for power, part in zip(graded, parts, strict=True)))
-    return in_load(polynomial, iteration.system.member)
+    polynomial = sp.Add(*(part * EIGENVALUE**power for power, part in zip(graded, parts, strict=True)))
+    return in_load(polynomial, iteration.system.form)
 
 
-def dense(matrix: Matrix, system: System) -> sp.Basic:
+def dense(matrix: Matrix, system: EigenSystem) -> sp.Basic:
     size = len(system.labels)
     full = sp.ImmutableMatrix(size, size, lambda i, j: matrix.get((i, j), 0))
-    return in_load(full, system.member)
+    return in_load(full, system.form)
 
 
-def on_piece(member: Member, piece: int) -> list[Block]:
-    if len(member.pieces) == 1:
+def on_piece(form: UnitForm, piece: int) -> list[Block]:
+    if len(form.pieces) == 1:
         return []
-    span = member.pieces[piece]
+    span = form.pieces[piece]
     return [say("From {} to {}:", *(sp.Eq(X, e, evaluate=False) for e in (span.start, span.end)))]
 
 
-def natural_equations(system: System) -> Section:
-    member = system.member
-    if member.kind == "beam":
-        opening = say(r"With the twist $\varphi$ and the torque $Q = g\varphi'$, the equation is")
-    else:
-        opening = say(
-            r"With the deflection $U$, the slope $\theta = -U'$, the shear force $T$ and the "
-            r"bending moment $M = f\theta'$, the equation is"
-        )
+def natural_equations(system: EigenSystem) -> Section:
     state = Label(f"y = ({', '.join(system.labels)})")
-    blocks: list[Block] = [say("{} the system $y' = (A_1 + A_2) y$ for {}.", opening, state)]
+    shape = Label("y' = (A_1 + A_2) y" + (" + B y'" if system.feedback else ""))
+    blocks: list[Block] = [say("{} the system {} for {}.", system.introduction, shape, state)]
     for piece, (fixed, iterated) in enumerate(zip(system.fixed, system.iterated, strict=True)):
-        blocks += on_piece(member, piece)
+        blocks += on_piece(system.form, piece)
         blocks += [equation("A_1", dense(fixed, system)), equation("A_2", dense(iterated, system))]
+        if system.feedback:
+            diagonal = {(row, row): entry for row, entry in system.feedback[piece].items()}
+            blocks.append(equation("B", dense(diagonal, system)))
+    if system.feedback:
+        blocks.append(say("Like $A_2 y$, the term $B y'$ is taken from the term before."))
     return section("The system", *blocks)
 
 
-def end_conditions(system: System) -> Section:
-    member = system.member
+def end_conditions(system: EigenSystem) -> Section:
+    form = system.form
 
     def combination(vector: Vector, where: str) -> sp.Expr:
         terms = (entry * Label(f"{system.labels[row]}({where})") for row, entry in vector.items())
-        return in_load(sp.Add(*terms), member)
+        return in_load(sp.Add(*terms), form)
 
     blocks: list[Block] = []
     for side, conditions in enumerate((system.first, system.last)):
-        blocks.append(say("The {} end at {} requires", member.ends[side], Label(f"x = {side}")))
+        end = f"{form.problem.ends[side]} end".strip()
+        blocks.append(say("The {} at {} requires", end, Label(f"x = {side}")))
         blocks += [equation(combination(condition, str(side)), 0) for condition in conditions]
-    for piece, jump in zip(member.pieces[1:], system.jumps, strict=True):
-        if jump:
-            blocks.append(
-                say("Across {} the state jumps by", sp.Eq(X, piece.start, evaluate=False))
-            )
-        for row in sorted({row for row, _ in jump}):
-            added = {column: entry for (i, column), entry in jump.items() if i == row}
-            blocks.append(equation(f"[{system.labels[row]}]", combination(added, "x^-")))
+    amounts = (Label(f"r_{{{number}}}") for number in count(1))
+    for piece, joint in zip(form.pieces[1:], system.joints, strict=True):
+        unknowns = [(next(amounts), unknown) for unknown in joint.unknowns]
+        rows = {row for row, _ in joint.jump} | {row for _, u in unknowns for row in u.direction}
+        if rows:
+            place = sp.Eq(X, piece.start, evaluate=False)
+            blocks.append(say("Across {} the state jumps by", place))
+        for row in sorted(rows):
+            carried = {column: entry for (i, column), entry in joint.jump.items() if i == row}
+            added = sum(amount * unknown.direction.get(row, 0) for amount, unknown in unknowns)
+            blocks.append(equation(f"[{system.labels[row]}]", combination(carried, "x^-") + added))
+        for amount, unknown in unknowns:
+            blocks.append(say("The {} {} is a further unknown, with", unknown.meaning, amount))
+            blocks.append(equation(combination(unknown.condition, "x^-") + unknown.own * amount, 0))
     return section("The end conditions", *blocks)
 
 
-def _start_of(system: System, start: Vector) -> Text:
+def _start_of(system: EigenSystem, start: Vector) -> Text:
     values = [
-        sp.Eq(Label(f"{system.labels[row]}(0)"), in_load(value, system.member), evaluate=False)
+        sp.Eq(Label(f"{system.labels[row]}(0)"), in_load(value, system.form), evaluate=False)
         for row, value in sorted(start.items())
     ]
     return listed(values)
@@ -108,8 +109,15 @@ def indexed(label: str, index: int | str) -> Label:
 def starts(iteration: Iteration, subject: str, labels: Sequence[str]) -> Iterator[Section]:
     """A section for each start, with the integrals of its terms."""
     system = iteration.system
-    for number, (start, terms) in enumerate(zip(system.starts(), iteration.terms, strict=True), 1):
-        opening = say("This start has {}, and nothing else.", _start_of(system, start))
+    openings = [
+        say("This start has {}, and nothing else.", _start_of(system, start))
+        for start in system.starts()
+    ]
+    openings += [
+        say("This start has {}, and is zero before that joint.", Label(f"r_{{{number}}} = 1"))
+        for number in range(1, len(iteration.starts) - len(openings) + 1)
+    ]
+    for number, (opening, terms) in enumerate(zip(openings, iteration.terms, strict=True), 1):
         blocks = [b for j, term in enumerate(terms) for b in integrals(iteration, term, j, labels)]
         if blocks:
             yield section(f"The {subject} of start {number}", opening, *blocks)
@@ -120,9 +128,9 @@ def integrals(
 ) -> Iterator[Block]:
     """Each integral that a term took, with its integrand and its result."""
     system = iteration.system
-    for piece, span in enumerate(system.member.pieces):
+    for piece, span in enumerate(system.form.pieces):
         done = {row: f for (at, row), f in term.functions.items() if at == piece and f}
-        yield from on_piece(system.member, piece) if done else ()
+        yield from on_piece(system.form, piece) if done else ()
         for row, function in done.items():
             sources = [
                 (system.fixed[piece], index, term),
@@ -136,11 +144,13 @@ def integrals(
                     if i == row and source and source.function(piece, column)
                 )
             )
+            if system.feedback and index and row in system.feedback[piece]:
+                integrand += system.feedback[piece][row] * indexed(labels[row] + "'", index - 1)
             name, result = indexed(labels[row], index), shown(iteration, function)
             if integrand == 0:
                 yield equation(name, result)
                 continue
-            integrand = in_load(integrand, system.member).xreplace({X: XI})
+            integrand = in_load(integrand, system.form).xreplace({X: XI})
             sign = -1 if integrand.could_extract_minus_sign() else 1
             integral = sign * sp.Integral(sign * integrand, (XI, span.start, X))
             initial = shown(iteration, term.entering(piece, row)) if not piece else None
@@ -150,24 +160,23 @@ def integrals(
 
 
 def determinant(iteration: Iteration, order: int) -> Section:
-    if len(iteration.starts) == 1:
-        opening = say(
-            "The member buckles when iterate {} meets the condition at $x = 1$, that is, when "
-            "$D = 0$ for",
-            order,
-        )
+    size = len(iteration.starts)
+    if size == 1:
+        opening = say("Iterate {} meets the condition at $x = 1$ when $D = 0$, for", order)
         return section(
             "The condition", opening, equation("D", shown(iteration, iteration.entries[0, 0]))
         )
     entries: Sequence[Equation] = [
-        equation(f"D_{{{i + 1}{j + 1}}}", shown(iteration, entry))
+        equation(f"D_{{{i + 1}{',' * (size > 9)}{j + 1}}}", shown(iteration, entry))
         for (i, j), entry in sorted(iteration.entries.items())
+        if entry or size == 2
     ]
     opening = say(
-        "Let $D_{ij}$ be the left side of condition $i$ at $x = 1$, for iterate {} of start $j$. "
-        "The member buckles when a combination of the starts meets both conditions, that is, when "
-        "$D_{11} D_{22} - D_{12} D_{21} = 0$.",
+        "Let $D_{ij}$ be the left side of condition $i$ {}, for iterate {} of start $j$. "
+        "A combination of the starts meets all these conditions when {}.",
+        say("at $x = 1$" if size == len(iteration.system.last) else "beyond $x = 0$"),
         order,
+        Label("D_{11} D_{22} - D_{12} D_{21} = 0" if size == 2 else r"\det D = 0"),
     )
-    spared = [say("An entry that is not listed is multiplied by zero.")] if len(entries) < 4 else []
-    return section("The determinant", opening, *entries, *spared)
+    spared = say("An entry that is not listed is zero, or is multiplied by zero.")
+    return section("The determinant", opening, *entries, *[spared] * (len(entries) < size**2))

@@ -1,34 +1,58 @@
 """The lines of an exported module that compute a polynomial's coefficients and its root."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symbuckle.algebra.nested import NamedIntegral
 from symbuckle.algebra.sampled import PANELS, two_sided
-from symbuckle.engine.polynomial_solution import PolynomialSolution
+from symbuckle.document import listed, say
+from symbuckle.engine.solution import Export
 from symbuckle.formulas.formula import Definitions, Formula
-from symbuckle.model.valid_range import ValidRange, preload_reach
+from symbuckle.model.valid_range import ValidRange
 from symbuckle.printing.numpy_code import NumPyCode, flat
+from symbuckle.printing.templating import fill
 from symbuckle.printing.terms import size
 from symbuckle.symbols import X
+
+if TYPE_CHECKING:
+    from symbuckle.engine.polynomial_solution import PolynomialSolution
 
 # A longer closed form is slower than the quadrature, and cancels at most values anyway.
 _LONGEST_CLOSED_FORM = 20_000
 
 
-def template_values(solution: PolynomialSolution) -> dict[str, object]:
-    code, member, formula = NumPyCode(), solution.member, solution.unit_formula
+def export(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> Export:
+    """Symbolic steps have a formula for each order in which they may lie."""
+    regimes = [solution] if shared["functions"] else solution.regimes()
+    suffixes = [f"_{number}" for number in range(1, len(regimes) + 1)] if regimes[1:] else [""]
+    bounded = solution.is_bounding
+    parts = [
+        fill("polynomial.py.j2", **shared, **template_values(r), bounded=bounded, suffix=suffix)
+        for r, suffix in zip(regimes, suffixes, strict=True)
+    ]
+    if regimes[1:]:
+        parts.append(fill("regimes.py.j2", suffixes=suffixes))
+    needs = [say("The stiffness must be positive inside the member.")]
+    for number, regime in enumerate(regimes):
+        if conditions := regime.valid_range().conditions:
+            needs.append(say("{}: {}.", "Or else" if number else "Also", listed(list(conditions))))
+    return Export("\n\n".join(parts), needs, bounded)
+
+
+def template_values(solution: "PolynomialSolution") -> dict[str, object]:
+    code, form, formula = NumPyCode(), solution.form, solution.unit_formula
     names = solution.characteristic.names
     local = {name: names(name) for name in ("valid", "grid", "roots", "root", "reach")}
     closed = solution.coefficient_definitions if solution.is_closed else ()
     if sum(size(value) for _, value in closed) > _LONGEST_CLOSED_FORM:
         closed = ()
     c = [symbol.name for symbol in solution.c]
-    reach = preload_reach(member)
-    load = local["root"] if member.power == 1 else sp.sqrt(local["root"])
+    reach = solution.problem.negative_reach(form)
+    load = local["root"] if form.power == 1 else sp.sqrt(local["root"])
     return {
         **local,
         "c": c,
@@ -38,10 +62,10 @@ def template_values(solution: PolynomialSolution) -> dict[str, object]:
         "checks": list(_checks(solution.valid_range(), local["valid"])),
         "reach_line": reach is not None and code.statement(f"{local['reach']} = ", reach),
         "quadrature": list(_quadrature(solution, local["grid"], names("rest"))),
-        "marks": [flat(code.code(m)) for m in solution.characteristic.cut_system.member.landmarks],
-        "twice": member.is_stiffly_held,
+        "marks": [flat(code.code(m)) for m in solution.characteristic.cut_system.form.landmarks],
+        "twice": solution.characteristic.system.may_cancel,
         "panels": 1 if solution.is_closed else PANELS,
-        "load": flat(code.code(member.scale * load)),
+        "load": flat(code.code(form.scale * load)),
     }
 
 
@@ -72,7 +96,7 @@ def _checks(valid: ValidRange, name: sp.Symbol) -> Iterator[str]:
         yield code.statement(f"{name} &= ", along.law, around=around)
 
 
-def _quadrature(solution: PolynomialSolution, grid: sp.Symbol, rest: sp.Symbol) -> Iterator[str]:
+def _quadrature(solution: "PolynomialSolution", grid: sp.Symbol, rest: sp.Symbol) -> Iterator[str]:
     nested, count = solution.characteristic.nested, len(solution.c)
     integrals = [d for d in nested.definitions if isinstance(d, NamedIntegral)]
     # The closed form knows which of the last coefficients vanish.

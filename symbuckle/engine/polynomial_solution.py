@@ -1,49 +1,84 @@
 """The solution of a method that gives a polynomial: its formula, and its numbers."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import starmap
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import sympy as sp
-from flint import arb, ctx, fmpq
+from flint import fmpq
 
+from symbuckle import limits
 from symbuckle.algebra.nested import Definition, names_in, needed
 from symbuckle.algebra.polys import as_poly
 from symbuckle.algebra.sampled import PANELS
-from symbuckle.document import Section
+from symbuckle.document import Block, Section
+from symbuckle.engine import polynomial_report
 from symbuckle.engine.characteristic import Characteristic, ClosedForm
 from symbuckle.engine.integrals import numeric_function, written_out
-from symbuckle.engine.method import PolynomialMethod
-from symbuckle.engine.solution import Estimate, Solution
+from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.formulas.balls import BITS, Evaluator
+from symbuckle.formulas.balls import Evaluator
 from symbuckle.formulas.formula import Definitions, Formula, inlined
 from symbuckle.formulas.roots import SmallestRoot, isolated_roots
-from symbuckle.methods import Bounds
-from symbuckle.model.at_values import Instance
+from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.valid_range import ValidRange, valid_range
 from symbuckle.numerics.compiled import as_floats, compiled
-from symbuckle.numerics.roots import safe_bounds
-from symbuckle.symbols import P
+from symbuckle.notices import Notice
 
-DIVERGENT = "the integrals diverge, or do not settle to nine digits"
+if TYPE_CHECKING:
+    from symbuckle.engine.polynomial_method import PolynomialMethod
+
+DIVERGENT = Notice("divergent", "the integrals diverge, or do not settle to nine digits")
 
 
 class PolynomialSolution(Solution):
-    method: PolynomialMethod
+    method: "PolynomialMethod"
+    # Whether its coefficients are the first of an endless series, whose roots are all positive.
+    is_bounding: ClassVar[bool] = False
 
     def __init__(self, characteristic: Characteristic, quick: bool = False) -> None:
         self.characteristic, self._quick = characteristic, quick
         self.problem, self.method = characteristic.problem, characteristic.method
-        self.member = characteristic.member
+        self.form = characteristic.form
 
-    def quick(self, order: int) -> "PolynomialSolution":
-        """Another order, whose numbers come by quadrature alone. That suits a search."""
-        return PolynomialSolution(self.characteristic.at_order(order), quick=True)
+    @property
+    def order(self) -> int:
+        return self.method.order
+
+    def at_order(self, order: int) -> "PolynomialSolution":
+        """Its numbers come by quadrature alone, which suits a search."""
+        return type(self)(self.characteristic.at_order(order), quick=True)
+
+    def holds_at(self, values: Sample) -> bool:
+        return holds(self.form.conditions, values)
+
+    @property
+    def remedy(self) -> str:
+        return "raise the order, or give a tolerance"
+
+    def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:
+        order, name = self.order, self.method.name
+        if estimate.loads and self.method.one_load_only:
+            noun = self.problem.unknown.noun
+            return f"{name} gives one {noun} only; use the method gvim for higher modes"
+        if estimate.loads:
+            return f"order {order} has only {len(estimate.loads)} positive root(s); {self.remedy}"
+        if estimate.notices and not estimate.complex_root:
+            return ""
+        text = f"order {order} has no real positive root"
+        if estimate.complex_root:
+            root = estimate.complex_root / unit**self.form.power
+            text += f", only complex pairs such as {root.real:.6g} ± {root.imag:.6g}i"
+        for other in (*range(order + 1, min(order + 9, limits.ORDER)), *range(order - 1, 0, -1)):
+            with suppress(UnsuitedError):
+                if self.at_order(other).estimate(values, at, 1).loads:
+                    return f"{text}; order {other} has one"
+        return f"{text}; use another method"
 
     @property
     def _closed(self) -> ClosedForm | None:
@@ -65,8 +100,8 @@ class PolynomialSolution(Solution):
         """What the formula assumes of the parameters, beyond a valid member."""
         closed = self._closed
         whole = [sp.Eq(sp.floor(n), n, evaluate=False) for n in self.characteristic.system.whole]
-        member = self.member if closed else self.characteristic.cut_system.member
-        return (*member.conditions, *(closed.conditions if closed else ()), *whole)
+        form = self.form if closed else self.characteristic.cut_system.form
+        return (*form.conditions, *(closed.conditions if closed else ()), *whole)
 
     @cached_property
     def c(self) -> tuple[sp.Symbol, ...]:
@@ -138,11 +173,11 @@ class PolynomialSolution(Solution):
 
     def coefficients(self, c: Sequence[sp.Expr] | None = None) -> list[sp.Expr]:
         """The physical polynomial, ascending."""
-        scale = self.member.eigenvalue_scale
+        scale = self.form.eigenvalue_scale
         return [sp.S.One, *(v * (-1 / scale) ** k for k, v in enumerate(c or self.written_c, 1))]
 
     def polynomial(self) -> sp.Poly:
-        variable, closed = P**self.member.power, self.characteristic.closed
+        variable, closed = self.problem.unknown.symbol**self.form.power, self.characteristic.closed
         if closed is None:
             descending = [
                 sp.EX.from_sympy(c) for c in reversed(self.coefficients(self._evaluable_c))
@@ -150,7 +185,7 @@ class PolynomialSolution(Solution):
             return sp.Poly.new(sp.polys.polyclasses.DMP(descending, sp.EX), variable)
         factor = -closed.scale.inverse()
         scaled = [c * factor**k for k, c in enumerate(closed.c, 1)]
-        if self.member.eigenvalue_scale != 1:
+        if self.form.eigenvalue_scale != 1:
             scaled = [c.cancelled() for c in scaled]
         while scaled and not scaled[-1]:
             scaled.pop()
@@ -163,48 +198,64 @@ class PolynomialSolution(Solution):
         top = self._as_load(formula.upper if upper else formula.load)
         return inlined(top, [*zip(self.c, c, strict=True), *formula.definitions])
 
+    def headline(self) -> Iterator[Block]:
+        return polynomial_report.headline(self)
+
     def steps(self) -> Iterator[Section]:
-        return self.method.explain(
+        yield polynomial_report.governing(self.form)
+        yield from self.method.explain(
             (self.characteristic.closed or self.characteristic.nested).iteration
         )
 
-    def estimate(self, values: Sample, instance: Instance, modes: int) -> Estimate:
+    def working(self) -> Iterator[Section]:
+        return polynomial_report.working(self)
+
+    def fragment(self) -> Iterator[Block]:
+        return polynomial_report.fragment(self)
+
+    def data(self) -> dict[str, Any]:
+        return polynomial_report.data(self)
+
+    def export(self, shared: Mapping[str, Any]) -> Export:
+        from symbuckle.engine.polynomial_export import export
+
+        return export(self, shared)
+
+    def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         c = self._numbers(values)
         if c is None and values:
-            return self._estimate_apart(values, instance, modes)
+            return self._estimate_apart(values, at, modes)
         if c is None and self.is_closed:
-            return self.quick(self.method.order).estimate(values, instance, modes)
+            return self.at_order(self.order).estimate(values, at, modes)
         if c is None:
-            return Estimate(warnings=(DIVERGENT,))
+            return Estimate(notices=(DIVERGENT,))
         estimate = self._from_coefficients(c, values, modes)
-        if self.member.is_stiffly_held and not (self.is_closed or self._quick):
+        if self.characteristic.system.may_cancel and not (self.is_closed or self._quick):
             again = _exact(self.characteristic.by_quadrature(values, PANELS - 5)) or c
             estimate = estimate.beside(self._from_coefficients(again, values, modes))
         return estimate
 
-    def _estimate_apart(self, values: Sample, instance: Instance, modes: int) -> Estimate:
+    def _estimate_apart(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         """At a singular point, or with steps in another order, the values need their own form."""
         try:
             problem, method = self.problem.substituted(values), self.method.substituted(values)
             special = Characteristic(problem, method, {})
         except UnsuitedError as error:
-            return Estimate(warnings=(str(error),))
+            return Estimate(notices=(Notice("unsuited", str(error)),))
         except TypeError:
-            return Estimate(warnings=("a step's position is no real number; correct it",))
-        return PolynomialSolution(special, self._quick).estimate({}, instance, modes)
+            text = "a step's position is no real number; correct it"
+            return Estimate(notices=(Notice("unsuited", text),))
+        return type(self)(special, self._quick).estimate({}, at, modes)
 
     def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
-        warnings = tuple(self.method.warnings(self.characteristic.system, values))
-        scale, root = self._scale(values), 1 / self.member.power
-        if isinstance(self.method, Bounds):
-            lower, upper = (scale * bound**root for bound in self._bounds(c))
-            return Estimate((lower,), upper, warnings=warnings)
+        notices = tuple(self.method.notices(self.characteristic.system, values))
+        scale, root = self._scale(values), 1 / self.form.power
         roots = isolated_roots(c)
         loads = tuple(scale * value**root for value in roots.positive[:modes])
-        pair = roots.complex and roots.complex * scale**self.member.power
-        return Estimate(loads, complex_root=pair, warnings=warnings)
+        pair = roots.complex and roots.complex * scale**self.form.power
+        return Estimate(loads, complex_root=pair, notices=notices)
 
-    def numbers(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
+    def substitution(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
         """The named parts at these values. Empty where the formula is singular."""
         c = self._numbers(values)
         known = as_floats(dict(zip(self.c, c or (), strict=False)))
@@ -218,28 +269,26 @@ class PolynomialSolution(Solution):
         found, closed = [self], self.characteristic.closed
         # Where one closed form is long, several would take long and help nobody.
         quick = closed is None or sum(len(c.top) for c in closed.c) > 500
-        for hint in self.member.alternatives:
+        for hint in self.form.alternatives:
             with suppress(SymbuckleError):
-                found.append(
-                    PolynomialSolution(Characteristic(self.problem, self.method, hint), quick)
-                )
+                found.append(type(self)(Characteristic(self.problem, self.method, hint), quick))
         return found
 
     def valid_range(self) -> ValidRange:
         """Where the formula holds."""
         system = self.characteristic.system
         found = valid_range(
-            self.member, isinstance(self.method, Bounds), may_vanish=not system.exact
+            self.form, self.is_bounding, may_vanish=not system.uncut
         )
         return replace(
             found, conditions=tuple(dict.fromkeys([*found.conditions, *self.conditions]))
         )
 
     def _as_load(self, eigenvalue: sp.Expr) -> sp.Expr:
-        if self.member.power == 2:
+        if self.form.power == 2:
             above, below = (part.as_base_exp() for part in sp.fraction(eigenvalue))
             eigenvalue = above[0] ** (above[1] / 2) / below[0] ** (below[1] / 2)
-        return self.member.scale * eigenvalue
+        return self.form.scale * eigenvalue
 
     def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
         if not holds(self.conditions, values):
@@ -250,24 +299,11 @@ class PolynomialSolution(Solution):
 
     def _scale(self, values: Sample) -> float:
         with np.errstate(all="ignore"):
-            return float(compiled(self.member.scale)(as_floats(values)))
+            return float(compiled(self.form.scale)(as_floats(values)))
 
     @cached_property
     def _evaluator(self) -> Evaluator:
         return Evaluator(self.coefficient_definitions, self.c)
-
-    @cached_property
-    def _bracket(self) -> Evaluator:
-        c = self._named(max(self.method.order, 2))
-        formula = self.method.formula(c, self.characteristic.names)
-        assert formula is not None
-        return Evaluator(formula.definitions, (formula.load, formula.upper, formula.simple_upper))
-
-    def _bounds(self, c: Sequence[fmpq]) -> tuple[float, float]:
-        with ctx.workprec(4 * BITS):
-            balls = self._bracket.at(dict(zip(self._named(len(c)), map(arb, c), strict=True)))
-        lower, upper = safe_bounds(*map(float, balls))
-        return float(lower), float(upper)
 
 
 def _exact(floats: Sequence[float]) -> list[fmpq] | None:

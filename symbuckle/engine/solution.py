@@ -1,16 +1,18 @@
 """What a method makes of a problem, before any comparison."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import sympy as sp
 
+from symbuckle.document import Block, Section, Text
 from symbuckle.engine.method import Method
-from symbuckle.methods.bessel import Bessel
-from symbuckle.model.at_values import Instance
+from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
+from symbuckle.notices import Notice
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Estimate:
     upper: float | None = None
     complex_root: complex | None = None
     details: Mapping[str, float] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def beside(self, other: "Estimate") -> "Estimate":
         """Owns up to the rounding error that a second evaluation shows, and widens bounds by it."""
@@ -29,41 +31,108 @@ class Estimate:
         noise = max((abs(first / second - 1) for first, second in pairs), default=0)
         if noise < 1e-10:
             return self
-        warning = f"rounding leaves the load good to about {noise:.0e} only"
-        widened = replace(self, warnings=self.warnings + (warning,) * (noise > 1e-9))
+        notice = Notice("rounding", f"rounding leaves the result good to about {noise:.0e} only")
+        widened = replace(self, notices=self.notices + (notice,) * (noise > 1e-9))
         if self.upper is None:
             return widened
         margin = 1 + 30 * noise
         return replace(widened, loads=(self.loads[0] / margin,), upper=self.upper * margin)
 
 
+@dataclass(frozen=True)
+class Export:
+    """A solution's part of an exported module.
+
+    `body` defines `_loads`, which takes a flat array for each parameter, and returns a list with
+    the array of results, or with those of the lower and the upper bound. `needs` says where the
+    results are valid.
+    """
+
+    body: str
+    needs: Sequence[Text]
+    bounded: bool = False
+
+
 class Solution(ABC):
+    """Gives its own numbers, report, JSON and code, so that no output has to know its method."""
+
     problem: Problem
     method: Method
 
-    @abstractmethod
-    def estimate(self, values: Sample, instance: Instance, modes: int) -> Estimate: ...
+    # Numbers.
 
     @abstractmethod
-    def load(self) -> sp.Expr | None: ...
+    def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate: ...
 
+    @property
+    def order(self) -> int | None:
+        return None
 
-class FitSolution(Solution):
-    method: Bessel
+    def at_order(self, order: int) -> "Solution":
+        """The same method at another order, for its numbers alone."""
+        return self
 
-    def __init__(self, problem: Problem, method: Bessel) -> None:
-        self.problem, self.method = problem, method
-        self.characteristic = method.characteristic(problem)
+    def holds_at(self, values: Sample) -> bool:
+        """Whether the formula that is shown is the one for these values."""
+        return True
 
-    def estimate(self, values: Sample, instance: Instance, modes: int) -> Estimate:
-        fit = self.method.fit(instance, modes)
-        if not fit.loads:
-            return Estimate(warnings=("the fitted power law has no load; use the method gvim",))
-        details = {"exponent": fit.exponent, "taper": fit.taper, "fit_error": fit.error}
-        return Estimate(fit.loads, details=details)
+    @property
+    def remedy(self) -> str:
+        """What to do about a poor result."""
+        return "use the method gvim or bounds"
+
+    def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:
+        """Why an estimate has fewer values than were asked for, or ""."""
+        return ""
+
+    # Formulas.
 
     def load(self) -> sp.Expr | None:
-        if self.problem.parameters:
-            return None
-        loads = self.estimate({}, Instance(self.problem, {}), 1).loads
-        return sp.Float(loads[0]) if loads else sp.nan
+        return None
+
+    def bounds(self) -> tuple[sp.Expr, sp.Expr] | None:
+        return None
+
+    def polynomial(self) -> sp.Poly | None:
+        return None
+
+    # The report, in the order in which its parts appear.
+
+    def headline(self) -> Iterator[Block]:
+        """The answer, if it is short enough to stand before the table of numbers."""
+        return iter(())
+
+    def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
+        """Further cells of the table, from an estimate's `details`."""
+        return {}
+
+    def steps(self) -> Iterator[Section]:
+        return iter(())
+
+    @abstractmethod
+    def working(self) -> Iterator[Section]:
+        """The formula, with its parts and its conditions."""
+
+    def justification(self) -> Iterator[Section]:
+        """A proof, which documents hold and the terminal shows only among the steps."""
+        return iter(())
+
+    def substitution(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
+        """The formula's named parts at these values, for a reader with a pencil."""
+        return []
+
+    # Other outputs.
+
+    def fragment(self) -> Iterator[Block]:
+        """The formula alone, with every part and condition that it needs."""
+        yield from self.headline()
+        for section in self.working():
+            yield from section.blocks
+
+    def data(self) -> dict[str, Any]:
+        """Its keys of the JSON."""
+        return {}
+
+    @abstractmethod
+    def export(self, shared: Mapping[str, Any]) -> Export:
+        """`shared` holds the module's `arguments`, `functions` and `signature` for templates."""

@@ -1,63 +1,234 @@
-"""A column: (f w'')'' + (N w')' + k w = 0, with N = P*axial + preload."""
+"""A column: (f w'')'' + (N w')' + k w = 0, with N = P*axial + preload, and with or without shear."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
+import numpy as np
 import sympy as sp
 
+from symbuckle.document import Block, equation, say
 from symbuckle.errors import SymbuckleError
-from symbuckle.model.attachments import Spring, as_spring
-from symbuckle.model.problem import Problem
-from symbuckle.model.validity import check_problem
-from symbuckle.parsing.expressions import Written
-from symbuckle.parsing.supports import COLUMN_ENDS, read_supports
-from symbuckle.symbols import X
+from symbuckle.kinds.bending.energy import bent
+from symbuckle.kinds.bending.mechanisms import Restraints
+from symbuckle.kinds.bending.member import BendingMember
+from symbuckle.kinds.bending.system import THETA, M, T, U, bending_system
+from symbuckle.model.at_values import AtValues
+from symbuckle.model.inputs import Choice, Law, Sign
+from symbuckle.model.pieces import Piece
+from symbuckle.model.system import EigenSystem, without_zeros
+from symbuckle.model.unit_form import Scaling, UnitForm
+from symbuckle.model.unknown import Extra
+from symbuckle.model.validity import is_negative_somewhere, stations, vanishing_order
+from symbuckle.parsing.units import FORCE, LENGTH
+from symbuckle.reference.space import Field, Space
+from symbuckle.symbols import EIGENVALUE, X, times_load
+
+_IN_TENSION = "part of the member is in tension, so some loads are negative"
 
 
-@dataclass(frozen=True, init=False)
-class Column(Problem):
+@dataclass(frozen=True, kw_only=True)
+class Column(BendingMember):
     """A column with bending stiffness f(x) under the compressive force P*axial(x) + preload(x).
 
     Each law is text, a number or a SymPy expression. `supports` names the end at x = 0 first.
     `foundation` is a Winkler modulus k(x). A spring is a `Spring`, or text such as "lateral@1=5".
+    A hinge is a position, or text such as "0.5=10" with its stiffness; a prop is a position.
+    `shear` is the shear stiffness, for the `shear_model` "engesser" or "haringx".
     The length is 1, or L where a law holds that name.
     """
 
     kind = "column"
-    law_names = ("stiffness", "axial", "preload", "foundation")
 
-    axial: sp.Expr
-    preload: sp.Expr
-    foundation: sp.Expr
+    axial: Any = Law(
+        help="the force is P*axial + preload",
+        title="axial force",
+        symbol="n",
+        sign=Sign.COMPRESSIVE,
+        times_unknown=True,
+    ).field(1)
+    shear: Any = Law(
+        help="the shear stiffness, such as kappa*G*A; without it, shear is neglected",
+        title="shear stiffness",
+        symbol="S",
+        dimension=FORCE,
+        sign=Sign.POSITIVE,
+    ).field(None)
+    shear_model: str = Choice(
+        help="engesser or haringx",
+        metavar="MODEL",
+        what="shear model",
+        options=("engesser", "haringx"),
+    ).field("engesser")
 
-    def __init__(
-        self,
-        stiffness: Written,
-        supports: str = "clamped-free",
-        *,
-        axial: Written = 1,
-        preload: Written = 0,
-        foundation: Written = 0,
-        springs: Iterable[Spring | str] = (),
-        length: Written | None = None,
-    ) -> None:
-        self._set(supports="-".join(read_supports(supports, COLUMN_ENDS)))
-        laws = dict(zip(self.law_names, (stiffness, axial, preload, foundation), strict=True))
-        if isinstance(springs, str) or not isinstance(springs, Iterable):
-            springs = [springs]
-        self._read(laws, length, map(as_spring, springs))
-        check_problem(self)
+    @property
+    def title(self) -> str:
+        return f"Buckling of a {self.supports} column"
 
     @property
     def is_plain(self) -> bool:
-        """Whether it carries a constant force alone, and only its ends hold it."""
-        return not (self.axial.has(X) or self.preload or self.foundation or self.springs)
+        others = (self.preload, self.foundation, self.attachments, self.shear)
+        return not (self.axial.has(X) or any(others))
 
-    def _settle_length(self, given: bool, notes: list[str]) -> None:
-        for spring in self.springs:
-            if str(spring.position).lower() in ("top", "tip", "end", "base", "bottom", "middle"):
-                raise SymbuckleError(
-                    f"a spring's position is a value of x, not '{spring.position}'; "
-                    "write 0, the length or a value between"
-                )
-        super()._settle_length(given, notes)
+    def describe(self) -> Iterator[Block]:
+        yield from self.describe_member("column")
+        if self.axial == 1 and self.preload == 0:
+            yield say("It carries the compressive force $P$.")
+        else:
+            yield say("It carries the compressive force")
+            yield equation("N(x)", times_load(self.axial) + self.preload)
+        if self.shear is not None:
+            yield say("It shears by {}'s model, with the stiffness", self.shear_model.capitalize())
+            yield equation("S(x)", self.shear)
+        yield from self.describe_restraints()
+
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        bedding = " + k w" if form.has("foundation") else ""
+        if self.shear is None:
+            yield say("The deflection $w$ of the buckled column obeys")
+            yield equation("(f w'')'' + (N w')'" + bedding, 0)
+            return
+        yield say(
+            r"With the deflection $w$, the section's rotation $\psi$ and the transverse force "
+            "$H$, the buckled column obeys"
+        )
+        yield equation(r"(f \psi')' + N w'", "H")
+        yield equation(r"S (w' - \psi)", "N w' - H" if self._is_engesser else r"N \psi - H")
+        yield equation("H'" + bedding, 0)
+
+    def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
+        bending, axial = sizes["stiffness"], sizes["axial"]
+        scale = bending / (axial * self.length**2)
+        return Scaling(
+            scale=scale,
+            eigenvalue_scale=scale,
+            sizes={"stiffness": bending, "axial": axial},
+            units={FORCE: bending / self.length**2, LENGTH: self.length},
+            positive=[self.length, bending, axial],
+        )
+
+    def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return FORCE / dimension_of(self.axial)
+
+    def system(self, form: UnitForm) -> EigenSystem:
+        if self.restraints(form).motions():
+            raise self.mechanism()
+        laws = [piece.laws for piece in form.pieces]
+        forces = [EIGENVALUE * law["axial"] + law["preload"] for law in laws]
+        pulled = any(is_negative_somewhere(piece, "axial") for piece in form.pieces)
+        system = bending_system(
+            form,
+            forces,
+            [law["foundation"] for law in laws],
+            not_positive=_IN_TENSION if pulled else "",
+        )
+        return system if self.shear is None else self._sheared(system, forces)
+
+    def _sheared(self, system: EigenSystem, forces: Sequence[sp.Expr]) -> EigenSystem:
+        """Here theta is minus the section's rotation, and M' = T + N U' still holds."""
+        fixed, iterated, feedback = [], [], []
+        pieces = zip(system.form.pieces, system.fixed, system.iterated, forces, strict=True)
+        for piece, a1, a2, force in pieces:
+            flexibility = 1 / piece.laws["shear"]
+            share = force * flexibility
+            fixed.append({**a1, (U, T): flexibility})
+            if self._is_engesser:
+                # U' = -theta + (T + N U')/S. Put into M', it gives M' = T - N theta + N M'/S.
+                iterated.append(a2)
+                feedback.append(without_zeros({U: share, M: share}))
+            else:
+                # U' = -theta + (T - N theta)/S.
+                added = {(U, THETA): -share, (M, THETA): -force - force * share, (M, T): share}
+                iterated.append(without_zeros({**a2, **added}))
+        why = "crowd towards the shear stiffness" if self._is_engesser else "are negative in part"
+        return replace(
+            system,
+            fixed=tuple(fixed),
+            iterated=tuple(iterated),
+            feedback=tuple(feedback),
+            not_positive=f"with this model of shear, the loads {why}",
+            introduction=say(
+                r"With the deflection $U = w$, the rotation $\theta = -\psi$, the force $T = -H$ "
+                r"and the bending moment $M = f\theta'$, the equation is"
+            ),
+        )
+
+    def energy(self, space: Space, at: AtValues) -> Field:
+        member = bent(space, at, None if self.shear is None else space.law("shear"))
+        # The force works on the slope. In Haringx's model, the square of the shear is left out.
+        squares = [(1, member.slope)]
+        if self.shear is not None and not self._is_engesser:
+            squares.append((-1, member.slope - member.rotation))
+        for sign, angle in squares:
+            space.store(-sign * space.law("preload"), angle)
+            space.work(sign * space.law("axial"), angle)
+        return member.deflection
+
+    def check_inputs(self) -> None:
+        super().check_inputs()
+        if self.shear is None and not self._is_engesser:
+            raise SymbuckleError("a shear model needs a shear stiffness; add --shear")
+        if self.axial.is_number and self.axial <= 0:
+            raise _never_compressed()
+        # Without its hinges, the order of symbolic positions does not matter.
+        inner = {item.position for item in self.attachments} - {0, self.length}
+        places = [0, *inner, self.length]
+        edges = [[item for item in self.attachments if item.position == x] for x in places]
+        bedded = ("lateral", "rotation") if self.foundation != 0 else ()
+        if Restraints.of(self.ends, edges, [bedded] * (len(edges) - 1)).motions(hinged=False):
+            raise self.mechanism()
+
+    def check(self, at: AtValues) -> None:
+        super().check(at)
+        if at.law("axial", stations(at)).max() <= 0:
+            raise _never_compressed()
+        if self.restraints_at(at).motions():
+            raise self.mechanism()
+        fastest = [
+            2 if end == "pinned" else 2 + vanishing_order(at, "axial", side)
+            for side, end in enumerate(self.ends)
+        ]
+        self.check_vanishing_ends(at, fastest)
+        if self.shear is not None and any(vanishing_order(at, "shear", side) for side in (0, 1)):
+            raise SymbuckleError("the shear stiffness vanishes at an end; keep it positive")
+
+    def not_positive_at(self, at: AtValues) -> str:
+        axial = at.law("axial", stations(at))
+        return _IN_TENSION if axial.min() < -1e-13 * axial.max() else ""
+
+    def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
+        if name != "stiffness":
+            return 0
+        loaded = piece.laws["axial"].xreplace({X: sp.Integer(side)}).is_nonzero
+        return {"pinned": 2, "free": 2 if loaded else math.inf}.get(self.ends[side], 1)
+
+    def negative_reach(self, form: UnitForm) -> sp.Expr | None:
+        if not form.has("preload"):
+            return None
+        preload, axial = (sp.Max(*form.samples(n), evaluate=False) for n in ("preload", "axial"))
+        return 2 * sp.Max(preload, 0, evaluate=False) / axial
+
+    def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
+        """K in N = pi**2 EI/(K L)**2, for the greatest force and the greatest stiffness."""
+        x = np.concatenate([stations(at), [0.0, 1.0]])
+        force = np.nanmax(values[0] * at.law("axial", x) + at.law("preload", x))
+        if not force > 0:
+            return []
+        factor = math.pi * math.sqrt(np.nanmax(at.law("stiffness", x)) / force) / at.length
+        note = say(
+            "The effective length factor $K$ refers to the whole length, the greatest stiffness "
+            "and the greatest compressive force."
+        )
+        return [Extra("effective_length_factor", say("$K$"), (factor,), digits=4, note=note)]
+
+    @property
+    def _is_engesser(self) -> bool:
+        return self.shear_model == "engesser"
+
+
+def _never_compressed() -> SymbuckleError:
+    return SymbuckleError(
+        "the member is nowhere in compression, so it cannot buckle; "
+        "give an axial force that is positive somewhere"
+    )

@@ -1,8 +1,10 @@
 """The methods, one to a file."""
 
+from dataclasses import fields
 from types import MappingProxyType
 
-from symbuckle.engine.method import Method
+from symbuckle.engine.method import Method, Option
+from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.methods.bessel import Bessel
 from symbuckle.methods.bounds import Bounds
 from symbuckle.methods.gvim import GeneralizedVIM
@@ -10,6 +12,39 @@ from symbuckle.methods.hpm import HPM
 from symbuckle.methods.picard import Picard
 from symbuckle.methods.vim import VIM
 
-METHODS: MappingProxyType[str, type[Method]] = MappingProxyType(
-    {method.name: method for method in (GeneralizedVIM, VIM, HPM, Picard, Bessel, Bounds)}
+_LISTED: tuple[type[Method], ...] = (
+    GeneralizedVIM,
+    VIM,
+    HPM,
+    Picard,
+    Bessel,
+    Bounds,
 )
+METHODS = MappingProxyType({method.name: method for method in _LISTED})
+
+
+def method_options() -> dict[str, tuple[Option, list[str]]]:
+    """Each option that some method describes, with the names of the methods that take it."""
+    found: dict[str, tuple[Option, list[str]]] = {}
+    for name, method in METHODS.items():
+        for field in fields(method):
+            if "option" in field.metadata:
+                found.setdefault(field.name, (field.metadata["option"], []))[1].append(name)
+    return found
+
+
+def named_method(name: str | None, **options: object) -> Method | None:
+    """The method of a name and its options. Options that only one method takes imply it."""
+    given = {key: value for key, value in options.items() if value is not None}
+    takes = {n: {field.name for field in fields(kind)} for n, kind in METHODS.items()}
+    if name is None:
+        if set(given) <= {"order"}:
+            return None
+        name = next(n for n in METHODS if (set(given) - {"order"}) & takes[n])
+    name = str(name).strip().lower()
+    if name not in METHODS:
+        raise SymbuckleError(f"unknown method {quoted(name)}; {suggestion(name, METHODS)}")
+    for key in sorted(set(given) - takes[name]):
+        others = " or ".join(n for n in METHODS if key in takes[n])
+        raise SymbuckleError(f"the method {name} takes no {key}; leave that out, or use {others}")
+    return METHODS[name](**given)

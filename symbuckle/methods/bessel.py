@@ -1,16 +1,21 @@
 """Fits a power law to the stiffness, whose column has an exact solution in Bessel functions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from symbuckle.document import Block, Label, equation, say
-from symbuckle.engine.method import Method
+from symbuckle.document import Block, Label, Section, Text, equation, say, section
+from symbuckle.engine.method import Method, Option
+from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.kinds.column import Column
-from symbuckle.model.at_values import Instance
+from symbuckle.model.pieces import Sample
+from symbuckle.model.unit_form import on_unit_length
+from symbuckle.notices import Notice
+from symbuckle.printing.templating import fill
+from symbuckle.model.at_values import AtValues
 from symbuckle.model.problem import Problem
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.expressions import Written, read_number
@@ -53,7 +58,7 @@ class Bessel(Method):
     title = "the Bessel solution of a fitted power law"
     source = "Fabiani"
 
-    exponent: Written | None = None
+    exponent: Written | None = Option("a fixed exponent for the fit", "K").field()
 
     def __post_init__(self) -> None:
         if self.exponent is not None:
@@ -62,45 +67,48 @@ class Bessel(Method):
                 raise SymbuckleError("the exponent's size must lie between 0.01 and 1e6; change it")
             object.__setattr__(self, "exponent", exponent)
 
+    def solve(self, problem: Problem, hint: Sample) -> "FitSolution":
+        return FitSolution(problem, self)
+
     def characteristic(self, problem: Problem) -> sp.Expr:
-        if not (isinstance(problem, Column) and problem.is_plain) or problem.undefined:
+        if not problem.is_plain or problem.undefined:
             raise UnsuitedError(
                 "bessel takes only a column with a given stiffness, a constant force, and no "
-                "springs or foundation; use the method gvim"
+                "springs, hinges, props, shear or foundation; use the method gvim"
             )
-        return _CHARACTERISTIC[problem.supports]
+        return _CHARACTERISTIC["-".join(problem.ends)]
 
-    def check(self, instance: Instance) -> None:
-        values = instance.law("stiffness", x := np.linspace(0, 1, 257), 1 - x)
+    def check(self, at: AtValues) -> None:
+        values = at.law("stiffness", x := np.linspace(0, 1, 257), 1 - x)
         steps = np.diff(values) * np.sign(values[-1] - values[0])
         slack = 1e-15 * values.max()
         strict = min(values[0], values[-1]) < values[128] < max(values[0], values[-1])
         if np.ptp(values) > 10 * slack and (
-            not strict or (steps < -slack).any() or _has_step(instance)
+            not strict or (steps < -slack).any() or _has_step(at)
         ):
             raise UnsuitedError(
                 "the stiffness is not strictly monotonic, so no power law fits it; "
                 "use the method gvim or bounds"
             )
 
-    def fit(self, instance: Instance, modes: int) -> Fit:
+    def fit(self, at: AtValues, modes: int) -> Fit:
         from symbuckle.numerics.bessel import bessel_loads
 
-        function = compiled(self.characteristic(instance.problem))
+        function = compiled(self.characteristic(at.problem))
         with np.errstate(all="ignore"):
             loads, fall, taper = bessel_loads(
-                lambda x: instance.law("stiffness", x, 1 - x),
+                lambda x: at.law("stiffness", x, 1 - x),
                 None if self.exponent is None else float(self.exponent),
                 lambda *entries: function(dict(zip(TRANSFER, entries, strict=True))),
                 modes,
             )
             x = np.linspace(0, 1, 513)[1:-1]
             share = np.log(1 - x + x * np.exp(taper)) / taper if abs(taper) > 1e-7 else x
-            first, last = instance.law("stiffness", np.array([0.0, 1.0]))
+            first, last = at.law("stiffness", np.array([0.0, 1.0]))
             fitted = first * np.exp(fall * share) if first else last * np.exp(fall * (share - 1))
-            error = np.abs(fitted / instance.law("stiffness", x) - 1).max()
+            error = np.abs(fitted / at.law("stiffness", x) - 1).max()
             exponent = fall / taper if abs(taper) > 1e-9 else np.inf if fall else 0.0
-        factor = float(instance.law("axial", np.zeros(1))[0]) * instance.length**2
+        factor = float(at.law("axial", np.zeros(1))[0]) * at.length**2
         scaled = tuple(load / factor for load in loads)
         return Fit(scaled, float(exponent), float(np.expm1(taper)), float(error))
 
@@ -130,7 +138,7 @@ class Bessel(Method):
             r"$k$, they are $J_0(z)$ and $Y_0(z)$, with $z = 2 \omega e^{-r x/2}/|r|$. For a "
             r"uniform column they are $\cos \omega x$ and $\sin \omega x$. The {} supports give "
             "the characteristic equation",
-            problem.supports,
+            "-".join(problem.ends),
         )
         characteristic = self.characteristic(problem)
         yield equation(characteristic, 0)
@@ -142,8 +150,55 @@ class Bessel(Method):
                 yield equation(symbol, rf"\frac{{{entry}}}{{u(0) v'(0) - v(0) u'(0)}}")
 
 
-def _has_step(instance: Instance) -> bool:
+class FitSolution(Solution):
+    method: Bessel
+
+    def __init__(self, problem: Problem, method: Bessel) -> None:
+        self.problem, self.method = problem, method
+        self.characteristic = method.characteristic(problem)
+
+    def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
+        fit = self.method.fit(at, modes)
+        if not fit.loads:
+            text = "the fitted power law has no load; use the method gvim"
+            return Estimate(notices=(Notice("no-root", text),))
+        details = {"exponent": fit.exponent, "taper": fit.taper, "fit_error": fit.error}
+        return Estimate(fit.loads, details=details)
+
+    def load(self) -> sp.Expr | None:
+        if self.problem.parameters:
+            return None
+        loads = self.estimate({}, AtValues(self.problem, {}), 1).loads
+        return sp.Float(loads[0]) if loads else sp.nan
+
+    def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
+        return {
+            say("fitted $k$"): f"{round(details['exponent'], 9) + 0.0:.5g}",
+            say("fitted $b$"): f"{round(details['taper'], 9) + 0.0:.5g}",
+            say("fit error (%)"): f"{100 * details['fit_error']:.4f}",
+        }
+
+    def working(self) -> Iterator[Section]:
+        yield section("Characteristic equation", *self.method.explain(self.problem))
+
+    def export(self, shared: Mapping[str, Any]) -> Export:
+        from symbuckle.printing.numpy_code import NumPyCode, flat
+
+        laws, length, code = self.problem.laws, self.problem.span, NumPyCode()
+        body = fill(
+            "bessel.py.j2",
+            **shared,
+            stiffness=code.statement("return ", on_unit_length(laws["stiffness"], length)),
+            characteristic=flat(code.code(self.characteristic)),
+            exponent=None if self.method.exponent is None else float(self.method.exponent),
+            factor=flat(code.code(laws["axial"] * length**2)),
+            length=flat(code.code(length)),
+        )
+        return Export(body, [say("The stiffness must be positive and strictly monotonic.")])
+
+
+def _has_step(at: AtValues) -> bool:
     """Whether the stiffness is constant on one of its pieces."""
-    edges = np.array(instance.breaks)
+    edges = np.array(at.breaks)
     inner = edges[:-1] + np.diff(edges) * np.array([[0.25], [0.75]])
-    return bool((np.ptp(instance.law("stiffness", inner), axis=0) == 0).any())
+    return bool((np.ptp(at.law("stiffness", inner), axis=0) == 0).any())

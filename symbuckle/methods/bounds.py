@@ -2,24 +2,32 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import sympy as sp
 
+from flint import arb, fmpq
+
 from symbuckle.algebra.algebra import Constant
-from symbuckle.document import Block, Section, equation, say
+from symbuckle.document import Block, Section, equation, say, section
 from symbuckle.engine import narration
+from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.iteration import Iteration
-from symbuckle.engine.method import PolynomialMethod
+from symbuckle.engine.polynomial_method import PolynomialMethod
+from symbuckle.engine.polynomial_solution import PolynomialSolution
+from symbuckle.engine.solution import Estimate
 from symbuckle.errors import UnsuitedError
+from symbuckle.formulas.balls import BITS, Evaluator
 from symbuckle.formulas.enclosure import bounds_formula
 from symbuckle.formulas.formula import Formula
 from symbuckle.methods.gvim import explain_iterates
-from symbuckle.model.at_values import Instance
-from symbuckle.model.problem import Problem
-from symbuckle.model.system import System, natural_system
-from symbuckle.model.unit_form import Member
-from symbuckle.model.validity import in_tension
+from symbuckle.model.at_values import AtValues
+from symbuckle.model.pieces import Sample
+from symbuckle.model.system import EigenSystem
+from symbuckle.model.unit_form import UnitForm
+from symbuckle.numerics.roots import safe_bounds
 from symbuckle.symbols import Names
+from flint import ctx
 
 
 @dataclass(frozen=True)
@@ -34,27 +42,30 @@ class Bounds(PolynomialMethod):
 
     order: int = 6
 
-    def system(self, problem: Problem, member: Member) -> System:
-        for law in ("preload", "foundation"):
-            if member.has(law):
-                raise UnsuitedError(
-                    f"with a {law}, no iterate has exact coefficients, so bounds would not be "
-                    "bounds; use the method gvim"
-                )
-        return natural_system(member)
+    def solution(self, characteristic: Characteristic, quick: bool = False) -> "BoundsSolution":
+        return BoundsSolution(characteristic, quick)
 
-    def check(self, instance: Instance) -> None:
-        if in_tension(instance):
+    def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
+        system = form.problem.system(form)
+        _refuse(system.not_positive)
+        if not system.is_graded:
             raise UnsuitedError(
-                "part of the member is in tension, so some loads are negative and the bounds "
-                "do not hold; use the method gvim"
+                f"with {system.fixed_terms}, no iterate has exact coefficients, so bounds would "
+                "not be bounds; use the method gvim"
             )
+        # The coefficients are the same either way, but large jumps would cancel in them.
+        return system.folded(lambda stiffness: bool(stiffness.is_number and stiffness <= 1000))
+
+    def check(self, at: AtValues) -> None:
+        _refuse(at.problem.not_positive_at(at))
 
     def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
-        degree = max(self.order, 2)
-        return iteration.determinant(degree, degree)
+        degree = self._degree(iteration)
+        found = iteration.determinant(degree, degree)
+        # With point masses alone, the function is a polynomial, which may end before that degree.
+        return [*found, *[None] * (degree + 1 - len(found))]
 
-    def is_exact(self, member: Member) -> bool:
+    def is_exact(self, system: EigenSystem) -> bool:
         return True
 
     def formula(self, c: Sequence[sp.Symbol], names: Names) -> Formula:
@@ -62,15 +73,15 @@ class Bounds(PolynomialMethod):
 
     def explain(self, iteration: Iteration) -> Iterator[Section]:
         yield from explain_iterates(iteration)
-        yield narration.determinant(iteration, max(self.order, 2))
+        yield narration.determinant(iteration, self._degree(iteration))
 
     def proof(self) -> Iterator[Block]:
         yield say(
-            r"Let $\mu_1 \le \mu_2 \le \dots$ be the buckling loads in unit form, or for a beam "
-            "their squares. They are all positive, provided "
-            "that no part of the member is in tension. Without preload or foundation, each "
+            r"Let $\mu_1 \le \mu_2 \le \dots$ be the eigenvalues in unit form: a column's "
+            "buckling loads, or the squares of a beam's loads or frequencies. They are all "
+            "positive, provided that no part of the member is in tension. Without preload or foundation, each "
             r"iteration adds one power of $\mu$, so $c_1, \dots, c_k$ are exact coefficients of "
-            r"the characteristic function. That function is entire and of order $1/2$, so it is "
+            r"the characteristic function. That function is entire, of order below 1, so it is "
             r"the product of the factors $1 - \mu/\mu_n$. Newton's identities then give the sums "
             r"$s_m = \sum_n \mu_n^{-m}$. Since $s_k \ge \mu_1^{-k}$ and "
             r"$s_k \le s_{k-1}/\mu_1$, term by term,",
@@ -87,3 +98,35 @@ class Bounds(PolynomialMethod):
             )
         if self.order == 1:
             yield say("At order 1 the upper bound takes $k = 2$, as it needs two sums.")
+
+    def _degree(self, iteration: Iteration) -> int:
+        return max(self.order, 2) + iteration.system.zero_roots
+
+
+class BoundsSolution(PolynomialSolution):
+    method: Bounds
+    is_bounding = True
+
+    def bounds(self) -> tuple[sp.Expr, sp.Expr]:
+        return self.load(), self.load(upper=True)
+
+    def justification(self) -> Iterator[Section]:
+        yield section("Why the bounds hold", *self.method.proof())
+
+    def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
+        names = self._named(max(self.order, 2))
+        with ctx.workprec(4 * BITS):
+            balls = self._bracket.at(dict(zip(names, map(arb, c), strict=True)))
+        scale, root = self._scale(values), 1 / self.form.power
+        lower, upper = (scale * float(bound) ** root for bound in safe_bounds(*map(float, balls)))
+        return Estimate((lower,), upper)
+
+    @cached_property
+    def _bracket(self) -> Evaluator:
+        formula = self.method.formula(self._named(max(self.order, 2)), self.characteristic.names)
+        return Evaluator(formula.definitions, (formula.load, formula.upper, formula.simple_upper))
+
+
+def _refuse(reason: str) -> None:
+    if reason:
+        raise UnsuitedError(f"{reason}, and the bounds do not hold; use the method gvim")

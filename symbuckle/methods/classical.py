@@ -6,7 +6,7 @@ exact stiffness, also where the coefficients of N are cut to a series.
 """
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,24 +18,17 @@ from symbuckle.algebra.taylor import taylor
 from symbuckle.document import Block, Label, Section, equation, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.iteration import Iteration
-from symbuckle.engine.method import PolynomialMethod
+from symbuckle.engine.polynomial_method import PolynomialMethod
+from symbuckle.engine.method import Option
+from symbuckle.engine.reduction import Combination, NoChainError, Reduction, by_derivative, reduction
 from symbuckle.errors import UnsuitedError
-from symbuckle.model.pieces import Piece
-from symbuckle.model.problem import Problem
+from symbuckle.model.pieces import Sample
 from symbuckle.model.switches import SWITCHING
-from symbuckle.model.system import (
-    ONE,
-    Matrix,
-    System,
-    T,
-    Vector,
-    by_power,
-    natural_system,
-    without_zeros,
-)
-from symbuckle.model.unit_form import Member
+from symbuckle.model.system import ONE, EigenSystem, Joint, Vector, without_zeros
+from symbuckle.model.unit_form import UnitForm
+from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import as_floats, compiled
-from symbuckle.symbols import P, X
+from symbuckle.symbols import EIGENVALUE, X
 
 L, N = r"\mathcal{L}", r"\mathcal{N}"
 
@@ -43,7 +36,7 @@ L, N = r"\mathcal{L}", r"\mathcal{N}"
 @dataclass(frozen=True)
 class ClassicalMethod(PolynomialMethod):
     order: int = 9
-    terms: int | None = None
+    terms: int | None = Option("cut coefficients to x^0 ... x^(N-1)", "N", int).field()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -56,39 +49,46 @@ class ClassicalMethod(PolynomialMethod):
     def gain(self, degree: int) -> sp.Expr:
         """The factor by which the repeated integral of N w enters the next term."""
 
-    def system(self, problem: Problem, member: Member) -> System:
-        self._check_laws(problem, member)
-        natural = natural_system(member)
-        size, pieces = len(natural.labels), member.pieces
-        stem = r"\varphi" if member.kind == "beam" else "w"
-        operators = [_operator(piece) for piece in pieces]
-        exact = tuple(law for entry in operators[0].values() for law in by_power(entry).values())
-        if self.terms:
-            operators = [_cut(operators[0], self.terms)]
-        gain = self.gain(size)
+    def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
+        self._check_laws(form)
+        natural, pieces = super().system(form, hint), form.pieces
+        try:
+            reduced = [reduction(natural, piece) for piece in range(len(pieces))]
+        except NoChainError:
+            raise UnsuitedError(
+                f"{self.name} needs one equation that is a polynomial in the "
+                f"{form.problem.unknown.noun}, which this problem has not; use the method gvim"
+            ) from None
+        self._check_ends(natural, reduced)
+        size, gain = len(natural.labels), self.gain(len(natural.labels))
+        operators = [
+            _cut(each.operator, self.terms) if self.terms else by_derivative(each.operator)
+            for each in reduced
+        ]
         return replace(
             natural,
-            labels=tuple(stem + "'" * count for count in range(size)),
+            labels=tuple(natural.function + "'" * count for count in range(size)),
             fixed=tuple({(row, row + 1): ONE for row in range(size - 1)} for _ in pieces),
             iterated=tuple(
                 {(size - 1, column): _scaled(gain, entry) for column, entry in operator.items()}
                 for operator in operators
             ),
-            jumps=tuple(map(_jump, pieces, pieces[1:], natural.jumps)),
-            first=tuple(_condition(row, pieces[0], pieces[0].start) for row in natural.first),
-            last=tuple(_condition(row, pieces[-1], ONE) for row in natural.last),
-            exact=exact if self.terms else (),
+            joints=tuple(map(_joint, natural.joints, reduced, reduced[1:], (p.end for p in pieces))),
+            first=tuple(_condition(row, reduced[0], sp.S.Zero) for row in natural.first),
+            last=tuple(_condition(row, reduced[-1], ONE) for row in natural.last),
+            uncut=tuple(reduced[0].operator.values()) if self.terms else (),
         )
 
-    def warnings(self, system: System, values: Mapping[sp.Symbol, sp.Expr]) -> list[str]:
-        if all(_is_analytic_on_the_unit_disc(law, values) for law in system.exact):
+    def notices(self, system: EigenSystem, values: Sample) -> list[Notice]:
+        if all(_is_analytic_on_the_unit_disc(law, values) for law in system.uncut):
             return []
-        return [
+        text = (
             "the series of the coefficients does not converge over the whole member, so more "
             "terms will not help; leave out the terms to integrate exactly"
-        ]
+        )
+        return [Notice("divergent-series", text)]
 
-    def explain_equation(self, system: System) -> Iterator[Section]:
+    def explain_equation(self, system: EigenSystem) -> Iterator[Section]:
         stem, size = system.labels[0], len(system.labels)
         blocks: list[Block] = [
             say(
@@ -99,8 +99,8 @@ class ClassicalMethod(PolynomialMethod):
         ]
         for piece, matrix in enumerate(system.iterated):
             terms = [e / self.gain(size) * Label(system.labels[j]) for (_, j), e in matrix.items()]
-            blocks += narration.on_piece(system.member, piece)
-            blocks.append(equation(f"{N} {stem}", narration.in_load(sp.Add(*terms), system.member)))
+            blocks += narration.on_piece(system.form, piece)
+            blocks.append(equation(f"{N} {stem}", narration.in_load(sp.Add(*terms), system.form)))
         if self.terms:
             blocks.append(
                 say(
@@ -117,125 +117,94 @@ class ClassicalMethod(PolynomialMethod):
         yield from narration.starts(iteration, "terms", labels)
         yield narration.determinant(iteration, self.order)
 
-    def _check_laws(self, problem: Problem, member: Member) -> None:
-        laws = sp.Tuple(*(law for piece in member.pieces for law in piece.laws.values()))
-        if problem.undefined or any(node.has(X) for node in laws.atoms(*SWITCHING)):
+    def _check_laws(self, form: UnitForm) -> None:
+        laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
+        if form.problem.undefined or any(node.has(X) for node in laws.atoms(*SWITCHING)):
             raise UnsuitedError(
                 f"{self.name} needs the derivatives of the laws, which these do not have; "
                 "use the method gvim or bounds"
             )
-        if self.terms and len(member.pieces) > 1:
+        if self.terms and len(form.pieces) > 1:
             raise UnsuitedError(
-                "no single series holds across steps or inner springs; leave out the terms"
+                "no single series holds across steps, hinges or inner supports; "
+                "leave out the terms"
             )
-        sides = [(member.pieces[0], sp.S.Zero), (member.pieces[-1], ONE)]
-        for piece, at in sides[: 1 if self.terms and member.kind == "beam" else 2]:
-            law = piece.laws.get("torsion", piece.laws["stiffness"])
-            if law.xreplace({X: at}) == 0:
+
+    def _check_ends(self, natural: EigenSystem, reduced: Sequence[Reduction]) -> None:
+        ends = [(reduced[0], sp.S.Zero), (reduced[-1], ONE)]
+        # A series about x = 0 does not see the far end, and its one condition there may not either.
+        for each, at in ends[: 1 if self.terms and len(natural.last) == 1 else 2]:
+            if each.leading.xreplace({X: at}) == 0:
                 raise UnsuitedError(
                     f"{self.name} divides by the stiffness, so its integrals diverge where that "
                     "vanishes; use the method gvim or bounds"
                 )
 
 
-def _operator(piece: Piece) -> dict[int, sp.Expr]:
-    """The coefficient of each derivative in N w."""
-    laws, f = piece.laws, piece.laws["stiffness"]
-    if "torsion" in laws:
-        g = laws["torsion"]
-        return without_zeros({1: _slope(g) / g, 0: P * laws["moment"] ** 2 / (f * g)})
-    slope, flexibility = _slope(f), 1 / f
-
-    def over_f(*terms: sp.Expr, loaded: sp.Expr = sp.S.Zero) -> sp.Expr:
-        parts = [*filter(None, terms), *([P * loaded] if loaded else [])]
-        return sp.Add(*(part * flexibility for part in parts))
-
-    return without_zeros(
-        {
-            3: over_f(2 * slope),
-            2: over_f(_slope(slope), laws["preload"], loaded=laws["axial"]),
-            1: over_f(_slope(laws["preload"]), loaded=_slope(laws["axial"])),
-            0: over_f(laws["foundation"]),
-        }
-    )
+def _scaled(factor: sp.Expr, entry: sp.Expr) -> sp.Expr:
+    """Keeps the factor outside a sum, as multiplying out a long series is slow."""
+    return sp.Mul(factor, entry, evaluate=not entry.is_Add)
 
 
-def _scaled(gain: sp.Expr, entry: sp.Expr) -> sp.Expr:
-    """Keeps the factor outside, as multiplying out a series would outlast a short derivation."""
-    return sp.Mul(gain, entry, evaluate=not entry.is_Add)
-
-
-def _slope(law: sp.Expr) -> sp.Expr:
-    """The derivative. `diff` asks for signs and tidies up, which outlasts a short derivation."""
-    if not law.has(X):
-        return sp.S.Zero
-    if law.is_Add:
-        return sp.Add(*map(_slope, law.args))
-    if law.is_Mul:
-        return sp.Add(*(_slope(factor) * (law / factor) for factor in law.args if factor.has(X)))
-    if law.is_Pow and not law.exp.has(X):
-        return sp.Mul(law.exp, _slope(law.base), law.base ** (law.exp - 1))
-    return ONE if law == X else law.diff(X)
-
-
-def _cut(operator: Mapping[int, sp.Expr], terms: int) -> dict[int, sp.Expr]:
-    places = [
-        (j, power, law) for j, entry in operator.items() for power, law in by_power(entry).items()
-    ]
+def _cut(operator: Combination, terms: int) -> dict[int, sp.Expr]:
     try:
-        series = taylor([law for _, _, law in places], terms)
+        series = taylor(list(operator.values()), terms)
     except NotClosedError:
         raise UnsuitedError(
             "the coefficients have no Taylor series at x = 0, or one too large to write; "
             "leave out the terms"
         ) from None
     cut: dict[int, list[sp.Expr]] = {}
-    for (column, power, _), polynomial in zip(places, series, strict=True):
+    for (column, power), polynomial in zip(operator, series, strict=True):
         if polynomial != 0:
-            cut.setdefault(column, []).append(_scaled(P, polynomial) if power else polynomial)
+            part = _scaled(EIGENVALUE**power, polynomial) if power else polynomial
+            cut.setdefault(column, []).append(part)
     return {column: sp.Add(*parts, evaluate=False) for column, parts in cut.items()}
 
 
-def _to_natural(piece: Piece, at: sp.Expr, row: int) -> Vector:
-    """A row of the natural state, in terms of w and its derivatives."""
-    laws = piece.laws
-    if "torsion" in laws:
-        return {row: laws["torsion"].xreplace({X: at}) if row else ONE}
-    if row < 2:
-        return {row: -ONE if row else ONE}
-    f = laws["stiffness"]
-    entries = (
-        {2: -f} if row == 3 else {3: -f, 2: -_slope(f), 1: -P * laws["axial"] - laws["preload"]}
-    )
-    values = without_zeros({column: entry.xreplace({X: at}) for column, entry in entries.items()})
-    if sp.Tuple(*values.values()).has(sp.zoo, sp.nan):
-        raise UnsuitedError("the stiffness has an infinite slope at an end; use the method gvim")
-    return values
-
-
-def _condition(natural: Vector, piece: Piece, at: sp.Expr) -> Vector:
-    if len(natural) == 1 and T not in natural:
-        return {min(*natural, 2): ONE}  # One derivative vanishes, whatever its factor.
+def _in_derivatives(natural: Vector, reduced: Reduction, at: sp.Expr) -> Vector:
+    """A combination of the natural states at one place, in terms of w and its derivatives."""
     combined: dict[int, sp.Expr] = {}
     for row, weight in natural.items():
-        for column, entry in _to_natural(piece, at, row).items():
-            combined[column] = combined.get(column, 0) - weight * entry
+        for count, entry in by_derivative(reduced.states[row]).items():
+            combined[count] = combined.get(count, 0) + weight * entry.xreplace({X: at})
+    if sp.Tuple(*combined.values()).has(sp.zoo, sp.nan):
+        raise UnsuitedError("the stiffness has an infinite slope at an end; use the method gvim")
     return without_zeros(combined)
 
 
-def _jump(left: Piece, right: Piece, springs: Matrix) -> Matrix:
-    """The natural state is continuous but for the springs, so the derivatives of w are not."""
-    size = 2 if "torsion" in left.laws else 4
-    before, after = (
-        sp.Matrix(
-            [[_to_natural(p, left.end, i).get(j, 0) for j in range(size)] for i in range(size)]
+def _condition(natural: Vector, reduced: Reduction, at: sp.Expr) -> Vector:
+    (row, weight), *others = natural.items()
+    (count, power), *further = reduced.states[row]
+    if not (others or further or power or weight.has(EIGENVALUE)):
+        return {count: ONE}  # One derivative vanishes, whatever its factor.
+    return _in_derivatives(natural, reduced, at)
+
+
+def _joint(natural: Joint, left: Reduction, right: Reduction, at: sp.Expr) -> Joint:
+    """The natural state is continuous but for the joint, so the derivatives of w are not."""
+    size, order = len(left.states), list(right.states)
+
+    def matrix(reduced: Reduction) -> sp.Matrix:
+        rows = [_in_derivatives({row: ONE}, reduced, at) for row in range(size)]
+        return sp.Matrix(size, size, lambda i, j: rows[i].get(j, 0))
+
+    def derivatives(states: sp.Matrix) -> sp.Matrix:
+        return matrix(right)[order, :].lower_triangular_solve(states[order, :])
+
+    jump = sp.Matrix(size, size, lambda i, j: natural.jump.get((i, j), 0))
+    solved = derivatives((sp.eye(size) + jump) * matrix(left)) - sp.eye(size)
+    unknowns = []
+    for unknown in natural.unknowns:
+        direction = derivatives(sp.Matrix([unknown.direction.get(i, 0) for i in range(size)]))
+        unknowns.append(
+            replace(
+                unknown,
+                direction=without_zeros(dict(enumerate(direction))),
+                condition=_in_derivatives(unknown.condition, left, at),
+            )
         )
-        for p in (left, right)
-    )
-    carried = (sp.eye(size) + sp.Matrix(size, size, lambda i, j: springs.get((i, j), 0))) * before
-    order = [0, 1, 3, 2][:size]
-    solved = after[order, :].lower_triangular_solve(carried[order, :]) - sp.eye(size)
-    return without_zeros({(i, j): solved[i, j] for i in range(size) for j in range(size)})
+    return Joint(without_zeros(solved.todok()), tuple(unknowns))
 
 
 def _is_analytic_on_the_unit_disc(law: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> bool:

@@ -5,6 +5,7 @@ Y(0) = Psi,   Y(k+1) = Psi + Psi * integral(Psi^-1 A2 Y(k)),   where Psi' = A1 P
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from graphlib import TopologicalSorter
 
 import sympy as sp
 
@@ -14,10 +15,8 @@ from symbuckle.algebra.scalars import RingFullError
 from symbuckle.document import XI, Block, Label, Section, equation, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.iteration import Iteration, Term
-from symbuckle.engine.method import PolynomialMethod
-from symbuckle.model.problem import Problem
-from symbuckle.model.system import System, natural_system
-from symbuckle.model.unit_form import Member
+from symbuckle.engine.polynomial_method import PolynomialMethod
+from symbuckle.model.system import EigenSystem
 from symbuckle.symbols import X
 
 
@@ -32,11 +31,8 @@ class GeneralizedVIM(PolynomialMethod):
 
     order: int = 3
 
-    def system(self, problem: Problem, member: Member) -> System:
-        return natural_system(member)
-
-    def is_exact(self, member: Member) -> bool:
-        return not (member.has("preload") or member.has("foundation"))
+    def is_exact(self, system: EigenSystem) -> bool:
+        return system.is_graded and not system.zero_roots
 
     def explain(self, iteration: Iteration) -> Iterator[Section]:
         yield from explain_iterates(iteration)
@@ -60,7 +56,7 @@ def _multiplier(iteration: Iteration) -> Iterator[Block]:
         r"$\Psi' = A_1 \Psi$ and starts from the identity."
     )
     for piece in range(len(system.fixed)):
-        yield from narration.on_piece(system.member, piece)
+        yield from narration.on_piece(system.form, piece)
         yield from _matricant(iteration, piece)
     yield say(
         r"Iterate $k$ is then $y_0 + \dots + y_k$, where $y_0 = \Psi y(0)$ and "
@@ -72,22 +68,21 @@ def _multiplier(iteration: Iteration) -> Iterator[Block]:
 
 def _matricant(iteration: Iteration, piece: int) -> Iterator[Block]:
     system, size = iteration.system, len(iteration.system.labels)
-    origin = system.member.pieces[piece].start
+    origin = system.form.pieces[piece].start
     psi, definitions = sp.eye(size), []
+    a1 = system.fixed[piece]
+    needs = {row: [j for i, j in a1 if i == row] for row in range(size)}
     for column in range(size):
-        unit = Term(iteration, {column: {0: iteration.algebra.constant(sp.S.One)}}, None, piece)
-        # Each row of A1 has one entry, so a column of Psi is one chain of integrals.
-        link, feeds = column, {j: (i, entry) for (i, j), entry in system.fixed[piece].items()}
-        while link in feeds:
-            row, entry = feeds[link]
-            integrand = (entry * psi[link, column]).xreplace({X: XI})
+        one = {0: iteration.algebra.constant(sp.S.One)}
+        unit = Term(iteration, {piece: {column: one}}, None, piece)
+        for row in TopologicalSorter(needs).static_order():
+            integrand = sp.Add(*(a1[row, j] * psi[j, column] for j in needs[row])).xreplace({X: XI})
             if integrand.is_number:
-                psi[row, column] = integrand * (X - origin)
+                psi[row, column] += integrand * (X - origin)
             else:
                 psi[row, column] = name = Label(rf"\psi_{{{row + 1}{column + 1}}}")
                 integral = sp.Integral(integrand, (XI, origin, X))
                 definitions.append(equation(name, integral, *_closed(iteration, unit, piece, row)))
-            link = row
     yield equation(r"\Psi", sp.ImmutableMatrix(psi))
     yield from definitions
     inverse = sum(((sp.eye(size) - psi) ** power for power in range(1, size)), sp.eye(size))

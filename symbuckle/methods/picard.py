@@ -13,14 +13,17 @@ from symbuckle.algebra.algebra import Algebra, Constant
 from symbuckle.document import Block, Label, Section, equation, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.iteration import Graded, Iteration, Source, Term, times, total
-from symbuckle.engine.method import PolynomialMethod
+from symbuckle.engine.polynomial_method import PolynomialMethod
+from symbuckle.engine.method import Option
+from symbuckle.engine.reduction import NoChainError, chain
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods import trial
 from symbuckle.model.pieces import Sample
-from symbuckle.model.problem import Problem, by_name, name_of
+from symbuckle.model.problem import Problem
+from symbuckle.parsing.names import by_name, name_of
 from symbuckle.model.switches import SWITCHING
-from symbuckle.model.system import System, natural_system
-from symbuckle.model.unit_form import Member, on_unit_length, unit_form
+from symbuckle.model.system import EigenSystem, Vector
+from symbuckle.model.unit_form import UnitForm, on_unit_length, unit_form
 from symbuckle.parsing.expressions import Written, read
 from symbuckle.symbols import X
 
@@ -39,7 +42,7 @@ class Picard(PolynomialMethod):
     source = "Ike, Ikwueze and Ofondu, 2018"
 
     order: int = 3
-    trial: Written | None = None
+    trial: Written | None = Option("the first shape", "EXPR").field()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -63,26 +66,27 @@ class Picard(PolynomialMethod):
         own = {symbol: named[name_of(symbol)] for symbol in self._own_symbols()}
         return replace(self, trial=sp.S(self.trial).xreplace(own)) if own else self
 
-    def member(self, problem: Problem, hint: Sample, nested: bool) -> Member:
-        member = unit_form(problem, hint)
+    def form(self, problem: Problem, hint: Sample, nested: bool) -> UnitForm:
+        form = unit_form(problem, hint)
         # A named integral is known at its piece's end only, and steps need their order settled.
-        if nested or len(member.pieces) > 1:
-            return unit_form(problem, hint, [trial.station(self._shape(problem), problem)])
-        return member
+        if nested or len(form.pieces) > 1:
+            system = problem.system(form)
+            return unit_form(problem, hint, [trial.station(self._shape(system), system)])
+        return form
 
-    def system(self, problem: Problem, member: Member) -> System:
-        for law in ("preload", "foundation"):
-            if member.has(law):
-                raise UnsuitedError(f"picard cannot take a {law}; use the method gvim")
-        shape = self._shape(problem)
+    def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
+        system = super().system(form, hint)
+        if obstacle := _obstacle(system):
+            raise UnsuitedError(f"picard cannot take {obstacle}; use the method gvim")
+        shape = self._shape(system)
         return replace(
-            natural_system(member),
-            whole=trial.whole_symbols(shape, self.trial or shape, problem),
-            trial={0: shape} if member.kind == "beam" else {0: shape, 1: -shape.diff(X)},
-            station=trial.station(shape, problem),
+            system,
+            whole=trial.whole_symbols(shape, self.trial or shape, system),
+            trial=_trial_states(shape, system),
+            station=trial.station(shape, system),
         )
 
-    def iteration(self, system: System, algebra: Algebra) -> "Shapes":
+    def iteration(self, system: EigenSystem, algebra: Algebra) -> "Shapes":
         return Shapes(system, algebra)
 
     def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
@@ -111,7 +115,8 @@ class Picard(PolynomialMethod):
             )
         ratio: list[Block] = [
             say(
-                "A buckled shape reproduces itself. So the load makes {} equal to {} at {}, where",
+                "A true mode reproduces itself. So the {} makes {} equal to {} at {}, where",
+                system.form.problem.unknown.noun,
                 *(narration.indexed(w, order) for order in (self.order, self.order - 1)),
                 sp.Eq(X, system.station),
             )
@@ -121,22 +126,56 @@ class Picard(PolynomialMethod):
             ratio.append(equation(Label(f"{w}_{{{order}}}({system.station})"), reading))
         yield section("The ratio", *ratio)
 
-    def _shape(self, problem: Problem) -> sp.Expr:
+    def _shape(self, system: EigenSystem) -> sp.Expr:
         if self.trial is None:
-            return trial.default_trial(problem)
+            return trial.default_trial(system)
+        problem = system.form.problem
         own = {name_of(symbol): symbol for symbol in problem.parameters}
         same = {symbol: own.get(name_of(symbol), symbol) for symbol in self._own_symbols()}
-        shape = on_unit_length(sp.S(self.trial).xreplace(same), problem.length)
+        shape = on_unit_length(sp.S(self.trial).xreplace(same), problem.span)
         return shape.as_independent(X, as_Add=False)[1] if shape.free_symbols - {X} else shape
+
+
+def _obstacle(system: EigenSystem) -> str:
+    """The ratio of two shapes is the eigenvalue only if each is in proportion to it."""
+    if not system.is_graded:
+        return system.fixed_terms
+    if system.feedback or system.powers != {1}:
+        return "an equation that is not linear in its eigenvalue"
+    if system.has_eigenvalue_in_conditions:
+        return "an eigenvalue in the conditions, such as a point mass brings"
+    return "a member that can move freely" if system.zero_roots else ""
+
+
+def _trial_states(shape: sp.Expr, system: EigenSystem) -> Vector:
+    """The shape, and those of its derivatives on which the load acts."""
+    loaded = {column for matrix in system.iterated for _, column in matrix}
+    found: list[dict[int, sp.Expr]] = []
+    try:
+        for piece in range(len(system.fixed)):
+            states, links = {}, chain(system, piece)
+            while not {0, *loaded} <= set(states):
+                row, combination, _ = next(links)
+                if any(power for _, power in combination):
+                    raise NoChainError
+                states[row] = sp.Add(*(c * shape.diff(X, n) for (n, _), c in combination.items()))
+            found.append(states)
+        if any(states != found[0] for states in found):
+            raise NoChainError
+    except NoChainError:
+        raise UnsuitedError(
+            "picard cannot tell this problem's first load from a shape; use the method gvim"
+        ) from None
+    return found[0]
 
 
 class Shapes(Iteration):
     """The successive shapes. Shape k is the eigenvalue to the power k times a function of x."""
 
-    def __init__(self, system: System, algebra: Algebra) -> None:
+    def __init__(self, system: EigenSystem, algebra: Algebra) -> None:
         super().__init__(system, algebra)
         self.shapes: list[Term] = []
-        ends = [piece.end for piece in system.member.pieces]
+        ends = [piece.end for piece in system.form.pieces]
         self._piece = ends.index(system.station) if system.station in ends else 0
 
     def function(self, piece: int, row: int) -> Graded:
@@ -154,19 +193,20 @@ class Shapes(Iteration):
 
     def _deflection(self, load: Source) -> Term:
         """Adds to a particular solution the starts that cancel its residuals, by Cramer's rule."""
-        particular, size = Term(self, {}, load), len(self.starts)
+        particular, every = Term(self, {}, load), range(len(self.starts))
         (determinant,) = self.determinant(0)
-        residuals = [particular.residual(condition) for condition in range(size)]
-        start: dict[int, Graded] = {}
-        for j, vector in enumerate(self.starts):
+        residuals = [particular.residual(condition) for condition in every]
+        starts: dict[int, dict[int, Graded]] = {}
+        for j, (piece, vector) in enumerate(self.starts):
             parts = []
-            for i, residual in enumerate(residuals):
-                minor = self.residual(1 - i, 1 - j, 0) if size == 2 and residual else None
-                part = residual if minor is None else times(residual, minor)
+            for i in (i for i in every if residuals[i]):
+                others = [[k for k in every if k != left_out] for left_out in (i, j)]
+                part = times(residuals[i], self.minor(others[0], others[1], 0))
                 parts.append({d: value if (i + j) % 2 else -value for d, value in part.items()})
             weight = {
                 d: self.algebra.kept(value / determinant) for d, value in total(parts).items()
             }
+            start = starts.setdefault(piece, {})
             for row, entry in vector.items():
                 start[row] = total([start.get(row, {}), times(weight, entry)])
-        return Term(self, start, load)
+        return Term(self, starts, load)

@@ -8,14 +8,14 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.expanding import expanded
-from symbuckle.model.problem import HELD, Problem
+from symbuckle.model.system import EigenSystem
 from symbuckle.numerics.compiled import compiled
 from symbuckle.symbols import X
 
 
-def default_trial(problem: Problem) -> sp.Expr:
+def default_trial(system: EigenSystem) -> sp.Expr:
     """The polynomial of lowest degree that meets the geometric conditions, and is no constant."""
-    conditions = list(_conditions(problem))
+    conditions = [*_conditions(system), *_props(system)]
     degree = max(len(conditions), 1)
     while True:
         powers = [X**power for power in range(degree + 1)]
@@ -28,10 +28,10 @@ def default_trial(problem: Problem) -> sp.Expr:
         degree += 1
 
 
-def station(shape: sp.Expr, problem: Problem) -> sp.Rational:
+def station(shape: sp.Expr, system: EigenSystem) -> sp.Rational:
     """Where the loads are read: the simple fraction nearest to the shape's largest value."""
     if shape.free_symbols != {X}:
-        shape = default_trial(problem)
+        shape = default_trial(system)
     candidates = sorted(
         {Fraction(p, q) for q in (1, 2, 3, 4, 5, 6) for p in range(q + 1)}, key=_plainness
     )
@@ -45,28 +45,30 @@ def _plainness(fraction: Fraction) -> tuple[int, Fraction]:
     return fraction.denominator, fraction
 
 
-def whole_symbols(shape: sp.Expr, written: sp.Expr, problem: Problem) -> tuple[sp.Symbol, ...]:
+def whole_symbols(shape: sp.Expr, written: sp.Expr, system: EigenSystem) -> tuple[sp.Symbol, ...]:
     """Checks the end conditions, and returns the symbols that must be whole for them to hold."""
     if not shape.has(X):
         raise SymbuckleError(f"the trial {quoted(written)} is constant; give a bent shape")
-    if _broken(shape, problem, ()) is None:
+    if _broken(shape, system, ()) is None:
         return ()
+    problem = system.form.problem
     counting = sp.Tuple(*shape.atoms(sp.sin, sp.cos)).free_symbols - {X, *problem.parameters}
-    broken = _broken(shape, problem, tuple(counting))
+    broken = _broken(shape, system, tuple(counting))
     if broken is None:
         return tuple(sorted(counting, key=str))
     side, count = broken
-    quantity = "twist" if problem.kind == "beam" else ("deflection", "slope")[count]
+    quantity = (*system.derivatives, *[f"derivative of order {count}"] * (count + 1))[count]
+    end = f"{problem.ends[side]} end".strip()
     raise SymbuckleError(
-        f"the trial {quoted(written)} breaks the {problem.ends[side]} end at "
-        f"x = {side * problem.length}, where the {quantity} must be zero; "
-        f"use a shape such as {default_trial(problem).subs(X, X / problem.length)}"
+        f"the trial {quoted(written)} breaks the {end} at "
+        f"x = {side * problem.span}, where the {quantity} must be zero; "
+        f"use a shape such as {default_trial(system).subs(X, X / problem.span)}"
     )
 
 
-def _broken(shape: sp.Expr, problem: Problem, whole: Sequence[sp.Symbol]) -> tuple[int, int] | None:
+def _broken(shape: sp.Expr, system: EigenSystem, whole: Sequence[sp.Symbol]) -> tuple[int, int] | None:
     shape = shape.xreplace({symbol: sp.Dummy(integer=True) for symbol in whole})
-    for side, count in _conditions(problem):
+    for side, count in _conditions(system):
         value = expanded(shape.diff(X, count).subs(X, side))
         if value != 0 and not (
             value.is_number and value.is_finite and abs(value.evalf(30)) < 1e-25
@@ -75,10 +77,19 @@ def _broken(shape: sp.Expr, problem: Problem, whole: Sequence[sp.Symbol]) -> tup
     return None
 
 
-def _conditions(problem: Problem) -> Iterator[tuple[int, int]]:
-    """Each end, with each derivative that its support holds at zero."""
-    for side, end in enumerate(problem.ends):
-        if problem.kind == "column":
-            yield from ((side, count) for count in HELD[end])
-        elif end != "free":
-            yield side, 0
+def _conditions(system: EigenSystem) -> Iterator[tuple[int, int]]:
+    """Each end, with each derivative that its support holds at zero.
+
+    These are the first half of the states. The others are forces, which a trial need not heed.
+    """
+    for side, conditions in enumerate((system.first, system.last)):
+        rows = sorted(row for condition in conditions if len(condition) == 1 for row in condition)
+        yield from ((side, row) for row in rows if 2 * row < len(system.labels))
+
+
+def _props(system: EigenSystem) -> Iterator[tuple[sp.Expr, int]]:
+    """Each known place inside the member at which the shape is held at zero."""
+    for piece, joint in zip(system.form.pieces, system.joints, strict=False):
+        held = any(set(unknown.condition) == {0} and unknown.own == 0 for unknown in joint.unknowns)
+        if held and piece.end.is_Rational:
+            yield piece.end, 0

@@ -1,1 +1,1 @@
-"""Immutable, validated columns and beams, and the values at which they are evaluated."""
+"""What every kind of problem is built from: inputs, the unit form, the system, and values."""

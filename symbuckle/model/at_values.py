@@ -3,15 +3,27 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import sympy as sp
 
 from symbuckle.expanding import expanded
-from symbuckle.model.problem import Problem
+from symbuckle.model.inputs import Sign
 from symbuckle.model.switches import crossings, landmarks, polynomial_degree
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
 from symbuckle.symbols import X
+
+if TYPE_CHECKING:
+    from symbuckle.model.problem import Problem
+
+
+class Placed(NamedTuple):
+    """An attachment in numbers. Its position is a fraction of the length."""
+
+    kind: str
+    position: float
+    size: float
 
 
 @dataclass(frozen=True)
@@ -21,27 +33,34 @@ class _Functions:
     length: Compiled
     crossings: tuple[Compiled, ...]
     landmarks: tuple[Compiled, ...]
-    springs: tuple[tuple[str, Compiled, Compiled], ...]
+    attachments: tuple[tuple[str, Compiled, Compiled | None], ...]
 
 
-class Instance:
+class AtValues:
     """Positions here are fractions of the length, and laws keep their physical size."""
 
-    def __init__(self, problem: Problem, values: Mapping[sp.Symbol, sp.Expr]) -> None:
+    def __init__(self, problem: "Problem", values: Mapping[sp.Symbol, sp.Expr]) -> None:
         self.problem = problem
         self._functions = functions = _compile(problem)
         self._values = numbers = as_floats(values)
         with np.errstate(all="ignore"):
             self.length = length = float(functions.length(numbers))
-            self.springs = tuple(
-                (kind, _snapped(position(numbers) / length), float(stiffness(numbers)))
-                for kind, position, stiffness in functions.springs
+            self.attachments = tuple(
+                Placed(kind, _snapped(at(numbers) / length), float(size(numbers)) if size else np.inf)
+                for kind, at, size in functions.attachments
             )
             points = [_snapped(crossing(numbers) / length) for crossing in functions.crossings]
             centres = [float(centre(numbers) / length) for centre in functions.landmarks]
         self.landmarks = tuple(centre for centre in centres if 0 <= centre <= 1)
-        points += [position for _, position, _ in self.springs]
+        points += [item.position for item in self.attachments]
         self.breaks = (0.0, *sorted({point for point in points if 0 < point < 1}), 1.0)
+        self.stiffnesses = tuple(
+            name for name, law in problem.law_inputs.items() if law.sign is Sign.POSITIVE
+        )
+        self.varying = tuple(name for name, law in problem.laws.items() if law.has(X))
+
+    def placed(self, *kinds: str) -> list[Placed]:
+        return [item for item in self.attachments if item.kind in kinds]
 
     def law(self, name: str, x: np.ndarray, rest: np.ndarray | None = None) -> np.ndarray:
         """A law's values. `rest` is 1 - x, known more exactly than x tells near the far end."""
@@ -67,15 +86,18 @@ def _snapped(position: float) -> float:
 
 
 @lru_cache(maxsize=16)
-def _compile(problem: Problem) -> _Functions:
+def _compile(problem: "Problem") -> _Functions:
     laws = problem.laws
     return _Functions(
         {name: compiled(law) for name, law in laws.items()},
-        {name: compiled(_from_far_end(law, problem.length)) for name, law in laws.items()},
-        compiled(problem.length),
+        {name: compiled(_from_far_end(law, problem.span)) for name, law in laws.items()},
+        compiled(problem.span),
         tuple(map(compiled, crossings(sp.Tuple(*laws.values())))),
         tuple(map(compiled, landmarks(sp.Tuple(*laws.values())))),
-        tuple((s.kind, compiled(s.position), compiled(s.stiffness)) for s in problem.springs),
+        tuple(
+            (item.kind, compiled(item.position), None if item.size is sp.oo else compiled(item.size))
+            for item in problem.attachments
+        ),
     )
 
 

@@ -6,19 +6,12 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.model.problem import LAW_TITLES, Problem
-from symbuckle.parsing.units import FORCE, LENGTH, Unit, read_unit
+from symbuckle.model.problem import Problem
+from symbuckle.parsing.units import FORCE, LENGTH, TIME, Unit, read_unit
 from symbuckle.symbols import X
 
-_NEEDED = {
-    "stiffness": FORCE * LENGTH**2,
-    "torsion": FORCE * LENGTH**2,
-    "preload": FORCE,
-    "foundation": FORCE / LENGTH**2,
-    "lateral": FORCE / LENGTH,
-    "rotation": FORCE * LENGTH,
-}
 _USUAL = {FORCE: "kN", FORCE * LENGTH: "kN*m", FORCE / LENGTH: "kN/m", sp.S.One: ""}
+_USUAL[1 / TIME] = "rad/s"
 
 
 def load_unit(
@@ -38,21 +31,17 @@ def load_unit(
                 "name each quantity in it, and give it a unit, as in --at 'L=3 m'"
             )
 
-    need(problem.length, LENGTH, "length")
-    for name, law in problem.laws.items():
-        if name in _NEEDED:
-            need(law, _NEEDED[name], LAW_TITLES[name])
-    for spring in problem.springs:
-        need(spring.position, LENGTH, "spring's position")
-        need(spring.stiffness, _NEEDED[spring.kind], "spring's stiffness")
-    action, law_name = (FORCE, "axial") if problem.kind == "column" else (FORCE * LENGTH, "moment")
-    dimension = action / _dimension(problem.laws[law_name], dimensions, values)
+    for what, expression, needed in problem.measures():
+        if needed is not None:
+            need(expression, needed, what)
+    dimension = problem.unknown_dimension(lambda law: _dimension(law, dimensions, values))
+    noun = problem.unknown.noun
     if wanted:
         unit = read_unit(wanted)
         if unit.dimension != dimension:
             raise SymbuckleError(
-                f"the load {_has(dimension)}, but {quoted(wanted)} {_has(unit.dimension)}; "
-                "ask for a unit of the load's dimension"
+                f"the {noun} {_has(dimension)}, but {quoted(wanted)} {_has(unit.dimension)}; "
+                f"ask for a unit of the {noun}'s dimension"
             )
         return unit
     force = dimension.as_powers_dict()[FORCE]

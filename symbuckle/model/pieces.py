@@ -13,9 +13,9 @@ from sympy.core.relational import Relational
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
-from symbuckle.model.problem import by_name
 from symbuckle.model.switches import crossings, linear_nodes, switches
 from symbuckle.numerics.compiled import as_floats, compiled
+from symbuckle.parsing.names import by_name
 from symbuckle.symbols import X
 
 Sample: TypeAlias = Mapping[sp.Symbol, sp.Expr]

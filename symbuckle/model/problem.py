@@ -1,112 +1,247 @@
-"""What columns and beams have in common."""
+"""What every kind of problem has in common, and what each kind has to say for itself."""
 
-from collections.abc import Iterable, Mapping
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
+from itertools import count
 from typing import Any, ClassVar, Self
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symbuckle import limits
+from symbuckle.document import Block
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.expanding import expanded
-from symbuckle.model.attachments import Spring
-from symbuckle.parsing.expressions import Written, callers_symbols, read
-from symbuckle.parsing.tokens import canonical_name
-from symbuckle.symbols import X
+from symbuckle.model import validity
+from symbuckle.model.at_values import AtValues
+from symbuckle.model.attachments import Attachment
+from symbuckle.model.inputs import Attachments, Input, Law, Measure
+from symbuckle.model.pieces import Piece
+from symbuckle.model.reader import Reader
+from symbuckle.model.system import EigenSystem
+from symbuckle.model.unit_form import Scaling, UnitForm
+from symbuckle.model.unknown import Extra, Unknown
+from symbuckle.notices import Notice
+from symbuckle.parsing.names import by_name, name_of
+from symbuckle.reference.solver import Reference, by_energy
+from symbuckle.reference.space import Field, Space
 
-# The derivatives of a column's deflection that each end holds at zero.
-HELD = {"clamped": (0, 1), "pinned": (0,), "sliding": (1,), "free": ()}
+_LENGTH_NAMES = ("L", "l", "ell")
+_UNITS = ("kN", "MN", "Pa", "kPa", "MPa", "GPa", "kNm", "kip", "lbf", "cm", "mm")
 
 
-def name_of(symbol: sp.Symbol) -> str:
-    return canonical_name(symbol.name)
+@dataclass(frozen=True)
+class Problem(ABC):
+    """A member on 0 <= x <= length. Its laws are SymPy expressions in the plain symbol x.
 
-
-def by_name(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
-    return tuple(sorted(set(symbols) - {X}, key=name_of))
-
-
-@dataclass(frozen=True, init=False)
-class Problem:
-    """A member on 0 <= x <= length. Its laws are SymPy expressions in the plain symbol x."""
+    A kind is a frozen dataclass whose fields come from `Input.field`. Its first input is the
+    command's positional argument, and in a problem file it stands under the kind's name.
+    """
 
     kind: ClassVar[str]
-    law_names: ClassVar[tuple[str, ...]]
 
-    stiffness: sp.Expr
-    supports: str
-    length: sp.Expr
-    springs: tuple[Spring, ...] = field(repr=False)
-    notes: tuple[str, ...] = field(compare=False, repr=False)
+    # Values that came with the inputs, as "3 m" does for the length: (parameter, value).
+    presets: tuple[tuple[str, Any], ...] = field(default=(), kw_only=True, repr=False)
+    notices: tuple[Notice, ...] = field(default=(), init=False, compare=False, repr=False)
+
+    # What each kind states.
 
     @property
-    def ends(self) -> tuple[str, ...]:
-        return tuple(self.supports.split("-"))
+    def unknown(self) -> Unknown:
+        return Unknown()
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @abstractmethod
+    def describe(self) -> Iterator[Block]:
+        """The problem in words and formulas."""
+
+    @abstractmethod
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        """Its differential equation, for a reader."""
+
+    @abstractmethod
+    def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
+        """How to reach the unit form, given the constant factor of each law."""
+
+    @abstractmethod
+    def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr: ...
+
+    @abstractmethod
+    def system(self, form: UnitForm) -> EigenSystem:
+        """Its first-order system, on which the methods work."""
+
+    def energy(self, space: Space, at: AtValues) -> Field:
+        """Enters its energy into `space`, and returns the shape that the figures show.
+
+        It is written apart from `system`, so that a wrong sign cannot confirm itself. A kind
+        that has no energy overrides `reference` instead.
+        """
+        raise NotImplementedError
+
+    # What a kind may refine.
+
+    def reference(self, at: AtValues, modes: int) -> Reference:
+        return by_energy(at, lambda space: self.energy(space, at), modes, self.unknown.power)
+
+    def completed(self, reader: Reader) -> Mapping[str, Any]:
+        """Inputs that follow from others, once all are read."""
+        return {}
+
+    def check_inputs(self) -> None:  # noqa: B027
+        """Refuses what is wrong at any values of the parameters."""
+
+    def check(self, at: AtValues) -> None:  # noqa: B027
+        """Refuses what is wrong at these values, beyond the signs that its inputs state."""
+
+    def conditions(self, form: UnitForm) -> Sequence[sp.Basic]:
+        """What `system` assumes of the parameters."""
+        return ()
+
+    def not_positive_at(self, at: AtValues) -> str:
+        """Why some eigenvalues may be negative or complex at these values, or ""."""
+        return ""
+
+    def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
+        """The power below which a positive law may go to zero at an end."""
+        return 0
+
+    def negative_reach(self, form: UnitForm) -> sp.Expr | None:
+        """How far below zero the first eigenvalue can lie, if a preload buckles the member."""
+        return None
+
+    def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
+        """Numbers that follow from the unknown's values, which are in newtons, metres, seconds."""
+        return []
+
+    def remarks(self) -> Iterator[Notice]:
+        """What the user should know of how the problem was understood."""
+        return iter(self.notices)
+
+    @property
+    def may_be_unstable(self) -> bool:
+        """Whether fixed loads can buckle it, which only the reference can tell."""
+        return False
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a column under a constant force alone, held only at its ends."""
+        return False
+
+    # What follows from the inputs.
+
+    @classmethod
+    def inputs(cls) -> dict[str, Input]:
+        described = [f for f in fields(cls) if "input" in f.metadata]
+        return {f.name: f.metadata["input"] for f in sorted(described, key=lambda f: f.kw_only)}
+
+    @cached_property
+    def law_inputs(self) -> Mapping[str, Law]:
+        """The description of each law that the problem has."""
+        return {
+            name: described
+            for name, described in self.inputs().items()
+            if isinstance(described, Law) and getattr(self, name) is not None
+        }
+
+    @property
+    def law_names(self) -> tuple[str, ...]:
+        return tuple(self.law_inputs)
 
     @property
     def laws(self) -> dict[str, sp.Expr]:
-        return {name: getattr(self, name) for name in self.law_names}
+        return {name: getattr(self, name) for name in self.law_inputs}
+
+    @property
+    def attachments(self) -> tuple[Attachment, ...]:
+        names = [name for name, input in self.inputs().items() if isinstance(input, Attachments)]
+        return tuple(item for name in names for item in getattr(self, name))
+
+    @property
+    def ends(self) -> tuple[str, ...]:
+        """The supports' names, the one at x = 0 first."""
+        return tuple(getattr(self, "supports", "-").split("-"))
+
+    @property
+    def span(self) -> sp.Expr:
+        """The length, as an expression."""
+        return getattr(self, "length", sp.S.One)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(notice.text for notice in self.notices)
+
+    def measures(self) -> list[Measure]:
+        inputs = self.inputs().items()
+        return [m for name, described in inputs for m in described.measures(getattr(self, name))]
 
     @cached_property
     def parameters(self) -> tuple[sp.Symbol, ...]:
-        return by_name(sp.Tuple(*self._expressions()).free_symbols)
+        return by_name(self._expressions().free_symbols)
 
     @cached_property
     def undefined(self) -> tuple[sp.Expr, ...]:
         """The undefined functions, such as f(x), in its laws."""
-        return tuple(sorted(sp.Tuple(*self._expressions()).atoms(AppliedUndef), key=str))
+        return tuple(sorted(self._expressions().atoms(AppliedUndef), key=str))
 
     def substituted(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
         """The same problem with values in place of parameters."""
         other = copy(self)
-        for cached in ("parameters", "undefined"):
-            vars(other).pop(cached, None)
-        other._set(
-            **{name: law.xreplace(values) for name, law in self.laws.items()},
-            length=self.length.xreplace(values),
-            springs=tuple(
-                Spring(
-                    s.kind, sp.S(s.position).xreplace(values), sp.S(s.stiffness).xreplace(values)
-                )
-                for s in self.springs
-            ),
-        )
+        other._substitute(values)
         return other
 
-    def _read(
-        self, laws: Mapping[str, Written], length: Written | None, springs: Iterable[Spring] = ()
-    ) -> None:
-        springs = tuple(springs)
-        if len(springs) > limits.PIECES:
-            raise SymbuckleError(f"there are too many springs; use at most {limits.PIECES}")
-        given = [*laws.values(), length, *(v for s in springs for v in (s.position, s.stiffness))]
-        own = callers_symbols(given)
-        notes: list[str] = []
+    def __post_init__(self) -> None:
+        given = {name: getattr(self, name) for name in self.inputs()}
+        reader = Reader(_leaves(list(given.values())), self.unknown)
+        self._set(**{name: self.inputs()[name].read(v, reader) for name, v in given.items()})
+        self._set(**self.completed(reader))
+        first = next(iter(given))
+        if getattr(self, first) is None:
+            raise SymbuckleError(f"the {first} is missing; give it first, as in '1 - a*x'")
+        if "length" in given:
+            self._settle_length(reader)
+        self._name_quantities(reader)
+        self._set(notices=tuple(dict.fromkeys(reader.notices)))
+        self._check_names()
+        self.check_inputs()
+        validity.check_problem(self)
 
-        def expression(written: Written, what: str, constant: bool = False) -> sp.Expr:
-            reading = read(written, f"the {what}")
-            notes.extend(reading.notes)
-            if constant and reading.expression.has(X):
-                raise SymbuckleError(f"the {what} cannot depend on the position x; remove x")
-            result = reading.expression.xreplace(own) if own else reading.expression
-            return _without_load(result, what, notes)
+    def _settle_length(self, reader: Reader) -> None:
+        """L, or else l, is the length, unless the length is another symbol."""
+        named = (s for s in self.parameters if s not in reader.quantities)
+        symbol = next((s for s in named if s.name in _LENGTH_NAMES), None)
+        length = vars(self)["length"]
+        if length is None:
+            self._set(length=symbol or sp.S.One)
+        elif symbol is not None and length in reader.quantities:
+            self._set(presets=(*self.presets, (name_of(symbol), reader.quantities.pop(length))))
+            self._substitute({length: symbol})
+        elif symbol is not None and length.is_number:
+            text = f"{symbol} was read as the length, {length}; if it is not, rename it"
+            reader.notices.append(Notice("reading", text))
+            self._substitute({symbol: length})
 
-        self._set(
-            **{name: expression(law, LAW_TITLES[name]) for name, law in laws.items()},
-            length=sp.S.One if length is None else expression(length, "length", constant=True),
-            springs=tuple(
-                Spring(
-                    s.kind,
-                    expression(s.position, "spring's position", constant=True),
-                    expression(s.stiffness, "spring's stiffness", constant=True),
-                )
-                for s in springs
-            ),
-        )
-        self._settle_length(length is not None, notes)
+    def _name_quantities(self, reader: Reader) -> None:
+        """Gives each quantity among the inputs a name that no other parameter has."""
+        taken = {name_of(s) for s in self.parameters if s not in reader.quantities}
+        presets = {name: value for name, value in self.presets if name in taken}
+        taken.add(self.unknown.symbol.name)
+        symbols = {}
+        for placeholder, value in reader.quantities.items():
+            if placeholder in self.parameters:
+                names = (f"{placeholder.name}{n if n > 1 else ''}" for n in count(1))
+                name = next(name for name in names if name not in taken)
+                taken.add(name)
+                symbols[placeholder], presets[name] = sp.Symbol(name), value
+        self._set(presets=tuple(presets.items()))
+        if symbols:
+            self._substitute(symbols)
+
+    def _check_names(self) -> None:
         if len(self.parameters) > limits.PARAMETERS:
             raise SymbuckleError(f"there are too many parameters; use at most {limits.PARAMETERS}")
         if units := [s.name for s in self.parameters if s.name in _UNITS]:
@@ -116,48 +251,29 @@ class Problem:
             )
         if clash := {f.name for f in self.undefined} & {p.name for p in self.parameters}:
             raise SymbuckleError(f"{quoted(min(clash))} is a function and a parameter; rename one")
-        self._set(notes=tuple(dict.fromkeys(notes)))
 
-    def _settle_length(self, given: bool, notes: list[str]) -> None:
-        """L, or else l, is the length, unless the length is another symbol."""
-        symbol = next((s for s in self.parameters if s.name in ("L", "l", "ell")), None)
-        if symbol is None:
-            return
-        if not given:
-            self._set(length=symbol)
-        elif self.length.is_number:
-            notes.append(f"{symbol} was read as the length, {self.length}; if it is not, rename it")
-            substituted = self.substituted({symbol: self.length})
-            vars(self).clear()
-            vars(self).update(vars(substituted))
+    def _substitute(self, values: Mapping[sp.Symbol, sp.Expr]) -> None:
+        inputs = self.inputs().items()
+        self._set(**{name: each.substituted(getattr(self, name), values) for name, each in inputs})
+        left = {name_of(symbol) for symbol in self.parameters}
+        self._set(presets=tuple(preset for preset in self.presets if preset[0] in left))
 
-    def _expressions(self) -> list[sp.Expr]:
-        restraints = [value for s in self.springs for value in (s.position, s.stiffness)]
-        return [*self.laws.values(), self.length, *restraints]
+    def _expressions(self) -> sp.Tuple:
+        return sp.Tuple(*(measure.expression for measure in self.measures()))
 
-    def _set(self, **fields: Any) -> None:
-        vars(self).update(fields)
+    def _set(self, **changes: Any) -> None:
+        """For use while a problem is being made. It also forgets all that was cached."""
+        kept = {f.name: getattr(self, f.name) for f in fields(self)}
+        vars(self).clear()
+        vars(self).update(kept, **changes)
 
 
-_UNITS = ("kN", "MN", "Pa", "kPa", "MPa", "GPa", "kNm", "kip", "lbf", "cm", "mm")
-LAW_TITLES = {
-    "stiffness": "stiffness",
-    "axial": "axial force",
-    "preload": "preload",
-    "foundation": "foundation",
-    "torsion": "torsional stiffness",
-    "moment": "moment",
-}
-
-
-def _without_load(law: sp.Expr, what: str, notes: list[str]) -> sp.Expr:
-    """P names the load that is sought, so it cannot be a parameter too."""
-    load = next((symbol for symbol in law.free_symbols if symbol.name == "P"), None)
-    if load is None:
-        return law
-    if what in ("axial force", "moment"):
-        shape = law.xreplace({load: sp.S.One})
-        if expanded(sp.piecewise_fold(law.diff(load) - shape)) == 0 == law.xreplace({load: 0}):
-            notes.append(f"the {what} is P times its law already, so the factor P was dropped")
-            return shape
-    raise SymbuckleError(f"P is the load that is sought; in the {what}, use another name")
+def _leaves(given: object) -> Iterator[object]:
+    """Each single value in the inputs, also from inside lists and attachments."""
+    if isinstance(given, list | tuple):
+        for item in given:
+            yield from _leaves(item)
+    elif is_dataclass(given):
+        yield from _leaves(list(vars(given).values()))
+    else:
+        yield given

@@ -4,14 +4,15 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
 
 import sympy as sp
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.frozen import Frozen
 from symbuckle.model.dimensions import load_unit
-from symbuckle.model.problem import Problem, name_of
+from symbuckle.model.problem import Problem
+from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import canonical_name
 from symbuckle.parsing.units import Unit
 from symbuckle.parsing.values import TOO_MANY, Values, read_values
@@ -52,6 +53,8 @@ def sweep(
     if not isinstance(groups, Sequence) or not all(isinstance(g, Mapping) for g in groups):
         raise SymbuckleError("`at` maps names to values; write it as in at={'a': [0.2, 0.4]}")
     read = [_read_group(problem, parameters, group) for group in groups if group]
+    if not read and problem.presets and len(problem.presets) == len(parameters):
+        read = [_read_group(problem, parameters, {})]
     if sum(math.prod(len(v.numbers) for v in group.values()) for group in read) > limits.SWEEP:
         raise SymbuckleError(TOO_MANY)
     if not read and not parameters and not problem.undefined:
@@ -67,12 +70,12 @@ def sweep(
         raise SymbuckleError("the sets of values differ in their units; use the same in each")
     if unit and not units:
         raise SymbuckleError(
-            f"the load cannot be given in {quoted(unit)}, as no value has a unit; "
+            f"the {problem.unknown.noun} cannot be given in {quoted(unit)}, as no value has a unit; "
             "give them units, as in --at 'E=210 GPa'"
         )
     return Sweep(
         cases,
-        MappingProxyType({name_of(symbol): given.text for symbol, given in units.items()}),
+        Frozen({name_of(symbol): given.text for symbol, given in units.items()}),
         load_unit(problem, units, cases[0].values, unit) if units else None,
     )
 
@@ -82,7 +85,7 @@ def _case(group: Mapping[sp.Symbol, Values], numbers: Sequence[sp.Expr]) -> Case
     for (symbol, given), number in zip(group.items(), numbers, strict=True):
         shown[name_of(symbol)] = float(number)
         values[symbol] = number * given.unit.factor if given.unit else number
-    return Case(MappingProxyType(shown), MappingProxyType(values))
+    return Case(Frozen(shown), Frozen(values))
 
 
 def _read_group(
@@ -106,6 +109,11 @@ def _read_group(
         rows = math.prod(len(values.numbers) for values in found.values())
         found[symbol] = read_values(name, given, limits.SWEEP // rows)
         _check_assumptions(symbol, found[symbol])
+    for name, value in problem.presets:
+        if known[name] in found:
+            what = "the length" if known[name] == problem.span else f"the {value} among the inputs"
+            raise SymbuckleError(f"{name} is {what}, which is given twice; give it once")
+        found[known[name]] = read_values(name, value)
     if missing := [name for name, symbol in known.items() if symbol not in found]:
         raise SymbuckleError(
             f"there is no value for {', '.join(missing)}; add one, as in --at {missing[0]}=0.5"

@@ -1,57 +1,109 @@
-"""A member's equation as a first-order system, y' = (A1 + A2) y, with its end conditions.
+"""An eigenvalue problem as a first-order system, y' = (A1 + A2) y, with its conditions.
 
-Matrices are sparse, as {(row, column): entry}. Entries are polynomials in P, which here stands
-for the eigenvalue: the load of a column, or the square of a beam's load.
+Vectors and matrices are sparse, as {row: entry} and {(row, column): entry}. Each entry is a
+polynomial in `EIGENVALUE`.
 """
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 import sympy as sp
 
-from symbuckle.model.problem import HELD
-from symbuckle.model.unit_form import Member
-from symbuckle.symbols import P
+from symbuckle.document import Text
+from symbuckle.model.unit_form import UnitForm
+from symbuckle.symbols import EIGENVALUE
 
 Vector: TypeAlias = Mapping[int, sp.Expr]
 Matrix: TypeAlias = Mapping[tuple[int, int], sp.Expr]
 
 ONE = sp.S.One
-# U and THETA are numbered as the derivatives in HELD.
-U, THETA, T, M = range(4)
-# For each kind of spring: the movement that it resists, and the force with which it does.
-_RESTRAINTS = {"lateral": (U, T), "rotation": (THETA, M)}
 
 
 @dataclass(frozen=True)
-class System:
-    """`fixed` is A1, which is triangular, and `iterated` is A2, each for every piece.
+class JointUnknown:
+    """An amount r that is only known once the problem is solved, such as a prop's reaction.
 
-    `jumps[i]` is added to the identity to carry y into piece i + 1. Each vector of `first` and
-    `last` is a condition, that its product with y vanishes at x = 0 or at x = 1.
+    It adds r times `direction` to the state. The state y before the joint then has to meet
+    `condition`·y + `own`·r = 0. A spring also gives its `stiffness`, and can be `folded`.
     """
 
-    member: Member
-    labels: tuple[str, ...]
+    meaning: str
+    direction: Vector
+    condition: Vector
+    own: sp.Expr = sp.S.Zero
+    stiffness: sp.Expr | None = None
+
+
+@dataclass(frozen=True)
+class Joint:
+    """Where two pieces meet, the state y becomes y + `jump` y, plus each of the unknowns."""
+
+    jump: Matrix = field(default_factory=dict)
+    unknowns: tuple[JointUnknown, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class EigenSystem:
+    """`fixed` is A1 and `iterated` is A2, each for every piece of `form`.
+
+    A1 is triangular in some order of the states, and free of the eigenvalue. Each vector of
+    `first` and `last` is a condition: its product with y vanishes at x = 0, or at x = 1.
+    """
+
+    form: UnitForm
+    labels: tuple[str, ...]  # The states, in LaTeX. The first is the shape.
     fixed: tuple[Matrix, ...]
     iterated: tuple[Matrix, ...]
-    jumps: tuple[Matrix, ...]
     first: tuple[Vector, ...]
     last: tuple[Vector, ...]
-    exact: tuple[sp.Expr, ...] = ()  # The coefficients that were cut to a series.
+    joints: tuple[Joint, ...] = ()
+    # For each piece, the diagonal of B in y' = (A1 + A2) y + B y'. It lets an equation that is
+    # rational in the eigenvalue be iterated as a geometric series.
+    feedback: tuple[Vector, ...] = ()
+
+    zero_roots: int = 0  # Eigenvalues that are zero and not sought, as of rigid motions.
+    not_positive: str = "its eigenvalues are not known to be positive"  # Or "", if they are.
+    fixed_terms: str = "terms that are free of the eigenvalue"  # What A2 holds besides it.
+    may_cancel: bool = False  # Whether its determinant may lose digits in floating point.
+
+    introduction: Text = field(default=Text(("The equation is",)))  # What the states are.
+    function: str = "w"  # The shape's letter where it stands in one equation of higher order.
+    derivatives: tuple[str, ...] = ()  # Names for the shape and its lowest derivatives.
+
+    # What a method adds.
+    uncut: tuple[sp.Expr, ...] = ()  # The coefficients that were cut to a series.
     trial: Vector = field(default_factory=dict)
     whole: tuple[sp.Symbol, ...] = ()  # Symbols that stand for whole numbers.
     station: sp.Expr = ONE
 
     def laws(self, piece: int) -> list[sp.Expr]:
-        entries = [*self.fixed[piece].values(), *self.iterated[piece].values()]
+        """Every function of x on a piece."""
+        entries = [*self.fixed[piece].values(), *self._lagging(piece)]
         return [*(law for e in entries for law in by_power(e).values()), *self.trial.values()]
+
+    @cached_property
+    def powers(self) -> frozenset[int]:
+        """The powers of the eigenvalue in A2 and B."""
+        pieces = range(len(self.fixed))
+        return frozenset(p for i in pieces for e in self._lagging(i) for p in by_power(e))
+
+    @property
+    def is_graded(self) -> bool:
+        """Whether each iteration adds a power of the eigenvalue, which makes the lower exact."""
+        return 0 not in self.powers
+
+    @property
+    def has_eigenvalue_in_conditions(self) -> bool:
+        parts = [*self.first, *self.last, *(joint.jump for joint in self.joints)]
+        return any(entry.has(EIGENVALUE) for part in parts for entry in part.values())
 
     def starts(self) -> list[Vector]:
         """A basis of the states that meet the conditions at x = 0."""
         solved = {max(row): row for row in self.first}
+        if len(solved) < len(self.first) or any(r[i].has(EIGENVALUE) for i, r in solved.items()):
+            return list(self._general_starts())
         basis = [{free: ONE} for free in range(len(self.labels)) if free not in solved]
         for state in basis:
             for pivot, row in sorted(solved.items()):
@@ -59,71 +111,60 @@ class System:
                     state[pivot] = sp.expand_mul(-total / row[pivot], deep=False)
         return list(basis)
 
+    def folded(self, is_soft: Callable[[sp.Expr], bool]) -> "EigenSystem":
+        """With the springs that `is_soft` picks written as jumps, which need no unknown.
+
+        A stiff spring is better left as an unknown: as a jump it puts terms in the square of its
+        stiffness into the determinant, which cancel only in the limit of the iteration.
+        """
+        joints = []
+        for joint in self.joints:
+            jump, kept = dict(joint.jump), []
+            for unknown in joint.unknowns:
+                if unknown.stiffness is None or not is_soft(unknown.stiffness):
+                    kept.append(unknown)
+                    continue
+                for row, share in unknown.direction.items():
+                    for column, weight in unknown.condition.items():
+                        jump[row, column] = jump.get((row, column), 0) - share * weight / unknown.own
+            joints.append(Joint(without_zeros(jump), tuple(kept)))
+        return replace(self, joints=tuple(joints))
+
+    def _lagging(self, piece: int) -> list[sp.Expr]:
+        feedback = self.feedback[piece].values() if self.feedback else ()
+        return [*self.iterated[piece].values(), *feedback]
+
+    def _general_starts(self) -> Iterator[Vector]:
+        rows = [[row.get(i, 0) for i in range(len(self.labels))] for row in self.first]
+        for vector in sp.Matrix(rows).nullspace(simplify=sp.cancel):
+            below = sp.lcm([sp.denom(sp.cancel(entry)) for entry in vector])
+            yield without_zeros(dict(enumerate(sp.cancel(entry * below) for entry in vector)))
+
 
 @lru_cache(maxsize=256)
 def by_power(entry: sp.Expr) -> Mapping[int, sp.Expr]:
-    """The coefficients of an entry that is written as a sum of terms in P."""
-    if not entry.has(P):
+    """An entry's coefficient for each power of the eigenvalue. Laws are not multiplied out."""
+    if not entry.has(EIGENVALUE):
         return {0: entry}
+    if entry == EIGENVALUE:
+        return {1: ONE}
     found: dict[int, list[sp.Expr]] = {}
-    for term in sp.Add.make_args(entry):
-        factors = sp.Mul.make_args(term)
-        loaded = next((factor for factor in factors if factor.has(P)), None)
-        free = [factor for factor in factors if factor is not loaded]
-        parts = {0: ONE} if loaded is None else {1: ONE} if loaded == P else by_power(loaded)
-        for power, part in parts.items():
-            rest = sp.Mul(*free, evaluate=False)
-            found.setdefault(power, []).append(rest if part is ONE else rest * part)
-    return {power: sp.Add(*terms, evaluate=False) for power, terms in found.items()}
-
-
-def natural_system(member: Member) -> System:
-    """In deflection, slope, shear and moment; or for a beam, in twist and torque."""
-    laws = [piece.laws for piece in member.pieces]
-    fixed: Sequence[Matrix]
-    iterated: Sequence[Matrix]
-    if member.kind == "beam":
-        labels: tuple[str, ...] = (r"\varphi", "Q")
-        fixed = [{(0, 1): 1 / law["torsion"]} for law in laws]
-        iterated = [{(1, 0): -P * law["moment"] ** 2 / law["stiffness"]} for law in laws]
+    if entry.is_Add:
+        for term in entry.args:
+            for power, part in by_power(term).items():
+                found.setdefault(power, []).append(part)
     else:
-        labels = ("U", r"\theta", "T", "M")
-        fixed = [{(U, THETA): -ONE, (THETA, M): 1 / law["stiffness"], (M, T): ONE} for law in laws]
-        iterated = [
-            {(T, U): law["foundation"], (M, THETA): -P * law["axial"] - law["preload"]}
-            for law in laws
-        ]
-    return System(
-        member,
-        labels,
-        tuple(fixed),
-        tuple(map(without_zeros, iterated)),
-        tuple(_springs(member, edge) for edge in range(1, len(laws))),
-        _conditions(member, 0),
-        _conditions(member, -1),
-    )
+        factors = entry.args if entry.is_Mul else [entry.base] * int(entry.exp)
+        free = [factor for factor in factors if not factor.has(EIGENVALUE)]
+        found = {0: [sp.Mul(*free, evaluate=False)]}
+        for factor in (factor for factor in factors if factor.has(EIGENVALUE)):
+            before, found = found, {}
+            for power, terms in before.items():
+                for more, part in by_power(factor).items():
+                    products = (term if part is ONE else term * part for term in terms)
+                    found.setdefault(power + more, []).extend(products)
+    return {power: sp.Add(*terms, evaluate=False) for power, terms in found.items()}
 
 
 def without_zeros(entries: Mapping) -> dict:
     return {place: entry for place, entry in entries.items() if entry != 0}
-
-
-def _springs(member: Member, edge: int) -> Matrix:
-    matrix: dict[tuple[int, int], sp.Expr] = {}
-    for spring in member.springs[edge]:
-        movement, force = _RESTRAINTS[spring.kind]
-        matrix[force, movement] = matrix.get((force, movement), 0) + spring.stiffness
-    return without_zeros(matrix)
-
-
-def _conditions(member: Member, side: int) -> tuple[Vector, ...]:
-    end = member.ends[side]
-    if member.kind == "beam":
-        return ({int(end == "free"): ONE},)
-    springs, sign = _springs(member, side), 1 if side else -1
-    return tuple(
-        {movement: ONE}
-        if movement in HELD[end]
-        else without_zeros({force: ONE, movement: sign * springs.get((force, movement), sp.S.Zero)})
-        for movement, force in _RESTRAINTS.values()
-    )

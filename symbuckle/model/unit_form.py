@@ -1,46 +1,58 @@
 """The unit form of a problem, on which the methods work: length 1, and sizes divided out."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.relational import Relational
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
-from symbuckle.model.attachments import Spring
+from symbuckle.model.attachments import Attachment
 from symbuckle.model.pieces import Piece, Sample, balanced, lay_out
-from symbuckle.model.problem import Problem
 from symbuckle.model.switches import landmarks
 from symbuckle.symbols import X
 
+if TYPE_CHECKING:
+    from symbuckle.model.problem import Problem
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scaling:
+    """How a kind reaches its unit form. The unknown is `scale` times that of the unit form."""
+
+    scale: sp.Expr
+    eigenvalue_scale: sp.Expr
+    # What each law is divided by. A law that is not listed is measured by its dimension.
+    sizes: Mapping[str, sp.Expr]
+    # The unit form's unit for each base dimension, such as EI/L**2 for a force.
+    units: Mapping[sp.Symbol, sp.Expr] = field(default_factory=dict)
+    positive: Sequence[sp.Expr] = ()
+
 
 @dataclass(frozen=True)
-class Member:
-    """The physical load is `scale` times the load of this member.
+class UnitForm:
+    """`attachments[i]` act at the start of piece i, and the last of them at x = 1."""
 
-    Its eigenvalue is the load to the `power` 1 for a column and 2 for a beam, and scales by
-    `eigenvalue_scale`. `springs[i]` act at the start of piece i, and the last at x = 1.
-    """
-
-    kind: str
-    ends: tuple[str, ...]
+    problem: "Problem"
     pieces: tuple[Piece, ...]
-    springs: tuple[tuple[Spring, ...], ...]
+    attachments: tuple[tuple[Attachment, ...], ...]
     scale: sp.Expr
     eigenvalue_scale: sp.Expr
     conditions: tuple[sp.Basic, ...]
-    alternatives: tuple[Sample, ...]
+    alternatives: tuple[Sample, ...]  # Values at which symbolic positions lie in other orders.
 
     @property
     def power(self) -> int:
-        return 2 if self.kind == "beam" else 1
+        return self.problem.unknown.power
 
     @property
-    def is_stiffly_held(self) -> bool:
-        """Whether an inner spring or a foundation may make its determinant cancel in doubles."""
-        return any(self.springs[1:-1]) or self.has("foundation")
+    def symbol(self) -> sp.Symbol:
+        """What a reader calls the unknown of this form."""
+        unknown = self.problem.unknown
+        return unknown.symbol if self.scale == 1 else unknown.in_unit_form
 
     @cached_property
     def landmarks(self) -> tuple[sp.Expr, ...]:
@@ -51,56 +63,74 @@ class Member:
             for centre in landmarks(sp.Tuple(*piece.laws.values()))
         )
 
+    @cached_property
+    def free_symbols(self) -> frozenset[sp.Symbol]:
+        """The parameters that are left. The others only scale the unknown."""
+        parts = [part for piece in self.pieces for part in (piece.end, *piece.laws.values())]
+        parts += [item.size for edge in self.attachments for item in edge]
+        return frozenset(sp.Tuple(*parts).free_symbols - {X})
+
+    def samples(self, law: str) -> set[sp.Expr]:
+        """A law's values at the ends and the middle of each piece."""
+        return {
+            sp.S(piece.laws[law].xreplace({X: at}))
+            for piece in self.pieces
+            for at in (piece.start, (piece.start + piece.end) / 2, piece.end)
+        }
+
     def has(self, law: str) -> bool:
         return any(piece.laws.get(law, 0) != 0 for piece in self.pieces)
 
 
-def unit_form(problem: Problem, hint: Sample, cuts: Sequence[sp.Expr] = ()) -> Member:
+def unit_form(problem: "Problem", hint: Sample, cuts: Sequence[sp.Expr] = ()) -> UnitForm:
     """`hint` orders symbolic steps, and `cuts` are further positions at which a piece must end."""
-    length = problem.length
+    length = problem.span
     laws = {name: on_unit_length(law, length) for name, law in problem.laws.items()}
-    positions = [expanded(spring.position / length) for spring in problem.springs]
+    positions = [expanded(item.position / length) for item in problem.attachments]
     layout = lay_out(laws, [*positions, *cuts], hint)
-    size = {name: _size([piece.laws[name] for piece in layout.pieces]) for name in laws}
-    bending = size["stiffness"]
-    if problem.kind == "column":
-        size |= {"preload": bending / length**2, "foundation": bending / length**4}
-        scale = eigenvalue_scale = bending / (size["axial"] * length**2)
-        positive = [length, bending, size["axial"]]
-    else:
-        twisting, moment = size["torsion"], size["moment"]
-        eigenvalue_scale = bending * twisting / (moment * length) ** 2
-        signed, unsigned = moment.as_independent(*length.free_symbols, as_Add=False)
-        stiffness = bending if bending == twisting else sp.sqrt(bending * twisting)
-        scale = stiffness / (abs(signed) * unsigned * length)
-        positive = [length, bending, twisting]
+    scaling = problem.scaling({n: _size([p.laws[n] for p in layout.pieces]) for n in laws})
+    size = {
+        name: scaling.sizes.get(name) or sp.S(described.dimension).xreplace(scaling.units)
+        for name, described in problem.law_inputs.items()
+    }
     pieces = tuple(
-        Piece(
-            piece.start,
-            piece.end,
-            {name: law and law / size[name] for name, law in piece.laws.items()},
-        )
+        replace(piece, laws={name: law and law / size[name] for name, law in piece.laws.items()})
         for piece in layout.pieces
     )
     edges = [sp.S.Zero, *(piece.end for piece in pieces)]
-    springs: list[list[Spring]] = [[] for _ in edges]
-    conditions = [_times_length(condition, length) for condition in layout.conditions]
-    conditions += [value > 0 for value in positive if value.free_symbols]
-    for spring, position in zip(problem.springs, positions, strict=True):
+    attached: list[list[Attachment]] = [[] for _ in edges]
+    for item, position in zip(problem.attachments, positions, strict=True):
         if position not in edges:
-            raise SymbuckleError(f"a spring at x = {spring.position} is off the member; move it")
-        stiffness = spring.stiffness * length ** (3 if spring.kind == "lateral" else 1) / bending
-        springs[edges.index(position)].append(Spring(spring.kind, position, stiffness))
-    return Member(
-        problem.kind,
-        problem.ends,
+            raise SymbuckleError(f"a {item.noun} at x = {item.position} is off the member; move it")
+        unit = 1 if item.size is sp.oo else item.dimension.xreplace(scaling.units)
+        attached[edges.index(position)].append(item.placed(position, item.size / unit))
+    conditions = [*layout.conditions, *_kept_apart(pieces, attached)]
+    conditions = [_times_length(condition, length) for condition in conditions]
+    conditions += [value > 0 for value in scaling.positive if value.free_symbols]
+    form = UnitForm(
+        problem,
         pieces,
-        tuple(map(tuple, springs)),
-        scale,
-        eigenvalue_scale,
-        tuple(dict.fromkeys(condition for condition in conditions if condition != sp.true)),
+        tuple(map(tuple, attached)),
+        scaling.scale,
+        scaling.eigenvalue_scale,
+        (),
         layout.alternatives,
     )
+    conditions += problem.conditions(form)
+    return replace(form, conditions=tuple(dict.fromkeys(c for c in conditions if c != sp.true)))
+
+
+def _kept_apart(
+    pieces: Sequence[Piece], attached: Sequence[Sequence[Attachment]]
+) -> Iterator[sp.Basic]:
+    """Two supports that draw together act as a clamp, which is not what they do in one place."""
+    rigid = [i for i, edge in enumerate(attached) if any(item.is_rigid for item in edge)]
+    if rigid:
+        edges = sorted({0, *rigid, len(pieces)})
+        for left, right in zip(edges, edges[1:], strict=False):
+            gap = expanded(pieces[right - 1].end - pieces[left].start)
+            if gap.free_symbols:
+                yield balanced(gap, strict=True)
 
 
 def _times_length(condition: sp.Basic, length: sp.Expr) -> sp.Basic:
@@ -108,7 +138,9 @@ def _times_length(condition: sp.Basic, length: sp.Expr) -> sp.Basic:
     if not isinstance(condition, Relational) or not length.is_Symbol:
         return condition
     above, below = sp.fraction(sp.together(condition.gts - condition.lts))
-    return balanced(expanded(above)) if (below / length).is_Rational else condition
+    if not (below / length).is_Rational:
+        return condition
+    return balanced(expanded(above), strict=condition.rel_op in ("<", ">"))
 
 
 def on_unit_length(law: sp.Expr, length: sp.Expr) -> sp.Expr:

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symbuckle.expanding import expanded
+from symbuckle.model.inputs import Sign
 from symbuckle.model.pieces import Piece, balanced
 from symbuckle.model.switches import is_linear
-from symbuckle.model.unit_form import Member
+from symbuckle.model.unit_form import UnitForm
 from symbuckle.symbols import X
 
 
@@ -28,16 +29,23 @@ class ValidRange:
     sampled: tuple[Along, ...]
 
 
-def valid_range(member: Member, compressed: bool, may_vanish: bool) -> ValidRange:
+def valid_range(form: UnitForm, compressed: bool, may_vanish: bool) -> ValidRange:
     """`compressed` asks that no part is in tension; `may_vanish` allows a zero at an end."""
-    found: list[sp.Basic | Along] = list(member.conditions)
-    for piece in member.pieces:
+    problem = form.problem
+    found: list[sp.Basic | Along] = list(form.conditions)
+    for piece in form.pieces:
         for name, law in piece.laws.items():
-            if name in ("stiffness", "torsion"):
-                found += _positive(law, piece, _vanishing_limits(member, piece, name, may_vanish))
-            elif name == "foundation" or (name == "axial" and compressed):
+            sign = problem.law_inputs[name].sign
+            if sign is Sign.POSITIVE:
+                limits = [
+                    problem.vanishing_limit(name, side, piece) if may_vanish and at == side else 0
+                    for side, at in enumerate((piece.start, piece.end))
+                ]
+                found += _positive(law, piece, limits)
+            elif sign is Sign.NOT_NEGATIVE or (sign is Sign.COMPRESSIVE and compressed):
                 found += _not_negative(law, piece)
-    found += [sp.Ge(spring.stiffness, 0) for springs in member.springs for spring in springs]
+    attached = (item for edge in form.attachments for item in edge)
+    found += [sp.Ge(item.size, 0) for item in attached if not item.may_be_negative]
     found = [item for item in found if item != sp.true]
     return ValidRange(
         tuple(dict.fromkeys(item for item in found if not isinstance(item, Along))),
@@ -47,20 +55,6 @@ def valid_range(member: Member, compressed: bool, may_vanish: bool) -> ValidRang
             if isinstance(item, Along) and item not in found[:i]
         ),
     )
-
-
-def _vanishing_limits(member: Member, piece: Piece, name: str, may_vanish: bool) -> list[float]:
-    """At each end of a piece, the power below which a stiffness may go to zero there."""
-    limits: list[float] = []
-    for end, at, outer in zip(member.ends, (piece.start, piece.end), (0, 1), strict=True):
-        load = piece.laws["axial" if member.kind == "column" else "moment"].xreplace({X: at})
-        if at != outer or not may_vanish:
-            limits.append(0)
-        elif member.kind == "beam":
-            limits.append(1 if name == "torsion" and end != "free" else math.inf)
-        else:
-            limits.append({"pinned": 2, "free": 2 if load.is_nonzero else math.inf}.get(end, 1))
-    return limits
 
 
 def _positive(law: sp.Expr, piece: Piece, limits: Sequence[float]) -> Iterator[sp.Basic | Along]:
@@ -112,15 +106,3 @@ def _not_negative(law: sp.Expr, piece: Piece) -> Iterator[sp.Basic | Along]:
 def _is_settled(law: sp.Expr) -> bool:
     """Whether a law is known to be fine without a look at the parameters."""
     return bool(law.is_number and law >= 0)
-
-
-def preload_reach(member: Member) -> sp.Expr | None:
-    """How far below zero the first load can lie, if the preload alone buckles the member."""
-    if not member.has("preload"):
-        return None
-    places = [(p.laws, at) for p in member.pieces for at in (p.start, (p.start + p.end) / 2, p.end)]
-    preload, axial = (
-        sp.Max(*{laws[name].xreplace({X: at}) for laws, at in places}, evaluate=False)
-        for name in ("preload", "axial")
-    )
-    return 2 * sp.Max(preload, 0, evaluate=False) / axial

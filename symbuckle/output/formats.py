@@ -44,14 +44,14 @@ def latex_fragment(result: Result, steps: bool) -> str:
     return (
         latex.headed(_sections(result, True))
         if steps
-        else latex.fragment(report.formula_blocks(result))
+        else latex.fragment(result.solution.fragment())
     )
 
 
 def latex_document(result: Result, steps: bool, figure_name: str | None = None) -> str:
     from symbuckle.output.latex import document as latex
 
-    return latex.document(report.title(result), _sections(result, steps, figure_name))
+    return latex.document(result.problem.title, _sections(result, steps, figure_name))
 
 
 def pdf_document(result: Result, steps: bool) -> bytes:
@@ -66,7 +66,7 @@ def web_page(result: Result, steps: bool) -> str:
 
     figures = {"figure.svg": figure(result, Path("figure.svg")).decode()} if result.points else {}
     sections = _sections(result, steps, next(iter(figures), None))
-    return html.page(report.title(result), sections, figures)
+    return html.page(result.problem.title, sections, figures)
 
 
 def figure(result: Result, path: Path) -> bytes:
@@ -90,5 +90,5 @@ def _sections(result: Result, steps: bool, figure_name: str | None = None) -> li
     if figure_name:
         sections.append(section("", Figure(figure_name)))
     if result.warnings:
-        sections.append(section("Warnings", *map(report.sentence, result.warnings)))
+        sections.append(section("Warnings", *map(report.sentence, result.notices)))
     return sections

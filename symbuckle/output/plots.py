@@ -15,8 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from symbuckle.derivation import curves
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
-from symbuckle.methods import Bounds
-from symbuckle.model.problem import name_of
+from symbuckle.parsing.names import name_of
 from symbuckle.output.latex.mathematics import compact
 from symbuckle.output.tables import unit_text
 
@@ -69,9 +68,9 @@ def _shapes(axes: Axes, result: Result) -> None:
     for number, mode in enumerate(shapes.modes, 1):
         axes.plot(shapes.mode_x, mode, label=f"mode {number}" if number < 6 else None)
     axes.axhline(0, color="0.5", linewidth=0.5)
-    what = "Buckled shape" if result.problem.kind == "column" else "Twist"
+    what = result.problem.unknown.shape
     at = f" at {_values(shapes.case.shown)}" if 0 < len(shapes.case.shown) < 3 else ""
-    position = "$x$" if result.problem.length == 1 else "$x$ / length"
+    position = "$x$" if result.problem.span == 1 else "$x$ / length"
     axes.set(title=what + at, xlabel=position, ylabel="fraction of the greatest value", xlim=(0, 1))
     _legend(axes)
 
@@ -96,10 +95,10 @@ def _errors(axes: Axes, errors: list[curves.Convergence], result: Result) -> Non
 
 
 def _loads(axes: Axes, loads: list[curves.LoadCurve], name: str, result: Result) -> None:
-    method = result.method
+    method, order, unknown = result.method, result.solution.order, result.problem.unknown
     for index, (curve, colour) in enumerate(zip(loads, _COLOURS, strict=False)):
         varying = {k: v for k, v in curve.others.items() if any(c.others[k] != v for c in loads)}
-        own = f"{method.name}, order {method.order}" if hasattr(method, "order") else method.name
+        own = f"{method.name}, order {order}" if order else method.name
         if np.isfinite(curve.lower).any():
             label = None if index else f"bounds, order {curves.band_order(result)}"
             axes.fill_between(
@@ -111,7 +110,7 @@ def _loads(axes: Axes, loads: list[curves.LoadCurve], name: str, result: Result)
                 linewidth=0.8,
                 label=label,
             )
-        if varying or not isinstance(method, Bounds):
+        if varying or result.rows[0].upper is None:
             axes.plot(curve.values, curve.load, color=colour, label=_values(varying) or own)
         axes.plot(
             curve.values[::2],
@@ -122,9 +121,9 @@ def _loads(axes: Axes, loads: list[curves.LoadCurve], name: str, result: Result)
         )
     unit, units = result.sweep.load_unit, result.sweep.units
     axes.set(
-        title="Critical load",
+        title=unknown.lowest.capitalize(),
         xlabel=_symbol(name) + (f" ({unit_text(units[name])})" if name in units else ""),
-        ylabel="$P$" + (f" ({unit_text(unit.text)})" if unit and unit.text else ""),
+        ylabel=f"${unknown.tex}$" + (f" ({unit_text(unit.text)})" if unit and unit.text else ""),
     )
     _legend(axes)
 

@@ -9,6 +9,7 @@ import sympy as sp
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
 from symbuckle.document import Block, Table, Text, say
+from symbuckle.model.unknown import Extra
 
 # A line of a table, by heading. A column whose cells are all None is left out.
 Line = Mapping[Text, str | None]
@@ -18,23 +19,23 @@ def loads(result: Result) -> Iterator[Block]:
     modes = range(result.points[0].modes)
     yield table(
         [
-            {**place(result, row, mode), **comparison(result, row, mode), **_details(row, mode)}
-            for row in result.rows
+            {
+                **place(result, row, mode),
+                **comparison(result, row, mode),
+                **_further(result, row, extras, mode),
+            }
+            for row, extras in zip(result.rows, result.extras, strict=True)
             for mode in modes
         ]
     )
-    note = "The reference is an independent spectral solution."
-    if result.problem.kind == "column":
-        note += (
-            " The effective length factor $K$ refers to the whole length, the greatest stiffness "
-            "and the greatest compressive force."
-        )
-    yield say(note)
+    notes = dict.fromkeys(e.note for extras in result.extras for e in extras if e.note)
+    yield say("The reference is an independent spectral solution." + " {}" * len(notes), *notes)
 
 
 def table(lines: Sequence[Line]) -> Table:
-    header = [key for key in lines[0] if any(line[key] is not None for line in lines)]
-    return Table(tuple(header), tuple(tuple(line[key] or "" for key in header) for line in lines))
+    keys = dict.fromkeys(key for line in lines for key in line)
+    header = tuple(key for key in keys if any(line.get(key) is not None for line in lines))
+    return Table(header, tuple(tuple(line.get(key) or "" for key in header) for line in lines))
 
 
 def place(result: Result, row: Row, mode: int) -> Line:
@@ -58,7 +59,7 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
         return _heading(name + "²", unit and f"({unit})²") if squared else _heading(name, unit)
 
     return {
-        heading("load"): None if upper else _number(load),
+        heading(result.problem.unknown.noun): None if upper else _number(load),
         heading("lower"): _number(load, outward=-1) if upper else None,
         heading("upper"): _number(upper, outward=1) if upper else None,
         heading("reference"): _number(reference),
@@ -66,14 +67,11 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
     }
 
 
-def _details(row: Row, mode: int) -> Line:
-    fit, factor = ({}, None) if mode else (row.details, row.effective_length_factor)
-    return {
-        say("fitted $k$"): f"{round(fit['exponent'], 9) + 0.0:.5g}" if fit else None,
-        say("fitted $b$"): f"{round(fit['taper'], 9) + 0.0:.5g}" if fit else None,
-        say("fit error (%)"): f"{100 * fit['fit_error']:.4f}" if fit else None,
-        say("$K$"): _number(factor, digits=4) if factor else None,
-    }
+def _further(result: Result, row: Row, extras: Sequence[Extra], mode: int) -> Line:
+    """The cells that the method and the kind of problem add."""
+    details = result.solution.detail_cells(row.details) if row.details and not mode else {}
+    numbers = {e.heading: _number(e.values[mode], e.digits) for e in extras if e.values[mode:]}
+    return {**details, **numbers}
 
 
 def _heading(name: str | sp.Symbol, unit: str | None) -> Text:

@@ -1,1 +1,1 @@
-"""The converged buckling loads, by a spectral method that shares no mathematics with the others."""
+"""Converged eigenvalues from a problem's energy, which is stated apart from its system."""

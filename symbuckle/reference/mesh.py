@@ -4,14 +4,25 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import Protocol
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from symbuckle.model.at_values import Instance
-
 _PROBE_DEGREE = 12
 _MOST_ELEMENTS = 130
+
+
+class Laws(Protocol):
+    """A member in numbers. Positions are fractions of its length."""
+
+    length: float
+    breaks: tuple[float, ...]  # Its ends, and where a law steps or something is attached.
+    landmarks: tuple[float, ...]  # The centres of narrow notches and bumps.
+    varying: tuple[str, ...]
+    stiffnesses: tuple[str, ...]  # The laws whose reciprocals are integrated.
+
+    def law(self, name: str, x: np.ndarray, rest: np.ndarray | None = None) -> np.ndarray: ...
 
 
 @dataclass(frozen=True)
@@ -24,9 +35,9 @@ class Mesh:
     integral: np.ndarray
 
 
-def mesh(instance: Instance, nodes: int, widest: float, depth: int) -> Mesh:
+def mesh(laws: Laws, nodes: int, widest: float, depth: int) -> Mesh:
     """Elements of `nodes` nodes, halved at most `depth` times from the width `widest`."""
-    breaks = np.unique([*instance.breaks, *_around_landmarks(instance)])
+    breaks = np.unique([*laws.breaks, *_around_landmarks(laws)])
     edges = np.concatenate(
         [
             np.linspace(low, high, int(np.ceil((high - low) / widest)), endpoint=False)
@@ -37,7 +48,7 @@ def mesh(instance: Instance, nodes: int, widest: float, depth: int) -> Mesh:
     # Each row is an element's distance from 0, its distance from 1, and its width.
     elements = np.stack([edges[:-1], 1 - edges[1:], np.diff(edges)], axis=1)
     for level in range(depth):
-        rough = _rough(instance, elements)
+        rough = _rough(laws, elements)
         if not rough.any() or len(elements) + rough.sum() > _MOST_ELEMENTS:
             break
         elements = _divided(elements, rough, 0.25 if level > 1 else 0.5)
@@ -50,13 +61,13 @@ def mesh(instance: Instance, nodes: int, widest: float, depth: int) -> Mesh:
     return Mesh(x.ravel(), rest.ravel(), all_weights, integral)
 
 
-def _around_landmarks(instance: Instance) -> Iterator[float]:
+def _around_landmarks(laws: Laws) -> Iterator[float]:
     """Edges that close in on each notch or bump, down to its own width."""
-    for centre in instance.landmarks:
+    for centre in laws.landmarks:
         edges = centre + np.outer([-1, 1], 0.25 ** np.arange(2, 15)).ravel()
         edges = edges[(edges > 0) & (edges < 1)]
-        for name in instance.problem.law_names:
-            middle, *beside = instance.law(name, np.array([centre, *edges]))
+        for name in laws.varying:
+            middle, *beside = laws.law(name, np.array([centre, *edges]))
             yield from edges[np.abs(beside - middle) > 0.02 * abs(middle)]
 
 
@@ -65,17 +76,16 @@ def _positions(elements: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np
     return before + width * points, after + width * (1 - points)
 
 
-def _rough(instance: Instance, elements: np.ndarray) -> np.ndarray:
+def _rough(laws: Laws, elements: np.ndarray) -> np.ndarray:
     """Whether a law strays from the polynomial that fits it best on each element."""
     points, misfit = _probe()
     x, rest = _positions(elements, points)
     rough = np.zeros(len(elements), dtype=bool)
-    for name, law in instance.problem.laws.items():
-        if not law.is_number:
-            values = instance.law(name, x, rest)
-            with np.errstate(all="ignore"):
-                values = 1 / values if name in ("stiffness", "torsion") else values
-                rough |= np.abs(values @ misfit).max(axis=1) > 2e-5 * np.abs(values).max(axis=1)
+    for name in laws.varying:
+        values = laws.law(name, x, rest)
+        with np.errstate(all="ignore"):
+            values = 1 / values if name in laws.stiffnesses else values
+            rough |= np.abs(values @ misfit).max(axis=1) > 2e-5 * np.abs(values).max(axis=1)
     distance = np.minimum(elements[:, 0], elements[:, 1])
     return rough & ((distance == 0) | (elements[:, 2] > 1e-12 * distance))
 

@@ -1,12 +1,13 @@
 """Refines the mesh until two successive answers agree."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from symbuckle.model.at_values import Instance
-from symbuckle.reference.mesh import mesh
-from symbuckle.reference.ritz import beam_pencil, column_pencil
+from symbuckle.reference.mesh import Laws, Mesh, mesh
+from symbuckle.reference.ritz import lowest_modes
+from symbuckle.reference.space import Field, Space
 
 ACCURACY = 1e-9
 
@@ -30,6 +31,7 @@ class Reference:
     x: np.ndarray
     shapes: np.ndarray
     nodes: int
+    remark: str = ""  # What is unusual in the spectrum, such as that it is complex.
 
     def smooth_shapes(self) -> tuple[np.ndarray, np.ndarray]:
         """The shapes at evenly spaced points, from the polynomial of each element."""
@@ -48,14 +50,30 @@ class Reference:
         return x, values
 
 
-def reference(instance: Instance, modes: int = 1) -> Reference:
-    pencil = column_pencil if instance.problem.kind == "column" else beam_pencil
+def by_energy(
+    laws: Laws, energy: Callable[[Space], Field], modes: int, power: int = 1, rigid: int = 0
+) -> Reference:
+    """The Ritz values to the power 1/`power`, without the `rigid` motions that store nothing."""
+
+    def on(grid: Mesh) -> tuple[np.ndarray, np.ndarray]:
+        space = Space(laws, grid)
+        eigenvalues, shapes = lowest_modes(space, energy(space), modes, rigid)
+        return eigenvalues ** (1 / power), shapes
+
+    return refined(laws, on, modes)
+
+
+def refined(
+    laws: Laws, on: Callable[[Mesh], tuple[np.ndarray, np.ndarray]], modes: int
+) -> Reference:
+    """`on` gives the lowest values on one mesh, and their shapes at its nodes."""
     before = np.empty(0)
     for nodes, widest, depth in _LEVELS:
-        grid = mesh(instance, nodes, widest / (1 + modes // 4), depth)
+        grid = mesh(laws, nodes, widest / (1 + modes // 4), depth)
         with np.errstate(all="ignore"):
-            loads, shapes = pencil(instance, grid).modes(modes)
-        comparable = len(loads) == len(before) == modes
+            loads, shapes = on(grid)
+        # A massless beam with point masses has fewer modes than may be asked for.
+        comparable = len(loads) == len(before) > 0
         change = float(np.abs(loads / before - 1).max()) if comparable else np.inf
         if change < ACCURACY / 10:
             break

@@ -9,7 +9,6 @@ from pathlib import Path
 from symbuckle.derivation.result import Result, solve
 from symbuckle.document import Figure, Section, Table, Text, say
 from symbuckle.errors import SymbuckleError
-from symbuckle.methods import Bounds
 from symbuckle.output import formats, report, tables
 from symbuckle.output.latex import document as latex
 from symbuckle.studies.study import Entry, Study
@@ -35,10 +34,12 @@ def stem_of(path: Path) -> str:
 def documents(study: Study, stem: str, announce: Callable[[str], None]) -> Documents:
     sections = [Section("", (Text((study.description,)),))] if study.description else []
     figures, warnings = {}, 0
+    every: list[Result] = []
     for number, entry in enumerate(study.entries, 1):
         announce(f"problem {number} of {len(study.entries)}")
         try:
             results = list(_results(entry))
+            every += results
             sections += _sections(entry, results)
             if entry.plot:
                 if not results[-1].points:
@@ -51,10 +52,10 @@ def documents(study: Study, stem: str, announce: Callable[[str], None]) -> Docum
         notes = list(_notes(results))
         sections.append(Section("", tuple(notes)))
         warnings += len(notes)
-    bounds = [run.method for e in study.entries for run in e.runs if isinstance(run.method, Bounds)]
-    if bounds:
-        proof = max(bounds, key=lambda method: method.order).proof()
-        sections.append(Section("Why the bounds hold", tuple(proof), level=1))
+    # Each proof stands once, for the highest order at which it is used.
+    by_order = sorted(every, key=lambda result: result.solution.order or 0)
+    proofs = {s.title: s for result in by_order for s in result.solution.justification()}
+    sections += [replace(proof, level=1) for proof in proofs.values()]
     return Documents(latex.document(study.title, sections), figures, warnings)
 
 
@@ -92,8 +93,8 @@ def _results(entry: Entry) -> Iterator[Result]:
 
 def _sections(entry: Entry, results: Sequence[Result]) -> Iterator[Section]:
     opening = [Text((entry.description,))] if entry.description else []
-    blocks = (*opening, *report.problem_blocks(entry.problem))
-    yield Section(entry.title or report.title(results[0]), blocks, level=1)
+    blocks = (*opening, *entry.problem.describe())
+    yield Section(entry.title or entry.problem.title, blocks, level=1)
     for run, result in zip(entry.runs, results, strict=True):
         if entry.steps:
             yield Section(_heading(result), (report.method_text(result.method),))
@@ -101,11 +102,11 @@ def _sections(entry: Entry, results: Sequence[Result]) -> Iterator[Section]:
                 replace(section, level=3) for section in report.report(result, steps=True)[1:]
             )
         elif run.formulas:
-            yield Section(_heading(result), tuple(report.formula_blocks(result)))
+            yield Section(_heading(result), tuple(result.solution.fragment()))
     tabulated = entry.steps and len(results) == 1 and not entry.runs[0].published
     if results[0].points and not tabulated:
         headed = entry.steps or any(run.formulas for run in entry.runs)
-        yield Section("Loads" if headed else "", (_comparison(entry, results),))
+        yield Section(entry.problem.unknown.plural.capitalize() if headed else "", (_comparison(entry, results),))
 
 
 def _heading(result: Result) -> str:
@@ -138,9 +139,7 @@ def _notes(results: Sequence[Result]) -> Iterator[Text]:
     """The warnings that the table does not show by itself, each once."""
     seen = set()
     for result in results:
-        for warning in result.warnings:
-            if "% above" in warning or "% below" in warning or "more rows" in warning:
-                continue
-            if warning not in seen:
-                seen.add(warning)
-                yield Text((f"Note on {_label(result)}: {warning}.",))
+        for notice in result.notices:
+            if notice.code not in ("poor", "more-rows") and notice not in seen:
+                seen.add(notice)
+                yield Text((f"Note on {_label(result)}: {notice.text}.",))

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from symbuckle import limits
-from symbuckle.derivation.choice import named_method
+from symbuckle.methods import method_options, named_method
+from symbuckle.kinds import KINDS, kind_named
 from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.kinds.building import LAWS, build_problem
+from symbuckle.kinds.building import build_problem
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given
 from symbuckle.parsing.expressions import read_number
@@ -17,11 +18,14 @@ from symbuckle.studies.toml_file import Table, load
 
 VERSION = 1
 _STUDY_KEYS = ("version", "title", "description", "problem")
+_INPUTS = {kind: tuple(kind_named(kind).inputs()) for kind in KINDS}
+# A kind's first input stands under the kind's own name.
+_INPUT_KEYS = tuple(dict.fromkeys(key for keys in _INPUTS.values() for key in keys[1:]))
 _PROBLEM_KEYS = (
-    *("title", "description", "column", "beam", "supports", "length", *LAWS["column"]),
-    *(*LAWS["beam"], "at", "modes", "unit", "method", "formulas", "steps", "plot", "squared"),
+    *("title", "description", *KINDS, *_INPUT_KEYS, "at", "modes", "unit", "method"),
+    *("formulas", "steps", "plot", "squared"),
 )
-_METHOD_KEYS = ("name", "order", "terms", "trial", "exponent", "tolerance", "published", "formulas")
+_METHOD_KEYS = ("name", "order", *method_options(), "tolerance", "published", "formulas")
 
 
 @dataclass(frozen=True)
@@ -85,17 +89,19 @@ def read_study(path: Path) -> Study:
 
 
 def _entries(table: Table) -> Iterator[Entry]:
-    kinds = [kind for kind in LAWS if kind in table]
+    kinds = [kind for kind in KINDS if kind in table]
     if len(kinds) != 1:
-        raise SymbuckleError('give the stiffness as one of column = "..." and beam = "..."')
+        choices = ", ".join(f'{kind} = "..."' for kind in KINDS)
+        raise SymbuckleError(f"give the stiffness as one of {choices}")
     (kind,) = kinds
-    for key in (key for other in LAWS if other != kind for key in LAWS[other] if key in table):
+    first, *others = _INPUTS[kind]
+    for key in (key for key in _INPUT_KEYS if key in table and key not in others):
         raise SymbuckleError(f"a {kind} has no {key}; remove that key")
-    laws = {key: table.get(key) for key in LAWS[kind] if key in table}
+    inputs = {first: table.get(kind), **{key: table.get(key) for key in others}}
     at = table.several("at")
     if not all(isinstance(group, Mapping) for group in at):
         raise SymbuckleError("at must be a table of values, as in at = { a = [0.2, 0.4] }")
-    every = table.several("supports") or ["clamped-free" if kind == "column" else "fork-fork"]
+    every = table.several("supports") or [None]
     runs = [
         run
         for given in table.several("method") or [{}]
@@ -106,15 +112,13 @@ def _entries(table: Table) -> Iterator[Entry]:
             "published values belong to one pair of supports; give each its own problem"
         )
     for supports in every:
-        problem, groups = build_problem(
-            kind, table.get(kind), supports, table.get("length"), laws, at
-        )
+        problem = build_problem(kind, inputs | {"supports": supports}, at)
         title = table.text("title")
         yield Entry(
-            f"{title}, {problem.supports}" if title and len(every) > 1 else title,
+            f"{title}, {'-'.join(problem.ends)}" if title and len(every) > 1 else title,
             table.text("description") if supports is every[0] else "",
             problem,
-            groups,
+            at,
             max(table.counts("modes"), default=1),
             table.text("unit") or None,
             tuple(runs),
@@ -139,7 +143,7 @@ def _runs(given: object, formulas: bool) -> Iterator[Run]:
             f"published has {len(published)} list(s) for {count} run(s); "
             "give one list for each order and number of terms"
         )
-    options = {key: table.get(key) for key in ("trial", "exponent")}
+    options = {key: table.get(key) for key in method_options() if key != "terms"}
     for index, (order, cut) in enumerate(itertools.product(orders, terms)):
         method = named_method(table.text("name") or None, order=order, terms=cut, **options)
         values = tuple(map(_published, published[index])) if published else ()

@@ -1,0 +1,177 @@
+"""What is said of a polynomial solution: to a reader, and in JSON."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import sympy as sp
+
+from symbuckle.document import XI, Block, Label, Section, Series, equation, listed, say, section
+from symbuckle.formulas.formula import Definitions
+from symbuckle.model.inputs import Sign
+from symbuckle.model.unit_form import UnitForm
+from symbuckle.printing.plain import SympySyntax
+from symbuckle.printing.terms import size
+from symbuckle.symbols import X
+
+if TYPE_CHECKING:
+    from symbuckle.engine.polynomial_solution import PolynomialSolution
+
+_DOTS = Label(r"\cdots")
+_LONGEST_HEADLINE = 150
+
+
+def headline(solution: "PolynomialSolution") -> Iterator[Block]:
+    if _is_short(solution):
+        yield equation(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
+        yield say("This is derived at order {}, and is an approximation.", solution.order)
+        yield from _conditions(solution)
+
+
+def working(solution: "PolynomialSolution") -> Iterator[Section]:
+    unknown = solution.problem.unknown
+    if not _is_short(solution):
+        title = f"{unknown.lowest.capitalize()} by {solution.method.name}, order {solution.order}"
+        yield section(title, *_root(solution), *_conditions(solution))
+    yield section("Characteristic polynomial", *_polynomial(solution))
+
+
+def fragment(solution: "PolynomialSolution") -> Iterator[Block]:
+    if _is_short(solution):
+        yield equation(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
+    elif solution.formula is None:
+        yield say("The {} is the smallest positive root of", solution.problem.unknown.lowest)
+        yield from _polynomial(solution)
+    else:
+        yield from _top(solution)
+        yield say("where")
+        yield from _named(_root_parts(solution))
+        yield from _coefficients(solution)
+    yield from _conditions(solution)
+
+
+def governing(form: UnitForm) -> Section:
+    unknown, blocks = form.problem.unknown, list(form.problem.governing(form))
+    if form.scale != 1:
+        blocks += [
+            say(
+                "From here on, $x$ is the fraction of the length, the laws are divided by their "
+                "constant factors, and the {} is measured by",
+                unknown.noun,
+            ),
+            equation(form.symbol, unknown.symbol / form.scale),
+        ]
+    for number, piece in enumerate(form.pieces[1:], 1):
+        start = sp.Eq(Label(f"x_{{{number}}}"), piece.start, evaluate=False)
+        blocks.append(say("Piece {} begins at {}.", number + 1, start))
+    return section("The equation", *blocks)
+
+
+def data(solution: "PolynomialSolution") -> dict[str, Any]:
+    show, formula = SympySyntax().doprint, solution.formula
+    found: dict[str, Any] = {"coefficients": [show(c) for c in solution.coefficients()]}
+    if formula is not None and solution.unit_formula is not None:
+        definitions = formula.definitions
+        if solution.integrals:
+            definitions = (
+                *zip(solution.c, solution.written_c, strict=True),
+                *solution.unit_formula.definitions,
+            )
+        found["formula"] = {
+            "definitions": [[show(name), show(value)] for name, value in definitions],
+            "load": show(formula.load),
+        }
+        if formula.upper is not None:
+            found["formula"] |= {"lower": show(formula.load), "upper": show(formula.upper)}
+    variable = solution.characteristic.names("xi")
+    found["integrals"] = [[show(d.name), show(d.written(variable))] for d in solution.integrals]
+    found["conditions"] = [show(condition) for condition in solution.valid_range().conditions]
+    return found
+
+
+def _is_short(solution: "PolynomialSolution") -> bool:
+    single = len(solution.c) == 1 and solution.is_closed and not solution.is_bounding
+    return single and size(solution.written_c[0]) < _LONGEST_HEADLINE
+
+
+def _series(solution: "PolynomialSolution") -> Series:
+    form = solution.form
+    terms: list[tuple[sp.Expr, ...]] = [
+        (c, form.symbol ** (k * form.power)) for k, c in enumerate(solution.c, 1)
+    ]
+    if solution.is_bounding:
+        return Series((*terms[:3], (_DOTS,)))
+    # Leaving out an odd number of terms keeps the last one's sign.
+    return Series(
+        tuple(terms if len(terms) < 7 else [*terms[: 2 + len(terms) % 2], (_DOTS,), terms[-1]])
+    )
+
+
+def _polynomial(solution: "PolynomialSolution") -> Iterator[Block]:
+    form = solution.form
+    if solution.is_bounding:
+        yield say("The exact characteristic equation begins")
+    yield _series(solution)
+    yield say("where")
+    if form.scale != 1:
+        yield equation(form.symbol, form.problem.unknown.symbol / form.scale)
+    yield from _coefficients(solution)
+
+
+def _coefficients(solution: "PolynomialSolution") -> Iterator[Block]:
+    definitions = solution.coefficient_definitions
+    count = len(definitions) - len(solution.c)
+    yield from _named(definitions[count:] + definitions[:count])
+    if solution.integrals:
+        yield say("in terms of the nested integrals")
+        yield from (equation(d.name, d.written(XI)) for d in solution.integrals)
+
+
+def _named(definitions: Definitions) -> Iterator[Block]:
+    return (equation(name, value) for name, value in definitions)
+
+
+def _root_parts(solution: "PolynomialSolution") -> Definitions:
+    """Radicals read best from the top down, and the power sums of bounds from the first up."""
+    assert solution.unit_formula is not None
+    parts = solution.unit_formula.definitions
+    return parts if solution.is_bounding else parts[::-1]
+
+
+def _top(solution: "PolynomialSolution") -> Iterator[Block]:
+    formula, label = solution.formula, solution.problem.unknown.label
+    assert formula is not None
+    if formula.upper is None:
+        yield equation(label(), formula.load)
+    else:
+        yield equation(label("lower"), label(), label("upper"), relation="<=")
+        yield equation(label("lower"), formula.load)
+        yield equation(label("upper"), formula.upper)
+
+
+def _root(solution: "PolynomialSolution") -> Iterator[Block]:
+    if solution.formula is None:
+        yield say(
+            "The {} is the smallest positive root of the polynomial below. At degree {} there is "
+            "no formula in radicals, so the roots are isolated numerically.",
+            solution.problem.unknown.lowest,
+            len(solution.c),
+        )
+        return
+    yield from _top(solution)
+    if parts := _root_parts(solution):
+        yield say("where")
+        yield from _named(parts)
+    if solution.formula.upper is None and len(solution.c) % 2 == 0:
+        yield say("Where this is not real and positive, the polynomial has no positive root.")
+
+
+def _conditions(solution: "PolynomialSolution") -> Iterator[Block]:
+    valid, problem = solution.valid_range(), solution.problem
+    conditions = [say("{}", condition) for condition in valid.conditions]
+    if any(along.strict and along.law.free_symbols - {X} for along in valid.sampled):
+        conditions.append(say("the stiffness is positive"))
+    compressive = [n for n, law in problem.law_inputs.items() if law.sign is Sign.COMPRESSIVE]
+    if solution.is_bounding and any(problem.laws[name].has(X) for name in compressive):
+        conditions.append(say("no part of the member is in tension"))
+    if conditions:
+        yield say("This holds where {}.", listed(conditions))

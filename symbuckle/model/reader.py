@@ -1,0 +1,80 @@
+"""Reads the expressions of one problem, and remembers what it had to guess or to name."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.expanding import expanded
+from symbuckle.model.unknown import Unknown
+from symbuckle.notices import Notice
+from symbuckle.parsing.expressions import Written, callers_symbols, read
+from symbuckle.parsing.units import read_unit
+from symbuckle.parsing.values import split_unit
+from symbuckle.symbols import X
+
+# Loading Pint takes half a second, so it is asked only about a number before a likely unit.
+# A lone N or t is left out: in "2 N" it is a parameter.
+_QUANTITY = re.compile(
+    r"\s*[-+]?[\d.][\d./eE+-]*\s*"
+    r"(?i:(?:[kmg]n|n(?=\s*[*/·.\s]\s*[cm]?m))(?:[cm]?m)?|n[cm]?m|(?-i:[cmk]?m)|[kmg]?pa|kg|"
+    r"tonnes?|t(?=/m)|ft|in|inch|kips?|lb[fm]?|[pk]s[if]|[pk]lf)(?![A-Za-z_]).*"
+)
+
+
+class Reader:
+    def __init__(self, given: Iterable[object], unknown: Unknown) -> None:
+        self._own = callers_symbols(given)
+        self._unknown = unknown
+        self.notices: list[Notice] = []
+        # Each placeholder bears the name that its parameter should get, if that name is free.
+        self.quantities: dict[sp.Dummy, object] = {}
+
+    def law(self, written: Written, what: str, times_unknown: bool = False) -> sp.Expr:
+        """An expression in x. With `times_unknown`, it is the shape of the load that is sought."""
+        reading = read(written, f"the {what}")
+        self.notices += [Notice("reading", note) for note in reading.notes]
+        law = reading.expression.xreplace(self._own) if self._own else reading.expression
+        return self._without_unknown(law, what, times_unknown)
+
+    def constant(self, written: Written, what: str) -> sp.Expr:
+        value = self.law(written, what)
+        if value.has(X):
+            raise SymbuckleError(f"the {what} cannot depend on the position x; remove x")
+        return value
+
+    def quantity(self, given: object, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
+        """For a value with a unit, such as "5.5 m", a parameter that is preset to it; else None."""
+        if hasattr(given, "magnitude") and hasattr(given, "units"):
+            return self.preset(f"{given.magnitude} {given.units:~C}", name)
+        if isinstance(given, str) and _QUANTITY.fullmatch(given):
+            with suppress(SymbuckleError):
+                if read_unit(split_unit(given)[1]).dimension == dimension:
+                    return self.preset(given.strip(), name)
+        return None
+
+    def preset(self, value: object, name: str) -> sp.Expr:
+        """A new parameter with this value. The same name and value give the same parameter."""
+        for placeholder, known in self.quantities.items():
+            if (placeholder.name, known) == (name, value):
+                return placeholder
+        self.quantities[placeholder := sp.Dummy(name)] = value
+        return placeholder
+
+    def _without_unknown(self, law: sp.Expr, what: str, times_unknown: bool) -> sp.Expr:
+        name, noun = self._unknown.symbol.name, self._unknown.noun
+        sought = next((symbol for symbol in law.free_symbols if symbol.name == name), None)
+        if sought is None:
+            return law
+        if times_unknown:
+            shape = law.xreplace({sought: sp.S.One})
+            proportional = expanded(sp.piecewise_fold(law.diff(sought) - shape)) == 0
+            if proportional and law.xreplace({sought: 0}) == 0:
+                text = f"the {what} is {name} times its law already, so the factor {name} was"
+                self.notices.append(Notice("reading", f"{text} dropped"))
+                return shape
+        raise SymbuckleError(
+            f"{name} is the {noun} that is sought; in the {what}, use another name"
+        )

@@ -1,0 +1,129 @@
+"""The toolkit with which a kind writes its energy, for the Rayleigh-Ritz method.
+
+The Ritz unknowns are the strains at the nodes, scaled so that their energy is a plain sum of
+squares. That keeps the matrices well conditioned, however the stiffness varies. Everything else,
+such as a slope or a deflection, is a linear combination of those unknowns. The factor 1/2 is left
+out of every energy.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from symbuckle.reference.mesh import Laws, Mesh
+
+
+@dataclass(frozen=True)
+class Field:
+    """A row for each node, or a single row for a value at one point; a column for each unknown.
+
+    The unknowns that were added after a field was made are missing from it, and count as zero.
+    """
+
+    matrix: np.ndarray
+    _at: Callable[[float], "Field"] | None = None
+
+    def at(self, position: float) -> "Field":
+        """Its value at an end or a break. Only the result of `Space.integral` has one."""
+        assert self._at is not None
+        return self._at(position)
+
+    def padded(self, size: int) -> np.ndarray:
+        return np.pad(self.matrix, ((0, 0), (0, size - self.matrix.shape[1])))
+
+    def times(self, factor: Any) -> "Field":
+        """Times a number, or a law's values at the nodes."""
+        return Field(np.reshape(factor, (-1, 1)) * self.matrix)
+
+    def __add__(self, other: "Field") -> "Field":
+        size = max(self.matrix.shape[1], other.matrix.shape[1])
+        return Field(self.padded(size) + other.padded(size))
+
+    def __sub__(self, other: "Field") -> "Field":
+        return self + other.times(-1)
+
+
+NOTHING = Field(np.zeros((1, 0)))
+Product = tuple[np.ndarray, Field, Field]
+
+
+class Space:
+    """Collects the energy as: stored energy = eigenvalue times work, with some values held."""
+
+    def __init__(self, laws: Laws, mesh: Mesh) -> None:
+        self._laws, self._mesh = laws, mesh
+        self.x = mesh.x
+        self._weights = mesh.weights * laws.length
+        self.size = 0
+        self.freedoms: list[int] = []
+        self.held: list[Field] = []
+        self.stored: list[Product] = []
+        self.worked: list[Product] = []
+
+    def law(self, name: str) -> np.ndarray:
+        return self._laws.law(name, self._mesh.x, self._mesh.rest)
+
+    def strain(self, stiffness: np.ndarray) -> Field:
+        """A new unknown function s, which stores the integral of `stiffness` s**2."""
+        # Nodes so near a vanishing end that the stiffness rounds to zero carry no unknown.
+        scales = np.where(stiffness > 0, self._weights * stiffness, np.inf) ** -0.5
+        return self._new(scales)
+
+    def stretch(self, stiffness: float = 0) -> Field:
+        """A new unknown number s, which stores `stiffness` s**2. If that is 0, s is free."""
+        if stiffness == np.inf:
+            return NOTHING
+        if stiffness == 0:
+            self.freedoms.append(self.size)
+        return self._new(np.array([stiffness**-0.5 if stiffness else 1.0]))
+
+    def integral(
+        self, rate: Field, start: Field = NOTHING, steps: Sequence[tuple[float, Field]] = ()
+    ) -> Field:
+        """The function with the derivative `rate`, from `start` at x = 0, with any steps."""
+
+        def at(position: float) -> Field:
+            before = self._weights * ((self.x < position) | (position == 1))
+            passed = (step for place, step in steps if place < position)
+            return sum(passed, start + Field((before @ rate.matrix)[None]))
+
+        whole = start + Field(self._laws.length * (self._mesh.integral @ rate.matrix))
+        for place, step in steps:
+            whole += step.times(self.x > place)
+        return Field(whole.matrix, at)
+
+    def integral_from_far_end(self, rate: Field) -> Field:
+        """The function with the derivative `rate` that is zero at the far end."""
+
+        def at(position: float) -> Field:
+            return Field(-((self._weights * (self.x > position)) @ rate.matrix)[None])
+
+        backward = self._laws.length * (self._mesh.integral - self._mesh.weights)
+        return Field(backward @ rate.matrix, at)
+
+    def hold(self, value: Field, stiffness: float = np.inf) -> None:
+        """Holds a value at zero: rigidly, or by a spring."""
+        if stiffness > 0:
+            self.held.append(value - self.stretch(stiffness))
+
+    def store(self, weight: Any, first: Field, second: Field | None = None) -> None:
+        """Adds the integral of `weight` `first` `second` to the stored energy.
+
+        `second` is `first` by default. For values at a point, the product itself is added.
+        """
+        self.stored += self._product(weight, first, second or first)
+
+    def work(self, weight: Any, first: Field, second: Field | None = None) -> None:
+        """As `store`, for the energy that the eigenvalue multiplies."""
+        self.worked += self._product(weight, first, second or first)
+
+    def _product(self, weight: Any, first: Field, second: Field) -> list[Product]:
+        weights = weight * (self._weights if len(first.matrix) > 1 else np.ones(1))
+        return [(weights, first, second)] if weights.any() else []
+
+    def _new(self, scales: np.ndarray) -> Field:
+        field = Field(np.hstack([np.zeros((len(scales), self.size)), np.diag(scales)]))
+        self.size += len(scales)
+        return field
