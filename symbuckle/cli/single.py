@@ -10,11 +10,11 @@ from typing import Any
 
 from symbuckle.cli.console import progress, warn
 from symbuckle.cli.flags import OUTPUTS
-from symbuckle.methods import method_options, named_method
-from symbuckle.kinds import kind_named
 from symbuckle.derivation.result import Result, solve
 from symbuckle.errors import SymbuckleError
+from symbuckle.kinds import kind_named
 from symbuckle.kinds.building import build_problem
+from symbuckle.methods import method_options, named_method
 from symbuckle.output import files, formats, report, terminal
 from symbuckle.parsing.values import read_assignments
 

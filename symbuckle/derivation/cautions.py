@@ -67,7 +67,9 @@ def _about_row(
         text = f"the reference solver did not converge, so the {unknown.noun} is unchecked"
         yield Notice("unchecked", text)
     elif point.reference.change > ACCURACY:
-        yield Notice("reference", f"the reference is only good to about {point.reference.change:.0e}")
+        yield Notice(
+            "reference", f"the reference is only good to about {point.reference.change:.0e}"
+        )
     for mode, (load, true) in enumerate(zip(estimate.loads, point.references, strict=False), 1):
         if abs(error := load / true - 1) > POOR:
             which = f"the {unknown.noun}" + (f" of mode {mode}" if mode > 1 else "")

@@ -78,7 +78,9 @@ def _is_plain_cantilever(problem: Problem) -> bool:
 
 def _is_good_enough(problem: Problem, method: PolynomialMethod, points: Sequence[Point]) -> bool:
     with suppress(UnsuitedError):
-        return search(problem, method, points, POOR, range(method.order, method.order + 1))[1].meets(POOR)
+        return search(problem, method, points, POOR, range(method.order, method.order + 1))[
+            1
+        ].meets(POOR)
     return False
 
 
@@ -88,7 +90,7 @@ def _default(
     single = _is_plain_cantilever(problem) and points[0].modes == 1
     if single and _is_good_enough(problem, first, points):
         return first, []
-    found, score = _best(problem, first, points, POOR, _GOOD, first.order)
+    found, _ = _best(problem, first, points, POOR, _GOOD, first.order)
     return found, []
 
 

@@ -11,9 +11,9 @@ from symbuckle.derivation.rows import Point
 from symbuckle.engine.solution import Solution
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds
-from symbuckle.parsing.names import name_of
 from symbuckle.model.sweep import Case
 from symbuckle.model.validity import stations
+from symbuckle.parsing.names import name_of
 
 _MOST_CURVES = 4
 _BAND_ORDER = 4

@@ -10,11 +10,11 @@ import sympy as sp
 from symbuckle import limits
 from symbuckle.derivation import cautions
 from symbuckle.derivation.choice import choose, stand_in
-from symbuckle.methods import named_method
 from symbuckle.derivation.rows import Point, Row
 from symbuckle.engine.method import Method
 from symbuckle.engine.solution import Estimate, Solution
 from symbuckle.errors import SymbuckleError
+from symbuckle.methods import named_method
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given, Sweep, sweep
 from symbuckle.model.unknown import Extra

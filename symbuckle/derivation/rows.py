@@ -9,10 +9,10 @@ from symbuckle.engine.method import Method
 from symbuckle.engine.solution import Estimate
 from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
-from symbuckle.model.unknown import Extra
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Case
+from symbuckle.model.unknown import Extra
 from symbuckle.model.validity import check_values
 from symbuckle.reference.solver import Reference
 

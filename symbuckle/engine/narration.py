@@ -18,7 +18,7 @@ from symbuckle.document import (
     section,
 )
 from symbuckle.engine.iteration import Graded, Iteration, Term
-from symbuckle.model.system import Matrix, EigenSystem, Vector
+from symbuckle.model.system import EigenSystem, Matrix, Vector
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.symbols import EIGENVALUE, X
 
@@ -32,7 +32,9 @@ def shown(iteration: Iteration, graded: Graded) -> sp.Expr | None:
     parts = [iteration.algebra.shown(value) for value in graded.values()]
     if any(part is None for part in parts):
         return None
-    polynomial = sp.Add(*(part * EIGENVALUE**power for power, part in zip(graded, parts, strict=True)))
+    polynomial = sp.Add(
+        *(part * EIGENVALUE**power for power, part in zip(graded, parts, strict=True))
+    )
     return in_load(polynomial, iteration.system.form)
 
 

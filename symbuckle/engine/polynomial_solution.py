@@ -27,8 +27,8 @@ from symbuckle.formulas.roots import SmallestRoot, isolated_roots
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.valid_range import ValidRange, valid_range
-from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.notices import Notice
+from symbuckle.numerics.compiled import as_floats, compiled
 
 if TYPE_CHECKING:
     from symbuckle.engine.polynomial_method import PolynomialMethod
@@ -277,9 +277,7 @@ class PolynomialSolution(Solution):
     def valid_range(self) -> ValidRange:
         """Where the formula holds."""
         system = self.characteristic.system
-        found = valid_range(
-            self.form, self.is_bounding, may_vanish=not system.uncut
-        )
+        found = valid_range(self.form, self.is_bounding, may_vanish=not system.uncut)
         return replace(
             found, conditions=tuple(dict.fromkeys([*found.conditions, *self.conditions]))
         )

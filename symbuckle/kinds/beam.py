@@ -76,12 +76,16 @@ class Beam(Problem):
     def describe(self) -> Iterator[Block]:
         first, last = ("on a fork" if end == "fork" else end for end in self.ends)
         start, end = (sp.Eq(X, at, evaluate=False) for at in (sp.S.Zero, self.length))
-        yield say("A beam, {} at {} and {} at {}, with the bending stiffness", first, start, last, end)
+        yield say(
+            "A beam, {} at {} and {} at {}, with the bending stiffness", first, start, last, end
+        )
         yield equation("f(x)", self.stiffness)
         yield say("Its torsional stiffness and its bending moment are")
         yield equation("g(x)", self.torsion)
         yield equation("m(x)", times_load(self.moment))
-        yield say("It is assumed to have no warping stiffness, and its load to act at the centroid.")
+        yield say(
+            "It is assumed to have no warping stiffness, and its load to act at the centroid."
+        )
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
         yield say(r"The twist $\varphi$ of the buckled beam obeys")
@@ -114,7 +118,9 @@ class Beam(Problem):
             ),
             fixed=tuple({(TWIST, TORQUE): 1 / law["torsion"]} for law in laws),
             iterated=tuple(
-                without_zeros({(TORQUE, TWIST): -EIGENVALUE * law["moment"] ** 2 / law["stiffness"]})
+                without_zeros(
+                    {(TORQUE, TWIST): -EIGENVALUE * law["moment"] ** 2 / law["stiffness"]}
+                )
                 for law in laws
             ),
             joints=(Joint(),) * (len(laws) - 1),
@@ -126,7 +132,9 @@ class Beam(Problem):
     def energy(self, space: Space, at: AtValues) -> Field:
         rate = space.strain(space.law("torsion"))
         # Integrating from the held end keeps a free tip, where the stiffness may vanish, apart.
-        twist = space.integral_from_far_end(rate) if self.ends[0] == "free" else space.integral(rate)
+        twist = (
+            space.integral_from_far_end(rate) if self.ends[0] == "free" else space.integral(rate)
+        )
         if self.supports == "fork-fork":
             space.hold(twist.at(1))
         bending = space.law("stiffness")

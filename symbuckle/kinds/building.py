@@ -20,6 +20,6 @@ def build_problem(kind: str, inputs: Mapping[str, Any], at: Sequence[Given]) -> 
         if problem.span.is_number and any({"L", "l"} & set(group) for group in at):
             raise SymbuckleError("L is the length, which is given twice; give it once, or rename L")
     elif "length" in build.inputs() and problem.span == 1:
-        if any(has_length_unit(group.get("L")) for group in at):
-            return build(**given, length="L")
+        named = any(has_length_unit(group.get("L")) for group in at)
+        return build(**given, length="L") if named else problem
     return problem

@@ -1,4 +1,4 @@
-"""A column: (f w'')'' + (N w')' + k w = 0, with N = P*axial + preload, and with or without shear."""
+"""A column: (f w'')'' + (N w')' + k w = 0, with N = P*axial + preload. It may shear too."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence

@@ -167,7 +167,9 @@ class Vibration(BendingMember):
                 for edge in form.attachments
             ),
             pieces=tuple(
-                replace(p, laws={n: 0 if p.laws[n].free_symbols - {X} else p.laws[n] for n in holding})
+                replace(
+                    p, laws={n: 0 if p.laws[n].free_symbols - {X} else p.laws[n] for n in holding}
+                )
                 for p in form.pieces
             ),
         )
@@ -201,7 +203,7 @@ class Vibration(BendingMember):
         return {"pinned": 2, "free": math.inf}.get(self.ends[side], 1)
 
     def negative_reach(self, form: UnitForm) -> sp.Expr | None:
-        """On a long beam a force N lowers the eigenvalue to -N**2/(4 f m), and more at free ends."""
+        """A force N lowers a long beam's eigenvalue to -N**2/(4 f m), and more at a free end."""
         if not form.has("preload"):
             return None
         force = sp.Max(*form.samples("preload"), 0, evaluate=False)

@@ -11,14 +11,14 @@ from symbuckle.document import Block, Label, Section, Text, equation, say, secti
 from symbuckle.engine.method import Method, Option
 from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample
+from symbuckle.model.problem import Problem
 from symbuckle.model.unit_form import on_unit_length
 from symbuckle.notices import Notice
-from symbuckle.printing.templating import fill
-from symbuckle.model.at_values import AtValues
-from symbuckle.model.problem import Problem
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.expressions import Written, read_number
+from symbuckle.printing.templating import fill
 
 # The matrix that takes the moment and its slope from x = 0 to x = 1.
 TRANSFER = A, B, C, D = sp.symbols("A B C D")
@@ -83,9 +83,7 @@ class Bessel(Method):
         steps = np.diff(values) * np.sign(values[-1] - values[0])
         slack = 1e-15 * values.max()
         strict = min(values[0], values[-1]) < values[128] < max(values[0], values[-1])
-        if np.ptp(values) > 10 * slack and (
-            not strict or (steps < -slack).any() or _has_step(at)
-        ):
+        if np.ptp(values) > 10 * slack and (not strict or (steps < -slack).any() or _has_step(at)):
             raise UnsuitedError(
                 "the stiffness is not strictly monotonic, so no power law fits it; "
                 "use the method gvim or bounds"

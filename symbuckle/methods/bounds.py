@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import sympy as sp
-
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from symbuckle.algebra.algebra import Constant
 from symbuckle.document import Block, Section, equation, say, section
@@ -27,7 +26,6 @@ from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.numerics.roots import safe_bounds
 from symbuckle.symbols import Names
-from flint import ctx
 
 
 @dataclass(frozen=True)
@@ -79,7 +77,8 @@ class Bounds(PolynomialMethod):
         yield say(
             r"Let $\mu_1 \le \mu_2 \le \dots$ be the eigenvalues in unit form: a column's "
             "buckling loads, or the squares of a beam's loads or frequencies. They are all "
-            "positive, provided that no part of the member is in tension. Without preload or foundation, each "
+            "positive, provided that no part of the member is in tension. "
+            "Without preload or foundation, each "
             r"iteration adds one power of $\mu$, so $c_1, \dots, c_k$ are exact coefficients of "
             r"the characteristic function. That function is entire, of order below 1, so it is "
             r"the product of the factors $1 - \mu/\mu_n$. Newton's identities then give the sums "

@@ -18,9 +18,15 @@ from symbuckle.algebra.taylor import taylor
 from symbuckle.document import Block, Label, Section, equation, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.iteration import Iteration
-from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.method import Option
-from symbuckle.engine.reduction import Combination, NoChainError, Reduction, by_derivative, reduction
+from symbuckle.engine.polynomial_method import PolynomialMethod
+from symbuckle.engine.reduction import (
+    Combination,
+    NoChainError,
+    Reduction,
+    by_derivative,
+    reduction,
+)
 from symbuckle.errors import UnsuitedError
 from symbuckle.model.pieces import Sample
 from symbuckle.model.switches import SWITCHING
@@ -73,7 +79,9 @@ class ClassicalMethod(PolynomialMethod):
                 {(size - 1, column): _scaled(gain, entry) for column, entry in operator.items()}
                 for operator in operators
             ),
-            joints=tuple(map(_joint, natural.joints, reduced, reduced[1:], (p.end for p in pieces))),
+            joints=tuple(
+                map(_joint, natural.joints, reduced, reduced[1:], (p.end for p in pieces))
+            ),
             first=tuple(_condition(row, reduced[0], sp.S.Zero) for row in natural.first),
             last=tuple(_condition(row, reduced[-1], ONE) for row in natural.last),
             uncut=tuple(reduced[0].operator.values()) if self.terms else (),
@@ -126,8 +134,7 @@ class ClassicalMethod(PolynomialMethod):
             )
         if self.terms and len(form.pieces) > 1:
             raise UnsuitedError(
-                "no single series holds across steps, hinges or inner supports; "
-                "leave out the terms"
+                "no single series holds across steps, hinges or inner supports; leave out the terms"
             )
 
     def _check_ends(self, natural: EigenSystem, reduced: Sequence[Reduction]) -> None:

@@ -13,18 +13,18 @@ from symbuckle.algebra.algebra import Algebra, Constant
 from symbuckle.document import Block, Label, Section, equation, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.iteration import Graded, Iteration, Source, Term, times, total
-from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.method import Option
+from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.reduction import NoChainError, chain
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods import trial
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
-from symbuckle.parsing.names import by_name, name_of
 from symbuckle.model.switches import SWITCHING
 from symbuckle.model.system import EigenSystem, Vector
 from symbuckle.model.unit_form import UnitForm, on_unit_length, unit_form
 from symbuckle.parsing.expressions import Written, read
+from symbuckle.parsing.names import by_name, name_of
 from symbuckle.symbols import X
 
 

@@ -66,7 +66,9 @@ def whole_symbols(shape: sp.Expr, written: sp.Expr, system: EigenSystem) -> tupl
     )
 
 
-def _broken(shape: sp.Expr, system: EigenSystem, whole: Sequence[sp.Symbol]) -> tuple[int, int] | None:
+def _broken(
+    shape: sp.Expr, system: EigenSystem, whole: Sequence[sp.Symbol]
+) -> tuple[int, int] | None:
     shape = shape.xreplace({symbol: sp.Dummy(integer=True) for symbol in whole})
     for side, count in _conditions(system):
         value = expanded(shape.diff(X, count).subs(X, side))

@@ -46,7 +46,9 @@ class AtValues:
         with np.errstate(all="ignore"):
             self.length = length = float(functions.length(numbers))
             self.attachments = tuple(
-                Placed(kind, _snapped(at(numbers) / length), float(size(numbers)) if size else np.inf)
+                Placed(
+                    kind, _snapped(at(numbers) / length), float(size(numbers)) if size else np.inf
+                )
                 for kind, at, size in functions.attachments
             )
             points = [_snapped(crossing(numbers) / length) for crossing in functions.crossings]
@@ -95,7 +97,11 @@ def _compile(problem: "Problem") -> _Functions:
         tuple(map(compiled, crossings(sp.Tuple(*laws.values())))),
         tuple(map(compiled, landmarks(sp.Tuple(*laws.values())))),
         tuple(
-            (item.kind, compiled(item.position), None if item.size is sp.oo else compiled(item.size))
+            (
+                item.kind,
+                compiled(item.position),
+                None if item.size is sp.oo else compiled(item.size),
+            )
             for item in problem.attachments
         ),
     )

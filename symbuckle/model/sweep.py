@@ -70,8 +70,8 @@ def sweep(
         raise SymbuckleError("the sets of values differ in their units; use the same in each")
     if unit and not units:
         raise SymbuckleError(
-            f"the {problem.unknown.noun} cannot be given in {quoted(unit)}, as no value has a unit; "
-            "give them units, as in --at 'E=210 GPa'"
+            f"the {problem.unknown.noun} cannot be given in {quoted(unit)}, "
+            "as no value has a unit; give them units, as in --at 'E=210 GPa'"
         )
     return Sweep(
         cases,

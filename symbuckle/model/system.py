@@ -126,7 +126,9 @@ class EigenSystem:
                     continue
                 for row, share in unknown.direction.items():
                     for column, weight in unknown.condition.items():
-                        jump[row, column] = jump.get((row, column), 0) - share * weight / unknown.own
+                        jump[row, column] = (
+                            jump.get((row, column), 0) - share * weight / unknown.own
+                        )
             joints.append(Joint(without_zeros(jump), tuple(kept)))
         return replace(self, joints=tuple(joints))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -127,7 +128,7 @@ def _kept_apart(
     rigid = [i for i, edge in enumerate(attached) if any(item.is_rigid for item in edge)]
     if rigid:
         edges = sorted({0, *rigid, len(pieces)})
-        for left, right in zip(edges, edges[1:], strict=False):
+        for left, right in pairwise(edges):
             gap = expanded(pieces[right - 1].end - pieces[left].start)
             if gap.free_symbols:
                 yield balanced(gap, strict=True)

@@ -46,7 +46,9 @@ def check_values(at: AtValues) -> None:
                 f"a {item.noun} at x = {position * at.length:g} is off the member; "
                 f"place it between 0 and {at.length:g}"
             )
-        if item.size is not sp.oo and not (np.isfinite(size) and (size >= 0 or item.may_be_negative)):
+        if item.size is not sp.oo and not (
+            np.isfinite(size) and (size >= 0 or item.may_be_negative)
+        ):
             raise SymbuckleError(
                 f"a {item.noun}'s {item.size_name} is negative or infinite; make it positive"
             )
@@ -100,7 +102,8 @@ def _check_positive(at: AtValues, name: str) -> None:
     _refuse(at, name, x, values == 0, "is zero")
     if not 1e-150 < np.median(values) < 1e150:
         raise SymbuckleError(
-            f"the {at.problem.law_inputs[name].title} is out of range; use units that bring it nearer to 1"
+            f"the {at.problem.law_inputs[name].title} is out of range; "
+            "use units that bring it nearer to 1"
         )
     ends = np.array([0.0, 1.0])
     at_ends = at.law(name, ends, 1 - ends)

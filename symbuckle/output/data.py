@@ -14,7 +14,9 @@ from symbuckle.printing.plain import SympySyntax
 
 def as_data(result: Result, steps: bool) -> dict[str, Any]:
     show, problem, load_unit = SympySyntax().doprint, result.problem, result.sweep.load_unit
-    inputs = {name: each.written(getattr(problem, name), show) for name, each in problem.inputs().items()}
+    inputs = {
+        name: each.written(getattr(problem, name), show) for name, each in problem.inputs().items()
+    }
     data: dict[str, Any] = {
         "problem": {"member": problem.kind, **inputs, "springs": inputs.get("springs", [])},
         "method": result.method.name,
@@ -38,7 +40,9 @@ def as_data(result: Result, steps: bool) -> dict[str, Any]:
 
 def row_data(result: Result) -> list[dict[str, Any]]:
     is_load = result.problem.unknown.is_load
-    return [_row(row, extras, is_load) for row, extras in zip(result.rows, result.extras, strict=True)]
+    return [
+        _row(row, extras, is_load) for row, extras in zip(result.rows, result.extras, strict=True)
+    ]
 
 
 def _row(row: Row, extras: Sequence[Extra], is_load: bool) -> dict[str, Any]:

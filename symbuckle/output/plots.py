@@ -15,9 +15,9 @@ from matplotlib.ticker import MaxNLocator
 from symbuckle.derivation import curves
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
-from symbuckle.parsing.names import name_of
 from symbuckle.output.latex.mathematics import compact
 from symbuckle.output.tables import unit_text
+from symbuckle.parsing.names import name_of
 
 # Without dates and random names, the same figure gives the same file.
 _METADATA: Mapping[str, dict] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}

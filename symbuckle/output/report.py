@@ -16,7 +16,9 @@ def report(result: Result, steps: bool = False, brief: bool = False) -> list[Sec
     problem, solution = result.problem, result.solution
     sections = [section("Problem", *problem.describe())]
     answer = [*solution.headline(), *(tables.loads(result) if result.rows else ())]
-    sections.append(section(problem.unknown.lowest.capitalize(), *answer, method_text(result.method)))
+    sections.append(
+        section(problem.unknown.lowest.capitalize(), *answer, method_text(result.method))
+    )
     if steps:
         sections += solution.steps()
     sections += solution.working()
@@ -47,7 +49,9 @@ def sentence(notice: Notice) -> Text:
 def _substitution(result: Result) -> Iterator[Block]:
     """The first row's numbers put into the formula, for a reader with a pencil."""
     row, label = result.rows[0], result.problem.unknown.label
-    if row.load is not None and (numbers := result.solution.substitution(result.points[0].case.values)):
+    if row.load is not None and (
+        numbers := result.solution.substitution(result.points[0].case.values)
+    ):
         values = [sp.Eq(sp.Symbol(name), sp.Float(v, 7)) for name, v in row.at.items()]
         yield say("At {}, the named parts are", listed(values)) if values else say("The parts are")
         yield from (equation(name, sp.Float(value, 7)) for name, value in numbers)

@@ -106,7 +106,10 @@ def _sections(entry: Entry, results: Sequence[Result]) -> Iterator[Section]:
     tabulated = entry.steps and len(results) == 1 and not entry.runs[0].published
     if results[0].points and not tabulated:
         headed = entry.steps or any(run.formulas for run in entry.runs)
-        yield Section(entry.problem.unknown.plural.capitalize() if headed else "", (_comparison(entry, results),))
+        yield Section(
+            entry.problem.unknown.plural.capitalize() if headed else "",
+            (_comparison(entry, results),),
+        )
 
 
 def _heading(result: Result) -> str:

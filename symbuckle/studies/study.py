@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from symbuckle import limits
-from symbuckle.methods import method_options, named_method
-from symbuckle.kinds import KINDS, kind_named
 from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.kinds import KINDS, kind_named
 from symbuckle.kinds.building import build_problem
+from symbuckle.methods import method_options, named_method
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given
 from symbuckle.parsing.expressions import read_number

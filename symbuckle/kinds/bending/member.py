@@ -110,7 +110,8 @@ class BendingMember(Problem):
             if order and order >= fastest[side]:
                 raise SymbuckleError(
                     f"the stiffness vanishes so fast {where} that the integrals diverge, and the "
-                    f"member has no {self.unknown.shape.lower()}; stop the taper short of that point"
+                    f"member has no {self.unknown.shape.lower()}; "
+                    "stop the taper short of that point"
                 )
             if order >= 1 and end in ("clamped", "sliding"):
                 raise SymbuckleError(
