@@ -86,7 +86,6 @@ def _method(command: ArgumentParser) -> None:
     add("--order", type=int, metavar="K", help="the method's order")
     add(
         "--tolerance",
-        type=float,
         metavar="T",
         help="take the lowest order with a smaller relative error",
     )

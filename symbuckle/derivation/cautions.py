@@ -8,6 +8,8 @@ import sympy as sp
 from symbuckle.derivation.rows import Point
 from symbuckle.engine.solution import Estimate, Solution
 from symbuckle.model.problem import Problem
+from symbuckle.model.slips import slips
+from symbuckle.model.sweep import Sweep
 from symbuckle.notices import Notice
 from symbuckle.reference.solver import ACCURACY
 from symbuckle.symbols import X
@@ -16,8 +18,9 @@ POOR = 0.01
 _MOST_ROWS = 8
 
 
-def about_problem(problem: Problem) -> Iterator[Notice]:
+def about_problem(problem: Problem, sweep: Sweep) -> Iterator[Notice]:
     yield from problem.remarks()
+    yield from (Notice("slip", text) for text in slips(problem, sweep))
     # A law that stands twice, as a beam's stiffness does for its torsion, is mentioned once.
     for law, name in {law: name for name, law in reversed(problem.laws.items())}.items():
         if law.has(sp.Add, sp.Function) and law.free_symbols and not law.has(X):
@@ -53,7 +56,11 @@ def worst_error(point: Point, estimate: Estimate, modes: int) -> float:
 
 def _is_doubtful(point: Point, estimate: Estimate) -> bool:
     poor = worst_error(point, estimate, point.modes) > POOR
-    return poor or bool(estimate.notices) or point.reference.change > ACCURACY
+    return (
+        poor
+        or bool(estimate.notices + point.reference.notices)
+        or point.reference.change > ACCURACY
+    )
 
 
 def _about_row(
@@ -61,21 +68,19 @@ def _about_row(
 ) -> Iterator[Notice]:
     unknown = solution.problem.unknown
     yield from estimate.notices
-    if point.reference.remark:
-        yield Notice("spectrum", point.reference.remark)
-    elif not point.references:
+    yield from point.reference.notices
+    if not point.references and not point.reference.notices:
         text = f"the reference solver did not converge, so the {unknown.noun} is unchecked"
         yield Notice("unchecked", text)
-    elif point.reference.change > ACCURACY:
-        yield Notice(
-            "reference", f"the reference is only good to about {point.reference.change:.0e}"
-        )
+    elif point.references and point.reference.change > ACCURACY:
+        text = f"the reference is only good to about {point.reference.change:.0e}"
+        yield Notice("reference", text)
     for mode, (load, true) in enumerate(zip(estimate.loads, point.references, strict=False), 1):
         if abs(error := load / true - 1) > POOR:
             which = f"the {unknown.noun}" + (f" of mode {mode}" if mode > 1 else "")
             off = f"{abs(100 * error):.3g}% {'above' if error > 0 else 'below'} the reference"
             yield Notice("poor", f"{which} is {off}; {solution.remedy}")
-    if 0 < len(point.references) < point.modes and not point.reference.remark:
+    if 0 < len(point.references) < point.modes and not point.reference.notices:
         yield Notice("spectrum", f"the problem has only {len(point.references)} mode(s)")
     if len(estimate.loads) < (len(point.references) or point.modes) and (
         why := solution.shortfall(estimate, point.case.values, point.at, unit)

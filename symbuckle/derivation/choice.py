@@ -120,8 +120,7 @@ def _within(
     points: Sequence[Point],
     order: int | None,
 ) -> tuple[Method, list[Notice]]:
-    is_number = isinstance(tolerance, int | float) and not isinstance(tolerance, bool)
-    if not (is_number and 1e-12 <= tolerance < 1):
+    if not 1e-12 <= tolerance < 1:
         raise SymbuckleError("the tolerance is a relative error from 1e-12 to below 1, as in 1e-4")
     if order is not None:
         raise SymbuckleError("a tolerance chooses the order; give one of the two")

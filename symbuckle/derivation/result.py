@@ -19,6 +19,7 @@ from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given, Sweep, sweep
 from symbuckle.model.unknown import Extra
 from symbuckle.notices import Notice
+from symbuckle.parsing.values import read_ratio
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,8 @@ class Result:
         doubts = cautions.about_rows(
             self.solution, self.points, self.estimates, self.sweep.load_factor
         )
-        return (*cautions.about_problem(self.problem), *self.notes, *doubts)
+        about_problem = cautions.about_problem(self.problem, self.sweep)
+        return (*about_problem, *self.notes, *self.solution.notices(), *doubts)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -112,6 +114,7 @@ def solve(
         raise SymbuckleError(
             "the problem must be a Column, a Beam or another kind, as in Column('1 - a*x')"
         )
+    tolerance = None if tolerance is None else read_ratio(tolerance, "the tolerance")
     automatic = method is None and order is None and tolerance is None
     if isinstance(method, str):
         method = named_method(method, order=order)

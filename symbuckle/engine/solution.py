@@ -76,6 +76,10 @@ class Solution(ABC):
         """Whether the formula that is shown is the one for these values."""
         return True
 
+    def notices(self) -> Sequence[Notice]:
+        """Warnings that hold whatever the values."""
+        return ()
+
     @property
     def remedy(self) -> str:
         """What to do about a poor result."""

@@ -151,7 +151,7 @@ class Vibration(BendingMember):
     def holding_laws(self) -> dict[str, tuple[str, ...]]:
         return {**super().holding_laws(), "preload": ("rotation",)}
 
-    def conditions(self, form: UnitForm) -> Sequence[sp.Basic]:
+    def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
         """A restraint that stops a rigid motion must not vanish, or the lowest root is zero."""
         holding = self.holding_laws()
         sizes = [item.size for edge in form.attachments for item in edge if item.kind != "mass"]

@@ -153,7 +153,8 @@ def _trial_states(shape: sp.Expr, system: EigenSystem) -> Vector:
     found: list[dict[int, sp.Expr]] = []
     try:
         for piece in range(len(system.fixed)):
-            states, links = {}, chain(system, piece)
+            states: dict[int, sp.Expr] = {}
+            links = chain(system, piece)
             while not {0, *loaded} <= set(states):
                 row, combination, _ = next(links)
                 if any(power for _, power in combination):

@@ -40,7 +40,7 @@ class AtValues:
     """Positions here are fractions of the length, and laws keep their physical size."""
 
     def __init__(self, problem: "Problem", values: Mapping[sp.Symbol, sp.Expr]) -> None:
-        self.problem = problem
+        self.problem, self.values = problem, values
         self._functions = functions = _compile(problem)
         self._values = numbers = as_floats(values)
         with np.errstate(all="ignore"):

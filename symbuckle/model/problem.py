@@ -14,6 +14,7 @@ from sympy.core.function import AppliedUndef
 from symbuckle import limits
 from symbuckle.document import Block
 from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.frozen import Frozen
 from symbuckle.model import validity
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.attachments import Attachment
@@ -24,12 +25,13 @@ from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra, Unknown
 from symbuckle.notices import Notice
+from symbuckle.parsing.expressions import Reading
 from symbuckle.parsing.names import by_name, name_of
 from symbuckle.reference.solver import Reference, by_energy
 from symbuckle.reference.space import Field, Space
 
 _LENGTH_NAMES = ("L", "l", "ell")
-_UNITS = ("kN", "MN", "Pa", "kPa", "MPa", "GPa", "kNm", "kip", "lbf", "cm", "mm")
+_UNITS = ("kN", "MN", "Pa", "kPa", "MPa", "GPa", "kNm", "kip", "lbf")
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,8 @@ class Problem(ABC):
     # Values that came with the inputs, as "3 m" does for the length: (parameter, value).
     presets: tuple[tuple[str, Any], ...] = field(default=(), kw_only=True, repr=False)
     notices: tuple[Notice, ...] = field(default=(), init=False, compare=False, repr=False)
+    # How the parser read each law, and the length if one was given.
+    readings: Mapping[str, Reading] = field(default=Frozen(), init=False, compare=False, repr=False)
 
     # What each kind states.
 
@@ -98,7 +102,7 @@ class Problem(ABC):
     def check(self, at: AtValues) -> None:  # noqa: B027
         """Refuses what is wrong at these values, beyond the signs that its inputs state."""
 
-    def conditions(self, form: UnitForm) -> Sequence[sp.Basic]:
+    def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
         """What `system` assumes of the parameters."""
         return ()
 
@@ -137,7 +141,9 @@ class Problem(ABC):
     @classmethod
     def inputs(cls) -> dict[str, Input]:
         described = [f for f in fields(cls) if "input" in f.metadata]
-        return {f.name: f.metadata["input"] for f in sorted(described, key=lambda f: f.kw_only)}
+        return {
+            f.name: f.metadata["input"] for f in sorted(described, key=lambda f: bool(f.kw_only))
+        }
 
     @cached_property
     def law_inputs(self) -> Mapping[str, Law]:
@@ -205,7 +211,9 @@ class Problem(ABC):
         if "length" in given:
             self._settle_length(reader)
         self._name_quantities(reader)
-        self._set(notices=tuple(dict.fromkeys(reader.notices)))
+        titles = {"length": "length"} | {name: law.title for name, law in self.law_inputs.items()}
+        readings = {n: reader.readings[t] for n, t in titles.items() if t in reader.readings}
+        self._set(notices=tuple(dict.fromkeys(reader.notices)), readings=Frozen(readings))
         self._check_names()
         self.check_inputs()
         validity.check_problem(self)

@@ -10,7 +10,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.model.unknown import Unknown
 from symbuckle.notices import Notice
-from symbuckle.parsing.expressions import Written, callers_symbols, read
+from symbuckle.parsing.expressions import Reading, Written, callers_symbols, read
 from symbuckle.parsing.units import read_unit
 from symbuckle.parsing.values import split_unit
 from symbuckle.symbols import X
@@ -29,12 +29,13 @@ class Reader:
         self._own = callers_symbols(given)
         self._unknown = unknown
         self.notices: list[Notice] = []
+        self.readings: dict[str, Reading] = {}
         # Each placeholder bears the name that its parameter should get, if that name is free.
         self.quantities: dict[sp.Dummy, object] = {}
 
     def law(self, written: Written, what: str, times_unknown: bool = False) -> sp.Expr:
         """An expression in x. With `times_unknown`, it is the shape of the load that is sought."""
-        reading = read(written, f"the {what}")
+        self.readings[what] = reading = read(written, f"the {what}")
         self.notices += [Notice("reading", note) for note in reading.notes]
         law = reading.expression.xreplace(self._own) if self._own else reading.expression
         return self._without_unknown(law, what, times_unknown)

@@ -96,7 +96,7 @@ class EigenSystem:
 
     @property
     def has_eigenvalue_in_conditions(self) -> bool:
-        parts = [*self.first, *self.last, *(joint.jump for joint in self.joints)]
+        parts: list[Mapping] = [*self.first, *self.last, *(joint.jump for joint in self.joints)]
         return any(entry.has(EIGENVALUE) for part in parts for entry in part.values())
 
     def starts(self) -> list[Vector]:

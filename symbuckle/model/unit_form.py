@@ -117,7 +117,7 @@ def unit_form(problem: "Problem", hint: Sample, cuts: Sequence[sp.Expr] = ()) ->
         (),
         layout.alternatives,
     )
-    conditions += problem.conditions(form)
+    conditions += problem.assumptions(form)
     return replace(form, conditions=tuple(dict.fromkeys(c for c in conditions if c != sp.true)))
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from symbuckle.notices import Notice
 from symbuckle.reference.mesh import Laws, Mesh, mesh
 from symbuckle.reference.ritz import lowest_modes
 from symbuckle.reference.space import Field, Space
@@ -31,7 +32,7 @@ class Reference:
     x: np.ndarray
     shapes: np.ndarray
     nodes: int
-    remark: str = ""  # What is unusual in the spectrum, such as that it is complex.
+    notices: tuple[Notice, ...] = ()  # What is unusual in the spectrum, such as complex values.
 
     def smooth_shapes(self) -> tuple[np.ndarray, np.ndarray]:
         """The shapes at evenly spaced points, from the polynomial of each element."""
