@@ -1,0 +1,38 @@
+"""Columns that shear. Each load was found by two independent programs."""
+
+import math
+
+import pytest
+
+import symbuckle as sb
+
+SUPPORTS = ("c-f", "p-p", "c-p", "c-c")
+UNIFORM, TAPERED = (1, 100), ("(1-x/2)^3", "100(1-x/2)")
+LOADS = {
+    ("engesser", UNIFORM): (2.40798642, 8.98301624, 16.5254543, 28.3043200),
+    ("engesser", TAPERED): (1.30747955, 3.43653521, 6.53891563, 11.8324350),
+    ("haringx", UNIFORM): (2.40935136, 9.05049060, 16.9722918, 30.2984543),
+    ("haringx", TAPERED): (1.30809093, 3.44613710, 6.60710823, 12.1643659),
+}
+
+
+@pytest.mark.parametrize("index", range(4))
+@pytest.mark.parametrize(("model", "laws"), LOADS)
+def test_the_default_and_the_reference(model, laws, index):
+    column = sb.Column(laws[0], SUPPORTS[index], shear=laws[1], shear_model=model)
+    (row,) = sb.derive(column).rows
+    assert row.reference == pytest.approx(LOADS[model, laws][index], rel=1e-7)
+    assert row.load == pytest.approx(LOADS[model, laws][index], rel=1e-2)
+
+
+def test_the_formula_converges_to_engessers():
+    derivation = sb.derive(sb.Column("EI", "p-p", shear="S", length="L"), sb.GeneralizedVIM(9))
+    euler = math.pi**2 * 3 / 4
+    assert derivation.lambdify()(EI=3, L=2, S=50) == pytest.approx(1 / (1 / euler + 1 / 50))
+    assert "Engesser" in str(derivation.steps())
+
+
+@pytest.mark.parametrize("method", ["bounds", "vim", "picard", "bessel"])
+def test_a_method_that_cannot_take_it_names_one_that_can(method):
+    with pytest.raises(sb.SymbuckleError, match="use the method gvim"):
+        sb.derive(sb.Column(1, shear=100), method)
