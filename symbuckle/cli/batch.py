@@ -1,19 +1,23 @@
 """The `run` command. One bad study costs none of the others."""
 
 import os
+import sys
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from symbuckle.cli.console import FAILURE, INTERRUPTED, guarded, progress
+from symbuckle.cli.console import FAILURE, INTERRUPTED, guarded, progress, say, warn
 from symbuckle.errors import SymbuckleError, printable, quoted
-from symbuckle.output import files
+from symbuckle.output import files, formats
+from symbuckle.output.latex import alphabets
 from symbuckle.output.latex import pdf as tex
 from symbuckle.studies.documents import Documents, documents, stem_of
 from symbuckle.studies.study import read_study
 
 
-def run_studies(paths: Sequence[Path], out: Path, pdf: bool, check: bool) -> int:
+def run_studies(
+    paths: Sequence[Path], out: Path, pdf: bool, check: bool, full: bool = False
+) -> int:
     """The worst exit status of the studies."""
     if pdf:
         tex.engine()
@@ -25,7 +29,7 @@ def run_studies(paths: Sequence[Path], out: Path, pdf: bool, check: bool) -> int
     for number, path in enumerate(studies, 1):
         label = f"[{number}/{len(studies)}] {printable(path.name)}"
         status = guarded(
-            partial(_run, path, label, owners, out, pdf, check), f"{printable(str(path))}: "
+            partial(_run, path, label, owners, out, pdf, check, full), f"{printable(str(path))}: "
         )
         if status == INTERRUPTED:
             return status
@@ -40,28 +44,47 @@ def _files(path: Path) -> list[Path]:
     return sorted(found) or [path]
 
 
-def _run(path: Path, label: str, owners: dict[str, Path], out: Path, pdf: bool, check: bool) -> int:
+def _run(
+    path: Path, label: str, owners: dict[str, Path], out: Path, pdf: bool, check: bool, full: bool
+) -> int:
     if os.path.isdir(path):
         raise SymbuckleError("the folder holds no .toml file; give one that does")
     stem = stem_of(path)
     with progress(label) as relabel:
-        made = documents(read_study(path), stem, lambda stage: relabel(f"{label}, {stage}"))
+        study = read_study(path)
+        made = documents(study, stem, lambda stage: relabel(f"{label}, {stage}"), full)
         for name in (f"{stem}.tex", f"{stem}.pdf", *made.figures):
             if owners.setdefault(name.lower(), path) != path:
                 raise SymbuckleError(
                     f"{owners[name.lower()]} writes {name} too; rename one of the two"
                 )
+        relabel(f"{label}, figures")
+        target = out / f"{stem}.tex"
+        stale = _stale(made, target) if check else []
         if not check:
-            relabel(f"{label}, figures")
             _write(made, out, stem, pdf)
-    target = out / f"{stem}.tex"
-    if check:
-        fresh = target.is_file() and target.read_text("utf-8", "replace") == made.source
-        fresh = fresh and all((out / name).is_file() for name in made.figures)
-        print(f"{label}: {target} is {'up to date' if fresh else 'stale; run without --check'}")
-        return 0 if fresh else FAILURE
-    print(f"{label}: wrote {target}" + (f", with {made.warnings} note(s)" if made.warnings else ""))
-    return 0
+    for note in filter(None, (*getattr(study, "notes", ()), alphabets.warning(made.source))):
+        warn(f"{label}: {note}")
+    if not check:
+        outcome = f"wrote {target}" + (f", with {made.warnings} note(s)" if made.warnings else "")
+    elif stale:
+        outcome = f"{', '.join(map(str, stale))} {'are' if stale[1:] else 'is'} stale"
+        outcome += "; run without --check"
+    else:
+        outcome = f"{target} is up to date"
+    say(f"{label}: {outcome}", sys.stdout)
+    return FAILURE if stale else 0
+
+
+def _stale(made: Documents, target: Path) -> list[Path]:
+    """The files that are missing, or whose text or data are no longer the study's."""
+    fresh = target.is_file() and target.read_text("utf-8", "replace") == made.source
+    figures = {target.with_name(name): result for name, result in made.figures.items()}
+    return [target] * (not fresh) + [
+        path
+        for path, result in figures.items()
+        if not (path.is_file() and formats.figure_is_current(result, path.read_bytes()))
+    ]
 
 
 def _write(made: Documents, out: Path, stem: str, pdf: bool) -> None:

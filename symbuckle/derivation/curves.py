@@ -23,7 +23,7 @@ _BAND_ORDER = 4
 class Shapes:
     case: Case
     x: np.ndarray
-    stiffness: np.ndarray
+    stiffness: np.ndarray | None
     mode_x: np.ndarray
     modes: np.ndarray
 
@@ -52,10 +52,15 @@ def shapes(result: Result) -> Shapes:
     """The reference's buckled shapes at the last set of values, each scaled to a peak of 1."""
     point = result.points[-1]
     x = np.concatenate([[0], stations(point.at), [1]])
-    stiffness = point.at.law(point.at.stiffnesses[0], x) if point.at.stiffnesses else np.nan * x
+    stiffness = None
+    if point.at.stiffnesses:
+        stiffness = point.at.law(point.at.stiffnesses[0], x)
+        stiffness = stiffness / np.nanmax(stiffness)
     mode_x, modes = point.reference.smooth_shapes()
-    peaks = modes[np.arange(len(modes)), np.abs(modes).argmax(axis=1)]
-    return Shapes(point.case, x, stiffness / np.nanmax(stiffness), mode_x, modes / peaks[:, None])
+    peaks = np.abs(modes).max(axis=1, keepdims=True)
+    # The first high crest points up. The highest would not do, as rounding picks among equal ones.
+    crests = np.take_along_axis(modes, (np.abs(modes) > 0.9 * peaks).argmax(axis=1)[:, None], 1)
+    return Shapes(point.case, x, stiffness, mode_x, modes * np.sign(crests) / peaks)
 
 
 def convergence(result: Result) -> list[Convergence]:

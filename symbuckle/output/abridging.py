@@ -42,6 +42,12 @@ class Outline:
             for index, block in enumerate(self.blocks)
             if isinstance(block, Equation | Series)
         }
+        # The dots of a series stand for coefficients too, and all are defined after it.
+        definitions = set(self.defined_at.values())
+        for _, indices in self._numbered():
+            for index in (i for i in indices if isinstance(self.blocks[i], Series)):
+                later = definitions.intersection(range(index, indices.stop))
+                self.parts[index] |= {i for i in later if not self.equations[i].is_answer}
 
     def formula(self, index: int) -> set[int]:
         """What cannot stay without this equation, and the parts that only those need."""
@@ -123,11 +129,8 @@ class Outline:
     def _main(self, omission: set[int]) -> int:
         """The equation that stands for a formula: its answer, or else one that nothing uses."""
         used = set().union(*(self.parts.get(i, ()) for i in omission))
-        equations = [index for index in omission if index in self.equations]
-        return min(
-            equations or omission,
-            key=lambda i: (not (equations and self.equations[i].is_answer), i in used, i),
-        )
+        answers = [i for i in omission if i in self.equations and self.equations[i].is_answer]
+        return min(answers or omission - used or omission)
 
     def _leads_only_to(self, gone: set[int], index: int, stop: int) -> bool:
         """Whether this is an unfinished sentence, such as "where", whose equations are all gone."""
@@ -141,7 +144,11 @@ class Outline:
         equations = [self.equations[i] for i in indices if i in self.equations]
         firsts = (e.sides[len(e.sides) == 3 and e.relation != "="] for e in equations)
         names = list(dict.fromkeys(s for s in firsts if isinstance(s, sp.Basic) and size(s) < 20))
-        if len(names) > 3:
+        if any(isinstance(self.blocks[i], Series) for i in indices):
+            which = say("the characteristic equation and its coefficients")
+        elif len(names) == 1 and equations[0].is_answer:
+            which = say("the formula for {}", names[0])
+        elif len(names) > 3:
             which = say("{} to {}", names[0], names[-1])
         else:
             which = listed(names) if names else say("a passage")

@@ -1,29 +1,52 @@
 """Each whole output of one result. A format's libraries load only when it is asked for."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from symbuckle.derivation.result import Result
-from symbuckle.document import Figure, Section, section
+from symbuckle.document import Block, Figure, Section, say, section
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.output import report, terminal
+from symbuckle.sources import cited
 
 
 @dataclass(frozen=True, repr=False)
 class Shown:
-    """A report that shows itself as text, and in Jupyter as a page."""
+    """A report that shows itself as text, and in Jupyter as a page and as LaTeX."""
 
     _result: Result
     steps: bool
+    full: bool = False
+    plain: bool = False
 
     def __repr__(self) -> str:
-        return terminal.render(_sections(self._result, self.steps))
+        return terminal.render(
+            [*report.report(self._result, self.steps, brief=True), *_warnings(self._result)],
+            most_lines=None if self.steps else _most_lines(self._result),
+            plain=self.plain,
+            full=self.full,
+        )
 
     def _repr_html_(self) -> str:
         from symbuckle.output import html
 
-        return html.fragment(_sections(self._result, self.steps), {})
+        return html.fragment(_illustrated(self._result, self.steps), {}, self.full)
+
+    def _repr_latex_(self) -> str:
+        from symbuckle.output.latex import document as latex
+
+        return latex.notebook(_for_a_paper(self._result, self.steps), self.full)
+
+
+def screen(
+    result: Result, width: int, *, steps: bool, plain: bool, full: bool, wrote_files: bool
+) -> str:
+    """The terminal's text. It leaves room on the screen for what the command says after it."""
+    reserved = len(result.warnings) + 2 * wrote_files + 2 * (not result.points)
+    most_lines = None if steps else _most_lines(result) - reserved
+    sections = report.report(result, steps, brief=True)
+    return terminal.render(sections, width, most_lines=most_lines, plain=plain, full=full)
 
 
 def json_text(result: Result, steps: bool = False) -> str:
@@ -32,47 +55,74 @@ def json_text(result: Result, steps: bool = False) -> str:
     return json.dumps(as_data(result, steps), indent=2, allow_nan=False)
 
 
+def csv_text(result: Result) -> str:
+    from symbuckle.output import data, spreadsheet
+
+    if not result.points:
+        raise SymbuckleError(
+            "an undefined function gives no rows; write its law instead"
+            if result.problem.undefined
+            else f"a table needs values; add them, as in --at {result.parameters[0]}=0.2,0.4"
+        )
+    unit = result.sweep.load_unit
+    units = {**result.sweep.units, "load": unit.text if unit else None}
+    return spreadsheet.csv_text(data.row_data(result), units)
+
+
+def csv_file(result: Result) -> bytes:
+    """Excel reads a file as UTF-8 only if it begins with the byte-order mark."""
+    text = csv_text(result)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
 def python_module(result: Result) -> str:
     from symbuckle.output.export import module as python
 
     return python.module(result)
 
 
-def latex_fragment(result: Result, steps: bool) -> str:
+def latex_fragment(result: Result, steps: bool, full: bool = False) -> str:
     from symbuckle.output.latex import document as latex
 
-    return (
-        latex.headed(_sections(result, True))
-        if steps
-        else latex.fragment(result.solution.fragment())
-    )
+    values = [dict(point.case.shown) for point in result.points]
+    identity = repr((result.problem, result.method, values))
+    return latex.fragment(_for_a_paper(result, steps), full, identity)
 
 
-def latex_document(result: Result, steps: bool, figure_name: str | None = None) -> str:
+def latex_document(
+    result: Result, steps: bool, figure_name: str | None = None, full: bool = False
+) -> str:
     from symbuckle.output.latex import document as latex
 
-    return latex.document(result.problem.title, _sections(result, steps, figure_name))
+    return latex.document(result.problem.title, _illustrated(result, steps, figure_name), full)
 
 
-def pdf_document(result: Result, steps: bool) -> bytes:
+def pdf_document(result: Result, steps: bool, full: bool = False) -> bytes:
     from symbuckle.output.latex import pdf
 
     figures = {"figure.pdf": figure(result, Path("figure.pdf"))} if result.points else {}
-    return pdf.compile_pdf(latex_document(result, steps, next(iter(figures), None)), figures)
+    return pdf.compile_pdf(latex_document(result, steps, next(iter(figures), None), full), figures)
 
 
-def web_page(result: Result, steps: bool) -> str:
+def web_page(result: Result, steps: bool, full: bool = False) -> str:
     from symbuckle.output import html
 
     figures = {"figure.svg": figure(result, Path("figure.svg")).decode()} if result.points else {}
-    sections = _sections(result, steps, next(iter(figures), None))
-    return html.page(result.problem.title, sections, figures)
+    sections = _illustrated(result, steps, next(iter(figures), None))
+    return html.page(result.problem.title, sections, figures, full)
 
 
 def figure(result: Result, path: Path) -> bytes:
-    from symbuckle.output import plots
+    from symbuckle.output import drawing, plots
 
-    return plots.picture(result, figure_format(path))
+    kind = figure_format(path)
+    return drawing.picture(plots.panels(result), kind)
+
+
+def figure_is_current(result: Result, pdf: bytes) -> bool:
+    from symbuckle.output import drawing, plots
+
+    return drawing.shows(pdf, plots.panels(result))
 
 
 def figure_format(path: Path) -> str:
@@ -84,11 +134,35 @@ def figure_format(path: Path) -> str:
     return ending
 
 
-def _sections(result: Result, steps: bool, figure_name: str | None = None) -> list[Section]:
-    """The report, with the warnings that the terminal would show beside it."""
-    sections = report.report(result, steps)
+def figure_block(result: Result, name: str) -> Figure:
+    caption = "The shapes are those of the reference, and errors are measured against it."
+    return Figure(name, say("Results by {}. " + caption, result.method.label))
+
+
+def _most_lines(result: Result) -> int:
+    """One screen, and the lines of the table that follow its first row."""
+    return terminal.ONE_SCREEN + sum(point.modes for point in result.points[1:])
+
+
+def _for_a_paper(result: Result, steps: bool) -> list[Section]:
+    if steps:
+        return [*report.report(result, steps), *_warnings(result)]
+    blocks: list[Block] = list(result.solution.fragment())
+    if source := result.method.source:
+        blocks.append(say("This follows from {} ({}).", result.method.title, cited(source)))
+    return [section("", *blocks)]
+
+
+def _illustrated(result: Result, steps: bool, figure_name: str | None = None) -> list[Section]:
+    """The report with its pictures, and the warnings that the terminal would show beside it."""
+    from symbuckle.output.sketch import sketch
+
+    problem, *others = report.report(result, steps)
+    sections = [replace(problem, blocks=(*problem.blocks, *sketch(result))), *others]
     if figure_name:
-        sections.append(section("", Figure(figure_name)))
-    if result.warnings:
-        sections.append(section("Warnings", *map(report.sentence, result.notices)))
-    return sections
+        sections.append(section("", figure_block(result, figure_name)))
+    return sections + _warnings(result)
+
+
+def _warnings(result: Result) -> list[Section]:
+    return [section("Warnings", *map(report.sentence, result.notices))] if result.notices else []

@@ -9,6 +9,7 @@ from symbuckle.document import Block, Section, Text, equation, listed, say, sect
 from symbuckle.engine.method import Method
 from symbuckle.notices import Notice
 from symbuckle.output import tables
+from symbuckle.sources import cited
 
 
 def report(result: Result, steps: bool = False, brief: bool = False) -> list[Section]:
@@ -35,7 +36,7 @@ def method_text(method: Method) -> Text:
         for name, value in vars(method).items()
         if value is not None
     ]
-    source = f" ({method.source})" if method.source else ""
+    source = say(" ({})", cited(method.source)) if method.source else ""
     settings = say(", with {}", listed(options)) if options else ""
     return say("The method is {}: {}{}{}.", method.name, method.title, source, settings)
 

@@ -29,11 +29,6 @@ def csv_text(rows: Sequence[Mapping[str, Any]], units: Mapping[str, str | None])
     return output.getvalue()
 
 
-def encoded(text: str) -> bytes:
-    """Excel reads a file as UTF-8 only if it begins with the byte-order mark."""
-    return text.encode("ascii" if text.isascii() else "utf-8-sig")
-
-
 def _cells(row: Mapping[str, Any]) -> dict[str, Any]:
     cells = {f"at.{name}" if name in row else name: value for name, value in row["at"].items()}
     modes = {}

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import sympy as sp
 
@@ -17,17 +18,21 @@ Line = Mapping[Text, str | None]
 
 def loads(result: Result) -> Iterator[Block]:
     modes = range(result.points[0].modes)
-    yield table(
+    unknown = result.problem.unknown
+    numbers = table(
         [
             {
                 **place(result, row, mode),
                 **comparison(result, row, mode),
-                **_further(result, row, extras, mode),
+                **further(result, row, extras, mode),
             }
             for row, extras in zip(result.rows, result.extras, strict=True)
             for mode in modes
         ]
     )
+    what = unknown.lowest if len(modes) == 1 else unknown.plural
+    caption = say("{} by {}, beside the reference.", what.capitalize(), result.method.label)
+    yield replace(numbers, caption=caption)
     notes = dict.fromkeys(e.note for extras in result.extras for e in extras if e.note)
     yield say("The reference is an independent spectral solution." + " {}" * len(notes), *notes)
 
@@ -67,7 +72,7 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
     }
 
 
-def _further(result: Result, row: Row, extras: Sequence[Extra], mode: int) -> Line:
+def further(result: Result, row: Row, extras: Sequence[Extra], mode: int) -> Line:
     """The cells that the method and the kind of problem add."""
     details = result.solution.detail_cells(row.details) if row.details and not mode else {}
     numbers = {e.heading: _number(e.values[mode], e.digits) for e in extras if e.values[mode:]}

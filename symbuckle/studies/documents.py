@@ -1,22 +1,26 @@
 """Runs a study, and sets out its results as a LaTeX document with figures."""
 
-import itertools
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from symbuckle.derivation.result import Result, solve
-from symbuckle.document import Figure, Section, Table, Text, say
+from symbuckle.document import Block, Section, Text, listed, say
 from symbuckle.errors import SymbuckleError
-from symbuckle.output import formats, report, tables
+from symbuckle.output import formats, report
+from symbuckle.output.abridging import abridged
 from symbuckle.output.latex import document as latex
+from symbuckle.output.latex.blocks import BUDGET, LONGEST
+from symbuckle.output.sketch import sketch
+from symbuckle.sources import cited
+from symbuckle.studies.comparison import Solved, comparison, settings
 from symbuckle.studies.study import Entry, Study
 
 
 @dataclass(frozen=True)
 class Documents:
-    """`figures` are drawn only on demand, as a check for staleness needs their names alone."""
+    """`figures` are drawn only on demand, as a check for staleness needs their data alone."""
 
     source: str
     figures: dict[str, Result]
@@ -31,32 +35,42 @@ def stem_of(path: Path) -> str:
     return re.sub(r"[^\w-]", "-", path.stem).lstrip("-") or "study"
 
 
-def documents(study: Study, stem: str, announce: Callable[[str], None]) -> Documents:
-    sections = [Section("", (Text((study.description,)),))] if study.description else []
-    figures, warnings = {}, 0
-    every: list[Result] = []
+def documents(
+    study: Study, stem: str, announce: Callable[[str], None], full: bool = False
+) -> Documents:
+    every = []
     for number, entry in enumerate(study.entries, 1):
         announce(f"problem {number} of {len(study.entries)}")
         try:
-            results = list(_results(entry))
-            every += results
-            sections += _sections(entry, results)
-            if entry.plot:
-                if not results[-1].points:
-                    raise SymbuckleError("a plot needs parameter values; add them under at")
-                name = f"{re.sub(r'[^A-Za-z0-9_-]', lambda m: str(ord(m[0])), stem)}-{number}.pdf"
-                figures[name] = results[-1]
-                sections.append(Section("", (Figure(name),)))
+            every.append(Solved(entry, list(_results(entry))))
         except SymbuckleError as error:
             raise SymbuckleError(f"{entry.title[:40] or f'problem {number}'}: {error}") from None
-        notes = list(_notes(results))
-        sections.append(Section("", tuple(notes)))
+    announce("the document")
+    results = [result for solved in every for result in solved.results]
+    opening = [Text((study.description,))] if study.description else []
+    sections = [Section("", (*opening, *_methods(results)))]
+    figures: dict[str, Result] = {}
+    drawn = set()
+    number = warnings = 0
+    for family in _families(every):
+        problem = family[0].entry.problem
+        sections += _sections(family, full, sketched=problem in drawn)
+        drawn.add(problem)
+        closing: list[Block] = []
+        for solved in family:
+            number += 1
+            if solved.entry.plot:
+                name = f"{re.sub(r'[^A-Za-z0-9_-]', lambda m: str(ord(m[0])), stem)}-{number}.pdf"
+                figures[name] = solved.results[-1]
+                closing.append(formats.figure_block(figures[name], name))
+        notes = list(_notes(family))
+        sections.append(Section("", (*closing, *notes)))
         warnings += len(notes)
     # Each proof stands once, for the highest order at which it is used.
-    by_order = sorted(every, key=lambda result: result.solution.order or 0)
+    by_order = sorted(results, key=lambda result: result.solution.order or 0)
     proofs = {s.title: s for result in by_order for s in result.solution.justification()}
     sections += [replace(proof, level=1) for proof in proofs.values()]
-    return Documents(latex.document(study.title, sections), figures, warnings)
+    return Documents(latex.document(study.title, sections, full), figures, warnings)
 
 
 def _results(entry: Entry) -> Iterator[Result]:
@@ -82,67 +96,98 @@ def _results(entry: Entry) -> Iterator[Result]:
         first = first or result
         if result.parameters != first.parameters:
             raise SymbuckleError("a trial with a parameter of its own needs its own problem")
-        needed = len(result.points) * entry.modes
+        if entry.plot and not result.points:
+            raise SymbuckleError("a plot needs parameter values; add them under at")
+        if not (run.formulas or entry.steps):
+            result = result.numbers_only()
+        needed = len(result.rows) * entry.modes
         if run.published and len(run.published) != needed:
             raise SymbuckleError(
                 f"published has {len(run.published)} value(s) for {needed} row(s); "
                 'give one for each, with "none" for a gap'
             )
-        yield result if run.formulas or entry.steps else result.numbers_only()
+        yield result
 
 
-def _sections(entry: Entry, results: Sequence[Result]) -> Iterator[Section]:
-    opening = [Text((entry.description,))] if entry.description else []
-    blocks = (*opening, *entry.problem.describe())
-    yield Section(entry.title or entry.problem.title, blocks, level=1)
-    for run, result in zip(entry.runs, results, strict=True):
-        if entry.steps:
-            yield Section(_heading(result), (report.method_text(result.method),))
-            yield from (
-                replace(section, level=3) for section in report.report(result, steps=True)[1:]
-            )
-        elif run.formulas:
-            yield Section(_heading(result), tuple(result.solution.fragment()))
-    tabulated = entry.steps and len(results) == 1 and not entry.runs[0].published
-    if results[0].points and not tabulated:
-        headed = entry.steps or any(run.formulas for run in entry.runs)
-        yield Section(
-            entry.problem.unknown.plural.capitalize() if headed else "",
-            (_comparison(entry, results),),
-        )
+def _families(every: Sequence[Solved]) -> list[list[Solved]]:
+    """Neighbours that differ in their supports alone share a section and a table."""
+    families: list[list[Solved]] = []
+    for solved in every:
+        family = families[-1] if families else []
+        is_new = all(other.entry.problem.ends != solved.entry.problem.ends for other in family)
+        if family and is_new and _but_for_supports(family[0]) == _but_for_supports(solved):
+            family.append(solved)
+        else:
+            families.append([solved])
+    return families
 
 
-def _heading(result: Result) -> str:
-    return _label(result).replace(result.method.name, result.method.label, 1)
+def _but_for_supports(solved: Solved) -> tuple[object, ...]:
+    entry, problem = solved.entry, solved.entry.problem
+    inputs = {name: getattr(problem, name) for name in problem.inputs() if name != "supports"}
+    runs = [replace(run, published=()) for run in entry.runs]
+    values = [row.at for row in solved.results[0].rows]
+    options = (entry.modes, entry.unit, entry.squared, entry.steps)
+    return problem.kind, inputs, _shared_title(entry), runs, values, options
+
+
+def _shared_title(entry: Entry) -> str:
+    return entry.title.removesuffix(f", {_supports(entry)}")
+
+
+def _supports(entry: Entry) -> str:
+    return "-".join(entry.problem.ends)
+
+
+def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[Section]:
+    first, others = family[0].entry, [solved.entry for solved in family[1:]]
+    descriptions = dict.fromkeys(e.description for e in (first, *others) if e.description)
+    blocks = [*(Text((text,)) for text in descriptions), *first.problem.describe()]
+    if others:
+        ends = listed([say("{}", _supports(entry)) for entry in others])
+        blocks.append(say("The same member is also taken with the supports {}.", ends))
+    title = _shared_title(first) if others else first.title
+    untitled = first.problem.title.replace(f" {_supports(first)}" * bool(others), "", 1)
+    blocks += () if sketched else sketch(family[0].results[0])
+    yield Section(title or untitled, tuple(blocks), level=1)
+    for solved in family:
+        for run, result in zip(solved.entry.runs, solved.results, strict=True):
+            heading = f"{_supports(solved.entry).capitalize()}: " * bool(others) + _label(result)
+            if first.steps:
+                steps = report.report(result, steps=True)[1:]
+                parts = [Section(heading, ()), *(replace(part, level=3) for part in steps)]
+            else:
+                parts = (
+                    [Section(heading, tuple(result.solution.fragment()))] if run.formulas else []
+                )
+            # Each result names its parts afresh, so each is abridged by itself.
+            yield from parts if full else abridged(parts, LONGEST, BUDGET)
+    tabulated = first.steps and len(first.runs) == 1 and not first.runs[0].published and not others
+    if family[0].results[0].points and not tabulated:
+        headed = first.steps or any(run.formulas for run in first.runs)
+        heading = first.problem.unknown.plural.capitalize() if headed else ""
+        yield Section(heading, tuple(comparison(family)))
+
+
+def _methods(results: Sequence[Result]) -> Iterator[Text]:
+    """One sentence that spells out and cites each method of the study."""
+    methods = {result.method.name: result.method for result in results if result.method.source}
+    named = [say("{} is {} ({})", m.label, m.title, cited(m.source)) for m in methods.values()]
+    if named:
+        yield say("Here {}.", listed(named))
 
 
 def _label(result: Result) -> str:
-    options = {key: value for key, value in vars(result.method).items() if value is not None}
-    return ", ".join([result.method.name, *(f"{key} {value}" for key, value in options.items())])
+    return ", ".join(settings(result).values())
 
 
-def _comparison(entry: Entry, results: Sequence[Result]) -> Table:
-    lines = []
-    for index, mode in itertools.product(range(len(results[0].rows)), range(entry.modes)):
-        for run, result in zip(entry.runs, results, strict=True):
-            row = result.rows[index]
-            printed = run.published[index * entry.modes + mode] if run.published else None
-            lines.append(
-                {
-                    **tables.place(result, row, mode),
-                    say("method"): _label(result),
-                    say("published"): None if printed is None else f"{printed:.10g}",
-                    **tables.comparison(result, row, mode, entry.squared),
-                }
-            )
-    return tables.table(lines)
-
-
-def _notes(results: Sequence[Result]) -> Iterator[Text]:
+def _notes(family: Sequence[Solved]) -> Iterator[Text]:
     """The warnings that the table does not show by itself, each once."""
     seen = set()
-    for result in results:
-        for notice in result.notices:
-            if notice.code not in ("poor", "more-rows") and notice not in seen:
-                seen.add(notice)
-                yield Text((f"Note on {_label(result)}: {notice.text}.",))
+    for solved in family:
+        where = f"{_supports(solved.entry)}, " if len(family) > 1 else ""
+        for result in solved.results:
+            for notice in result.notices:
+                if notice.code not in ("poor", "more-rows") and notice not in seen:
+                    seen.add(notice)
+                    yield Text((f"Note on {where}{_label(result)}: {notice.text}.",))

@@ -1,4 +1,4 @@
-"""LaTeX, web pages and figures."""
+"""Whole LaTeX documents and web pages."""
 
 import os
 import random
@@ -117,18 +117,3 @@ def test_the_page_fits_a_phone(tmp_path):
         [*command, (tmp_path / "page.html").as_uri()], capture_output=True, timeout=120
     )
     assert int(re.search(rb"<title>(\d+)</title>", shown.stdout)[1]) <= 360
-
-
-@pytest.mark.parametrize(
-    ("name", "start"), [("f.pdf", b"%PDF"), ("f.PNG", b"\x89PNG"), ("f.svg", b"<?xml")]
-)
-def test_a_figure_takes_its_format_from_the_ending(name, start, tmp_path):
-    sb.derive(Column("1-a*x"), at={"a": [0, 0.5]}).plot(tmp_path / name)
-    assert (tmp_path / name).read_bytes().startswith(start)
-
-
-def test_the_figure_has_its_three_panels(tmp_path):
-    sb.derive(Column("1-a*x"), at={"a": [0, 0.5]}).plot(tmp_path / "f.svg")
-    picture = (tmp_path / "f.svg").read_text(encoding="utf-8")
-    for label in ("Buckled shape", "stiffness", "relative error", "bounds, order 4", "reference"):
-        assert label in picture

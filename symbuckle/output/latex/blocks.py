@@ -29,7 +29,8 @@ def lines(block: Equation | Series) -> list[Line]:
     first, *others = (side for side in block.sides if isinstance(side, sp.Basic))
     last, name = (others or [first])[-1], compact(first)
     relation = tex_math.RELATIONS[block.relation]
-    if width(name) > _WIDEST_NAME or not others:
+    is_short = sum(width(compact(side)) for side in (first, *others)) < COLUMN - 30
+    if not others or not (width(name) <= _WIDEST_NAME or is_short):
         return [Line("", f" {BREAK}{relation} ".join(map(breakable, (first, *others))))]
     room = COLUMN - width(name)
     if isinstance(last, sp.MatrixBase) and width(compact(last)) > room + 10:

@@ -70,7 +70,7 @@ def _environment(lines: Sequence[Line], label: Callable[[Line], str]) -> str:
     environment = "\\begin{align}\n" + " \\\\\n".join(rows) + "\n\\end{align}\n"
     if environment.count("\n") < 8:
         return environment
-    return f"\\begingroup\\allowdisplaybreaks\n{environment}\\endgroup\n"
+    return f"\\begingroup\\allowdisplaybreaks\n{environment}\\endgroup%\n"
 
 
 def _broken(right: str, left: float) -> str:

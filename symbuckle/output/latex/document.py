@@ -50,27 +50,26 @@ def document(title: str, sections: Sequence[Section], full: bool = False) -> str
     return fill("document.tex.j2", letters=letters, **values)
 
 
-def fragment(blocks: Iterable[Block]) -> str:
-    return headed([Section("", tuple(blocks))])
-
-
-def headed(sections: Sequence[Section], full: bool = False, identity: str = "") -> str:
-    """A fragment. Its labels hold a digest of its text and `identity`, so that no two clash."""
+def fragment(sections: Sequence[Section], full: bool = False, identity: str = "") -> str:
+    """Its labels hold a digest of its text and `identity`, so that no two clash."""
     writer = _Writer(whole=False, full=full)
     body = writer.sections(sections)
     return _definitions(body) + _with_prefix(body, identity + body) + writer.bibtex()
 
 
-def notebook(sections: Iterable[Section]) -> str:
-    """The equations alone, in the LaTeX that both MathJax and TeX read."""
-    rows = [
-        f"{line.left} &{displays.unmarked(line.right)}"
-        for section in abridged(sections, tex_blocks.LONGEST, tex_blocks.BUDGET)
-        for block in section.blocks
-        if isinstance(block, Equation | Series)
-        for line in tex_blocks.lines(block)
-    ]
-    return "$$\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}$$"
+def notebook(sections: Sequence[Section], full: bool = False) -> str:
+    """Text and equations in the LaTeX that both MathJax and TeX read."""
+    writer, parts = _Writer(whole=False, full=full), []
+    blocks = [block for section in writer.shown(sections) for block in section.blocks]
+    for displayed, group in groupby(blocks, key=lambda b: isinstance(b, Equation | Series)):
+        if displayed:
+            lines = [line for block in group for line in tex_blocks.lines(block)]  # type: ignore[arg-type]
+            rows = " \\\\\n".join(f"{left} &{displays.unmarked(right)}" for left, right in lines)
+            parts.append(f"$$\\begin{{aligned}}\n{rows}\n\\end{{aligned}}$$")
+        else:
+            texts = (block for block in group if isinstance(block, Text))
+            parts += (displays.unmarked(writer.inline(text)) for text in texts)
+    return "\n".join(parts)
 
 
 def _with_prefix(body: str, identity: str) -> str:
@@ -91,15 +90,16 @@ class _Writer:
     labels: Counter[str] = field(default_factory=Counter)
     cited: list[Source] = field(default_factory=list)
 
-    def sections(self, sections: Sequence[Section]) -> str:
+    def shown(self, sections: Sequence[Section]) -> list[Section]:
         if self.full:
-            sections = in_full(sections)
-        else:
-            sections = abridged(sections, tex_blocks.LONGEST, tex_blocks.BUDGET)
+            return in_full(sections)
+        return abridged(sections, tex_blocks.LONGEST, tex_blocks.BUDGET)
+
+    def sections(self, sections: Sequence[Section]) -> str:
         return "\n".join(
             (f"\\{'sub' * (s.level - 1)}section*{{{escaped(s.title)}}}\n" if s.title else "")
             + "".join(self._blocks(s.blocks))
-            for s in sections
+            for s in self.shown(sections)
         )
 
     def bibtex(self) -> str:
@@ -121,7 +121,7 @@ class _Writer:
             for block in group:
                 if isinstance(block, Text):
                     # A display belongs to the paragraph around it, so none begins after one.
-                    yield ("\n" if after_text else "") + f"\\noindent {self._inline(block)}\n"
+                    yield ("\n" if after_text else "") + f"\\noindent {self.inline(block)}\n"
                 else:
                     yield from self._set_apart(block)
                 after_text = True
@@ -131,7 +131,7 @@ class _Writer:
             caption = self._caption("fig", block.caption)
             yield fill("figure.tex.j2", path=block.name, caption=caption)
         elif isinstance(block, Sketch) and self.whole:
-            picture = sketches.picture(block, self._inline)
+            picture = sketches.picture(block, self.inline)
             yield fill(
                 "sketch.tex.j2", picture=picture, caption=self._caption("fig", block.caption)
             )
@@ -141,10 +141,10 @@ class _Writer:
     def _table(self, table: Table) -> Iterator[str]:
         kept = table.rows if self.full else table.rows[:_MOST_ROWS]
         rows = [[self._cell(cell) for cell in row] for row in kept]
-        header = [self._inline(text) for text in table.header]
+        header = [self.inline(text) for text in table.header]
         groups, first = [], 1
         for name, count in table.groups:
-            groups.append((self._inline(name), first, first + count - 1))
+            groups.append((self.inline(name), first, first + count - 1))
             first += count
         alignment = "".join("rl"[any(map(_is_words, cells))] for cells in zip(*kept, strict=True))
         parts = -(-len(rows) // _ROWS_IN_A_PART)
@@ -160,7 +160,7 @@ class _Writer:
             )
         if more := len(table.rows) - len(rows):
             note = say("Left out for length: {} more rows. Add --full to see them.", more)
-            yield f"\\noindent {self._inline(note)}\n"
+            yield f"\\noindent {self.inline(note)}\n"
 
     def _caption(self, kind: str, caption: Text | None) -> str:
         """Tables and figures do not float, so that each stays with its problem."""
@@ -169,7 +169,7 @@ class _Writer:
         counter = {"fig": "figure", "tab": "table"}[kind]
         return (
             f"\\refstepcounter{{{counter}}}\\label{{{self._label(kind, counter)}}}"
-            f"\\small\\{counter}name~\\the{counter}. {self._inline(caption)}"
+            f"\\small\\{counter}name~\\the{counter}. {self.inline(caption)}"
         )
 
     def _equation_label(self, line: tex_blocks.Line) -> str:
@@ -181,7 +181,7 @@ class _Writer:
         count = self.labels[name]
         return f"{kind}:{_PREFIX}:{name}" + (f"-{count}" if count > 1 else "")
 
-    def _inline(self, text: Text) -> str:
+    def inline(self, text: Text) -> str:
         return "".join(map(self._part, text.parts))
 
     def _part(self, part: str | Source | sp.Basic) -> str:
@@ -197,7 +197,7 @@ class _Writer:
 
     def _cell(self, cell: str | Text) -> str:
         if isinstance(cell, Text):
-            return self._inline(cell)
+            return self.inline(cell)
         number = tex_blocks.as_number(cell)
         return escaped(cell) if number is None else f"${number}$"
 
