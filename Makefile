@@ -1,8 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+LOWEST := build/lowest
+# Between them, these use every dependency.
+QUICK_TESTS := tests/released tests/parsing/test_unit_reading.py tests/model/test_switches.py \
+	tests/cli/test_outputs.py
 
-.PHONY: demo test lint docs bench fuzz
+.PHONY: demo test lowest lint docs bench fuzz
 
 demo: $(READY)
 	$(BIN)/symbuckle column "(1-a*x)*(1-b*x)**3" --method gvim --order 3 \
@@ -10,6 +14,10 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -q -n auto --maxprocesses 4
+
+# The quick tests, on the lowest versions that pyproject.toml allows.
+lowest: $(LOWEST)/ready
+	$(LOWEST)/bin/python -m pytest -q -n auto --maxprocesses 4 -W ignore::DeprecationWarning $(QUICK_TESTS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -37,4 +45,11 @@ $(READY): pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
 	$(BIN)/python -m compileall -q symbuckle
+	touch $@
+
+$(LOWEST)/ready: pyproject.toml
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\([0-9.]*\).*/\1==\2/p' $< > $(LOWEST)/pins.txt
+	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --only-binary :all: \
+		--requirement $(LOWEST)/pins.txt hypothesis pytest pytest-xdist
 	touch $@

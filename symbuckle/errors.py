@@ -38,4 +38,5 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """The remedy for a misspelt word: its nearest neighbour, or else the whole list."""
     choices = list(known)
     nearest = get_close_matches(word[:60].lower(), choices, n=1)
-    return f"did you mean '{nearest[0]}'?" if nearest else f"use one of: {', '.join(choices)}"
+    listed = ", ".join(choices if len(choices) <= 40 else [*choices[:10], "..."])
+    return f"did you mean '{nearest[0]}'?" if nearest else f"use one of: {listed}"

@@ -1,21 +1,19 @@
 """The command of each kind of problem."""
 
-import os
-import re
 import shutil
 import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from symbuckle.cli.console import progress, warn
+from symbuckle.cli.console import progress, say, warn
 from symbuckle.cli.flags import OUTPUTS
+from symbuckle.cli.targets import Targets
 from symbuckle.derivation.result import Result, solve
-from symbuckle.errors import SymbuckleError
 from symbuckle.kinds import kind_named
 from symbuckle.kinds.building import build_problem
 from symbuckle.methods import method_options, named_method
-from symbuckle.output import files, formats, report, terminal
+from symbuckle.output import formats, report, terminal
 from symbuckle.parsing.values import read_assignments
 
 
@@ -28,21 +26,22 @@ def derive_one(flags: Mapping[str, Any]) -> None:
         else:
             width = min(max(shutil.get_terminal_size((100, 24)).columns, 60), 100)
             text = terminal.render(report.report(result, flags["steps"], brief=True), width)
-        warnings, contents = result.warnings, {}
-        for name, path in targets.items():
+        warnings, contents = [*result.warnings, *targets.included_figure()[1]], {}
+        for name, path in targets.paths.items():
             relabel(f"Writing {path.name}")
-            contents[path] = _content(name, result, flags["steps"], targets)
-    files.write_all(contents)
-    print(text, flush=True)
+            contents[name] = _content(name, result, flags["steps"], targets)
+    targets.write(contents)
+    if not targets.piped:
+        say(text, sys.stdout)
     for warning in warnings:
         warn(warning)
-    if not flags["json"]:
+    if not (flags["json"] or targets.piped):
         if result.parameters and not result.rows and not result.problem.undefined:
             missing = [s for s in result.parameters if s.name not in dict(result.problem.presets)]
             example = " ".join(f"--at {symbol}=VALUES" for symbol in missing)
-            print(f"\nFor numbers beside the reference, add {example}", file=sys.stderr)
-        if targets:
-            print(f"\nWrote {', '.join(str(flags[name]) for name in targets)}")
+            say(f"\nFor numbers beside the reference, add {example}", sys.stderr)
+        if targets.paths:
+            say(f"\nWrote {', '.join(map(str, targets.paths.values()))}", sys.stdout)
 
 
 def _solve(flags: Mapping[str, Any]) -> Result:
@@ -56,36 +55,27 @@ def _solve(flags: Mapping[str, Any]) -> Result:
     )
 
 
-def _targets(flags: Mapping[str, Any]) -> dict[str, Path]:
-    """Checks the outputs before the work, so that none of it is wasted."""
-    targets = {name: Path(flags[name]) for name in OUTPUTS if flags[name] is not None}
-    for path in targets.values():
-        files.check_target(path)
-    if "plot" in targets:
-        formats.figure_format(targets["plot"])
-    targets = {n: p if str(p).startswith("/dev/") else p.resolve() for n, p in targets.items()}
-    if len(set(targets.values())) < len(targets):
-        raise SymbuckleError("two outputs have the same file; give each its own")
-    if "pdf" in targets:
+def _targets(flags: Mapping[str, Any]) -> Targets:
+    paths = {name: Path(flags[name]) for name in OUTPUTS if flags[name] is not None}
+    targets = Targets.checked(paths, flags["json"])
+    if "plot" in paths:
+        formats.figure_format(targets.figure)
+    if "pdf" in paths:
         from symbuckle.output.latex.pdf import engine
 
         engine()
     return targets
 
 
-def _content(name: str, result: Result, steps: bool, targets: Mapping[str, Path]) -> str | bytes:
+def _content(name: str, result: Result, steps: bool, targets: Targets) -> str | bytes:
     if name == "latex":
-        plot = os.path.relpath(targets.get("plot", "."), targets["latex"].parent).replace(
-            os.sep, "/"
-        )
-        includable = re.fullmatch(r"[\w./-]+\.(pdf|png)", plot, re.ASCII)
-        return formats.latex_document(result, steps, plot if includable else None)
+        return formats.latex_document(result, steps, targets.included_figure()[0])
     if name == "fragment":
         return formats.latex_fragment(result, steps)
     if name == "python":
         return formats.python_module(result)
     if name == "plot":
-        return formats.figure(result, targets["plot"])
+        return formats.figure(result, targets.figure)
     return (
         formats.web_page(result, steps) if name == "html" else formats.pdf_document(result, steps)
     )

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import sympy as sp
 
+from symbuckle import limits
 from symbuckle.expanding import expanded
 from symbuckle.model.inputs import Sign
-from symbuckle.model.switches import crossings, landmarks, polynomial_degree
+from symbuckle.model.switches import centres, crossings, other_switches, polynomial_degree
+from symbuckle.model.zeros import numeric_zeros
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
 from symbuckle.symbols import X
 
@@ -33,6 +35,7 @@ class _Functions:
     length: Compiled
     crossings: tuple[Compiled, ...]
     landmarks: tuple[Compiled, ...]
+    switches: tuple[sp.Expr, ...]
     attachments: tuple[tuple[str, Compiled, Compiled | None], ...]
 
 
@@ -52,8 +55,11 @@ class AtValues:
                 for kind, at, size in functions.attachments
             )
             points = [_snapped(crossing(numbers) / length) for crossing in functions.crossings]
-            centres = [float(centre(numbers) / length) for centre in functions.landmarks]
-        self.landmarks = tuple(centre for centre in centres if 0 <= centre <= 1)
+            middles = [float(centre(numbers) / length) for centre in functions.landmarks]
+        for switch in functions.switches if 0 < length < np.inf else ():
+            zeros = numeric_zeros(switch, numbers, length).positions
+            points += map(_snapped, zeros if len(zeros) <= 2 * limits.PIECES else ())
+        self.landmarks = tuple(centre for centre in middles if 0 <= centre <= 1)
         points += [item.position for item in self.attachments]
         self.breaks = (0.0, *sorted({point for point in points if 0 < point < 1}), 1.0)
         self.stiffnesses = tuple(
@@ -95,7 +101,8 @@ def _compile(problem: "Problem") -> _Functions:
         {name: compiled(_from_far_end(law, problem.span)) for name, law in laws.items()},
         compiled(problem.span),
         tuple(map(compiled, crossings(sp.Tuple(*laws.values())))),
-        tuple(map(compiled, landmarks(sp.Tuple(*laws.values())))),
+        tuple(map(compiled, centres(sp.Tuple(*laws.values())))),
+        tuple(other_switches(sp.Tuple(*laws.values()))[0]),
         tuple(
             (
                 item.kind,

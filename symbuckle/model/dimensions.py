@@ -18,7 +18,7 @@ def load_unit(
     problem: Problem,
     units: Mapping[sp.Symbol, Unit],
     values: Mapping[sp.Symbol, sp.Expr],
-    wanted: str | None,
+    wanted: object,
 ) -> Unit:
     """The unit `wanted`, or else the usual one. `values` gives symbolic exponents their size."""
     dimensions = {X: LENGTH, **{symbol: unit.dimension for symbol, unit in units.items()}}
@@ -28,7 +28,11 @@ def load_unit(
         if expression != 0 and found != dimension:
             raise SymbuckleError(
                 f"the {what} {quoted(expression)} {_has(found)}, but needs {_words(dimension)}; "
-                "name each quantity in it, and give it a unit, as in --at 'L=3 m'"
+                + (
+                    "give a weight as a force, in N, kN, kgf or lbf"
+                    if found.has(TIME) and not dimension.has(TIME)
+                    else "name each quantity in it, and give it a unit, as in --at 'L=3 m'"
+                )
             )
 
     for what, expression, needed in problem.measures():
@@ -36,6 +40,11 @@ def load_unit(
             need(expression, needed, what)
     dimension = problem.unknown_dimension(lambda law: _dimension(law, dimensions, values))
     noun = problem.unknown.noun
+    if dimension.has(TIME) and dimension.has(FORCE, LENGTH) and not wanted:
+        raise SymbuckleError(
+            f"the {noun} would have {_words(dimension)}; give a weight as a force, in N, kN, kgf "
+            "or lbf, or ask for that dimension with --unit"
+        )
     if wanted:
         unit = read_unit(wanted)
         if unit.dimension != dimension:
@@ -46,6 +55,7 @@ def load_unit(
         return unit
     force = dimension.as_powers_dict()[FORCE]
     text = _USUAL.get(dimension, str(dimension).replace("force", "kN").replace("length", "m"))
+    text = text.replace("time", "s")
     return Unit(text, sp.Integer(1000) ** force, dimension)
 
 

@@ -13,7 +13,7 @@ from sympy.core.relational import Relational
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
-from symbuckle.model.switches import crossings, linear_nodes, switches
+from symbuckle.model.switches import crossings, linear_nodes, lines_of, switches
 from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name
 from symbuckle.symbols import X
@@ -120,9 +120,12 @@ class _Cutter:
 
     def _branch(self, node: sp.Basic, start: sp.Expr, end: sp.Expr) -> sp.Basic:
         def sign(switch: sp.Expr) -> int:
-            found = -1 if self._number(switch.xreplace({X: (start + end) / 2})) < 0 else 1
-            self._not_negative += [found * switch.xreplace({X: at}) for at in (start, end)]
-            return found
+            product = 1
+            for line in lines_of(switch):
+                found = -1 if self._number(line.xreplace({X: (start + end) / 2}), False) < 0 else 1
+                self._not_negative += [found * line.xreplace({X: at}) for at in (start, end)]
+                product *= found
+            return product
 
         if isinstance(node, sp.Min | sp.Max):
             best, wanted = node.args[0], 1 if isinstance(node, sp.Max) else -1
@@ -134,10 +137,11 @@ class _Cutter:
             return node.func(found, 0)
         return found * node.args[0] if isinstance(node, sp.Abs) else node.func(found)
 
-    def _number(self, expression: sp.Expr) -> float:
+    def _number(self, expression: sp.Expr, rounded: bool = True) -> float:
         with np.errstate(all="ignore"):
             values = as_floats(self._sample)
-            return float(np.round(compiled(expression)(values), 14))
+            number = compiled(expression)(values)
+            return float(np.round(number, 14) if rounded else number)
 
 
 def balanced(expression: sp.Expr, strict: bool = False) -> sp.Basic:

@@ -12,8 +12,11 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
+from symbuckle.errors import quoted
+from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Sweep
-from symbuckle.model.switches import crossings
+from symbuckle.model.switches import crossings, unsolved
+from symbuckle.model.unit_form import on_unit_length
 from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name, name_of
 from symbuckle.symbols import X
@@ -23,31 +26,35 @@ _MOST_CASES = 200
 Numbers = Sequence[Mapping[sp.Basic, Any]]
 
 
-def slips(problem: Any, sweep: Sweep) -> Iterator[str]:
+def slips(problem: Problem, sweep: Sweep) -> Iterator[str]:
     """A warning for each likely slip, with the spelling that was probably meant."""
-    yield from getattr(sweep, "notes", ())
+    yield from sweep.notes
     stride = 1 + len(sweep.cases) // _MOST_CASES
     cases = [as_floats(case.values) for case in (*sweep.cases[::stride], *sweep.cases[-1:])]
     seen = set()
     for name, law in problem.laws.items():
         if law.has(X) and law not in seen:
             seen.add(law)
+            yield from _unsolved_switches(problem, name, law)
+            if "length" not in problem.inputs():
+                continue
             yield from _unnamed_length(problem, name, law, cases)
             yield from _written_for_unit_length(problem, name, law, cases)
             yield from _steps_off_the_member(problem, name, law, cases)
     yield from _springs_for_hinges(problem, cases)
 
 
-def _unnamed_length(problem: Any, name: str, law: sp.Expr, cases: Numbers) -> Iterator[str]:
+def _unnamed_length(problem: Problem, name: str, law: sp.Expr, cases: Numbers) -> Iterator[str]:
     """Only L and l name the length unasked, so x/H leaves it at 1."""
-    if problem.length != 1 or "length" in problem.readings:
+    if problem.span != 1 or "length" in problem.readings:
         return
+    title = problem.law_inputs[name].title
     steps = _steps(sp.Tuple(*problem.laws.values()))
     for symbol in by_name(law.free_symbols):
         named = _LENGTH_NAME.fullmatch(name_of(symbol)) and symbol not in steps
         if named and _measures_x(symbol, law) and not _always(symbol, 1, cases):
             yield (
-                f"the length is 1, though the {_title(name)} measures x by {symbol}; "
+                f"the length is 1, though the {title} measures x by {symbol}; "
                 f"if {symbol} is the length, add --length {symbol}"
             )
 
@@ -64,32 +71,33 @@ def _measures_x(symbol: sp.Symbol, law: sp.Expr) -> bool:
 
 
 def _written_for_unit_length(
-    problem: Any, name: str, law: sp.Expr, cases: Numbers
+    problem: Problem, name: str, law: sp.Expr, cases: Numbers
 ) -> Iterator[str]:
-    length, reading = problem.length, problem.readings.get(name)
+    length, reading = problem.span, problem.readings.get(name)
     if reading is None or length == 1 or _always(length, 1, cases):
         return
     written = {name_of(symbol) for symbol in reading.expression.free_symbols}
     if written & {"L", "l", "ell", *map(name_of, length.free_symbols)}:
         return
+    title = problem.law_inputs[name].title
     over = length if length.is_Symbol or length.is_Integer else f"({length})"
     if reading.position == "xi":
         yield (
-            f"in the {_title(name)}, xi runs from 0 to the length, {length}, as x does; "
+            f"in the {title}, xi runs from 0 to the length, {length}, as x does; "
             f"for a fraction of the length, write x/{over} in its place"
         )
     elif name in ("axial", "preload", "moment") and _ends_at_one(problem, name, law):
         meant = str(law.xreplace({X: sp.Symbol(f"(x/{over})")})).replace("**", "^")
         yield (
-            f"the {_title(name)} looks written for a length of 1, but x runs from 0 to {length}; "
+            f"the {title} looks written for a length of 1, but x runs from 0 to {length}; "
             f"if x was meant as a fraction of the length, write {meant[:80]}"
         )
 
 
-def _ends_at_one(problem: Any, name: str, law: sp.Expr) -> bool:
+def _ends_at_one(problem: Problem, name: str, law: sp.Expr) -> bool:
     """Whether a load's diagram closes at x = 1, as 1 - x does, and not at the member's end."""
-    start, at_one, end = (law.xreplace({X: at}) for at in (sp.S.Zero, sp.S.One, problem.length))
-    reversed_moments = name == "moment" and "free" not in getattr(problem, "ends", ())
+    start, at_one, end = (law.xreplace({X: at}) for at in (sp.S.Zero, sp.S.One, problem.span))
+    reversed_moments = name == "moment" and "free" not in problem.ends
     if end == 0 or (reversed_moments and end == -start):
         return False
     if at_one == 0:
@@ -97,24 +105,36 @@ def _ends_at_one(problem: Any, name: str, law: sp.Expr) -> bool:
     return bool(reversed_moments and at_one == -start)
 
 
-def _steps_off_the_member(problem: Any, name: str, law: sp.Expr, cases: Numbers) -> Iterator[str]:
-    length = problem.length
+def _steps_off_the_member(
+    problem: Problem, name: str, law: sp.Expr, cases: Numbers
+) -> Iterator[str]:
+    length, title = problem.span, problem.law_inputs[name].title
     for step in _steps(law):
         fractions = _numbers(step / length, cases)
         if fractions and all(not -1e-12 <= fraction <= 1 + 1e-12 for fraction in fractions):
             yield (
-                f"the {_title(name)} steps at x = {step}, off the member, which runs from 0 to "
+                f"the {title} steps at x = {step}, off the member, which runs from 0 to "
                 f"{length}; give the whole length with --length, or move the step, as in "
                 f"'until {length / 2}'"
             )
             return
 
 
-def _springs_for_hinges(problem: Any, cases: Numbers) -> Iterator[str]:
+def _unsolved_switches(problem: Problem, name: str, law: sp.Expr) -> Iterator[str]:
+    title = problem.law_inputs[name].title
+    for switch in unsolved(on_unit_length(law, problem.span))[:1]:
+        equation = quoted(f"{switch.xreplace({X: X / problem.span})} = 0")
+        yield (
+            f"the {title} switches where {equation}, which could not be "
+            "solved, so a narrow stretch may be missed; write its steps with until"
+        )
+
+
+def _springs_for_hinges(problem: Problem, cases: Numbers) -> Iterator[str]:
     if getattr(problem, "hinges", ()):
         return
     for spring in getattr(problem, "springs", ()):
-        fractions = _numbers(spring.position / problem.length, cases)
+        fractions = _numbers(spring.position / problem.span, cases)
         inner = not fractions or any(1e-12 < fraction < 1 - 1e-12 for fraction in fractions)
         if spring.kind == "rotation" and inner and spring.stiffness.is_finite is not False:
             yield (
@@ -141,7 +161,3 @@ def _numbers(expression: sp.Expr, cases: Numbers) -> list[float]:
 
 def _always(expression: sp.Expr, value: float, cases: Numbers) -> bool:
     return set(_numbers(expression, cases)) == {value}
-
-
-def _title(name: str) -> str:
-    return {"axial": "axial force", "torsion": "torsional stiffness"}.get(name, name)

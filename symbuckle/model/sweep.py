@@ -2,8 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import sympy as sp
 
@@ -16,6 +16,13 @@ from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import canonical_name
 from symbuckle.parsing.units import Unit
 from symbuckle.parsing.values import TOO_MANY, Values, read_values
+
+# Zero passes for a positive symbol, since a formula's edge is a natural place to try it.
+_WAIVED_AT_ZERO = (
+    *((fact, True) for fact in ("positive", "negative", "nonzero")),
+    *((fact, False) for fact in ("nonpositive", "nonnegative", "zero")),
+)
+_MOST_POUNDS = 6
 
 Given = Mapping[str | sp.Symbol, object]
 
@@ -36,6 +43,7 @@ class Sweep:
     cases: tuple[Case, ...]
     units: Mapping[str, str]
     load_unit: Unit | None
+    notes: tuple[str, ...] = ()  # on how the values were read
 
     @property
     def load_factor(self) -> float:
@@ -46,7 +54,7 @@ def sweep(
     problem: Problem,
     parameters: Sequence[sp.Symbol],
     at: Given | Sequence[Given] | None,
-    unit: str | None,
+    unit: object,
 ) -> Sweep:
     """The cases of `at`, the last name varying fastest. A list of mappings gives each in turn."""
     groups = [at] if isinstance(at, Mapping) else at or []
@@ -59,24 +67,56 @@ def sweep(
         raise SymbuckleError(TOO_MANY)
     if not read and not parameters and not problem.undefined:
         read = [{}]
-    cases = tuple(
-        _case(group, numbers)
-        for group in read
-        for numbers in itertools.product(*(values.numbers for values in group.values()))
-    )
-    each = [{symbol: v.unit for symbol, v in group.items() if v.unit} for group in read]
+    errors = []
+    for meant in _meanings(read):
+        try:
+            return _sweep(problem, meant, unit)
+        except SymbuckleError as error:
+            errors.append(error)
+    raise errors[0]
+
+
+def _meanings(
+    groups: list[dict[sp.Symbol, Values]],
+) -> Iterator[list[dict[sp.Symbol, Values]]]:
+    """The values with every pound as a force, and then with more and more of them as masses."""
+    first = groups[0] if groups else {}
+    pounds = [symbol for symbol, v in first.items() if v.unit and v.unit.as_mass][:_MOST_POUNDS]
+    for count in range(len(pounds) + 1):
+        for masses in itertools.combinations(pounds, count):
+            yield [
+                {
+                    symbol: replace(v, unit=v.unit.as_mass) if v.unit and symbol in masses else v
+                    for symbol, v in group.items()
+                }
+                for group in groups
+            ]
+
+
+def _sweep(problem: Problem, groups: list[dict[sp.Symbol, Values]], unit: object) -> Sweep:
+    each = [{symbol: v.unit for symbol, v in group.items() if v.unit} for group in groups]
     units = each[0] if each else {}
     if any(other != units for other in each):
         raise SymbuckleError("the sets of values differ in their units; use the same in each")
-    if unit and not units:
+    # Percentages and angles alone leave a problem without dimensions.
+    measured = any(given.dimension != 1 for given in units.values())
+    if unit and not measured:
         raise SymbuckleError(
             f"the {problem.unknown.noun} cannot be given in {quoted(unit)}, "
             "as no value has a unit; give them units, as in --at 'E=210 GPa'"
         )
+    cases = (
+        _case(group, numbers)
+        for group in groups
+        for numbers in itertools.product(*(values.numbers for values in group.values()))
+    )
+    first = list(itertools.islice(cases, 1))
+    wanted = load_unit(problem, units, first[0].values, unit) if measured else None
     return Sweep(
-        cases,
+        (*first, *cases),
         Frozen({name_of(symbol): given.text for symbol, given in units.items()}),
-        load_unit(problem, units, cases[0].values, unit) if units else None,
+        wanted,
+        tuple(dict.fromkeys(note for group in groups for v in group.values() for note in v.notes)),
     )
 
 
@@ -123,10 +163,18 @@ def _read_group(
 
 def _check_assumptions(symbol: sp.Symbol, values: Values) -> None:
     """SymPy has simplified the laws by a symbol's assumptions, so its values must keep them."""
-    for fact in ("nonnegative", "nonpositive", "integer"):
-        if symbol.assumptions0.get(fact):
-            for number in values.numbers:
-                if not getattr(number, f"is_{fact}"):
-                    raise SymbuckleError(
-                        f"{symbol} was declared {fact}, but {number} is not; change one of them"
-                    )
+    facts = {
+        fact: truth
+        for fact, truth in sorted(symbol.assumptions0.items(), key=lambda pair: not pair[1])
+        if fact != "commutative"
+    }
+    for number in values.numbers if facts else ():
+        number *= values.unit.factor if values.unit else 1
+        for fact, truth in facts.items():
+            if number == 0 and (fact.removeprefix("extended_"), truth) in _WAIVED_AT_ZERO:
+                continue
+            if getattr(number, f"is_{fact}", None) not in (truth, None):
+                declared, found = (fact, "not") if truth else (f"not {fact}", fact)
+                raise SymbuckleError(
+                    f"{symbol} was declared {declared}, but {number} is {found}; change one of them"
+                )

@@ -60,10 +60,12 @@ class Study:
     title: str
     description: str
     entries: tuple[Entry, ...]
+    notes: tuple[str, ...] = ()  # on how the file was read
 
 
 def read_study(path: Path) -> Study:
-    data = load(path)
+    notes: list[str] = []
+    data = load(path, notes)
     versions = Table(
         {k: v for k, v in data.items() if k.lower() == "version"}, _STUDY_KEYS, "the file"
     )
@@ -85,7 +87,9 @@ def read_study(path: Path) -> Study:
                 _check_size(sum(len(entry.runs) for entry in entries))
         except SymbuckleError as error:
             raise SymbuckleError(f"problem {number}: {error}") from None
-    return Study(table.text("title") or path.stem, table.text("description"), tuple(entries))
+    return Study(
+        table.text("title") or path.stem, table.text("description"), tuple(entries), tuple(notes)
+    )
 
 
 def _entries(table: Table) -> Iterator[Entry]:

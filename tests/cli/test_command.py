@@ -56,7 +56,7 @@ BAD = [
     (["column", "1+x", "--length", "1e-200"], "out of range"),
     (["column", "1", "--suports", "C-F"], "--supports?"),
     (["column", "1", "-", "x"], "in quotes"),
-    (["column"], "STIFFNESS"),
+    (["column"], "stiffness is missing"),
     (["column", "foo(x)"], "unknown function"),
     (["column", "1 + * x"], "^"),
     (["column", "9^9^9^9"], "too large"),
@@ -77,7 +77,7 @@ def test_the_main_job(cli):
     run = cli(*MAIN_JOB, "--latex", "out.tex", "--python", "out.py")
     assert (run.status, run.err) == (0, "")
     assert run.out.startswith("Problem")
-    assert "f(x) = (1 - a*x)*(1 - b*x)**3" in run.out
+    assert "f(x) = (1 - ax)(1 - bx)³" in run.out
     # At a = b = 0.2 this is Table 3 of Eroglu and Tufekci, where the true load is 1.883497.
     assert "1.883497" in run.out
     assert runpy.run_path("out.py")["critical_load"](a=0.2, b=0.2) == pytest.approx(1.880, abs=5e-4)

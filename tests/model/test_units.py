@@ -58,3 +58,51 @@ def test_a_beam_gives_a_moment_and_a_heavy_column_a_weight_per_length():
 def test_inconsistent_dimensions_are_named(law, at, unit, named):
     with pytest.raises(sb.SymbuckleError, match=named):
         sb.derive(sb.Column(law, length="L"), at=at, unit=unit)
+
+
+def test_the_unit_may_be_pints():
+    import pint
+
+    column = sb.Column("E*I0", "pinned-pinned", length="L")
+    assert reference(column, STEEL, pint.UnitRegistry().MN) == pytest.approx(EULER / 1e6)
+
+
+def test_a_pound_is_a_force_unless_only_a_mass_fits():
+    at = {"EI": "8 lb*ft^2", "L": "2 ft"}
+    column = sb.Column("EI", "pinned-pinned", length="L")
+    assert reference(column, at, "lb") == pytest.approx(2 * math.pi**2)
+    beam = sb.Vibration("EI", "pinned-pinned", mass="m", length="L")
+    gravity = 9.80665 / 0.3048
+    expected = math.pi**2 * math.sqrt(8 * gravity / 3) / 4
+    assert reference(beam, {**at, "m": "3 lb/ft"}) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("law", "value"), [("preload", "5 kg"), ("axial", "5 kg")])
+def test_a_mass_is_no_weight(law, value):
+    column = sb.Column("E*I0", length="L", **{law: "W"})
+    with pytest.raises(sb.SymbuckleError, match="give a weight as a force"):
+        reference(column, {**STEEL, "W": value})
+
+
+@pytest.mark.parametrize(("given", "plain"), [("20 %", 0.2), ("9 deg", "pi/20"), ("9°", "pi/20")])
+def test_pure_units_suit_a_problem_of_unit_length(given, plain):
+    column = sb.Column("1-a*x")
+    assert reference(column, {"a": given}) == pytest.approx(reference(column, {"a": plain}))
+
+
+@pytest.mark.parametrize(
+    ("assumption", "good", "bad"),
+    [
+        ({"even": True}, 2, 1),
+        ({"odd": True}, 1, 0),
+        ({"prime": True}, 2, 4),
+        ({"integer": False}, 0.5, 1),
+        ({"positive": True}, 0, -0.5),
+    ],
+)
+def test_values_keep_a_symbols_assumptions(assumption, good, bad):
+    n = sp.Symbol("n", **assumption)
+    column = sb.Column(1 + n * sp.Symbol("x"))
+    assert reference(column, {n: good}) > 0
+    with pytest.raises(sb.SymbuckleError, match="n was declared"):
+        reference(column, {n: bad})
