@@ -1,39 +1,46 @@
-"""A narrow beam in lateral-torsional buckling: (g phi')' + P^2 m^2/f phi = 0."""
+"""A doubly symmetric beam in lateral-torsional buckling, with or without warping."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 import sympy as sp
 
-from symbuckle.document import Block, equation, say
+from symbuckle.document import Block, equation, listed, say
 from symbuckle.errors import SymbuckleError
+from symbuckle.kinds.twisting import energy, moments, system
+from symbuckle.kinds.twisting.inputs import SPACING, Height, completed
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.inputs import Law, Length, Sign, Supports
+from symbuckle.model.loads import POINT_FACTOR, Loads
 from symbuckle.model.pieces import Piece
 from symbuckle.model.problem import Problem
 from symbuckle.model.reader import Reader
-from symbuckle.model.system import ONE, EigenSystem, Joint, without_zeros
+from symbuckle.model.section_input import SectionInput
+from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
-from symbuckle.model.unknown import Unknown
+from symbuckle.model.unknown import Extra, Unknown
 from symbuckle.model.validity import stations, vanishing_order
 from symbuckle.parsing.supports import BEAM_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
+from symbuckle.reference.solver import Reference, by_energy
 from symbuckle.reference.space import Field, Space
-from symbuckle.symbols import EIGENVALUE, X, times_load
+from symbuckle.symbols import X, times_load
 
 _SUPPORTS = ("fork-fork", "clamped-free", "free-clamped")
-TWIST, TORQUE = range(2)
 
 
 @dataclass(frozen=True)
 class Beam(Problem):
     """A beam with weak-axis bending stiffness f(x) under the bending moment P*moment(x).
 
-    `torsion` is the torsional stiffness g(x), by default the same law as f. The equation holds
-    without warping and with the load at the centroid.
+    `torsion` is the torsional stiffness g(x), by default the same law as f, and `warping` is the
+    warping stiffness. A `section` such as "I(h=h, b=b, tf=tf, tw=tw)" supplies all three.
+    `loads`, such as "uniform" or "point@L/2", give the moment. They act at the `height` above
+    the shear centre, which is a law, "top" or "bottom".
     """
 
     kind = "beam"
@@ -60,18 +67,62 @@ class Beam(Problem):
     moment: Any = Law(
         help="the moment is P*moment", title="moment", symbol="m", times_unknown=True
     ).field(1)
+    warping: Any = Law(
+        help="the warping stiffness, such as E*C_w; without it, warping is neglected",
+        title="warping stiffness",
+        symbol="W",
+        dimension=FORCE * LENGTH**4,
+        sign=Sign.NOT_NEGATIVE,
+    ).field(None)
+    loads: Any = Loads(
+        help="uniform or point@POSITION[=FACTOR], in place of the moment",
+        metavar="LOAD",
+        singular="load",
+    ).field(())
+    height: Any = Height(
+        help="how far above the shear centre the loads act: a law, top or bottom",
+        metavar="EXPR|top|bottom",
+        title="load's height",
+        symbol="e",
+        dimension=LENGTH,
+    ).field(None)
+    section: Any = SectionInput().field(None)
     length: Any = Length().field(None)
 
     @property
     def unknown(self) -> Unknown:
-        return Unknown(shape="Twist", power=2)
+        """With a height, a load and its reverse differ, so P stands in odd powers too."""
+        return Unknown(shape="Twist", power=2 if self.height is None else 1)
 
     @property
     def title(self) -> str:
         return f"Lateral-torsional buckling of a {self.supports} beam"
 
     def completed(self, reader: Reader) -> Mapping[str, Any]:
-        return {"torsion": self.stiffness} if self.torsion is None else {}
+        if self.supports not in _SUPPORTS:
+            raise SymbuckleError(
+                f"a beam's equation does not hold for {self.supports} supports; "
+                f"use one of: {', '.join(_SUPPORTS)}"
+            )
+        return completed(self, reader)
+
+    @cached_property
+    def law_inputs(self) -> Mapping[str, Law]:
+        given = {n: law for n, law in self.inputs().items() if isinstance(law, Law)}
+        laws = {**given, "spacing": SPACING}
+        return {name: law for name, law in laws.items() if getattr(self, name) is not None}
+
+    @cached_property
+    def spacing(self) -> sp.Expr | None:
+        """The square of the distance d between the flanges, but for a constant factor."""
+        if self.warping is None:
+            return None
+        if self.section is not None and self.section.properties.flange_distance != 0:
+            square = self.section.properties.flange_distance**2
+        else:
+            square = self.warping / self.stiffness  # Two flanges have W = f d**2/4.
+        square = square.as_independent(X, as_Add=False)[1]
+        return square / square.xreplace({X: 0}) if self.section is not None else square
 
     def describe(self) -> Iterator[Block]:
         first, last = ("on a fork" if end == "fork" else end for end in self.ends)
@@ -80,97 +131,122 @@ class Beam(Problem):
             "A beam, {} at {} and {} at {}, with the bending stiffness", first, start, last, end
         )
         yield equation("f(x)", self.stiffness)
-        yield say("Its torsional stiffness and its bending moment are")
+        warps = "" if self.warping is None else ", its warping stiffness"
+        yield say("Its torsional stiffness{} and its bending moment are", warps)
         yield equation("g(x)", self.torsion)
+        if warps:
+            yield equation("W(x)", self.warping)
         yield equation("m(x)", times_load(self.moment))
-        yield say(
-            "It is assumed to have no warping stiffness, and its load to act at the centroid."
-        )
+        if self.section is not None:
+            yield from self.section.describe()
+        if self.loads:
+            loads = [item.described(sp.Eq(X, item.position, evaluate=False)) for item in self.loads]
+            above = say(", at the height {} above the shear centre", self.height)
+            yield say("It carries {}{}.", listed(loads), "" if self.height is None else above)
+        if warps and self.section is None and self.spacing.has(X):
+            yield say(r"Its flanges are taken to lie $d = 2\sqrt{W/f}$ apart.")
+        assumed = ["no warping stiffness"] * (self.warping is None)
+        assumed += ["its load at the centroid"] * (self.height is None)
+        if assumed:
+            yield say("It is assumed to have {}.", ", and ".join(assumed))
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
-        yield say(r"The twist $\varphi$ of the buckled beam obeys")
-        yield equation(r"(g \varphi')' + \frac{m^2}{f} \varphi", 0)
+        return system.governing(self, form)
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
-        bending, twisting, moment = sizes["stiffness"], sizes["torsion"], sizes["moment"]
-        signed, unsigned = moment.as_independent(*self.length.free_symbols, as_Add=False)
+        bending, twisting, length = sizes["stiffness"], sizes["torsion"], self.length
+        moment = sizes["moment"]
+        if self.loads:
+            moment = length ** (2 if any(item.kind == "uniform" for item in self.loads) else 1)
+        signed, unsigned = moment.as_independent(*length.free_symbols, as_Add=False)
         stiffness = bending if bending == twisting else sp.sqrt(bending * twisting)
+        scale = stiffness / (abs(signed) * unsigned * length)
+        square = bending * twisting / (moment * length) ** 2
+        heights = length * stiffness / bending
         return Scaling(
-            scale=stiffness / (abs(signed) * unsigned * self.length),
-            eigenvalue_scale=bending * twisting / (moment * self.length) ** 2,
-            sizes=sizes,
-            positive=[self.length, bending, twisting],
+            scale=scale,
+            eigenvalue_scale=square if self.height is None else scale,
+            sizes={**sizes, "moment": moment, "warping": twisting * length**2, "height": heights},
+            units={LENGTH: length, POINT_FACTOR: moment / length},
+            positive=[length, bending, twisting],
         )
 
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         return FORCE * LENGTH / dimension_of(self.moment)
 
     def system(self, form: UnitForm) -> EigenSystem:
-        laws = [piece.laws for piece in form.pieces]
-        first, last = ({TORQUE if end == "free" else TWIST: ONE} for end in self.ends)
-        return EigenSystem(
-            form=form,
-            labels=(r"\varphi", "Q"),
-            function=r"\varphi",
-            derivatives=("twist",),
-            introduction=say(
-                r"With the twist $\varphi$ and the torque $Q = g\varphi'$, the equation is"
-            ),
-            fixed=tuple({(TWIST, TORQUE): 1 / law["torsion"]} for law in laws),
-            iterated=tuple(
-                without_zeros(
-                    {(TORQUE, TWIST): -EIGENVALUE * law["moment"] ** 2 / law["stiffness"]}
-                )
-                for law in laws
-            ),
-            joints=(Joint(),) * (len(laws) - 1),
-            first=(first,),
-            last=(last,),
-            not_positive="",
-        )
+        return system.twisting_system(self, form)
+
+    def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
+        if self.warping is None:
+            return ()
+        return [self.warping.as_independent(X, as_Add=False)[0].as_coeff_Mul()[1] > 0]
 
     def energy(self, space: Space, at: AtValues) -> Field:
-        rate = space.strain(space.law("torsion"))
-        # Integrating from the held end keeps a free tip, where the stiffness may vanish, apart.
-        twist = (
-            space.integral_from_far_end(rate) if self.ends[0] == "free" else space.integral(rate)
-        )
-        if self.supports == "fork-fork":
-            space.hold(twist.at(1))
-        bending = space.law("stiffness")
-        space.work(space.law("moment") ** 2 / np.where(bending > 0, bending, np.inf), twist)
-        return twist
+        return energy.twisted(space, at)
+
+    def reference(self, at: AtValues, modes: int) -> Reference:
+        laws = energy.with_boundary_layers(at)
+        return by_energy(laws, lambda space: self.energy(space, at), modes, self.unknown.power)
+
+    def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
+        return list(moments.extras(at, values[0], with_units))
 
     def check_inputs(self) -> None:
-        if self.supports not in _SUPPORTS:
-            raise SymbuckleError(
-                f"a beam's equation does not hold for {self.supports} supports; "
-                f"use one of: {', '.join(_SUPPORTS)}"
-            )
         if self.moment == 0:
             raise _unloaded()
 
     def check(self, at: AtValues) -> None:
+        x = np.concatenate([stations(at), [0.0, 1.0]])
         if not at.law("moment", stations(at)).any():
             raise _unloaded()
-        for side, end in enumerate(self.ends):
-            bending, twisting = (vanishing_order(at, n, side) for n in ("stiffness", "torsion"))
-            if not bending and not twisting:
-                continue
-            where = f"at x = {side * at.length:g}"
-            weight = 2 * vanishing_order(at, "moment", side) - bending
-            if weight - twisting <= -2 or (end == "free" and weight <= -1):
-                raise SymbuckleError(
-                    f"the stiffness vanishes so fast {where} that the integrals diverge, and the "
-                    "member has no buckled shape; stop the taper short of that point"
-                )
-            if end != "free" and twisting >= 1:
-                raise SymbuckleError(
-                    f"the stiffness vanishes {where}, where it cannot hold a {end} end and the "
-                    "integrals diverge; release that end, or keep the stiffness positive"
-                )
+        if self.section is not None:
+            self._check_section(at, x)
+        if self.warping is not None and at.law("warping", x).any():
+            for name in ("stiffness", "warping"):
+                if not (at.law(name, x) > 0).all():
+                    raise SymbuckleError(
+                        f"the {self.law_inputs[name].title} vanishes in one place, which that of "
+                        "a beam with flanges cannot; keep it positive, or leave out the warping"
+                    )
+        for side in (0, 1):
+            self._check_vanishing_end(at, side)
+
+    def _check_section(self, at: AtValues, x: np.ndarray) -> None:
+        section = self.section.properties
+        wider = at.values_of(section.lateral, x) > (1 + 1e-9) * at.values_of(section.upright, x)
+        # The torsion constant of a rectangle was written for b <= h, unless it is seen to cross.
+        is_solid = self.section.shape == "rectangle" and "torsion" in self.section.laws
+        if wider.all() or (wider.any() and is_solid and not self.torsion.has(sp.Min)):
+            raise SymbuckleError(
+                "the section is wider than it is deep, so the beam is bent about its weak axis "
+                "and does not buckle sideways; h is the depth, in the direction of the load"
+            )
+
+    def _check_vanishing_end(self, at: AtValues, side: int) -> None:
+        end, where = self.ends[side], f"at x = {side * at.length:g}"
+        bending, twisting = (vanishing_order(at, n, side) for n in ("stiffness", "torsion"))
+        if not bending and not twisting:
+            return
+        weight = 2 * vanishing_order(at, "moment", side) - bending
+        diverges = weight - twisting <= -2 or (end == "free" and weight <= -1)
+        if self.height is not None:
+            is_loaded = any(load.position == side for load in at.placed("point"))
+            diverges |= twisting - vanishing_order(at, "height", side) >= (1 if is_loaded else 2)
+        if diverges:
+            raise SymbuckleError(
+                f"the stiffness vanishes so fast {where} that the integrals diverge, and the "
+                "member has no buckled shape; stop the taper short of that point"
+            )
+        if end != "free" and twisting >= 1:
+            raise SymbuckleError(
+                f"the stiffness vanishes {where}, where it cannot hold a {end} end and the "
+                "integrals diverge; release that end, or keep the stiffness positive"
+            )
 
     def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
+        if self.warping is not None:
+            return 0
         return 1 if name == "torsion" and self.ends[side] != "free" else math.inf
 
 

@@ -63,6 +63,9 @@ class Input:
     def measures(self, value: Any) -> Iterator[Measure]:
         return iter(())
 
+    def check(self, value: Any, at: Any) -> None:
+        """Refuses a value that is impossible at the `AtValues` given."""
+
     def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
         return value
 
@@ -108,7 +111,8 @@ class Law(Input):
     def read(self, given: Any, reader: Reader) -> sp.Expr | None:
         if given is None:
             return None
-        quantity = reader.quantity(given, self.symbol, self.dimension)
+        table = reader.table(given, self.symbol, self.dimension)
+        quantity = table or reader.quantity(given, self.symbol, self.dimension)
         return quantity or reader.law(given, self.title, self.times_unknown)
 
     def measures(self, value: sp.Expr | None) -> Iterator[Measure]:

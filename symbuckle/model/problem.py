@@ -6,6 +6,7 @@ from copy import copy
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
 from itertools import count
+from pathlib import Path
 from typing import Any, ClassVar, Self
 
 import sympy as sp
@@ -46,6 +47,8 @@ class Problem(ABC):
 
     # Values that came with the inputs, as "3 m" does for the length: (parameter, value).
     presets: tuple[tuple[str, Any], ...] = field(default=(), kw_only=True, repr=False)
+    # If it is given, tables are read from this folder and those below it, and from nowhere else.
+    folder: Path | None = field(default=None, kw_only=True, compare=False, repr=False)
     notices: tuple[Notice, ...] = field(default=(), init=False, compare=False, repr=False)
     # How the parser read each law, and the length if one was given.
     readings: Mapping[str, Reading] = field(default=Frozen(), init=False, compare=False, repr=False)
@@ -93,8 +96,12 @@ class Problem(ABC):
         return by_energy(at, lambda space: self.energy(space, at), modes, self.unknown.power)
 
     def completed(self, reader: Reader) -> Mapping[str, Any]:
-        """Inputs that follow from others, once all are read."""
+        """Inputs that follow from others, once all are read and the length is settled."""
         return {}
+
+    def suited_to(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
+        """Itself, or another if the values settle what its inputs left open, such as an axis."""
+        return self
 
     def check_inputs(self) -> None:  # noqa: B027
         """Refuses what is wrong at any values of the parameters."""
@@ -202,14 +209,14 @@ class Problem(ABC):
 
     def __post_init__(self) -> None:
         given = {name: getattr(self, name) for name in self.inputs()}
-        reader = Reader(_leaves(list(given.values())), self.unknown)
+        reader = Reader(_leaves(list(given.values())), self.unknown, self.folder)
         self._set(**{name: self.inputs()[name].read(v, reader) for name, v in given.items()})
+        if "length" in given:
+            self._settle_length(reader)
         self._set(**self.completed(reader))
         first = next(iter(given))
         if getattr(self, first) is None:
             raise SymbuckleError(f"the {first} is missing; give it first, as in '1 - a*x'")
-        if "length" in given:
-            self._settle_length(reader)
         self._name_quantities(reader)
         titles = {"length": "length"} | {name: law.title for name, law in self.law_inputs.items()}
         readings = {n: reader.readings[t] for n, t in titles.items() if t in reader.readings}
@@ -224,7 +231,11 @@ class Problem(ABC):
         symbol = next((s for s in named if s.name in _LENGTH_NAMES), None)
         length = vars(self)["length"]
         if length is None:
-            self._set(length=symbol or sp.S.One)
+            length = reader.length_of_tables()
+        self._set(length=length)
+        in_metres = reader.number(length) if reader.tables and length in reader.quantities else None
+        if length is None:
+            self._set(length=symbol or (sp.Symbol("L") if reader.has_units else sp.S.One))
         elif symbol is not None and length in reader.quantities:
             self._set(presets=(*self.presets, (name_of(symbol), reader.quantities.pop(length))))
             self._substitute({length: symbol})
@@ -232,6 +243,9 @@ class Problem(ABC):
             text = f"{symbol} was read as the length, {length}; if it is not, rename it"
             reader.notices.append(Notice("reading", text))
             self._substitute({symbol: length})
+        if reader.tables or reader.length in self.parameters:
+            laws = {name: table.law(self.span, in_metres) for name, table in reader.tables.items()}
+            self._substitute({**laws, reader.length: self.span})
 
     def _name_quantities(self, reader: Reader) -> None:
         """Gives each quantity among the inputs a name that no other parameter has."""

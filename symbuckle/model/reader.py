@@ -3,16 +3,19 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from pathlib import Path
 
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
+from symbuckle.model.tabulated import Tabulated, tabulated
 from symbuckle.model.unknown import Unknown
 from symbuckle.notices import Notice
 from symbuckle.parsing.expressions import Reading, Written, callers_symbols, read
+from symbuckle.parsing.tables import names_table, read_table
 from symbuckle.parsing.units import read_unit
-from symbuckle.parsing.values import split_unit
+from symbuckle.parsing.values import read_values, split_unit
 from symbuckle.symbols import X
 
 # Loading Pint takes half a second, so it is asked only about a number before a likely unit.
@@ -25,13 +28,18 @@ _QUANTITY = re.compile(
 
 
 class Reader:
-    def __init__(self, given: Iterable[object], unknown: Unknown) -> None:
+    def __init__(self, given: Iterable[object], unknown: Unknown, folder: Path | None) -> None:
+        self._folder = folder
         self._own = callers_symbols(given)
         self._unknown = unknown
         self.notices: list[Notice] = []
         self.readings: dict[str, Reading] = {}
         # Each placeholder bears the name that its parameter should get, if that name is free.
         self.quantities: dict[sp.Dummy, object] = {}
+        # Tapers and tables need the length, so placeholders stand in until it is settled.
+        self.length = sp.Dummy("length")
+        self.tables: dict[sp.Dummy, Tabulated] = {}
+        self.has_units = False  # Whether a section's sizes call for a length with a unit.
 
     def law(self, written: Written, what: str, times_unknown: bool = False) -> sp.Expr:
         """An expression in x. With `times_unknown`, it is the shape of the load that is sought."""
@@ -55,6 +63,29 @@ class Reader:
                 if read_unit(split_unit(given)[1]).dimension == dimension:
                     return self.preset(given.strip(), name)
         return None
+
+    def table(self, given: object, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
+        """The law that @FILE names, or None if it is no table."""
+        if not names_table(given):
+            return None
+        placeholder = sp.Dummy("table")
+        self.tables[placeholder], size = tabulated(read_table(str(given), self._folder), dimension)
+        return placeholder * (self.preset(size, f"{name}_max") if size else 1)
+
+    def number(self, placeholder: sp.Expr) -> sp.Expr:
+        """The value of a preset parameter, in newtons and metres."""
+        values = read_values(placeholder.name, self.quantities[placeholder])
+        if len(values.numbers) > 1:
+            raise SymbuckleError(f"{placeholder.name} is one value here; list others with --at")
+        return values.numbers[0] * (values.unit.factor if values.unit else 1)
+
+    def length_of_tables(self) -> sp.Expr | None:
+        """The last position in the tables, if any of them tells the length."""
+        tables = [table for table in self.tables.values() if not table.is_relative]
+        if not tables:
+            return None
+        longest = max(tables, key=lambda table: table.positions[-1] * (table.metres or 1))
+        return self.preset(longest.own_length, "L") if longest.metres else longest.positions[-1]
 
     def preset(self, value: object, name: str) -> sp.Expr:
         """A new parameter with this value. The same name and value give the same parameter."""

@@ -1,30 +1,96 @@
-"""A table as a law: straight lines between its rows."""
+"""Tables as laws: straight lines between their rows."""
 
 from collections.abc import Sequence
-from fractions import Fraction
+from dataclasses import dataclass
 
 import sympy as sp
 
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.parsing.tables import Table
+from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.symbols import X
 
 
-def joined(positions: Sequence[Fraction], values: Sequence[Fraction], unit: sp.Expr) -> sp.Expr:
-    """The law through the rows, whose positions are multiples of `unit`.
+@dataclass(frozen=True)
+class Tabulated:
+    """A table that waits for the member's length. `metres` is the unit of its positions, if any."""
 
-    Rows that lie on one line make one piece. The last line runs on beyond the last row.
-    """
-    lines: list[tuple[Fraction, Fraction, Fraction]] = []
+    source: str
+    positions: tuple[sp.Rational, ...]
+    values: tuple[sp.Rational, ...]
+    metres: sp.Expr | None
+    is_relative: bool
+    own_length: str  # Its last position, with its unit.
+
+    def law(self, length: sp.Expr, in_metres: sp.Expr | None) -> sp.Expr:
+        """The law on a member of this `length`, whose value is `in_metres` if it has a unit."""
+        if self.is_relative:
+            reach = sp.S.One
+        elif self.metres is not None and in_metres is not None:
+            reach = in_metres / self.metres
+        elif self.metres is None and length.is_number:
+            reach = length
+        else:
+            need = "a number" if self.metres is None else "given with a unit"
+            raise _refusal(
+                self.source,
+                f"its positions need a length that is {need}; leave the length out, or give the "
+                "positions as fractions, headed x/L",
+            )
+        if reach <= 0:
+            raise SymbuckleError("the length must be positive; give a positive one")
+        if reach > self.positions[-1]:
+            raise _refusal(
+                self.source,
+                f"it ends at {float(self.positions[-1]):g}, but the member at {float(reach):g}; "
+                "add a row for its end, or give a shorter length",
+            )
+        return _joined(self.positions, self.values, reach, length / reach)
+
+
+def tabulated(table: Table, dimension: sp.Expr | None) -> tuple[Tabulated, str]:
+    """A table whose values have a unit is divided by the greatest, which is returned with it."""
+    positions, values = (tuple(map(sp.Rational, part)) for part in (table.positions, table.values))
+    position_unit, size = table.position_unit, ""
+    try:
+        if table.value_unit:
+            if dimension is not None and read_unit(table.value_unit).dimension != dimension:
+                raise SymbuckleError(
+                    f"{quoted(table.value_unit)} is no unit for this law; correct the header, "
+                    "or choose another column"
+                )
+            if not (position_unit or table.is_relative):
+                raise SymbuckleError("its positions have no unit; add one to the header: x [m]")
+            greatest = max(map(abs, values)) or sp.S.One
+            values, size = tuple(v / greatest for v in values), f"{greatest} {table.value_unit}"
+        elif dimension is not None:
+            position_unit = ""  # Values without a unit are plain numbers, and so is all else.
+        unit = read_unit(position_unit) if position_unit else None
+        if unit and unit.dimension != LENGTH:
+            raise SymbuckleError(f"{quoted(unit.text)} is no unit of length; correct the header")
+    except SymbuckleError as error:
+        raise _refusal(table.source, str(error)) from None
+    own_length = f"{positions[-1]} {position_unit}".strip()
+    metres = unit.factor if unit else None
+    return Tabulated(table.source, positions, values, metres, table.is_relative, own_length), size
+
+
+def _joined(
+    positions: Sequence[sp.Expr], values: Sequence[sp.Expr], reach: sp.Expr, unit: sp.Expr
+) -> sp.Expr:
+    """The law as far as the position `reach`. Rows that lie on one line make one piece."""
+    lines: list[tuple[sp.Expr, sp.Expr, sp.Expr]] = []
     for start, end, first, last in zip(positions, positions[1:], values, values[1:], strict=False):
-        if end > start:
+        if start < end and start < reach:
             slope = (last - first) / (end - start)
             line = (first - slope * start, slope)
             if lines and lines[-1][:2] == line:
                 lines.pop()
             lines.append((*line, end))
-    *inner, outer = (exact(offset) + exact(slope) * X / unit for offset, slope, _ in lines)
-    ends = (sp.Lt(X, exact(end) * unit, evaluate=False) for _, _, end in lines)
+    *inner, outer = (offset + slope * X / unit for offset, slope, _ in lines)
+    ends = (sp.Lt(X, end * unit, evaluate=False) for _, _, end in lines)
     return sp.Piecewise(*zip(inner, ends, strict=False), (outer, True))
 
 
-def exact(number: Fraction) -> sp.Rational:
-    return sp.Rational(number.numerator, number.denominator)
+def _refusal(source: str, fault: str) -> SymbuckleError:
+    return SymbuckleError(f"the table {quoted(source)}: {fault}")

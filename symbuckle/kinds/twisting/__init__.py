@@ -1,0 +1,1 @@
+"""The parts of a beam that buckles sideways and twists."""
