@@ -32,7 +32,7 @@ def test_cantilevers(beam, frequencies):
     assert row.values == pytest.approx(frequencies, rel=1e-2)
 
 
-@pytest.mark.parametrize("method", [sb.GeneralizedVIM(5), sb.HPM(20), sb.Picard(6), sb.Bounds(6)])
+@pytest.mark.parametrize("method", [sb.GeneralizedVIM(5), sb.HPM(30), sb.Picard(6), sb.Bounds(6)])
 def test_each_method(method):
     assert first_row(WEDGE, method).value == pytest.approx(4.29249454, rel=1e-5)
 
