@@ -17,7 +17,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.kinds.beam import Beam
 from symbuckle.kinds.column import Column
 from symbuckle.kinds.vibration import Vibration
-from symbuckle.methods import HPM, VIM, Bessel, Bounds, GeneralizedVIM, Picard
+from symbuckle.methods import HPM, VIM, Bessel, Bounds, GeneralizedVIM, Numeric, Picard
 from symbuckle.model.attachments import Spring
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given
@@ -101,22 +101,29 @@ class Derivation:
         """The source of a standalone NumPy module."""
         return formats.python_module(self._result)
 
-    def latex(self, *, steps: bool = False, document: bool = False) -> str:
+    def latex(self, *, steps: bool = False, document: bool = False, full: bool = False) -> str:
         """The formula as a fragment to \\input, or the whole derivation, or a whole document."""
         if document:
-            return formats.latex_document(self._result, steps)
-        return formats.latex_fragment(self._result, steps)
+            return formats.latex_document(self._result, steps, full=full)
+        return formats.latex_fragment(self._result, steps, full)
 
-    def html(self, *, steps: bool = False) -> str:
+    def html(self, *, steps: bool = False, full: bool = False) -> str:
         """A self-contained web page."""
-        return formats.web_page(self._result, steps)
+        return formats.web_page(self._result, steps, full)
 
     def json(self) -> str:
         return formats.json_text(self._result)
 
-    def steps(self) -> "formats.Shown":
-        """The whole derivation, to print or to show in Jupyter."""
-        return formats.Shown(self._result, steps=True)
+    def csv(self) -> str:
+        """The rows, headed by the parameters and the keys of the JSON's rows."""
+        return formats.csv_text(self._result)
+
+    def steps(self, *, full: bool = False, plain: bool = False) -> "formats.Shown":
+        """The whole derivation, to print or to show in Jupyter.
+
+        `full` leaves out nothing for length, and `plain` prints formulas in SymPy's syntax.
+        """
+        return formats.Shown(self._result, steps=True, full=full, plain=plain)
 
     def plot(self, path: str | PathLike[str]) -> None:
         """Writes the figure as PDF, SVG or PNG, by the file's ending."""
@@ -133,6 +140,9 @@ class Derivation:
 
     def _repr_html_(self) -> str:
         return formats.Shown(self._result, steps=False)._repr_html_()
+
+    def _repr_latex_(self) -> str:
+        return formats.Shown(self._result, steps=False)._repr_latex_()
 
     @cached_property
     def _module(self) -> dict[str, Any]:

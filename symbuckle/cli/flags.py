@@ -18,6 +18,7 @@ OUTPUTS = {
     "fragment": "the formula alone, for a paper to \\input",
     "python": "a standalone NumPy module",
     "html": "a self-contained web page",
+    "csv": "the rows, for a spreadsheet",
     "plot": "a figure: .pdf, .svg or .png",
     "pdf": "a PDF, which needs TeX",
 }
@@ -121,6 +122,8 @@ def _numbers_and_outputs(command: ArgumentParser) -> None:
 
     add = command.add_argument_group("the outputs").add_argument
     add("--steps", action="store_true", help="show the whole derivation")
+    add("--full", action="store_true", help="leave out nothing for length")
+    add("--plain", action="store_true", help="print formulas in SymPy's syntax, to paste")
     add("--json", action="store_true", help="print only JSON")
     for name, purpose in OUTPUTS.items():
         add(f"--{name}", type=Path, metavar="FILE", help=f"write {purpose}")
@@ -131,4 +134,5 @@ def _run(command: ArgumentParser) -> None:
     add("paths", nargs="+", type=Path, metavar="FILE_OR_FOLDER", help="TOML problem files")
     add("--out", type=Path, default=Path("latex_out"), help="their folder (default: latex_out)")
     add("--pdf", action="store_true", help="compile each document too")
-    add("--check", action="store_true", help="write nothing, and fail if a document is stale")
+    add("--full", action="store_true", help="leave out nothing for length")
+    add("--check", action="store_true", help="write nothing, and fail if a text or figure is stale")

@@ -125,6 +125,8 @@ def solve(
     modes = limits.whole_number("modes", modes, limits.MODES)
     parameters = method.parameters(problem) if method else problem.parameters
     cases = sweep(problem, parameters, at, unit)
+    if cases.cases and (suited := problem.suited_to(cases.cases[0].values)) is not problem:
+        problem, cases = suited, sweep(suited, parameters, at, unit)
     points = tuple(Point(problem, case, modes) for case in cases.cases)
     judged = points
     if not points and (automatic or problem.may_be_unstable):

@@ -18,6 +18,7 @@ from symbuckle.model.at_values import AtValues
 from symbuckle.model.attachments import Attachment
 from symbuckle.model.inputs import Attachments, Law, Sign
 from symbuckle.model.pieces import Piece
+from symbuckle.model.section_input import RHO, Section, Wanted
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm, unit_form
 from symbuckle.model.unknown import Extra, Unknown
@@ -90,6 +91,10 @@ class Vibration(BendingMember):
     @property
     def title(self) -> str:
         return f"Free vibration of a {self.supports} beam"
+
+    def section_laws(self, section: Section) -> Wanted:
+        own_mass = {"mass": (RHO, "A", section.properties.area, 2)} if self.mass == 1 else {}
+        return {**super().section_laws(section), **own_mass}
 
     def describe(self) -> Iterator[Block]:
         yield from self.describe_member("beam")

@@ -9,6 +9,7 @@ from symbuckle.methods.bessel import Bessel
 from symbuckle.methods.bounds import Bounds
 from symbuckle.methods.gvim import GeneralizedVIM
 from symbuckle.methods.hpm import HPM
+from symbuckle.methods.numeric import Numeric
 from symbuckle.methods.picard import Picard
 from symbuckle.methods.vim import VIM
 
@@ -19,6 +20,7 @@ _LISTED: tuple[type[Method], ...] = (
     Picard,
     Bessel,
     Bounds,
+    Numeric,
 )
 METHODS = MappingProxyType({method.name: method for method in _LISTED})
 

@@ -52,6 +52,8 @@ def check_values(at: AtValues) -> None:
             raise SymbuckleError(
                 f"a {item.noun}'s {item.size_name} is negative or infinite; make it positive"
             )
+    for name, each in problem.inputs().items():
+        each.check(getattr(problem, name), at)
     x = stations(at)
     for name, described in problem.law_inputs.items():
         if described.sign is Sign.POSITIVE:

@@ -1,20 +1,23 @@
 """The inputs, checks and description of a member that bends in one plane."""
 
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import KW_ONLY, dataclass
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 import sympy as sp
 
 from symbuckle.document import Block, equation, say
 from symbuckle.errors import SymbuckleError
+from symbuckle.kinds.bending import axis
 from symbuckle.kinds.bending.mechanisms import Restraints
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.attachments import Hinge, Prop, Spring
 from symbuckle.model.inputs import Attachments, Law, Length, Sign, Supports
 from symbuckle.model.problem import Problem
+from symbuckle.model.reader import Reader
+from symbuckle.model.section_input import E, Section, SectionInput, Wanted, supplied
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.model.validity import stations, vanishing_order
 from symbuckle.parsing.supports import COLUMN_ENDS
@@ -60,7 +63,29 @@ class BendingMember(Problem):
     props: Any = Attachments(
         help="a rigid lateral support", metavar="POSITION", singular="prop", sort=Prop
     ).field(())
+    section: Any = SectionInput().field(None)
     length: Any = Length().field(None)
+
+    def completed(self, reader: Reader) -> Mapping[str, Any]:
+        if self.section is None:
+            return {}
+        about = self.section.about or axis.chosen(self.section, self.length)
+        section = replace(self.section, about=about)
+        return supplied(self, section, self.section_laws(section), reader)
+
+    def section_laws(self, section: Section) -> Wanted:
+        return {"stiffness": (E, "I", axis.second_moment(section, section.about), 4)}
+
+    def suited_to(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
+        if self.section is None:
+            return self
+        try:
+            if not axis.is_mistaken(self, AtValues(self, values)):
+                return self
+        except (SymbuckleError, IndexError):
+            return self  # The checks that follow name the fault.
+        section = replace(self.section, about=axis.OTHER[self.section.about])
+        return replace(self, section=section, stiffness=None)
 
     @property
     def may_be_unstable(self) -> bool:
@@ -101,6 +126,11 @@ class BendingMember(Problem):
 
     def check(self, at: AtValues) -> None:
         self._check_hinges(at.attachments, (0, 1))
+        if self.section is not None and axis.is_mistaken(self, at):
+            raise SymbuckleError(
+                f"the section's {self.section.axis} axis is another here than at the first "
+                "values; derive the two cases apart"
+            )
 
     def check_vanishing_ends(self, at: AtValues, fastest: Sequence[float]) -> None:
         """`fastest` is, for each end, the power from which on the integrals diverge."""
@@ -126,6 +156,9 @@ class BendingMember(Problem):
             *(noun, self.ends[0], first, self.ends[1], last),
         )
         yield equation("f(x)", self.stiffness)
+        if self.section is not None:
+            yield from self.section.describe()
+            yield axis.described(self.section)
 
     def describe_restraints(self) -> Iterator[Block]:
         if self.foundation != 0:
