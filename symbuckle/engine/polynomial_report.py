@@ -1,17 +1,17 @@
 """What is said of a polynomial solution: to a reader, and in JSON."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from symbuckle.document import XI, Block, Label, Section, Series, equation, listed, say, section
+from symbuckle.document import XI, Block, Label, Section, Series, equation, say, section
+from symbuckle.engine import formula_conditions
 from symbuckle.formulas.formula import Definitions
-from symbuckle.model.inputs import Sign
+from symbuckle.model.pieces import Sample
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.printing.plain import SympySyntax
 from symbuckle.printing.terms import size
-from symbuckle.symbols import X
 
 if TYPE_CHECKING:
     from symbuckle.engine.polynomial_solution import PolynomialSolution
@@ -24,14 +24,14 @@ def headline(solution: "PolynomialSolution") -> Iterator[Block]:
     if _is_short(solution):
         yield equation(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
         yield say("This is derived at order {}, and is an approximation.", solution.order)
-        yield from _conditions(solution)
+        yield from formula_conditions.sentence(solution)
 
 
 def working(solution: "PolynomialSolution") -> Iterator[Section]:
     unknown = solution.problem.unknown
     if not _is_short(solution):
         title = f"{unknown.lowest.capitalize()} by {solution.method.name}, order {solution.order}"
-        yield section(title, *_root(solution), *_conditions(solution))
+        yield section(title, *_root(solution), *formula_conditions.sentence(solution))
     yield section("Characteristic polynomial", *_polynomial(solution))
 
 
@@ -46,7 +46,26 @@ def fragment(solution: "PolynomialSolution") -> Iterator[Block]:
         yield say("where")
         yield from _named(_root_parts(solution))
         yield from _coefficients(solution)
-    yield from _conditions(solution)
+    yield from formula_conditions.sentence(solution)
+
+
+def special_cases(solution: "PolynomialSolution", samples: Sequence[Sample]) -> Iterator[Block]:
+    """The formulas for those of the user's values that the general one excludes."""
+    for values, special in formula_conditions.special_cases(solution, samples):
+        if _is_short(special):
+            yield say("At {}, where the general formula is 0/0, it becomes", values)
+            yield equation(special.problem.unknown.label(), sp.factor_terms(special.load()))
+        elif special.is_closed and (len(special.c), special.form.scale) == (
+            len(solution.c),
+            solution.form.scale,
+        ):
+            yield say("At {}, where the general coefficients are 0/0, they become", values)
+            yield from _coefficients(special)
+        else:
+            yield say("At {}, the general formula is 0/0, and this one holds.", values)
+            yield from fragment(special)
+            continue
+        yield from formula_conditions.sentence(special)
 
 
 def governing(form: UnitForm) -> Section:
@@ -84,7 +103,12 @@ def data(solution: "PolynomialSolution") -> dict[str, Any]:
             found["formula"] |= {"lower": show(formula.load), "upper": show(formula.upper)}
     variable = solution.characteristic.names("xi")
     found["integrals"] = [[show(d.name), show(d.written(variable))] for d in solution.integrals]
-    found["conditions"] = [show(condition) for condition in solution.valid_range().conditions]
+    found["conditions"] = [show(condition) for condition in formula_conditions.stated(solution)]
+    found["conditions_along"] = [
+        f"{show(along.law)} {'>' if along.strict else '>='} 0 for "
+        f"{show(along.piece.start)} < x < {show(along.piece.end)}"
+        for along in solution.valid_range().sampled
+    ]
     return found
 
 
@@ -163,15 +187,3 @@ def _root(solution: "PolynomialSolution") -> Iterator[Block]:
         yield from _named(parts)
     if solution.formula.upper is None and len(solution.c) % 2 == 0:
         yield say("Where this is not real and positive, the polynomial has no positive root.")
-
-
-def _conditions(solution: "PolynomialSolution") -> Iterator[Block]:
-    valid, problem = solution.valid_range(), solution.problem
-    conditions = [say("{}", condition) for condition in valid.conditions]
-    if any(along.strict and along.law.free_symbols - {X} for along in valid.sampled):
-        conditions.append(say("the stiffness is positive"))
-    compressive = [n for n, law in problem.law_inputs.items() if law.sign is Sign.COMPRESSIVE]
-    if solution.is_bounding and any(problem.laws[name].has(X) for name in compressive):
-        conditions.append(say("no part of the member is in tension"))
-    if conditions:
-        yield say("This holds where {}.", listed(conditions))

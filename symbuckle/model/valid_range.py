@@ -2,15 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symbuckle.expanding import expanded
+from symbuckle.model.conditions import reduced
 from symbuckle.model.inputs import Sign
 from symbuckle.model.pieces import Piece, balanced
 from symbuckle.model.switches import is_linear
 from symbuckle.model.unit_form import UnitForm
+from symbuckle.numerics.compiled import compiled
+from symbuckle.numerics.evaluation import least_along
 from symbuckle.symbols import X
 
 
@@ -21,6 +26,7 @@ class Along:
     law: sp.Expr
     piece: Piece
     strict: bool
+    name: str = ""
 
 
 @dataclass(frozen=True)
@@ -41,20 +47,34 @@ def valid_range(form: UnitForm, compressed: bool, may_vanish: bool) -> ValidRang
                     problem.vanishing_limit(name, side, piece) if may_vanish and at == side else 0
                     for side, at in enumerate((piece.start, piece.end))
                 ]
-                found += _positive(law, piece, limits)
+                found += (_named(item, name) for item in _positive(law, piece, limits))
             elif sign is Sign.NOT_NEGATIVE or (sign is Sign.COMPRESSIVE and compressed):
-                found += _not_negative(law, piece)
+                found += (_named(item, name) for item in _not_negative(law, piece))
     attached = (item for edge in form.attachments for item in edge)
     found += [sp.Ge(item.size, 0) for item in attached if not item.may_be_negative]
     found = [item for item in found if item != sp.true]
     return ValidRange(
-        tuple(dict.fromkeys(item for item in found if not isinstance(item, Along))),
+        reduced(item for item in found if not isinstance(item, Along)),
         tuple(
             item
             for i, item in enumerate(found)
             if isinstance(item, Along) and item not in found[:i]
         ),
     )
+
+
+def _named(item: sp.Basic | Along, name: str) -> sp.Basic | Along:
+    """A law without parameters is sampled here and now."""
+    if not isinstance(item, Along):
+        return item
+    piece = item.piece
+    parts = sp.Tuple(item.law, piece.start, piece.end)
+    if parts.free_symbols - {X} or parts.atoms(AppliedUndef):
+        return replace(item, name=name)
+    law = compiled(item.law)
+    with np.errstate(all="ignore"):
+        least = least_along(lambda x: law({X: x}), float(piece.start), float(piece.end))[0]
+    return sp.true if least > 0 or (least == 0 and not item.strict) else sp.false
 
 
 def _positive(law: sp.Expr, piece: Piece, limits: Sequence[float]) -> Iterator[sp.Basic | Along]:

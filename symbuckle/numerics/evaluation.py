@@ -36,7 +36,6 @@ def eigenvalues(
     reach: Any = None,
     marks: Sequence[Any] = (),
     checked: Callable[..., tuple[list[Any], list[Any]]] | None = None,
-    twice: bool = False,
 ) -> list[np.ndarray]:
     """`roots` of the coefficients, to nine digits or better. NaN where there is no load.
 
@@ -49,11 +48,7 @@ def eigenvalues(
         if checked:
             return checked(by_quadrature, roots, subset, panels, marks)
         c = list(integrate(by_quadrature, subset, panels, marks))
-        found = scaled_roots(roots, c)
-        if twice:
-            again = scaled_roots(roots, list(integrate(by_quadrature, subset, panels + 2, marks)))
-            found = [np.where(abs(again[0] / found[0] - 1) < 3e-10, f, np.nan) for f in found]
-        return c, found
+        return c, scaled_roots(roots, c)
 
     if closed_form is None:
         c, results = integrated([np.where(valid, value, np.nan) for value in values])

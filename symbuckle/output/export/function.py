@@ -23,6 +23,10 @@ class ExportedFunction:
     problem: Problem
     parameters: Sequence[sp.Symbol] = field(repr=False)
 
+    def __post_init__(self) -> None:
+        # The module's description states the problem, the conditions and the valid range.
+        object.__setattr__(self, "__doc__", self.source.split('"""')[1])
+
     def __call__(self, /, *arguments: Any, **named: Any) -> Any:
         if not any(map(_has_unit, (*arguments, *named.values()))):
             return self.__wrapped__(*arguments, **named)
