@@ -75,7 +75,7 @@ def _template_values(solution: "PolynomialSolution") -> dict[str, object]:
         ),
         "return_c": wrapped("return ", ", ".join(c), "[", "]"),
         "formula": list(_formula(formula)) if formula else [],
-        "checks": list(_checks(solution.valid_range(), local["valid"])),
+        "checks": list(checks(solution.valid_range(), local["valid"])),
         "reach_line": reach is not None and code.statement(f"{local['reach']} = ", reach),
         "quadrature": _quadrature(characteristic, len(c)),
         "marks": [code.code(mark) for mark in characteristic.cut_system.form.landmarks],
@@ -100,7 +100,8 @@ def _formula(formula: Formula) -> Iterator[str]:
         yield f"    return safe_bounds(lower, upper, {code.code(formula.simple_upper)})"
 
 
-def _checks(valid: ValidRange, name: sp.Symbol) -> Iterator[str]:
+def checks(valid: ValidRange, name: sp.Symbol) -> Iterator[str]:
+    """Lines that narrow the mask `name` to where the conditions hold."""
     code = NumPyCode()
     yield from (code.statement(f"{name} &= ", condition) for condition in reduced(valid.conditions))
     for along in valid.sampled:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from symbuckle.document import XI, Block, Label, Section, Series, equation, say, section
+from symbuckle.document import XI, Block, Label, Section, Series, answer, equation, say, section
 from symbuckle.engine import formula_conditions
 from symbuckle.formulas.formula import Definitions
 from symbuckle.model.pieces import Sample
@@ -22,7 +22,7 @@ _LONGEST_HEADLINE = 150
 
 def headline(solution: "PolynomialSolution") -> Iterator[Block]:
     if _is_short(solution):
-        yield equation(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
+        yield answer(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
         yield say("This is derived at order {}, and is an approximation.", solution.order)
         yield from formula_conditions.sentence(solution)
 
@@ -37,7 +37,7 @@ def working(solution: "PolynomialSolution") -> Iterator[Section]:
 
 def fragment(solution: "PolynomialSolution") -> Iterator[Block]:
     if _is_short(solution):
-        yield equation(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
+        yield answer(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
     elif solution.formula is None:
         yield say("The {} is the smallest positive root of", solution.problem.unknown.lowest)
         yield from _polynomial(solution)
@@ -165,11 +165,11 @@ def _top(solution: "PolynomialSolution") -> Iterator[Block]:
     formula, label = solution.formula, solution.problem.unknown.label
     assert formula is not None
     if formula.upper is None:
-        yield equation(label(), formula.load)
+        yield answer(label(), formula.load)
     else:
         yield equation(label("lower"), label(), label("upper"), relation="<=")
-        yield equation(label("lower"), formula.load)
-        yield equation(label("upper"), formula.upper)
+        yield answer(label("lower"), formula.load)
+        yield answer(label("upper"), formula.upper)
 
 
 def _root(solution: "PolynomialSolution") -> Iterator[Block]:

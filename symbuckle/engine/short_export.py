@@ -20,8 +20,9 @@ if TYPE_CHECKING:
 
 _LONGEST = 400
 _MOST_TERMS = 60
-_CIRCLE = np.exp(2j * np.pi * np.arange(48) / 48)
-_RADII = (0.3, 0.6, 1.5, 0.15)
+_CIRCLE = np.exp(2j * np.pi * np.arange(64) / 64)
+# Radii, each with the distance from 0 within which its circle is used.
+_RADII = ((0.3, 0.1), (0.5, 0.25), (1.5, 0.75), (0.15, 0.05))
 
 
 def constant_body(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> str | None:
@@ -137,24 +138,24 @@ def _near_zero(
     if len(edges) < len(own) or not all(_keeps_its_sign(d, symbol, own) for d in denominators):
         return None
 
-    def agrees(place: float, radius: float) -> bool:
-        at = place + radius * _CIRCLE if abs(place) < radius / 3 else np.nextafter(place, 0)
+    def agrees(place: float, radius: float, width: float) -> bool:
+        at = place + radius * _CIRCLE if abs(place) < width else np.nextafter(place, 0)
         beside = {symbol: sp.Rational(place) * (1 - sp.Rational(1, 10**30))}
         with np.errstate(all="ignore"):
             found = [np.mean(function({symbol: at})).real for function in functions]
         exact = [complex(value.evalf(20, subs=beside, maxn=300)) for value in c]
         return all(abs(f - e) <= 1e-10 * abs(e) for f, e in zip(found, exact, strict=True))
 
-    for radius in _RADII:
-        places = [radius * share for share in (0.33, -0.33, 0.34, -0.34, 0.37)] + edges
-        if all(agrees(p, radius) for p in places if holds(own, {symbol: sp.Rational(p)})):
+    for radius, width in _RADII:
+        places = [width * share for share in (0.99, -0.99, 1.01, -1.01, 1.1)] + edges
+        if all(agrees(p, radius, width) for p in places if holds(own, {symbol: sp.Rational(p)})):
             name = NumPyCode().code(symbol)
             has_edge = any(holds(own, {symbol: sp.Rational(edge)}) for edge in edges)
             return {
                 "name": name,
                 "inside": f"np.nextafter({name}, 0)" if has_edge else name,
                 "radius": radius,
-                "width": round(radius / 3, 2),
+                "width": width,
                 "c": ", ".join(map(str, solution.c)),
             }
     return None

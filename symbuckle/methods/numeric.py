@@ -13,7 +13,7 @@ from symbuckle.algebra.sampled import REST, two_sided
 from symbuckle.document import Block, Section, listed, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.method import Method
-from symbuckle.engine.polynomial_export import _checks as checks
+from symbuckle.engine.polynomial_export import checks
 from symbuckle.engine.polynomial_report import governing
 from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError
