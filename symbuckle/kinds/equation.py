@@ -1,0 +1,161 @@
+"""A user's own linear eigenvalue problem in one unknown function."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import sympy as sp
+
+from symbuckle.document import Block
+from symbuckle.model.at_values import AtValues
+from symbuckle.model.equations import in_numbers, wording
+from symbuckle.model.equations.first_order import FirstOrder
+from symbuckle.model.equations.unit_interval import (
+    UnitEquation,
+    eigenvalue_dimension,
+    unit_equation,
+)
+from symbuckle.model.inputs import Input, Law, Measure, Sign
+from symbuckle.model.pieces import Piece
+from symbuckle.model.problem import Problem
+from symbuckle.model.system import EigenSystem
+from symbuckle.model.unit_form import Scaling, UnitForm
+from symbuckle.model.unknown import Unknown
+from symbuckle.notices import Notice
+from symbuckle.parsing.equations import Stated, Statement, read_equation
+from symbuckle.parsing.units import LENGTH
+from symbuckle.reference.solver import Reference
+
+_NOT_POSITIVE = "an equation's eigenvalues are not known to be real and positive"
+
+
+@dataclass(frozen=True)
+class Equation(Problem):
+    """Your own linear, homogeneous eigenvalue problem, of order 2 to 12.
+
+    The equation and its conditions are text, as papers print them, or SymPy equations. The
+    interval is that of the conditions. What is sought is the lowest positive `eigenvalue`.
+    """
+
+    kind = "equation"
+
+    equation: Stated = Input(help="""the equation, as in "(f w'')'' + P w'' = 0\"""").field()
+    conditions: Stated | Sequence[Stated] = Input(
+        help="""the end conditions, as in "w(0) = 0, w'(1) + k w(1) = 0\""""
+    ).field("")
+    eigenvalue: str | sp.Symbol = Input(
+        help="the name of the eigenvalue (default: P)", metavar="NAME"
+    ).field("P")
+
+    statement: Statement = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.conditions, list | tuple):
+            object.__setattr__(self, "conditions", tuple(self.conditions))
+        statement, notes = read_equation(self.equation, self.conditions, self.eigenvalue)
+        object.__setattr__(self, "statement", statement)
+        super().__post_init__()
+        self._set(notices=tuple(Notice("reading", note) for note in notes))
+
+    @cached_property
+    def unknown(self) -> Unknown:
+        symbol = self.statement.eigenvalue
+        return Unknown(
+            symbol=symbol,
+            tex=wording.tex(symbol),
+            noun="eigenvalue",
+            plural="eigenvalues",
+            lowest="lowest eigenvalue",
+            subscript=r"\min" if "_" in symbol.name else "1",
+            shape="Eigenfunction",
+            power=self.statement.power,
+        )
+
+    @property
+    def title(self) -> str:
+        return f"Eigenvalue problem of order {self.statement.order}"
+
+    def describe(self) -> Iterator[Block]:
+        return wording.as_read(self.statement)
+
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        return wording.in_unit_form(self.statement, self._unit, form)
+
+    def system(self, form: UnitForm) -> EigenSystem:
+        return self._first_order.system(form, self.statement, _NOT_POSITIVE)
+
+    def reference(self, at: AtValues, modes: int) -> Reference:
+        return in_numbers.reference(self._at(at.values), modes)
+
+    def check_inputs(self) -> None:
+        self._first_order.ladder  # noqa: B018  It refuses a form that has no first-order system.
+        if self.parameters and not self.undefined:
+            # Conditions that are dependent at values of no particular meaning are so at all.
+            values = {p: sp.Rational(37 + 6 * i, 191) for i, p in enumerate(self.parameters)}
+            in_numbers.check_conditions(self._at(values), self.statement)
+
+    def check(self, at: AtValues) -> None:
+        in_numbers.check(self._at(at.values))
+
+    def not_positive_at(self, at: AtValues) -> str:
+        return _NOT_POSITIVE
+
+    @property
+    def may_be_unstable(self) -> bool:
+        """It may have no real eigenvalue, which only the reference can tell."""
+        return True
+
+    def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
+        scale, power = self._unit.scale, self.statement.power
+        root = sp.Mul(*(b ** (e / sp.S(power)) for b, e in scale.as_powers_dict().items()))
+        bases = [base for base in scale.as_powers_dict() if base.free_symbols]
+        return Scaling(
+            scale=root,
+            eigenvalue_scale=scale,
+            sizes=dict.fromkeys(sizes, sp.S.One),
+            positive=bases,
+        )
+
+    def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
+        return self._first_order.assumptions(form)
+
+    def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
+        return float("inf")
+
+    def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return eigenvalue_dimension(self.statement, dimension_of)
+
+    def measures(self) -> list[Measure]:
+        gone = {self.statement.eigenvalue: sp.Rational(7, 191)}
+        return [
+            *(Measure("end", end, LENGTH) for end in self.statement.ends),
+            *(Measure("coefficient", law.xreplace(gone), None) for law in self.statement.laws),
+        ]
+
+    @property
+    def laws(self) -> dict[str, sp.Expr]:
+        """Its coefficients on the unit interval, where a member has its stiffness and its loads."""
+        return dict(self._first_order.laws)
+
+    @cached_property
+    def law_inputs(self) -> Mapping[str, Law]:
+        return {
+            name: Law(help="", title="leading coefficient", symbol="p", sign=Sign.POSITIVE)
+            if name == "leading"
+            else Law(help="", title="coefficient", symbol="q")
+            for name in self.laws
+        }
+
+    @cached_property
+    def _unit(self) -> UnitEquation:
+        return unit_equation(self.statement)
+
+    @cached_property
+    def _first_order(self) -> FirstOrder:
+        return FirstOrder(self._unit)
+
+    def _at(self, values: Mapping[sp.Symbol, sp.Expr]) -> Statement:
+        return self.statement.mapped(lambda law: sp.S(law.xreplace(values)))
+
+    def _substitute(self, values: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self._set(statement=self._at(values))

@@ -1,0 +1,163 @@
+"""Linear expressions in an unknown function, with their derivatives of products kept as written."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeAlias
+
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.symbols import X
+
+# The coefficients of one term, from the outside in, with a derivative between each two:
+# (1, 1, f, 1, 1) is (f w'')'', and (k,) is k w.
+Chain: TypeAlias = tuple[sp.Expr, ...]
+Form: TypeAlias = tuple[Chain, ...]
+
+ORDER = 12
+TERMS = 60
+POWER = 8
+
+
+class Prime(sp.Function):
+    """Prime(u, n) is the n-th derivative of u, which is never multiplied out."""
+
+    @classmethod
+    def eval(cls, inner: sp.Expr, count: sp.Expr) -> sp.Expr | None:
+        if count == 0:
+            return inner
+        return cls(inner.args[0], inner.args[1] + count) if isinstance(inner, cls) else None
+
+    def _sympystr(self, printer: Any) -> str:
+        inner, count = self.args
+        text = printer._print(inner) if inner.is_Symbol else f"({printer._print(inner)})"
+        return text + primes(int(count), "^({})")
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        inner, count = self.args
+        text = printer._print(inner)
+        text = text if inner.is_Symbol else rf"\left({text}\right)"
+        return text + primes(int(count), "^{{({})}}")
+
+
+def primes(count: int, numbered: str) -> str:
+    """Up to four strokes, and beyond that the count in the template `numbered`."""
+    return "'" * count if count <= 4 else numbered.format(count)
+
+
+def order_of(form: Iterable[Chain]) -> int:
+    return max(map(len, form), default=1) - 1
+
+
+def linear_form(expression: sp.Expr, unknown: sp.Symbol) -> Form:
+    """The terms of an expression that is linear and homogeneous in the unknown."""
+    return collected(_chains(expression, unknown))
+
+
+def collected(chains: Iterable[Chain]) -> Form:
+    """The same sum, with constant factors moved to the front and like terms added up."""
+    outer: dict[Chain, sp.Expr] = {}
+    for first, *inner in chains:
+        split = [law.as_independent(X, as_Add=False) for law in inner]
+        key = tuple(varying for _, varying in split)
+        outer[key] = outer.get(key, sp.S.Zero) + sp.Mul(first, *(factor for factor, _ in split))
+        if len(outer) > TERMS:
+            raise SymbuckleError(f"there are too many terms; use at most {TERMS}")
+    return tuple((first, *inner) for inner, first in outer.items() if first != 0)
+
+
+def multiplied_out(form: Iterable[Chain]) -> dict[int, sp.Expr]:
+    """The coefficient of each plain derivative, by the product rule."""
+    total: dict[int, sp.Expr] = {}
+    for chain in form:
+        terms = {0: chain[-1]}
+        for law in reversed(chain[:-1]):
+            terms = {
+                j: law * (sp.diff(terms.get(j, 0), X) + terms.get(j - 1, 0))
+                for j in range(len(terms) + 1)
+            }
+        for j, coefficient in terms.items():
+            total[j] = total.get(j, sp.S.Zero) + coefficient
+    return {j: coefficient for j, coefficient in total.items() if coefficient != 0}
+
+
+def written(form: Iterable[Chain], unknown: sp.Expr) -> sp.Expr:
+    """The form as an expression to show, with its highest derivative first."""
+    terms = []
+    for chain in sorted(form, key=len, reverse=True):
+        term = _product(chain[-1], unknown)
+        for law in reversed(chain[:-1]):
+            term = _product(law, Prime(term, 1))
+        terms.append(term)
+    return sp.Add(*terms, evaluate=False)
+
+
+def powers_of(law: sp.Expr, eigenvalue: sp.Symbol) -> dict[int, sp.Expr]:
+    """The coefficient of each power of the eigenvalue, without multiplying out the rest."""
+    if not law.has(eigenvalue):
+        return {0: law} if law != 0 else {}
+    if law == eigenvalue:
+        return {1: sp.S.One}
+    found: dict[int, sp.Expr] = {}
+    if law.is_Add:
+        for term in law.args:
+            for power, part in powers_of(term, eigenvalue).items():
+                found[power] = found.get(power, sp.S.Zero) + part
+    elif law.is_Mul or (law.is_Pow and law.exp.is_Integer and law.exp > 0):
+        found = {0: sp.S.One}
+        for factor in law.args if law.is_Mul else [law.base] * int(law.exp):
+            found = _times(found, powers_of(factor, eigenvalue))
+            if max(found, default=0) > 4 * POWER:
+                raise SymbuckleError(f"the power of {eigenvalue} is too high; use at most {POWER}")
+    elif isinstance(law, sp.Piecewise) and not any(case.has(eigenvalue) for _, case in law.args):
+        branches = [(powers_of(value, eigenvalue), case) for value, case in law.args]
+        for power in {power for parts, _ in branches for power in parts}:
+            found[power] = sp.Piecewise(*((parts.get(power, 0), case) for parts, case in branches))
+    else:
+        raise SymbuckleError(
+            f"the eigenvalue may stand only to whole powers, unlike in {quoted(law)}; "
+            "multiply through, or take another quantity as the eigenvalue"
+        )
+    return {power: part for power, part in found.items() if part != 0}
+
+
+def _times(first: dict[int, sp.Expr], second: dict[int, sp.Expr]) -> dict[int, sp.Expr]:
+    product: dict[int, sp.Expr] = {}
+    for i, one in first.items():
+        for j, other in second.items():
+            product[i + j] = product.get(i + j, sp.S.Zero) + one * other
+    return product
+
+
+def _product(law: sp.Expr, term: sp.Expr) -> sp.Expr:
+    return term if law == 1 else law * term
+
+
+def _chains(expression: sp.Expr, unknown: sp.Symbol) -> Iterator[Chain]:
+    if expression == 0:
+        return
+    holding = [factor for factor in sp.Mul.make_args(expression) if factor.has(unknown)]
+    if not holding:
+        raise SymbuckleError(
+            f"the term {quoted(expression)} has no {unknown}, so the problem is inhomogeneous; "
+            "an eigenvalue problem needs the unknown in every term"
+        )
+    if expression == unknown:
+        yield (sp.S.One,)
+    elif expression.is_Add:
+        for term in expression.args:
+            yield from _chains(term, unknown)
+    elif isinstance(expression, Prime):
+        inner, count = expression.args
+        for chain in _chains(inner, unknown):
+            if len(chain) - 1 + count > ORDER:
+                raise SymbuckleError(f"the order is too high; use derivatives up to order {ORDER}")
+            yield (sp.S.One,) * int(count) + chain
+    elif expression.is_Mul and len(holding) == 1:
+        factor = sp.Mul(*(other for other in expression.args if other is not holding[0]))
+        for first, *inner in _chains(holding[0], unknown):
+            yield (factor * first, *inner)
+    else:
+        hint = "linearize it"
+        if expression.is_Pow and expression.base == unknown and expression.exp.is_Integer:
+            hint += f", or write {unknown}^({abs(expression.exp)}) for a derivative"
+        raise SymbuckleError(f"the term {quoted(expression)} is nonlinear in {unknown}; {hint}")

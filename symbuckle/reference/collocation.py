@@ -1,0 +1,334 @@
+"""The eigenvalues of a linear differential equation on 0 <= x <= 1, by collocation.
+
+On each element the unknowns are the highest derivative at the Gauss points, and the lower ones
+at the element's start. The rest follows by integration, which keeps its digits at any order,
+where matrices of differentiation would not. The mesh is refined until two answers agree.
+
+Where the equation is singular at an end, the conditions are applied ever closer to that end.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
+from math import ceil, comb, factorial
+from typing import TypeAlias
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from symbuckle.errors import SymbuckleError
+
+# A function of x and of 1 - x, which near the far end is known more exactly than x tells.
+Coefficient: TypeAlias = Callable[[np.ndarray, np.ndarray], np.ndarray]
+# The coefficient of each (power of the eigenvalue, order of the derivative).
+Operator: TypeAlias = Mapping[tuple[int, int], Coefficient]
+
+# The points of an element, the widest element, and the powers of ten by which a singular end nears.
+_LEVELS = (
+    (14, 1, 6),
+    (19, 1, 9),
+    (16, 1 / 3, 12),
+    (18, 1 / 6, 16),
+    (18, 1 / 12, 22),
+    (18, 1 / 24, 30),
+)
+_SETTLED = 1e-10
+_SAME = 1e-5
+_MOST_UNKNOWNS = 2400
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A stretch with one smooth equation. The `carried` quantities pass on to the next stretch."""
+
+    start: float
+    end: float
+    equation: Operator
+    carried: Sequence[Operator] = ()
+
+
+@dataclass(frozen=True)
+class BoundaryProblem:
+    order: int
+    segments: Sequence[Segment]
+    conditions: tuple[Sequence[Operator], Sequence[Operator]]
+    singular: tuple[bool, bool] = (False, False)
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The lowest positive eigenvalues, their change in the last refinement, and their shapes.
+
+    `others` are the negative and complex eigenvalues that have settled, nearest to zero first.
+    `zeros` counts those that vanish. `shapes` has a row for each positive one, taken at `x`.
+    """
+
+    positive: tuple[float, ...]
+    change: float
+    others: tuple[complex, ...]
+    zeros: int
+    x: np.ndarray
+    shapes: np.ndarray
+
+
+def spectrum(problem: BoundaryProblem, modes: int = 1) -> Spectrum:
+    before: _Discrete | None = None
+    best: Spectrum | None = None
+    for points, widest, decades in _LEVELS:
+        elements = list(_elements(problem, widest / (1 + modes // 4), decades))
+        if best and len(elements) * (points + problem.order) * _degree(problem) > _MOST_UNKNOWNS:
+            break
+        with np.errstate(all="ignore"):
+            now = _Discrete(problem, elements, points, before.size if before else None)
+        if before:
+            found = now.compared_with(before, modes)
+            if best is None or _merit(found) >= _merit(best):
+                best = found
+            if len(found.positive) == modes and found.change < _SETTLED:
+                return found
+        before = now
+    assert best is not None
+    return best
+
+
+def _merit(found: Spectrum) -> tuple[int, float]:
+    return len(found.positive), -found.change
+
+
+def _degree(problem: BoundaryProblem) -> int:
+    operators = [*(s.equation for s in problem.segments), *problem.conditions[0]]
+    operators += [*problem.conditions[1], *(c for s in problem.segments for c in s.carried)]
+    return max(1, *(power for operator in operators for power, _ in operator))
+
+
+@dataclass(frozen=True)
+class _Element:
+    segment: Segment
+    start: float
+    width: float
+    beyond: float  # The distance from its end to x = 1.
+
+    def places(self, fractions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.start + self.width * fractions, self.beyond + self.width * (1 - fractions)
+
+
+def _elements(problem: BoundaryProblem, widest: float, decades: int) -> Iterator[_Element]:
+    for segment in problem.segments:
+        near = [
+            problem.singular[0] and segment.start == 0,
+            problem.singular[1] and segment.end == 1,
+        ]
+        count = max(ceil((segment.end - segment.start) / widest), sum(near))
+        edges = _refined(segment, np.linspace(segment.start, segment.end, count + 1), problem, near)
+        shrinking = 10.0 ** -np.linspace(0, decades, ceil(1.2 * decades) + 1)
+        for left, right in pairwise(edges):
+            if near[0] and left == 0:
+                for low, high in pairwise(right * shrinking[::-1]):
+                    yield _Element(segment, low, high - low, 1 - high)
+            elif near[1] and right == 1:
+                for high, low in pairwise((1 - left) * shrinking):
+                    yield _Element(segment, 1 - high, high - low, low)
+            else:
+                yield _Element(segment, left, right - left, 1 - right)
+
+
+def _refined(
+    segment: Segment, edges: np.ndarray, problem: BoundaryProblem, near: Sequence[bool]
+) -> list[float]:
+    """Halves the elements on which the equation's coefficients are far from polynomials."""
+    nodes, to_series = _gauss(24)
+    leading = segment.equation[0, problem.order]
+
+    def is_rough(left: float, right: float) -> bool:
+        if (near[0] and left == 0) or (near[1] and right == 1):
+            return False
+        x = left + (right - left) * nodes
+        with np.errstate(all="ignore"):
+            ratios = [law(x, 1 - x) / leading(x, 1 - x) for law in segment.equation.values()]
+            series = np.abs(to_series @ np.transpose(ratios))
+        return bool((series[-3:].max(axis=0) > 1e-8 * series.max(axis=0)).any())
+
+    found = list(edges)
+    for _ in range(16):
+        middles = [(left + right) / 2 for left, right in pairwise(found) if is_rough(left, right)]
+        if not middles or len(found) + len(middles) > len(edges) + 24:
+            break
+        found = sorted([*found, *middles])
+    return found
+
+
+@lru_cache(maxsize=16)
+def _gauss(points: int) -> tuple[np.ndarray, np.ndarray]:
+    """The Gauss points of 0..1, and the matrix from values there to Legendre coefficients."""
+    nodes = legendre.leggauss(points)[0]
+    return (nodes + 1) / 2, np.linalg.inv(legendre.legvander(nodes, points - 1))
+
+
+@lru_cache(maxsize=64)
+def _integrals(points: int, order: int, fractions: tuple[float, ...]) -> list[np.ndarray]:
+    """Entry k takes values at the Gauss points to their k-fold integral at the fractions."""
+    series, at = _gauss(points)[1], 2 * np.array(fractions) - 1
+    found = [
+        legendre.legval(at, legendre.legint(series, k, lbnd=-1, scl=0.5)).T
+        for k in range(order + 1)
+    ]
+    return [found[0], *(matrix * (at > -1)[:, None] for matrix in found[1:])]
+
+
+class _Discrete:
+    """The problem on one mesh, as a polynomial in the eigenvalue with matrices for coefficients."""
+
+    def __init__(
+        self, problem: BoundaryProblem, elements: list[_Element], points: int, size: float | None
+    ) -> None:
+        self._order, self._elements, self._points = problem.order, elements, points
+        self._matrices = self._assembled(problem)
+        if not np.isfinite(self._matrices).all():
+            raise SymbuckleError(
+                "a coefficient is infinite or not real inside the interval; correct it"
+            )
+        self.size = size or self._typical_size()
+        self.values = self._eigenvalues()
+
+    def compared_with(self, coarser: "_Discrete", modes: int) -> Spectrum:
+        values = self._without_zeros(coarser)
+        mine, theirs = _positive(values)[:modes], _positive(coarser._without_zeros(self))
+        changes = [abs(new / old - 1) for new, old in zip(mine, theirs, strict=False)]
+        count = next((i for i, change in enumerate(changes) if change > 1e-3), len(changes))
+        others = [
+            complex(value.real, 0 if _is_real(value) else value.imag)
+            for value in values[: 4 * modes + 20]
+            if (value.real < 0 if _is_real(value) else value.imag > 0)
+            if np.abs(coarser.values - value).min(initial=np.inf) < _SAME * abs(value)
+        ]
+        x = np.linspace(0, 1, 205)
+        return Spectrum(
+            tuple(mine[:count]),
+            max(changes[:count], default=0.0),
+            tuple(others),
+            len(self.values) - len(values),
+            x,
+            np.array([self._shape(value, x) for value in mine[:count]]).reshape(count, len(x)),
+        )
+
+    def _without_zeros(self, other: "_Discrete") -> np.ndarray:
+        """A zero comes out as rounding noise, which another mesh does not repeat."""
+        distances = np.abs(self.values[:, None] - other.values).min(axis=1, initial=np.inf)
+        sizes = np.abs(self.values)
+        noise = (sizes < 1e-6 * self.size) & (distances > 1e-3 * sizes)
+        return self.values[~noise & (sizes > 1e-13 * self.size)]
+
+    def _derivative(self, element: _Element, order: int, fractions: np.ndarray) -> np.ndarray:
+        """The matrix from an element's unknowns to one derivative at the fractions of its width."""
+        steps, distance = self._order - order, element.width * fractions
+        taylor = np.zeros((len(fractions), self._order))
+        for k in range(steps):
+            taylor[:, order + k] = distance**k / factorial(k)
+        integral = _integrals(self._points, self._order, tuple(fractions))[steps]
+        return np.hstack([taylor, element.width**steps * integral])
+
+    def _assembled(self, problem: BoundaryProblem) -> np.ndarray:
+        block = self._order + self._points
+        count = block * len(self._elements)
+        matrices, row = np.zeros((_degree(problem) + 1, count, count)), 0
+        start, end = np.zeros(1), np.ones(1)
+
+        def add(operator: Operator, index: int, fractions: np.ndarray, sign: int = 1) -> None:
+            element = self._elements[index]
+            for (power, order), law in operator.items():
+                values = sign * law(*element.places(fractions))[:, None]
+                place = (
+                    power,
+                    slice(row, row + len(fractions)),
+                    slice(index * block, (index + 1) * block),
+                )
+                matrices[place] += values * self._derivative(element, order, fractions)
+
+        plain = [{(0, order): lambda x, _: np.ones_like(x)} for order in range(self._order)]
+        for condition in problem.conditions[0]:
+            add(condition, 0, start)
+            row += 1
+        for index, element in enumerate(self._elements):
+            add(element.segment.equation, index, _gauss(self._points)[0])
+            row += self._points
+            for following in self._elements[index + 1 : index + 2]:
+                smooth = following.segment is element.segment
+                sides = (
+                    (plain, plain)
+                    if smooth
+                    else (element.segment.carried, following.segment.carried)
+                )
+                for leaving, entering in zip(*sides, strict=True):
+                    add(leaving, index, end)
+                    add(entering, index + 1, start, -1)
+                    row += 1
+        for condition in problem.conditions[1]:
+            add(condition, len(self._elements) - 1, end)
+            row += 1
+        return matrices
+
+    def _typical_size(self) -> float:
+        """The eigenvalue at which its terms weigh as much as the others, in a typical row."""
+        norms = np.abs(self._matrices).max(axis=2)
+        sizes = []
+        for power in range(1, len(norms)):
+            both = (norms[0] > 0) & (norms[power] > 0)
+            if both.any():
+                sizes.append(np.quantile(norms[0, both] / norms[power, both], 0.1) ** (1 / power))
+        return float(min(sizes, default=1.0))
+
+    def _scaled(self) -> np.ndarray:
+        """The matrices for eigenvalue/size, with rows of like weight."""
+        scaled = self._matrices * (self.size ** np.arange(len(self._matrices)))[:, None, None]
+        return scaled / np.maximum(np.abs(scaled).max(axis=(0, 2)), 1e-300)[:, None]
+
+    def _eigenvalues(self) -> np.ndarray:
+        """Finds 1/(eigenvalue - shift), of which the largest are the most exact."""
+        shift, scaled = -0.7316, self._scaled()
+        degree, count = len(scaled) - 1, scaled.shape[1]
+        shifted = [
+            sum(comb(k, j) * shift ** (k - j) * scaled[k] for k in range(j, degree + 1))
+            for j in range(degree + 1)
+        ]
+        companion = np.eye(degree * count, k=-count)
+        try:
+            companion[:count] = -np.linalg.solve(shifted[0], np.hstack(shifted[1:]))
+            inverses = np.linalg.eigvals(companion).astype(complex)
+        except np.linalg.LinAlgError:
+            raise _every_value() from None
+        values = shift + 1 / inverses[np.abs(inverses) > 1e-13]
+        if (np.abs(values - shift) < 1e-9).any():
+            raise _every_value()
+        return self.size * values[np.argsort(np.abs(values))]
+
+    def _shape(self, value: float, x: np.ndarray) -> np.ndarray:
+        """By one step of inverse iteration, scaled so that its peak is 1."""
+        near = value * (1 + 1e-9) / self.size
+        matrix = sum(near**power * part for power, part in enumerate(self._scaled()))
+        vector = np.linalg.solve(matrix, np.cos(np.arange(len(matrix))))
+        starts = [element.start for element in self._elements]
+        owners = np.maximum(np.searchsorted(starts, x, side="right") - 1, 0)
+        shape = np.empty_like(x)
+        for index, unknowns in enumerate(vector.reshape(len(starts), -1)):
+            element, mine = self._elements[index], owners == index
+            if mine.any():
+                fractions = np.clip((x[mine] - element.start) / element.width, 0, 1)
+                shape[mine] = self._derivative(element, 0, fractions) @ unknowns
+        return shape / shape[np.argmax(np.abs(shape))]
+
+
+def _is_real(value: complex) -> bool:
+    """Rounding can split a double eigenvalue into a complex pair, by the root of its own size."""
+    return abs(value.imag) < 1e-7 * abs(value)
+
+
+def _positive(values: np.ndarray) -> list[float]:
+    return sorted(float(value.real) for value in values if _is_real(value) and value.real > 0)
+
+
+def _every_value() -> SymbuckleError:
+    return SymbuckleError(
+        "the conditions leave a solution free at every value of the eigenvalue, as in a member "
+        "that is not held; change one of them"
+    )
