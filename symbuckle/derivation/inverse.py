@@ -17,7 +17,6 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Case, Given, Sweep, sweep
-from symbuckle.notices import Notice
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import canonical_name
 from symbuckle.parsing.units import Unit, read_unit
@@ -31,14 +30,16 @@ _FINE = (*(step / 20 for step in range(1, 21)), 1.25, 1.5, 2, 3, 5, 7)
 Curve = Callable[[float], float]
 
 
-def solved(
+def cases_of(
     problem: Problem,
     parameters: Sequence[sp.Symbol],
     at: Given | Sequence[Given] | None,
     unit: str | None,
-    name: str | sp.Symbol,
-) -> tuple[Sweep, list[Notice]]:
-    """A case for each value of `name` at which the load given in `at` is critical."""
+    name: str | sp.Symbol | None,
+) -> Sweep:
+    """The cases of `at`; or with a `name`, one for each value that makes its load critical."""
+    if name is None:
+        return sweep(problem, parameters, at, unit)
     symbol = _parameter(parameters, name)
     groups = [at] if isinstance(at, Mapping) else list(at or [{}])
     if not all(isinstance(group, Mapping) for group in groups):
@@ -58,7 +59,7 @@ def solved(
                 notices += question.remarks(float(target), answers)
     if any(found.units != sweeps[0].units for found in sweeps):
         raise SymbuckleError("the sets of values differ in their units; use the same in each")
-    return replace(sweeps[0], cases=tuple(cases)), notices
+    return replace(sweeps[0], cases=tuple(cases), notes=(*sweeps[0].notes, *notices))
 
 
 def _parameter(parameters: Sequence[sp.Symbol], name: object) -> sp.Symbol:
@@ -182,23 +183,23 @@ class _Question:
                 if r >= 0 or not any(math.isclose(-r, s, rel_tol=1e-7) for s in roots)
             ]
         raise SymbuckleError(
-            f"{self._where()}no value of {name} makes {self._stated(target)} the {noun}: for {name} "
-            f"from {valid[0]:.4g} to {_amount(valid[-1], self._own, 4)}, that lies between "
-            f"{min(loads):.6g} and {_amount(max(loads), self._load, 6)}"
+            f"{self._where()}no value of {name} makes {self._stated(target)} the {noun}: "
+            f"for {name} from {valid[0]:.4g} to {_amount(valid[-1], self._own, 4)}, "
+            f"that lies between {min(loads):.6g} and {_amount(max(loads), self._load, 6)}"
         )
 
-    def remarks(self, target: float, answers: Sequence[float]) -> Iterator[Notice]:
+    def remarks(self, target: float, answers: Sequence[float]) -> Iterator[str]:
         if len(answers) > 1:
             values = ", ".join(_amount(answer, self._own, 7) for answer in answers)
-            yield Notice(
-                "several-answers",
+            yield (
                 f"{self._where()}more than one value of {name_of(self._symbol)} makes "
-                f"{self._stated(target)} the {self._problem.unknown.lowest}: {values}",
+                f"{self._stated(target)} the {self._problem.unknown.lowest}: {values}"
             )
 
     def _logarithm(self, value: float) -> float:
         with suppress(SymbuckleError):
-            point = Point(self._problem, self.case_at(value), 1)
+            case = self.case_at(value)
+            point = Point(self._problem.suited_to(case.values), case, 1)
             if point.references and point.reference.change < 1e-5:
                 return math.log(point.references[0] / float(_factor(self._load)))
         return math.nan

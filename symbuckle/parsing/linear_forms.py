@@ -30,16 +30,16 @@ class Prime(sp.Function):
     def _sympystr(self, printer: Any) -> str:
         inner, count = self.args
         text = printer._print(inner) if inner.is_Symbol else f"({printer._print(inner)})"
-        return text + primes(int(count), "^({})")
+        return text + _primes(int(count), "^({})")
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         inner, count = self.args
         text = printer._print(inner)
         text = text if inner.is_Symbol else rf"\left({text}\right)"
-        return text + primes(int(count), "^{{({})}}")
+        return text + _primes(int(count), "^{{({})}}")
 
 
-def primes(count: int, numbered: str) -> str:
+def _primes(count: int, numbered: str) -> str:
     """Up to four strokes, and beyond that the count in the template `numbered`."""
     return "'" * count if count <= 4 else numbered.format(count)
 
@@ -57,12 +57,18 @@ def collected(chains: Iterable[Chain]) -> Form:
     """The same sum, with constant factors moved to the front and like terms added up."""
     outer: dict[Chain, sp.Expr] = {}
     for first, *inner in chains:
-        split = [law.as_independent(X, as_Add=False) for law in inner]
+        split = [combined(law).as_independent(X, as_Add=False) for law in inner]
         key = tuple(varying for _, varying in split)
-        outer[key] = outer.get(key, sp.S.Zero) + sp.Mul(first, *(factor for factor, _ in split))
+        outer[key] = outer.get(key, sp.S.Zero) + combined(sp.Mul(first, *(f for f, _ in split)))
         if len(outer) > TERMS:
             raise SymbuckleError(f"there are too many terms; use at most {TERMS}")
     return tuple((first, *inner) for inner, first in outer.items() if first != 0)
+
+
+def combined(law: sp.Expr) -> sp.Expr:
+    """Writes x**(n + 1)/x**n as x, which SymPy does unasked only for plain exponents."""
+    symbolic = any(not power.exp.is_number for power in law.atoms(sp.Pow))
+    return sp.powsimp(law, combine="exp") if symbolic else law
 
 
 def multiplied_out(form: Iterable[Chain]) -> dict[int, sp.Expr]:

@@ -16,6 +16,7 @@ from symbuckle.parsing.linear_forms import (
     Chain,
     Form,
     collected,
+    combined,
     multiplied_out,
     order_of,
     powers_of,
@@ -121,7 +122,7 @@ def _peeled(form: Form) -> Ladder:
         inner: list[Chain] = []
         rest: list[Chain] = []
         for chain in form:
-            ratio = chain[0] / factor
+            ratio = combined(chain[0] / factor)
             if chain in top or _moves_inside(chain, ratio, factor, order):
                 # c u' = factor (ratio u)' - factor ratio' u
                 inner.append((ratio * chain[1], *chain[2:]))
@@ -155,12 +156,12 @@ def _sum(*parts: tuple[sp.Expr, Row]) -> Row:
     total: Row = {}
     for factor, row in parts:
         for state, weight in row.items():
-            total[state] = total.get(state, sp.S.Zero) + factor * weight
+            total[state] = total.get(state, sp.S.Zero) + combined(factor * weight)
     return {state: weight for state, weight in total.items() if weight != 0}
 
 
 def _over(parts: Mapping[int, sp.Expr], divisor: sp.Expr) -> sp.Expr:
-    return sp.Add(*(EIGENVALUE**power * (part / divisor) for power, part in parts.items()))
+    return sp.Add(*(EIGENVALUE**power * combined(part / divisor) for power, part in parts.items()))
 
 
 def end_conditions(rows: Sequence[Row], end: int) -> tuple[Row, ...]:

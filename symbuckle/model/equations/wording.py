@@ -11,7 +11,7 @@ from symbuckle.model.equations.unit_interval import UnitEquation, on_piece
 from symbuckle.model.pieces import Piece
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.parsing.equations import Statement
-from symbuckle.parsing.linear_forms import Form, Prime, primes, written
+from symbuckle.parsing.linear_forms import Form, written
 from symbuckle.symbols import EIGENVALUE, Names, X
 
 if TYPE_CHECKING:
@@ -23,15 +23,8 @@ def tex(symbol: sp.Symbol) -> str:
     return str(sp.latex(symbol))
 
 
-def shown(form: Form, function: str, argument: str = "") -> sp.Expr:
-    """The form with a label for each plain derivative, which printers put last in its term."""
-    marker = sp.Dummy()
-    expression = written(form, marker)
-    labels = {marker: Label(function + argument)}
-    for node in expression.atoms(Prime):
-        if node.args[0] == marker:
-            labels[node] = Label(function + primes(int(node.args[1]), "^{{({})}}") + argument)
-    return expression.xreplace(labels)
+def shown(form: Form, function: str) -> sp.Expr:
+    return written(form, Label(function))
 
 
 def as_read(statement: Statement) -> Iterator[Block]:
@@ -48,7 +41,7 @@ def as_read(statement: Statement) -> Iterator[Block]:
         items = [
             say("{} is bounded", Label(function))
             if c.bounded
-            else say("{}", sp.Eq(shown(c.form, function).xreplace(own), 0, evaluate=False))
+            else say("{} = 0", shown(c.form, function).xreplace(own))
             for c in statement.conditions
             if c.side == side
         ]
@@ -75,7 +68,7 @@ def states(
     function, defined = tex(statement.unknown), []
     if reduced.factor != 1:
         own, function = function, tex(names("u"))
-        defined.append(sp.Eq(Label(own), reduced.factor * Label(function), evaluate=False))
+        defined.append(say("{} = {}", Label(own), reduced.factor * Label(function)))
     labels = []
     for index, state in enumerate(reduced.ladder.states[:-1]):
         if state == ((1,) * (index + 1),) and index <= 3:
@@ -84,7 +77,7 @@ def states(
             # A numbered state would clash with the numbers of the iterates.
             labels.append(tex(names(_LETTERS[index])))
             meaning = _for_reader(state, function, reduced.equation, form)
-            defined.append(sp.Eq(Label(labels[-1]), meaning, evaluate=False))
+            defined.append(say("{} = {}", Label(labels[-1]), meaning))
     opening = (
         say("With {}, the equation is", listed(defined)) if defined else say("The equation is")
     )
