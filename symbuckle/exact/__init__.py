@@ -1,0 +1,1 @@
+"""Exact characteristic equations, built from a table of solution pairs."""

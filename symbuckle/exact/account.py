@@ -1,0 +1,158 @@
+"""What is said of an exact result."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from symbuckle.document import (
+    XI,
+    Block,
+    Equation,
+    Label,
+    Section,
+    Text,
+    equation,
+    listed,
+    say,
+    section,
+)
+from symbuckle.exact.edges import edges
+from symbuckle.exact.explicit import FIRST
+from symbuckle.exact.parts import ROOT
+from symbuckle.exact.result import ExactResult
+from symbuckle.exact.summary import load_in_numbers
+from symbuckle.exact.textbook import Z, sides
+from symbuckle.symbols import EIGENVALUE, X
+
+# Beside another method's result, a longer equation is only mentioned.
+_OPERATIONS_IN_PASSING = 120
+
+
+def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
+    """The explicit value if there is one, or else the equation."""
+    unknown, found = result.problem.unknown, result.textbook
+    if result.load is None:
+        size = sp.count_ops([found.equation, *(value for _, value in found.definitions)])
+        if in_passing and size > _OPERATIONS_IN_PASSING:
+            yield say("The method exact gives its exact equation, which is long.")
+            return
+        yield say("The exact {} is the lowest positive root of", unknown.lowest)
+        yield from characteristic(result)
+        return
+    yield say("The exact {} is", unknown.lowest)
+    numbers = load_in_numbers(result)
+    is_plain = not (result.form.free_symbols or numbers.is_Rational or numbers.has(sp.Min))
+    stated = equation(unknown.label(), result.load, *([numbers.evalf(10)] if is_plain else []))
+    yield replace(stated, is_answer=not in_passing)
+    if result.constant:
+        name, value = result.constant
+        yield say("where {} is the lowest positive root of", sp.Eq(name, value.evalf(10)))
+        yield from _equations(result, only_waves=True)
+        yield from _definitions(result, "and", without=Z)
+    for edge in edges(result, result.load):
+        if (special := load_in_numbers(edge.result)) is not None:
+            yield say("At {} it is {}.", edge.condition, special)
+
+
+def characteristic(result: ExactResult) -> Iterator[Block]:
+    yield from _equations(result)
+    yield from _definitions(result, "where")
+
+
+def higher_modes(result: ExactResult) -> Iterator[Block]:
+    """For an explicit result: its equation, and the way from any root z to the unknown."""
+    unknown, found = result.problem.unknown, result.textbook
+    yield say("The {} of all modes follow from the positive roots of", unknown.plural)
+    yield from _equations(result)
+    yield from _definitions(result, "where", without=Z)
+    yield say("through")
+    value = result.as_unknown(found.eigenvalue.xreplace({Z: FIRST})).xreplace({FIRST: Z})
+    yield equation(unknown.symbol, result.public(value))
+
+
+def steps(result: ExactResult) -> Iterator[Section]:
+    links, transfers = result.chain.layout.links, result.chain.transfers
+    blocks: list[Block] = []
+    for link, transfer in zip(links, transfers, strict=True):
+        if links[1:]:
+            blocks.append(say("Take the piece from {} to {}.", link.start, link.end))
+        blocks += transfer.account
+    if rates := result.chain.parts.rates:
+        blocks += [say("Here"), *(equation(*pair) for pair in rates.items())]
+    yield section("The equation", *result.problem.governing(result.form), *_scaling(result))
+    yield section("Solutions", *(_in_unit_form(block, result) for block in blocks))
+    yield section("Conditions", *_conditions(result))
+
+
+def _scaling(result: ExactResult) -> Iterator[Block]:
+    if result.form.scale != 1:
+        yield say("From here on, the length is 1, the laws are without their constant factors, and")
+        yield equation(result.form.symbol, result.problem.unknown.symbol / result.form.scale)
+
+
+def _conditions(result: ExactResult) -> Iterator[Block]:
+    system, found = result.system, result.textbook
+    yield say("The ends require")
+    for x, rows in ((0, system.first), (1, system.last)):
+        for row in rows:
+            total = sp.Add(*(entry * _state(system.labels[i], x) for i, entry in row.items()))
+            yield _in_unit_form(equation(total, 0), result)
+    for link in result.chain.layout.links[1:]:
+        changes = [say("{}", unknown.meaning) for unknown in link.unknowns]
+        changes += [say("a jump in {}", Label(system.labels[i])) for i, _ in link.jump]
+        exception = say(", but for {}", listed(changes)) if changes else ""
+        yield say("At {} the state carries over{}.", link.start, exception)
+    count = len(system.last) + sum(len(link.unknowns) for link in result.chain.layout.links)
+    yield say(
+        "With the first end's conditions met, {}. A shape other than zero needs the determinant "
+        "to vanish.",
+        f"{count} conditions on {count} constants remain" if count > 1 else "one condition remains",
+    )
+    if found.is_simplified:
+        yield say("Without the factors that cannot vanish, that is")
+        yield equation(result.public(found.equation), 0)
+        yield from _definitions(result, "where")
+    yield say(
+        "All its roots are real. They are found in order, by steps that cannot pass a root, "
+        "and each is divided out before the next is sought."
+    )
+
+
+def _state(label: str, x: int) -> sp.Symbol:
+    return Label(f"{label}({x})")
+
+
+def _in_unit_form(block: Block, result: ExactResult) -> Block:
+    form = result.form
+    rates = list(result.chain.parts.rates)
+    names = {ROOT: form.symbol ** sp.Rational(form.power, 2), EIGENVALUE: form.symbol**form.power}
+    names |= {rate: Label(rf"\{rate.name}_{{{n}}}") for n, rate in enumerate(rates, 1)}
+    names |= {**result.names, XI: X}
+    if isinstance(block, Equation):
+        return replace(block, sides=tuple(side.xreplace(names) for side in block.sides))
+    assert isinstance(block, Text)
+    return Text(tuple(p if isinstance(p, str) else p.xreplace(names) for p in block.parts))
+
+
+def _equations(result: ExactResult, only_waves: bool = False) -> Iterator[Block]:
+    found = result.textbook
+    names = [name for name, _ in found.definitions]
+    factors = [
+        f for f, power in found.factors if power > 0 and (f not in names or f == found.equation)
+    ]
+    waves = [factor for factor in factors if not found.is_algebraic(factor)]
+    if not only_waves and (others := [factor for factor in factors if factor not in waves]):
+        waves.append(sp.expand(sp.Mul(*others)))
+    for index, factor in enumerate(waves):
+        if index:
+            yield say("or of")
+        yield equation(*map(result.public, sides(factor, found)))
+
+
+def _definitions(
+    result: ExactResult, word: str, without: sp.Symbol | None = None
+) -> Iterator[Block]:
+    if pairs := [pair for pair in result.textbook.definitions if pair[0] != without]:
+        yield say(word)
+        yield from (equation(*map(result.public, pair)) for pair in pairs)
