@@ -98,7 +98,7 @@ class Enclosed:
         ]
 
     def constant(self, expression: sp.Expr) -> Enclosure:
-        return Enclosure((), _number(expression, self._values), expression != 0)
+        return Enclosure((), number_at(expression, self._values), expression != 0)
 
     def function(self, expression: sp.Expr, piece: int) -> Enclosure:
         if not expression.has(X):
@@ -137,7 +137,7 @@ def _compiled(expression: sp.Expr) -> Compiled:
     return compiled(expression, SERIES)
 
 
-def _number(expression: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> arb:
+def number_at(expression: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> arb:
     try:
         return _compiled(expression.xreplace(values))({})
     except (ValueError, ZeroDivisionError, KeyError):
@@ -193,7 +193,7 @@ class _Piece:
         return [(fmpq(3, 4), fmpq(1, 4)), (fmpq(1, 4), fmpq(1, 4))]
 
     def position(self, u: Any) -> Any:
-        start, end = (_number(edge, self._values) for edge in self._span)
+        start, end = (number_at(edge, self._values) for edge in self._span)
         return start + (end - start) * u
 
     def slope(self, panel: tuple[fmpq, fmpq]) -> Any:
@@ -218,7 +218,7 @@ class _Piece:
         if law not in self._functions:
             parts = [self._expanded(law, panel) for panel in self._panels]
             panels = tuple(polynomial + remainder for polynomial, remainder in parts)
-            end = _number(law.xreplace({X: self._span[1]}), self._values)
+            end = number_at(law.xreplace({X: self._span[1]}), self._values)
             self._functions[law] = Enclosure(panels, end)
         return self._functions[law]
 

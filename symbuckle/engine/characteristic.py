@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
 from symbuckle.algebra.algebra import Algebra, Constant, NotClosedError
+from symbuckle.algebra.enclosed import Enclosed, to_accuracy
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
 from symbuckle.algebra.sampled import PANELS, Sampled
@@ -87,6 +89,15 @@ class Characteristic:
             marks = [compiled(mark)(numbers) for mark in system.form.landmarks]
             return [float(row[0]) for row in integrate(on, [], panels, marks)]
 
+    def enclosed(self, values: Sample, proved: bool) -> list[arb]:
+        """The coefficients at these values, as balls of the working precision."""
+        algebra = enclosing_algebra(self.cut_system, values, proved)
+        iteration = self.method.iteration(self.cut_system, algebra)
+        return [c.end for c in self._normalized(iteration, algebra)]
+
+    def source(self) -> "CoefficientSource":
+        return CoefficientSource(self.problem, self.method, tuple(self._hint.items()))
+
     @cached_property
     def closed(self) -> ClosedForm | None:
         system, form = self.system, self.form
@@ -143,3 +154,29 @@ class Characteristic:
         reciprocal = algebra.constant(sp.S.One) / algebra.kept(ascending[0])
         signed = [-value if power % 2 else value for power, value in enumerate(ascending)]
         return [algebra.reduced(value * reciprocal) for value in signed[1:] or [zero]]
+
+
+@dataclass(frozen=True)
+class CoefficientSource:
+    """Gives the coefficients to any number of bits. Unlike a `Characteristic`, it pickles."""
+
+    problem: Problem
+    method: "PolynomialMethod"
+    hint: tuple[tuple[sp.Symbol, sp.Expr], ...]
+
+    def __call__(self, arguments: tuple[sp.Expr, ...], bits: int) -> Sequence[arb] | None:
+        return _accurate(self, arguments, bits)
+
+
+@lru_cache(maxsize=64)
+def _accurate(
+    source: CoefficientSource, arguments: tuple[sp.Expr, ...], bits: int
+) -> Sequence[arb] | None:
+    characteristic = Characteristic(source.problem, source.method, dict(source.hint))
+    values = dict(zip(characteristic.parameters, arguments, strict=False))
+    return to_accuracy(lambda: characteristic.enclosed(values, proved=False), bits)
+
+
+def enclosing_algebra(system: EigenSystem, values: Sample, proved: bool) -> Enclosed:
+    spans = [(piece.start, piece.end) for piece in system.form.pieces]
+    return Enclosed(spans, [system.laws(piece) for piece in range(len(spans))], values, proved)

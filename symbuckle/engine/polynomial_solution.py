@@ -3,27 +3,29 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cached_property
 from itertools import starmap
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 import sympy as sp
-from flint import fmpq
+from flint import arb, ctx, fmpq
 
 from symbuckle import limits
+from symbuckle.algebra.enclosed import number_at, to_accuracy
 from symbuckle.algebra.nested import Definition, names_in, needed
-from symbuckle.algebra.polys import as_poly
+from symbuckle.algebra.polys import as_poly, expression_poly
 from symbuckle.algebra.sampled import PANELS
 from symbuckle.document import Block, Section
 from symbuckle.engine import polynomial_report
 from symbuckle.engine.characteristic import Characteristic, ClosedForm
+from symbuckle.engine.digits import to_digits
 from symbuckle.engine.integrals import numeric_function, written_out
 from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.formulas.balls import Evaluator
+from symbuckle.formulas.balls import Evaluator, middle
 from symbuckle.formulas.formula import Definitions, Formula, inlined
-from symbuckle.formulas.roots import SmallestRoot, isolated_roots
+from symbuckle.formulas.roots import SmallestRoot, enclosed_roots, isolated_roots
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.valid_range import ValidRange, valid_range
@@ -157,17 +159,13 @@ class PolynomialSolution(Solution):
         """As `written_c`, with functions of the parameters for what is too long to write out."""
         if self.is_closed or self.problem.undefined:
             return self.written_c
-        parameters = self.characteristic.parameters
+        parameters, source = self.characteristic.parameters, self.characteristic.source()
         names = {definition.name.name for definition in self.characteristic.nested.definitions}
-
-        @cache
-        def numbers(arguments: tuple[sp.Expr, ...]) -> list[float]:
-            return self.characteristic.by_quadrature(dict(zip(parameters, arguments, strict=False)))
 
         def evaluable(index: int, written: sp.Expr) -> sp.Expr:
             if not names & names_in(written):
                 return written
-            return numeric_function(self.c[index].name, lambda at: numbers(at)[index], parameters)
+            return numeric_function(self.c[index].name, source, index, *parameters)
 
         return tuple(starmap(evaluable, enumerate(self.written_c)))
 
@@ -179,10 +177,7 @@ class PolynomialSolution(Solution):
     def polynomial(self) -> sp.Poly:
         variable, closed = self.problem.unknown.symbol**self.form.power, self.characteristic.closed
         if closed is None:
-            descending = [
-                sp.EX.from_sympy(c) for c in reversed(self.coefficients(self._evaluable_c))
-            ]
-            return sp.Poly.new(sp.polys.polyclasses.DMP(descending, sp.EX), variable)
+            return expression_poly(self.coefficients(self._evaluable_c), variable)
         factor = -closed.scale.inverse()
         scaled = [c * factor**k for k, c in enumerate(closed.c, 1)]
         if self.form.eigenvalue_scale != 1:
@@ -232,20 +227,52 @@ class PolynomialSolution(Solution):
         estimate = self._from_coefficients(c, values, modes)
         if self.characteristic.system.may_cancel and not (self.is_closed or self._quick):
             again = _exact(self.characteristic.by_quadrature(values, PANELS - 5)) or c
-            estimate = estimate.beside(self._from_coefficients(again, values, modes))
+            checked = estimate.beside(self._from_coefficients(again, values, modes))
+            if checked != estimate:
+                balls = to_accuracy(lambda: self._enclosed(values, proved=True), 80)
+                if balls is None:
+                    return checked
+                return self._from_coefficients(list(map(middle, balls)), values, modes)
         return estimate
+
+    def precise(
+        self, values: Sample, at: AtValues, modes: int, digits: int
+    ) -> tuple[sp.Float, ...]:
+        if special := self.special(values):
+            return special.precise({}, at, modes, digits)
+        return to_digits(lambda bits: self._enclosed_loads(values, modes, bits), digits)
+
+    def special(self, values: Sample) -> "PolynomialSolution | None":
+        """The solution for these values alone, if the general formula does not hold there."""
+        return self._apart(values) if values and self._numbers(values) is None else None
+
+    def _apart(self, values: Sample) -> "PolynomialSolution":
+        problem, method = self.problem.substituted(values), self.method.substituted(values)
+        return type(self)(Characteristic(problem, method, {}), self._quick)
 
     def _estimate_apart(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         """At a singular point, or with steps in another order, the values need their own form."""
         try:
-            problem, method = self.problem.substituted(values), self.method.substituted(values)
-            special = Characteristic(problem, method, {})
+            special = self._apart(values)
         except UnsuitedError as error:
             return Estimate(notices=(Notice("unsuited", str(error)),))
         except TypeError:
             text = "a step's position is no real number; correct it"
             return Estimate(notices=(Notice("unsuited", text),))
-        return type(self)(special, self._quick).estimate({}, at, modes)
+        return special.estimate({}, at, modes)
+
+    def _enclosed(self, values: Sample, proved: bool) -> Sequence[arb]:
+        """The c as balls of the working precision."""
+        closed = self._evaluator.accurate(values, ctx.prec) if self.is_closed else None
+        return closed or self.characteristic.enclosed(values, proved)
+
+    def _enclosed_loads(self, values: Sample, modes: int, bits: int) -> list[arb]:
+        roots = enclosed_roots(self._enclosed(values, proved=False), modes, bits + 2)
+        return self._scaled(roots, values)
+
+    def _scaled(self, eigenvalues: Sequence[arb], values: Sample) -> list[arb]:
+        scale = number_at(self.form.scale, values)
+        return [scale * eigenvalue.root(self.form.power) for eigenvalue in eigenvalues]
 
     def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
         notices = tuple(self.method.notices(self.characteristic.system, values))

@@ -46,21 +46,22 @@ class Evaluator:
             known[name] = value(known)
         return [result(known) for result in self._results]
 
-    def enclosed(self, values: Mapping[sp.Symbol, sp.Expr]) -> list[arb]:
-        """The results for exact values of the parameters, at the current precision."""
-        return self.at({s: compiled(value, ARB)({}) for s, value in values.items()})
+    def accurate(self, values: Mapping[sp.Symbol, sp.Expr], wanted: int) -> list[arb] | None:
+        """The results to `wanted` bits, or None at a singular point."""
+        for extra in (128, 896, 8192, 65536):
+            with precision(wanted + extra):
+                balls = self.at({s: compiled(value, ARB)({}) for s, value in values.items()})
+            if not all(b.is_finite() for b in balls):
+                if extra >= 8192:
+                    return None
+            elif all(b.rel_accuracy_bits() >= wanted or _is_zero(b) for b in balls):
+                return balls
+        return None
 
     def exactly(self, values: Mapping[sp.Symbol, sp.Expr]) -> list[fmpq] | None:
-        """The results to `BITS` bits, or None at a singular point."""
-        for bits in (256, 1024, 8192, 65536):
-            with precision(bits):
-                balls = self.enclosed(values)
-            if not all(b.is_finite() for b in balls):
-                if bits >= 8192:
-                    return None
-            elif all(b.rel_accuracy_bits() >= BITS or _is_zero(b) for b in balls):
-                return list(map(middle, balls))
-        return None
+        """The results to `BITS` bits, as fractions."""
+        balls = self.accurate(values, BITS)
+        return None if balls is None else list(map(middle, balls))
 
 
 def _is_zero(value: arb) -> bool:

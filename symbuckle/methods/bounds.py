@@ -2,30 +2,42 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import sympy as sp
-from flint import arb, ctx, fmpq
+from flint import arb, fmpq
 
 from symbuckle.algebra.algebra import Constant
+from symbuckle.algebra.enclosed import to_accuracy
 from symbuckle.document import Block, Section, equation, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.characteristic import Characteristic
+from symbuckle.engine.digits import to_digits
 from symbuckle.engine.iteration import Iteration
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.polynomial_solution import PolynomialSolution
 from symbuckle.engine.solution import Estimate
-from symbuckle.errors import UnsuitedError
+from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formulas.balls import BITS, Evaluator
 from symbuckle.formulas.enclosure import bounds_formula
 from symbuckle.formulas.formula import Formula
 from symbuckle.methods.gvim import explain_iterates
 from symbuckle.model.at_values import AtValues
-from symbuckle.model.pieces import Sample
+from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import UnitForm
+from symbuckle.notices import Notice
+from symbuckle.numerics.precision import precision
 from symbuckle.numerics.roots import safe_bounds
 from symbuckle.symbols import Names
+
+_UNPROVED = Notice(
+    "unproved",
+    "a law is singular or has a kink, so the integrals in the bounds are only checked to nine "
+    "digits, and not enclosed with proof",
+)
+# Keeps a bound on its side when it becomes a float, and when that changes units.
+_ROUNDING = 2e-15
 
 
 @dataclass(frozen=True)
@@ -112,18 +124,55 @@ class BoundsSolution(PolynomialSolution):
     def justification(self) -> Iterator[Section]:
         yield section("Why the bounds hold", *self.method.proof())
 
+    def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
+        """The bounds enclose the load with all rounding included, or else carry a notice."""
+        if not self._quick and holds(self.conditions, values):
+            for upper in (1, 2):
+                if balls := to_accuracy(partial(self._pair, values, upper, proved=True), 44):
+                    return _outward(*balls)
+        return super().estimate(values, at, modes)
+
+    def precise(
+        self, values: Sample, at: AtValues, modes: int, digits: int
+    ) -> tuple[sp.Float, ...]:
+        """The lower and the upper bound, each moved outward by more than its error."""
+        if special := self.special(values):
+            return special.precise({}, at, modes, digits)
+        try:
+            lower, upper = to_digits(lambda _: self._pair(values, 1, proved=False), digits)
+        except SymbuckleError:
+            lower, upper = to_digits(lambda _: self._pair(values, 2, proved=False), digits)
+        margin = sp.Rational(1, 10 ** (digits + 7))
+        return lower * (1 - margin), upper * (1 + margin)
+
+    def _pair(self, values: Sample, upper: int, proved: bool) -> list[arb]:
+        """Upper bound 1 is the closer. Bound 2 serves where that is zero over zero."""
+        names = self._named(max(self.order, 2))
+        balls = self._bracket.at(dict(zip(names, self._enclosed(values, proved), strict=True)))
+        return self._scaled([balls[0], balls[upper]], values)
+
     def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
         names = self._named(max(self.order, 2))
-        with ctx.workprec(4 * BITS):
+        with precision(4 * BITS):
             balls = self._bracket.at(dict(zip(names, map(arb, c), strict=True)))
         scale, root = self._scale(values), 1 / self.form.power
         lower, upper = (scale * float(bound) ** root for bound in safe_bounds(*map(float, balls)))
-        return Estimate((lower,), upper)
+        if self._quick:
+            return Estimate((lower,), upper)
+        return Estimate((lower * (1 - 1e-9),), upper * (1 + 1e-9), notices=(_UNPROVED,))
 
     @cached_property
     def _bracket(self) -> Evaluator:
         formula = self.method.formula(self._named(max(self.order, 2)), self.characteristic.names)
         return Evaluator(formula.definitions, (formula.load, formula.upper, formula.simple_upper))
+
+
+def _outward(lower: arb, upper: arb) -> Estimate:
+    """Close bounds are parted as in the exported module, which lacks the balls to do better."""
+    with precision(BITS):
+        low, high = float(lower.lower()), float(upper.upper())
+    margin = 3e-10 if high < low * (1 + 1e-7) else _ROUNDING
+    return Estimate((low * (1 - margin),), high * (1 + margin))
 
 
 def _refuse(reason: str) -> None:

@@ -1,6 +1,6 @@
 """Converged numbers and no formula, by Gauss collocation on the problem's first-order system."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -8,10 +8,15 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
+from flint import arb
 
+from symbuckle.algebra.enclosed import number_at
 from symbuckle.algebra.sampled import REST, two_sided
 from symbuckle.document import Block, Section, listed, say, section
 from symbuckle.engine import narration
+from symbuckle.engine.characteristic import enclosing_algebra
+from symbuckle.engine.digits import converged_roots, to_digits
+from symbuckle.engine.iteration import Iteration
 from symbuckle.engine.method import Method
 from symbuckle.engine.polynomial_export import checks
 from symbuckle.engine.polynomial_report import governing
@@ -64,10 +69,22 @@ class NumericSolution(Solution):
         return "look for a law that is singular or very steep, or ask for fewer modes"
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
+        return self._equations_at(values).estimate(values, modes)
+
+    def precise(
+        self, values: Sample, at: AtValues, modes: int, digits: int
+    ) -> tuple[sp.Float, ...]:
+        equations = self._equations_at(values)
+        estimate = equations.estimate(values, modes)
+        if digits <= (5 if estimate.notices else 9):
+            return tuple(map(sp.Float, estimate.loads))
+        return to_digits(partial(equations.refined, values, estimate.loads), digits)
+
+    def _equations_at(self, values: Sample) -> "_Equations":
         if holds(self._equations.form.conditions, values):
-            return self._equations.estimate(values, modes)
+            return self._equations
         # Steps lie in another order here, or an attachment meets another.
-        return _Equations(self.problem.substituted(values), {}).estimate({}, modes)
+        return _Equations(self.problem.substituted(values), {})
 
     def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:
         unknown, count = self.problem.unknown, len(estimate.loads)
@@ -160,6 +177,12 @@ class _Equations:
         return Estimate(
             loads, complex_root=pair and pair * scale**power, notices=(notice,) * int(error > 1e-8)
         )
+
+    def refined(self, values: Sample, loads: Sequence[float], bits: int) -> list[arb]:
+        scale, power = number_at(self.form.scale, values), self.form.power
+        iteration = Iteration(self.system, enclosing_algebra(self.system, values, proved=False))
+        guesses = [(load / float(scale)) ** power for load in loads]
+        return [scale * root.root(power) for root in converged_roots(iteration, guesses, bits)]
 
     @cached_property
     def _compiled(self) -> list[dict[Any, Compiled]]:
