@@ -33,5 +33,5 @@ class Algebra(Protocol):
     def reduced(self, constant: Constant) -> Constant:
         """The same constant, in its final form."""
 
-    def shown(self, item: Function | Constant) -> sp.Expr | None:
-        """A function or a constant for a reader, or None where it is too long for one."""
+    def shown(self, item: Function | Constant, whole: bool = False) -> sp.Expr | None:
+        """A function or a constant for a reader, or None if too long and not wanted `whole`."""

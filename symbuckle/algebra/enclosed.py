@@ -128,7 +128,7 @@ class Enclosed:
 
     reduced = kept
 
-    def shown(self, item: Enclosure) -> None:
+    def shown(self, item: Enclosure, whole: bool = False) -> None:
         return None
 
 

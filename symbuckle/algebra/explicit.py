@@ -70,11 +70,11 @@ class Explicit:
 
     reduced = kept
 
-    def shown(self, item: Sum | Scalar) -> sp.Expr | None:
+    def shown(self, item: Sum | Scalar, whole: bool = False) -> sp.Expr | None:
         if isinstance(item, Scalar):
-            return tidy(item) if len(item.top) <= _LONGEST_SHOWN else None
+            return tidy(item) if whole or len(item.top) <= _LONGEST_SHOWN else None
         parts = {key: coefficient.cancelled() for key, coefficient in item.terms.items()}
-        if sum(len(part.top) for part in parts.values()) > _LONGEST_SHOWN:
+        if not whole and sum(len(part.top) for part in parts.values()) > _LONGEST_SHOWN:
             return None
         return sp.Add(*(tidy(part) * item.family.basis(key) for key, part in parts.items()))
 

@@ -89,7 +89,7 @@ class Nested:
     def reduced(self, constant: sp.Expr) -> sp.Expr:
         return constant
 
-    def shown(self, item: sp.Expr) -> sp.Expr:
+    def shown(self, item: sp.Expr, whole: bool = False) -> sp.Expr:
         return item
 
     def _name(self, stem: str) -> sp.Symbol:

@@ -77,7 +77,7 @@ class Sampled:
 
     reduced = kept
 
-    def shown(self, item: Samples) -> None:
+    def shown(self, item: Samples, whole: bool = False) -> None:
         return None
 
 

@@ -110,7 +110,7 @@ class Traced:
 
     reduced = kept
 
-    def shown(self, item: Trace) -> None:
+    def shown(self, item: Trace, whole: bool = False) -> None:
         return None
 
     def lines(self, results: Sequence[Trace], names: Names) -> list[str]:
