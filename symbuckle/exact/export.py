@@ -1,21 +1,19 @@
 """The functions of an exported module that give the exact value."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import sympy as sp
 
+from symbuckle.engine.polynomial_export import checks
 from symbuckle.exact.edges import Edge, edges
 from symbuckle.exact.parts import ROOT
 from symbuckle.exact.result import ExactResult
 from symbuckle.exact.textbook import as_product
-from symbuckle.printing.numpy_code import NumPyCode, flat
+from symbuckle.printing.numpy_code import NumPyCode
 from symbuckle.printing.templating import fill
 from symbuckle.symbols import X
-
-# The lines that clear `_valid` wherever a result's problem is not valid.
-Checks = Callable[[ExactResult, sp.Symbol], Sequence[str]]
 
 # A straight line over this width, and the rounding beside it, are each good to about 1e-10.
 _EDGE_WIDTH = sp.Rational(1, 100_000)
@@ -31,8 +29,8 @@ class _Function:
     leading: list[str] = field(default_factory=list)
 
 
-def body(regimes: Sequence[ExactResult], shared: Mapping[str, Any], checks: Checks) -> str:
-    writer = _Writer(regimes[0].problem.parameters, shared["arguments"], checks)
+def body(regimes: Sequence[ExactResult], shared: Mapping[str, Any]) -> str:
+    writer = _Writer(regimes[0].problem.parameters, shared["arguments"])
     names = [writer.with_edges(regime, _DEPTH, "") for regime in regimes]
     return fill("exact.py.j2", **shared, definitions=writer.functions, regimes=names)
 
@@ -40,15 +38,15 @@ def body(regimes: Sequence[ExactResult], shared: Mapping[str, Any], checks: Chec
 class _Writer:
     """Every function takes all the parameters, also those that an edge has fixed."""
 
-    def __init__(self, parameters: Sequence[sp.Symbol], spelt: list[str], checks: Checks) -> None:
-        self._parameters, self._arguments, self._checks = parameters, spelt, checks
+    def __init__(self, parameters: Sequence[sp.Symbol], spelt: list[str]) -> None:
+        self._parameters, self._arguments = parameters, spelt
         self.functions: list[_Function] = []
 
     def with_edges(self, result: ExactResult, depth: int, where: str) -> str:
         name, formulas = self._general(result, where)
         for edge in edges(result, formulas) if depth else ():
             code = NumPyCode()
-            place = f"{flat(code.code(edge.parameter))} = {flat(code.code(edge.value))}"
+            place = f"{code.code(edge.parameter)} = {code.code(edge.value)}"
             special = self.with_edges(edge.result, depth - 1, f"{where}, at {place}")
             index = self._parameters.index(edge.parameter)
             lead = f"with_edge({name}, {special}, _values, {index}, "
@@ -84,9 +82,9 @@ class _Writer:
                 f"    _root = lowest_root({', '.join([name, '_start', *self._arguments])})",
                 code.statement("_load = ", load),
             ]
-        checks = [*self._checks(result, _VALID)]
-        checks += [code.statement(f"{_VALID} &= ", c) for c in _assumptions(result, formulas)]
-        lines += [f"    {_VALID} = _load > 0", *dict.fromkeys(checks)]
+        tests = [*checks(result.valid_range, _VALID)]
+        tests += [code.statement(f"{_VALID} &= ", c) for c in _assumptions(result, formulas)]
+        lines += [f"    {_VALID} = _load > 0", *dict.fromkeys(tests)]
         lines.append(f"    return np.where({_VALID}, _load, np.nan)")
         return self._add("exact", f"The exact {lowest}{where}.", lines), formulas
 

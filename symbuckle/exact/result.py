@@ -15,9 +15,11 @@ from symbuckle.exact.parts import INFINITE, ROOT
 from symbuckle.exact.quotients import factored
 from symbuckle.exact.roots import Determinant, NoValueError
 from symbuckle.exact.textbook import Textbook, textbook
+from symbuckle.model.conditions import reduced
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.problem import Problem
 from symbuckle.model.unit_form import unit_form
+from symbuckle.model.valid_range import ValidRange, valid_range
 from symbuckle.symbols import Names
 
 # Beside another method's result, the equation of a longer table is not worth its time.
@@ -84,6 +86,14 @@ class ExactResult:
         if self.explicit is None or not sp.Tuple(*self.explicit.candidates).has(FIRST):
             return None
         return self.names[FIRST], self.explicit.first
+
+    @cached_property
+    def valid_range(self) -> ValidRange:
+        return valid_range(self.form, compressed=False, may_vanish=True)
+
+    @property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        return reduced(self.valid_range.conditions)
 
     def as_unknown(self, eigenvalue: sp.Expr) -> sp.Expr:
         """The problem's unknown, from an eigenvalue of the unit form."""

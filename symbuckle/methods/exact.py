@@ -8,7 +8,6 @@ import sympy as sp
 
 from symbuckle.document import Block, Section, listed, say, section
 from symbuckle.engine.method import Method
-from symbuckle.engine.polynomial_export import _checks as checks
 from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import UnsuitedError
 from symbuckle.exact import account, export
@@ -18,7 +17,6 @@ from symbuckle.exact.summary import load_everywhere
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.problem import Problem
-from symbuckle.model.valid_range import ValidRange, valid_range
 from symbuckle.notices import Notice
 
 _TABLE = (
@@ -77,7 +75,7 @@ class ExactSolution(Solution):
 
     def headline(self) -> Iterator[Block]:
         yield from account.answer(self.exact)
-        if conditions := _valid_range(self.exact).conditions:
+        if conditions := self.exact.conditions:
             yield say("This holds where {}.", listed(list(conditions)))
 
     def steps(self) -> Iterator[Section]:
@@ -90,13 +88,8 @@ class ExactSolution(Solution):
     def export(self, shared: Mapping[str, Any]) -> Export:
         others = (find_exact(self.problem, hint) for hint in self.exact.form.alternatives)
         regimes = [self.exact, *filter(None, others)]
-        needs = [say("The stiffness must be positive inside the member.")]
+        needs = [say("It holds where the stiffness is positive inside the member.")]
         for number, regime in enumerate(regimes):
-            if conditions := list(_valid_range(regime).conditions):
+            if conditions := list(regime.conditions):
                 needs.append(say("{}: {}.", "Or else" if number else "Also", listed(conditions)))
-        body = export.body(regimes, shared, lambda case, name: [*checks(_valid_range(case), name)])
-        return Export(body, needs)
-
-
-def _valid_range(result: ExactResult) -> ValidRange:
-    return valid_range(result.form, compressed=False, may_vanish=True)
+        return Export(export.body(regimes, shared), needs)
