@@ -205,6 +205,9 @@ class PolynomialSolution(Solution):
     def working(self) -> Iterator[Section]:
         return polynomial_report.working(self)
 
+    def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
+        return polynomial_report.special_cases(self, samples)
+
     def fragment(self) -> Iterator[Block]:
         return polynomial_report.fragment(self)
 
