@@ -9,11 +9,11 @@ import sympy as sp
 from symbuckle import limits
 from symbuckle.derivation.cautions import POOR
 from symbuckle.derivation.rows import Point
-from symbuckle.derivation.search import Score, search
+from symbuckle.derivation.search import Found, is_within, search
 from symbuckle.engine.method import Method
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.methods import Bounds, GeneralizedVIM
+from symbuckle.methods import Bounds, GeneralizedVIM, Numeric
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Case
 from symbuckle.model.unit_form import unit_form
@@ -22,6 +22,7 @@ from symbuckle.notices import Notice
 # Beyond this order, bounds are slow to close because two loads nearly coincide.
 _LAST_ORDER_OF_BOUNDS = 18
 _ORDER_WITHOUT_VALUES = 8
+_ORDERS = range(1, limits.SEARCH_ORDER + 1)
 _GOOD = POOR / 10
 
 
@@ -50,12 +51,12 @@ def choose(
     if order is not None:
         return replace(first, order=order), []
     if points:
-        return _default(problem, first, points)
+        return _default(problem, first, points), []
     if not (isinstance(first, Bounds) or _is_plain_cantilever(problem)):
         first = GeneralizedVIM(_ORDER_WITHOUT_VALUES)
-    if not stand_ins or _is_good_enough(problem, first, stand_ins):
+    if not stand_ins or is_within(POOR, problem, first, stand_ins):
         return first, []
-    return _default(problem, _first_choice(problem, stand_ins), stand_ins)
+    return _default(problem, _first_choice(problem, stand_ins), stand_ins), []
 
 
 def _first_choice(problem: Problem, points: Sequence[Point]) -> PolynomialMethod:
@@ -76,41 +77,27 @@ def _is_plain_cantilever(problem: Problem) -> bool:
     return problem.is_plain and set(problem.ends) == {"clamped", "free"}
 
 
-def _is_good_enough(problem: Problem, method: PolynomialMethod, points: Sequence[Point]) -> bool:
-    with suppress(UnsuitedError):
-        return search(problem, method, points, POOR, range(method.order, method.order + 1))[
-            1
-        ].meets(POOR)
-    return False
-
-
-def _default(
-    problem: Problem, first: PolynomialMethod, points: Sequence[Point]
-) -> tuple[Method, list[Notice]]:
-    single = _is_plain_cantilever(problem) and points[0].modes == 1
-    if single and _is_good_enough(problem, first, points):
-        return first, []
-    found, _ = _best(problem, first, points, POOR, _GOOD, first.order)
-    return found, []
+def _default(problem: Problem, first: PolynomialMethod, points: Sequence[Point]) -> Method:
+    """The first choice if it is within 1%, or else an order within 0.1%, or else numbers alone."""
+    is_cantilever = _is_plain_cantilever(problem) and points[0].modes == 1
+    if is_cantilever and is_within(POOR, problem, first, points):
+        return first
+    found = _best(problem, first, points, None)
+    return found.method if found.score.meets(_GOOD if is_cantilever else POOR) else Numeric()
 
 
 def _best(
-    problem: Problem,
-    first: PolynomialMethod,
-    points: Sequence[Point],
-    for_bounds: float,
-    for_others: float,
-    lowest_bounds: int,
-) -> tuple[PolynomialMethod, Score]:
+    problem: Problem, first: PolynomialMethod, points: Sequence[Point], tolerance: float | None
+) -> Found:
     """Tries bounds if they are the first choice, and then the iterates."""
-    attempts = []
+    attempts, asked = [], tolerance is not None
     if isinstance(first, Bounds):
-        orders = range(lowest_bounds, _LAST_ORDER_OF_BOUNDS + 1)
-        attempts.append(search(problem, first, points, for_bounds, orders))
-    if not (attempts and attempts[0][1].meets(for_bounds)):
-        orders = range(1, limits.SEARCH_ORDER + 1)
-        attempts.append(search(problem, GeneralizedVIM(), points, for_others, orders))
-    return min(attempts, key=lambda attempt: attempt[1])
+        orders = range(1 if asked else first.order, _LAST_ORDER_OF_BOUNDS + 1)
+        attempts.append(search(problem, first, points, tolerance or POOR, orders, asked))
+        if attempts[0].score.meets(tolerance or POOR):
+            return attempts[0]
+    attempts.append(search(problem, GeneralizedVIM(), points, tolerance or _GOOD, _ORDERS, asked))
+    return min(attempts)
 
 
 def _within(
@@ -133,14 +120,18 @@ def _within(
     if not points:
         raise SymbuckleError("a tolerance is met at given values; add them, as in --at a=0.5")
     if method is None:
-        first = _first_choice(problem, points)
-        found, score = _best(problem, first, points, tolerance, tolerance, 1)
+        found = _best(problem, _first_choice(problem, points), points, tolerance)
     else:
-        found, score = search(problem, method, points, tolerance, range(1, limits.SEARCH_ORDER + 1))
-    if score.meets(tolerance):
-        return found, []
+        found = search(problem, method, points, tolerance, _ORDERS)
+    if found.score.meets(tolerance):
+        return found.method, []
+    if method is None:
+        return Numeric(), []
+    name, nearest = found.method.name, found.method.order
     text = (
-        f"no order of {found.name} up to {limits.SEARCH_ORDER} meets the tolerance "
-        f"{tolerance:g}; order {found.order} comes nearest"
+        f"no order of {name} that was tried, up to {found.highest}, meets the tolerance "
+        f"{tolerance:g}; order {nearest} comes nearest"
+        if found.highest
+        else f"the integrals of {name} do not settle, so no order could be tried"
     )
-    return found, [Notice("tolerance", text)]
+    return found.method, [Notice("tolerance", f"{text}; the method numeric converges further")]

@@ -3,24 +3,29 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from symbuckle.derivation.cautions import worst_error
 from symbuckle.derivation.rows import Point
 from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.polynomial_solution import DIVERGENT
+from symbuckle.errors import UnsuitedError
 from symbuckle.model.problem import Problem
 
-# Errors swing at low orders, so each is tried. Later they fall steadily, and strides will do.
+# Errors swing at low orders, so each is tried. Later they fall steadily, so some are skipped,
+# and the gap is bisected once an order is good enough.
 _BY_QUADRATURE = (*range(1, 13), 15, 18, 22, 26, 32)
-# Doubles cannot resolve high modes or a stiff foundation, but a closed form can.
+# Floating point cannot resolve high modes or a stiff foundation, but a closed form can.
 _IN_CLOSED_FORM = (8, 16, 26, 40, 60)
+# A search that nobody asked for must take seconds at most. It goes no further than a closed form
+# of this many terms, as the next would have several times as many.
+_MOST_TERMS_UNASKED = 600
 
 
 @dataclass(frozen=True, order=True)
 class Score:
-    """Lower is better: first the loads that are missing, then the greatest relative error."""
+    """Lower is better: first the values that are missing, then the greatest relative error."""
 
     missing: int
     error: float
@@ -29,20 +34,28 @@ class Score:
         return not self.missing and self.error < tolerance
 
 
+@dataclass(frozen=True, order=True)
+class Found:
+    score: Score
+    method: PolynomialMethod = field(compare=False)
+    highest: int = field(compare=False)  # The highest order that was tried.
+
+
 def search(
     problem: Problem,
     method: PolynomialMethod,
     points: Sequence[Point],
     tolerance: float,
     orders: range,
-) -> tuple[PolynomialMethod, Score]:
+    patient: bool = True,
+) -> Found:
     """The first of the orders that is within the tolerance at every point, or else the best."""
-    for point in points:
-        point.check(method)
-    judge = _Judge(Characteristic(problem, method, points[0].case.values), points, tolerance)
+    judge = _Judge(problem, method, points, tolerance)
     for candidates, quick in ((_BY_QUADRATURE, True), (_IN_CLOSED_FORM, False)):
         failed = orders.start - 1
         for order in (order for order in candidates if order in orders):
+            if not (quick or patient) and judge.terms > _MOST_TERMS_UNASKED:
+                break
             score = judge.score(order, quick)
             if score is None:
                 break
@@ -52,40 +65,66 @@ def search(
                     between, True, key=lambda k: judge.passes(k, quick)
                 )
                 if not quick or judge.confirms(order):
-                    return replace(method, order=order), judge.scores[order]
+                    return judge.found(order)
                 break
             if judge.has_settled:
-                return judge.best(method)
+                return judge.best()
             failed = order
-    return judge.best(method)
+    return judge.best()
+
+
+def is_within(
+    tolerance: float, problem: Problem, method: PolynomialMethod, points: Sequence[Point]
+) -> bool:
+    """Whether the method, at the order that it has, is within the tolerance at every point."""
+    judge = _Judge(problem, method, points, tolerance)
+    score = judge.score(method.order, quick=True) or judge.score(method.order, quick=False)
+    return score is not None and score.meets(tolerance)
 
 
 class _Judge:
-    def __init__(self, base: Characteristic, points: Sequence[Point], tolerance: float) -> None:
-        self._base, self._tolerance = base, tolerance
-        self._modes = 1 if base.method.one_load_only else points[0].modes
+    def __init__(
+        self, problem: Problem, method: PolynomialMethod, points: Sequence[Point], tolerance: float
+    ) -> None:
+        for point in points:
+            point.check(method)
+        self._base = Characteristic(problem, method, points[0].case.values)
+        self._method, self._tolerance = method, tolerance
+        self._modes = 1 if method.one_load_only else points[0].modes
         self._queue = [point for point in points if point.references] or list(points)
-        self._history: list[float] = []
-        self.scores: dict[int, Score] = {}
+        self._history: list[Score] = []
+        self._scores: dict[int, Score] = {}
+        self.terms = 0  # Those of the last closed form.
 
     def score(self, order: int, quick: bool) -> Score | None:
         """None where the integrals do not settle, or have no closed form."""
-        solution = self._base.method.solution(self._base.at_order(order), quick)
-        if not quick and not solution.is_closed:
-            return None
-        worst = Score(0, 0.0)
+        try:
+            score = self._score(self._base.at_order(order), quick)
+        except UnsuitedError:  # So low an order says nothing of the unknown.
+            score = Score(self._modes, math.inf)
+        if score is not None:
+            self._scores[order] = score
+            self._history.append(score)
+        return score
+
+    def _score(self, characteristic: Characteristic, quick: bool) -> Score | None:
+        if not quick:
+            if characteristic.closed is None:
+                return None
+            self.terms = sum(len(c.top) for c in characteristic.closed.c)
+        solution, worst = self._method.solution(characteristic, quick), Score(0, 0.0)
         for index, point in enumerate(self._queue):
             estimate = solution.estimate(point.case.values, point.at, self._modes)
             if DIVERGENT in estimate.notices:
                 return None
+            # The problem itself may have fewer modes than were asked for.
+            wanted = min(self._modes, len(point.references) or self._modes)
             found = min(len(estimate.loads), len(point.references))
             error = worst_error(point, estimate, found) if found else math.inf
-            worst = max(worst, Score(self._modes - found, error))
+            worst = max(worst, Score(wanted - found, error))
             if not worst.meets(self._tolerance):
                 self._queue.insert(0, self._queue.pop(index))  # The likeliest to fail again.
                 break
-        self.scores[order] = worst
-        self._history.append(worst.error)
         return worst
 
     def passes(self, order: int, quick: bool) -> bool:
@@ -94,22 +133,26 @@ class _Judge:
 
     def confirms(self, order: int) -> bool:
         """Where rounding could have flattered an order, its closed form decides."""
-        if self._modes == 1 and self._tolerance > 1e-8:
+        if self._modes == 1 and self._tolerance > 1e-8 and order <= 12:
             return True
         score = self.score(order, quick=False)
         return score is None or score.meets(self._tolerance)
 
     @property
     def has_settled(self) -> bool:
-        """Whether the method has converged to another number, as one on a cut series does."""
+        """Whether a method on a cut series has converged, as it does, to another number."""
         last = self._history[-3:]
-        complete = not any(score.missing for score in list(self.scores.values())[-3:])
-        return complete and len(last) == 3 and max(last) - min(last) < 1e-3 * self._tolerance
+        if not self._base.system.uncut or len(last) < 3 or any(score.missing for score in last):
+            return False
+        return max(last).error - min(last).error < 1e-3 * self._tolerance
 
-    def best(self, method: PolynomialMethod) -> tuple[PolynomialMethod, Score]:
-        if not self.scores:
-            return method, Score(self._modes, math.inf)
-        least = min(self.scores.values())
+    def found(self, order: int) -> Found:
+        return Found(self._scores[order], replace(self._method, order=order), max(self._scores))
+
+    def best(self) -> Found:
+        """The lowest order that is nearly as good as any."""
+        if not self._scores:
+            return Found(Score(self._modes, math.inf), self._method, 0)
+        least = min(self._scores.values())
         near = replace(least, error=1.1 * least.error)
-        order = min(order for order, score in self.scores.items() if score <= near)
-        return replace(method, order=order), self.scores[order]
+        return self.found(min(order for order, score in self._scores.items() if score <= near))
