@@ -60,6 +60,7 @@ class Series:
     """1 - t1 + t2 - ... = 0, where each term is a product of factors in the given order."""
 
     terms: tuple[tuple[sp.Expr, ...], ...]
+    instead: Text | None = None
 
 
 @dataclass(frozen=True)

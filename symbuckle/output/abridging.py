@@ -33,17 +33,19 @@ class Outline:
         self.sections = tuple(sections)
         self.blocks = [block for section in self.sections for block in section.blocks]
         self.equations = {i: b for i, b in enumerate(self.blocks) if isinstance(b, Equation)}
-        self.defined_at: dict[sp.Basic, int] = {}
+        self._home = [number for number, s in enumerate(self.sections) for _ in s.blocks]
+        self.definitions: dict[sp.Basic, list[int]] = {}
         for index, block in self.equations.items():
             if (name := _defined_name(block)) is not None:
-                self.defined_at.setdefault(name, index)
+                self.definitions.setdefault(name, []).append(index)
         self.parts = {
-            index: {self.defined_at[n] for n in _names(block) if n in self.defined_at} - {index}
+            index: {self._meant(name, index) for name in _names(block) & self.definitions.keys()}
+            - {index}
             for index, block in enumerate(self.blocks)
             if isinstance(block, Equation | Series)
         }
         # The dots of a series stand for coefficients too, and all are defined after it.
-        definitions = set(self.defined_at.values())
+        definitions = set().union(*self.definitions.values())
         for _, indices in self._numbered():
             for index in (i for i in indices if isinstance(self.blocks[i], Series)):
                 later = definitions.intersection(range(index, indices.stop))
@@ -85,7 +87,7 @@ class Outline:
     def without(self, omissions: Sequence[set[int]]) -> list[Section]:
         """The sections with one note for each run of omissions, and no words that lead nowhere."""
         gone: set[int] = set().union(*omissions)
-        return self._rebuilt(gone, noted={self._main(omission) for omission in omissions})
+        return self._rebuilt(gone, noted=set().union(*map(self._main, omissions)))
 
     def in_order_of_evaluation(self) -> list[Section]:
         """The sections with the parts of each answer moved before it, each before its first use."""
@@ -121,16 +123,21 @@ class Outline:
                 sections.append(replace(section, blocks=blocks))
         return sections
 
+    def _meant(self, name: sp.Basic, index: int) -> int:
+        """A name may be defined twice. It means its section's nearest definition, or the first."""
+        near = [i for i in self.definitions[name] if self._home[i] == self._home[index]]
+        return min(near, key=lambda i: abs(i - index), default=self.definitions[name][0])
+
     def _numbered(self) -> Iterator[tuple[Section, range]]:
         start = 0
         for section in self.sections:
             yield section, range(start, start := start + len(section.blocks))
 
-    def _main(self, omission: set[int]) -> int:
-        """The equation that stands for a formula: its answer, or else one that nothing uses."""
+    def _main(self, omission: set[int]) -> set[int]:
+        """What stands for a formula: its answers, or else the first equation that nothing uses."""
         used = set().union(*(self.parts.get(i, ()) for i in omission))
-        answers = [i for i in omission if i in self.equations and self.equations[i].is_answer]
-        return min(answers or omission - used or omission)
+        answers = {i for i in omission if i in self.equations and self.equations[i].is_answer}
+        return answers or {min(omission - used or omission)}
 
     def _leads_only_to(self, gone: set[int], index: int, stop: int) -> bool:
         """Whether this is an unfinished sentence, such as "where", whose equations are all gone."""
@@ -146,14 +153,16 @@ class Outline:
         names = list(dict.fromkeys(s for s in firsts if isinstance(s, sp.Basic) and size(s) < 20))
         if any(isinstance(self.blocks[i], Series) for i in indices):
             which = say("the characteristic equation and its coefficients")
-        elif len(names) == 1 and equations[0].is_answer:
-            which = say("the formula for {}", names[0])
+        elif names and equations[0].is_answer:
+            which = say("the formula{} for {}", "s" * (len(names) > 1), listed(names))
         elif len(names) > 3:
             which = say("{} to {}", names[0], names[-1])
         else:
             which = listed(names) if names else say("a passage")
         note = say("Left out for length: {}. Add --full (full=True in Python) to see it.", which)
-        instead = next((e.instead for e in equations if e.instead), None)
+        instead = next(
+            filter(None, (getattr(self.blocks[i], "instead", None) for i in indices)), None
+        )
         return say("{} {}", note, instead) if instead else note
 
 

@@ -1,14 +1,28 @@
 """What is said of a result, in every format that people read: the answer first."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import sympy as sp
 
 from symbuckle.derivation.result import Result
-from symbuckle.document import Block, Section, Text, equation, listed, say, section
+from symbuckle.document import (
+    Block,
+    Equation,
+    Section,
+    Series,
+    Text,
+    equation,
+    listed,
+    say,
+    section,
+)
 from symbuckle.engine.method import Method
+from symbuckle.errors import SymbuckleError
+from symbuckle.model.unit_form import unit_form
 from symbuckle.notices import Notice
 from symbuckle.output import tables
+from symbuckle.parsing.names import name_of
 from symbuckle.sources import cited
 
 
@@ -22,7 +36,8 @@ def report(result: Result, steps: bool = False, brief: bool = False) -> list[Sec
     )
     if steps:
         sections += solution.steps()
-    sections += solution.working()
+    instead = _shorter_formula(result)
+    sections += (_offering(instead, part) for part in solution.working())
     if steps or not brief:
         sections += solution.justification()
     if steps and result.rows and (numbers := list(_substitution(result))):
@@ -45,6 +60,38 @@ def sentence(notice: Notice) -> Text:
     """A notice on how the input was read may begin with a name, whose letter case matters."""
     named = notice.code == "reading" and not notice.text.startswith("the ")
     return Text((f"{notice.text[0] if named else notice.text[0].upper()}{notice.text[1:]}.",))
+
+
+def _offering(instead: Text | None, part: Section) -> Section:
+    """The section, with what to say if its result has to be left out for length."""
+    blocks = (
+        replace(block, instead=block.instead or instead)
+        if isinstance(block, Series) or (isinstance(block, Equation) and block.is_answer)
+        else block
+        for block in part.blocks
+    )
+    return replace(part, blocks=tuple(blocks))
+
+
+def _shorter_formula(result: Result) -> Text | None:
+    """The flags that ask for a design formula over the user's own values, if there can be one."""
+    problem, points = result.problem, result.points
+    try:
+        scale = unit_form(problem, points[0].case.values if points else {}).scale
+    except SymbuckleError:
+        return None
+    shaping = [name_of(symbol) for symbol in problem.parameters if not scale.has(symbol)]
+    if not 0 < len(shaping) <= 3 or problem.undefined:
+        return None
+    flags = []
+    for name in shaping:
+        values = {point.case.shown[name] for point in points}
+        values |= {value / 2 for value in values} if len(values) == 1 else set()
+        known = len(values) > 1 and name not in result.sweep.units
+        flags.append(
+            f"--over {name}=" + (f"{min(values):g}:{max(values):g}" if known else "LOW:HIGH")
+        )
+    return say("For a fitted formula of one line, ask with {} and no method.", " ".join(flags))
 
 
 def _substitution(result: Result) -> Iterator[Block]:

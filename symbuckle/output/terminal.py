@@ -148,8 +148,9 @@ class _Page:
         yield from (f"  {line}".rstrip() for line in lines)
 
     def _wrapped(self, text: str, first: str, later: str) -> list[str]:
-        """Lines break before a sign, and between factors only where a term fills a line."""
+        """A formula breaks before a sign, and neither in a short term nor in a short bracket."""
         if first.strip() or len(first) > 2:
+            text = re.sub(r"\([^()]{1,24}\)", lambda pair: pair[0].replace(" ", "\xa0"), text)
             stretches = re.split(r"(?= [-+=≤] )", text)
             room = self.width - len(later)
             text = "".join(
@@ -186,15 +187,18 @@ def _written_out(block: Equation, outline: Outline) -> sp.Basic | None:
     """The last side that is no rounded number, with its named parts put in."""
     value = next((s for s in block.sides[:0:-1] if not isinstance(s, sp.Float)), block.sides[-1])
     assert isinstance(value, sp.Basic)
-    for _ in range(len(outline.defined_at) + 1):
-        parts = {
-            name: outline.equations[outline.defined_at[name]].sides[-1]
-            for name in value.free_symbols & outline.defined_at.keys()
-        }
+    for _ in range(len(outline.definitions) + 1):
+        parts = {}
+        for name in value.free_symbols & outline.definitions.keys():
+            first, *later = (outline.equations[i].sides[-1] for i in outline.definitions[name])
+            # Its value at one row may follow. Any other second meaning leaves it in doubt.
+            if any(other != first and not isinstance(other, sp.Float) for other in later):
+                return None
+            parts[name] = first
         if size(value) > 2 * _LONGEST_PASTED or value.atoms(Label) - parts.keys():
             return None
         if not parts:
-            named_integral = any(f.func in outline.defined_at for f in value.atoms(sp.Function))
+            named_integral = any(f.func in outline.definitions for f in value.atoms(sp.Function))
             return None if named_integral else value
         try:
             value = value.xreplace(parts)

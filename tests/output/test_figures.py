@@ -11,6 +11,7 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.optimize import brentq
 
 import symbuckle as sb
 
@@ -49,18 +50,22 @@ def test_the_errors_are_those_of_the_cosines_series(drawn):
 
 
 def test_the_loads_are_the_cones(drawn):
-    cone = sb.Column("(1-a*x)^4", "pinned-pinned")
-    shapes, _, loads = drawn(sb.derive(cone, sb.GeneralizedVIM(2), at={"a": [0, 0.5]}))
+    derivation = sb.derive(sb.Column("(1-a*x)^4"), sb.GeneralizedVIM(1), at={"a": [0, 0.5]})
+    shapes, _, loads = drawn(derivation)
     x, stiffness = shapes.collections[0].get_paths()[0].vertices.T
     assert stiffness[stiffness > 0] == pytest.approx((1 - x[stiffness > 0] / 2) ** 4)
-    # The load of this cone is that of the uniform column times (1 - a)², at every order.
-    for label, uniform in (("reference", np.pi**2), ("gvim, order 2", 6)):
-        a, load = curve(loads, label)
-        assert (a[0], a[-1]) == (0, 0.5)
-        assert load == pytest.approx(uniform * (1 - a) ** 2)
-    a, edge = loads.collections[0].get_paths()[0].vertices.T
-    ratios = edge / (np.pi**2 * (1 - a) ** 2)
-    assert 0.99 < ratios.min() < 1 < ratios.max() < 1.01
+    a, load = curve(loads, "gvim, order 1")
+    assert (a[0], a[-1]) == (0, 0.5)
+    assert load == pytest.approx(6 * (1 - a) ** 2 / (3 - 2 * a))  # Eroglu and Tufekci, 2018
+
+    def exact(a):
+        root = brentq(lambda u: a * np.sin(u) + (1 - a) * u * np.cos(u), 1, 3)
+        return (root * (1 - a)) ** 2
+
+    a, load = curve(loads, "reference")
+    assert load == pytest.approx(list(map(exact, a)))
+    ratios = [edge / exact(a) for a, edge in loads.collections[0].get_paths()[0].vertices]
+    assert 0.99 < min(ratios) < 1 < max(ratios) < 1.01
 
 
 @pytest.mark.parametrize(

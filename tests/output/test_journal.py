@@ -86,14 +86,14 @@ def test_a_table_has_columns_for_each_pair_of_supports(cli):
     source, _ = study(
         cli,
         '[[problem]]\ncolumn = "a"\nsupports = ["c-f", "p-p"]\nat = { a = [1, 2] }\n'
-        'formulas = false\nmethod = { name = "gvim", order = 2 }',
+        'formulas = false\nmethod = { name = "gvim", order = 14 }',
     )
     groups, _, first, *_ = table_rows(source)
     assert re.findall("clamped--free|pinned--pinned", str(groups)) == [
         "clamped--free",
         "pinned--pinned",
     ]
-    assert first == ["1", "2.467401", "2.535898", "9.869604", "6.000000"]
+    assert first == ["1", "2.467401", "2.467401", "9.869604", "9.869604"]
 
 
 def test_the_sketch_shows_the_taper_the_spring_and_the_load():

@@ -86,3 +86,29 @@ def test_a_long_description_is_shortened_before_the_answer_is():
     assert text.count("\n") < 45
     assert "P_cr = 1/(c₁ + c₂)" in text
     assert "--full" in text
+
+
+def test_nothing_is_pasted_where_a_name_has_two_meanings():
+    special = section("At a = 0", equation(c2, 5 * b))
+    assert "To paste" not in terminal.render([special, *report(a)])
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "column (1-a*x)^3 --supports c-p --at a=0.2",
+        "column exp(-x) --order 30 --modes 10",
+        "column 1+x --order 2 " + " ".join(f"--spring lateral@{k}/10=1" for k in range(1, 8)),
+    ],
+)
+def test_an_answer_with_one_row_fits_a_screen(cli, command):
+    run = cli(*command.split())
+    assert run.status == 0
+    assert (run.out + run.err).count("\n") <= 45
+
+
+def test_what_is_left_out_comes_with_full_and_a_shorter_formula_is_offered(cli):
+    command = ["column", "(1-a*x)^3", "--supports", "c-p", "--order", "7", "--at", "a=0.2,0.4"]
+    short = " ".join(cli(*command).out.split())
+    assert ("c₁" in short, "--full" in short, "--over a=0.2:0.4" in short) == (False, True, True)
+    assert "c₇ =" in cli(*command, "--full").out
