@@ -7,7 +7,7 @@ from typing import Any
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
 from symbuckle.model.unknown import Extra
-from symbuckle.output import report, terminal
+from symbuckle.output import accuracy, report, terminal
 from symbuckle.parsing.names import name_of
 from symbuckle.printing.plain import SympySyntax
 
@@ -26,6 +26,7 @@ def as_data(result: Result, steps: bool) -> dict[str, Any]:
         "formula": None,
         "integrals": [],
         "conditions": [],
+        "accurate": accuracy.as_data(result),
         "units": dict(result.sweep.units),
         "load_unit": load_unit.text if load_unit else None,
         "rows": row_data(result),

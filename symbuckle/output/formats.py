@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from symbuckle.derivation.result import Result
-from symbuckle.document import Block, Figure, Section, say, section
+from symbuckle.document import Figure, Section, say, section
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.output import report, terminal
 from symbuckle.sources import cited
@@ -147,7 +147,7 @@ def _most_lines(result: Result) -> int:
 def _for_a_paper(result: Result, steps: bool) -> list[Section]:
     if steps:
         return [*report.report(result, steps), *_warnings(result)]
-    blocks: list[Block] = list(result.solution.fragment())
+    blocks = report.formula(result)
     if source := result.method.source:
         blocks.append(say("This follows from {} ({}).", result.method.title, cited(source)))
     return [section("", *blocks)]

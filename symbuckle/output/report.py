@@ -21,7 +21,7 @@ from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError
 from symbuckle.model.unit_form import unit_form
 from symbuckle.notices import Notice
-from symbuckle.output import tables
+from symbuckle.output import accuracy, tables
 from symbuckle.parsing.names import name_of
 from symbuckle.sources import cited
 
@@ -38,11 +38,19 @@ def report(result: Result, steps: bool = False, brief: bool = False) -> list[Sec
         sections += solution.steps()
     instead = _shorter_formula(result)
     sections += (_offering(instead, part) for part in solution.working())
+    if validity := list(accuracy.blocks(result, brief and not steps)):
+        sections.append(section("Where it holds", *validity))
     if steps or not brief:
         sections += solution.justification()
     if steps and result.rows and (numbers := list(_substitution(result))):
         sections.append(section("In numbers", *numbers))
     return sections
+
+
+def formula(result: Result) -> list[Block]:
+    """The formula alone, with its parts, its conditions and the range in which it is accurate."""
+    alone = section("", *result.solution.fragment(), *accuracy.blocks(result))
+    return list(_offering(_shorter_formula(result), alone).blocks)
 
 
 def method_text(method: Method) -> Text:

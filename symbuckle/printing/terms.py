@@ -4,12 +4,15 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symbuckle.document import UNIT_LOAD, XI, Label
+from symbuckle.parsing.linear_forms import Prime
 from symbuckle.symbols import P, X
 
 
 def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:
     """Rising powers of the load; else functions before plain terms, and a positive term first."""
     terms = expression.as_ordered_terms()
+    if expression.has(Prime):  # In a user's own equation, the highest derivative comes first.
+        return sorted(terms, key=_derivative_order, reverse=True)
     if any(map(_load_power, terms)):
         return sorted(terms, key=_load_power)
     if any(map(_functions, terms)):
@@ -20,6 +23,11 @@ def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:
     if negative[0] and not all(negative):
         terms.insert(0, terms.pop(negative.index(False)))
     return terms
+
+
+def _derivative_order(node: sp.Basic) -> int:
+    own = int(node.args[1]) if isinstance(node, Prime) else 0
+    return own + max(map(_derivative_order, node.args), default=0)
 
 
 def _functions(term: sp.Expr) -> tuple[sp.Expr, ...]:
@@ -37,7 +45,7 @@ def _place(factor: sp.Expr) -> int:
     base = factor.base if factor.is_Pow else factor
     if base in (X, XI):
         return 2
-    if isinstance(base, Label) and base != UNIT_LOAD:
+    if isinstance(base, Label | Prime) and base != UNIT_LOAD:
         return 5
     if base.is_Atom:
         return 0 if base.is_Number else 1

@@ -157,9 +157,7 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
                 steps = report.report(result, steps=True)[1:]
                 parts = [Section(heading, ()), *(replace(part, level=3) for part in steps)]
             else:
-                parts = (
-                    [Section(heading, tuple(result.solution.fragment()))] if run.formulas else []
-                )
+                parts = [Section(heading, tuple(report.formula(result)))] if run.formulas else []
             # Each result names its parts afresh, so each is abridged by itself.
             yield from parts if full else abridged(parts, LONGEST, BUDGET)
     tabulated = first.steps and len(first.runs) == 1 and not first.runs[0].published and not others

@@ -15,6 +15,7 @@ from sympy.printing.latex import LatexPrinter
 
 from symbuckle.document import Label
 from symbuckle.output.latex.text import escaped, width
+from symbuckle.parsing.linear_forms import Prime
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import GREEK
 from symbuckle.printing.notation import digits_of
@@ -185,6 +186,9 @@ def breakable(expression: sp.Basic, room: float = COLUMN) -> str:
             else breakable(part, room - 20)
             for part in expression.args
         )
+    if isinstance(expression, Prime):
+        primes = compact(Prime(Label(""), expression.args[1]))
+        return _bracketed(expression.args[0], room - 14) + primes
     if isinstance(expression, BesselBase):
         letter = type(expression).__name__[-1].upper()
         order = _Compact()._script(expression.order)
