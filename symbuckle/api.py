@@ -10,18 +10,21 @@ from typing import Any
 import sympy as sp
 import sympy.tensor.tensor  # SymPy imports this within its first sum, where it would stall.
 
-from symbuckle.derivation.result import Result, solve
+from symbuckle.derivation.result import Result
+from symbuckle.derivation.result import solve as result_of
 from symbuckle.derivation.rows import Row
 from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError
 from symbuckle.kinds.beam import Beam
 from symbuckle.kinds.column import Column
+from symbuckle.kinds.equation import Equation
 from symbuckle.kinds.vibration import Vibration
 from symbuckle.methods import HPM, VIM, Bessel, Bounds, GeneralizedVIM, Numeric, Picard
 from symbuckle.model.attachments import Spring
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given
 from symbuckle.output import files, formats
+from symbuckle.output.export.function import ExportedFunction
 
 
 def derive(
@@ -32,15 +35,18 @@ def derive(
     modes: int = 1,
     tolerance: float | None = None,
     unit: str | None = None,
+    solve: str | sp.Symbol | None = None,
 ) -> "Derivation":
     """Derives the critical load of a `Column` or a `Beam`, or the frequency of a `Vibration`.
 
     Without a method, one is chosen that suits the problem. `at` maps each parameter to one or
     more values, such as {"a": [0.2, 0.4], "E": "210 GPa"}, and gives a row for each combination.
     `tolerance` replaces the method's order by the lowest whose relative error is below it there.
-    `modes` asks for higher loads too, and `unit` for the loads' unit.
+    `modes` asks for higher loads too, and `unit` for the loads' unit. `solve` names a parameter
+    whose value is sought, such that the load given in `at` is the critical one.
     """
-    return Derivation(solve(problem, method, at, modes, tolerance=tolerance, unit=unit))
+    result = result_of(problem, method, at, modes, tolerance=tolerance, unit=unit, sought=solve)
+    return Derivation(result)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,10 +98,14 @@ class Derivation:
         return self._result.warnings
 
     def lambdify(self, *, bounds: bool = False) -> Callable[..., Any]:
-        """The `critical_load` of the module that `python` writes, or its `critical_load_bounds`."""
-        if bounds and "critical_load_bounds" not in self._module:
+        """The `critical_load` of the module that `python` writes, or its `critical_load_bounds`.
+
+        The function can be pickled. Given Pint quantities, it checks them and returns one.
+        """
+        name = "critical_load_bounds" if bounds else "critical_load"
+        if f'"{name}"' not in self._source:
             raise SymbuckleError("only the method Bounds gives bounds; derive with Bounds(order)")
-        return self._module["critical_load_bounds" if bounds else "critical_load"]
+        return ExportedFunction(self._source, name, self.problem, self.parameters)
 
     def python(self) -> str:
         """The source of a standalone NumPy module."""
@@ -145,8 +155,5 @@ class Derivation:
         return formats.Shown(self._result, steps=False)._repr_latex_()
 
     @cached_property
-    def _module(self) -> dict[str, Any]:
-        # The source holds only our own templates, numbers, and names that are identifiers.
-        namespace: dict[str, Any] = {"__name__": "symbuckle_generated"}
-        exec(compile(self.python(), "<symbuckle>", "exec"), namespace)
-        return namespace
+    def _source(self) -> str:
+        return self.python()

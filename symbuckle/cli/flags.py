@@ -117,6 +117,7 @@ def _numbers_and_outputs(command: ArgumentParser) -> None:
         metavar="NAME=VALUES",
         help="as in a=0.2,0.4 or a=0:0.8:5 or 'E=210 GPa'; repeat it for each parameter",
     )
+    add("--solve", metavar="NAME", help="find the value of NAME at which --at P=... is critical")
     add("--modes", type=int, default=1, metavar="M", help="give the lowest M modes")
     add("--unit", help="the result's unit, where values have units (default: kN, or rad/s)")
 

@@ -10,13 +10,14 @@ import sympy as sp
 from symbuckle import limits
 from symbuckle.derivation import cautions
 from symbuckle.derivation.choice import choose, stand_in
+from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.rows import Point, Row
 from symbuckle.engine.method import Method
 from symbuckle.engine.solution import Estimate, Solution
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import named_method
 from symbuckle.model.problem import Problem
-from symbuckle.model.sweep import Given, Sweep, sweep
+from symbuckle.model.sweep import Given, Sweep
 from symbuckle.model.unknown import Extra
 from symbuckle.notices import Notice
 from symbuckle.parsing.values import read_ratio
@@ -108,6 +109,7 @@ def solve(
     order: int | None = None,
     tolerance: float | None = None,
     unit: str | None = None,
+    sought: str | sp.Symbol | None = None,
 ) -> Result:
     """`order` is for a method that is given by name, or not at all."""
     if not isinstance(problem, Problem):
@@ -124,9 +126,9 @@ def solve(
         )
     modes = limits.whole_number("modes", modes, limits.MODES)
     parameters = method.parameters(problem) if method else problem.parameters
-    cases = sweep(problem, parameters, at, unit)
+    cases = cases_of(problem, parameters, at, unit, sought)
     if cases.cases and (suited := problem.suited_to(cases.cases[0].values)) is not problem:
-        problem, cases = suited, sweep(suited, parameters, at, unit)
+        problem, cases = suited, cases_of(suited, parameters, at, unit, sought)
     points = tuple(Point(problem, case, modes) for case in cases.cases)
     judged = points
     if not points and (automatic or problem.may_be_unstable):

@@ -117,6 +117,10 @@ class Solution(ABC):
     def working(self) -> Iterator[Section]:
         """The formula, with its parts and its conditions."""
 
+    def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
+        """The formulas for those of the user's values at which the general one is 0/0."""
+        return iter(())
+
     def justification(self) -> Iterator[Section]:
         """A proof, which documents hold and the terminal shows only among the steps."""
         return iter(())

@@ -16,6 +16,7 @@ KINDS = MappingProxyType(
         "column": "Derive the critical load of a column.",
         "beam": "Derive the lateral-torsional buckling load of a beam.",
         "vibration": "Derive the natural frequencies of a beam.",
+        "equation": "Derive the eigenvalues of your own differential equation.",
     }
 )
 
