@@ -1,0 +1,80 @@
+"""Reads the ranges over which a design formula is to hold."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.frozen import Frozen
+from symbuckle.parsing.names import name_of
+from symbuckle.parsing.tokens import canonical_name
+from symbuckle.parsing.values import read_assignments, read_values
+
+MOST_RANGES = 3
+
+
+class Ranges(Frozen[str, tuple[float, float]]):
+    """The two ends for each name, in newtons and metres where they were given with units."""
+
+    def __init__(self, given: object) -> None:
+        ends = {}
+        # The same ends in the form that `at` takes, with their units.
+        self.as_values: dict[str, list[object]] = {}
+        self.has_units = False
+        for key, value in _pairs(given):
+            name = canonical_name(key.name if isinstance(key, sp.Symbol) else str(key))
+            if name in ends:
+                raise SymbuckleError(f"{name} has two ranges; give it one")
+            self.as_values[name] = _two_ends(name, value)
+            read = read_values(name, self.as_values[name])
+            low, high = (float(n * (read.unit.factor if read.unit else 1)) for n in read.numbers)
+            if not (low < high and math.isfinite(high - low)):
+                raise SymbuckleError(
+                    f"the range of {name} is empty; give its lower end first, as in {name}=0:0.8"
+                )
+            ends[name] = low, high
+            self.has_units |= read.unit is not None and read.unit.dimension != 1
+        if len(ends) > MOST_RANGES:
+            raise SymbuckleError(
+                f"a design formula takes at most {MOST_RANGES} ranges; "
+                "give the other parameters one value each"
+            )
+        super().__init__(ends)
+
+    def by_symbol(self, parameters: Sequence[sp.Symbol]) -> dict[sp.Symbol, tuple[float, float]]:
+        known = {name_of(symbol): symbol for symbol in parameters}
+        found = {}
+        for name, ends in self.items():
+            spellings = [k for k in known if k.replace("_", "") == name.replace("_", "")]
+            if name not in known and len(spellings) != 1:
+                has = f"its parameters are {', '.join(known)}" if known else "it has none"
+                raise SymbuckleError(f"the problem has no parameter {quoted(name)}; {has}")
+            found[known[name if name in known else spellings[0]]] = ends
+        return found
+
+    def __str__(self) -> str:
+        return ", ".join(f"{name} = {low:.12g}:{high:.12g}" for name, (low, high) in self.items())
+
+
+def _pairs(given: object) -> Iterable[tuple[object, object]]:
+    if isinstance(given, Mapping):
+        return given.items()
+    texts = [given] if isinstance(given, str) else given
+    if not isinstance(texts, list | tuple) or not all(isinstance(t, str) for t in texts):
+        raise SymbuckleError("`over` maps names to ranges; write it as in over={'a': (0, 0.8)}")
+    for text in texts:
+        if "=" not in text:
+            raise SymbuckleError(f"{quoted(text)} is no range; write NAME=LOW:HIGH, as in a=0:0.8")
+    return read_assignments(texts).items()
+
+
+def _two_ends(name: str, given: object) -> list[object]:
+    ends: list[object] = []
+    if isinstance(given, str) and "," not in given and ";" not in given:
+        ends += given.split(".." if ".." in given else ":")
+    elif isinstance(given, list | tuple) or getattr(given, "shape", None) == (2,):
+        ends += list(given)  # type: ignore[call-overload]
+    if len(ends) != 2 or any(isinstance(e, str) and (not e.strip() or ":" in e) for e in ends):
+        raise SymbuckleError(f"the range of {name} needs two ends; write it as in {name}=0:0.8")
+    return [f"{end.magnitude} {end.units:~C}" if hasattr(end, "units") else end for end in ends]  # type: ignore[attr-defined]
