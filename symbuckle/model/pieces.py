@@ -53,6 +53,8 @@ def lay_out(laws: Mapping[str, sp.Expr], marks: Sequence[sp.Expr], hint: Sample)
         layout = _Cutter(sample, marks).layout(laws)
         layouts.setdefault(layout.conditions, (layout, sample))
     ranked = sorted(layouts.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
+    # An order in which something is attached beyond the member's ends is no order at all.
+    ranked = [pair for pair in ranked if _richness(pair[0], marks)[0] == len(marks)] or ranked
     chosen = next((found for found, _ in ranked if holds(found.conditions, hint)), ranked[0][0])
     others = [sample for found, sample in ranked if found is not chosen]
     return replace(chosen, alternatives=tuple(others[: limits.REGIMES - 1]))
