@@ -39,7 +39,7 @@ def _dispatch(arguments: list[str]) -> int:
     if flags.command == "run":
         from symbuckle.cli.batch import run_studies
 
-        return run_studies(flags.paths, flags.out, flags.pdf, flags.check)
+        return run_studies(flags.paths, flags.out, flags.pdf, flags.check, flags.full)
     from symbuckle.cli.single import derive_one
 
     derive_one(vars(flags))

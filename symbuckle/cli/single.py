@@ -2,7 +2,7 @@
 
 import shutil
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from symbuckle.derivation.result import Result, solve
 from symbuckle.kinds import kind_named
 from symbuckle.kinds.building import build_problem
 from symbuckle.methods import method_options, named_method
-from symbuckle.output import formats, report, terminal
+from symbuckle.output import formats
 from symbuckle.parsing.values import read_assignments
 
 
@@ -21,15 +21,12 @@ def derive_one(flags: Mapping[str, Any]) -> None:
     targets = _targets(flags)
     with progress("Deriving") as relabel:
         result = _solve(flags)
-        if flags["json"]:
-            text = formats.json_text(result, flags["steps"])
-        else:
-            width = min(max(shutil.get_terminal_size((100, 24)).columns, 60), 100)
-            text = terminal.render(report.report(result, flags["steps"], brief=True), width)
-        warnings, contents = [*result.warnings, *targets.included_figure()[1]], {}
+        contents = {}
         for name, path in targets.paths.items():
             relabel(f"Writing {path.name}")
-            contents[name] = _content(name, result, flags["steps"], targets)
+            contents[name] = _content(name, result, flags["steps"], flags["full"], targets)
+        text = "" if targets.piped else _printed(result, flags, bool(contents))
+        warnings = [*result.warnings, *targets.included_figure()[1], *_about_letters(contents)]
     targets.write(contents)
     if not targets.piped:
         say(text, sys.stdout)
@@ -67,15 +64,33 @@ def _targets(flags: Mapping[str, Any]) -> Targets:
     return targets
 
 
-def _content(name: str, result: Result, steps: bool, targets: Targets) -> str | bytes:
+def _printed(result: Result, flags: Mapping[str, Any], wrote_files: bool) -> str:
+    if flags["json"]:
+        return formats.json_text(result, flags["steps"])
+    width = min(max(shutil.get_terminal_size((100, 24)).columns, 60), 100)
+    options = {name: flags[name] for name in ("steps", "plain", "full")}
+    return formats.screen(result, width, wrote_files=wrote_files, **options)
+
+
+def _content(name: str, result: Result, steps: bool, full: bool, targets: Targets) -> str | bytes:
     if name == "latex":
-        return formats.latex_document(result, steps, targets.included_figure()[0])
+        return formats.latex_document(result, steps, targets.included_figure()[0], full)
     if name == "fragment":
-        return formats.latex_fragment(result, steps)
+        return formats.latex_fragment(result, steps, full)
     if name == "python":
         return formats.python_module(result)
+    if name == "csv":
+        return formats.csv_file(result)
     if name == "plot":
         return formats.figure(result, targets.figure)
-    return (
-        formats.web_page(result, steps) if name == "html" else formats.pdf_document(result, steps)
-    )
+    if name == "html":
+        return formats.web_page(result, steps, full)
+    return formats.pdf_document(result, steps, full)
+
+
+def _about_letters(contents: Mapping[str, str | bytes]) -> Iterator[str]:
+    for name in ("latex", "fragment"):
+        if isinstance(source := contents.get(name), str):
+            from symbuckle.output.latex import alphabets
+
+            yield from filter(None, [alphabets.warning(source)])

@@ -79,6 +79,11 @@ class AtValues:
             values = np.where(np.isnan(values), beside, values)
         return values
 
+    def values_of(self, expression: sp.Expr, x: np.ndarray) -> np.ndarray:
+        """The values of any expression in x and the problem's parameters."""
+        with np.errstate(all="ignore"):
+            return compiled(expression)({**self._values, X: x * self.length}) + np.zeros_like(x)
+
     def _law(self, name: str, x: np.ndarray, rest: np.ndarray | None) -> np.ndarray:
         with np.errstate(all="ignore"):
             values = self._functions.forward[name]({**self._values, X: x * self.length})

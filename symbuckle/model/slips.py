@@ -15,7 +15,7 @@ from sympy.core.relational import Relational
 from symbuckle.errors import quoted
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Sweep
-from symbuckle.model.switches import crossings, unsolved
+from symbuckle.model.switches import crossings, is_linear, switches, unsolved
 from symbuckle.model.unit_form import on_unit_length
 from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name, name_of
@@ -145,8 +145,8 @@ def _springs_for_hinges(problem: Problem, cases: Numbers) -> Iterator[str]:
 
 
 def _steps(law: sp.Basic) -> list[sp.Expr]:
-    nodes = sp.Tuple(*sp.ordered(law.atoms(Relational, sp.Heaviside)))
-    return crossings(nodes)
+    nodes = sp.ordered(law.atoms(Relational, sp.Heaviside))
+    return crossings(sp.Tuple(*(node for node in nodes if is_linear(switches(node)[0]))))
 
 
 def _numbers(expression: sp.Expr, cases: Numbers) -> list[float]:

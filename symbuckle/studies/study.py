@@ -82,7 +82,7 @@ def read_study(path: Path) -> Study:
     entries: list[Entry] = []
     for number, given in enumerate(table.several("problem"), 1):
         try:
-            for entry in _entries(Table(given, _PROBLEM_KEYS, "[[problem]]")):
+            for entry in _entries(Table(given, _PROBLEM_KEYS, "[[problem]]"), path.parent):
                 entries.append(entry)
                 _check_size(sum(len(entry.runs) for entry in entries))
         except SymbuckleError as error:
@@ -92,7 +92,7 @@ def read_study(path: Path) -> Study:
     )
 
 
-def _entries(table: Table) -> Iterator[Entry]:
+def _entries(table: Table, folder: Path) -> Iterator[Entry]:
     kinds = [kind for kind in KINDS if kind in table]
     if len(kinds) != 1:
         choices = ", ".join(f'{kind} = "..."' for kind in KINDS)
@@ -102,6 +102,9 @@ def _entries(table: Table) -> Iterator[Entry]:
     for key in (key for key in _INPUT_KEYS if key in table and key not in others):
         raise SymbuckleError(f"a {kind} has no {key}; remove that key")
     inputs = {first: table.get(kind), **{key: table.get(key) for key in others}}
+    if "section" in table and inputs[first] in ("", "section"):
+        inputs[first] = None
+    inputs["folder"] = folder
     at = table.several("at")
     if not all(isinstance(group, Mapping) for group in at):
         raise SymbuckleError("at must be a table of values, as in at = { a = [0.2, 0.4] }")

@@ -59,6 +59,7 @@ def test_a_likely_slip_gets_one_warning_with_the_spelling(kind, inputs, at, like
         (sb.Beam, {"moment": "1-x", "length": 2}, {}),
         (sb.Column, {"stiffness": "2 until 3, 1", "length": 5}, {}),
         (sb.Column, {"stiffness": "2 until s, 1"}, {"s": [0, 0.5, 1, 1.5]}),
+        (sb.Column, {"stiffness": "2 if x^2 < 1/4 else 1"}, {}),
         (sb.Column, {"stiffness": "max(1-x/2, 0.2)"}, {}),
         (sb.Column, {"stiffness": "max(exp(-a*x), r)"}, {}),
         (sb.Column, {"stiffness": "1-0.2*xi"}, {}),
