@@ -140,9 +140,7 @@ class Outline:
         return answers or {min(omission - used or omission)}
 
     def _leads_only_to(self, gone: set[int], index: int, stop: int) -> bool:
-        """Whether this is an unfinished sentence, such as "where", whose equations are all gone."""
-        block = self.blocks[index]
-        if not isinstance(block, Text) or not block.parts or str(block.parts[-1]).endswith("."):
+        if not is_lead_in(self.blocks[index]):
             return False
         end = next((i for i in range(index + 1, stop) if i not in self.parts), stop)
         return end > index + 1 and gone.issuperset(range(index + 1, end))
@@ -169,6 +167,11 @@ class Outline:
 def abridged(sections: Iterable[Section], longest: int, budget: int) -> list[Section]:
     outline = Outline(sections)
     return outline.without(outline.too_long(longest, budget))
+
+
+def is_lead_in(block: Block) -> bool:
+    """Whether it is an unfinished sentence, such as "where", that equations complete."""
+    return isinstance(block, Text) and bool(block.parts) and not str(block.parts[-1]).endswith(".")
 
 
 def in_full(sections: Iterable[Section]) -> list[Section]:

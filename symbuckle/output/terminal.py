@@ -11,7 +11,7 @@ import sympy as sp
 
 from symbuckle.document import Block, Equation, Label, Section, Series, Table, Text
 from symbuckle.errors import printable
-from symbuckle.output.abridging import Outline, in_full
+from symbuckle.output.abridging import Outline, in_full, is_lead_in
 from symbuckle.printing.plain import Readable
 from symbuckle.printing.terms import size
 from symbuckle.printing.typeset import RELATIONS, Typeset
@@ -82,9 +82,16 @@ class _Page:
         outline, parts = Outline(sections), []
         for section in sections:
             lines = [printable(section.title)] if section.title else []
-            lines += [line for block in section.blocks for line in self.lines(block)]
-            if not self.plain:
-                lines += _to_paste(section, outline)
+            answers: list[Equation] = []
+            for block in section.blocks:
+                # What is to be pasted follows the answer and the definitions of its parts.
+                if not (isinstance(block, Equation) or is_lead_in(block)):
+                    lines += _to_paste(answers, outline)
+                    answers = []
+                lines += self.lines(block)
+                if isinstance(block, Equation) and block.is_answer and not self.plain:
+                    answers.append(block)
+            lines += _to_paste(answers, outline)
             parts.append("\n".join(lines))
         return "\n\n".join(filter(None, parts))
 
@@ -169,9 +176,8 @@ class _Page:
         return [line.replace("\xa0", " ") for line in lines]
 
 
-def _to_paste(section: Section, outline: Outline) -> list[str]:
+def _to_paste(answers: Sequence[Equation], outline: Outline) -> list[str]:
     """Each answer as one expression, if that is short. Unwrapped, it pastes whole."""
-    answers = [b for b in section.blocks if isinstance(b, Equation) and b.is_answer]
     lines = []
     for block in answers:
         value = _written_out(block, outline)
