@@ -1,6 +1,6 @@
 """What is said of a result, in every format that people read: the answer first."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 import sympy as sp
@@ -57,7 +57,8 @@ def method_text(method: Method) -> Text:
     options = [
         say("{} {}", *((value, name) if name == "terms" else (name, value)))
         for name, value in vars(method).items()
-        if value is not None
+        # A switch or a range is told beside the formula.
+        if value is not None and not isinstance(value, bool | Mapping)
     ]
     source = say(" ({})", cited(method.source)) if method.source else ""
     settings = say(", with {}", listed(options)) if options else ""
