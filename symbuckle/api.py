@@ -15,11 +15,12 @@ from symbuckle.derivation.result import solve as result_of
 from symbuckle.derivation.rows import Row
 from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError
+from symbuckle.exact.summary import ExactSummary, summary
 from symbuckle.kinds.beam import Beam
 from symbuckle.kinds.column import Column
 from symbuckle.kinds.equation import Equation
 from symbuckle.kinds.vibration import Vibration
-from symbuckle.methods import HPM, VIM, Bessel, Bounds, GeneralizedVIM, Numeric, Picard
+from symbuckle.methods import HPM, VIM, Bessel, Bounds, Exact, GeneralizedVIM, Numeric, Picard
 from symbuckle.model.attachments import Spring
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given
@@ -87,6 +88,11 @@ class Derivation:
     def bounds(self) -> tuple[sp.Expr, sp.Expr] | None:
         """The lower and the upper bound, if the method is `Bounds`."""
         return self._result.solution.bounds()
+
+    @cached_property
+    def exact(self) -> ExactSummary | None:
+        """The exact `equation`, `load` and `definitions` under any method, if they are known."""
+        return summary(self._result.exact) if self._result.exact else None
 
     @property
     def rows(self) -> tuple[Row, ...]:

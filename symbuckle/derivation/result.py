@@ -15,6 +15,7 @@ from symbuckle.derivation.rows import Point, Row
 from symbuckle.engine.method import Method
 from symbuckle.engine.solution import Estimate, Solution
 from symbuckle.errors import SymbuckleError
+from symbuckle.exact.result import ExactResult, find_exact
 from symbuckle.methods import named_method
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given, Sweep
@@ -22,10 +23,13 @@ from symbuckle.model.unknown import Extra
 from symbuckle.notices import Notice
 from symbuckle.parsing.values import read_ratio
 
+# In a longer sweep the reference, which agrees to nine digits, saves the time.
+_MOST_EXACT_ROWS = 200
+
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """`automatic` tells that the user left both the order and its tolerance to symbuckle."""
+    """`automatic` tells that symbuckle chose the order, and not the user."""
 
     solution: Solution
     parameters: tuple[sp.Symbol, ...]
@@ -56,9 +60,26 @@ class Result:
         )
 
     @cached_property
+    def exact(self) -> ExactResult | None:
+        hint = self.points[0].case.values if self.points else {}
+        return self.solution.exact or find_exact(self.problem, hint)
+
+    @cached_property
+    def exact_values(self) -> tuple[tuple[float, ...], ...]:
+        """For each row, the exact values to measure another method by, or else nothing at all."""
+        if self.solution.exact or not 0 < len(self.points) <= _MOST_EXACT_ROWS or not self.exact:
+            return ()
+        found = [self.exact.beside(p.case.values, p.modes, p.references) for p in self.points]
+        return tuple(found) if all(found) else ()
+
+    @cached_property
     def rows(self) -> tuple[Row, ...]:
         parts = zip(self.points, self.estimates, self.extras, strict=True)
-        return tuple(p.row(estimate, self.sweep.load_factor, more) for p, estimate, more in parts)
+        unit = self.sweep.load_factor
+        rows = [point.row(estimate, unit, more) for point, estimate, more in parts]
+        for index, values in enumerate(self.exact_values):
+            rows[index] = replace(rows[index], references=tuple(value / unit for value in values))
+        return tuple(rows)
 
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
@@ -138,7 +159,7 @@ def solve(
             point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
     method, notes = choose(problem, method, points, judged, order, tolerance)
     solution = solution_of(problem, method, points)
-    return Result(solution, parameters, cases, points, tuple(notes), automatic)
+    return Result(solution, parameters, cases, points, tuple(notes), automatic or bool(tolerance))
 
 
 def solution_of(problem: Problem, method: Method, points: Sequence[Point]) -> Solution:

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symbuckle.document import (
     XI,
     Block,
+    Deferred,
     Equation,
     Label,
     Section,
@@ -18,9 +20,12 @@ from symbuckle.document import (
     section,
 )
 from symbuckle.engine.iteration import Graded, Iteration, Term
+from symbuckle.model.switches import polynomial_degree
 from symbuckle.model.system import EigenSystem, Matrix, Vector
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.symbols import EIGENVALUE, X
+
+_MOST_OPERATIONS_TIDIED = 120
 
 
 def in_load(expression: sp.Basic, form: UnitForm) -> sp.Basic:
@@ -28,14 +33,46 @@ def in_load(expression: sp.Basic, form: UnitForm) -> sp.Basic:
     return expression.xreplace({EIGENVALUE: form.symbol**form.power})
 
 
-def shown(iteration: Iteration, graded: Graded) -> sp.Expr | None:
-    parts = [iteration.algebra.shown(value) for value in graded.values()]
-    if any(part is None for part in parts):
-        return None
-    polynomial = sp.Add(
-        *(part * EIGENVALUE**power for power, part in zip(graded, parts, strict=True))
-    )
-    return in_load(polynomial, iteration.system.form)
+def shown(iteration: Iteration, graded: Graded) -> sp.Expr | Deferred:
+    """A polynomial in the eigenvalue, for a reader. A long one is written only on request."""
+    return combined(iteration, [(sp.S.One, graded)])
+
+
+def combined(
+    iteration: Iteration, parts: Sequence[tuple[sp.Expr, Graded]], whole: bool = False
+) -> sp.Expr | Deferred:
+    """As `shown`, for a sum of such polynomials, each with a factor."""
+    total = sp.S.Zero
+    for factor, graded in parts:
+        written = [iteration.algebra.shown(value, whole) for value in graded.values()]
+        if any(part is None for part in written):
+            return Deferred(lambda: combined(iteration, parts, whole=True))  # type: ignore[arg-type, return-value]
+        terms = (_tidied(part) * EIGENVALUE**n for n, part in zip(graded, written, strict=True))
+        total += factor * in_load(sp.Add(*terms), iteration.system.form)
+    return total
+
+
+def _tidied(function: sp.Expr) -> sp.Expr:
+    """Gathers the polynomial before each logarithm or exponential: x for (1 + b x)/b - 1/b."""
+    if not (function.is_Add and function.has(X)) or function.atoms(AppliedUndef):
+        return function
+    groups: dict[sp.Expr, sp.Expr] = {}
+    for term in function.args:
+        plain, special = sp.sift(sp.Mul.make_args(term), _is_polynomial, binary=True)
+        key = sp.Mul(*special)
+        groups[key] = groups.get(key, 0) + sp.Mul(*plain)
+    return sp.Add(*(_in_powers_of_x(polynomial) * key for key, polynomial in groups.items()))
+
+
+def _is_polynomial(factor: sp.Expr) -> bool:
+    return polynomial_degree(factor) is not None
+
+
+def _in_powers_of_x(polynomial: sp.Expr) -> sp.Expr:
+    if not polynomial.is_Add or sp.count_ops(polynomial) > _MOST_OPERATIONS_TIDIED:
+        return polynomial
+    above, below = sp.fraction(sp.cancel(polynomial))
+    return sp.factor_terms(above) / sp.factor(below)
 
 
 def dense(matrix: Matrix, system: EigenSystem) -> sp.Basic:
@@ -66,6 +103,18 @@ def natural_equations(system: EigenSystem) -> Section:
     return section("The system", *blocks)
 
 
+def scalar_equations(system: EigenSystem) -> Section:
+    """The same system, one equation at a time."""
+    blocks: list[Block] = [say("{} the system", system.introduction)]
+    for piece, matrices in enumerate(zip(system.fixed, system.iterated, strict=True)):
+        blocks += on_piece(system.form, piece)
+        for row, label in enumerate(system.labels):
+            entries = [item for matrix in matrices for item in matrix.items() if item[0][0] == row]
+            right = sp.Add(*(entry * Label(system.labels[j]) for (_, j), entry in entries))
+            blocks.append(equation(label + "'", in_load(right, system.form)))
+    return section("The system", *blocks)
+
+
 def end_conditions(system: EigenSystem) -> Section:
     form = system.form
 
@@ -73,11 +122,15 @@ def end_conditions(system: EigenSystem) -> Section:
         terms = (entry * Label(f"{system.labels[row]}({where})") for row, entry in vector.items())
         return in_load(sp.Add(*terms), form)
 
+    def vanishing(total: sp.Expr) -> Equation:
+        negative = all(term.could_extract_minus_sign() for term in sp.Add.make_args(total))
+        return equation(-total if negative else total, 0)
+
     blocks: list[Block] = []
     for side, conditions in enumerate((system.first, system.last)):
         end = f"{form.problem.ends[side]} end".strip()
         blocks.append(say("The {} at {} requires", end, Label(f"x = {side}")))
-        blocks += [equation(combination(condition, str(side)), 0) for condition in conditions]
+        blocks += [vanishing(combination(condition, str(side))) for condition in conditions]
     amounts = (Label(f"r_{{{number}}}") for number in count(1))
     for piece, joint in zip(form.pieces[1:], system.joints, strict=True):
         unknowns = [(next(amounts), unknown) for unknown in joint.unknowns]
@@ -156,8 +209,8 @@ def integrals(
             sign = -1 if integrand.could_extract_minus_sign() else 1
             integral = sign * sp.Integral(sign * integrand, (XI, span.start, X))
             initial = shown(iteration, term.entering(piece, row)) if not piece else None
-            if piece and term.entering(piece, row):
-                initial = Label(f"{name.name}(x_{{{piece}}})")
+            if isinstance(initial, Deferred) or (piece and term.entering(piece, row)):
+                initial = Label(f"{name.name}({f'x_{{{piece}}}' if piece else 0})")
             yield equation(name, integral + (initial or 0), result)
 
 

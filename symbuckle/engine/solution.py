@@ -58,6 +58,7 @@ class Solution(ABC):
 
     problem: Problem
     method: Method
+    exact: Any = None  # The `ExactResult`, if that is what this solution is.
 
     # Numbers.
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symbuckle.document import Block, equation, say
+from symbuckle.document import Block, Label, equation, say
 from symbuckle.errors import SymbuckleError
 from symbuckle.kinds.bending.energy import bent
 from symbuckle.kinds.bending.mechanisms import Restraints
@@ -122,8 +122,26 @@ class Column(BendingMember):
             forces,
             [law["foundation"] for law in laws],
             not_positive=_IN_TENSION if pulled else "",
+            second_order=self._second_order(form),
         )
         return system if self.shear is None else self._sheared(system, forces)
+
+    def _second_order(self, form: UnitForm) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
+        """The right side is the moment of the end reactions, which is zero at a pinned end."""
+        if not self.is_plain:
+            return None
+        laws, (first, last) = form.pieces[0].laws, self.ends
+        constant, gradient = Label("C_1"), Label("C_2")
+        if "free" in self.ends:
+            right = EIGENVALUE * laws["axial"] * Label(f"w({self.ends.index('free')})")
+        elif "sliding" in self.ends:
+            right = sp.S.Zero if "pinned" in self.ends else constant
+        elif "pinned" in self.ends:
+            right = sp.S.Zero if first == last else constant * (X if first == "pinned" else 1 - X)
+        else:
+            right = constant + gradient * X
+        stiffness = laws["stiffness"] if len(form.pieces) == 1 else Label("f")
+        return stiffness, laws["axial"], right
 
     def _sheared(self, system: EigenSystem, forces: Sequence[sp.Expr]) -> EigenSystem:
         """Here theta is minus the section's rotation, and M' = T + N U' still holds."""

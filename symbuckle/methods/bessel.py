@@ -19,6 +19,7 @@ from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.expressions import Written, read_number
 from symbuckle.printing.templating import fill
+from symbuckle.symbols import X
 
 # The matrix that takes the moment and its slope from x = 0 to x = 1.
 TRANSFER = A, B, C, D = sp.symbols("A B C D")
@@ -44,6 +45,7 @@ class Fit:
     exponent: float
     taper: float
     error: float
+    fall: float  # The logarithm of f(1)/f(0).
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,7 @@ class Bessel(Method):
             object.__setattr__(self, "exponent", exponent)
 
     def solve(self, problem: Problem, hint: Sample) -> "FitSolution":
-        return FitSolution(problem, self)
+        return FitSolution(problem, self, hint)
 
     def characteristic(self, problem: Problem) -> sp.Expr:
         if not problem.is_plain or problem.undefined:
@@ -108,7 +110,7 @@ class Bessel(Method):
             exponent = fall / taper if abs(taper) > 1e-9 else np.inf if fall else 0.0
         factor = float(at.law("axial", np.zeros(1))[0]) * at.length**2
         scaled = tuple(load / factor for load in loads)
-        return Fit(scaled, float(exponent), float(np.expm1(taper)), float(error))
+        return Fit(scaled, float(exponent), float(np.expm1(taper)), float(error), float(fall))
 
     def explain(self, problem: Problem) -> Iterator[Block]:
         if self.exponent is None:
@@ -151,8 +153,8 @@ class Bessel(Method):
 class FitSolution(Solution):
     method: Bessel
 
-    def __init__(self, problem: Problem, method: Bessel) -> None:
-        self.problem, self.method = problem, method
+    def __init__(self, problem: Problem, method: Bessel, hint: Sample) -> None:
+        self.problem, self.method, self._hint = problem, method, hint
         self.characteristic = method.characteristic(problem)
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
@@ -179,20 +181,69 @@ class FitSolution(Solution):
     def working(self) -> Iterator[Section]:
         yield section("Characteristic equation", *self.method.explain(self.problem))
 
+    def steps(self) -> Iterator[Section]:
+        if set(self.problem.parameters) <= set(self._hint):
+            fit = self.method.fit(AtValues(self.problem, self._hint), 1)
+            yield section("The equation of this column", *self._own_equation(fit))
+
+    def _own_equation(self, fit: Fit) -> Iterator[Block]:
+        where = "At the first values, the" if self._hint else "The"
+        yield say(
+            r"Let $x$ be the fraction of the length, and $\omega^2$ the compressive force times "
+            "the squared length over $f(0)$. {} fitted law is",
+            where,
+        )
+        law, pair = _fitted_solutions(fit)
+        yield equation("f(x)/f(0)", law)
+        yield say("With it, the bending moment is a combination of")
+        yield from (equation(name, solution) for name, solution in zip("uv", pair, strict=True))
+        u0, u1, v0, v1, du0, du1, dv0, dv1 = (
+            Label(f"{name}({side})") for name in ("u", "v", "u'", "v'") for side in (0, 1)
+        )
+        entries = (
+            u1 * dv0 - v1 * du0,
+            v1 * u0 - u1 * v0,
+            du1 * dv0 - dv1 * du0,
+            dv1 * u0 - du1 * v0,
+        )
+        shares = dict(zip(TRANSFER, entries, strict=True))
+        constant, rest = self.characteristic.as_coeff_Add()
+        yield say("The supports allow such a moment where")
+        yield equation(rest.xreplace(shares) + constant * (u0 * dv0 - v0 * du0), 0)
+
     def export(self, shared: Mapping[str, Any]) -> Export:
-        from symbuckle.printing.numpy_code import NumPyCode, flat
+        from symbuckle.printing.numpy_code import NumPyCode
 
         laws, length, code = self.problem.laws, self.problem.span, NumPyCode()
         body = fill(
             "bessel.py.j2",
             **shared,
             stiffness=code.statement("return ", on_unit_length(laws["stiffness"], length)),
-            characteristic=flat(code.code(self.characteristic)),
+            characteristic=code.code(self.characteristic),
             exponent=None if self.method.exponent is None else float(self.method.exponent),
-            factor=flat(code.code(laws["axial"] * length**2)),
-            length=flat(code.code(length)),
+            factor=code.code(laws["axial"] * length**2),
+            length=code.code(length),
         )
         return Export(body, [say("The stiffness must be positive and strictly monotonic.")])
+
+
+def _fitted_solutions(fit: Fit) -> tuple[sp.Expr, list[sp.Expr]]:
+    """The fitted law over f(0), and two solutions of its equation, with six digits."""
+    omega, k, b = Label(r"\omega"), fit.exponent, fit.taper
+    if k == 0:
+        return sp.S.One, [sp.cos(omega * X), sp.sin(omega * X)]
+    if np.isinf(k):
+        rate = sp.Float(fit.fall, 6)
+        argument = 2 * omega / abs(rate) * sp.exp(-rate * X / 2)
+        return sp.exp(rate * X), [sp.besselj(0, argument), sp.bessely(0, argument)]
+    line = 1 + sp.Float(b, 6) * X
+    if abs(k - 2) < 1e-6:
+        angle = sp.sqrt(omega**2 / sp.Float(b, 6) ** 2 - sp.Rational(1, 4)) * sp.log(line)
+        return line**2, [sp.sqrt(line) * wave(angle) for wave in (sp.cos, sp.sin)]
+    order = sp.Float(1 / abs(2 - k), 6)
+    argument = 2 * order * omega / abs(b) * line ** sp.Float(1 - k / 2, 6)
+    pair = [sp.sqrt(line) * kind(order, argument) for kind in (sp.besselj, sp.bessely)]
+    return line ** sp.Float(k, 6), pair
 
 
 def _has_step(at: AtValues) -> bool:

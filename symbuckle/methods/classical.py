@@ -1,23 +1,27 @@
 """The single equation of highest order, on which classical VIM and HPM iterate.
 
-Solved for its highest derivative, it reads L w + N w = 0, with L a plain derivative. The state
+Solved for its highest derivative, it reads L w + R w = 0, with L a plain derivative. The state
 holds w and its lower derivatives. Conditions and jumps are those of the natural system, with the
-exact stiffness, also where the coefficients of N are cut to a series.
+exact stiffness, also where the coefficients of R are cut to a series.
 """
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from symbuckle import limits
 from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.explicit import Explicit
+from symbuckle.algebra.scalars import RingFullError
 from symbuckle.algebra.taylor import taylor
-from symbuckle.document import Block, Label, Section, equation, say, section
+from symbuckle.document import Block, Deferred, Label, Section, equation, say, section
 from symbuckle.engine import narration
-from symbuckle.engine.iteration import Iteration
+from symbuckle.engine.iteration import Graded, Iteration, total
 from symbuckle.engine.method import Option
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.reduction import (
@@ -36,7 +40,9 @@ from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.symbols import EIGENVALUE, X
 
-L, N = r"\mathcal{L}", r"\mathcal{N}"
+# The papers call the rest N, which here is the axial force.
+L, R = r"\mathcal{L}", r"\mathcal{R}"
+_ITERATES_SHOWN = 2
 
 
 @dataclass(frozen=True)
@@ -53,7 +59,7 @@ class ClassicalMethod(PolynomialMethod):
 
     @abstractmethod
     def gain(self, degree: int) -> sp.Expr:
-        """The factor by which the repeated integral of N w enters the next term."""
+        """The factor by which the repeated integral of R w enters the next term."""
 
     def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
         self._check_laws(form)
@@ -101,14 +107,14 @@ class ClassicalMethod(PolynomialMethod):
         blocks: list[Block] = [
             say(
                 "Solved for its highest derivative, the equation is {}, with {} and",
-                Label(f"{L} {stem} + {N} {stem} = 0"),
+                Label(f"{L} {stem} + {R} {stem} = 0"),
                 Label(f"{L} {stem} = {stem}" + "'" * size),
             )
         ]
         for piece, matrix in enumerate(system.iterated):
             terms = [e / self.gain(size) * Label(system.labels[j]) for (_, j), e in matrix.items()]
             blocks += narration.on_piece(system.form, piece)
-            blocks.append(equation(f"{N} {stem}", narration.in_load(sp.Add(*terms), system.form)))
+            blocks.append(equation(f"{R} {stem}", narration.in_load(sp.Add(*terms), system.form)))
         if self.terms:
             blocks.append(
                 say(
@@ -119,11 +125,47 @@ class ClassicalMethod(PolynomialMethod):
         yield section("The operators", *blocks)
         yield narration.end_conditions(system)
 
-    def explain_terms(self, iteration: Iteration, name: str) -> Iterator[Section]:
-        """Each term's highest derivative, and the integrals that lead down to the term."""
-        labels = [name + "'" * count for count in range(len(iteration.system.labels))]
-        yield from narration.starts(iteration, "terms", labels)
+    def explain_terms(self, iteration: Iteration, name: str, summed: bool) -> Iterator[Section]:
+        """The start with its constants, and then each term, or with `summed` each iterate."""
+        try:
+            yield section("The iterates", *self._iterates(iteration, name, summed))
+        except (NotClosedError, RingFullError):
+            # Named integrals and pieces are easier to follow one integration at a time.
+            labels = [name + "'" * count for count in range(len(iteration.system.labels))]
+            if summed:
+                labels = [label.replace(name, "u") for label in labels]
+                text = say("Let $u_j$ be what iterate $j$ adds to the one before.")
+                yield section("The iterates", text)
+            yield from narration.starts(iteration, "terms", labels)
         yield narration.determinant(iteration, self.order)
+
+    def _iterates(self, iteration: Iteration, name: str, summed: bool) -> list[Block]:
+        if not isinstance(iteration.algebra, Explicit) or iteration.system.joints:
+            raise NotClosedError
+        constants = [Label(f"C_{{{j}}}") for j in range(1, len(iteration.starts) + 1)]
+
+        def function(order: int, whole: bool = False) -> Any:
+            kept = slice(0 if summed else order, order + 1)
+            parts: list[tuple[sp.Expr, Graded]] = [
+                (constant, total(term.function(0, 0) for term in terms[kept]))
+                for constant, terms in zip(constants, iteration.terms, strict=True)
+            ]
+            return narration.combined(iteration, parts, whole)
+
+        shown = range(1, min(self.order, _ITERATES_SHOWN) + 1)
+        return [
+            say(
+                "The start is the polynomial that meets the conditions at $x = 0$. Each free "
+                "constant $C_j$ multiplies one start $j$."
+            ),
+            equation(narration.indexed(name, 0), function(0)),
+            say("The corrections give" if summed else "Integrating from $x = 0$ gives"),
+            *(equation(narration.indexed(name, order), function(order)) for order in shown),
+            *(
+                equation(narration.indexed(name, order), Deferred(partial(function, order, True)))
+                for order in range(shown.stop, self.order + 1)
+            ),
+        ]
 
     def _check_laws(self, form: UnitForm) -> None:
         laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
@@ -185,7 +227,10 @@ def _condition(natural: Vector, reduced: Reduction, at: sp.Expr) -> Vector:
     (count, power), *further = reduced.states[row]
     if not (others or further or power or weight.has(EIGENVALUE)):
         return {count: ONE}  # One derivative vanishes, whatever its factor.
-    return _in_derivatives(natural, reduced, at)
+    combined = _in_derivatives(natural, reduced, at)
+    if combined and combined[max(combined)].could_extract_minus_sign():
+        return {count: -entry for count, entry in combined.items()}
+    return combined
 
 
 def _joint(natural: Joint, left: Reduction, right: Reduction, at: sp.Expr) -> Joint:

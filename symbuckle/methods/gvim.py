@@ -12,7 +12,7 @@ import sympy as sp
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import Explicit
 from symbuckle.algebra.scalars import RingFullError
-from symbuckle.document import XI, Block, Label, Section, equation, say, section
+from symbuckle.document import XI, Block, Deferred, Label, Section, equation, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.iteration import Iteration, Term
 from symbuckle.engine.polynomial_method import PolynomialMethod
@@ -50,9 +50,10 @@ def explain_iterates(iteration: Iteration) -> Iterator[Section]:
 def _multiplier(iteration: Iteration) -> Iterator[Block]:
     system = iteration.system
     yield say(
-        r"The correction functional $y + \int_0^x \lambda (y' - A_1 y - A_2 \tilde{y})\,d\xi$ is "
+        r"With the multiplier $\lambda$, and $\tilde{y}$ for a $y$ that is not varied, "
+        r"the correction functional $y + \int_0^x \lambda (y' - A_1 y - A_2 \tilde{y})\,d\xi$ is "
         r"stationary in $y$ if $\partial\lambda/\partial\xi = -\lambda A_1$, with $\lambda = -I$ "
-        r"at $\xi = x$. So $\lambda = -\Psi(x) \Psi^{-1}(\xi)$, where the matricant solves "
+        r"at $\xi = x$. So $\lambda = -\Psi(x) \Psi^{-1}(\xi)$, where the matricant $\Psi$ solves "
         r"$\Psi' = A_1 \Psi$ and starts from the identity."
     )
     for piece in range(len(system.fixed)):
@@ -89,7 +90,7 @@ def _matricant(iteration: Iteration, piece: int) -> Iterator[Block]:
     yield equation(r"\Psi^{-1}", sp.ImmutableMatrix(inverse.expand()))
 
 
-def _closed(iteration: Iteration, term: Term, piece: int, row: int) -> list[sp.Expr | None]:
+def _closed(iteration: Iteration, term: Term, piece: int, row: int) -> list[sp.Expr | Deferred]:
     try:
         if isinstance(iteration.algebra, Explicit):
             return [narration.shown(iteration, term.function(piece, row))]

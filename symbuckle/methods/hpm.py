@@ -1,6 +1,6 @@
 """The homotopy perturbation method:
 
-(1 - p) L v + p (L v + N v) = 0,   v = v0 + p v1 + p**2 v2 + ...,   and then p = 1.
+(1 - p) L v + p (L v + R v) = 0,   v = v0 + p v1 + p**2 v2 + ...,   and then p = 1.
 """
 
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ import sympy as sp
 
 from symbuckle.document import Label, Section, equation, say, section
 from symbuckle.engine.iteration import Iteration
-from symbuckle.methods.classical import ClassicalMethod, L, N
+from symbuckle.methods.classical import ClassicalMethod, L, R
 
 
 @dataclass(frozen=True)
@@ -27,16 +27,16 @@ class HPM(ClassicalMethod):
 
     def gain(self, degree: int) -> sp.Expr:
         first = powers_of_p(1)[1]
-        return -first.coeff(_applied(N, 0)) / first.coeff(_applied(L, 1))
+        return -first.coeff(_applied(R, 0)) / first.coeff(_applied(L, 1))
 
     def explain(self, iteration: Iteration) -> Iterator[Section]:
         yield from self.explain_equation(iteration.system)
         yield section(
             "The homotopy",
-            say("As $p$ goes from 0 to 1, the homotopy"),
-            equation(f"(1 - p) {L} v + p ({L} v + {N} v)", 0),
+            say("As the parameter $p$ goes from 0 to 1, the homotopy for a function $v(x, p)$"),
+            equation(f"(1 - p) {L} v + p ({L} v + {R} v)", 0),
             say(
-                r"turns $\mathcal{L} v = 0$ into the member's equation. "
+                r"turns $\mathcal{L} v = 0$ into the full equation. "
                 r"With $v = v_0 + p v_1 + \dots$, "
                 "the successive powers of $p$ give"
             ),
@@ -46,13 +46,13 @@ class HPM(ClassicalMethod):
                 r"terms start from zero. At $p = 1$, iterate $k$ is $v_0 + \dots + v_k$."
             ),
         )
-        yield from self.explain_terms(iteration, "v")
+        yield from self.explain_terms(iteration, "v", summed=False)
 
 
 def powers_of_p(order: int) -> list[sp.Expr]:
-    """The homotopy's coefficients of p**0 to p**order. L and N are linear."""
+    """The homotopy's coefficients of p**0 to p**order. L and R are linear."""
     p = sp.Dummy("p")
-    linear, rest = (sum(p**j * _applied(name, j) for j in range(order + 1)) for name in (L, N))
+    linear, rest = (sum(p**j * _applied(name, j) for j in range(order + 1)) for name in (L, R))
     homotopy = sp.expand_mul((1 - p) * linear + p * (linear + rest))
     return [homotopy.coeff(p, power) for power in range(order + 1)]
 

@@ -10,14 +10,13 @@ from typing import Self
 import sympy as sp
 
 from symbuckle.algebra.algebra import Algebra, Constant
-from symbuckle.document import Block, Label, Section, equation, say, section
-from symbuckle.engine import narration
+from symbuckle.document import Section
 from symbuckle.engine.iteration import Graded, Iteration, Source, Term, times, total
 from symbuckle.engine.method import Option
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.reduction import NoChainError, chain
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.methods import trial
+from symbuckle.methods import picard_steps, trial
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
 from symbuckle.model.switches import SWITCHING
@@ -96,35 +95,7 @@ class Picard(PolynomialMethod):
 
     def explain(self, iteration: Iteration) -> Iterator[Section]:
         assert isinstance(iteration, Shapes)
-        system, w = iteration.system, iteration.system.labels[0]
-        yield narration.natural_equations(system)
-        yield narration.end_conditions(system)
-        yield section(
-            "The trial shape",
-            *(equation(narration.indexed(system.labels[i], 0), s) for i, s in system.trial.items()),
-            say(
-                "Each shape loads the member, and the next is its deflection under that load: "
-                "$y_k' = A_1 y_k + A_2 y_{k-1}$. The constants of integration are chosen so that "
-                "each shape meets all the end conditions."
-            ),
-        )
-        for order, shape in enumerate(iteration.shapes[: self.order], 1):
-            yield section(
-                f"Shape {order}",
-                *narration.integrals(iteration, shape, order, iteration.system.labels),
-            )
-        ratio: list[Block] = [
-            say(
-                "A true mode reproduces itself. So the {} makes {} equal to {} at {}, where",
-                system.form.problem.unknown.noun,
-                *(narration.indexed(w, order) for order in (self.order, self.order - 1)),
-                sp.Eq(X, system.station),
-            )
-        ]
-        for order in (self.order - 1, self.order):
-            reading = narration.shown(iteration, total([{order: iteration.reading(order)}]))
-            ratio.append(equation(Label(f"{w}_{{{order}}}({system.station})"), reading))
-        yield section("The ratio", *ratio)
+        return picard_steps.explain(iteration, iteration.shapes[: self.order], iteration.reading)
 
     def _shape(self, system: EigenSystem) -> sp.Expr:
         if self.trial is None:

@@ -15,7 +15,7 @@ from symbuckle.symbols import X
 
 def default_trial(system: EigenSystem) -> sp.Expr:
     """The polynomial of lowest degree that meets the geometric conditions, and is no constant."""
-    conditions = [*_conditions(system), *_props(system)]
+    conditions = [*held_derivatives(system), *_props(system)]
     degree = max(len(conditions), 1)
     while True:
         powers = [X**power for power in range(degree + 1)]
@@ -70,7 +70,7 @@ def _broken(
     shape: sp.Expr, system: EigenSystem, whole: Sequence[sp.Symbol]
 ) -> tuple[int, int] | None:
     shape = shape.xreplace({symbol: sp.Dummy(integer=True) for symbol in whole})
-    for side, count in _conditions(system):
+    for side, count in held_derivatives(system):
         value = expanded(shape.diff(X, count).subs(X, side))
         if value != 0 and not (
             value.is_number and value.is_finite and abs(value.evalf(30)) < 1e-25
@@ -79,7 +79,7 @@ def _broken(
     return None
 
 
-def _conditions(system: EigenSystem) -> Iterator[tuple[int, int]]:
+def held_derivatives(system: EigenSystem) -> Iterator[tuple[int, int]]:
     """Each end, with each derivative that its support holds at zero.
 
     These are the first half of the states. The others are forces, which a trial need not heed.

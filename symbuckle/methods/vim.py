@@ -1,6 +1,6 @@
 """Classical variational iteration:
 
-w(k+1) = w(k) + integral(lambda(xi, x) (L w(k) + N w(k)) d xi).
+w(k+1) = w(k) + integral(lambda(xi, x) (L w(k) + R w(k)) d xi).
 """
 
 from collections.abc import Iterator
@@ -11,7 +11,7 @@ import sympy as sp
 
 from symbuckle.document import XI, Label, Section, equation, say, section
 from symbuckle.engine.iteration import Iteration
-from symbuckle.methods.classical import ClassicalMethod, L, N
+from symbuckle.methods.classical import ClassicalMethod, L, R
 from symbuckle.symbols import X
 
 
@@ -37,9 +37,12 @@ class VIM(ClassicalMethod):
         yield from self.explain_equation(system)
         yield section(
             "The multiplier",
-            say("The correction functional is"),
+            say(
+                r"With the multiplier $\lambda(\xi)$, and a tilde on what is not varied, the "
+                "correction functional is"
+            ),
             equation(
-                f"{w}_{{k+1}}", rf"{w}_k + \int_0^x \lambda ({L} {w}_k + {N} \tilde{{{w}}}_k)\,d\xi"
+                f"{w}_{{k+1}}", rf"{w}_k + \int_0^x \lambda ({L} {w}_k + {R} \tilde{{{w}}}_k)\,d\xi"
             ),
             say(
                 r"Its variation, integrated by parts, vanishes if {} and if at $\xi = x$",
@@ -51,15 +54,16 @@ class VIM(ClassicalMethod):
             ),
             say("These conditions give"),
             equation(r"\lambda", multiplier(degree)),
-            say(
-                "With this kernel, the integral is {} integrations in a row. So {}, where $u_0$ is "
-                "a polynomial that meets the conditions at $x = 0$, and each later term solves "
-                r"$\mathcal{L} u_j = -\mathcal{N} u_{j-1}$ and starts from zero.",
-                degree,
-                Label(rf"{w}_k = u_0 + \dots + u_k"),
+            say("So each iterate follows from the one before by"),
+            equation(
+                f"{w}_{{k+1}}",
+                Label(f"{w}_k")
+                + sp.Integral(
+                    multiplier(degree) * Label(f"({L} {w}_k + {R} {w}_k)"), (XI, sp.S.Zero, X)
+                ),
             ),
         )
-        yield from self.explain_terms(iteration, "u")
+        yield from self.explain_terms(iteration, w, summed=True)
 
 
 def stationary_derivatives(degree: int) -> list[sp.Expr]:

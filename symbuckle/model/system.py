@@ -71,6 +71,8 @@ class EigenSystem:
     introduction: Text = field(default=Text(("The equation is",)))  # What the states are.
     function: str = "w"  # The shape's letter where it stands in one equation of higher order.
     derivatives: tuple[str, ...] = ()  # Names for the shape and its lowest derivatives.
+    # Where two integrations leave f w'' + P n w = R(x): that f, that n, and R for a reader.
+    second_order: tuple[sp.Expr, sp.Expr, sp.Expr] | None = None
 
     # What a method adds.
     uncut: tuple[sp.Expr, ...] = ()  # The coefficients that were cut to a series.
