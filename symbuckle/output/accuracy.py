@@ -16,6 +16,7 @@ _MOST_QUICK_GROUPS = 2
 def blocks(result: Result, brief: bool = False) -> Iterator[Block]:
     """What follows a formula. `brief` spares a long search where a table shows the errors."""
     values = [point.case.values for point in result.points]
+    yield from result.solution.special_cases(values)
     if not (brief and values and result.automatic and _is_costly(result)):
         yield from statement(result)
 
