@@ -16,6 +16,7 @@ from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.model.attachments import Attachment
 from symbuckle.model.reader import Reader
+from symbuckle.model.stretches import replaced
 from symbuckle.parsing.supports import read_supports
 from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.parsing.values import split_unit
@@ -120,7 +121,7 @@ class Law(Input):
             yield Measure(self.title, value, self.dimension)
 
     def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
-        return None if value is None else sp.S(value.xreplace(values))
+        return None if value is None else sp.S(replaced(value, values))
 
     def written(self, value: sp.Expr | None, show: Show) -> str | None:
         return None if value is None else show(value)

@@ -10,12 +10,13 @@ import sympy as sp
 from symbuckle.document import Text, say
 from symbuckle.model.attachments import Attachment
 from symbuckle.model.inputs import Attachments, Measure
+from symbuckle.model.reader import ANY_DIMENSION
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.units import LENGTH
 from symbuckle.symbols import X, times_load
 
 # The dimension of a point load's factor. It is free, as the unknown P takes up what is left.
-POINT_FACTOR = sp.Symbol("point load's factor", positive=True)
+POINT_FACTOR = ANY_DIMENSION
 _LOAD = re.compile(r"(?i)\s*(?:(uniform|udl)|point\s*@([^@=]+))\s*(?:=([^@=]+))?")
 
 

@@ -49,6 +49,8 @@ class Problem(ABC):
     presets: tuple[tuple[str, Any], ...] = field(default=(), kw_only=True, repr=False)
     # If it is given, tables are read from this folder and those below it, and from nowhere else.
     folder: Path | None = field(default=None, kw_only=True, compare=False, repr=False)
+    # The tables that its laws were read from.
+    tables: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
     notices: tuple[Notice, ...] = field(default=(), init=False, compare=False, repr=False)
     # How the parser read each law, and the length if one was given.
     readings: Mapping[str, Reading] = field(default=Frozen(), init=False, compare=False, repr=False)
@@ -246,6 +248,7 @@ class Problem(ABC):
         if reader.tables or reader.length in self.parameters:
             laws = {name: table.law(self.span, in_metres) for name, table in reader.tables.items()}
             self._substitute({**laws, reader.length: self.span})
+            self._set(tables=(*self.tables, *(table.source for table in reader.tables.values())))
 
     def _name_quantities(self, reader: Reader) -> None:
         """Gives each quantity among the inputs a name that no other parameter has."""

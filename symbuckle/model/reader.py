@@ -25,6 +25,7 @@ _QUANTITY = re.compile(
     r"(?i:(?:[kmg]n|n(?=\s*[*/·.\s]\s*[cm]?m))(?:[cm]?m)?|n[cm]?m|(?-i:[cmk]?m)|[kmg]?pa|kg|"
     r"tonnes?|t(?=/m)|ft|in|inch|kips?|lb[fm]?|[pk]s[if]|[pk]lf)(?![A-Za-z_]).*"
 )
+ANY_DIMENSION = sp.Symbol("any dimension", positive=True)
 
 
 class Reader:
@@ -60,7 +61,8 @@ class Reader:
             return self.preset(f"{given.magnitude} {given.units:~C}", name)
         if isinstance(given, str) and _QUANTITY.fullmatch(given):
             with suppress(SymbuckleError):
-                if read_unit(split_unit(given)[1]).dimension == dimension:
+                found = read_unit(split_unit(given)[1]).dimension
+                if found == dimension or (dimension is not None and dimension.has(ANY_DIMENSION)):
                     return self.preset(given.strip(), name)
         return None
 

@@ -15,6 +15,7 @@ from symbuckle.model.at_values import AtValues
 from symbuckle.model.inputs import Input, Measure, Show
 from symbuckle.model.reader import Reader
 from symbuckle.model.sections import Properties, properties
+from symbuckle.model.stretches import replaced
 from symbuckle.model.validity import stations
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.sections import read_section
@@ -50,9 +51,9 @@ class Section:
 
     def sampled(self, expression: sp.Expr, length: sp.Expr) -> np.ndarray | None:
         """A property's values along the member, or None if they depend on a parameter."""
-        shape = expression.xreplace({X: X * length})
+        shape = replaced(expression, {X: X * length})
         if length.is_Symbol and self.unit:
-            shape = shape.xreplace({length: sp.S.One})
+            shape = replaced(shape, {length: sp.S.One})
         try:
             with np.errstate(all="ignore"):
                 return compiled(shape)({X: _SAMPLES}) + 0 * _SAMPLES
@@ -164,7 +165,7 @@ class SectionInput(Input):
 
     def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
         def each(expressions: Mapping[str, sp.Expr]) -> Frozen:
-            return Frozen({name: sp.S(e.xreplace(values)) for name, e in expressions.items()})
+            return Frozen({name: sp.S(replaced(e, values)) for name, e in expressions.items()})
 
         return value and replace(
             value, sizes=each(value.sizes), used=each(value.used), laws=each(value.laws)

@@ -89,7 +89,7 @@ def _joined(
             lines.append((*line, end))
     *inner, outer = (offset + slope * X / unit for offset, slope, _ in lines)
     ends = (sp.Lt(X, end * unit, evaluate=False) for _, _, end in lines)
-    return sp.Piecewise(*zip(inner, ends, strict=False), (outer, True))
+    return sp.Piecewise(*zip(inner, ends, strict=False), (outer, True), evaluate=not inner)
 
 
 def _refusal(source: str, fault: str) -> SymbuckleError:

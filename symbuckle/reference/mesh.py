@@ -4,13 +4,14 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.polynomial import legendre
 
 _PROBE_DEGREE = 12
 _MOST_ELEMENTS = 130
+_MANY_BREAKS = 60
 
 
 class Laws(Protocol):
@@ -18,6 +19,7 @@ class Laws(Protocol):
 
     length: float
     breaks: tuple[float, ...]  # Its ends, and where a law steps or something is attached.
+    attachments: tuple[Any, ...]  # Each has a `position`, at which a force may jump.
     landmarks: tuple[float, ...]  # The centres of narrow notches and bumps.
     varying: tuple[str, ...]
     stiffnesses: tuple[str, ...]  # The laws whose reciprocals are integrated.
@@ -27,12 +29,30 @@ class Laws(Protocol):
 
 @dataclass(frozen=True)
 class Mesh:
-    """Gauss nodes, with the matrix that integrates values at them from 0 up to each of them."""
+    """Gauss nodes, the same number on each element.
+
+    On a mesh with the many elements of a table, they are gathered into `cells`. A stress is
+    smooth however rough the stiffness is, so a polynomial of `degree` on each cell will do.
+    """
 
     x: np.ndarray
     rest: np.ndarray
     weights: np.ndarray
-    integral: np.ndarray
+    widths: np.ndarray
+    cells: tuple[slice, ...] = ()
+    degree: int = 0
+
+    @property
+    def nodes(self) -> int:
+        return len(self.x) // len(self.widths)
+
+    def integrated(self, values: np.ndarray) -> np.ndarray:
+        """The integral of each column of values, from 0 up to each node."""
+        _, weights, inner = _rule(self.nodes)
+        scaled = values.reshape(len(self.widths), len(weights), -1) * self.widths[:, None, None]
+        result = inner @ scaled
+        result[1:] += np.cumsum(weights @ scaled[:-1], axis=0)[:, None]
+        return result.reshape(values.shape)
 
 
 def mesh(laws: Laws, nodes: int, widest: float, depth: int) -> Mesh:
@@ -47,18 +67,32 @@ def mesh(laws: Laws, nodes: int, widest: float, depth: int) -> Mesh:
     )
     # Each row is an element's distance from 0, its distance from 1, and its width.
     elements = np.stack([edges[:-1], 1 - edges[1:], np.diff(edges)], axis=1)
+    is_tabulated = len(laws.breaks) - len(laws.attachments) > _MANY_BREAKS
+    most = _MOST_ELEMENTS + len(breaks) * is_tabulated
+    rough = np.ones(len(elements), dtype=bool)
     for level in range(depth):
-        rough = _rough(laws, elements)
-        if not rough.any() or len(elements) + rough.sum() > _MOST_ELEMENTS:
+        rough[rough] = _rough(laws, elements[rough])
+        if not rough.any() or len(elements) + rough.sum() > most:
             break
         elements = _divided(elements, rough, 0.25 if level > 1 else 0.5)
-    points, weights, inner = _rule(nodes)
+        rough = np.repeat(rough, 1 + rough)
+    degree = nodes - 1
+    nodes = nodes // 2 if is_tabulated else nodes
+    points, weights, _ = _rule(nodes)
     x, rest = _positions(elements, points)
     widths = elements[:, 2]
     all_weights = np.outer(widths, weights).ravel()
-    element = np.repeat(np.arange(len(widths)), nodes)
-    integral = (element[:, None] > element) * all_weights + np.kron(np.diag(widths), inner)
-    return Mesh(x.ravel(), rest.ravel(), all_weights, integral)
+    cells = _cells(laws, elements, nodes, 16 + depth) if is_tabulated else ()
+    return Mesh(x.ravel(), rest.ravel(), all_weights, widths, cells, degree)
+
+
+def _cells(laws: Laws, elements: np.ndarray, nodes: int, count: int) -> tuple[slice, ...]:
+    """The nodes of each cell. A cell ends at each attachment, and is short, with few elements."""
+    starts, widths = elements[:, 0], elements[:, 2]
+    edges = {0, len(elements), *range(0, len(elements), -(-len(elements) // count))}
+    edges |= set(np.searchsorted(starts + widths / 2, [a.position for a in laws.attachments]))
+    edges |= set(np.searchsorted(starts, np.arange(count) / count))
+    return tuple(slice(a * nodes, b * nodes) for a, b in itertools.pairwise(sorted(edges)))
 
 
 def _around_landmarks(laws: Laws) -> Iterator[float]:

@@ -79,4 +79,4 @@ def refined(
         if change < ACCURACY / 10:
             break
         before = loads
-    return Reference(tuple(map(float, loads)), change, grid.x, shapes, nodes)
+    return Reference(tuple(map(float, loads)), change, grid.x, shapes, grid.nodes)

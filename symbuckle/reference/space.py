@@ -7,7 +7,7 @@ out of every energy.
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -69,7 +69,21 @@ class Space:
         """A new unknown function s, which stores the integral of `stiffness` s**2."""
         # Nodes so near a vanishing end that the stiffness rounds to zero carry no unknown.
         scales = np.where(stiffness > 0, self._weights * stiffness, np.inf) ** -0.5
-        return self._new(scales)
+        if not self._mesh.cells:
+            return self._new(np.diag(scales))
+        blocks = [self._smooth_stresses(cell, scales[cell]) for cell in self._mesh.cells]
+        matrix, column = np.zeros((len(scales), sum(block.shape[1] for block in blocks))), 0
+        for cell, block in zip(self._mesh.cells, blocks, strict=True):
+            matrix[cell, column : column + block.shape[1]] = block
+            column += block.shape[1]
+        return self._new(matrix)
+
+    def _smooth_stresses(self, cell: slice, scales: np.ndarray) -> np.ndarray:
+        """The strains of unit energy on a cell, for which `stiffness` s is a polynomial."""
+        x = self.x[cell]
+        local = (2 * x - x[0] - x[-1]) / (np.ptp(x) or 1)
+        powers = np.polynomial.legendre.legvander(local, min(self._mesh.degree, len(x) - 1))
+        return scales[:, None] * np.linalg.qr((scales * self._weights[cell])[:, None] * powers)[0]
 
     def stretch(self, stiffness: float = 0) -> Field:
         """A new unknown number s, which stores `stiffness` s**2. If that is 0, s is free."""
@@ -77,7 +91,7 @@ class Space:
             return NOTHING
         if stiffness == 0:
             self.freedoms.append(self.size)
-        return self._new(np.array([stiffness**-0.5 if stiffness else 1.0]))
+        return self._new(np.array([[stiffness**-0.5 if stiffness else 1.0]]))
 
     def integral(
         self, rate: Field, start: Field = NOTHING, steps: Sequence[tuple[float, Field]] = ()
@@ -89,7 +103,7 @@ class Space:
             passed = (step for place, step in steps if place < position)
             return sum(passed, start + Field((before @ rate.matrix)[None]))
 
-        whole = start + Field(self._laws.length * (self._mesh.integral @ rate.matrix))
+        whole = start + Field(self._laws.length * self._mesh.integrated(rate.matrix))
         for place, step in steps:
             whole += step.times(self.x > place)
         return Field(whole.matrix, at)
@@ -100,8 +114,9 @@ class Space:
         def at(position: float) -> Field:
             return Field(-((self._weights * (self.x > position)) @ rate.matrix)[None])
 
-        backward = self._laws.length * (self._mesh.integral - self._mesh.weights)
-        return Field(backward @ rate.matrix, at)
+        # The nodes of an element are symmetric, so the mirrored mesh integrates backward.
+        mirrored = replace(self._mesh, widths=self._mesh.widths[::-1])
+        return Field(-self._laws.length * mirrored.integrated(rate.matrix[::-1])[::-1], at)
 
     def hold(self, value: Field, stiffness: float = np.inf) -> None:
         """Holds a value at zero: rigidly, or by a spring."""
@@ -123,7 +138,7 @@ class Space:
         weights = weight * (self._weights if len(first.matrix) > 1 else np.ones(1))
         return [(weights, first, second)] if weights.any() else []
 
-    def _new(self, scales: np.ndarray) -> Field:
-        field = Field(np.hstack([np.zeros((len(scales), self.size)), np.diag(scales)]))
-        self.size += len(scales)
+    def _new(self, matrix: np.ndarray) -> Field:
+        field = Field(np.hstack([np.zeros((len(matrix), self.size)), matrix]))
+        self.size += matrix.shape[1]
         return field

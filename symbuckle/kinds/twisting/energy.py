@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from symbuckle.model.at_values import AtValues
+from symbuckle.model.at_values import AtValues, Placed
 from symbuckle.model.validity import stations
 from symbuckle.reference.space import NOTHING, Field, Space
 
@@ -59,8 +59,10 @@ def with_boundary_layers(at: AtValues) -> AtValues:
     distances = width * 6.0 ** np.arange(1, 16)
     distances = distances[distances < 0.2]
     added = (places[:, None] + np.concatenate([distances, -distances])).ravel()
+    added = np.round(added[(added > 0) & (added < 1)], 14)
     refined = copy(at)
-    refined.breaks = tuple(sorted({*at.breaks, *np.round(added[(added > 0) & (added < 1)], 14)}))
+    refined.breaks = tuple(sorted({*at.breaks, *added}))
+    refined.attachments = (*at.attachments, *(Placed("layer", place, 0) for place in added))
     return refined
 
 
