@@ -20,7 +20,17 @@ from symbuckle.kinds.beam import Beam
 from symbuckle.kinds.column import Column
 from symbuckle.kinds.equation import Equation
 from symbuckle.kinds.vibration import Vibration
-from symbuckle.methods import HPM, VIM, Bessel, Bounds, Exact, GeneralizedVIM, Numeric, Picard
+from symbuckle.methods import (
+    HPM,
+    VIM,
+    Bessel,
+    Bounds,
+    DesignFormula,
+    Exact,
+    GeneralizedVIM,
+    Numeric,
+    Picard,
+)
 from symbuckle.model.attachments import Spring
 from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given

@@ -1,6 +1,6 @@
 """The immutable result of a derivation, which the output formats read."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -21,6 +21,7 @@ from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Given, Sweep
 from symbuckle.model.unknown import Extra
 from symbuckle.notices import Notice
+from symbuckle.parsing.tokens import canonical_name
 from symbuckle.parsing.values import read_ratio
 
 # In a longer sweep the reference, which agrees to nine digits, saves the time.
@@ -147,6 +148,7 @@ def solve(
         )
     modes = limits.whole_number("modes", modes, limits.MODES)
     parameters = method.parameters(problem) if method else problem.parameters
+    at = _completed(at, method.default_values()) if method else at
     cases = cases_of(problem, parameters, at, unit, sought)
     if cases.cases and (suited := problem.suited_to(cases.cases[0].values)) is not problem:
         problem, cases = suited, cases_of(suited, parameters, at, unit, sought)
@@ -160,6 +162,16 @@ def solve(
     method, notes = choose(problem, method, points, judged, order, tolerance)
     solution = solution_of(problem, method, points)
     return Result(solution, parameters, cases, points, tuple(notes), automatic or bool(tolerance))
+
+
+def _completed(at: Any, defaults: Mapping[str, object]) -> Any:
+    """Adds the method's own values to each group of values that lacks them."""
+    if isinstance(at, list | tuple):
+        return [_completed(group, defaults) for group in at]
+    if not (at and defaults and isinstance(at, Mapping)):
+        return at
+    given = {canonical_name(str(name)).replace("_", "") for name in at}
+    return {**at, **{k: v for k, v in defaults.items() if k.replace("_", "") not in given}}
 
 
 def solution_of(problem: Problem, method: Method, points: Sequence[Point]) -> Solution:

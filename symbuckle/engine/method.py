@@ -47,6 +47,10 @@ class Method(ABC):
         """The problem's parameters, and any that the method adds."""
         return problem.parameters
 
+    def default_values(self) -> Mapping[str, object]:
+        """Values for parameters that `at` leaves out, where it gives any others."""
+        return {}
+
     def with_tolerance(self, tolerance: float) -> Self | None:
         """For a method that meets a tolerance by itself, and not by a search over its orders."""
         return None

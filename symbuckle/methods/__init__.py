@@ -7,6 +7,7 @@ from symbuckle.engine.method import Method, Option
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.methods.bessel import Bessel
 from symbuckle.methods.bounds import Bounds
+from symbuckle.methods.design import DesignFormula
 from symbuckle.methods.exact import Exact
 from symbuckle.methods.gvim import GeneralizedVIM
 from symbuckle.methods.hpm import HPM
@@ -23,6 +24,7 @@ _LISTED: tuple[type[Method], ...] = (
     Bounds,
     Exact,
     Numeric,
+    DesignFormula,
 )
 METHODS = MappingProxyType({method.name: method for method in _LISTED})
 
