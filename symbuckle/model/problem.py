@@ -22,6 +22,7 @@ from symbuckle.model.attachments import Attachment
 from symbuckle.model.inputs import Attachments, Input, Law, Measure
 from symbuckle.model.pieces import Piece
 from symbuckle.model.reader import Reader
+from symbuckle.model.stretches import is_long_table
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra, Unknown
@@ -49,8 +50,6 @@ class Problem(ABC):
     presets: tuple[tuple[str, Any], ...] = field(default=(), kw_only=True, repr=False)
     # If it is given, tables are read from this folder and those below it, and from nowhere else.
     folder: Path | None = field(default=None, kw_only=True, compare=False, repr=False)
-    # The tables that its laws were read from.
-    tables: tuple[str, ...] = field(default=(), kw_only=True, compare=False, repr=False)
     notices: tuple[Notice, ...] = field(default=(), init=False, compare=False, repr=False)
     # How the parser read each law, and the length if one was given.
     readings: Mapping[str, Reading] = field(default=Frozen(), init=False, compare=False, repr=False)
@@ -187,6 +186,11 @@ class Problem(ABC):
         return getattr(self, "length", sp.S.One)
 
     @property
+    def has_long_table(self) -> bool:
+        """Whether a law has so many rows that no formula in them could be read."""
+        return any(map(is_long_table, self._expressions().atoms(sp.Piecewise)))
+
+    @property
     def notes(self) -> tuple[str, ...]:
         return tuple(notice.text for notice in self.notices)
 
@@ -247,8 +251,12 @@ class Problem(ABC):
             self._substitute({symbol: length})
         if reader.tables or reader.length in self.parameters:
             laws = {name: table.law(self.span, in_metres) for name, table in reader.tables.items()}
-            self._substitute({**laws, reader.length: self.span})
-            self._set(tables=(*self.tables, *(table.source for table in reader.tables.values())))
+            # As fractions of the length, positions have only one order among the tables' rows.
+            places = {item.position for item in self.attachments if in_metres} & {
+                *reader.quantities
+            }
+            fixed = {place: reader.number(place) / in_metres * self.span for place in places}
+            self._substitute({**laws, **fixed, reader.length: self.span})
 
     def _name_quantities(self, reader: Reader) -> None:
         """Gives each quantity among the inputs a name that no other parameter has."""

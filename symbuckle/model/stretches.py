@@ -6,11 +6,13 @@ from collections.abc import Mapping, Sequence
 
 import sympy as sp
 
+from symbuckle import limits
 from symbuckle.symbols import X
 
 Stretch = tuple[sp.Expr, sp.Expr, Mapping[str, sp.Expr]]
 
 _FEW_BRANCHES = 4
+_READABLE_ROWS = 12
 
 
 def stretches(laws: Mapping[str, sp.Expr]) -> list[Stretch]:
@@ -41,6 +43,12 @@ def replaced(law: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
         if all(condition.has(X) for _, condition in branches[:-1]):
             chains[node] = rebuilt(node, branches)
     return law.xreplace({**values, **chains})
+
+
+def is_long_table(law: sp.Basic) -> bool:
+    """Whether it has many branches, some of them sloping. Steps alone give a short formula."""
+    is_long = isinstance(law, sp.Piecewise) and len(law.args) > _READABLE_ROWS
+    return is_long and (len(law.args) > limits.PIECES or any(v.has(X) for v, _ in law.args))
 
 
 def _is_long(node: sp.Basic) -> bool:
