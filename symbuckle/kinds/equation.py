@@ -1,7 +1,7 @@
 """A user's own linear eigenvalue problem in one unknown function."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import sympy as sp
@@ -9,24 +9,31 @@ import sympy as sp
 from symbuckle.document import Block
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.equations import in_numbers, wording
-from symbuckle.model.equations.first_order import FirstOrder
+from symbuckle.model.equations.first_order import NOT_POSITIVE, FirstOrder
 from symbuckle.model.equations.unit_interval import (
     UnitEquation,
     eigenvalue_dimension,
     unit_equation,
 )
 from symbuckle.model.inputs import Input, Law, Measure, Sign
-from symbuckle.model.pieces import Piece
+from symbuckle.model.pieces import Piece, holds
 from symbuckle.model.problem import Problem
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Unknown
+from symbuckle.model.validity import stations
 from symbuckle.notices import Notice
 from symbuckle.parsing.equations import Stated, Statement, read_equation
 from symbuckle.parsing.units import LENGTH
 from symbuckle.reference.solver import Reference
 
-_NOT_POSITIVE = "an equation's eigenvalues are not known to be real and positive"
+_COEFFICIENT = Law(help="", title="coefficient", symbol="q")
+_LAWS = {
+    "step": _COEFFICIENT,
+    "term": _COEFFICIENT,
+    "weight": replace(_COEFFICIENT, sign=Sign.COMPRESSIVE),
+    "leading": Law(help="", title="leading coefficient", symbol="p", sign=Sign.POSITIVE),
+}
 
 
 @dataclass(frozen=True)
@@ -82,7 +89,7 @@ class Equation(Problem):
         return wording.in_unit_form(self.statement, self._unit, form)
 
     def system(self, form: UnitForm) -> EigenSystem:
-        return self._first_order.system(form, self.statement, _NOT_POSITIVE)
+        return self._first_order.system(form, self.statement)
 
     def reference(self, at: AtValues, modes: int) -> Reference:
         return in_numbers.reference(self._at(at.values), modes)
@@ -98,7 +105,10 @@ class Equation(Problem):
         in_numbers.check(self._at(at.values))
 
     def not_positive_at(self, at: AtValues) -> str:
-        return _NOT_POSITIVE
+        weights = [at.law(name, stations(at)) for name in self._first_order.weights]
+        assumed = [*(factor > 0 for factor in self._scale_factors), *self._first_order.needs]
+        positive = weights and all((law >= 0).all() for law in weights)
+        return "" if positive and holds(assumed, at.values) else NOT_POSITIVE
 
     @property
     def may_be_unstable(self) -> bool:
@@ -108,12 +118,11 @@ class Equation(Problem):
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
         scale, power = self._unit.scale, self.statement.power
         root = sp.Mul(*(b ** (e / sp.S(power)) for b, e in scale.as_powers_dict().items()))
-        bases = [base for base in scale.as_powers_dict() if base.free_symbols]
         return Scaling(
             scale=root,
             eigenvalue_scale=scale,
             sizes=dict.fromkeys(sizes, sp.S.One),
-            positive=bases,
+            positive=self._scale_factors,
         )
 
     def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
@@ -139,16 +148,15 @@ class Equation(Problem):
 
     @cached_property
     def law_inputs(self) -> Mapping[str, Law]:
-        return {
-            name: Law(help="", title="leading coefficient", symbol="p", sign=Sign.POSITIVE)
-            if name == "leading"
-            else Law(help="", title="coefficient", symbol="q")
-            for name in self.laws
-        }
+        return {name: _LAWS[name.partition(" ")[0]] for name in self.laws}
 
     @cached_property
     def _unit(self) -> UnitEquation:
         return unit_equation(self.statement)
+
+    @property
+    def _scale_factors(self) -> list[sp.Expr]:
+        return [base for base in self._unit.scale.as_powers_dict() if base.free_symbols]
 
     @cached_property
     def _first_order(self) -> FirstOrder:

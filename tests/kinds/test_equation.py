@@ -19,6 +19,7 @@ CLAMPED = "w(0) = w'(0) = w(1) = w'(1) = 0"
 HELD = "y(0) = y(1) = 0"
 # Clamped and pinned, the uniform column has tan z = z.
 Z = optimize.brentq(lambda z: math.tan(z) - z, 4, 4.6, xtol=1e-14)
+ROBIN = optimize.brentq(lambda z: math.tan(z) + z, 2, 3, xtol=1e-14)
 J0, J1 = (special.jn_zeros(n, 1)[0] for n in (0, 1))
 
 
@@ -133,6 +134,32 @@ def test_problems_without_an_answer(equation, conditions, message):
         sb.derive(sb.Equation(equation, conditions))
 
 
-def test_no_bounds_without_a_proof():
-    with pytest.raises(sb.SymbuckleError, match="gvim"):
-        sb.derive(sb.Equation("y'' + 2y' + P y = 0", HELD), sb.Bounds())
+@pytest.mark.parametrize(
+    ("equation", "conditions", "expected"),
+    [
+        ("((1-x/2)^4 w'')'' + P w'' = 0", PROPPED, Z**2 / 4),
+        ("(x y')' + P x y = 0", "y(0) finite, y(1) = 0", J0**2),
+        ("y'' + P y = 0", "y(0) = y'(1) + y(1) = 0", ROBIN**2),
+        ("y'' + P y = 0", "y(1) = y'(0) - y(0) = 0", ROBIN**2),
+        ("w^(6) + P w = 0", "w = w'' = w^(4) = 0 at x = 0, 1", math.pi**6),
+    ],
+)
+def test_bounds_on_a_ratio_of_energies(equation, conditions, expected):
+    (row,) = sb.derive(sb.Equation(equation, conditions), sb.Bounds(4)).rows
+    assert 0.97 * expected < row.lower <= expected <= row.upper < 1.03 * expected
+
+
+@pytest.mark.parametrize(
+    ("equation", "conditions"),
+    [
+        ("y'' + 2y' + P y = 0", HELD),
+        ("y'' + P (1 - 3x/2) y = 0", HELD),
+        ("y'' + P y = 0", "y(0) = y'(1) - 2 y(1) = 0"),
+        ("y'' + P y = 0", "y'(0) = y'(1) = 0"),
+        ("w'''' + P w'' = 0", "w(0) = w'(0) = w''(1) = w'''(1) + 0.8 P w'(1) = 0"),
+        ("w'''' = P w", "w(0) = w'''(0) = w(1) = w'(1) = 0"),
+    ],
+)
+def test_no_bounds_without_a_proof(equation, conditions):
+    with pytest.raises(sb.SymbuckleError, match=r"not proved.*gvim"):
+        sb.derive(sb.Equation(equation, conditions), sb.Bounds())

@@ -4,10 +4,13 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
+from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.model.equations import wording
-from symbuckle.model.equations.quasi_derivatives import Ladder, end_conditions, ladder
+from symbuckle.model.equations.positivity import energy_weights
+from symbuckle.model.equations.quasi_derivatives import Ladder, Row, end_conditions, ladder
 from symbuckle.model.equations.singular_ends import regular
 from symbuckle.model.equations.unit_interval import UnitEquation, on_piece
 from symbuckle.model.pieces import Piece, balanced
@@ -19,12 +22,14 @@ from symbuckle.parsing.linear_forms import powers_of
 from symbuckle.parsing.names import by_name
 from symbuckle.symbols import EIGENVALUE, X
 
+NOT_POSITIVE = "the eigenvalues of this equation are not proved to be real and positive"
+
 
 class FirstOrder:
     """The function that the states describe is the user's own, divided by `factor`."""
 
     def __init__(self, equation: UnitEquation) -> None:
-        self.equation, self.factor, self._needs = regular(equation)
+        self.equation, self.factor, self.needs = regular(equation)
 
     @cached_property
     def ladder(self) -> Ladder:
@@ -43,12 +48,26 @@ class FirstOrder:
         curved = [base for base in self._leading(None) if not is_linear(base)]
         if leading := [base / _typical(base) for base in curved if base.free_symbols - {X}]:
             named["leading"] = sp.Mul(*leading)
-        whole = Piece(sp.S.Zero, sp.S.One, equation.steps)
-        return {**equation.steps, **{name: on_piece(law, whole) for name, law in named.items()}}
+        named = {name: on_piece(law, self._whole) for name, law in named.items()}
+        return {**equation.steps, **named, **self.weights}
+
+    @cached_property
+    def weights(self) -> Mapping[str, sp.Expr]:
+        """The laws that must not be negative for bounds to hold. Empty if they never hold."""
+        try:
+            found = energy_weights(self.ladder, self._ends(self._whole, self._whole)) or ()
+        except SymbuckleError:
+            return {}
+        laws = [on_piece(law, self._whole) for law in found]
+        if any(law.is_negative for law in laws):
+            return {}
+        # A spring c enters as the law c*x, which has its sign.
+        laws = [law if law.has(X) or law.is_number else law * X for law in laws]
+        return {f"weight {index}": law for index, law in enumerate(laws)}
 
     def assumptions(self, form: UnitForm) -> list[sp.Basic]:
         """No straight factor of the leading coefficient changes its sign inside a piece."""
-        found = list(self._needs)
+        found = list(self.needs)
         for piece in form.pieces:
             for base in filter(is_linear, self._leading(piece)):
                 ends = [expanded(base.xreplace({X: at})) for at in (piece.start, piece.end)]
@@ -60,18 +79,12 @@ class FirstOrder:
                     found.append(sp.Ge(ends[0] * ends[1], 0))
         return found
 
-    def system(self, form: UnitForm, statement: Statement, not_positive: str) -> EigenSystem:
+    def system(self, form: UnitForm, statement: Statement) -> EigenSystem:
         pieces = form.pieces
         fixed, iterated, feedback = (
             tuple(_on(matrix, piece) for piece in pieces) for matrix in self.ladder.matrices
         )
-        first, last = (
-            end_conditions(
-                [_on(self.ladder.in_states(c.form), piece) for c in self.equation.at_end(side)],
-                side,
-            )
-            for side, piece in enumerate((pieces[0], pieces[-1]))
-        )
+        first, last = self._ends(pieces[0], pieces[-1])
         function, labels, introduction = wording.states(statement, self, form)
         return EigenSystem(
             form=form,
@@ -82,11 +95,24 @@ class FirstOrder:
             last=last,
             joints=tuple(Joint() for _ in pieces[1:]),
             feedback=feedback if any(feedback) else (),
-            not_positive=not_positive,
+            not_positive="" if self.weights else NOT_POSITIVE,
             may_cancel=len(first) != 1 and len(last) != 1,
             introduction=introduction,
             function=function,
         )
+
+    @property
+    def _whole(self) -> Piece:
+        return Piece(sp.S.Zero, sp.S.One, self.equation.steps)
+
+    def _ends(self, *pieces: Piece) -> list[tuple[Row, ...]]:
+        in_states = self.ladder.in_states
+        return [
+            end_conditions(
+                [_on(in_states(c.form), piece) for c in self.equation.at_end(side)], side
+            )
+            for side, piece in enumerate(pieces)
+        ]
 
     def _leading(self, piece: Piece | None) -> Iterator[sp.Expr]:
         """The factors with which the leading coefficient would vanish."""
@@ -94,7 +120,7 @@ class FirstOrder:
             plain = law.xreplace({EIGENVALUE: sp.S.Zero})
             for factor in sp.Mul.make_args(on_piece(plain, piece) if piece else plain):
                 base, exponent = factor.as_base_exp()
-                known = not base.atoms(sp.core.function.AppliedUndef)
+                known = not base.atoms(AppliedUndef)
                 if known and base.free_symbols and not exponent.is_negative:
                     yield base
 

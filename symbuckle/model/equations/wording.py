@@ -53,10 +53,8 @@ def as_read(statement: Statement) -> Iterator[Block]:
 def in_unit_form(statement: Statement, unit: UnitEquation, form: UnitForm) -> Iterator[Block]:
     start, end = statement.ends
     if (start, end, statement.position) != (0, 1, X):
-        yield say(
-            "From here on, $x$ runs from 0 to 1 and stands for {}.",
-            (statement.position - start) / (end - start),
-        )
+        fraction = (statement.position - start) / (end - start)
+        yield say("With $x$ in place of {}, which runs from 0 to 1, the equation is", fraction)
     yield equation(_for_reader(unit.form, tex(statement.unknown), unit, form), 0)
 
 
