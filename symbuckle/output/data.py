@@ -6,6 +6,7 @@ from typing import Any
 
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
+from symbuckle.exact.summary import summary
 from symbuckle.model.unknown import Extra
 from symbuckle.output import accuracy, report, terminal
 from symbuckle.parsing.names import name_of
@@ -27,6 +28,7 @@ def as_data(result: Result, steps: bool) -> dict[str, Any]:
         "integrals": [],
         "conditions": [],
         "accurate": accuracy.as_data(result),
+        "exact": dict(summary(result.exact)) if result.exact else None,
         "units": dict(result.sweep.units),
         "load_unit": load_unit.text if load_unit else None,
         "rows": row_data(result),

@@ -19,6 +19,7 @@ from symbuckle.document import (
 )
 from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError
+from symbuckle.exact import account
 from symbuckle.model.unit_form import unit_form
 from symbuckle.notices import Notice
 from symbuckle.output import accuracy, tables
@@ -28,16 +29,31 @@ from symbuckle.sources import cited
 
 def report(result: Result, steps: bool = False, brief: bool = False) -> list[Section]:
     """`brief` leaves out the proofs, which a document should hold."""
-    problem, solution = result.problem, result.solution
-    sections = [section("Problem", *problem.describe())]
-    answer = [*solution.headline(), *(tables.loads(result) if result.rows else ())]
-    sections.append(
-        section(problem.unknown.lowest.capitalize(), *answer, method_text(result.method))
-    )
-    if steps:
-        sections += solution.steps()
+    problem, solution, method = result.problem, result.solution, method_text(result.method)
+    title = problem.unknown.lowest.capitalize()
+    known, headline = exact(result), list(solution.headline())
+    numbers = list(tables.loads(result)) if result.rows else []
+    if brief and not steps and result.automatic and _has_explicit_rival(result):
+        # Nobody asked for the approximation, and the exact formula is better in every way.
+        hint = say("For an approximation and its working, add --method {}.", result.method.name)
+        blocks = [
+            *known,
+            *numbers,
+            *([method] if numbers else []),
+            *([hint] if solution.order else []),
+        ]
+        return [section("Problem", *problem.describe()), section(title, *blocks)]
+    if known and headline and isinstance(headline[0], Equation):
+        headline.insert(0, say("The method {} gives the following.", result.method.name))
+    answer = [*known, *headline, *numbers]
     instead = _shorter_formula(result)
-    sections += (_offering(instead, part) for part in solution.working())
+    working = [_offering(instead, part) for part in solution.working()]
+    if answer:
+        sections = [section("Problem", *problem.describe()), section(title, *answer, method)]
+    else:
+        sections = [section("Problem", *problem.describe(), method), *working[:1]]
+        del working[:1]
+    sections += [*(solution.steps() if steps else ()), *working]
     if validity := list(accuracy.blocks(result, brief and not steps)):
         sections.append(section("Where it holds", *validity))
     if steps or not brief:
@@ -51,6 +67,19 @@ def formula(result: Result) -> list[Block]:
     """The formula alone, with its parts, its conditions and the range in which it is accurate."""
     alone = section("", *result.solution.fragment(), *accuracy.blocks(result))
     return list(_offering(_shorter_formula(result), alone).blocks)
+
+
+def exact(result: Result) -> list[Block]:
+    """The exact result, if one is known and the method is another."""
+    if not result.exact or result.solution.exact:
+        return []
+    label = result.problem.unknown.label()
+    return [
+        replace(block, is_answer=True)
+        if isinstance(block, Equation) and block.sides[0] == label
+        else block
+        for block in account.answer(result.exact, in_passing=True)
+    ]
 
 
 def method_text(method: Method) -> Text:
@@ -69,6 +98,10 @@ def sentence(notice: Notice) -> Text:
     """A notice on how the input was read may begin with a name, whose letter case matters."""
     named = notice.code == "reading" and not notice.text.startswith("the ")
     return Text((f"{notice.text[0] if named else notice.text[0].upper()}{notice.text[1:]}.",))
+
+
+def _has_explicit_rival(result: Result) -> bool:
+    return bool(result.exact and result.exact.load is not None and not result.solution.exact)
 
 
 def _offering(instead: Text | None, part: Section) -> Section:

@@ -224,7 +224,8 @@ class _Drawing:
             kink = slope(place + step) - slope(place - step)
             if abs(kink) > 1e-2 * greatest and (0 < place < 1 or ends[int(place)] == "free"):
                 self._transverse(place, 24, down * kink)
-                self.label(_SPAN * place, self.edge(place) + 31, self._force(kink))
+                load = self._load("point", place, kink / self.at.length)
+                self.label(_SPAN * place, self.edge(place) + 31, load)
         spread = False
         for place in np.linspace(0.04, 0.96, 13):
             curvature = (slope(place + step) - slope(place - step)) / (2 * step)
@@ -235,7 +236,9 @@ class _Drawing:
                 self._transverse(place, 12, down * curvature)
                 spread = True
         if spread:
-            self.labels.append(((_SPAN / 4, _HALF_DEPTH + 19), say("line load")))
+            load = self._load("uniform", 0, 0)
+            text = say("{}" if isinstance(load, Label) else "{} per length", load)
+            self.labels.append(((_SPAN / 4, _HALF_DEPTH + 19), text))
 
     def length(self) -> None:
         lowest = min(y for stroke in self.strokes for _, y in stroke)
@@ -250,14 +253,22 @@ class _Drawing:
             self.strokes.append(((_SPAN * place, y - 2), (_SPAN * place, y + 2)))
             self.label(_SPAN * place, y - 10, value)
 
-    def _force(self, kink: float) -> sp.Basic:
-        factor = sp.Rational(f"{abs(kink) / self.at.length:.3g}")
-        known = not self.problem.laws["moment"].free_symbols - {X} - self.problem.span.free_symbols
-        return self.problem.unknown.symbol if factor == 1 and known else Label(r"\text{point load}")
+    def _load(self, kind: str, place: float, factor: float) -> sp.Basic:
+        """The size of a `point` or `uniform` load, if it is known as a multiple of the unknown."""
+        unknown = self.problem.unknown.symbol
+        pairs = zip(self.problem.attachments, self.at.attachments, strict=True)
+        given = [item.size for item, at in pairs if (at.kind, at.position) == (kind, place)]
+        if given:
+            return unknown * abs(total) if (total := sp.Add(*given)).is_number else unknown * total
+        if not self.problem.parameters and abs(abs(factor) - 1) < 1e-3:
+            return unknown
+        return Label(rf"\text{{{'point' if kind == 'point' else 'line'} load}}")
 
     def _transverse(self, place: float, length: float, downward: float) -> None:
+        """The arrow ends at the top, the axis or the bottom, by the sign of the load's height."""
         x, edge = _SPAN * place, self.edge(place)
-        tail, tip = [(x, edge + length), (x, edge)][:: 1 if downward > 0 else -1]
+        level = edge * float(np.sign(self.law("height", np.array([place]))[0]))
+        tail, tip = [(x, edge + length), (x, level)][:: 1 if downward > 0 else -1]
         self.strokes += glyphs.arrow(tail, tip, length / 6 + 1)
 
 

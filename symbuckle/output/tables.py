@@ -31,10 +31,14 @@ def loads(result: Result) -> Iterator[Block]:
         ]
     )
     what = unknown.lowest if len(modes) == 1 else unknown.plural
-    caption = say("{} by {}, beside the reference.", what.capitalize(), result.method.label)
+    beside = "exact value" if result.exact_values else "reference"
+    caption = say("{} by {}, beside the {}.", what.capitalize(), result.method.label, beside)
     yield replace(numbers, caption=caption)
     notes = dict.fromkeys(e.note for extras in result.extras for e in extras if e.note)
-    yield say("The reference is an independent spectral solution." + " {}" * len(notes), *notes)
+    source = "The reference is an independent spectral solution."
+    if result.exact_values:
+        source = "The error is measured against the exact value."
+    yield say(source + " {}" * len(notes), *notes)
 
 
 def table(lines: Sequence[Line]) -> Table:
@@ -67,7 +71,7 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
         heading(result.problem.unknown.noun): None if upper else _number(load),
         heading("lower"): _number(load, outward=-1) if upper else None,
         heading("upper"): _number(upper, outward=1) if upper else None,
-        heading("reference"): _number(reference),
+        heading("exact" if result.exact_values else "reference"): _number(reference),
         say("error (%)"): _percent(load / reference - 1) if load and reference else None,
     }
 

@@ -6,19 +6,19 @@ import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import sympy as sp
 
-from symbuckle.document import Block, Equation, Label, Section, Series, Table, Text
+from symbuckle.document import Block, Equation, Section, Series, Table, Text
 from symbuckle.errors import printable
 from symbuckle.output.abridging import Outline, in_full, is_lead_in
+from symbuckle.output.pasting import to_paste
 from symbuckle.printing.plain import Readable
-from symbuckle.printing.terms import size
 from symbuckle.printing.typeset import RELATIONS, Typeset
 
 ONE_SCREEN = 45
 _LONGEST, _BUDGET = 2500, 12_000
-_LONGEST_PASTED = 190
 
 
 def render(
@@ -82,16 +82,16 @@ class _Page:
         outline, parts = Outline(sections), []
         for section in sections:
             lines = [printable(section.title)] if section.title else []
-            answers: list[Equation] = []
+            passage: list[Block] = []
             for block in section.blocks:
                 # What is to be pasted follows the answer and the definitions of its parts.
                 if not (isinstance(block, Equation) or is_lead_in(block)):
-                    lines += _to_paste(answers, outline)
-                    answers = []
+                    lines += to_paste(passage, outline)
+                    passage = []
                 lines += self.lines(block)
-                if isinstance(block, Equation) and block.is_answer and not self.plain:
-                    answers.append(block)
-            lines += _to_paste(answers, outline)
+                if (passage or getattr(block, "is_answer", False)) and not self.plain:
+                    passage.append(block)
+            lines += to_paste(passage, outline)
             parts.append("\n".join(lines))
         return "\n\n".join(filter(None, parts))
 
@@ -150,9 +150,17 @@ class _Page:
         if table.groups:
             above = [[""] * (count - 1) + [self.inline(name)] for name, count in table.groups]
             cells.insert(0, [cell for group in above for cell in group])
-        lines = _aligned(cells)
-        lines.insert(1 + bool(table.groups), "-" * _length(lines[0]))
-        yield from (f"  {line}".rstrip() for line in lines)
+        # A low table that is wider than the terminal continues below itself.
+        starts, used = [0], 0
+        for index, column in enumerate(zip(*cells, strict=True)):
+            used += (needed := max(map(_length, column)) + 2)
+            if used > self.width and index and len(table.rows) <= 3:
+                starts.append(index)
+                used = needed
+        for start, stop in pairwise([*starts, len(table.header)]):
+            lines = _aligned([row[start:stop] for row in cells])
+            lines.insert(1 + bool(table.groups), "-" * _length(lines[0]))
+            yield from (f"  {line}".rstrip() for line in lines)
 
     def _wrapped(self, text: str, first: str, later: str) -> list[str]:
         """A formula breaks before a sign, and neither in a short term nor in a short bracket."""
@@ -174,43 +182,6 @@ class _Page:
             break_on_hyphens=False,
         )
         return [line.replace("\xa0", " ") for line in lines]
-
-
-def _to_paste(answers: Sequence[Equation], outline: Outline) -> list[str]:
-    """Each answer as one expression, if that is short. Unwrapped, it pastes whole."""
-    lines = []
-    for block in answers:
-        value = _written_out(block, outline)
-        pasted = "" if value is None else Readable().doprint(value)
-        if not 0 < len(pasted) <= _LONGEST_PASTED:
-            return ["  For formulas to paste, add --plain."]
-        if pasted not in map(Typeset().doprint, block.sides[1:]):
-            lines.append(f"  To paste: {Readable().doprint(block.sides[0])} = {pasted}")
-    return lines
-
-
-def _written_out(block: Equation, outline: Outline) -> sp.Basic | None:
-    """The last side that is no rounded number, with its named parts put in."""
-    value = next((s for s in block.sides[:0:-1] if not isinstance(s, sp.Float)), block.sides[-1])
-    assert isinstance(value, sp.Basic)
-    for _ in range(len(outline.definitions) + 1):
-        parts = {}
-        for name in value.free_symbols & outline.definitions.keys():
-            first, *later = (outline.equations[i].sides[-1] for i in outline.definitions[name])
-            # Its value at one row may follow. Any other second meaning leaves it in doubt.
-            if any(other != first and not isinstance(other, sp.Float) for other in later):
-                return None
-            parts[name] = first
-        if size(value) > 2 * _LONGEST_PASTED or value.atoms(Label) - parts.keys():
-            return None
-        if not parts:
-            named_integral = any(f.func in outline.definitions for f in value.atoms(sp.Function))
-            return None if named_integral else value
-        try:
-            value = value.xreplace(parts)
-        except TypeError:  # A case that does not apply may compare complex numbers.
-            return None
-    return None
 
 
 def _aligned(rows: list[list[str]]) -> list[str]:

@@ -56,6 +56,9 @@ class _Layout:
         names = list(dict.fromkeys(name for each in every for name in each))
         varying = [name for name in names if len({each.get(name) for each in every}) > 1]
         self.shared = [every[0][name] for name in names if name not in varying]
+        exact = {bool(result.exact_values) for solved in family for result in solved.results}
+        names_of = {True: "exact value", False: "independent reference"}
+        self.yardstick = " or the ".join(names_of[known] for known in sorted(exact, reverse=True))
         self.down: list[str] = []
         if len(self.first.rows) * self.entry.modes == 1 and len(self.entry.runs) > 1:
             self.down = varying if "method" in varying else varying[:1]
@@ -79,7 +82,7 @@ class _Layout:
         if self.shared:
             word = "by" if "method" not in self.down + self.across else "with"
             parts.append(say(" {} {},", word, ", ".join(self.shared)))
-        return say("{}" * len(parts) + " beside the independent reference.", *parts)
+        return say("{}" * len(parts) + " beside the {}.", *parts, self.yardstick)
 
     def numbers(self, solved: Solved) -> Iterator[Number]:
         supports = say("{}", "–".join(solved.entry.problem.ends)) if self.by_supports else _NOTHING
@@ -89,7 +92,16 @@ class _Layout:
             lines = [self._cells(run, result, index, mode) for run, result in runs]
             one_each = all(len(cells) == 1 for cells, _, _ in lines)
             taken = set()
-            for (_, result), (cells, reference, error) in zip(runs, lines, strict=True):
+            # All runs share one column to compare with, which is exact if any of them knows that.
+            reference = next(
+                (
+                    line[1]
+                    for line, (_, result) in zip(lines, runs, strict=True)
+                    if result.exact_values
+                ),
+                lines[0][1],
+            )
+            for (_, result), (cells, _, error) in zip(runs, lines, strict=True):
                 place = self._place(result, index, mode)
                 if self.by_supports:
                     yield Number(place, supports, *reference)

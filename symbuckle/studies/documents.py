@@ -151,8 +151,13 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
     blocks += () if sketched else sketch(family[0].results[0])
     yield Section(title or untitled, tuple(blocks), level=1)
     for solved in family:
+        prefix = f"{_supports(solved.entry).capitalize()}: " * bool(others)
+        wanted = any(run.formulas for run in first.runs) and not first.steps
+        has_own = any(result.solution.exact for result in solved.results)
+        if wanted and not has_own and (exact := report.exact(solved.results[0])):
+            yield Section(f"{prefix}Exact", tuple(exact))
         for run, result in zip(solved.entry.runs, solved.results, strict=True):
-            heading = f"{_supports(solved.entry).capitalize()}: " * bool(others) + _label(result)
+            heading = prefix + _label(result)
             if first.steps:
                 steps = report.report(result, steps=True)[1:]
                 parts = [Section(heading, ()), *(replace(part, level=3) for part in steps)]

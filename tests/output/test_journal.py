@@ -75,7 +75,7 @@ def test_a_table_has_a_row_for_each_value_and_a_column_for_each_order(cli):
     )
     # The roots of 1 - P/2 and of 1 - P/2 + P²/24, beside π²/4.
     assert table_rows(source) == [
-        ["a", "reference", "order 1", "order 2", "order 9"],
+        ["a", "exact", "order 1", "order 2", "order 9"],
         ["1", "2.467401", "2.000000", "2.535898", "2.467401"],
         ["2", "4.934802", "4.000000", "5.071797", "4.934802"],
         ["worst error (\\%)", "", "-18.9431", "+2.7761", "0.0000"],

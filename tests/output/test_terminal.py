@@ -112,3 +112,12 @@ def test_what_is_left_out_comes_with_full_and_a_shorter_formula_is_offered(cli):
     short = " ".join(cli(*command).out.split())
     assert ("c₁" in short, "--full" in short, "--over a=0.2:0.4" in short) == (False, True, True)
     assert "c₇ =" in cli(*command, "--full").out
+
+
+@pytest.mark.parametrize(
+    ("supports", "load"), [("p-p", sp.pi**2 * EI / L**2), ("c-p", 20.190728556 * EI / L**2)]
+)
+def test_an_exact_load_pastes_with_its_constant(cli, supports, load):
+    run = cli("column", "EI", "--supports", supports, "--length", "L")
+    pasted = sp.sympify(run.out.partition("To paste: P_cr = ")[2].splitlines()[0])
+    assert float(pasted / load) == pytest.approx(1, rel=1e-9)
