@@ -6,6 +6,7 @@ whole, since what is left of a formula without one of its parts cannot be evalua
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -53,17 +54,27 @@ class Outline:
 
     def formula(self, index: int) -> set[int]:
         """What cannot stay without this equation, and the parts that only those need."""
-        gone = {index}
-        while users := {i for i, parts in self.parts.items() if parts & gone} - gone:
-            gone |= users
-        while unused := {
+        gone: set[int] = set()
+        pending = {index}
+        while pending:
+            gone |= pending
+            pending = set().union(*(self._users[i] for i in pending)) - gone
+        pending = gone
+        while pending := {
             part
-            for part in set().union(*(self.parts[i] for i in gone)) - gone
-            if not self.equations[part].is_answer
-            and not any(part in parts for i, parts in self.parts.items() if i not in gone)
+            for part in set().union(*(self.parts[i] for i in pending)) - gone
+            if self._users[part] <= gone and not self.equations[part].is_answer
         }:
-            gone |= unused
+            gone |= pending
         return gone
+
+    @cached_property
+    def _users(self) -> Mapping[int, set[int]]:
+        users: dict[int, set[int]] = {index: set() for index in self.parts}
+        for index, parts in self.parts.items():
+            for part in parts:
+                users[part].add(index)
+        return users
 
     def too_long(self, longest: int, budget: int) -> list[set[int]]:
         """`longest` limits each equation and `budget` those of a section, in about characters."""

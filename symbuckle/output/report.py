@@ -118,12 +118,14 @@ def _offering(instead: Text | None, part: Section) -> Section:
 def _shorter_formula(result: Result) -> Text | None:
     """The flags that ask for a design formula over the user's own values, if there can be one."""
     problem, points = result.problem, result.points
+    if not problem.parameters or problem.undefined:
+        return None
     try:
         scale = unit_form(problem, points[0].case.values if points else {}).scale
     except SymbuckleError:
         return None
     shaping = [name_of(symbol) for symbol in problem.parameters if not scale.has(symbol)]
-    if not 0 < len(shaping) <= 3 or problem.undefined:
+    if not 0 < len(shaping) <= 3:
         return None
     flags = []
     for name in shaping:
@@ -139,9 +141,9 @@ def _shorter_formula(result: Result) -> Text | None:
 def _substitution(result: Result) -> Iterator[Block]:
     """The first row's numbers put into the formula, for a reader with a pencil."""
     row, label = result.rows[0], result.problem.unknown.label
-    if row.load is not None and (
-        numbers := result.solution.substitution(result.points[0].case.values)
-    ):
+    numbers = [] if row.load is None else result.solution.substitution(result.points[0].case.values)
+    # Without parameters, a single part is a fraction that the reader has seen already.
+    if len(numbers) > (0 if row.at else 1):
         values = [sp.Eq(sp.Symbol(name), sp.Float(v, 7)) for name, v in row.at.items()]
         yield say("At {}, the named parts are", listed(values)) if values else say("The parts are")
         yield from (equation(name, sp.Float(value, 7)) for name, value in numbers)

@@ -74,13 +74,13 @@ def test_what_is_too_long_is_left_out_with_a_note():
         (sb.GeneralizedVIM(1), ["matricant", "M₁ = -∫[0, x] Pθ₀ dξ = -Px²/2"]),
         (sb.VIM(1), ["λ = (ξ - x)³/6", "u₁'' = ∫[0, x] u₁''' dξ = -Px²/2"]),
         (sb.HPM(1), ["homotopy", "L v₁ + N v₀ = 0"]),
-        (sb.Picard(1), ["U₀ = x²", "U₁(1) = 5P/12"]),
+        (sb.Picard(1), ["w₀ = x²", "w₁(1) = 5P/12"]),
         (sb.Bounds(4), ["Newton's identities", "Hankel"]),
     ],
 )
 def test_the_steps_can_be_followed_with_a_pencil(method, expected):
     steps = " ".join(str(sb.derive(Column(1), method).steps()).split())
-    for passage in ["The end conditions", "Check against the reference", *expected]:
+    for passage in ["exact error (%)", *expected]:
         assert passage in steps
 
 
