@@ -5,34 +5,47 @@ Each time is the least of several runs. Derivations run in fresh processes.
 
 import json
 import math
+import re
+import shlex
 import shutil
 import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import chdir
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+import mpmath
 import numpy as np
 import sympy as sp
+from workloads import LAWS
 
 import symbuckle as sb
 
 HERE = Path(__file__).parent
 ORDERS = {
-    "exponential": (6, 24),
-    "cone": (3, 20),
-    "wedge": (3, 10),
+    "exponential": (6, 26),
+    "cone": (3, 18),
+    "wedge": (3, 11),
     "double-taper": (3, 5),
     "classical": (3, 9),
 }
 PATIENCE = 60
+HARD_COMMANDS = (
+    'column "exp(-x)" --supports p-p --modes 8',
+    "column 2000 --supports p-p --foundation 5000 --length 20 --python m.py",
+    'column "1 until s, (1-a*(x-s))^3" --supports c-p --axial "1+q*(1-x)" '
+    "--at a=0.5,s=0.4,q=0.3 --json",
+)
+RANDOM_RUNS = 200
 Line = Iterable[object]
 
 
-def output_of(*command: object) -> str:
+def output_of(*command: object, typed: str = "") -> str:
     arguments = [str(part) for part in command]
-    options = {"capture_output": True, "text": True, "timeout": PATIENCE}
+    options = {"capture_output": True, "text": True, "timeout": PATIENCE, "input": typed}
     return subprocess.run(arguments, check=True, **options).stdout
 
 
@@ -52,6 +65,25 @@ def in_maxima(workload: str, order: int) -> dict:
     return {"seconds": float(seconds), "root": min(r for r in json.loads(roots) if r > 0)}
 
 
+def in_fricas(workload: str, order: int) -> dict:
+    law = LAWS[workload].replace("**", "^")
+    script = [f")read {HERE / 'peer.input'} )quiet", ")set message time on"]
+    script += [f"ends := derive({law}, {order});", ")set message time off", "report(ends)", ""]
+    printed = output_of("fricas", "-nosman", typed="\n".join(script))
+    pairs = re.findall(r"COEFFICIENT (-?\d+) (-?\d+)", printed)
+    with mpmath.workdps(120):
+        descending = [*(mpmath.ldexp(int(m), int(e)) for m, e in reversed(pairs)), 1]
+        roots = mpmath.polyroots(descending, maxsteps=2000, extraprec=600)
+    root = min(float(r.real) for r in roots if abs(r.imag) < 1e-30 and r.real > 0)
+    return {"seconds": float(re.findall(r"Time:[^\n]*?([\d.]+) sec", printed)[0]), "root": root}
+
+
+def in_pari(workload: str, order: int) -> dict:
+    printed = output_of("gp", "-q", "-s", "1G", HERE / "peer.gp", typed=f"run({order})")
+    seconds, roots = printed.replace(" E", "E").split(" ", 1)
+    return {"seconds": float(seconds), "root": min(r for r in json.loads(roots) if r > 0)}
+
+
 def least(measure: Callable[..., dict], *arguments: object, runs: int) -> float:
     return min(measure(*arguments)["seconds"] for _ in range(runs))
 
@@ -63,29 +95,31 @@ def timed(work: Callable[..., object], *arguments: object) -> dict:
 
 
 def peers() -> Iterator[Line]:
-    if not shutil.which("maxima"):
-        sys.exit(
-            "this benchmark needs Maxima; on Debian or Ubuntu: apt install maxima maxima-share"
-        )
-    yield "workload", "order", "symbuckle", "Maxima", "ratio", "plain SymPy", "ratio"
-    higher = []
-    for workload, (low, high) in ORDERS.items():
-        for order in (low, high):
-            root = in_python("symbuckle", workload, order, "--root")["root"]
-            ours = least(in_python, "symbuckle", workload, order, runs=7)
-            _agree(root, in_maxima(workload, order))
-            maxima = least(in_maxima, workload, order, runs=3)
-            plain = _plain_sympy(workload, order, root, ours) if order == low else ("not run", "")
-            higher += [maxima / ours] if order == high else []
-            yield (
-                workload,
-                order,
-                f"{1000 * ours:.1f} ms",
-                f"{maxima:.2f} s",
-                f"{maxima / ours:.1f}",
-                *plain,
-            )
-    yield "geometric mean", "higher", "", "", f"{statistics.geometric_mean(higher):.1f}", "", ""
+    """PARI/GP runs the one workload that is all polynomials, and FriCAS the others."""
+    if not all(map(shutil.which, ("maxima", "fricas", "gp"))):
+        sys.exit("install the peers; on Debian: apt install maxima maxima-share fricas pari-gp")
+    yield "workload", "order", "symbuckle", "Maxima", "FriCAS", "PARI/GP", "lead on the fastest"
+    leads = []
+    for workload, (_, order) in ORDERS.items():
+        root = in_python("symbuckle", workload, order, "--root")["root"]
+        ours = least(in_python, "symbuckle", workload, order, runs=7)
+        times = {}
+        for peer in (in_maxima, in_pari if workload == "classical" else in_fricas):
+            runs = [peer(workload, order) for _ in range(3)]
+            _agree(root, runs[0])
+            times[peer] = min(run["seconds"] for run in runs)
+        leads.append(min(times.values()) / ours)
+        cells = (f"{times[p]:.2f} s" if p in times else "" for p in (in_maxima, in_fricas, in_pari))
+        yield workload, order, f"{1000 * ours:.1f} ms", *cells, f"{leads[-1]:.1f}"
+    yield "geometric mean", "", "", "", "", "", f"{statistics.geometric_mean(leads):.1f}"
+
+
+def plain() -> Iterator[Line]:
+    yield "workload", "order", "symbuckle", "plain SymPy", "lead"
+    for workload, (order, _) in ORDERS.items():
+        root = in_python("symbuckle", workload, order, "--root")["root"]
+        ours = least(in_python, "symbuckle", workload, order, runs=7)
+        yield workload, order, f"{1000 * ours:.1f} ms", *_plain_sympy(workload, order, root, ours)
 
 
 def _plain_sympy(workload: str, order: int, root: float, ours: float) -> tuple[str, str]:
@@ -142,6 +176,27 @@ def commands() -> Iterator[Line]:
     )
 
 
+def waits() -> Iterator[Line]:
+    """Commands that need high orders, and default runs of random problems of every kind."""
+    sys.path.insert(0, str(HERE.parent / "tests"))
+    from random_problems import command_line, drawn
+
+    baseline = least(timed, output_of, sys.executable, "-c", "import sympy", runs=7)
+
+    def ratio(arguments: list[str], runs: int) -> float:
+        with TemporaryDirectory() as folder, chdir(folder):
+            command = [sys.executable, "-m", "symbuckle", *arguments]
+            return least(timed, output_of, *command, runs=runs) / baseline
+
+    yield "command", "times SymPy's import"
+    for line in HARD_COMMANDS:
+        yield f"`{line}`", f"{ratio(shlex.split(line), runs=3):.1f}"
+    ratios = sorted(ratio(command_line(drawn(seed)), runs=1) for seed in range(RANDOM_RUNS))
+    yield f"{RANDOM_RUNS} random problems: the median", f"{statistics.median(ratios):.1f}"
+    yield "nine in ten are within", f"{ratios[9 * RANDOM_RUNS // 10]:.1f}"
+    yield "the worst", f"{ratios[-1]:.1f}"
+
+
 def functions() -> Iterator[Line]:
     yield "a million values", "`lambdify()`", "SymPy's, `cse=True`", "ratio"
     for law, method, ranges in [
@@ -156,10 +211,10 @@ def functions() -> Iterator[Line]:
     ]:
         derivation = sb.derive(sb.Column(law), method)
         values = [np.linspace(*span, 1_000_000) for span in ranges.values()]
-        plain = sp.lambdify(derivation.parameters, derivation.load, cse=True)
+        by_sympy = sp.lambdify(derivation.parameters, derivation.load, cse=True)
         with np.errstate(all="ignore"):
             ours, theirs = (
-                least(timed, f, *values, runs=5) for f in (derivation.lambdify(), plain)
+                least(timed, f, *values, runs=5) for f in (derivation.lambdify(), by_sympy)
             )
         spans = ", ".join(f"{name} from {low} to {high}" for name, (low, high) in ranges.items())
         yield (
@@ -171,7 +226,9 @@ def functions() -> Iterator[Line]:
 
 
 if __name__ == "__main__":
-    sections = {section.__name__: section for section in (peers, growth, commands, functions)}
+    sections = {
+        section.__name__: section for section in (peers, plain, growth, commands, waits, functions)
+    }
     for name in sys.argv[1:] or sections:
         for number, line in enumerate(map(list, sections[name]())):
             print(f"| {' | '.join(map(str, line))} |", flush=True)

@@ -47,6 +47,7 @@ def derive(
     tolerance: float | None = None,
     unit: str | None = None,
     solve: str | sp.Symbol | None = None,
+    digits: int | None = None,
 ) -> "Derivation":
     """Derives the critical load of a `Column` or a `Beam`, or the frequency of a `Vibration`.
 
@@ -54,10 +55,11 @@ def derive(
     more values, such as {"a": [0.2, 0.4], "E": "210 GPa"}, and gives a row for each combination.
     `tolerance` replaces the method's order by the lowest whose relative error is below it there.
     `modes` asks for higher loads too, and `unit` for the loads' unit. `solve` names a parameter
-    whose value is sought, such that the load given in `at` is the critical one.
+    whose value is sought, such that the load given in `at` is the critical one. With `digits`, the
+    rows hold the method's loads to that many digits, which past 15 are SymPy `Float`s.
     """
     result = result_of(problem, method, at, modes, tolerance=tolerance, unit=unit, sought=solve)
-    return Derivation(result)
+    return Derivation(result.with_digits(digits, solve))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

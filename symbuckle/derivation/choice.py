@@ -47,6 +47,8 @@ def choose(
         return _within(tolerance, problem, method, points, order)
     if method is not None:
         return method, []
+    if order is None and problem.has_long_table:
+        return Numeric(), []
     first = _first_choice(problem, points)
     if order is not None:
         return replace(first, order=order), []

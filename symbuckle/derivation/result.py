@@ -11,6 +11,7 @@ from symbuckle import limits
 from symbuckle.derivation import cautions
 from symbuckle.derivation.choice import choose, stand_in
 from symbuckle.derivation.inverse import cases_of
+from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row
 from symbuckle.engine.method import Method
 from symbuckle.engine.solution import Estimate, Solution
@@ -38,6 +39,7 @@ class Result:
     points: tuple[Point, ...]
     notes: tuple[Notice, ...] = ()
     automatic: bool = False
+    digits: int | None = None
 
     @property
     def problem(self) -> Problem:
@@ -80,7 +82,11 @@ class Result:
         rows = [point.row(estimate, unit, more) for point, estimate, more in parts]
         for index, values in enumerate(self.exact_values):
             rows[index] = replace(rows[index], references=tuple(value / unit for value in values))
-        return tuple(rows)
+        if self.digits is None:
+            return tuple(rows)
+        factor = self.sweep.load_unit.factor if self.sweep.load_unit else sp.S.One
+        pairs = zip(rows, self.points, strict=True)
+        return tuple(rounded_row(row, self.solution, p, factor, self.digits) for row, p in pairs)
 
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
@@ -99,15 +105,26 @@ class Result:
         order = self.solution.order
         return self if order is None else replace(self, solution=self.solution.at_order(order))
 
+    def with_digits(self, digits: int | None, sought: object = None) -> "Result":
+        if digits is None:
+            return self
+        digits = limits.whole_number("digits", digits, MOST_DIGITS)
+        if sought:
+            raise SymbuckleError(f"{sought} is found in floating point; leave out the digits")
+        if not self.points:
+            raise SymbuckleError("digits are those of numbers; give values, as in --at a=0.5")
+        return replace(self, digits=digits)
+
     def with_method(self, method: Method) -> "Result":
         """The same problem and values, whose references need not be found again."""
         solution = solution_of(self.problem, method, self.points)
-        return replace(self, solution=solution, notes=(), automatic=False)
+        return replace(self, solution=solution, notes=(), automatic=False, digits=None)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Compiled laws and python-flint's rings cannot be pickled, so they are made again."""
         modes = self.points[0].modes if self.points else 1
-        return _restored, (self.problem, self.method, self.sweep, modes, self.notes, self.automatic)
+        made_from = (self.problem, self.method, self.sweep, modes, self.notes, self.automatic)
+        return _restored, made_from, {"digits": self.digits}
 
 
 def _restored(

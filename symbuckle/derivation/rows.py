@@ -56,7 +56,7 @@ class Row:
     @property
     def error(self) -> float | None:
         """The load's relative difference from the reference."""
-        return self.load / self.reference - 1 if self.load and self.reference else None
+        return float(self.load) / self.reference - 1 if self.load and self.reference else None
 
 
 class Point:

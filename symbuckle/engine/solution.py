@@ -9,6 +9,7 @@ import sympy as sp
 
 from symbuckle.document import Block, Section, Text
 from symbuckle.engine.method import Method
+from symbuckle.errors import SymbuckleError
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
@@ -64,6 +65,16 @@ class Solution(ABC):
 
     @abstractmethod
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate: ...
+
+    def precise(
+        self, values: Sample, at: AtValues, modes: int, digits: int
+    ) -> tuple[sp.Float, ...]:
+        """The estimate's loads, or its two bounds, right to this many digits."""
+        if digits > 9:
+            raise SymbuckleError(
+                f"{self.method.name} gives 9 digits at most; ask for fewer, or use another method"
+            )
+        return tuple(map(sp.Float, self.estimate(values, at, modes).loads))
 
     @property
     def order(self) -> int | None:

@@ -13,6 +13,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.model.attachments import Attachment
 from symbuckle.model.pieces import Piece, Sample, balanced, lay_out
+from symbuckle.model.stretches import rebuilt, replaced
 from symbuckle.model.switches import landmarks
 from symbuckle.symbols import X
 
@@ -146,7 +147,7 @@ def _times_length(condition: sp.Basic, length: sp.Expr) -> sp.Basic:
 
 def on_unit_length(law: sp.Expr, length: sp.Expr) -> sp.Expr:
     """The law in x/length, with the factors that its sums share pulled out of them."""
-    return _factored(law if length == 1 else law.xreplace({X: length * X}), length.free_symbols)
+    return _factored(law if length == 1 else replaced(law, {X: length * X}), length.free_symbols)
 
 
 def _size(laws: Sequence[sp.Expr]) -> sp.Expr:
@@ -180,7 +181,7 @@ def _factored(node: sp.Basic, lengths: set[sp.Symbol]) -> sp.Basic:
     if node.is_Pow and lengths and not node.exp.has(X):
         positive = _shared_factor(parts[:1]).as_independent(*lengths, as_Add=False)[1]
         return positive**node.exp * (parts[0] / positive) ** node.exp
-    return node if tuple(parts) == node.args else node.func(*parts)
+    return node if tuple(parts) == node.args else rebuilt(node, parts)
 
 
 def _shared_factor(terms: Sequence[sp.Expr]) -> sp.Expr:
