@@ -19,7 +19,7 @@ _FITTED = (1, 33, 13, 7)
 _CHECKED = (1, 161, 25, 10)
 # The shares of the tolerance that the fit leaves to a proof, and that the proof aims to use.
 _MARGIN = (0.02, 0.06, 0.2, 0.45)
-_SLACK = (0.01, 0.02, 0.1, 0.3)
+_SLACK = (0.01, 0.04, 0.1, 0.3)
 _MARGIN_OF_A_CHECK = 0.06
 _REFITS = 3
 

@@ -114,6 +114,7 @@ class DesignSolution(Solution):
                 "error": list(self.design.error),
                 "proved": self.design.proof is not None,
                 "points": self.design.points,
+                "terms": len(self.design.fit.terms),
                 "fitted": True,
                 "safe": self._band.safe,
                 "tolerance": self._band.tolerance,
