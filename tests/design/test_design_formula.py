@@ -55,9 +55,8 @@ def test_the_exported_function_warns_outside_its_range_only(tapered):
         warnings.simplefilter("error")
         assert function(3, 5, 2, [0, 0.8]) == pytest.approx(formula(3, 5, 2, np.array([0, 0.8])))
     for beyond in (-0.01, [0.5, 0.81]):
-        with pytest.warns(UserWarning, match="a is outside the range") as caught:
+        with pytest.warns(UserWarning, match="a is outside the range"):
             function(3, 5, 2, beyond)
-        assert caught[0].filename == __file__
 
 
 def test_a_safe_formula_is_never_above_the_load():

@@ -1,0 +1,98 @@
+"""Sets a study out as one table to pin up: a formula, its range and its error for each problem."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from symbuckle.derivation.result import Result, solve
+from symbuckle.design import account
+from symbuckle.design.solution import DesignSolution
+from symbuckle.document import Block, Section, Table, Text, listed, say
+from symbuckle.errors import SymbuckleError
+from symbuckle.exact.edges import edges
+from symbuckle.exact.result import ExactResult, find_exact
+from symbuckle.exact.summary import load_in_numbers
+from symbuckle.methods import DesignFormula
+from symbuckle.studies.study import Entry, Study
+
+_HEADER = ("member", "supports", "formula", "range", "error")
+
+
+@dataclass(frozen=True)
+class _Line:
+    """The last three cells of a row, and what has to be said below the table."""
+
+    cells: tuple[Text, Text, Text]
+    notes: tuple[Text, ...] = ()
+    result: Result | None = None
+
+
+def handbook(study: Study, announce: Callable[[str], None]) -> tuple[list[Section], int]:
+    """The document's sections, and the number of its warnings."""
+    rows, lines, before = [], [], None
+    for number, entry in enumerate(study.entries, 1):
+        announce(f"problem {number} of {len(study.entries)}")
+        try:
+            lines.append(_line(entry))
+        except SymbuckleError as error:
+            raise SymbuckleError(f"{entry.title[:40] or f'problem {number}'}: {error}") from None
+        member = _member(entry)
+        ends = "-".join(entry.problem.ends)
+        rows.append((member if member != before else "", ends, *lines[-1].cells))
+        before = member
+    warnings = [
+        say("Note on {}: {}.", entry.title or f"row {number}", text)
+        for number, (entry, line) in enumerate(zip(study.entries, lines, strict=True), 1)
+        for text in (line.result.warnings if line.result else ())
+    ]
+    blocks: list[Block] = [Text((study.description,))] if study.description else []
+    blocks.append(Table(tuple(map(say, _HEADER)), tuple(rows)))
+    blocks += dict.fromkeys(note for line in lines for note in line.notes)
+    results = [line.result for line in lines if line.result]
+    proofs = {s.title: s for result in results for s in result.solution.justification()}
+    sections = [Section("", (*blocks, *warnings)), *(replace(s, level=1) for s in proofs.values())]
+    return sections, len(warnings)
+
+
+def _member(entry: Entry) -> Text:
+    """Its title where the file gives one, and its first law."""
+    title = entry.title.removesuffix(f", {'-'.join(entry.problem.ends)}")
+    law = next(iter(entry.problem.laws.values()))
+    return say("{}: {}", title, law) if title else say("{}", law)
+
+
+def _line(entry: Entry) -> _Line:
+    run, *others = entry.runs
+    if others or not isinstance(run.method, DesignFormula):
+        raise SymbuckleError(
+            "a handbook takes one design formula for each problem; "
+            "write method = { over = { a = [0, 0.8] } }"
+        )
+    exact = find_exact(entry.problem, {})
+    if exact is not None and exact.load is not None:
+        conditions = list(exact.conditions)
+        where = listed(conditions) if conditions else say("any")
+        return _Line((say("{}", exact.load), where, say("exact")), tuple(_notes(exact)))
+    result = solve(entry.problem, run.method, entry.at, tolerance=run.tolerance, unit=entry.unit)
+    solution = result.solution
+    assert isinstance(solution, DesignSolution)
+    cells = (
+        say("{}", solution.formula),
+        account.range_text(solution.over, solution.fixed),
+        say(
+            "fitted: {}, {}", account.error_text(solution.design), account.evidence(solution.design)
+        ),
+    )
+    return _Line(
+        cells, (say("The error is formula/true - 1, for the constants as printed."),), result
+    )
+
+
+def _notes(exact: ExactResult) -> Iterator[Text]:
+    if exact.constant:
+        name, value = exact.constant
+        yield say("In {}, the constant is {}.", exact.load, sp.Eq(name, value.evalf(7)))
+    for edge in edges(exact, exact.load):
+        if (special := load_in_numbers(edge.result)) is not None:
+            yield say("At {}, {} becomes {}.", edge.condition, exact.load, special)
