@@ -37,14 +37,16 @@ def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
         if in_passing and size > _OPERATIONS_IN_PASSING:
             yield say("The method exact gives its exact equation, which is long.")
             return
-        yield say("The exact {} is the lowest positive root of", unknown.lowest)
+        yield say("The exact {} is the lowest positive root {} of", unknown.lowest, unknown.symbol)
         yield from characteristic(result)
         return
     yield say("The exact {} is", unknown.lowest)
     numbers = load_in_numbers(result)
-    is_plain = not (result.form.free_symbols or numbers.is_Rational or numbers.has(sp.Min))
-    stated = equation(unknown.label(), result.load, *([numbers.evalf(10)] if is_plain else []))
-    yield replace(stated, is_answer=not in_passing)
+    factor, rest = numbers.as_independent(*numbers.free_symbols, as_Add=False)
+    is_plain = not (result.form.free_symbols or factor.is_Rational)
+    in_digits = [factor.evalf(10) * rest] if is_plain or result.constant else []
+    stated = equation(unknown.label(), result.load, *in_digits)
+    yield replace(stated, is_answer=not in_passing and bool(numbers.free_symbols))
     if result.constant:
         name, value = result.constant
         yield say("where {} is the lowest positive root of", sp.Eq(name, value.evalf(10)))

@@ -62,6 +62,19 @@ class Layout:
         return Layout(self.size, tuple(map(each, self.starts)), links, tuple(map(each, self.last)))
 
     @property
+    def is_sturm_liouville(self) -> bool:
+        """Whether it is of second order, with the eigenvalue times a weight of one sign alone."""
+        (link, *others), rows = self.links, (*self.starts, *self.last)
+        if self.size != 2 or others or any(e.has(ROOT) for row in rows for e in row.values()):
+            return False
+        loaded = [place for place, entry in link.slopes.items() if entry.has(ROOT)]
+        if loaded != [(1, 0)] or (weight := link.slopes[1, 0].diff(ROOT) / ROOT).has(ROOT):
+            return False
+        # The table sees to it that other weights do not change their sign.
+        ends = sp.Mul(*(weight.xreplace({X: x}) for x in (link.start, link.end)))
+        return not weight.has(X) or weight.diff(X, 2) != 0 or bool(ends.is_nonnegative)
+
+    @property
     def has_no_shear(self) -> bool:
         """Whether one end of a column is free to sway, and nothing between the ends resists."""
         free = all(T not in start for start in self.starts) or any({*c} == {T} for c in self.last)
@@ -129,7 +142,7 @@ class Chain:
                 states = [carried(jump, state) for state in states]
             states += [{i: value(e) for i, e in r.direction.items()} for r in link.unknowns]
             states = [carried(transfer.entries, state) for state in states]
-            if shorten and link is not self.layout.links[-1]:
+            if shorten:
                 states = [{i: shorten(entry) for i, entry in state.items()} for state in states]
         conditions += [_present([product(row, y) for y in states]) for row in self.layout.last]
         result = _expanded_by_rows(conditions, shorten)

@@ -3,41 +3,42 @@
 Each is exp(A h). A satisfies its own characteristic equation, so a few powers of A give it.
 """
 
+from collections.abc import Sequence
+
 import sympy as sp
 
-from symbuckle.document import XI, listed, say
+from symbuckle.document import XI, Block, listed, say
 from symbuckle.exact.laws import NotInTableError
-from symbuckle.exact.parts import Entries, Parts, Transfer
+from symbuckle.exact.parts import ROOT, Entries, Parts, Transfer
 from symbuckle.exact.quotients import factored
 
 
-def transfer(entries: Entries, size: int, length: sp.Expr, parts: Parts) -> Transfer:
-    matrix = sp.Matrix(size, size, lambda row, column: entries.get((row, column), 0))
+def transfer(matrix: Entries, size: int, length: sp.Expr, parts: Parts) -> Transfer:
     if size == 2:
         return _second_order(matrix, length, parts)
-    if size == 4 and factored(matrix.trace()) == factored((matrix**3).trace()) == 0:
-        return _fourth_order(matrix, length, parts)
+    if size == 4 and _trace(matrix) == 0:
+        powers = _powers(matrix, 4, 4)
+        if _trace(powers[3]) == 0:
+            return _fourth_order(powers, length, parts)
     raise NotInTableError
 
 
-def _second_order(matrix: sp.Matrix, length: sp.Expr, parts: Parts) -> Transfer:
-    drift = factored(matrix.trace() / 2)
-    centred = matrix - drift * sp.eye(2)
-    rate = parts.root(-(centred**2)[0, 0])
-    result = sp.exp(drift * length) * _wave(centred, rate, length)
+def _second_order(matrix: Entries, length: sp.Expr, parts: Parts) -> Transfer:
+    drift = factored(_trace(matrix) / 2)
+    powers = _powers(_combined(_powers(matrix, 2, 1), [-drift, 1]), 2, 2)
+    rate = parts.root(-_trace(powers[2]) / 2)
+    weights = [sp.exp(drift * length) * weight for weight in _wave(rate, length)]
     solutions = [sp.exp(drift * XI) * function for function in _functions(rate)]
-    return _transfer(result, rate * length, solutions)
+    return Transfer(_combined(powers, weights), _angle(rate, length), _account(solutions))
 
 
-def _fourth_order(matrix: sp.Matrix, length: sp.Expr, parts: Parts) -> Transfer:
+def _fourth_order(powers: Sequence[Entries], length: sp.Expr, parts: Parts) -> Transfer:
     """The exponents are ±i alpha and ±beta."""
-    difference = factored(-(matrix**2).trace() / 2)  # alpha**2 - beta**2
-    product = factored(difference**2 / -2 + (matrix**4).trace() / 4)  # alpha**2 beta**2
-    identity = sp.eye(4)
+    difference = factored(-_trace(powers[2]) / 2)  # alpha**2 - beta**2
+    product = factored(_trace(powers[4]) / 4 - difference**2 / 2)  # alpha**2 beta**2
     if difference == product == 0:
-        step = matrix * length
-        result = identity + step + step**2 / 2 + step**3 / 6
-        return _transfer(result, None, [XI**power for power in range(4)])
+        entries = _combined(powers, [length**n / sp.factorial(n) for n in range(4)])
+        return Transfer(entries, None, _account([XI**n for n in range(4)]))
     if product == 0:
         alpha, beta = parts.root(difference), sp.S.Zero
     elif difference == 0:
@@ -46,33 +47,47 @@ def _fourth_order(matrix: sp.Matrix, length: sp.Expr, parts: Parts) -> Transfer:
         spread = sp.sqrt(sp.expand(difference**2 / 4) + sp.expand(product))
         alpha = parts.rate("alpha", sp.sqrt(spread + sp.expand(difference / 2)))
         beta = parts.rate("beta", sp.sqrt(spread - sp.expand(difference / 2)))
-        matrix = _in_exponents(matrix, alpha, beta)
-    square = matrix**2
-    result = (
-        (square + alpha**2 * identity) * _wave(matrix, beta, length, hyperbolic=True)
-        - (square - beta**2 * identity) * _wave(matrix, alpha, length)
-    ) / (alpha**2 + beta**2)
+        powers = _powers(_in_exponents(powers[1], alpha, beta), 4, 3)
+        if not (weight := product / ROOT**2).has(ROOT) and not difference.has(ROOT):
+            parts.eigenvalues[alpha] = alpha**2 * (alpha**2 - difference) / weight
+    waves = list(zip(_wave(alpha, length), _wave(beta, length, hyperbolic=True), strict=True))
+    weights = [beta**2 * wave + alpha**2 * growth for wave, growth in waves]
+    weights += [growth - wave for wave, growth in waves]
+    entries = _combined(powers, [weight / (alpha**2 + beta**2) for weight in weights])
     solutions = [*_functions(alpha), *_functions(beta, hyperbolic=True)]
-    return _transfer(result, alpha * length, solutions)
+    return Transfer(entries, _angle(alpha, length), _account(solutions))
 
 
-def _in_exponents(matrix: sp.Matrix, alpha: sp.Expr, beta: sp.Expr) -> sp.Matrix:
-    """Writes a bent member's force and foundation in alpha and beta, so that terms can cancel."""
-    places = {place for place, entry in matrix.todok().items() if entry != 0}
-    if places != {(0, 1), (1, 3), (3, 2), (3, 1), (2, 0)}:
+def _in_exponents(matrix: Entries, alpha: sp.Expr, beta: sp.Expr) -> Entries:
+    """Writes two entries in alpha and beta, so that terms can cancel.
+
+    A bent or a warping member's states form one cycle, with one more entry that leads a step back.
+    """
+    back = [(i, j) for i, j in matrix if (j, i) in matrix]
+    if len(matrix) != 5 or len(back) != 2 or any(i == j for i, j in matrix):
         return matrix
-    written = matrix.copy()
-    written[3, 1] = (beta**2 - alpha**2) / matrix[1, 3]
-    written[2, 0] = alpha**2 * beta**2 / (matrix[0, 1] * matrix[1, 3] * matrix[3, 2])
-    return written
+    # Of the two opposite entries, the one outside the cycle shares its row with another.
+    (i, j), *_ = [(i, j) for i, j in back if sum(row == i for row, _ in matrix) == 2] or [back[0]]
+    cycle = {place: entry for place, entry in matrix.items() if place != (i, j)}
+    if len({row for row, _ in cycle}) != 4 or len({column for _, column in cycle}) != 4:
+        return matrix
+    if any(entry != 0 for (row, column), entry in _powers(cycle, 4, 2)[2].items() if row == column):
+        return matrix
+    last = max(cycle.keys() - {(j, i)}, key=lambda p: (cycle[p].has(ROOT), p[1] == 0))
+    others = sp.Mul(*(entry for place, entry in cycle.items() if place != last))
+    return {**cycle, (i, j): (beta**2 - alpha**2) / cycle[j, i], last: (alpha * beta) ** 2 / others}
 
 
-def _wave(matrix: sp.Matrix, rate: sp.Expr, length: sp.Expr, hyperbolic: bool = False) -> sp.Matrix:
+def _wave(rate: sp.Expr, length: sp.Expr, hyperbolic: bool = False) -> tuple[sp.Expr, sp.Expr]:
+    """The solutions that start with the value 1 and with the slope 1, at the far end."""
     if rate == 0:
-        return sp.eye(matrix.rows) + matrix * length
+        return sp.S.One, length
     even, odd = (sp.cosh, sp.sinh) if hyperbolic else (sp.cos, sp.sin)
-    angle = factored(rate * length)
-    return sp.eye(matrix.rows) * even(angle) + matrix * (odd(angle) / rate)
+    return even(_angle(rate, length)), odd(_angle(rate, length)) / rate
+
+
+def _angle(rate: sp.Expr, length: sp.Expr) -> sp.Expr | None:
+    return factored(rate * length) if rate != 0 else None
 
 
 def _functions(rate: sp.Expr, hyperbolic: bool = False) -> list[sp.Expr]:
@@ -81,7 +96,30 @@ def _functions(rate: sp.Expr, hyperbolic: bool = False) -> list[sp.Expr]:
     return [f(rate * XI) for f in ((sp.cosh, sp.sinh) if hyperbolic else (sp.cos, sp.sin))]
 
 
-def _transfer(matrix: sp.Matrix, angle: sp.Expr | None, solutions: list[sp.Expr]) -> Transfer:
-    text = say("The coefficients are constant, and the solutions are {}.", listed(solutions))
-    entries = {place: entry for place, entry in matrix.todok().items() if entry != 0}
-    return Transfer(entries, factored(angle) if angle else None, (text,))
+def _account(solutions: list[sp.Expr]) -> tuple[Block, ...]:
+    return (say("The coefficients are constant, and the solutions are {}.", listed(solutions)),)
+
+
+def _powers(matrix: Entries, size: int, highest: int) -> list[Entries]:
+    powers: list[Entries] = [{(i, i): sp.S.One for i in range(size)}]
+    for _ in range(highest):
+        terms = [
+            {(row, column): left * right}
+            for (row, inner), left in powers[-1].items()
+            for (other, column), right in matrix.items()
+            if inner == other
+        ]
+        powers.append(_combined(terms, [1] * len(terms)))
+    return powers
+
+
+def _combined(matrices: Sequence[Entries], weights: Sequence[sp.Expr | int]) -> Entries:
+    total: dict[tuple[int, int], sp.Expr] = {}
+    for matrix, weight in zip(matrices, weights, strict=False):
+        for place, entry in matrix.items():
+            total[place] = total.get(place, 0) + weight * entry
+    return {place: entry for place, entry in total.items() if entry != 0}
+
+
+def _trace(matrix: Entries) -> sp.Expr:
+    return factored(sp.Add(*(entry for (row, column), entry in matrix.items() if row == column)))

@@ -39,6 +39,8 @@ class Parts:
         self.rates: dict[sp.Symbol, sp.Expr] = {}  # Square roots of sums that hold the eigenvalue.
         self.entries: dict[sp.Symbol, sp.Expr] = {}  # Entries in Bessel or Airy functions.
         self.identities: list[sp.Expr] = []  # Polynomials in those entries that vanish.
+        # For a rate alpha that grows with the eigenvalue while its beta stays real, the way back.
+        self.eigenvalues: dict[sp.Symbol, sp.Expr] = {}
         self.positive: list[sp.Expr] = []  # What the formulas take to be positive.
         self.orders: list[sp.Expr] = []  # The orders of the Bessel functions.
 
@@ -56,6 +58,8 @@ class Parts:
         """A root of an expression in the eigenvalue. Which of the roots it is does not matter."""
         slope = factored(square.diff(ROOT) / (2 * ROOT))
         if slope == 0:
+            return _root_of_product(factored(square), degree)
+        if slope.has(ROOT) and factored(square).as_independent(ROOT, as_Add=False)[1] == ROOT**4:
             return _root_of_product(factored(square), degree)
         if slope.has(ROOT):
             return self.rate("mu", square ** sp.Rational(1, degree))

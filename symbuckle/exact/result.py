@@ -14,12 +14,13 @@ from symbuckle.exact.laws import NotInTableError
 from symbuckle.exact.parts import INFINITE, ROOT
 from symbuckle.exact.quotients import factored
 from symbuckle.exact.roots import Determinant, NoValueError
-from symbuckle.exact.textbook import Textbook, textbook
+from symbuckle.exact.textbook import Textbook, Z, textbook
 from symbuckle.model.conditions import reduced
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.problem import Problem
 from symbuckle.model.unit_form import unit_form
 from symbuckle.model.valid_range import ValidRange, valid_range
+from symbuckle.parsing.names import by_name
 from symbuckle.symbols import Names
 
 # Beside another method's result, the equation of a longer table is not worth its time.
@@ -39,7 +40,8 @@ class ExactResult:
         self.system = problem.system(self.form)
         self.chain: Chain = chain_of(layout_of(self.system))
         # The search relies on real eigenvalues, which a problem with an energy has.
-        if self.system.not_positive and type(problem).energy is Problem.energy:
+        self._has_energy = type(problem).energy is not Problem.energy
+        if not (self._has_energy or self.chain.layout.is_sturm_liouville):
             raise NotInTableError("its eigenvalues are not known to be real")
 
     @cached_property
@@ -51,7 +53,10 @@ class ExactResult:
 
     @cached_property
     def explicit(self) -> Explicit | None:
-        free = sorted(self.form.free_symbols, key=str)
+        least = self.textbook.eigenvalue and self.textbook.eigenvalue.xreplace({Z: sp.S.Zero})
+        if least and not self._has_energy and not least.is_positive:
+            return None  # Its first root z may give a negative eigenvalue, which does not count.
+        free = by_name(self.form.free_symbols)
         modest = {symbol: sp.Rational(5 + index, 37) for index, symbol in enumerate(free)}
         return explicit(self.textbook, self._determinant, [modest, {**modest, **self._hint}])
 
@@ -97,7 +102,10 @@ class ExactResult:
 
     def as_unknown(self, eigenvalue: sp.Expr) -> sp.Expr:
         """The problem's unknown, from an eigenvalue of the unit form."""
-        eigenvalue = sp.factor_terms(eigenvalue, clear=False) if eigenvalue.is_Add else eigenvalue
+        if eigenvalue.is_Add:
+            eigenvalue = sp.factor_terms(eigenvalue, clear=False)
+        elif any(term.is_Pow and term.exp == -1 for term in _terms_of_factors(eigenvalue)):
+            eigenvalue = factored(eigenvalue)
         if self.form.power == 1:
             return self.form.scale * eigenvalue
         outside, inside = sp.S.One, sp.S.One
@@ -117,7 +125,7 @@ class ExactResult:
         if all((power / 2).is_Integer for _, power in pairs):
             root = sp.Mul(*(base ** (power / 2) for base, power in pairs))
             samples = (
-                {s: side * sp.Rational(5 + i, 37) for i, s in enumerate(root.free_symbols)}
+                {s: side * sp.Rational(5 + i, 37) for i, s in enumerate(by_name(root.free_symbols))}
                 for side in (1, -1)
             )
             signs = {sp.sign(root.xreplace(sample).evalf(chop=True)) for sample in samples}
@@ -173,6 +181,10 @@ def find_exact(problem: Problem, hint: Sample) -> ExactResult | None:
         logging.getLogger(__name__).debug("the search for an exact result failed", exc_info=True)
         return None
     return found
+
+
+def _terms_of_factors(product: sp.Expr) -> list[sp.Expr]:
+    return [term for factor in sp.Mul.make_args(product) if factor.is_Add for term in factor.args]
 
 
 def _merged(expression: sp.Expr) -> sp.Expr:

@@ -15,7 +15,7 @@ PARTNERS = {sp.cos: (sp.sin, 1), sp.cosh: (sp.sinh, -1)}
 
 # A longer chain, or a longer equation, is left as a product of matrices.
 _MOST_PIECES = 5
-_MOST_TERMS = 150
+_MOST_TERMS = 40
 _MOST_HALVED = 12
 # Bessel functions are written out in an equation of at most this many terms.
 _WRITTEN_OUT = 4
@@ -56,11 +56,13 @@ def textbook(chain: Chain) -> Textbook:
     above = determinant.above
     for identity in identities:
         above %= ring.polynomial(identity)
-    if len(above) > 10 * _MOST_TERMS or above == 0:
+    if len(above) > 4 * _MOST_TERMS or above == 0:
         return as_product(chain)
     named = parts.definitions()
     factors = _varying(ring.factors(Quotient(above, determinant.below))[1], [ROOT, *named])
     found = _simplified(_with_z(Textbook(tuple(factors), tuple(named.items())), chain))
+    if len(parts.eigenvalues) == 1 and len(parts.rates) == 2:
+        found = _in_alpha(found, chain)
     written = {name: value for name, value in found.definitions if name in parts.entries}
     if found.equation.has(*written) and _terms(found) <= _WRITTEN_OUT:
         longer = _simplified(_replaced(found, written))
@@ -92,14 +94,15 @@ def _with_z(found: Textbook, chain: Chain) -> Textbook:
         return found
     carrier = next(iter(rates), ROOT)
     constant, power = angles[0].as_independent(carrier, as_Add=False)
-    if power not in (carrier, sp.sqrt(ROOT)):
+    base, exponent = power.as_base_exp()
+    if base != carrier:
         return found
-    if len(chain.transfers) > 1:
+    if len(set(angles)) > 1:
         # With several pieces each argument shows its own share of z.
         constant = constant.as_independent(*constant.free_symbols, as_Add=False)[1]
         if not all(factored(angle / (constant * power)).is_number for angle in angles):
             constant = sp.S.One
-    value = (Z / constant) ** (1 if power == carrier else 2)
+    value = (Z / constant) ** (1 / exponent)
     values, eigenvalue = {carrier: value}, value**2
     if rates:
         square, exponent = rates[carrier].as_base_exp()
@@ -114,6 +117,18 @@ def _with_z(found: Textbook, chain: Chain) -> Textbook:
         constant = sp.Mul(*map(_modulus, sp.Mul.make_args(constant)))
     definitions = ((Z, constant * power.xreplace(rates)), *changed.definitions)
     return Textbook(changed.factors, definitions, eigenvalue)
+
+
+def _in_alpha(found: Textbook, chain: Chain) -> Textbook:
+    """With a real beta only the sines can vanish, and they may hold alpha alone."""
+    ((alpha, eigenvalue),) = chain.parts.eigenvalues.items()
+    positive = {rate: sp.Dummy(positive=True) for rate in chain.parts.rates}
+    factors = [(f, n) for f, n in found.factors if not f.xreplace(positive).is_positive]
+    found = replace(found, factors=tuple(factors))
+    if found.equation.has(ROOT, *(chain.parts.rates.keys() - {alpha})):
+        return found
+    definitions = ((Z, chain.parts.rates[alpha]),)
+    return Textbook(_replaced(found, {alpha: Z}).factors, definitions, eigenvalue.subs(alpha, Z))
 
 
 def _modulus(factor: sp.Expr) -> sp.Expr:
@@ -239,12 +254,7 @@ def sides(factor: sp.Expr, found: Textbook) -> tuple[sp.Expr, sp.Expr]:
     """One factor as an equation for a reader, with tangents where they shorten it."""
     if not factor.is_Add or not found.is_simplified:
         return factor, sp.S.Zero
-    for even, tangent in ((sp.cos, sp.tan), (sp.cosh, sp.tanh)):
-        for cos in sorted(factor.atoms(even), key=sp.default_sort_key):
-            sin = PARTNERS[even][0](*cos.args)
-            powers = [term.as_powers_dict() for term in factor.args]
-            if found.varies(cos) and len({p[cos] + p[sin] for p in powers}) == 1:
-                factor = factor.xreplace({cos: 1, sin: tangent(*cos.args)})
+    factor = _with_tangents(factor, found)
     gathered: dict[sp.Expr, sp.Expr] = {}
     for term in sp.Add.make_args(factor):
         waves = sp.Mul(*(f for f in sp.Mul.make_args(term) if not found.is_algebraic(f)))
@@ -260,6 +270,20 @@ def sides(factor: sp.Expr, found: Textbook) -> tuple[sp.Expr, sp.Expr]:
     if rest != 0:
         return sp.Add(*terms), _short(-rest)
     return sp.Add(*(t for t in terms if t not in negative)), sp.Add(*(-t for t in negative))
+
+
+def _with_tangents(factor: sp.Expr, found: Textbook) -> sp.Expr:
+    divided = factor
+    for even, tangent in ((sp.cos, sp.tan), (sp.cosh, sp.tanh)):
+        for cos in sorted(factor.atoms(even), key=sp.default_sort_key):
+            sin = PARTNERS[even][0](*cos.args)
+            powers = [term.as_powers_dict() for term in sp.Add.make_args(divided)]
+            if found.varies(cos) and len({p[cos] + p[sin] for p in powers}) == 1:
+                divided = divided.xreplace({cos: 1, sin: tangent(*cos.args)})
+    # tan u + tan v = 0 would lose the roots at which both tangents have a pole.
+    tangents = divided.atoms(sp.tan)
+    is_whole = any(term.atoms(sp.tan) == tangents for term in sp.Add.make_args(divided))
+    return divided if is_whole else factor
 
 
 def _short(expression: sp.Expr) -> sp.Expr:
