@@ -23,6 +23,7 @@ from symbuckle.exact.parts import ROOT
 from symbuckle.exact.result import ExactResult
 from symbuckle.exact.summary import load_in_numbers
 from symbuckle.exact.textbook import Z, sides
+from symbuckle.model.conditions import reduced
 from symbuckle.symbols import EIGENVALUE, X
 
 # Beside another method's result, a longer equation is only mentioned.
@@ -39,7 +40,20 @@ def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
             return
         yield say("The exact {} is the lowest positive root {} of", unknown.lowest, unknown.symbol)
         yield from characteristic(result)
-        return
+    else:
+        yield from _explicit(result, in_passing)
+    # Another method states the conditions that the problem itself sets.
+    if in_passing:
+        if not result.assumptions:
+            return
+        if {*result.conditions} <= {*reduced(result.valid_range.conditions)}:
+            return
+    if result.conditions:
+        yield say("This holds where {}.", listed(list(result.conditions)))
+
+
+def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
+    unknown = result.problem.unknown
     yield say("The exact {} is", unknown.lowest)
     numbers = load_in_numbers(result)
     factor, rest = numbers.as_independent(*numbers.free_symbols, as_Add=False)

@@ -176,8 +176,17 @@ def _expanded_by_rows(rows: Sequence[Mapping[int, Any]], shorten: Callable | Non
 def chain_of(layout: Layout) -> Chain:
     """Raises `NotInTableError` if a piece has no solution in the table."""
     parts = Parts()
-    transfers = tuple(_transfer(link, layout, parts) for link in layout.links)
-    return Chain(layout, transfers, parts)
+    transfers = []
+    for index, link in enumerate(layout.links):
+        try:
+            transfers.append(_transfer(link, layout, parts))
+        except pairs.CrossesZeroError as crossing:
+            # As a moment does in double curvature. The table has each side of the zero.
+            (zero,) = crossing.args
+            halves = (replace(link, end=zero), Link(zero, link.end, link.slopes, {}, ()))
+            links = (*layout.links[:index], *halves, *layout.links[index + 1 :])
+            return chain_of(replace(layout, links=links))
+    return Chain(layout, tuple(transfers), parts)
 
 
 def _transfer(link: Link, layout: Layout, parts: Parts) -> Transfer:

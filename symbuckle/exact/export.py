@@ -1,7 +1,7 @@
 """The functions of an exported module that give the exact value."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import sympy as sp
@@ -82,9 +82,8 @@ class _Writer:
                 f"    _root = lowest_root({', '.join([name, '_start', *self._arguments])})",
                 code.statement("_load = ", load),
             ]
-        tests = [*checks(result.valid_range, _VALID)]
-        tests += [code.statement(f"{_VALID} &= ", c) for c in _assumptions(result, formulas)]
-        lines += [f"    {_VALID} = _load > 0", *dict.fromkeys(tests)]
+        valid = replace(result.valid_range, conditions=result.conditions)
+        lines += [f"    {_VALID} = _load > 0", *checks(valid, _VALID)]
         lines.append(f"    return np.where({_VALID}, _load, np.nan)")
         return self._add("exact", f"The exact {lowest}{where}.", lines), formulas
 
@@ -119,14 +118,6 @@ def _may_turn_imaginary(formula: sp.Expr) -> bool:
 def _in_scipy(expression: sp.Expr) -> sp.Expr:
     named = expression.replace(sp.besselj, sp.Function("bessel_j"))
     return named.replace(sp.gamma, sp.Function("special.gamma"))
-
-
-def _assumptions(result: ExactResult, formulas: sp.Basic) -> Iterator[sp.Basic]:
-    """What the table took to be positive. A solution that the ends rule out asks for nothing."""
-    parts = result.chain.parts
-    unused = sp.Tuple(*parts.entries.values()).atoms(sp.gamma) - formulas.atoms(sp.gamma)
-    spared = {call.args[0] for call in unused}
-    return (value > 0 for value in parts.positive if value.free_symbols and value not in spared)
 
 
 def _width(result: ExactResult, edge: Edge) -> sp.Expr:

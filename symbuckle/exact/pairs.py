@@ -16,6 +16,10 @@ from symbuckle.symbols import X
 HALF, ONE = sp.S.Half, sp.S.One
 
 
+class CrossesZeroError(Exception):
+    """A linear factor vanishes inside the piece, at the position that is its argument."""
+
+
 @dataclass(frozen=True)
 class _Equation:
     """The shapes of p and w, and their values at `origin`, an end where neither vanishes."""
@@ -45,8 +49,10 @@ def transfer(p: sp.Expr, w: sp.Expr, start: sp.Expr, end: sp.Expr, parts: Parts)
     if len(zeros) == 2:
         raise NotInTableError
     origin, other = (end, start) if start in zeros else (start, end)
-    if not zeros:
-        parts.positive += [growth(base, other, origin) for base in bases]
+    for base in () if zeros else bases:
+        parts.positive.append(growth(base, other, origin))
+        if parts.positive[-1].is_positive is False:
+            raise CrossesZeroError(-base[0]) if len(base) == 1 else NotInTableError
     p0, w0 = (law.xreplace({X: origin}) for law in (p, w))
     found = _Equation(p_shape, w_shape, p0, w0, start, end, origin, bool(zeros))
     if w == 0 and not zeros:

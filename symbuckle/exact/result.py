@@ -14,7 +14,7 @@ from symbuckle.exact.laws import NotInTableError
 from symbuckle.exact.parts import INFINITE, ROOT
 from symbuckle.exact.quotients import factored
 from symbuckle.exact.roots import Determinant, NoValueError
-from symbuckle.exact.textbook import Textbook, Z, textbook
+from symbuckle.exact.textbook import Textbook, Z, as_product, textbook
 from symbuckle.model.conditions import reduced
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.problem import Problem
@@ -98,7 +98,17 @@ class ExactResult:
 
     @property
     def conditions(self) -> tuple[sp.Basic, ...]:
-        return reduced(self.valid_range.conditions)
+        """Where the formulas hold."""
+        return reduced([*self.valid_range.conditions, *self.assumptions])
+
+    @cached_property
+    def assumptions(self) -> tuple[sp.Basic, ...]:
+        """What the table takes for granted. A solution that the ends rule out asks for nothing."""
+        positive = [value for value in self.chain.parts.positive if value.free_symbols]
+        if positive and (gammas := sp.Tuple(*self.chain.parts.entries.values()).atoms(sp.gamma)):
+            used = sp.Tuple(*(value for _, value in as_product(self.chain).definitions))
+            positive = [v for v in positive if sp.gamma(v) not in gammas or used.has(sp.gamma(v))]
+        return tuple(value > 0 for value in positive)
 
     def as_unknown(self, eigenvalue: sp.Expr) -> sp.Expr:
         """The problem's unknown, from an eigenvalue of the unit form."""

@@ -74,9 +74,7 @@ class ExactSolution(Solution):
         return load.xreplace(dict([constant])) if load is not None and constant else load
 
     def headline(self) -> Iterator[Block]:
-        yield from account.answer(self.exact)
-        if conditions := self.exact.conditions:
-            yield say("This holds where {}.", listed(list(conditions)))
+        return account.answer(self.exact)
 
     def steps(self) -> Iterator[Section]:
         return account.steps(self.exact)

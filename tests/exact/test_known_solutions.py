@@ -102,6 +102,7 @@ def test_an_equation_changes_sign_at_the_load(problem, at, expected):
         Column("1", foundation="4000", supports="clamped-clamped"),
         Column("1", supports="pinned-pinned", props=[f"{n}/7" for n in range(1, 7)]),
         Column("1", shear="100", shear_model="haringx", supports="clamped-pinned"),
+        Beam("1", moment="1 - 2*x"),
         Beam("1", loads=["point@1/2"]),
         Beam("1", warping="1/4", supports="clamped-free"),
         Vibration("1", supports="free-free", point_masses=["1=2"]),
@@ -172,12 +173,12 @@ def test_the_equations_are_the_textbooks(problem, text):
 
 
 def test_another_method_shows_the_exact_result():
-    found = sb.derive(Column("(1 - z*x)^4", supports="clamped-pinned"), at={"z": 0.5})
+    found = sb.derive(Column("(1 - a*x)^4", supports="clamped-pinned"), at={"a": 0.5})
     data = json.loads(found.json())
     assert data["method"] != "exact"
     assert data["exact"] == found.exact
     assert data["exact"]["definitions"] == [["z_1", "4.493409457909064"]]
-    assert sp.sympify(data["exact"]["load"]) == sp.sympify("z_1**2*(1 - z)**2")
+    assert sp.sympify(data["exact"]["load"]) == sp.sympify("z_1**2*(1 - a)**2")
     assert found.rows[0].reference == pytest.approx(TAN**2 / 4, rel=1e-14)
     assert "4.493409458" in str(found)
 
@@ -200,3 +201,9 @@ def test_a_problem_outside_the_table_has_none(problem):
     assert sb.derive(problem, sb.GeneralizedVIM(order=1)).exact is None
     with pytest.raises(sb.SymbuckleError, match="no exact solution is known"):
         sb.derive(problem, "exact")
+
+
+def test_a_moment_that_may_change_its_sign_is_a_stated_condition():
+    found = sb.derive(Beam("1", moment="1 - a*x"), "exact", at={"a": 1.5})
+    assert "a < 1" in str(found)
+    assert found.rows[0].load == pytest.approx(found.rows[0].reference, rel=1e-9)
