@@ -299,14 +299,14 @@ def to_accuracy(work: Callable[[], Sequence[arb]], bits: int) -> Sequence[arb] |
     A ball that shrinks about zero, as the precision grows, is taken for zero.
     """
     before: Sequence[arb] = ()
-    for extra in (16, 64 + bits // 4, 256 + bits // 2, 768 + bits):
+    for extra in (8 + bits // 4, 64 + bits // 2, 256 + bits, 768 + bits):
         with working_precision(bits + extra):
             try:
                 balls = work()
             except NotEnclosedError:
                 return None
             vanishing = [
-                extra > 256 and 0 in new and new.rad() < old.rad() * arb(2) ** -100
+                extra > 256 + bits // 2 and 0 in new and new.rad() < old.rad() * arb(2) ** -100
                 for old, new in zip(before or balls, balls, strict=True)
             ]
             if all(

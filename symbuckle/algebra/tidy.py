@@ -59,6 +59,18 @@ def in_powers_of_x(coefficients: Sequence[Scalar]) -> sp.Expr:
     return sp.Add(*(tidy(c) * X**k for k, c in enumerate(coefficients)))
 
 
+def singular_parts(scalars: Sequence[Scalar], named: Mapping[int, sp.Symbol]) -> sp.Tuple:
+    """The denominators and the functions that stand in the scalars, found without tidying them."""
+    ring = scalars[0].ring
+    below = [
+        named.get(index) or _factor_expression(ring, _normal(ring.factors[index])[1])
+        for index in common_denominator(scalars)
+    ]
+    degrees = [scalar.top.degrees() for scalar in scalars]
+    used = [g for i, g in enumerate(ring.generators) if any(own[i] > 0 for own in degrees)]
+    return sp.Tuple(*(sp.Pow(factor, -1, evaluate=False) for factor in below), *used)
+
+
 def long_factors(scalars: Sequence[Scalar]) -> dict[int, sp.Expr]:
     """The denominator factors that deserve a name, as they are long and occur more than once."""
     ring = scalars[0].ring

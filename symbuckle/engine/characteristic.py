@@ -15,11 +15,11 @@ from symbuckle.algebra.enclosed import Enclosed, to_accuracy
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
 from symbuckle.algebra.sampled import PANELS, Sampled
-from symbuckle.algebra.scalars import Ring, Scalar
-from symbuckle.algebra.tidy import long_factors, tidy
+from symbuckle.algebra.scalars import Ring
+from symbuckle.algebra.tidy import tidy
+from symbuckle.engine.closed_form import ClosedForm
 from symbuckle.engine.iteration import Iteration
 from symbuckle.errors import UnsuitedError
-from symbuckle.formulas.formula import Definitions
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
 from symbuckle.model.system import EigenSystem
@@ -31,21 +31,6 @@ if TYPE_CHECKING:
     from symbuckle.engine.polynomial_method import PolynomialMethod
 
 _MOST_TERMS = 20_000
-
-
-@dataclass(frozen=True)
-class ClosedForm:
-    iteration: Iteration
-    c: tuple[Scalar, ...]
-    scale: Scalar
-    conditions: tuple[sp.Basic, ...]
-
-    def tidied(self, names: Names) -> tuple[Definitions, tuple[sp.Expr, ...]]:
-        """The named denominators, and the coefficients in terms of them."""
-        factors = long_factors(self.c)
-        named = {index: names(f"d_{number}") for number, index in enumerate(factors)}
-        definitions = tuple((named[index], factor) for index, factor in factors.items())
-        return definitions, tuple(tidy(c, named) for c in self.c)
 
 
 @dataclass(frozen=True)

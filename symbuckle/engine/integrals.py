@@ -73,7 +73,21 @@ def _definite(integral: sp.Integral, working_bits: int) -> arb:
 
 def _integrand(integral: sp.Integral) -> tuple[sp.Expr, sp.Symbol]:
     *inner, (variable, _, _) = integral.limits
-    return sp.Integral(integral.function, *inner) if inner else integral.function, variable
+    return sp.Integral(integral.function, *inner) if inner else _unfolded(
+        integral.function
+    ), variable
+
+
+def _unfolded(node: sp.Expr) -> sp.Expr:
+    """SymPy draws inner integrals into a law's cases. This makes them a sum, of one term a case."""
+    if not (isinstance(node, sp.Piecewise) and node.has(sp.Integral)):
+        return node
+    cases = [condition for _, condition in node.args]
+    terms = []
+    for index, (value, _) in enumerate(node.args):
+        indicator = sp.Piecewise(*((int(i == index), case) for i, case in enumerate(cases)))
+        terms.append(sp.Mul(indicator, _unfolded(value), evaluate=False))
+    return sp.Add(*terms, evaluate=False)
 
 
 def _laws(node: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:

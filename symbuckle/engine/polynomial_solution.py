@@ -16,14 +16,15 @@ from symbuckle.algebra.enclosed import number_at, to_accuracy
 from symbuckle.algebra.nested import Definition, names_in, needed
 from symbuckle.algebra.polys import as_poly, expression_poly
 from symbuckle.algebra.sampled import PANELS
-from symbuckle.document import Block, Section
+from symbuckle.document import Block, Deferred, Section
 from symbuckle.engine import polynomial_report
-from symbuckle.engine.characteristic import Characteristic, ClosedForm
+from symbuckle.engine.characteristic import Characteristic
+from symbuckle.engine.closed_form import ClosedForm
 from symbuckle.engine.digits import to_digits
 from symbuckle.engine.integrals import numeric_function, written_out
 from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.formulas.balls import Evaluator, middle
+from symbuckle.formulas.balls import BITS, middle
 from symbuckle.formulas.formula import Definitions, Formula, inlined
 from symbuckle.formulas.roots import SmallestRoot, enclosed_roots, isolated_roots
 from symbuckle.model.at_values import AtValues
@@ -119,8 +120,29 @@ class PolynomialSolution(Solution):
         closed = self._closed
         if closed is None:
             return tuple(zip(self.c, self._mixed(self.characteristic.nested.c), strict=True))
-        denominators, c = closed.tidied(self.characteristic.names)
-        return (*denominators, *zip(self.c, c, strict=True))
+        names = self.characteristic.names
+        return (*closed.denominators(names), *zip(self.c, closed.tidied(names), strict=True))
+
+    @property
+    def shown_definitions(self) -> Sequence[tuple[sp.Symbol, sp.Expr | Deferred]]:
+        """As `coefficient_definitions`, but long ones are only built if someone asks for them."""
+        closed = self._closed
+        if closed is None or not closed.is_long:
+            return self.coefficient_definitions
+
+        def deferred(name: sp.Symbol) -> Deferred:
+            return Deferred(lambda: dict(self.coefficient_definitions)[name])
+
+        denominators = closed.denominators(self.characteristic.names)
+        return [(name, deferred(name)) for name in (*dict(denominators), *self.c)]
+
+    @property
+    def singular_definitions(self) -> Definitions:
+        """Definitions that hold every denominator and logarithm of the c."""
+        closed, names = self._closed, self.characteristic.names
+        if closed is None or not closed.is_long:
+            return self.coefficient_definitions
+        return (*closed.denominators(names), (self.c[0], closed.singular_parts(names)))
 
     @cached_property
     def unit_formula(self) -> Formula | None:
@@ -128,15 +150,21 @@ class PolynomialSolution(Solution):
         return self.method.formula(self.c, self.characteristic.names)
 
     @cached_property
-    def formula(self) -> Formula | None:
+    def top_formula(self) -> Formula | None:
+        """The load, with the named parts that stand between it and the c."""
         if self.unit_formula is None:
             return None
-        parts, upper = self.unit_formula.definitions, self.unit_formula.upper
+        load, upper = self.unit_formula.load, self.unit_formula.upper
         return Formula(
-            (*self.coefficient_definitions, *parts),
-            self._as_load(self.unit_formula.load),
+            self.unit_formula.definitions,
+            self._as_load(load),
             None if upper is None else self._as_load(upper),
         )
+
+    @cached_property
+    def formula(self) -> Formula | None:
+        top = self.top_formula
+        return top and replace(top, definitions=(*self.coefficient_definitions, *top.definitions))
 
     @cached_property
     def written_c(self) -> tuple[sp.Expr, ...]:
@@ -266,7 +294,7 @@ class PolynomialSolution(Solution):
 
     def _enclosed(self, values: Sample, proved: bool) -> Sequence[arb]:
         """The c as balls of the working precision."""
-        closed = self._evaluator.accurate(values, ctx.prec) if self.is_closed else None
+        closed = self._closed.at(values, ctx.prec) if self._closed else None
         return closed or self.characteristic.enclosed(values, proved)
 
     def _enclosed_loads(self, values: Sample, modes: int, bits: int) -> list[arb]:
@@ -321,17 +349,14 @@ class PolynomialSolution(Solution):
     def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
         if not holds(self.conditions, values):
             return None
-        if self.is_closed:
-            return self._evaluator.exactly(values)
+        if self._closed:
+            balls = self._closed.at(values, BITS)
+            return balls and list(map(middle, balls))
         return _exact(self.characteristic.by_quadrature(values))
 
     def _scale(self, values: Sample) -> float:
         with np.errstate(all="ignore"):
             return float(compiled(self.form.scale)(as_floats(values)))
-
-    @cached_property
-    def _evaluator(self) -> Evaluator:
-        return Evaluator(self.coefficient_definitions, self.c)
 
 
 def _exact(floats: Sequence[float]) -> list[fmpq] | None:

@@ -1,7 +1,7 @@
 """Ball arithmetic, which knows how many digits a closed form has lost."""
 
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
@@ -33,7 +33,7 @@ ARB: Arithmetic = MappingProxyType(
 
 
 class Evaluator:
-    """Evaluates expressions that share definitions, at the precision that they turn out to need."""
+    """Evaluates expressions that share definitions."""
 
     def __init__(self, definitions: Definitions, results: Sequence[sp.Expr]) -> None:
         self._definitions = [(name, compiled(value, ARB)) for name, value in definitions]
@@ -46,22 +46,18 @@ class Evaluator:
             known[name] = value(known)
         return [result(known) for result in self._results]
 
-    def accurate(self, values: Mapping[sp.Symbol, sp.Expr], wanted: int) -> list[arb] | None:
-        """The results to `wanted` bits, or None at a singular point."""
-        for extra in (128, 896, 8192, 65536):
-            with precision(wanted + extra):
-                balls = self.at({s: compiled(value, ARB)({}) for s, value in values.items()})
-            if not all(b.is_finite() for b in balls):
-                if extra >= 8192:
-                    return None
-            elif all(b.rel_accuracy_bits() >= wanted or _is_zero(b) for b in balls):
-                return balls
-        return None
 
-    def exactly(self, values: Mapping[sp.Symbol, sp.Expr]) -> list[fmpq] | None:
-        """The results to `BITS` bits, as fractions."""
-        balls = self.accurate(values, BITS)
-        return None if balls is None else list(map(middle, balls))
+def accurate(work: Callable[[], list[arb]], wanted: int) -> list[arb] | None:
+    """The balls of a closed form to `wanted` bits, or None at a singular point."""
+    for extra in (128, 896, 8192, 65536):
+        with precision(wanted + extra):
+            balls = work()
+        if not all(b.is_finite() for b in balls):
+            if extra >= 8192:
+                return None
+        elif all(b.rel_accuracy_bits() >= wanted or _is_zero(b) for b in balls):
+            return balls
+    return None
 
 
 def _is_zero(value: arb) -> bool:

@@ -76,6 +76,12 @@ def test_evalf_gives_as_many_right_digits_as_it_shows():
     assert abs(load.evalf(60) * (sp.pi / 4 - sp.log(2) / 2).evalf(70) - 1) < 1e-59
 
 
+def test_evalf_of_integrals_over_the_cases_of_a_law():
+    column = sb.Column("2 if x**2 < 1/2 else 1+x**2", axial="3 if x**3 < 1/2 else 1")
+    derivation = sb.derive(column, sb.GeneralizedVIM(1))
+    assert float(derivation.load) == pytest.approx(derivation.rows[0].load, rel=1e-9)
+
+
 def test_threads_leave_every_precision_as_it_was():
     before = ctx.prec, ctx.cap, mpmath.mp.prec
 

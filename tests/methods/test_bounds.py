@@ -63,6 +63,38 @@ def test_the_bracket_is_narrow(law, top, supports, order, width):
         assert 0 < (row.upper - row.lower) / row.reference < width
 
 
+@pytest.mark.parametrize("stiffness", ["1e12", "1e20", "1e30", "inf"])
+@pytest.mark.parametrize(
+    ("law", "supports", "places", "load"),
+    [
+        ("1+0.5*sin(pi*x)", "c-f", ["1/2"], 8.90302325),
+        ("(1-0.5*x)^3", "c-f", ["1/2"], 2.25464557),
+        ("1+x^2", "p-p", ["1/3", "2/3"], 108.312762),
+    ],
+)
+def test_stiff_springs_give_the_propped_load(law, supports, places, load, stiffness):
+    column = sb.Column(law, supports, springs=[f"lateral@{at}={stiffness}" for at in places])
+    derivation = sb.derive(column, sb.Bounds(10))
+    (row,) = derivation.rows
+    assert 0.999 * load < row.lower < load * (1 + 1e-8)
+    assert load * (1 - 1e-8) < row.upper < 1.001 * load
+    assert not derivation.warnings
+
+
+@pytest.mark.parametrize("length", [1, 3, 7, 11, 13])
+def test_rounding_never_moves_a_bound_inward(length):
+    # At order 2 the uniform cantilever's bounds are the square root of 6, and 3.
+    (row,) = sb.derive(sb.Column(1, length=length), sb.Bounds(2)).rows
+    lower, upper = (sp.Rational(bound) * length**2 for bound in (row.lower, row.upper))
+    assert 6 - 1e-12 < lower**2 <= 6
+    assert 3 <= upper < 3 + 1e-12
+
+
+def test_bounds_that_are_only_checked_say_so():
+    (warning,) = sb.derive(sb.Column("sqrt(1-x^2)"), sb.Bounds(4)).warnings
+    assert "only checked" in warning
+
+
 def test_the_uniform_cantilever():
     # Its power sums are 1/2, 1/6 and 1/15.
     assert sb.derive(sb.Column(1), sb.Bounds(3)).bounds == (sp.cbrt(15), sp.Rational(5, 2))
