@@ -20,6 +20,7 @@ from symbuckle.model.pieces import Piece
 from symbuckle.model.problem import Problem
 from symbuckle.model.reader import Reader
 from symbuckle.model.section_input import SectionInput
+from symbuckle.model.stretches import outlined
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra, Unknown
@@ -115,7 +116,7 @@ class Beam(Problem):
     @cached_property
     def spacing(self) -> sp.Expr | None:
         """The square of the distance d between the flanges, but for a constant factor."""
-        if self.warping is None:
+        if not self.warping:
             return None
         if self.section is not None and self.section.properties.flange_distance != 0:
             square = self.section.properties.flange_distance**2
@@ -130,12 +131,12 @@ class Beam(Problem):
         yield say(
             "A beam, {} at {} and {} at {}, with the bending stiffness", first, start, last, end
         )
-        yield equation("f(x)", self.stiffness)
-        warps = "" if self.warping is None else ", its warping stiffness"
+        yield equation("f(x)", outlined(self.stiffness))
+        warps = ", its warping stiffness" if self.warping else ""
         yield say("Its torsional stiffness{} and its bending moment are", warps)
-        yield equation("g(x)", self.torsion)
+        yield equation("g(x)", outlined(self.torsion))
         if warps:
-            yield equation("W(x)", self.warping)
+            yield equation("W(x)", outlined(self.warping))
         yield equation("m(x)", times_load(self.moment))
         if self.section is not None:
             yield from self.section.describe()
@@ -145,7 +146,7 @@ class Beam(Problem):
             yield say("It carries {}{}.", listed(loads), "" if self.height is None else above)
         if warps and self.section is None and self.spacing.has(X):
             yield say(r"Its flanges are taken to lie $d = 2\sqrt{W/f}$ apart.")
-        assumed = ["no warping stiffness"] * (self.warping is None)
+        assumed = ["no warping stiffness"] * (not self.warping)
         assumed += ["its load at the centroid"] * (self.height is None)
         if assumed:
             yield say("It is assumed to have {}.", ", and ".join(assumed))
@@ -178,7 +179,7 @@ class Beam(Problem):
         return system.twisting_system(self, form)
 
     def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
-        if self.warping is None:
+        if not self.warping:
             return ()
         return [self.warping.as_independent(X, as_Add=False)[0].as_coeff_Mul()[1] > 0]
 
@@ -188,6 +189,10 @@ class Beam(Problem):
     def reference(self, at: AtValues, modes: int) -> Reference:
         laws = energy.with_boundary_layers(at)
         return by_energy(laws, lambda space: self.energy(space, at), modes, self.unknown.power)
+
+    def defies_series(self, at: AtValues) -> bool:
+        """The iterates are a series of cosh(L sqrt(g/W)), which cancels where W is small."""
+        return bool(self.warping) and energy.layer_width(at) < 1 / 10
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
         return list(moments.extras(at, values[0], with_units))
@@ -245,7 +250,7 @@ class Beam(Problem):
             )
 
     def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
-        if self.warping is not None:
+        if self.warping:
             return 0
         return 1 if name == "torsion" and self.ends[side] != "free" else math.inf
 

@@ -1,6 +1,7 @@
 """What every kind of problem has in common, and what each kind has to say for itself."""
 
-from abc import ABC, abstractmethod
+import inspect
+from abc import ABCMeta, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields, is_dataclass
@@ -36,8 +37,26 @@ _LENGTH_NAMES = ("L", "l", "ell")
 _UNITS = ("kN", "MN", "Pa", "kPa", "MPa", "GPa", "kNm", "kip", "lbf")
 
 
+class _TakesFlagNames(ABCMeta):
+    """Lets a repeated input go by its flag's name too: `hinge=0.5` for `hinges=[0.5]`."""
+
+    def __call__(cls: Any, *arguments: Any, **named: Any) -> Any:
+        for name, described in cls.inputs().items():
+            if described.singular in named:
+                if name in named:
+                    raise SymbuckleError(f"give {name} or {described.singular}, not both")
+                named[name] = named.pop(described.singular)
+        return super().__call__(*arguments, **named)
+
+    @property
+    def __signature__(cls: Any) -> inspect.Signature:
+        """Without this, `help` would show the arguments of `__call__`."""
+        signature = inspect.signature(cls.__init__)
+        return signature.replace(parameters=list(signature.parameters.values())[1:])
+
+
 @dataclass(frozen=True)
-class Problem(ABC):
+class Problem(metaclass=_TakesFlagNames):
     """A member on 0 <= x <= length. Its laws are SymPy expressions in the plain symbol x.
 
     A kind is a frozen dataclass whose fields come from `Input.field`. Its first input is the
@@ -104,15 +123,19 @@ class Problem(ABC):
         """Itself, or another if the values settle what its inputs left open, such as an axis."""
         return self
 
-    def check_inputs(self) -> None:  # noqa: B027
+    def check_inputs(self) -> None:
         """Refuses what is wrong at any values of the parameters."""
 
-    def check(self, at: AtValues) -> None:  # noqa: B027
+    def check(self, at: AtValues) -> None:
         """Refuses what is wrong at these values, beyond the signs that its inputs state."""
 
     def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
         """What `system` assumes of the parameters."""
         return ()
+
+    def defies_series(self, at: AtValues) -> bool:
+        """Whether the iteration is known to need too high an order at these values."""
+        return False
 
     def not_positive_at(self, at: AtValues) -> str:
         """Why some eigenvalues may be negative or complex at these values, or ""."""

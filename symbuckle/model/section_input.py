@@ -15,7 +15,7 @@ from symbuckle.model.at_values import AtValues
 from symbuckle.model.inputs import Input, Measure, Show
 from symbuckle.model.reader import Reader
 from symbuckle.model.sections import Properties, properties
-from symbuckle.model.stretches import replaced
+from symbuckle.model.stretches import outlined, replaced
 from symbuckle.model.validity import stations
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.sections import read_section
@@ -121,7 +121,7 @@ def _stated(name: Label, value: sp.Expr) -> Text:
 
 
 def _rounded(value: sp.Expr) -> sp.Expr:
-    return value.evalf(7) if value.is_number and not value.is_Integer else value
+    return value.evalf(7) if value.is_number and not value.is_Integer else outlined(value)
 
 
 def _label(size: str) -> Label:

@@ -108,3 +108,11 @@ def test_bounds_are_refused_where_their_proof_fails():
     for inputs in ({"warping": 1}, {"height": 0.1}):
         with pytest.raises(sb.SymbuckleError, match="gvim"):
             sb.derive(sb.Beam(1, loads="uniform", **inputs), "bounds")
+
+
+def test_the_default_stays_right_down_to_no_warping():
+    beam = sb.Beam(1, warping="W", load="point@1/2", height=0.05)
+    none, little, thin = sb.derive(beam, at={"W": [0, 1e-10, 1 / 400]}).rows
+    assert thin.load == pytest.approx(15.667482, rel=1e-7)
+    assert (little.load, little.reference) == pytest.approx((none.reference,) * 2, rel=1e-5)
+    assert none.load == pytest.approx(none.reference)

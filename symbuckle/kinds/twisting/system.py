@@ -21,7 +21,7 @@ TWIST, RATE, BIMOMENT = range(3)
 
 
 def twisting_system(beam: "Beam", form: UnitForm) -> EigenSystem:
-    warps = beam.warping is not None
+    warps = bool(beam.warping)
     labels = (r"\varphi", r"\psi", "B", "Q") if warps else (r"\varphi", "Q")
     torque = len(labels) - 1
     line_load = sum(load.size for load in form.attachments[0] if load.kind == "uniform")
@@ -99,14 +99,14 @@ def _states(form: UnitForm, warps: bool) -> Text:
 def governing(beam: "Beam", form: UnitForm) -> Iterator[Block]:
     kinds = {load.kind for load in beam.loads} if beam.height is not None else set()
     terms = r"(g \varphi')' + \frac{m^2}{f} \varphi" + r" + q e \varphi" * ("uniform" in kinds)
-    if beam.warping is None:
-        warping = "0"
+    if not beam.warping:
+        warping: str | int = 0
     elif _is_tapered(form):
         warping = r"(d^2 (W d^{-4} (d^2 \varphi')')')'"
     else:
         warping = r"(W \varphi'')''"
     yield say(r"The twist $\varphi$ of the buckled beam obeys")
-    yield equation(terms, 0 if beam.warping is None else warping)
+    yield equation(terms, warping)
     if _is_tapered(form):
         yield say("Here $d$ is the distance between the flanges, of which only the shape matters.")
     if "uniform" in kinds:
