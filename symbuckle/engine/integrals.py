@@ -18,6 +18,18 @@ from symbuckle.symbols import Names, X
 _LONGEST_INLINED = 1500
 
 
+class WrittenIntegral(sp.Integral):
+    """An `Integral` to print. SymPy would evaluate any other, only to put a sum in order."""
+
+    is_number = False
+
+    def _eval_evalf(self, bits: int) -> sp.Expr | None:
+        return None
+
+    def _sympystr(self, printer: Any) -> str:
+        return printer._print_Integral(self)
+
+
 class NestedIntegral(sp.Integral):
     """An `Integral` whose `evalf` takes all its levels in one pass.
 
@@ -122,7 +134,7 @@ def _function_class(name: str, source: Source, index: int) -> type:
 
 
 def written_out(
-    definitions: Sequence[Definition], results: Sequence[sp.Expr], names: Names
+    definitions: Sequence[Definition], results: Sequence[sp.Expr], names: Names, kind: type
 ) -> list[sp.Expr] | None:
     """The results with each name replaced by its integral, or None if that is too long."""
     sizes: dict[str, int] = {}
@@ -143,6 +155,6 @@ def written_out(
         variable, piece = names(f"xi_{number}"), definition.piece
         integrand = definition.integrand.xreplace(known).xreplace({X: variable})
         for name, upper in ((definition.name, X), (definition.final, piece.end)):
-            integral = NestedIntegral(integrand, (variable, piece.start, upper))
+            integral = kind(integrand, (variable, piece.start, upper))
             known[name] = definition.initial.xreplace(known) + integral
     return [result.xreplace(known) for result in results]

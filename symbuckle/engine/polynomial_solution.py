@@ -21,7 +21,12 @@ from symbuckle.engine import polynomial_report
 from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.closed_form import ClosedForm
 from symbuckle.engine.digits import to_digits
-from symbuckle.engine.integrals import numeric_function, written_out
+from symbuckle.engine.integrals import (
+    NestedIntegral,
+    WrittenIntegral,
+    numeric_function,
+    written_out,
+)
 from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formulas.balls import BITS, middle
@@ -174,8 +179,11 @@ class PolynomialSolution(Solution):
             definitions = self.coefficient_definitions
             named = dict(definitions[: -len(closed.c)])
             return tuple(c.xreplace(named) for _, c in definitions[-len(closed.c) :])
+        return self._with_integrals(WrittenIntegral)
+
+    def _with_integrals(self, kind: type) -> tuple[sp.Expr, ...]:
         nested = self.characteristic.nested
-        c = written_out(nested.definitions, nested.c, self.characteristic.names)
+        c = written_out(nested.definitions, nested.c, self.characteristic.names, kind)
         return self._mixed(c or nested.c)
 
     def _mixed(self, nested: Sequence[sp.Expr]) -> tuple[sp.Expr, ...]:
@@ -185,8 +193,11 @@ class PolynomialSolution(Solution):
     @cached_property
     def _evaluable_c(self) -> tuple[sp.Expr, ...]:
         """As `written_c`, with functions of the parameters for what is too long to write out."""
-        if self.is_closed or self.problem.undefined:
+        if self.is_closed:
             return self.written_c
+        c = self._with_integrals(NestedIntegral)
+        if self.problem.undefined:
+            return c
         parameters, source = self.characteristic.parameters, self.characteristic.source()
         names = {definition.name.name for definition in self.characteristic.nested.definitions}
 
@@ -195,7 +206,7 @@ class PolynomialSolution(Solution):
                 return written
             return numeric_function(self.c[index].name, source, index, *parameters)
 
-        return tuple(starmap(evaluable, enumerate(self.written_c)))
+        return tuple(starmap(evaluable, enumerate(c)))
 
     def coefficients(self, c: Sequence[sp.Expr] | None = None) -> list[sp.Expr]:
         """The physical polynomial, ascending."""

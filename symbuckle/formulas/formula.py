@@ -30,7 +30,7 @@ def inlined(expression: sp.Expr, definitions: Iterable[tuple[sp.Basic, sp.Expr]]
 
 def _rebuilt(node: sp.Basic, known: Mapping[sp.Basic, sp.Basic]) -> sp.Basic:
     """Substitutes without letting SymPy reason about signs, which takes minutes at this size."""
-    if node in known or not node.args or isinstance(node, AppliedUndef):
+    if node in known or not node.args or isinstance(node, AppliedUndef | sp.Integral):
         return known.get(node, node)
     if isinstance(node, sp.Piecewise):
         return _cases(node, known)
