@@ -15,7 +15,7 @@ from symbuckle.numerics.quadrature import Grid, integrate
 WIDENING = 1e-8
 # With a foundation or a preload, each coefficient is a series, of which this many terms are added.
 _FURTHER_TERMS = (8, 10)
-_PANELS = 4
+_TELLING_ORDER = 4
 # The relative error allowed for in each coefficient.
 _QUADRATURE = 1e-11
 _MOST_STEPS = 30
@@ -39,7 +39,7 @@ class Nodes:
     def __call__(self, points: np.ndarray) -> np.ndarray:
         marks = [self.region.values(mark, points) for mark in self.system.form.landmarks]
         with np.errstate(all="ignore"):
-            rows = integrate(self._coefficients, list(points.T), _PANELS, marks)
+            rows = integrate(self._coefficients, list(points.T), max(4, self.order // 3), marks)
             series = rows.reshape(-1, self.order + 1, rows.shape[1])
             series = series / series[:, :1]
             return _bounds(series[-1], np.abs(series[-1] - series[0])) * (
@@ -51,11 +51,15 @@ class Nodes:
         """The characteristic function's, once for each length of the series."""
         at = dict(zip(self.region.symbols, values, strict=True))
         iteration = Iteration(self.system, Sampled(self.system.form.pieces, at, grid))
-        rows = []
+        # The first iterates show where the laws need finer panels. Later ones only add powers of
+        # x, for which the number of panels allows.
+        iteration.determinant(_TELLING_ORDER, _TELLING_ORDER)
+        rough, rows = grid.rough.copy(), []
         for further in (0,) if self.system.is_graded else _FURTHER_TERMS:
             found = [*iteration.determinant(self.order + further, self.order)]
             found += [None] * (self.order + 1 - len(found))
             rows += [c.end if c else 0.0 for c in found[: self.order + 1]]
+        grid.rough = rough
         iteration.terms.clear()  # They refer back to it, which would keep large arrays alive.
         return rows
 

@@ -18,8 +18,8 @@ from symbuckle.model.pieces import Piece
 _FITTED = (1, 33, 13, 7)
 _CHECKED = (1, 161, 25, 10)
 # The shares of the tolerance that the fit leaves to a proof, and that the proof aims to use.
-_MARGIN = (0.02, 0.06, 0.2, 0.45)
-_SLACK = (0.01, 0.04, 0.1, 0.3)
+_MARGIN = (0.02, 0.06, 0.25, 0.5)
+_SLACK = (0.01, 0.04, 0.2, 0.4)
 _MARGIN_OF_A_CHECK = 0.06
 _REFITS = 3
 
@@ -113,11 +113,14 @@ def _checked(
     shares = lattice([np.linspace(0, 1, count)] * dimension)
     grid = errors_at(spacing.at(shares))
     moves = np.vstack([np.zeros(dimension), np.eye(dimension), -np.eye(dimension)])
-    for sign in (1, -1) if dimension else ():
-        for best in shares[_peaks(sign * grid.reshape([count] * dimension))[: 2 + 2 * dimension]]:
-            for step in 0.5 ** np.arange(1, 6) / (count - 1):
-                near = np.clip(best + step * moves, 0, 1)
-                best = near[np.argmax(sign * errors_at(spacing.at(near)))]
+    if dimension:
+        heights, most = grid.reshape([count] * dimension), 2 + 2 * dimension
+        peaks, troughs = _peaks(heights)[:most], _peaks(-heights)[:most]
+        best, signs = shares[[*peaks, *troughs]], np.repeat([1, -1], [len(peaks), len(troughs)])
+        for step in 0.5 ** np.arange(1, 6) / (count - 1):
+            near = np.clip(best + step * moves[:, None], 0, 1)
+            errors = errors_at(spacing.at(near.reshape(-1, dimension))).reshape(len(moves), -1)
+            best = near[np.argmax(signs * errors, axis=0), np.arange(len(best))]
     points = np.array(list(truth.known))
     return points, errors_at(points)
 

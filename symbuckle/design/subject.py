@@ -21,7 +21,7 @@ from symbuckle.parsing.names import by_name, name_of
 from symbuckle.parsing.values import read_values
 
 # The degrees of the characteristic function that are tried, if it has exact coefficients or not.
-_ORDERS, _SERIES_ORDERS = (10, 16, 22, 30), (10, 16)
+_ORDERS, _SERIES_ORDERS = (10, 13, 16, 22, 30), (10, 16)
 # The limits of a proof's work: in nodes, and in nodes times their cost.
 _MOST_NODES, _MOST_WORK = 60_000, 1_500_000
 # A true load has to be at least this close.

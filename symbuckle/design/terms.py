@@ -59,8 +59,8 @@ def dictionary(pieces: Sequence[Piece], region: Region, points: np.ndarray) -> D
         own = [base for base in natural if base.free_symbols == {symbol}]
         ranked = [pair for place, base in enumerate(own) for pair in _powers(base, 2 * place)]
         ranked += _powers(symbol, 3 if own else 0)
-        # In several parameters, near copies of one factor would crowd the search.
-        if region.dimension == 1 or not own or (own == [symbol] and not region.low[axis]):
+        # Over a narrow range, a law's own factors do as well and read better.
+        if not own or region.high[axis] > 3 * max(1, 3 * region.low[axis]):
             ranked += _saturating(symbol, points[:, axis], 8 if own else 0)
         if any(piece.end == symbol for piece in pieces):
             waves = (sp.sin(sp.pi * symbol), sp.cos(sp.pi * symbol), sp.sin(2 * sp.pi * symbol))

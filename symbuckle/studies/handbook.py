@@ -1,4 +1,4 @@
-"""Sets a study out as one table to pin up: a formula, its range and its error for each problem."""
+"""Sets a study out as tables to pin up: a formula, its range and its error for each problem."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -16,7 +16,7 @@ from symbuckle.exact.summary import load_in_numbers
 from symbuckle.methods import DesignFormula
 from symbuckle.studies.study import Entry, Study
 
-_HEADER = ("member", "supports", "formula", "range", "error")
+_HEADER = ("supports", "formula", "range", "error")
 
 
 @dataclass(frozen=True)
@@ -30,24 +30,24 @@ class _Line:
 
 def handbook(study: Study, announce: Callable[[str], None]) -> tuple[list[Section], int]:
     """The document's sections, and the number of its warnings."""
-    rows, lines, before = [], [], None
+    rows: dict[Text, list[tuple[str | Text, ...]]] = {}
+    lines = []
     for number, entry in enumerate(study.entries, 1):
         announce(f"problem {number} of {len(study.entries)}")
         try:
             lines.append(_line(entry))
         except SymbuckleError as error:
             raise SymbuckleError(f"{entry.title[:40] or f'problem {number}'}: {error}") from None
-        member = _member(entry)
         ends = "-".join(entry.problem.ends)
-        rows.append((member if member != before else "", ends, *lines[-1].cells))
-        before = member
+        rows.setdefault(_member(entry), []).append((ends, *lines[-1].cells))
     warnings = [
         say("Note on {}: {}.", entry.title or f"row {number}", text)
         for number, (entry, line) in enumerate(zip(study.entries, lines, strict=True), 1)
         for text in (line.result.warnings if line.result else ())
     ]
     blocks: list[Block] = [Text((study.description,))] if study.description else []
-    blocks.append(Table(tuple(map(say, _HEADER)), tuple(rows)))
+    header = tuple(map(say, _HEADER))
+    blocks += [Table(header, tuple(own), caption=member) for member, own in rows.items()]
     blocks += dict.fromkeys(note for line in lines for note in line.notes)
     results = [line.result for line in lines if line.result]
     proofs = {s.title: s for result in results for s in result.solution.justification()}
