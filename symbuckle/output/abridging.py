@@ -98,7 +98,13 @@ class Outline:
     def without(self, omissions: Sequence[set[int]]) -> list[Section]:
         """The sections with one note for each run of omissions, and no words that lead nowhere."""
         gone: set[int] = set().union(*omissions)
-        return self._rebuilt(gone, noted=set().union(*map(self._main, omissions)))
+        noted: set[int] = set().union(*map(self._main, omissions))
+        # Once a section has lost its answer and all its equations, its remarks on them go too.
+        for _, indices in self._numbered():
+            answers = [i for i in indices if i in gone and self._is_answer(i)]
+            if answers and all(i in gone or isinstance(self.blocks[i], Text) for i in indices):
+                gone.update(range(answers[0], indices.stop))
+        return self._rebuilt(gone, noted)
 
     def in_order_of_evaluation(self) -> list[Section]:
         """The sections with the parts of each answer moved before it, each before its first use."""
@@ -118,6 +124,8 @@ class Outline:
     def _rebuilt(
         self, gone: set[int], noted: set[int], before: Mapping[int, list[int]] | None = None
     ) -> list[Section]:
+        # A note on one equation of the problem takes its place, after the words that led to it.
+        vanished = gone - {i for i in noted if i in self.equations and not self._is_answer(i)}
         sections = []
         for section, indices in self._numbered():
             kept: list[Block | list[int]] = []
@@ -127,7 +135,7 @@ class Outline:
                     kept[-1].append(index)
                 elif index in noted:
                     kept.append([index])
-                elif index not in gone and not self._leads_only_to(gone, index, indices.stop):
+                elif index not in gone and not self._leads_only_to(vanished, index, indices.stop):
                     kept.append(self.blocks[index])
             blocks = tuple(self._note(item) if isinstance(item, list) else item for item in kept)
             if blocks or not section.blocks:
@@ -139,6 +147,9 @@ class Outline:
         near = [i for i in self.definitions[name] if self._home[i] == self._home[index]]
         return min(near, key=lambda i: abs(i - index), default=self.definitions[name][0])
 
+    def _is_answer(self, index: int) -> bool:
+        return index in self.equations and self.equations[index].is_answer
+
     def _numbered(self) -> Iterator[tuple[Section, range]]:
         start = 0
         for section in self.sections:
@@ -147,7 +158,7 @@ class Outline:
     def _main(self, omission: set[int]) -> set[int]:
         """What stands for a formula: its answers, or else the first equation that nothing uses."""
         used = set().union(*(self.parts.get(i, ()) for i in omission))
-        answers = {i for i in omission if i in self.equations and self.equations[i].is_answer}
+        answers = {i for i in omission if self._is_answer(i)}
         return answers or {min(omission - used or omission)}
 
     def _leads_only_to(self, gone: set[int], index: int, stop: int) -> bool:

@@ -85,7 +85,7 @@ def shows(pdf: bytes, panels: Sequence[Panel]) -> bool:
         numbers = np.array([old[2:], new[2:]], dtype=float)
     except ValueError:
         return False
-    return old[:2] == new[:2] and np.allclose(*numbers, rtol=1e-5, atol=1e-5)
+    return old[:2] == new[:2] and np.allclose(numbers[0], numbers[1], rtol=1e-5, atol=1e-5)
 
 
 def _fingerprint(panels: Sequence[Panel]) -> str:

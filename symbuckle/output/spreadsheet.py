@@ -31,7 +31,7 @@ def csv_text(rows: Sequence[Mapping[str, Any]], units: Mapping[str, str | None])
 
 def _cells(row: Mapping[str, Any]) -> dict[str, Any]:
     cells = {f"at.{name}" if name in row else name: value for name, value in row["at"].items()}
-    modes = {}
+    modes: dict[str, Any] = {}
     for key, value in row.items():
         if isinstance(value, list):
             cells[key] = value[0] if len(value) == 1 else " ".join(map(str, value))

@@ -39,7 +39,9 @@ def report(coefficient):
     load = Label(r"P_{\mathrm{cr}}")
     return [
         section("Problem", say("The stiffness is"), equation("f(x)", 1 - a * x)),
-        section("Load", answer(load, 1 / (c1 + c2), instead=say("Try --over."))),
+        section(
+            "Load", answer(load, 1 / (c1 + c2), instead=say("Try --over.")), say("It is good.")
+        ),
         section(
             "Parts",
             Series(((c1, P),)),

@@ -103,7 +103,8 @@ def _line_starts(stretches: Sequence[_Stretch], room: float) -> list[int]:
     widths = [width(stretch.tex) for stretch in stretches]
     cheapest: list[tuple[float, int]] = [(0.0, 0)]
     for stop in range(1, len(stretches) + 1):
-        choices, used = [], 0.0
+        choices: list[tuple[float, int]] = []
+        used = 0.0
         for start in reversed(range(stop)):
             used += widths[start]
             mark = stretches[start].mark
