@@ -1,7 +1,9 @@
 """Each whole output of one result. A format's libraries load only when it is asked for."""
 
 import json
+import re
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from pathlib import Path
 
 from symbuckle.derivation.result import Result
@@ -52,7 +54,13 @@ def screen(
 def json_text(result: Result, steps: bool = False) -> str:
     from symbuckle.output.data import as_data
 
-    return json.dumps(as_data(result, steps), indent=2, allow_nan=False)
+    # The encoder knows no numbers longer than floats, so they pass through it as marked text.
+    text = json.dumps(as_data(result, steps), indent=2, allow_nan=False, default=_marked)
+    return re.sub(r'"\\u0000([-+.\dE]+)"', r"\1", text)
+
+
+def _marked(number: object) -> str:
+    return f"\0{Decimal(str(number))}"
 
 
 def csv_text(result: Result) -> str:

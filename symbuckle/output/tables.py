@@ -67,12 +67,17 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
     def heading(name: str) -> Text:
         return _heading(name + "²", unit and f"({unit})²") if squared else _heading(name, unit)
 
+    def shown(value: float | None, outward: int = 0) -> str:
+        if result.digits is None or squared:
+            return _number(value and float(value), outward=outward)
+        return str(value) if isinstance(value, sp.Float) else _number(value, result.digits)
+
     return {
-        heading(result.problem.unknown.noun): None if upper else _number(load),
-        heading("lower"): _number(load, outward=-1) if upper else None,
-        heading("upper"): _number(upper, outward=1) if upper else None,
+        heading(result.problem.unknown.noun): None if upper else shown(load),
+        heading("lower"): shown(load, outward=-1) if upper else None,
+        heading("upper"): shown(upper, outward=1) if upper else None,
         heading("exact" if result.exact_values else "reference"): _number(reference),
-        say("error (%)"): _percent(load / reference - 1) if load and reference else None,
+        say("error (%)"): _percent(float(load) / reference - 1) if load and reference else None,
     }
 
 

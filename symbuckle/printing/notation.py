@@ -37,8 +37,7 @@ def from_latex(tex: str, commands: Mapping[str, str], script: Callable[[str, str
         if name in _FONTS:
             return argument(tokens)
         if name in _ACCENTS:
-            letter = argument(tokens)
-            return commands.get(f"{name} {letter}", letter + _ACCENTS[name])
+            return argument(tokens) + commands.get(name, _ACCENTS[name])
         if name in ("frac", "tfrac", "dfrac"):
             return f"\0{_term(argument(tokens))}/{bracketed(argument(tokens))}\1"
         if name == "int" and (ahead := next(tokens, "")) == "_":

@@ -45,6 +45,8 @@ def _place(factor: sp.Expr) -> int:
     base = factor.base if factor.is_Pow else factor
     if base in (X, XI):
         return 2
+    if isinstance(base, Label) and base.name.startswith("C_"):  # A constant of integration.
+        return 1
     if isinstance(base, Label | Prime) and base != UNIT_LOAD:
         return 5
     if base.is_Atom:

@@ -20,7 +20,7 @@ _COMMANDS = {
     **{"varphi": "φ", "int": "∫", "sum": "Σ", "partial": "∂", "sqrt": "√", "infty": "∞"},
     **{"le": "≤", "ge": "≥", "leq": "≤", "geq": "≥", "ne": "≠", "approx": "≈", "to": "→"},
     **{"dots": "…", "cdots": "…", "ldots": "…", "times": "×", "cdot": "·", "pm": "±"},
-    **{"bar P": "P\u0304", "bar \u03c9": "\u03c9\u0304", "ell": "ℓ"},
+    **{"bar": "\u0304", "tilde": "\u0303", "hat": "\u0302", "ell": "ℓ"},
 }
 _SCRIPTS = {
     "^": dict(zip("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", strict=True)),
