@@ -226,9 +226,8 @@ def functions() -> Iterator[Line]:
 
 
 if __name__ == "__main__":
-    sections = {
-        section.__name__: section for section in (peers, plain, growth, commands, waits, functions)
-    }
+    tables = (peers, plain, growth, commands, waits, functions)
+    sections = {table.__name__: table for table in tables}
     for name in sys.argv[1:] or sections:
         for number, line in enumerate(map(list, sections[name]())):
             print(f"| {' | '.join(map(str, line))} |", flush=True)

@@ -2,6 +2,7 @@
 
 import doctest
 import json
+import math
 import re
 import shlex
 from pathlib import Path
@@ -48,12 +49,31 @@ def test_a_problem_file(cli, block):
     assert cli("run", "study.toml").status == 0
 
 
-@pytest.mark.parametrize("block", blocks("python"))
-def test_the_example_of_a_new_method(block):
+def example_class(name):
+    (block,) = (b.values[0] for b in blocks("python") if f"class {name}(" in b.values[0])
     namespace = {"__name__": "symbuckle"}
     exec(block, namespace)
-    (row,) = symbuckle.derive(symbuckle.Column(1, "pinned-pinned"), namespace["Truncated"](9)).rows
-    assert row.load == pytest.approx(9.8696044, rel=1e-7)
+    return namespace[name]
+
+
+def test_the_example_of_a_new_method():
+    method = example_class("Truncated")(9)
+    (row,) = symbuckle.derive(symbuckle.Column(1, "pinned-pinned"), method).rows
+    assert row.load == pytest.approx(math.pi**2, rel=1e-7)
+
+
+@pytest.mark.parametrize("method", ["bounds", "vim", "picard", "numeric", "exact"])
+def test_the_example_of_a_new_kind(method, tmp_path):
+    shaft = example_class("Shaft")("GJ", "j", length="2 m")
+    derivation = symbuckle.derive(shaft, method, at={"GJ": "9 kN*m^2", "j": "10 kg*m"})
+    quarter_wave = math.pi / 4 * math.sqrt(9000 / 10)
+    assert derivation.rows[0].reference == pytest.approx(quarter_wave)
+    assert derivation.rows[0].value == pytest.approx(quarter_wave, rel=0.01)
+    assert derivation.lambdify()(GJ=9000, L=2, j=10) == pytest.approx(derivation.rows[0].value)
+    assert json.loads(derivation.json())["problem"]["inertia"] == "j"
+    assert "shaft" in derivation.latex(steps=True, document=True)
+    if method == "bounds":
+        derivation.plot(tmp_path / "shaft.svg")
 
 
 def test_the_packages_docstring():

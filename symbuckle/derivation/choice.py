@@ -52,6 +52,8 @@ def choose(
     first = _first_choice(problem, points)
     if order is not None:
         return replace(first, order=order), []
+    if any(problem.defies_series(point.at) for point in points or stand_ins):
+        return Numeric(), []
     if points:
         return _default(problem, first, points), []
     if not (isinstance(first, Bounds) or _is_plain_cantilever(problem)):

@@ -133,7 +133,7 @@ class _Judge:
 
     def confirms(self, order: int) -> bool:
         """Where rounding could have flattered an order, its closed form decides."""
-        if self._modes == 1 and self._tolerance > 1e-8 and order <= 12:
+        if self._modes == 1 and self._tolerance > 1e-8:
             return True
         score = self.score(order, quick=False)
         return score is None or score.meets(self._tolerance)

@@ -21,7 +21,7 @@ from symbuckle.model.pieces import Piece
 from symbuckle.model.section_input import RHO, Section, Wanted
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm, unit_form
-from symbuckle.model.unknown import Extra, Unknown
+from symbuckle.model.unknown import FREQUENCY, Extra, Unknown
 from symbuckle.model.validity import stations, vanishing_order
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.units import FORCE, LENGTH, TIME
@@ -31,16 +31,6 @@ from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import EIGENVALUE, X
 
 _MASS = FORCE * TIME**2 / LENGTH
-_FREQUENCY = Unknown(
-    symbol=sp.Symbol("omega"),
-    tex=r"\omega",
-    noun="frequency",
-    plural="frequencies",
-    lowest="natural frequency",
-    subscript="1",
-    shape="Mode shape",
-    power=2,
-)
 
 
 @dataclass(frozen=True)
@@ -86,7 +76,7 @@ class Vibration(BendingMember):
 
     @property
     def unknown(self) -> Unknown:
-        return _FREQUENCY
+        return FREQUENCY
 
     @property
     def title(self) -> str:

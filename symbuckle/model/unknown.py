@@ -40,6 +40,18 @@ class Unknown:
         return Label(f"{self.tex}_{{{index}}}")
 
 
+FREQUENCY = Unknown(
+    symbol=sp.Symbol("omega"),
+    tex=r"\omega",
+    noun="frequency",
+    plural="frequencies",
+    lowest="natural frequency",
+    subscript="1",
+    shape="Mode shape",
+    power=2,
+)
+
+
 @dataclass(frozen=True)
 class Extra:
     """A further column of the table, such as K, with a value for the first mode or for each.

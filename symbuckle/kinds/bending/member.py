@@ -18,6 +18,7 @@ from symbuckle.model.inputs import Attachments, Law, Length, Sign, Supports
 from symbuckle.model.problem import Problem
 from symbuckle.model.reader import Reader
 from symbuckle.model.section_input import E, Section, SectionInput, Wanted, supplied
+from symbuckle.model.stretches import outlined
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.model.validity import stations, vanishing_order
 from symbuckle.parsing.supports import COLUMN_ENDS
@@ -155,7 +156,7 @@ class BendingMember(Problem):
             "A {}, {} at {} and {} at {}, with the bending stiffness",
             *(noun, self.ends[0], first, self.ends[1], last),
         )
-        yield equation("f(x)", self.stiffness)
+        yield equation("f(x)", outlined(self.stiffness))
         if self.section is not None:
             yield from self.section.describe()
             yield axis.described(self.section)
