@@ -26,14 +26,14 @@ def test_the_moment_of_the_reactions(supports, right):
 
 def test_classical_vim_shows_its_start_and_tidy_iterates():
     text = str(sb.derive(sb.Column("1+b*x"), sb.VIM(1)).steps())
-    assert "w₀ = x²C₁/2 + x³C₂/6" in text
+    assert "w₀ = C₁x²/2 + C₂x³/6" in text
     assert "λ = (ξ - x)³/6" in text
     assert "(1 + bx)/b" not in text
 
 
 def test_hpm_shows_each_term():
     # v1'''' = -P v0'' for v0 = C1 x**2/2 + C2 x**3/6.
-    assert "v₁ = -Px⁴C₁/24 - Px⁵C₂/120" in str(sb.derive(sb.Column(1), sb.HPM(2)).steps())
+    assert "v₁ = -C₁Px⁴/24 - C₂Px⁵/120" in str(sb.derive(sb.Column(1), sb.HPM(2)).steps())
 
 
 def test_the_bessel_fit_shows_this_columns_equation():
