@@ -71,6 +71,7 @@ class Table:
     rows: tuple[tuple[str | Text, ...], ...]
     groups: tuple[tuple[Text, int], ...] = ()
     caption: Text | None = None
+    is_continuation: bool = False
 
 
 @dataclass(frozen=True)

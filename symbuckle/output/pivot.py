@@ -41,7 +41,8 @@ def tables(numbers: Sequence[Number], caption: Text) -> Iterator[Table]:
             (*first, *(heading for _, heading in columns)),
             rows,
             tuple(above) if any(group.parts for group, _ in part) else (),
-            say("{} Continued.", caption) if index else caption,
+            caption,
+            is_continuation=index > 0,
         )
 
 

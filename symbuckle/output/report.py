@@ -31,28 +31,17 @@ def report(result: Result, steps: bool = False, brief: bool = False) -> list[Sec
     """`brief` leaves out the proofs, which a document should hold."""
     problem, solution, method = result.problem, result.solution, method_text(result.method)
     title = problem.unknown.lowest.capitalize()
-    known, headline = exact(result), list(solution.headline())
-    numbers = list(tables.loads(result)) if result.rows else []
     if brief and not steps and result.automatic and _has_explicit_rival(result):
         # Nobody asked for the approximation, and the exact formula is better in every way.
-        hint = say("For an approximation and its working, add --method {}.", result.method.name)
-        blocks = [
-            *known,
-            *numbers,
-            *([method] if numbers else []),
-            *([hint] if solution.order else []),
-        ]
-        return [section("Problem", *problem.describe()), section(title, *blocks)]
-    if known and headline and isinstance(headline[0], Equation):
-        headline.insert(0, say("The method {} gives the following.", result.method.name))
-    answer = [*known, *headline, *numbers]
+        return [section("Problem", *problem.describe()), section(title, *_exact_alone(result))]
+    answer = _answer(result)
     instead = _shorter_formula(result)
     working = [_offering(instead, part) for part in solution.working()]
+    sections = [section("Problem", *problem.describe(), *([] if method in answer else [method]))]
     if answer:
-        sections = [section("Problem", *problem.describe()), section(title, *answer, method)]
-    else:
-        sections = [section("Problem", *problem.describe(), method), *working[:1]]
-        del working[:1]
+        sections.append(section(title, *answer))
+    elif working:
+        sections.append(working.pop(0))
     sections += [*(solution.steps() if steps else ()), *working]
     if validity := list(accuracy.blocks(result, brief and not steps)):
         sections.append(section("Where it holds", *validity))
@@ -98,6 +87,26 @@ def sentence(notice: Notice) -> Text:
     """A notice on how the input was read may begin with a name, whose letter case matters."""
     named = notice.code == "reading" and not notice.text.startswith("the ")
     return Text((f"{notice.text[0] if named else notice.text[0].upper()}{notice.text[1:]}.",))
+
+
+def _answer(result: Result) -> list[Block]:
+    """The short results, the best first. An equation that has yet to be solved comes last."""
+    own = [*result.solution.headline(), *(tables.loads(result) if result.rows else ())]
+    own += [method_text(result.method)] if own else []
+    if not _has_explicit_rival(result):
+        return own + exact(result)
+    if own and isinstance(own[0], Equation):
+        own.insert(0, say("The method {} gives the following.", result.method.name))
+    return exact(result) + own
+
+
+def _exact_alone(result: Result) -> Iterator[Block]:
+    yield from exact(result)
+    if result.rows:
+        yield from tables.loads(result)
+        yield method_text(result.method)
+    if result.solution.order:
+        yield say("For an approximation and its working, add --method {}.", result.method.name)
 
 
 def _has_explicit_rival(result: Result) -> bool:

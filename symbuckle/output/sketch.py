@@ -28,7 +28,8 @@ def sketch(result: Result) -> Iterator[Sketch]:
     problem = result.problem
     if "stiffness" not in problem.laws or problem.undefined:
         return
-    at = result.points[-1].at if result.points else next(_typical(problem), None)
+    point = max(reversed(result.points), key=lambda p: _unevenness(p.at), default=None)
+    at = point.at if point else next(_typical(problem), None)
     if at is None:
         return
     drawing = _Drawing(at)
@@ -39,14 +40,23 @@ def sketch(result: Result) -> Iterator[Sketch]:
     drawing.axial_forces()
     drawing.bending_loads()
     drawing.length()
-    yield Sketch(tuple(drawing.strokes), tuple(drawing.labels), _caption(result, at))
+    yield Sketch(
+        tuple(drawing.strokes),
+        tuple(drawing.labels),
+        _caption(result, at, point.case.shown if point else {}),
+    )
 
 
-def _caption(result: Result, at: AtValues) -> Text:
+def _unevenness(at: AtValues) -> float:
+    """Of several rows, the one with the strongest taper shows the member best."""
+    stiffness = at.law("stiffness", np.linspace(0.01, 0.99, 25))
+    return round(float(1 - stiffness.min() / stiffness.max()), 6)
+
+
+def _caption(result: Result, at: AtValues, shown: Mapping[str, float]) -> Text:
     if "stiffness" not in at.varying:
         return say("The member.")
     shaping = {symbol.name for symbol in result.problem.laws["stiffness"].free_symbols - {X}}
-    shown = result.points[-1].case.shown if result.points else {}
     values = [
         say("{}", sp.Eq(sp.Symbol(name), sp.Float(value), evaluate=False))
         for name, value in shown.items()

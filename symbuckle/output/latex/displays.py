@@ -22,7 +22,7 @@ DEFINITION = (
     "\n"
 )
 # In points of 10 pt type: a column of a two-column article, and a wide page, less the number.
-_NARROW, _WIDE, _INDENT = 205.0, 410.0, 10.0
+_NARROW, _WIDE, _INDENT = 199.0, 410.0, 10.0
 # What a break costs, beside the square of the space that it leaves.
 _COSTS = {BREAK: 0.0, INNER_BREAK: 6000.0, FACTOR_BREAK: 9000.0}
 

@@ -148,11 +148,13 @@ class _Writer:
             first += count
         alignment = "".join("rl"[any(map(_is_words, cells))] for cells in zip(*kept, strict=True))
         parts = -(-len(rows) // _ROWS_IN_A_PART)
+        continued = "\\small\\tablename~\\thetable, continued." if table.caption else ""
         for part in range(parts):
+            is_first = not (part or table.is_continuation)
             yield fill(
                 "table.tex.j2",
                 whole=self.whole,
-                caption="" if part else self._caption("tab", table.caption),
+                caption=self._caption("tab", table.caption) if is_first else continued,
                 alignment=alignment,
                 groups=groups,
                 header=header,
