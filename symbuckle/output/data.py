@@ -13,7 +13,7 @@ from symbuckle.parsing.names import name_of
 from symbuckle.printing.plain import SympySyntax
 
 
-def as_data(result: Result, steps: bool) -> dict[str, Any]:
+def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
     show, problem, load_unit = SympySyntax().doprint, result.problem, result.sweep.load_unit
     inputs = {
         name: each.written(getattr(problem, name), show) for name, each in problem.inputs().items()
@@ -37,7 +37,7 @@ def as_data(result: Result, steps: bool) -> dict[str, Any]:
         **result.solution.data(),
     }
     if steps:
-        data["steps"] = terminal.render(report.report(result, steps=True))
+        data["steps"] = terminal.render(report.report(result, steps=True), full=full)
     return data
 
 

@@ -51,11 +51,11 @@ def screen(
     return terminal.render(sections, width, most_lines=most_lines, plain=plain, full=full)
 
 
-def json_text(result: Result, steps: bool = False) -> str:
+def json_text(result: Result, steps: bool = False, full: bool = False) -> str:
     from symbuckle.output.data import as_data
 
     # The encoder knows no numbers longer than floats, so they pass through it as marked text.
-    text = json.dumps(as_data(result, steps), indent=2, allow_nan=False, default=_marked)
+    text = json.dumps(as_data(result, steps, full), indent=2, allow_nan=False, default=_marked)
     return re.sub(r'"\\u0000([-+.\dE]+)"', r"\1", text)
 
 
