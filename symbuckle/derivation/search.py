@@ -21,6 +21,8 @@ _IN_CLOSED_FORM = (8, 16, 26, 40, 60)
 # A search that nobody asked for must take seconds at most. It goes no further than a closed form
 # of this many terms, as the next would have several times as many.
 _MOST_TERMS_UNASKED = 600
+# Nor does it go past this order times the square of the number of conditions, which props raise.
+_LARGEST_UNASKED = 300
 
 
 @dataclass(frozen=True, order=True)
@@ -54,7 +56,7 @@ def search(
     for candidates, quick in ((_BY_QUADRATURE, True), (_IN_CLOSED_FORM, False)):
         failed = orders.start - 1
         for order in (order for order in candidates if order in orders):
-            if not (quick or patient) and judge.terms > _MOST_TERMS_UNASKED:
+            if not patient and order > orders.start and judge.is_costly(order, quick):
                 break
             score = judge.score(order, quick)
             if score is None:
@@ -94,7 +96,7 @@ class _Judge:
         self._queue = [point for point in points if point.references] or list(points)
         self._history: list[Score] = []
         self._scores: dict[int, Score] = {}
-        self.terms = 0  # Those of the last closed form.
+        self._terms = 0  # Those of the last closed form.
 
     def score(self, order: int, quick: bool) -> Score | None:
         """None where the integrals do not settle, or have no closed form."""
@@ -111,7 +113,7 @@ class _Judge:
         if not quick:
             if characteristic.closed is None:
                 return None
-            self.terms = sum(len(c.top) for c in characteristic.closed.c)
+            self._terms = sum(len(c.top) for c in characteristic.closed.c)
         solution, worst = self._method.solution(characteristic, quick), Score(0, 0.0)
         for index, point in enumerate(self._queue):
             estimate = solution.estimate(point.case.values, point.at, self._modes)
@@ -126,6 +128,12 @@ class _Judge:
                 self._queue.insert(0, self._queue.pop(index))  # The likeliest to fail again.
                 break
         return worst
+
+    def is_costly(self, order: int, quick: bool) -> bool:
+        system = self._base.system
+        conditions = len(system.last) + sum(len(joint.unknowns) for joint in system.joints)
+        long = not quick and self._terms > _MOST_TERMS_UNASKED
+        return long or order * conditions**2 > _LARGEST_UNASKED
 
     def passes(self, order: int, quick: bool) -> bool:
         score = self.score(order, quick)

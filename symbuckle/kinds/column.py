@@ -13,6 +13,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.kinds.bending.energy import bent
 from symbuckle.kinds.bending.mechanisms import Restraints
 from symbuckle.kinds.bending.member import BendingMember
+from symbuckle.kinds.bending.shear_limit import refuse_failure_in_shear
 from symbuckle.kinds.bending.system import THETA, M, T, U, bending_system
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.inputs import Choice, Law, Sign
@@ -210,6 +211,8 @@ class Column(BendingMember):
         self.check_vanishing_ends(at, fastest)
         if self.shear is not None and any(vanishing_order(at, "shear", side) for side in (0, 1)):
             raise SymbuckleError("the shear stiffness vanishes at an end; keep it positive")
+        if self.shear is not None and self._is_engesser:
+            refuse_failure_in_shear(at, lambda space: self.energy(space, at))
 
     def not_positive_at(self, at: AtValues) -> str:
         axial = at.law("axial", stations(at))

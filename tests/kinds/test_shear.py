@@ -36,3 +36,8 @@ def test_the_formula_converges_to_engessers():
 def test_a_method_that_cannot_take_it_names_one_that_can(method):
     with pytest.raises(sb.SymbuckleError, match="use the method gvim"):
         sb.derive(sb.Column(1, shear=100), method)
+
+
+def test_failure_in_shear_alone_is_said_with_its_load():
+    with pytest.raises(sb.SymbuckleError, match=r"fails in shear at x = 1, .* the load 0\.1,"):
+        sb.Column(1, shear="1-0.9*x")
