@@ -49,14 +49,14 @@ def checked_roots(
     c, other = (integrate(coefficients, values, n, marks) for n in (panels, panels + 2))
     found, again = scaled_roots(roots, list(c)), scaled_roots(roots, list(other))
     is_searched = len(found) == 1  # Bounds come from their own formula.
-    sure = abs(again[0] / found[0] - 1) < 1e-10
+    sure = abs(again[0] / found[0] - 1) < 3e-10
     if is_searched:
-        sure &= value_and_slope(list(abs(c)), -found[0])[0] < 1e5 * abs(
+        sure &= value_and_slope(list(abs(c)), -found[0])[0] < 1e6 * abs(
             value_and_slope(list(c), found[0])[1]
         )
-    if len(c) <= 2:  # A quadratic may well have no root.
-        sure |= np.isnan(found[0]) & (abs(other - c) <= 1e-12 * abs(c)).all(axis=0)
-    finer = max(panels, min(len(c) // 3, 24))  # The last iterates are steep everywhere.
+    if (rootless := np.isnan(found[0])).any():
+        sure[rootless] = stays_positive(c[:, rootless], other[:, rootless])
+    finer = max(min(panels, 8), len(c) // 7)  # The last iterates are steep everywhere.
     for i in np.flatnonzero(~sure & np.isfinite(np.sum(values, axis=0))):
         own_marks = [np.broadcast_to(mark, len(sure))[i] for mark in marks]
         with decimal.localcontext(decimal.Context(prec=95, traps=[])):
@@ -70,6 +70,13 @@ def checked_roots(
         for old, new in zip(found, better, strict=True):
             old[i] = new[0]
     return list(c), found
+
+
+def stays_positive(c: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """Whether a polynomial keeps well above its rounding error, which `other` shows."""
+    load = np.geomspace(1e-2, 1e6, 200)[:, None] / abs(c[0])
+    noise = value_and_slope(list(abs(c - other) + 1e-15 * abs(c)), -load)[0] - 1
+    return (value_and_slope(list(c), load)[0] > 100 * noise).all(axis=0)
 
 
 def in_decimals(

@@ -75,7 +75,7 @@ def test_nine_digits_at_and_near_singular_points(problem, method, points):
 
 
 def test_scalars_and_broadcast_arrays():
-    function = sb.derive(Column("(1-a*x)*(1-b*x)**3")).lambdify()
+    function = sb.derive(Column("(1-a*x)*(1-b*x)**3"), sb.GeneralizedVIM(3)).lambdify()
     a, b = np.linspace(-1, 0.9, 130)[:, None], np.linspace(-1, 0.5, 70)
     loads = function(a=a, b=b)
     assert loads.shape == (130, 70)
@@ -123,10 +123,11 @@ def test_every_order_of_symbolic_steps_is_covered(problem, values):
 
 
 def test_a_sum_of_powers_keeps_its_digits_where_it_is_small():
-    tube = sb.derive(Beam("(1+b-a*x)**4 - (1-a*x)**4/2")).lambdify()
-    assert tube(a=0.99, b=0) == pytest.approx(
-        sb.derive(Beam("(1-0.99*x)**4/2"), sb.Bounds()).rows[0].load, rel=1e-10
-    )
+    # With equal stiffnesses f, the n-th load is n pi over the integral of 1/f. The lower bound of
+    # order 6 is the sum of their powers -12, to the power -1/12.
+    first = math.pi / (2 * (0.01**-3 - 1) / (3 * 0.99))
+    tube = sb.derive(Beam("(1+b-a*x)**4 - (1-a*x)**4/2"), sb.Bounds(6)).lambdify()
+    assert tube(a=0.99, b=0) == pytest.approx(first * float(mpmath.zeta(12)) ** (-1 / 12), rel=1e-10)
 
 
 def test_large_and_small_magnitudes_cost_nothing():
@@ -137,7 +138,8 @@ def test_large_and_small_magnitudes_cost_nothing():
 
 
 def test_names_survive_in_a_legal_spelling():
-    function = sb.derive(Column("(1+λ*x)**2/(1+α*x+np*x**2+grid*x**3+valid*x**4)")).lambdify()
+    column = Column("(1+λ*x)**2/(1+α*x+np*x**2+grid*x**3+valid*x**4)")
+    function = sb.derive(column, sb.GeneralizedVIM(3)).lambdify()
     assert list(inspect.signature(function).parameters) == [
         "alpha",
         "grid",
