@@ -23,7 +23,7 @@ def stated(solution: "PolynomialSolution") -> tuple[sp.Basic, ...]:
     """Orderings, signs, and the values at which the formula as written is 0/0."""
     conditions = solution.valid_range().conditions
     if solution.is_closed:
-        conditions += tuple(excluded_values(solution.coefficient_definitions, conditions))
+        conditions += tuple(excluded_values(solution.singular_definitions, conditions))
     return reduced(conditions)
 
 

@@ -38,7 +38,7 @@ def working(solution: "PolynomialSolution") -> Iterator[Section]:
 def fragment(solution: "PolynomialSolution") -> Iterator[Block]:
     if _is_short(solution):
         yield answer(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
-    elif solution.formula is None:
+    elif solution.top_formula is None:
         yield say("The {} is the smallest positive root of", solution.problem.unknown.lowest)
         yield from _polynomial(solution)
     else:
@@ -142,15 +142,15 @@ def _polynomial(solution: "PolynomialSolution") -> Iterator[Block]:
 
 
 def _coefficients(solution: "PolynomialSolution") -> Iterator[Block]:
-    definitions = solution.coefficient_definitions
+    definitions = solution.shown_definitions
     count = len(definitions) - len(solution.c)
-    yield from _named(definitions[count:] + definitions[:count])
+    yield from _named([*definitions[count:], *definitions[:count]])
     if solution.integrals:
         yield say("in terms of the nested integrals")
         yield from (equation(d.name, d.written(XI)) for d in solution.integrals)
 
 
-def _named(definitions: Definitions) -> Iterator[Block]:
+def _named(definitions: Sequence[tuple[sp.Symbol, Any]]) -> Iterator[Block]:
     return (equation(name, value) for name, value in definitions)
 
 
@@ -162,7 +162,7 @@ def _root_parts(solution: "PolynomialSolution") -> Definitions:
 
 
 def _top(solution: "PolynomialSolution") -> Iterator[Block]:
-    formula, label = solution.formula, solution.problem.unknown.label
+    formula, label = solution.top_formula, solution.problem.unknown.label
     assert formula is not None
     if formula.upper is None:
         yield answer(label(), formula.load)
@@ -173,7 +173,7 @@ def _top(solution: "PolynomialSolution") -> Iterator[Block]:
 
 
 def _root(solution: "PolynomialSolution") -> Iterator[Block]:
-    if solution.formula is None:
+    if solution.top_formula is None:
         yield say(
             "The {} is the smallest positive root of the polynomial below. At degree {} there is "
             "no formula in radicals, so the roots are isolated numerically.",
@@ -185,5 +185,5 @@ def _root(solution: "PolynomialSolution") -> Iterator[Block]:
     if parts := _root_parts(solution):
         yield say("where")
         yield from _named(parts)
-    if solution.formula.upper is None and len(solution.c) % 2 == 0:
+    if solution.top_formula.upper is None and len(solution.c) % 2 == 0:
         yield say("Where this is not real and positive, the polynomial has no positive root.")

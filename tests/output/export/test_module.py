@@ -127,7 +127,9 @@ def test_a_sum_of_powers_keeps_its_digits_where_it_is_small():
     # order 6 is the sum of their powers -12, to the power -1/12.
     first = math.pi / (2 * (0.01**-3 - 1) / (3 * 0.99))
     tube = sb.derive(Beam("(1+b-a*x)**4 - (1-a*x)**4/2"), sb.Bounds(6)).lambdify()
-    assert tube(a=0.99, b=0) == pytest.approx(first * float(mpmath.zeta(12)) ** (-1 / 12), rel=1e-10)
+    assert tube(a=0.99, b=0) == pytest.approx(
+        first * float(mpmath.zeta(12)) ** (-1 / 12), rel=1e-10
+    )
 
 
 def test_large_and_small_magnitudes_cost_nothing():

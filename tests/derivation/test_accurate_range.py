@@ -1,0 +1,61 @@
+import json
+import math
+import warnings
+
+import numpy as np
+import pytest
+
+import symbuckle as sb
+from symbuckle.derivation.box_search import passing_box
+
+
+def on_a_foundation(k):
+    return min((n * math.pi) ** 2 + k / (n * math.pi) ** 2 for n in range(1, 30))
+
+
+def within_or_warned(function, true, **values):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        found = function(**values)
+    assert caught or math.isnan(found) or found == pytest.approx(true, rel=0.01), values
+    return bool(caught)
+
+
+def test_a_default_order_is_within_one_percent_or_warns():
+    derivation = sb.derive(sb.Column("EI", "p-p", foundation="k", length="L"))
+    ((low, high),) = json.loads(derivation.json())["accurate"]["over"].values()
+    assert low == 0 and 100 <= high < 500
+    function = derivation.lambdify()
+    for k in (0, 10, 0.99 * high, 1.1 * high, 400, 500):
+        warned = within_or_warned(function, on_a_foundation(k) * 3 / 4, EI=3, L=2, k=k * 3 / 16)
+        assert warned == (k > high)
+    for text in (derivation.python(), derivation.latex(), str(derivation), function.__doc__):
+        assert f"from 0 to {high:g}" in " ".join(text.split())
+
+
+def test_the_range_holds_the_users_values():
+    function = sb.derive(sb.Column(1, "p-p", foundation="k"), at={"k": 777.7}).lambdify()
+    assert not within_or_warned(function, on_a_foundation(777.7), k=777.7)
+
+
+def test_bounds_warn_where_they_lie_apart():
+    # A spring of 16 pi**2 at midspan makes the two lowest loads equal, at 4 pi**2.
+    function = sb.derive(sb.Column(1, "p-p", springs=["lateral@1/2=k"])).lambdify()
+    assert not within_or_warned(function, math.pi**2, k=0)
+    assert within_or_warned(function, 4 * math.pi**2, k=16 * math.pi**2)
+
+
+def test_an_order_that_the_user_chose_draws_no_warning():
+    derivation = sb.derive(sb.Column(1, "p-p", foundation="k"), sb.GeneralizedVIM(3))
+    assert "warn" not in derivation.python()
+    assert json.loads(derivation.json())["accurate"] is None
+
+
+def test_the_box_stops_short_of_a_slanted_edge_and_of_a_gap():
+    def passes(place):
+        return place[0] * place[1] < 2 and not 20 < place[0] < 900
+
+    box = passing_box(passes, [(0.3, 0.3)])
+    x, y = np.meshgrid(*(np.linspace(*edges, 50) for edges in box))
+    assert all(map(passes, zip(x.ravel(), y.ravel(), strict=True)))
+    assert all(low <= 0 and high >= 0.5 for low, high in box)

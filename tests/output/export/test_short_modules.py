@@ -1,0 +1,52 @@
+import ast
+import math
+
+import numpy as np
+import pytest
+
+import symbuckle as sb
+
+
+def exponential(a):
+    """Order 1 for exp(-a x) is a**2/(exp(a) - 1 - a), here by its series."""
+    return 1 / sum(a**k / math.factorial(k + 2) for k in range(40))
+
+
+@pytest.mark.parametrize(
+    ("law", "formula", "values"),
+    [
+        ("(1-a*x)**4", lambda a: 6 * (1 - a) ** 2 / (3 - 2 * a), [-2, 0, 0.9]),
+        ("exp(-a*x)", exponential, [0, 1e-300, -1e-7, 1e-3, 0.0999, 0.1001, 3]),
+        ("1-a*x", {0: 2, 1: 1, 0.5: 0.5 / (1 - math.log(2))}.get, [0, 0.5, 1]),
+        ("1 until a, 2", lambda a: 4 / (2 - (1 - min(max(a, 0), 1)) ** 2), [-1, 0.3, 2]),
+    ],
+)
+def test_a_short_formula_gives_a_short_module(law, formula, values):
+    derivation = sb.derive(sb.Column(law), sb.GeneralizedVIM(1))
+    assert len(derivation.python().splitlines()) <= 40
+    function = derivation.lambdify()
+    assert function(values) == pytest.approx([formula(value) for value in values], rel=1e-10)
+    assert type(function(values[0])) is float
+    assert function(np.zeros((2, 0))).shape == (2, 0)
+
+
+def test_parameters_that_only_scale_leave_a_number():
+    derivation = sb.derive(sb.Column("E*I", "p-p", length="L"), sb.Bounds(12))
+    assert len(derivation.python().splitlines()) <= 40
+    lower, upper = derivation.lambdify(bounds=True)(E=2, I=[3, -3], L=4)
+    assert lower[0] < math.pi**2 * 6 / 16 < upper[0] < lower[0] * (1 + 1e-7)
+    assert np.isnan([lower[1], upper[1]]).all()
+
+
+@pytest.mark.parametrize("problem", [sb.Column("1-a*x"), sb.Column("1+a*x**2", foundation=3)])
+def test_a_module_holds_only_what_it_calls(problem):
+    tree = ast.parse(sb.derive(problem, sb.GeneralizedVIM(3)).python())
+    defined = {n.name for n in tree.body if isinstance(n, ast.FunctionDef | ast.ClassDef)}
+    used = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
+    assert defined - used == {"critical_load"}
+
+
+def test_a_long_closed_form_is_exported_as_its_recurrence():
+    derivation = sb.derive(sb.Column("(1-a*x)**3", "c-c"), sb.VIM(9, 9), at={"a": 0.1})
+    assert len(derivation.python().splitlines()) < 1200
+    assert derivation.lambdify()(0.1) == pytest.approx(derivation.rows[0].load, rel=1e-9)
