@@ -49,7 +49,7 @@ def derive(
     solve: str | sp.Symbol | None = None,
     digits: int | None = None,
 ) -> "Derivation":
-    """Derives the critical load of a `Column` or a `Beam`, or the frequency of a `Vibration`.
+    """Derives the critical load, the natural frequency or the eigenvalue of a problem.
 
     Without a method, one is chosen that suits the problem. `at` maps each parameter to one or
     more values, such as {"a": [0.2, 0.4], "E": "210 GPa"}, and gives a row for each combination.
@@ -70,10 +70,12 @@ class Derivation:
 
     @property
     def problem(self) -> Problem:
+        """The problem, as it was read."""
         return self._result.problem
 
     @property
     def method(self) -> Method:
+        """The method that ran, with its order."""
         return self._result.method
 
     @property
@@ -83,7 +85,11 @@ class Derivation:
 
     @cached_property
     def polynomial(self) -> sp.Poly | None:
-        """The characteristic polynomial in P, or for a beam in P**2. `Bessel` has none."""
+        """The characteristic polynomial, or None for a method without an order.
+
+        Its variable is P for a column, P**2 for a beam loaded at the shear centre, and omega**2
+        for a vibration.
+        """
         return self._result.solution.polynomial()
 
     @cached_property
@@ -92,7 +98,7 @@ class Derivation:
 
         It is a load wherever it is real and positive. In floating point it cancels near
         removable singularities, so take numbers from `lambdify` or `rows`. `Bessel` gives a
-        number, or None for a problem with parameters.
+        number, or None for a problem with parameters. `Numeric` gives None.
         """
         return self._result.solution.load()
 
@@ -113,6 +119,7 @@ class Derivation:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What is doubtful in the input or the result."""
         return self._result.warnings
 
     def lambdify(self, *, bounds: bool = False) -> Callable[..., Any]:
@@ -140,6 +147,7 @@ class Derivation:
         return formats.web_page(self._result, steps, full)
 
     def json(self) -> str:
+        """The problem, the formula, the rows and the warnings, as `--json` prints them."""
         return formats.json_text(self._result)
 
     def csv(self) -> str:

@@ -4,6 +4,7 @@ import doctest
 import json
 import math
 import re
+import runpy
 import shlex
 from pathlib import Path
 
@@ -102,3 +103,8 @@ def test_the_notebook_runs(tmp_path, monkeypatch):
             exec("".join(cell["source"]), namespace)
     assert "<math" in namespace["derivation"].steps()._repr_html_()
     assert namespace["critical_load"](a=0.5) == pytest.approx(2.1088673)
+
+
+def test_the_python_reference_is_fresh():
+    page = runpy.run_path(str(ROOT / "docs" / "make_api.py"))["page"]()
+    assert (ROOT / "docs" / "api.md").read_text(encoding="utf-8") == page, "run: make docs"

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 import sympy as sp
 
@@ -47,57 +46,54 @@ def choose(
         return _within(tolerance, problem, method, points, order)
     if method is not None:
         return method, []
-    if order is None and problem.has_long_table:
-        return Numeric(), []
-    first = _first_choice(problem, points)
     if order is not None:
-        return replace(first, order=order), []
-    if any(problem.defies_series(point.at) for point in points or stand_ins):
+        return (Bounds if _suits_bounds(problem, points) else GeneralizedVIM)(order), []
+    if problem.has_long_table or any(problem.defies_series(p.at) for p in points or stand_ins):
         return Numeric(), []
     if points:
-        return _default(problem, first, points), []
-    if not (isinstance(first, Bounds) or _is_plain_cantilever(problem)):
-        first = GeneralizedVIM(_ORDER_WITHOUT_VALUES)
+        return _default(problem, points), []
+    usual = (
+        GeneralizedVIM() if _is_plain_cantilever(problem) else GeneralizedVIM(_ORDER_WITHOUT_VALUES)
+    )
+    first = Bounds() if _suits_bounds(problem, ()) else usual
     if not stand_ins or is_within(POOR, problem, first, stand_ins):
         return first, []
-    return _default(problem, _first_choice(problem, stand_ins), stand_ins), []
+    return _default(problem, stand_ins), []
 
 
-def _first_choice(problem: Problem, points: Sequence[Point]) -> PolynomialMethod:
-    """Bounds wherever they hold. A plain cantilever has a shorter formula that is as good."""
+def _suits_bounds(problem: Problem, points: Sequence[Point]) -> bool:
+    """Bounds come first wherever they hold, but a plain cantilever has a shorter formula."""
     if _is_plain_cantilever(problem) or any(point.modes > 1 for point in points):
-        return GeneralizedVIM()
+        return False
     try:
         hint = points[0].case.values if points else {}
         Bounds().system(unit_form(problem, hint), hint)
         for point in points:
             point.check(Bounds())
     except UnsuitedError:
-        return GeneralizedVIM()
-    return Bounds()
+        return False
+    return True
 
 
 def _is_plain_cantilever(problem: Problem) -> bool:
     return problem.is_plain and set(problem.ends) == {"clamped", "free"}
 
 
-def _default(problem: Problem, first: PolynomialMethod, points: Sequence[Point]) -> Method:
+def _default(problem: Problem, points: Sequence[Point]) -> Method:
     """The first choice if it is within 1%, or else an order within 0.1%, or else numbers alone."""
     is_cantilever = _is_plain_cantilever(problem) and points[0].modes == 1
-    if is_cantilever and is_within(POOR, problem, first, points):
-        return first
-    found = _best(problem, first, points, None)
+    if is_cantilever and is_within(POOR, problem, GeneralizedVIM(), points):
+        return GeneralizedVIM()
+    found = _best(problem, points, None)
     return found.method if found.score.meets(_GOOD if is_cantilever else POOR) else Numeric()
 
 
-def _best(
-    problem: Problem, first: PolynomialMethod, points: Sequence[Point], tolerance: float | None
-) -> Found:
+def _best(problem: Problem, points: Sequence[Point], tolerance: float | None) -> Found:
     """Tries bounds if they are the first choice, and then the iterates."""
     attempts, asked = [], tolerance is not None
-    if isinstance(first, Bounds):
-        orders = range(1 if asked else first.order, _LAST_ORDER_OF_BOUNDS + 1)
-        attempts.append(search(problem, first, points, tolerance or POOR, orders, asked))
+    if _suits_bounds(problem, points):
+        orders = range(1 if asked else Bounds().order, _LAST_ORDER_OF_BOUNDS + 1)
+        attempts.append(search(problem, Bounds(), points, tolerance or POOR, orders, asked))
         if attempts[0].score.meets(tolerance or POOR):
             return attempts[0]
     attempts.append(search(problem, GeneralizedVIM(), points, tolerance or _GOOD, _ORDERS, asked))
@@ -124,7 +120,7 @@ def _within(
     if not points:
         raise SymbuckleError("a tolerance is met at given values; add them, as in --at a=0.5")
     if method is None:
-        found = _best(problem, _first_choice(problem, points), points, tolerance)
+        found = _best(problem, points, tolerance)
     else:
         found = search(problem, method, points, tolerance, _ORDERS)
     if found.score.meets(tolerance):

@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True)
 class Row:
-    """The results at one set of values. `lower` and `upper` are None except for `Bounds`.
+    """The results at the values `at`. `lower` and `upper` are None except for `Bounds`.
 
     `values` are the loads, frequencies or eigenvalues, whichever the problem asks for. `extras`
     are the numbers that follow from the first of them, such as a frequency in hertz.
@@ -38,10 +38,12 @@ class Row:
 
     @property
     def values(self) -> tuple[float, ...]:
+        """The same as `loads`: one for each mode, from the lowest."""
         return self.loads
 
     @property
     def value(self) -> float | None:
+        """The same as `load`."""
         return self.load
 
     @property
@@ -51,6 +53,7 @@ class Row:
 
     @property
     def reference(self) -> float | None:
+        """The first of `references`, which an independent solver found."""
         return self.references[0] if self.references else None
 
     @property

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 import sympy as sp
 
 from symbuckle.algebra.algebra import Algebra, Constant
+from symbuckle.algebra.explicit import Explicit
 from symbuckle.model.system import EigenSystem, Matrix, Vector, by_power
 
 # A polynomial in the eigenvalue, as {power: coefficient}, without its zeros.
@@ -138,6 +139,7 @@ class Iteration:
 
     def __init__(self, system: EigenSystem, algebra: Algebra) -> None:
         self.system, self.algebra = system, algebra
+        self.is_in_closed_form = isinstance(algebra, Explicit)
         self.fixed = [self._rows(matrix, piece) for piece, matrix in enumerate(system.fixed)]
         self.iterated = [self._rows(matrix, piece) for piece, matrix in enumerate(system.iterated)]
         self.feedback = [self._vector(row, piece) for piece, row in enumerate(system.feedback)]

@@ -16,7 +16,6 @@ import sympy as sp
 
 from symbuckle import limits
 from symbuckle.algebra.algebra import NotClosedError
-from symbuckle.algebra.explicit import Explicit
 from symbuckle.algebra.scalars import RingFullError
 from symbuckle.algebra.taylor import taylor
 from symbuckle.document import Block, Deferred, Label, Section, equation, say, section
@@ -140,7 +139,7 @@ class ClassicalMethod(PolynomialMethod):
         yield narration.determinant(iteration, self.order)
 
     def _iterates(self, iteration: Iteration, name: str, summed: bool) -> list[Block]:
-        if not isinstance(iteration.algebra, Explicit) or iteration.system.joints:
+        if not iteration.is_in_closed_form or iteration.system.joints:
             raise NotClosedError
         constants = [Label(f"C_{{{j}}}") for j in range(1, len(iteration.starts) + 1)]
 

@@ -10,7 +10,6 @@ from graphlib import TopologicalSorter
 import sympy as sp
 
 from symbuckle.algebra.algebra import NotClosedError
-from symbuckle.algebra.explicit import Explicit
 from symbuckle.algebra.scalars import RingFullError
 from symbuckle.document import XI, Block, Deferred, Label, Section, equation, say, section
 from symbuckle.engine import narration
@@ -92,7 +91,7 @@ def _matricant(iteration: Iteration, piece: int) -> Iterator[Block]:
 
 def _closed(iteration: Iteration, term: Term, piece: int, row: int) -> list[sp.Expr | Deferred]:
     try:
-        if isinstance(iteration.algebra, Explicit):
+        if iteration.is_in_closed_form:
             return [narration.shown(iteration, term.function(piece, row))]
     except (NotClosedError, RingFullError):
         pass  # At a vanishing end, an entry that the load does not need may diverge.
