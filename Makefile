@@ -3,8 +3,8 @@ BIN := .venv/bin
 READY := .venv/ready
 LOWEST := build/lowest
 # Between them, these use every dependency.
-QUICK_TESTS := tests/released tests/parsing/test_unit_reading.py tests/model/test_switches.py \
-	tests/cli/test_outputs.py
+QUICK_TESTS := tests/released/test_command_line.py tests/released/test_python_interface.py \
+	tests/parsing/test_unit_reading.py tests/model/test_switches.py tests/cli/test_outputs.py
 
 .PHONY: demo test lowest lint docs bench fuzz
 
@@ -17,7 +17,7 @@ test: $(READY)
 
 # The quick tests, on the lowest versions that pyproject.toml allows.
 lowest: $(LOWEST)/ready
-	$(LOWEST)/bin/python -m pytest -q -n auto --maxprocesses 4 -W ignore::DeprecationWarning $(QUICK_TESTS)
+	$(LOWEST)/bin/python -m pytest -q -W ignore::DeprecationWarning $(QUICK_TESTS)
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -51,5 +51,5 @@ $(LOWEST)/ready: pyproject.toml
 	$(PYTHON) -m venv --clear $(LOWEST)
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\([0-9.]*\).*/\1==\2/p' $< > $(LOWEST)/pins.txt
 	$(LOWEST)/bin/pip install --quiet --disable-pip-version-check --only-binary :all: \
-		--requirement $(LOWEST)/pins.txt hypothesis pytest pytest-xdist
+		--requirement $(LOWEST)/pins.txt hypothesis pytest
 	touch $@

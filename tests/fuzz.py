@@ -1,4 +1,4 @@
-"""Any text must give a column or a SymbuckleError. Run by `make fuzz`, and not in CI."""
+"""Any text must give a problem or a SymbuckleError. Run by `make fuzz`, and not in CI."""
 
 import contextlib
 import sys
@@ -7,7 +7,7 @@ import atheris
 import sympy  # noqa: F401  Imported first, so that only our own code is instrumented.
 
 with atheris.instrument_imports(include=["symbuckle"]):
-    from symbuckle.api import Column, SymbuckleError
+    from symbuckle.api import Column, Equation, SymbuckleError
     from symbuckle.parsing.values import read_values
 
 WORDS = [
@@ -28,6 +28,8 @@ WORDS = [
     ),
     *("°", "%", " lb", " Hz", "E1", "D11", " x 10^", "acot(", "csc(", "mm", "^-x/", "cos(", ")<"),
     *("²", "ξ", "√", "½", "f(x)", "L", "P", " m", "kN", "1e300", "99", "(1-x)", "acos(", "sign("),
+    *("w", "w'", "w''", "w^(4)", "d^2w/dx^2", "d/dx(", r"\frac{d}{dx}", ")''", "=0", "w(0)"),
+    *("w'(1)", " at x=", " finite", "|_{x=", "diff(w,x,"),
 ]
 
 
@@ -39,6 +41,10 @@ def read_both_ways(data):
         Column(f"1 if {text} < 1/2 else 2")
     with contextlib.suppress(SymbuckleError):
         read_values("a", text)
+    with contextlib.suppress(SymbuckleError):
+        Equation(f"w'' + P w + {text}", "w(0) = w(1) = 0")
+    with contextlib.suppress(SymbuckleError):
+        Equation("w'' + P w = 0", f"w(0) = 0, {text}")
 
 
 if __name__ == "__main__":

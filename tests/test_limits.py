@@ -1,6 +1,9 @@
 """Users rely on the limits, so a change to one must be made on purpose, here too."""
 
 from symbuckle import limits
+from symbuckle.derivation.rounded import MOST_DIGITS
+from symbuckle.design.ranges import MOST_RANGES
+from symbuckle.parsing.tables import TABLE_ROWS
 
 PINNED = {
     "EXPRESSION_LENGTH": 4000,
@@ -23,3 +26,7 @@ PINNED = {
 
 def test_every_limit_has_its_value():
     assert {name: value for name, value in vars(limits).items() if name.isupper()} == PINNED
+
+
+def test_the_limits_of_single_features():
+    assert (MOST_DIGITS, MOST_RANGES, TABLE_ROWS) == (200, 3, 1000)

@@ -8,6 +8,7 @@ from typing import Any
 
 from symbuckle.cli.console import progress, say, warn
 from symbuckle.cli.flags import OUTPUTS
+from symbuckle.cli.spelling import spelt_for
 from symbuckle.cli.targets import Targets
 from symbuckle.derivation.result import Result, solve
 from symbuckle.kinds import kind_named
@@ -20,7 +21,7 @@ from symbuckle.parsing.values import read_assignments
 def derive_one(flags: Mapping[str, Any]) -> None:
     targets = _targets(flags)
     with progress("Deriving") as relabel:
-        result = _solve(flags)
+        result = _solve(flags).with_digits(flags["digits"], flags["solve"])
         contents = {}
         for name, path in targets.paths.items():
             relabel(f"Writing {path.name}")
@@ -47,9 +48,8 @@ def _solve(flags: Mapping[str, Any]) -> Result:
     at: list[Any] = [read_assignments(flags["at"])]
     method = named_method(flags["method"], **{k: flags[k] for k in ("order", *method_options())})
     problem = build_problem(kind, inputs, at)
-    return solve(
-        problem, method, at, flags["modes"], flags["order"], flags["tolerance"], flags["unit"]
-    )
+    options = (flags[name] for name in ("modes", "order", "tolerance", "unit"))
+    return solve(problem, method, at, *options, sought=flags["solve"])
 
 
 def _targets(flags: Mapping[str, Any]) -> Targets:
@@ -66,9 +66,11 @@ def _targets(flags: Mapping[str, Any]) -> Targets:
 
 def _printed(result: Result, flags: Mapping[str, Any], wrote_files: bool) -> str:
     if flags["json"]:
-        return formats.json_text(result, flags["steps"])
+        return formats.json_text(result, flags["steps"], flags["full"])
     width = min(max(shutil.get_terminal_size((100, 24)).columns, 60), 100)
     options = {name: flags[name] for name in ("steps", "plain", "full")}
+    # Where the stream has no radical sign, SymPy's syntax is the clearer spelling.
+    options["plain"] |= spelt_for("√₁", getattr(sys.stdout, "encoding", None) or "utf-8") != "√₁"
     return formats.screen(result, width, wrote_files=wrote_files, **options)
 
 

@@ -11,6 +11,7 @@ import sympy as sp
 from symbuckle import limits
 from symbuckle.expanding import expanded
 from symbuckle.model.inputs import Sign
+from symbuckle.model.stretches import rebuilt
 from symbuckle.model.switches import centres, crossings, other_switches, polynomial_degree
 from symbuckle.model.zeros import numeric_zeros
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
@@ -126,4 +127,4 @@ def _from_far_end(law: sp.Basic, length: sp.Expr) -> sp.Basic:
         return law.xreplace({X: length - X})
     if degree == 1 or (degree and degree <= 8 and law.is_Add and sp.count_ops(law) < 40):
         return expanded(law.xreplace({X: length - X}))
-    return law.func(*(_from_far_end(argument, length) for argument in law.args))
+    return rebuilt(law, [_from_far_end(argument, length) for argument in law.args])

@@ -13,6 +13,7 @@ from sympy.core.relational import Relational
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
+from symbuckle.model.stretches import Stretch, stretches
 from symbuckle.model.switches import crossings, linear_nodes, lines_of, switches
 from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name
@@ -43,14 +44,15 @@ def lay_out(laws: Mapping[str, sp.Expr], marks: Sequence[sp.Expr], hint: Sample)
     Symbolic positions can lie in several orders. The one chosen holds at the values `hint`, and
     keeps as many branches on the member as it can.
     """
-    nodes = [node for law in laws.values() for node in linear_nodes(law)]
+    parts = stretches(laws)
+    nodes = [node for *_, own in parts for law in own.values() for node in linear_nodes(law)]
     if not nodes and not marks:
-        return Layout((Piece(sp.S.Zero, sp.S.One, laws),), ())
+        return Layout(tuple(Piece(*part) for part in parts), ())
     symbols = by_name(sp.Tuple(*nodes, *marks).free_symbols)
     every = by_name(sp.Tuple(*laws.values(), *marks).free_symbols)
     layouts: dict[tuple[sp.Basic, ...], tuple[Layout, Sample]] = {}
     for sample in _samples(symbols, every, hint):
-        layout = _Cutter(sample, marks).layout(laws)
+        layout = _Cutter(sample, marks).layout(parts)
         layouts.setdefault(layout.conditions, (layout, sample))
     ranked = sorted(layouts.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
     # An order in which something is attached beyond the member's ends is no order at all.
@@ -79,6 +81,9 @@ def _samples(
     others = {symbol: hint.get(symbol, sp.Rational(3, 7)) for symbol in every}
     if not symbols or all(symbol in hint for symbol in symbols):
         yield others
+    if symbols and all(symbol in hint for symbol in symbols):
+        # A mark that meets a step at these values is kept by the order just beside them.
+        yield others | {s: hint[s] * (1 - sp.Rational(n, 10**10)) for n, s in enumerate(symbols, 1)}
     chance = random.Random(0)
     for top in (1, 2, 2, 8, 1, 2, 3, 8, 1, 2, 2, -2) if symbols else ():
         numbers = [sp.Rational(top * chance.randrange(100, 1000), 2003) for _ in symbols]
@@ -92,13 +97,14 @@ class _Cutter:
         self._marks = marks
         self._not_negative: list[sp.Expr] = []
 
-    def layout(self, laws: Mapping[str, sp.Expr]) -> Layout:
-        pieces = tuple(self._cut(sp.S.Zero, sp.S.One, laws))
-        if len(pieces) > 2 * limits.PIECES:
+    def layout(self, parts: Sequence[Stretch]) -> Layout:
+        pieces = tuple(piece for part in parts for piece in self._cut(*part))
+        if len(pieces) - len(parts) >= 2 * limits.PIECES:
             raise SymbuckleError(f"there are too many steps; use at most {limits.PIECES}")
         widths = [expanded(piece.end - piece.start) for piece in pieces]
         # A sum of successive widths is not negative if they are not.
-        implied = {sp.Add(*widths[i:j]) for j in range(len(widths) + 1) for i in range(j - 1)}
+        sums = range(len(widths) + 1) if len(widths) <= 2 * limits.PIECES else ()
+        implied = {sp.Add(*widths[i:j]) for j in sums for i in range(j - 1)}
         needed = [expanded(e).as_content_primitive()[1] for e in self._not_negative]
         kept = dict.fromkeys([*widths, *(e for e in needed if e not in implied)])
         conditions = [balanced(expression) for expression in kept if expression.free_symbols]

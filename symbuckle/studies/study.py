@@ -7,7 +7,7 @@ from pathlib import Path
 
 from symbuckle import limits
 from symbuckle.engine.method import Method
-from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.kinds import KINDS, kind_named
 from symbuckle.kinds.building import build_problem
 from symbuckle.methods import method_options, named_method
@@ -17,13 +17,19 @@ from symbuckle.parsing.expressions import read_number
 from symbuckle.studies.toml_file import Table, load
 
 VERSION = 1
-_STUDY_KEYS = ("version", "title", "description", "problem")
+_STUDY_KEYS = ("version", "title", "description", "layout", "problem")
+_LAYOUTS = ("report", "handbook")
 _INPUTS = {kind: tuple(kind_named(kind).inputs()) for kind in KINDS}
+# A repeated input goes by its flag's name too, as in load = "uniform".
+_FLAGS = {
+    kind: tuple(filter(None, (each.singular for each in kind_named(kind).inputs().values())))
+    for kind in KINDS
+}
 # A kind's first input stands under the kind's own name.
-_INPUT_KEYS = tuple(dict.fromkeys(key for keys in _INPUTS.values() for key in keys[1:]))
+_INPUT_KEYS = tuple(dict.fromkeys(key for k in KINDS for key in (*_INPUTS[k][1:], *_FLAGS[k])))
 _PROBLEM_KEYS = (
-    *("title", "description", *KINDS, *_INPUT_KEYS, "at", "modes", "unit", "method"),
-    *("formulas", "steps", "plot", "squared"),
+    *("title", "description", *KINDS, *_INPUT_KEYS, "at", "modes", "unit", "solve", "method"),
+    *("digits", "formulas", "steps", "plot", "squared"),
 )
 _METHOD_KEYS = ("name", "order", *method_options(), "tolerance", "published", "formulas")
 
@@ -53,6 +59,8 @@ class Entry:
     steps: bool
     plot: bool
     squared: bool
+    solve: str | None = None
+    digits: int | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +69,7 @@ class Study:
     description: str
     entries: tuple[Entry, ...]
     notes: tuple[str, ...] = ()  # on how the file was read
+    layout: str = "report"
 
 
 def read_study(path: Path) -> Study:
@@ -79,6 +88,9 @@ def read_study(path: Path) -> Study:
         raise SymbuckleError(f"it has no format version; begin it with: version = {VERSION}")
     if not table.several("problem"):
         raise SymbuckleError("it has no problem; add a [[problem]] table with a column or a beam")
+    layout = table.text("layout").strip().lower() or _LAYOUTS[0]
+    if layout not in _LAYOUTS:
+        raise SymbuckleError(f"unknown layout {quoted(layout)}; {suggestion(layout, _LAYOUTS)}")
     entries: list[Entry] = []
     for number, given in enumerate(table.several("problem"), 1):
         try:
@@ -88,7 +100,11 @@ def read_study(path: Path) -> Study:
         except SymbuckleError as error:
             raise SymbuckleError(f"problem {number}: {error}") from None
     return Study(
-        table.text("title") or path.stem, table.text("description"), tuple(entries), tuple(notes)
+        table.text("title") or path.stem,
+        table.text("description"),
+        tuple(entries),
+        tuple(notes),
+        layout,
     )
 
 
@@ -98,7 +114,7 @@ def _entries(table: Table, folder: Path) -> Iterator[Entry]:
         choices = ", ".join(f'{kind} = "..."' for kind in KINDS)
         raise SymbuckleError(f"give the stiffness as one of {choices}")
     (kind,) = kinds
-    first, *others = _INPUTS[kind]
+    first, *others = (*_INPUTS[kind], *_FLAGS[kind])
     for key in (key for key in _INPUT_KEYS if key in table and key not in others):
         raise SymbuckleError(f"a {kind} has no {key}; remove that key")
     inputs = {first: table.get(kind), **{key: table.get(key) for key in others}}
@@ -132,6 +148,8 @@ def _entries(table: Table, folder: Path) -> Iterator[Entry]:
             table.flag("steps", False),
             table.flag("plot", False),
             table.flag("squared", False),
+            table.text("solve") or None,
+            max(table.counts("digits"), default=None),
         )
 
 

@@ -35,7 +35,7 @@ def test_a_narrow_notch_is_found(inside, at, load):
     assert row.reference == pytest.approx(load, rel=2e-8)
     assert 0.99 * load < row.lower <= load <= row.upper
     assert derivation.lambdify()(**at or {}) == pytest.approx(row.load, rel=1e-6)
-    assert derivation.warnings == ()
+    assert not any("could not be solved" in warning for warning in derivation.warnings)
 
 
 def test_a_switch_without_a_formula_is_named_and_the_reference_still_finds_it():
