@@ -18,13 +18,13 @@ from symbuckle.document import (
     section,
 )
 from symbuckle.exact.edges import edges
-from symbuckle.exact.explicit import FIRST
+from symbuckle.exact.explicit import COUNT, FIRST
 from symbuckle.exact.parts import ROOT
 from symbuckle.exact.result import ExactResult
 from symbuckle.exact.summary import load_in_numbers
 from symbuckle.exact.textbook import Z, sides
 from symbuckle.model.conditions import reduced
-from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.symbols import EIGENVALUE, Names, X
 
 # Beside another method's result, a longer equation is only mentioned.
 _OPERATIONS_IN_PASSING = 120
@@ -55,7 +55,13 @@ def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
 def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
     unknown = result.problem.unknown
     yield say("The exact {} is", unknown.lowest)
-    numbers = load_in_numbers(result)
+    if result.explicit and result.explicit.modes is not None:
+        (count,) = result.explicit.candidates[0].atoms(sp.floor)
+        yield equation(unknown.label(), result.public(result.as_unknown(result.explicit.modes)))
+        yield say("where the number of half-waves is")
+        yield equation(result.names[COUNT], count)
+        return
+    numbers = sp.S(load_in_numbers(result))
     factor, rest = numbers.as_independent(*numbers.free_symbols, as_Add=False)
     is_plain = not (result.form.free_symbols or factor.is_Rational)
     in_digits = [factor.evalf(10) * rest] if is_plain or result.constant else []
@@ -79,6 +85,10 @@ def characteristic(result: ExactResult) -> Iterator[Block]:
 def higher_modes(result: ExactResult) -> Iterator[Block]:
     """For an explicit result: its equation, and the way from any root z to the unknown."""
     unknown, found = result.problem.unknown, result.textbook
+    if result.explicit and result.explicit.modes is not None:
+        yield say("The other whole numbers {} give the higher modes.", result.names[COUNT])
+        return
+    assert found.eigenvalue is not None
     yield say("The {} of all modes follow from the positive roots of", unknown.plural)
     yield from _equations(result)
     yield from _definitions(result, "where", without=Z)
@@ -115,7 +125,7 @@ def _conditions(result: ExactResult) -> Iterator[Block]:
             total = sp.Add(*(entry * _state(system.labels[i], x) for i, entry in row.items()))
             yield _in_unit_form(equation(total, 0), result)
     for link in result.chain.layout.links[1:]:
-        changes = [say("{}", unknown.meaning) for unknown in link.unknowns]
+        changes = [say("an unknown {}", unknown.meaning) for unknown in link.unknowns]
         changes += [say("a jump in {}", Label(system.labels[i])) for i, _ in link.jump]
         exception = say(", but for {}", listed(changes)) if changes else ""
         yield say("At {} the state carries over{}.", link.start, exception)
@@ -128,7 +138,8 @@ def _conditions(result: ExactResult) -> Iterator[Block]:
     if found.is_simplified:
         yield say("Without the factors that cannot vanish, that is")
         yield equation(result.public(found.equation), 0)
-        yield from _definitions(result, "where")
+        if result.load is not None:  # Otherwise the answer has defined its parts.
+            yield from _definitions(result, "where")
     yield say(
         "All its roots are real. They are found in order, by steps that cannot pass a root, "
         "and each is divided out before the next is sought."
@@ -146,9 +157,9 @@ def _in_unit_form(block: Block, result: ExactResult) -> Block:
     names |= {rate: Label(rf"\{rate.name}_{{{n}}}") for n, rate in enumerate(rates, 1)}
     names |= {**result.names, XI: X}
     if isinstance(block, Equation):
-        return replace(block, sides=tuple(side.xreplace(names) for side in block.sides))
+        return replace(block, sides=tuple(sp.S(side).xreplace(names) for side in block.sides))
     assert isinstance(block, Text)
-    return Text(tuple(p if isinstance(p, str) else p.xreplace(names) for p in block.parts))
+    return Text(tuple(p.xreplace(names) if isinstance(p, sp.Basic) else p for p in block.parts))
 
 
 def _equations(result: ExactResult, only_waves: bool = False) -> Iterator[Block]:
@@ -169,6 +180,14 @@ def _equations(result: ExactResult, only_waves: bool = False) -> Iterator[Block]
 def _definitions(
     result: ExactResult, word: str, without: sp.Symbol | None = None
 ) -> Iterator[Block]:
-    if pairs := [pair for pair in result.textbook.definitions if pair[0] != without]:
+    pairs = [pair for pair in result.textbook.definitions if pair[0] != without]
+    pairs = [(result.public(name), result.public(value)) for name, value in pairs]
+    # A long argument stands in many Bessel functions, so it gets a name of its own.
+    calls = sp.Tuple(*(value for _, value in pairs)).atoms(sp.besselj, sp.airyai)
+    long = sp.ordered({call.args[-1] for call in calls if sp.count_ops(call.args[-1]) > 4})
+    name = Names(result.problem.parameters)
+    short = {argument: name(f"u_{number}") for number, argument in enumerate(long, 1)}
+    if pairs:
         yield say(word)
-        yield from (equation(*map(result.public, pair)) for pair in pairs)
+        yield from (equation(part, value.xreplace(short)) for part, value in pairs)
+        yield from (equation(part, argument) for argument, part in short.items())

@@ -209,7 +209,7 @@ def _transfer(link: Link, layout: Layout, parts: Parts) -> Transfer:
 
 def _second_order(p: sp.Expr, w: sp.Expr, link: Link, parts: Parts, name: str = "u") -> Transfer:
     transfer = pairs.transfer(p, w, link.start, link.end, parts)
-    laws = (equation("p", p.xreplace({X: XI})), equation("h", w.xreplace({X: XI})))
+    laws = [equation("p", p.xreplace({X: XI})), equation("h", w.xreplace({X: XI}))]
     stated = say(f"The equation is $(p {name}')' + h {name} = 0$, with")
     if p == 1:
         stated, laws = say(f"The equation is ${name}'' + h {name} = 0$, with"), laws[1:]

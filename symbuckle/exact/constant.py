@@ -48,6 +48,8 @@ def _fourth_order(powers: Sequence[Entries], length: sp.Expr, parts: Parts) -> T
         alpha = parts.rate("alpha", sp.sqrt(spread + sp.expand(difference / 2)))
         beta = parts.rate("beta", sp.sqrt(spread - sp.expand(difference / 2)))
         powers = _powers(_in_exponents(powers[1], alpha, beta), 4, 3)
+        parts.nonzero.append(product)
+        parts.exponents = (difference, product)
         if not (weight := product / ROOT**2).has(ROOT) and not difference.has(ROOT):
             parts.eigenvalues[alpha] = alpha**2 * (alpha**2 - difference) / weight
     waves = list(zip(_wave(alpha, length), _wave(beta, length, hyperbolic=True), strict=True))

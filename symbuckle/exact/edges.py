@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
+from symbuckle.exact.parts import ROOT
 from symbuckle.exact.quotients import factors_of
 from symbuckle.exact.result import ExactResult, find_exact
 from symbuckle.model import validity
@@ -33,12 +34,16 @@ def edges(result: ExactResult, formula: sp.Basic) -> Iterator[Edge]:
     free = result.form.free_symbols
     limits = {found for value in result.chain.parts.positive for found in _zeros(value, result)}
     below = [p.base for p in formula.atoms(sp.Pow) if p.exp.could_extract_minus_sign()]
+    below += [call.args[0] - 1 for call in formula.atoms(sp.log)]
+    below += [call.args[0] for call in formula.atoms(sp.exp, sp.atan)]
     places = {(symbol, sp.S.Zero) for symbol in free - result.form.scale.free_symbols} | limits
     places |= {
         place for base in below if base.free_symbols <= free for place in _zeros(base, result)
     }
+    rates = result.chain.parts.nonzero if formula.has(result.problem.unknown.symbol, ROOT) else []
     for parameter, value in sorted(places, key=lambda place: (place[1] != 0, str(place))):
-        if not _is_undefined(formula, {parameter: value}):
+        vanishes = any(rate.xreplace({parameter: value}) == 0 for rate in rates)
+        if not (vanishes or _is_undefined(formula, {parameter: value})):
             continue
         with suppress(SymbuckleError):
             special = result.problem.substituted({parameter: value})
@@ -50,6 +55,7 @@ def edges(result: ExactResult, formula: sp.Basic) -> Iterator[Edge]:
 def _zeros(expression: sp.Expr, result: ExactResult) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
     scaling = result.form.scale.free_symbols
     for factor, power in factors_of(expression)[1]:
+        factor = factor.base if factor.is_Pow else factor
         for symbol in sorted(factor.free_symbols, key=lambda s: (s in scaling, str(s))):
             slope = factor.diff(symbol)
             if power > 0 and factor.is_Add and not slope.has(symbol):

@@ -7,12 +7,14 @@ from fractions import Fraction
 
 import sympy as sp
 
+from symbuckle.exact.chain import Chain
 from symbuckle.exact.parts import ROOT
 from symbuckle.exact.quotients import factored
 from symbuckle.exact.roots import Determinant, NoValueError
 from symbuckle.exact.textbook import Textbook, Z
 
 FIRST = sp.Dummy("z_1", positive=True)
+COUNT = sp.Dummy("n", positive=True)
 _DIGITS = 30
 
 
@@ -25,6 +27,8 @@ class Explicit:
 
     candidates: tuple[sp.Expr, ...]
     first: sp.Expr | None
+    # Where the lowest is not always that of the first root: each mode's, in the whole number COUNT.
+    modes: sp.Expr | None = None
 
 
 def explicit(
@@ -47,6 +51,22 @@ def explicit(
             for z in _arguments(found, roots, known, sample):
                 return _least(found.eigenvalue, _as_multiple_of_pi(z), others) if z else None
     return None
+
+
+def on_foundation(found: Textbook, chain: Chain) -> Explicit | None:
+    """A uniform column whose shapes are whole half-waves. Its foundation decides how many."""
+    parts = chain.parts
+    if len(chain.transfers) > 1 or parts.exponents is None:
+        return None
+    (alpha, beta), (force, product) = parts.rates, parts.exponents
+    slope, zeros = factored(force.diff(ROOT) / (2 * ROOT)), {f for f, n in found.factors if n > 0}
+    if zeros != {sp.sin(alpha), sp.sinh(beta)} or product.has(ROOT) or slope.has(ROOT) or not slope:
+        return None
+    square = (COUNT * sp.pi) ** 2
+    modes = (square - product / square - force.xreplace({ROOT: 0})) / slope
+    # n + 1 half-waves take over from n where the foundation passes (n (n + 1) pi**2)**2.
+    best = sp.floor((1 + sp.sqrt(1 + 4 * sp.sqrt(-product) / sp.pi**2)) / 2)
+    return Explicit((modes.xreplace({COUNT: best}),), None, modes)
 
 
 def _arguments(

@@ -124,9 +124,12 @@ def _width(result: ExactResult, edge: Edge) -> sp.Expr:
     """In the parameter's own unit: if the laws hold a*L, that of a is 1/L."""
     if edge.is_limit:
         return sp.S.Zero
-    if edge.value != 0:
-        return _EDGE_WIDTH * edge.value
     laws = sp.Tuple(*(law for piece in result.form.pieces for law in piece.laws.values()))
+    # Two tapers that are equal may both be 0, but two diameters may not.
+    zeros = dict.fromkeys({edge.parameter, *edge.value.free_symbols}, sp.S.Zero)
+    sizes = [law.xreplace(zeros) for law in laws if law != 0]
+    if edge.value != 0 and any(size == 0 or size.has(sp.nan, sp.zoo) for size in sizes):
+        return _EDGE_WIDTH * edge.value
     for product in sorted(laws.atoms(sp.Mul), key=sp.default_sort_key):
         if edge.parameter in product.args:
             others = [f for f in product.args if f.as_base_exp()[0].is_Symbol and not f.has(X)]

@@ -115,8 +115,9 @@ def _powers(found: _Equation, parts: Parts) -> Transfer:
         parts.positive.append(pace)
     order, scale = factored(lift / pace), factored(pace * slope)
     parts.orders.append(order)
-    z = parts.root(found.w0 / found.p0) / (-scale if scale.could_extract_minus_sign() else scale)
-    z = factored(z)
+    # Either sign of z gives solutions. They are real functions where it is positive.
+    speed = pace * _usually_positive(slope) if found.pointed else _usually_positive(scale)
+    z = factored(parts.root(found.w0 / found.p0) / speed)
     flux = found.p0 * scale
     argument, envelope = z * (t**pace).ratio(XI, found.origin), (t**lift).ratio(XI, found.origin)
     if found.pointed:
@@ -131,6 +132,12 @@ def _powers(found: _Equation, parts: Parts) -> Transfer:
         shown = -order if order.could_extract_minus_sign() else order
         pair = [envelope * kind(shown, Label(r"\tau")) for kind in (sp.besselj, sp.bessely)]
     return Transfer(parts.matrix(entries), z, _account(pair, equation(r"\tau", argument)))
+
+
+def _usually_positive(value: sp.Expr) -> sp.Expr:
+    """The value or its negative, whichever is positive while the parameters are small."""
+    sample = value.xreplace(dict.fromkeys(value.free_symbols, sp.Rational(1, 37)))
+    return -value if sample.is_negative else value
 
 
 def _between(order: sp.Expr, near: sp.Expr, far: sp.Expr, size: sp.Expr, flux: sp.Expr) -> Entries:

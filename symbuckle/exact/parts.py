@@ -41,6 +41,9 @@ class Parts:
         self.identities: list[sp.Expr] = []  # Polynomials in those entries that vanish.
         # For a rate alpha that grows with the eigenvalue while its beta stays real, the way back.
         self.eigenvalues: dict[sp.Symbol, sp.Expr] = {}
+        # alpha**2 - beta**2 and alpha**2 beta**2, of the last piece that has those two rates.
+        self.exponents: tuple[sp.Expr, sp.Expr] | None = None
+        self.nonzero: list[sp.Expr] = []  # What makes a rate vanish at every eigenvalue.
         self.positive: list[sp.Expr] = []  # What the formulas take to be positive.
         self.orders: list[sp.Expr] = []  # The orders of the Bessel functions.
 

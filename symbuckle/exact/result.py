@@ -9,7 +9,7 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.exact.chain import Chain, chain_of, layout_of
-from symbuckle.exact.explicit import FIRST, Explicit, explicit
+from symbuckle.exact.explicit import COUNT, FIRST, Explicit, explicit, on_foundation
 from symbuckle.exact.laws import NotInTableError
 from symbuckle.exact.parts import INFINITE, ROOT
 from symbuckle.exact.quotients import factored
@@ -53,6 +53,8 @@ class ExactResult:
 
     @cached_property
     def explicit(self) -> Explicit | None:
+        if waves := on_foundation(self.textbook, self.chain):
+            return waves
         least = self.textbook.eigenvalue and self.textbook.eigenvalue.xreplace({Z: sp.S.Zero})
         if least and not self._has_energy and not least.is_positive:
             return None  # Its first root z may give a negative eigenvalue, which does not count.
@@ -65,7 +67,7 @@ class ExactResult:
         """What a reader calls each named part. Those that share a letter are numbered."""
         name = Names([*self.problem.parameters, self.problem.unknown.symbol])
         parts = [part for part, _ in self.textbook.definitions]
-        found = {FIRST: name("z_1")}
+        found = {FIRST: name("z_1"), COUNT: name("n")}
         for part in parts:
             alike = [other for other in parts if other.name == part.name]
             found[part] = name(f"{part.name}_{alike.index(part) + 1}" if alike[1:] else part.name)

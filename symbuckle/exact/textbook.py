@@ -133,7 +133,9 @@ def _in_alpha(found: Textbook, chain: Chain) -> Textbook:
 
 def _modulus(factor: sp.Expr) -> sp.Expr:
     base, power = factor.as_base_exp()
-    return sp.Abs(base, evaluate=False) ** power if base.free_symbols and power == -1 else factor
+    if factor.is_number:
+        return abs(factor)
+    return sp.Abs(base, evaluate=False) ** power if power.is_odd else factor
 
 
 def _replaced(found: Textbook, values: Mapping[sp.Symbol, sp.Expr]) -> Textbook:

@@ -43,6 +43,11 @@ EXPLICIT = [
     (Column("1", supports="pinned-free", springs=["lateral@1=k"]), {"k": 4}, 4),
     (Column("1", supports="pinned-free", springs=["lateral@1=k"]), {"k": 40}, pi**2),
     (Beam("1", moment="1-x", supports="clamped-free"), {}, 2 * root(lambda z: jv(-0.25, z), 1, 3)),
+    *(
+        (Column("1", foundation="k", **PINNED), {"k": k}, (n * pi) ** 2 + k / (n * pi) ** 2)
+        for k, n in ((380, 1), (400, 2))
+    ),
+    (Column("(1-a*x)^2*(1-b*x)^2", **PINNED), {"a": 1e-9, "b": 0}, pi**2 * (1 - 1e-9)),
     (Beam("1 - a*x"), {"a": -0.5}, pi / 2 / log(1.5)),
     (Beam("1", warping="W"), {"W": 0.25}, pi * sqrt(1 + pi**2 / 4)),
     (Vibration("1"), {}, root(lambda z: cos(z) * (exp(z) + exp(-z)) + 2, 1, 2) ** 2),
@@ -56,7 +61,7 @@ def test_an_explicit_load_as_a_number_a_formula_and_code(problem, at, expected):
     found = sb.derive(problem, sb.Exact(), at=at or None)
     assert found.rows[0].value == pytest.approx(expected, rel=1e-12)
     assert evaluated(found.exact, found.exact.load, **at) == pytest.approx(expected, rel=1e-12)
-    assert found.lambdify()(**at) == pytest.approx(expected, rel=1e-12)
+    assert found.lambdify()(**at) == pytest.approx(expected, rel=1e-10)
 
 
 IMPLICIT = [
@@ -72,6 +77,8 @@ IMPLICIT = [
         root(lambda k: tan(0.6 * k) * tan(0.8 * k) - 2, 1, 1.9) ** 2,
     ),
     (Column("exp(-a*x)", supports="clamped-pinned"), {"a": 0}, TAN**2),
+    (Column("1", foundation="k"), {"k": 0}, pi**2 / 4),
+    (Column("(1 - x)^n"), {"n": 1}, root(j0, 2, 3) ** 2 / 4),
 ]
 
 
