@@ -58,7 +58,7 @@ class FirstOrder:
             found = energy_weights(self.ladder, self._ends(self._whole, self._whole)) or ()
         except SymbuckleError:
             return {}
-        laws = [on_piece(law, self._whole) for law in found]
+        laws = [on_piece(_without_poles(law), self._whole) for law in found]
         if any(law.is_negative for law in laws):
             return {}
         # A spring c enters as the law c*x, which has its sign.
@@ -123,6 +123,12 @@ class FirstOrder:
                 known = not base.atoms(AppliedUndef)
                 if known and base.free_symbols and not exponent.is_negative:
                     yield base
+
+
+def _without_poles(law: sp.Expr) -> sp.Expr:
+    """A law of the same sign, with its divisors as factors."""
+    powers = (factor.as_base_exp() for factor in sp.Mul.make_args(law))
+    return sp.Mul(*(base ** (abs(power) if power.is_number else power) for base, power in powers))
 
 
 def _typical(law: sp.Expr) -> sp.Expr:
