@@ -121,6 +121,8 @@ def _differentiated_names(tokens: Sequence[Token], unknown: str) -> set[str]:
 def separated(scanned: Scanned, roles: Roles, notes: list[str]) -> list[Token]:
     """The tokens, with names such as Pw, kxy and w_xx taken apart."""
     tokens = [part for token in scanned.tokens for part in _parts(token, roles, notes)]
+    # In x^2y'' the exponent plainly ends before the unknown.
+    tokens = [replace(t, spaced=True) if t.text == roles.unknown else t for t in tokens]
     # The reader of laws splits names such as ax, once a heading has told it the position.
     heading = [Token(kind, text, 0) for kind, text in (("name", "f"), ("(", "("))]
     heading += [Token("name", roles.position, 0), Token(")", ")", 0), Token("=", "=", 0)]
@@ -143,7 +145,7 @@ def _parts(token: Token, roles: Roles, notes: list[str]) -> Iterator[Token]:
         stem = name.removesuffix(unknown)
         if len(stem) > 1:
             notes.append(f"{quoted(name)} was read as {stem}*{unknown}")
-        yield from _parts(replace(token, text=stem), roles, notes)
+        yield from _parts(replace(token, text=stem, spaced=True), roles, notes)
         yield Token("name", unknown, token.index + len(stem))
     else:
         yield token

@@ -93,6 +93,8 @@ def read_equation(
         held = [Condition(ends.index(at), _cleared(f, symbol), flag) for at, f, flag in found]
     statement = Statement(unknown, sp.Symbol(roles.position), symbol, 1, form, tuple(held), ends)
     _check_count(statement)
+    if sp.Symbol("e") in sp.Tuple(*ends).free_symbols:
+        notes.append("the end e was read as a parameter; write exp(1) for Euler's number")
     statement = replace(statement, power=_power(statement))
     if own := {s: mine for s, mine in own_symbols([equation, *listed]).items() if s != symbol}:
         statement = statement.mapped(lambda law: law.xreplace(own | {X: X}))
@@ -193,13 +195,19 @@ def _conditions(
                         f"an equation of order {order} takes conditions on derivatives below "
                         "that order; correct this one",
                     )
-                # Where the equation is singular, a free end picks out the bounded solutions.
-                free = [((sp.S.One,) * (j + 1),) for j in range(order - order // 2, order)]
-                for each in free if bounded else [form]:
-                    if points:
-                        yield points[0], each, bounded
-                    else:
-                        waiting.append((each, bounded))
+                if bounded and order != 2:
+                    raise error_at(
+                        text,
+                        item[0].index,
+                        "only an equation of order 2 takes this; state the conditions, as in "
+                        "w'(0) = w'''(0) = 0 at the centre of a plate",
+                    )
+                # Ever closer to a singular end, a level slope picks out the bounded solution.
+                form = ((sp.S.One, sp.S.One),) if bounded else form
+                if points:
+                    yield points[0], form, bounded
+                else:
+                    waiting.append((form, bounded))
         for place in places:
             point = _sides(text, place, roles, True, notes)[-1][0]
             placed, waiting = waiting or placed, []

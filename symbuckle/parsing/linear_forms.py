@@ -71,6 +71,19 @@ def combined(law: sp.Expr) -> sp.Expr:
     return sp.powsimp(law, combine="exp") if symbolic else law
 
 
+def slope(law: sp.Expr) -> sp.Expr:
+    """The derivative in x. SymPy's `diff` also tidies up, which takes longer than all the rest."""
+    if not law.has(X):
+        return sp.S.Zero
+    if law.is_Add:
+        return sp.Add(*map(slope, law.args))
+    if law.is_Mul:
+        return sp.Add(*(slope(factor) * (law / factor) for factor in law.args if factor.has(X)))
+    if law.is_Pow and not law.exp.has(X):
+        return sp.Mul(law.exp, slope(law.base), law.base ** (law.exp - 1))
+    return sp.S.One if law == X else law.diff(X)
+
+
 def multiplied_out(form: Iterable[Chain]) -> dict[int, sp.Expr]:
     """The coefficient of each plain derivative, by the product rule."""
     total: dict[int, sp.Expr] = {}
@@ -78,7 +91,7 @@ def multiplied_out(form: Iterable[Chain]) -> dict[int, sp.Expr]:
         terms = {0: chain[-1]}
         for law in reversed(chain[:-1]):
             terms = {
-                j: law * (sp.diff(terms.get(j, 0), X) + terms.get(j - 1, 0))
+                j: law * (slope(terms.get(j, sp.S.Zero)) + terms.get(j - 1, 0))
                 for j in range(len(terms) + 1)
             }
         for j, coefficient in terms.items():

@@ -104,6 +104,12 @@ def test_complex_eigenvalues_are_named():
     assert any(f"{pair.real:.7g} ± {pair.imag:.7g}i" in text for text in derivation.warnings)
 
 
+def test_a_negative_eigenvalue_is_named():
+    derivation = sb.derive(sb.Equation("y'' + (P - 10 cos(2x)) y = 0", "y(0) = y(pi) = 0"))
+    assert derivation.rows[0].reference == pytest.approx(special.mathieu_b(2, 5), rel=1e-7)
+    assert any(f"P = {special.mathieu_b(1, 5):.7g}" in text for text in derivation.warnings)
+
+
 def test_rigid_motions_are_not_the_first_eigenvalue():
     free = sb.Equation("w'''' = ω² w", "w'' = w''' = 0 at x = 0, 1", "ω")
     derivation = sb.derive(free)
@@ -126,6 +132,7 @@ def test_rigid_motions_are_not_the_first_eigenvalue():
         ("(x - 0.3)^2 y'' + P y = 0", HELD, "vanishes near x = 0.3"),
         ("(x y')' + P x y = 0", HELD, r"y\(0\) finite"),
         ("y'' + P y = 0", "y(0) finite, y(1) = 0", "every solution is bounded"),
+        ("y'' + P y/x^2 = 0", HELD, "no eigenvalue settles"),
         ("P y'' + y = 0", HELD, "reciprocal"),
     ],
 )

@@ -65,6 +65,7 @@ def test_a_derivative_of_a_product_is_kept():
         "1/x (xw')' + P w = 0",
         "1/r d/dr(r dw/dr) + P w = 0",
         "(r w')'/r + P w = 0",
+        "(x^2w'' + xw')/x^2 + Pw = 0",
         "w''(t) + w'(t)/t + P w(t) = 0",
     ],
 )
@@ -141,6 +142,7 @@ def test_a_sympy_equation_keeps_its_symbols():
         ("w'' + P w(1-x) = 0", HELD, r"put \* before"),
         ("d^2w/dx^3 + P w = 0", HELD, "orders differ"),
         ("d/dx x w' + P w = 0", HELD, "in brackets"),
+        ("w^(4) + P w = 0", "w(0) finite, w(1) = w'(1) = 0", "order 2"),
         ("w'' + P w = 0", "", "nothing is given"),
         ("w'' + __import__('os') w", HELD, "no meaning"),
         ("(" * 60 + "w''" + ")" * 60 + " + P w", HELD, "nested too deeply"),

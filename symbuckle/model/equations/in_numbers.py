@@ -5,7 +5,7 @@ on which the methods work. Only a step needs to be told which quantities are con
 """
 
 from collections.abc import Iterator, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 import sympy as sp
@@ -18,7 +18,7 @@ from symbuckle.model.equations.unit_interval import UnitEquation, on_piece, unit
 from symbuckle.model.pieces import Piece, lay_out
 from symbuckle.model.switches import SWITCHING, polynomial_degree
 from symbuckle.notices import Notice
-from symbuckle.numerics.compiled import compiled
+from symbuckle.numerics.compiled import Compiled, compiled
 from symbuckle.parsing.equations import Statement
 from symbuckle.parsing.linear_forms import Form, multiplied_out, powers_of, written
 from symbuckle.reference.collocation import (
@@ -41,10 +41,15 @@ def reference(statement: Statement, modes: int) -> Reference:
     found, power = spectrum(problem, modes), statement.power
     others = [_root(value * scale, power) for value in found.others]
     name = statement.eigenvalue
+    if not (found.positive or others) and any(problem.singular):
+        raise SymbuckleError(
+            "no eigenvalue settles as the conditions near the singular end; the equation may "
+            "have none under them, so check them, or stop the interval short of that end"
+        )
     if not found.positive:
         raise SymbuckleError(_none_found(found, others, name))
     values = tuple((value * scale) ** (1 / power) for value in found.positive)
-    notices = tuple(_remarks(found, [v for v in others if abs(v) < values[-1]], name, modes))
+    notices = tuple(_remarks(found, others, name, modes))
     # The figures join the shapes' points by a polynomial through each five.
     return Reference(values, found.change, found.x, found.shapes, 5, notices)
 
@@ -163,13 +168,22 @@ def _function(law: sp.Expr) -> Coefficient:
     forward = compiled(law)
     if not law.has(X):
         return lambda x, _: np.full_like(x, forward({}))
-    # In the distance from the far end, a zero there cancels exactly.
-    backward = compiled(
-        law.xreplace({X: 1 - X}).replace(
-            lambda node: node.is_Add and polynomial_degree(node) in range(1, 9), expanded
+
+    @cache
+    def backward() -> Compiled:
+        """In the distance from the far end, a zero there cancels exactly."""
+        return compiled(
+            law.xreplace({X: 1 - X}).replace(
+                lambda node: node.is_Add and polynomial_degree(node) in range(1, 9), expanded
+            )
         )
-    )
-    return lambda x, rest: np.where(rest < 1e-3, backward({X: rest}), forward({X: x}))
+
+    def values(x: np.ndarray, rest: np.ndarray) -> np.ndarray:
+        near = (rest > 0) & (rest < 1e-5)
+        found = forward({X: x})
+        return np.where(near, backward()({X: rest}), found) if near.any() else found
+
+    return values
 
 
 def check_conditions(sample: Statement, statement: Statement) -> None:

@@ -20,6 +20,7 @@ from symbuckle.parsing.linear_forms import (
     multiplied_out,
     order_of,
     powers_of,
+    slope,
 )
 from symbuckle.symbols import EIGENVALUE, X
 
@@ -73,7 +74,7 @@ class Ladder:
         return fixed, iterated, feedback
 
     def _differentiated(self, row: Row) -> Row:
-        parts = [(sp.S.One, {state: sp.diff(weight, X) for state, weight in row.items()})]
+        parts = [(sp.S.One, {state: slope(weight) for state, weight in row.items()})]
         for state, weight in row.items():
             factor = weight / self.factors[state + 1]
             parts += [(factor, {state + 1: sp.S.One}), (-factor, self._rest(state + 1))]
@@ -126,7 +127,7 @@ def _peeled(form: Form) -> Ladder:
             if chain in top or _moves_inside(chain, ratio, factor, order):
                 # c u' = factor (ratio u)' - factor ratio' u
                 inner.append((ratio * chain[1], *chain[2:]))
-                rest.append((-factor * sp.diff(ratio, X) * chain[1], *chain[2:]))
+                rest.append((-factor * slope(ratio) * chain[1], *chain[2:]))
             else:
                 rest.append(chain)
         states.append(form)

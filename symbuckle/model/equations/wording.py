@@ -1,7 +1,6 @@
 """Shows a reader how an equation was read, and what its states are."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import TYPE_CHECKING
 
 import sympy as sp
@@ -46,7 +45,7 @@ def as_read(statement: Statement) -> Iterator[Block]:
             if c.side == side
         ]
         where = sp.Eq(statement.position, at, evaluate=False)
-        sides.append(say("At {}, {}.", where, listed([item for item, _ in groupby(items)])))
+        sides.append(say("At {}, {}.", where, listed(items)))
     yield say("{} {}", *sides)
 
 
