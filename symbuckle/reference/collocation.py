@@ -8,7 +8,8 @@ Where the equation is singular at an end, the conditions are applied ever closer
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
 from math import ceil, comb, factorial
@@ -73,6 +74,16 @@ class Spectrum:
 
 
 def spectrum(problem: BoundaryProblem, modes: int = 1) -> Spectrum:
+    found = _converged(problem, modes)
+    if any(problem.singular) and not (found.positive and found.change < _SAME):
+        # At the centre of a plate that limit is reached too slowly, but the solution is smooth.
+        with suppress(SymbuckleError):
+            direct = _converged(replace(problem, singular=(False, False)), modes)
+            return direct if direct.positive and direct.change < 1e-8 else found
+    return found
+
+
+def _converged(problem: BoundaryProblem, modes: int) -> Spectrum:
     before: _Discrete | None = None
     best: Spectrum | None = None
     for points, widest, decades in _LEVELS:

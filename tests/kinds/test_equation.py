@@ -20,6 +20,10 @@ HELD = "y(0) = y(1) = 0"
 # Clamped and pinned, the uniform column has tan z = z.
 Z = optimize.brentq(lambda z: math.tan(z) - z, 4, 4.6, xtol=1e-14)
 ROBIN = optimize.brentq(lambda z: math.tan(z) + z, 2, 3, xtol=1e-14)
+# A clamped circular plate has J0(k) I1(k) + I0(k) J1(k) = 0.
+PLATE = optimize.brentq(
+    lambda k: special.j0(k) * special.i1(k) + special.i0(k) * special.j1(k), 3, 4, xtol=1e-14
+)
 J0, J1 = (special.jn_zeros(n, 1)[0] for n in (0, 1))
 
 
@@ -35,6 +39,7 @@ J0, J1 = (special.jn_zeros(n, 1)[0] for n in (0, 1))
         ("((1-0.8x)^3 w'')'' = ω^2 (1-0.8x) w", CANTILEVER, "ω", [4.29249454]),
         ("x^2 y'' + x y' + (k^2 x^2 - 1) y = 0", HELD, "k", [J1]),
         ("y'' + 2/x y' + P y = 0", "y(0) finite, y(1) = 0", "P", [math.pi**2]),
+        ("1/r (r (1/r (r w')')')' = k^4 w", "w'(0) = w^(3)(0) = w(1) = w'(1) = 0", "k", [PLATE]),
         ("y'' + P y' + P^2 y = 0", HELD, "P", [2 * math.pi / math.sqrt(3)]),
         ("y'' + P y = 0", "y(-1) = y(2) = 0", "P", [math.pi**2 / 9]),
         ("w^(8) = P w", "w = w'' = w^(4) = w^(6) = 0 at x = 0, 1", "P", [math.pi**8]),

@@ -11,7 +11,7 @@ from symbuckle.expanding import expanded
 from symbuckle.model.equations import wording
 from symbuckle.model.equations.positivity import energy_weights
 from symbuckle.model.equations.quasi_derivatives import Ladder, Row, end_conditions, ladder
-from symbuckle.model.equations.singular_ends import regular
+from symbuckle.model.equations.singular_ends import at_a_centre, regular
 from symbuckle.model.equations.unit_interval import UnitEquation, on_piece
 from symbuckle.model.pieces import Piece, balanced
 from symbuckle.model.switches import is_linear
@@ -106,13 +106,12 @@ class FirstOrder:
         return Piece(sp.S.Zero, sp.S.One, self.equation.steps)
 
     def _ends(self, *pieces: Piece) -> list[tuple[Row, ...]]:
-        in_states = self.ladder.in_states
-        return [
-            end_conditions(
-                [_on(in_states(c.form), piece) for c in self.equation.at_end(side)], side
-            )
-            for side, piece in enumerate(pieces)
-        ]
+        found = []
+        for side, piece in enumerate(pieces):
+            rows = [_on(self.ladder.in_states(c.form), piece) for c in self.equation.at_end(side)]
+            factors = [on_piece(factor, piece) for factor in self.ladder.factors]
+            found.append(end_conditions(at_a_centre(factors, rows, side) or rows, side))
+        return found
 
     def _leading(self, piece: Piece | None) -> Iterator[sp.Expr]:
         """The factors with which the leading coefficient would vanish."""

@@ -4,13 +4,13 @@ From x y'' + y' the iteration would integrate y'/x for ever, but (x y')' it solv
 where the solution starts as a power x**n, that power is divided out first.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbuckle.model.equations.quasi_derivatives import limit_at, plain_form
+from symbuckle.model.equations.quasi_derivatives import Row, limit_at, plain_form
 from symbuckle.model.equations.unit_interval import UnitEquation
 from symbuckle.parsing.equations import Condition
 from symbuckle.parsing.linear_forms import Form, collected, multiplied_out, powers_of
@@ -47,6 +47,23 @@ def regular(equation: UnitEquation) -> tuple[UnitEquation, sp.Expr, tuple[sp.Bas
         equation = replace(equation, form=form, conditions=tuple(conditions))
     needs = tuple(root >= 0 for _, root in powers.values() if root.free_symbols)
     return replace(equation, form=_bracketed(equation.form, equation.order, sides)), factor, needs
+
+
+def at_a_centre(factors: Sequence[sp.Expr], rows: Sequence[Row], side: int) -> list[Row]:
+    """The conditions at a plate's centre, where r w' and the shear force times r have to vanish.
+
+    A state has to vanish if the one before it would else be unbounded. Where that makes as many
+    conditions as are given, and these leave the function itself free, they can mean nothing else.
+    """
+    vanishing = [
+        index
+        for index, factor in enumerate(factors[:-1])
+        if factor.xreplace({X: sp.Integer(side)}) == 0
+        if limit_at(DISTANCE[side] / factor, side) != 0
+    ]
+    if len(vanishing) == len(rows) > 1 and not any(0 in row for row in rows):
+        return [{index: ONE} for index in vanishing]
+    return []
 
 
 def is_singular(coefficients: Mapping[int, sp.Expr], side: int) -> bool:
