@@ -63,7 +63,7 @@ def _run(
         stale = _stale(made, target) if check else []
         if not check:
             _write(made, out, stem, pdf)
-    for note in filter(None, (*getattr(study, "notes", ()), alphabets.warning(made.source))):
+    for note in filter(None, (*study.notes, alphabets.warning(made.source))):
         warn(f"{label}: {note}")
     if not check:
         outcome = f"wrote {target}" + (f", with {made.warnings} note(s)" if made.warnings else "")

@@ -38,6 +38,11 @@ def stem_of(path: Path) -> str:
 def documents(
     study: Study, stem: str, announce: Callable[[str], None], full: bool = False
 ) -> Documents:
+    if study.layout == "handbook":
+        from symbuckle.studies.handbook import handbook
+
+        table, cautions = handbook(study, announce)
+        return Documents(latex.document(study.title, table, full), {}, cautions)
     every = []
     for number, entry in enumerate(study.entries, 1):
         announce(f"problem {number} of {len(study.entries)}")
@@ -92,6 +97,7 @@ def _results(entry: Entry) -> Iterator[Result]:
                 run.order,
                 run.tolerance,
                 entry.unit,
+                sought=entry.solve,
             )
         first = first or result
         if result.parameters != first.parameters:
@@ -100,6 +106,7 @@ def _results(entry: Entry) -> Iterator[Result]:
             raise SymbuckleError("a plot needs parameter values; add them under at")
         if not (run.formulas or entry.steps):
             result = result.numbers_only()
+        result = result.with_digits(entry.digits, entry.solve)
         needed = len(result.rows) * entry.modes
         if run.published and len(run.published) != needed:
             raise SymbuckleError(
@@ -127,7 +134,7 @@ def _but_for_supports(solved: Solved) -> tuple[object, ...]:
     inputs = {name: getattr(problem, name) for name in problem.inputs() if name != "supports"}
     runs = [replace(run, published=()) for run in entry.runs]
     values = [row.at for row in solved.results[0].rows]
-    options = (entry.modes, entry.unit, entry.squared, entry.steps)
+    options = (entry.modes, entry.unit, entry.squared, entry.steps, entry.digits)
     return problem.kind, inputs, _shared_title(entry), runs, values, options
 
 

@@ -123,3 +123,12 @@ def test_a_title_keeps_its_letters_or_the_user_is_told(cli, tmp_path, title, war
     assert ("pdflatex has no font" in said) == warned
     assert faults(source, tmp_path) == []
     assert ("No font for" in (tmp_path / "page.log").read_text("latin-1")) == warned
+
+
+def test_a_study_solves_for_a_parameter_and_shows_the_digits_asked_for(cli):
+    solved, _ = study(
+        cli, '[[problem]]\ncolumn = "k"\nformulas = false\nat = { P = 1 }\nsolve = "k"'
+    )
+    assert "0.40528473" in solved  # 4/π²
+    long, _ = study(cli, '[[problem]]\ncolumn = "1"\nmethod = "exact"\ndigits = 25')
+    assert "2.467401100272339654708623" in long  # π²/4
