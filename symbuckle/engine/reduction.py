@@ -11,7 +11,8 @@ from typing import TypeAlias
 import sympy as sp
 
 from symbuckle.model.system import ONE, EigenSystem, by_power
-from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.parsing.linear_forms import slope
+from symbuckle.symbols import EIGENVALUE
 
 # A sum of terms, as {(count of derivatives of w, power of the eigenvalue): coefficient}.
 Combination: TypeAlias = dict[tuple[int, int], sp.Expr]
@@ -67,19 +68,6 @@ def by_derivative(combination: Combination) -> dict[int, sp.Expr]:
     for (count, power), coefficient in sorted(combination.items(), reverse=True):
         found[count] = found.get(count, 0) + EIGENVALUE**power * coefficient
     return found
-
-
-def slope(law: sp.Expr) -> sp.Expr:
-    """The derivative in x. SymPy's `diff` also tidies up, which takes longer than all the rest."""
-    if not law.has(X):
-        return sp.S.Zero
-    if law.is_Add:
-        return sp.Add(*map(slope, law.args))
-    if law.is_Mul:
-        return sp.Add(*(slope(factor) * (law / factor) for factor in law.args if factor.has(X)))
-    if law.is_Pow and not law.exp.has(X):
-        return sp.Mul(law.exp, slope(law.base), law.base ** (law.exp - 1))
-    return ONE if law == X else law.diff(X)
 
 
 def _remainder(
