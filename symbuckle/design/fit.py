@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -15,10 +16,12 @@ from symbuckle.errors import SymbuckleError
 
 # The sum of terms stands for the load to one of these powers.
 _POWERS = tuple(map(sp.Rational, ["1", "1/2", "-1", "2", "-1/2", "-2"]))
-# By the number of parameters: the most terms that still make one line, and the search's width.
-MOST_TERMS = (1, 6, 9, 12)
-_WIDTH = (4, 24, 60, 20)
-_FINALISTS = 6
+# By the number of parameters, the searches that are tried in turn: their most terms and width.
+_SEARCHES = (((1, 4),), ((3, 24), (6, 80)), ((9, 60),), ((12, 20),))
+_FINALISTS = 8
+
+# The tolerance that a subset's root mean square error suggests, the load's power, the subset.
+_Ranked: TypeAlias = tuple[float, sp.Rational, Subset]
 
 
 @dataclass(frozen=True)
@@ -69,7 +72,7 @@ class Fit:
         return product(_number(self.factor), min(forms, key=lambda form: len(str(form))))
 
     def _written(self, shared: sp.Expr) -> sp.Expr:
-        pairs = zip(self.constants, self.terms, strict=True)
+        pairs = sorted(zip(self.constants, self.terms, strict=True), key=lambda pair: pair[0] < 0)
         parts = [product(_number(c), term / shared) for c, term in pairs if c]
         total = sp.Add(*parts, evaluate=False)
         outer = 1 / self.power
@@ -121,31 +124,35 @@ class Fitter:
 
     def shortest(self, band: Band) -> Fit:
         """If nothing short meets the band, the nearest, with the wider band that it does meet."""
-        dimension = self._dictionary.region.dimension
-        searches = {p: SubsetSearch(self._relative(p), _WIDTH[dimension]) for p in _POWERS}
-        leaders = []
-        for count in range(1, MOST_TERMS[dimension] + 1):
-            # A root mean square is at most the largest error, so it rules most subsets out.
-            ranked = sorted(
-                (band.needed(error, power), index, subset)
-                for index, (power, search) in enumerate(searches.items())
-                for subset, error in search.grow().items()
-            )
-            found = [(needed, list(searches)[index], subset) for needed, index, subset in ranked]
-            hopeful = [entry for entry in found if entry[0] < band.tolerance / 1.3]
-            if fits := list(self._finished(hopeful, band)):
-                return min(fits, key=lambda fit: len(str(fit.expression)))
-            leaders += found[:3]
-            if count >= 4 and dimension > 1:
-                kept = list(dict.fromkeys(power for _, power, _ in found))[:3]
-                searches = {power: searches[power] for power in kept}
+        leaders: list[_Ranked] = []
+        for most_terms, width in _SEARCHES[self._dictionary.region.dimension]:
+            leaders.clear()
+            for found in self._ranked(band, most_terms, width):
+                # A root mean square is at most the largest error, so it rules most subsets out.
+                hopeful = [entry for entry in found if entry[0] < band.tolerance / 1.3]
+                if fits := list(self._finished(hopeful, band)):
+                    return min(fits, key=lambda fit: len(str(fit.expression)))
+                leaders += found[:3]
         return self._nearest([self._candidate(p, subset, band) for _, p, subset in leaders], band)
 
-    def _finished(
-        self, hopeful: Sequence[tuple[float, sp.Rational, Subset]], band: Band
-    ) -> Iterator[Fit]:
+    def _ranked(self, band: Band, most_terms: int, width: int) -> Iterator[list[_Ranked]]:
+        """For one term, then two and so on: the subsets that were found, the closest first."""
+        searches = {power: SubsetSearch(self._relative(power), width) for power in _POWERS}
+        for count in range(1, most_terms + 1):
+            found = [
+                (band.needed(error, power), power, subset)
+                for power, search in searches.items()
+                for subset, error in search.grow().items()
+            ]
+            found.sort(key=lambda entry: entry[0])
+            yield found
+            if count >= 4:
+                kept = list(dict.fromkeys(power for _, power, _ in found))[:3]
+                searches = {power: searches[power] for power in kept}
+
+    def _finished(self, hopeful: Sequence[_Ranked], band: Band) -> Iterator[Fit]:
         """The closest subsets and the shortest, where they meet the band after rounding."""
-        likely = [entry for entry in hopeful if entry[0] < band.tolerance / 2]
+        likely = [entry for entry in hopeful if entry[0] < band.tolerance / 1.6]
         brief = sorted(likely, key=lambda entry: self._lengths[list(entry[2])].sum())
         for _, power, subset in dict.fromkeys([*hopeful[:_FINALISTS], *brief[:_FINALISTS]]):
             candidate = self._candidate(power, subset, band)

@@ -57,9 +57,24 @@ class Subject:
         self.region = Region(symbols, low, high)
         scale = self.form.scale
         self._number, self.scale = scale.as_independent(*scale.free_symbols, as_Add=False)
-        self._others = as_floats({s: known.get(s, sp.S.One) for s in self.problem.parameters})
-        for corner in lattice(list(over.values())):
-            self._checked_at(dict(zip(over, corner, strict=True)))
+        self._stand_in(known)
+
+    def _stand_in(self, known: Sample) -> None:
+        """Finds values for the scale's parameters, at which each corner of the range is valid.
+
+        Ones will do, unless an input relates two of them, as a section's weak axis does.
+        """
+        ones = as_floats({s: known.get(s, sp.S.One) for s in self.problem.parameters})
+        errors = []
+        for values in [ones, *(ones | {s: ones[s] / 1000} for s in ones if s not in known)]:
+            self._others = values
+            try:
+                for corner in lattice(list(self.over.values())):
+                    self._checked_at(dict(zip(self.over, corner, strict=True)))
+                return
+            except SymbuckleError as error:
+                errors.append(error)
+        raise errors[0]
 
     def loads(self, points: np.ndarray) -> np.ndarray:
         """The true results, divided by the symbolic scale."""

@@ -17,7 +17,7 @@ _POWERS = tuple(map(sp.Rational, (1, 0.5, 2, -1, 1.5, -0.5, 3, -2, 0.25, 2.5, 4,
 _OF_EXPONENTIALS = tuple(sp.Rational(n, 8) for n in (4, 8, 2, -4, 6, -8, -2, 1, 12, 16, 3, -6))
 _ROUND_NUMBERS = tuple(map(sp.Rational, (1, 1.5, 2, 3, 4, 5, 6, 8)))
 # How many factors each parameter offers, by the number of parameters.
-_FACTORS = (0, 160, 28, 12)
+_FACTORS = (0, 200, 28, 12)
 _LONGEST_BASE = 32
 _PRINTABLE = (sp.exp, sp.log, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.tanh, sp.atan)
 
@@ -135,10 +135,15 @@ def _saturating(
         offset = number * sp.Integer(10) ** (decade + shift)
         distance = abs(math.log(1.5 * offset / middle))
         if distance < 2.5:
-            base = symbol + (offset if offset.is_Integer else sp.Float(offset))
+            shown = offset if offset.is_Integer else sp.Float(offset)
+            base = symbol + shown
             yield rank + 2.5 * distance, 1 / base
             yield rank + 4 + 4 * distance, base**-2
             yield rank + 8 + 4 * distance, sp.sqrt(base)
+            # These suit a load that rises steadily, and then levels off sharply.
+            yield rank + 9 + 4 * distance, sp.exp(-symbol / shown)
+            yield rank + 10 + 4 * distance, 1 / (symbol**2 + shown**2)
+            yield rank + 11 + 4 * distance, sp.atan(symbol / shown)
 
 
 def _is_usable(values: np.ndarray) -> bool:

@@ -120,6 +120,12 @@ def test_values_fix_what_has_no_range_and_units_carry_over():
         assert np.isnan(result.lambdify()(2e6, 4, 0))
 
 
+def test_the_sizes_of_a_section_stay_symbols():
+    column = Column(section="rectangle(b=b, h=h*(1-a*x/L))", supports="pinned-pinned")
+    formula, guarantee = printed(derive(column, DesignFormula({"a": (0, 0.5)})))
+    assert_encloses(guarantee, formula(7, 2, 0, 3, 9) / (np.pi**2 * 7 * 3**3 * 9 / 48) - 1, 0.005)
+
+
 def test_a_row_outside_the_range_is_flagged():
     result = derive(Column("1-a*x"), DesignFormula({"a": (0, 0.3)}), at={"a": [0.3, 0.31]})
     assert [text[:11] for text in result.warnings] == ["at a = 0.31"]
