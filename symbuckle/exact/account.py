@@ -23,7 +23,6 @@ from symbuckle.exact.parts import ROOT
 from symbuckle.exact.result import ExactResult
 from symbuckle.exact.summary import load_in_numbers
 from symbuckle.exact.textbook import Z, sides
-from symbuckle.model.conditions import reduced
 from symbuckle.symbols import EIGENVALUE, Names, X
 
 # Beside another method's result, a longer equation is only mentioned.
@@ -42,14 +41,13 @@ def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
         yield from characteristic(result)
     else:
         yield from _explicit(result, in_passing)
-    # Another method states the conditions that the problem itself sets.
-    if in_passing:
-        if not result.assumptions:
-            return
-        if {*result.conditions} <= {*reduced(result.valid_range.conditions)}:
-            return
-    if result.conditions:
+    # In passing, it goes without saying that a length or a modulus is positive.
+    symbols = sp.Tuple(*result.conditions).free_symbols
+    shaping = result.form.free_symbols - result.form.scale.free_symbols
+    if symbols and (symbols & shaping or not in_passing):
         yield say("This holds where {}.", listed(list(result.conditions)))
+    if any(along.strict and along.law.free_symbols - {X} for along in result.valid_range.sampled):
+        yield say("The stiffness must be positive all along the member.")
 
 
 def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:

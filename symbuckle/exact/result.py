@@ -24,7 +24,7 @@ from symbuckle.parsing.names import by_name
 from symbuckle.symbols import Names
 
 # Beside another method's result, the equation of a longer table is not worth its time.
-_PIECES_IN_PASSING = 12
+_PIECES_IN_PASSING = 8
 
 
 class ExactResult:
@@ -186,7 +186,7 @@ def find_exact(problem: Problem, hint: Sample) -> ExactResult | None:
     """The exact result to show beside another method's, or None. It never raises."""
     try:
         found = ExactResult(problem, hint, _PIECES_IN_PASSING)
-        found.load  # noqa: B018  Whatever can fail does so here.
+        found.load, found.conditions  # noqa: B018  Whatever can fail does so here.
     except (NotInTableError, SymbuckleError):
         return None
     except Exception:  # An extra must not cost the user the result that was asked for.

@@ -19,25 +19,28 @@ class ExactSummary(Mapping[str, Any]):
     """Its attributes are SymPy expressions. As a mapping it holds their text, as JSON does.
 
     `equation` changes sign at each simple value of the unknown. `load` is the lowest, or None
-    where that is not explicit. Both may use the names in `definitions`.
+    where that is not explicit. Both may use the names in `definitions`, and hold under `conditions`.
     """
 
     definitions: tuple[tuple[sp.Symbol, sp.Expr], ...]
     equation: sp.Expr
     load: sp.Expr | None
+    conditions: tuple[sp.Basic, ...]
 
     def __getitem__(self, key: str) -> Any:
         show = SympySyntax().doprint
         if key == "definitions":
             return [[show(name), show(value)] for name, value in self.definitions]
+        if key == "conditions":
+            return [show(condition) for condition in self.conditions]
         value = {"equation": self.equation, "load": self.load}[key]
         return None if value is None else show(value)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(("definitions", "equation", "load"))
+        return iter(("definitions", "equation", "load", "conditions"))
 
     def __len__(self) -> int:
-        return 3
+        return 4
 
 
 def summary(result: ExactResult) -> ExactSummary:
@@ -48,7 +51,7 @@ def summary(result: ExactResult) -> ExactSummary:
     else:
         definitions += [tuple(map(result.public, pair)) for pair in found.definitions]
         equation = result.public(found.equation)
-    return ExactSummary(tuple(definitions), equation, load_everywhere(result))
+    return ExactSummary(tuple(definitions), equation, load_everywhere(result), result.conditions)
 
 
 def load_everywhere(result: ExactResult) -> sp.Expr | None:

@@ -18,6 +18,7 @@ from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.problem import Problem
 from symbuckle.notices import Notice
+from symbuckle.printing.plain import SympySyntax
 
 _TABLE = (
     "the laws with known solutions are constants, powers of a linear function, exponentials and "
@@ -82,6 +83,9 @@ class ExactSolution(Solution):
     def working(self) -> Iterator[Section]:
         if self.exact.load is not None:
             yield section("Characteristic equation", *account.higher_modes(self.exact))
+
+    def data(self) -> dict[str, Any]:
+        return {"conditions": list(map(SympySyntax().doprint, self.exact.conditions))}
 
     def export(self, shared: Mapping[str, Any]) -> Export:
         others = (find_exact(self.problem, hint) for hint in self.exact.form.alternatives)

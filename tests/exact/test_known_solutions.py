@@ -187,7 +187,9 @@ def test_another_method_shows_the_exact_result():
     assert data["exact"]["definitions"] == [["z_1", "4.493409457909064"]]
     assert sp.sympify(data["exact"]["load"]) == sp.sympify("z_1**2*(1 - a)**2")
     assert found.rows[0].reference == pytest.approx(TAN**2 / 4, rel=1e-14)
+    assert data["exact"]["conditions"] == ["a < 1"]
     assert "4.493409458" in str(found)
+    assert "a < 1" in str(sb.derive(found.problem))
 
 
 @pytest.mark.parametrize(
