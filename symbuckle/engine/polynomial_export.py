@@ -7,7 +7,7 @@ import sympy as sp
 
 from symbuckle.algebra.sampled import PANELS
 from symbuckle.algebra.traced import Traced
-from symbuckle.document import listed, say
+from symbuckle.document import Text, listed, say
 from symbuckle.engine import short_export
 from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.formula_conditions import in_words
@@ -36,7 +36,7 @@ def export(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> Export:
         or short_export.formula_body(regimes, shared)
         or _general_body(regimes, shared)
     )
-    needs = []
+    needs: list[Text] = []
     for regime in regimes:
         valid = regime.valid_range()
         parts = [*(say("{}", c) for c in reduced(valid.conditions)), *in_words(regime, valid)]

@@ -37,7 +37,7 @@ def constant_body(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> 
     if valid.sampled or not holds(valid.conditions, values):
         return None
     estimate = solution.estimate(values, AtValues(problem, values), 1)
-    numbers = [*estimate.loads, estimate.upper] if estimate.loads else [np.nan, np.nan]
+    numbers = [estimate.loads[0], estimate.upper or np.nan] if estimate.loads else [np.nan, np.nan]
     scale = form.scale
     scale /= scale.xreplace(values)
     results = [

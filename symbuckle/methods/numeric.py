@@ -32,7 +32,7 @@ from symbuckle.model.valid_range import valid_range
 from symbuckle.notices import Notice
 from symbuckle.numerics.collocation import collocation_spectrum, settled
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
-from symbuckle.printing.numpy_code import NumPyCode, flat
+from symbuckle.printing.numpy_code import NumPyCode
 from symbuckle.printing.templating import fill
 from symbuckle.symbols import X
 
@@ -193,7 +193,7 @@ class _Equations:
         code, form = NumPyCode({REST: "_rest", root: "_root"}), self.form
 
         def written(expression: sp.Expr) -> str:
-            return flat(code.code(expression))
+            return code.code(expression)
 
         def lines(entries: Entries) -> list[str]:
             return [f"{code.statement(f'{place}: ', entry)}," for place, entry in entries.items()]

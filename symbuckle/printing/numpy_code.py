@@ -137,10 +137,6 @@ class NumPyCode(StrPrinter):
         return f"{_FUNCTIONS.get(name, f'np.{name}')}({', '.join(map(self._argument, node.args))})"
 
 
-def flat(code: str) -> str:
-    return code
-
-
 def wrapped(lead: str, code: str, opening: str = "", closing: str = "") -> str:
     """An indented statement. A long one breaks before a sign or after a comma, inside brackets."""
     line = f"    {lead}{opening}{code}{closing}"

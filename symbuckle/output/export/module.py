@@ -42,7 +42,7 @@ def module(result: Result) -> str:
     )
     code = f"{public}\n\n{export.body.strip()}"
     routines = support.routines_for(code)
-    names = dict.fromkeys([unknown.function, "critical_load"])
+    names = sorted({unknown.function, "critical_load"})
     return fill(
         "module.py.j2",
         description=_description(result, export, compact),
