@@ -4,6 +4,7 @@ Anything that is not rational in the parameters, such as exp(a), is one more gen
 polynomials. As every denominator is known by its factors, sums need no gcd.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -20,6 +21,8 @@ Factors = Mapping[int, int]
 # Counted in terms, so that the same problem gets the same answer on every machine.
 _WORK_LIMIT = 20_000_000
 _OPERATION_COST = 40
+_LONGEST_SPARSE_PRODUCT = 2000
+_DENSE_COST = 8
 _LONGEST_FACTORED = 16
 # Ball arithmetic cannot always tell which case holds.
 _CASES = (sp.Piecewise, sp.Min, sp.Max, sp.sign, sp.Heaviside)
@@ -164,7 +167,12 @@ class Ring:
         return self._products[key]
 
     def times(self, first: Polynomial, second: Polynomial) -> Polynomial:
-        self.spend(len(first) * len(second))
+        work = len(first) * len(second)
+        if work > _LONGEST_SPARSE_PRODUCT:
+            # FLINT multiplies dense polynomials in a time that goes with the product's length.
+            degrees = zip(first.degrees(), second.degrees(), strict=True)
+            work = min(work, _DENSE_COST * math.prod(int(m + n) + 1 for m, n in degrees))
+        self.spend(work)
         return first * second
 
     def power(self, base: Polynomial, power: int) -> Polynomial:
@@ -177,6 +185,11 @@ class Ring:
         self._work += work + _OPERATION_COST
         if self._work > _WORK_LIMIT:
             raise NotClosedError
+
+    @property
+    def effort(self) -> float:
+        """The share of the limit on work that has been spent."""
+        return self._work / _WORK_LIMIT
 
     def finish(self) -> None:
         """Lifts the limit on work, once a result stands and only has to be written out."""

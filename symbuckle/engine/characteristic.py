@@ -1,5 +1,6 @@
 """A characteristic polynomial: in closed form where it has one, as nested integrals, in numbers."""
 
+import math
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
     from symbuckle.engine.polynomial_method import PolynomialMethod
 
 _MOST_TERMS = 20_000
+_MOST_INTEGRALS = 14_400
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Characteristic:
         functions = [function.name for function in problem.undefined]
         self.parameters = method.parameters(problem)
         self.names = Names([*self.parameters, *functions])
+        self._efforts: dict[int, float] = {}  # Shared with the other orders.
 
     def at_order(self, order: int) -> "Characteristic":
         """Another order, on the same system."""
@@ -86,6 +89,8 @@ class Characteristic:
     @cached_property
     def closed(self) -> ClosedForm | None:
         system, form = self.system, self.form
+        if self._is_out_of_reach():
+            return None
         laws = [system.laws(piece) for piece in range(len(form.pieces))]
 
         def work(ring: Ring) -> ClosedForm:
@@ -94,14 +99,44 @@ class Characteristic:
             c = self._normalized(iteration, algebra)
             if sum(len(coefficient.top) for coefficient in c) > _MOST_TERMS:
                 raise NotClosedError
-            scale = ring(form.eigenvalue_scale)
+            scale, effort = ring(form.eigenvalue_scale), ring.effort
             ring.finish()
-            return ClosedForm(iteration, tuple(c), scale, algebra.conditions)
+            return ClosedForm(iteration, tuple(c), scale, algebra.conditions, effort)
 
         try:
             return with_ring(self.parameters, work, system.whole)
         except NotClosedError:
             return None
+
+    def _is_out_of_reach(self) -> bool:
+        """Whether lower orders show that the closed form would fail, after seconds of work."""
+        order = self.method.order
+        if order < 8 or (self.system.is_graded and len(self.form.pieces) == 1):
+            return False
+        try:
+            if (low := self._effort(order // 4)) > 1 or (half := self._effort(order // 2)) > 1:
+                return True
+        except UnsuitedError:
+            return False
+        # The work grows as a power of the order, and this underrates that power.
+        power = math.log(half / low) / math.log((order // 2) / (order // 4))
+        return bool(half * (order / (order // 2)) ** power > 1)
+
+    def _effort(self, order: int) -> float:
+        if order not in self._efforts:
+            closed = self.at_order(order).closed
+            self._efforts[order] = closed.effort if closed else math.inf
+        return self._efforts[order]
+
+    def check_length(self) -> None:
+        """Refuses an order whose named integrals would take minutes to write."""
+        order, states = self.method.order, len(self.system.labels)
+        if not self.system.is_graded and (order * states) ** 2 // 4 > _MOST_INTEGRALS:
+            raise UnsuitedError(
+                f"order {order} has no closed form here, and too many integrals to write; "
+                f"use at most order {2 * math.isqrt(_MOST_INTEGRALS) // states}, "
+                "or the method numeric"
+            )
 
     @cached_property
     def leading(self) -> tuple[sp.Expr, ...]:

@@ -30,6 +30,7 @@ class ClosedForm:
     c: tuple[Scalar, ...]
     scale: Scalar
     conditions: tuple[sp.Basic, ...]
+    effort: float  # The share of the limit on work that it took.
 
     @property
     def is_long(self) -> bool:

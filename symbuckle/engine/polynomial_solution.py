@@ -90,7 +90,11 @@ class PolynomialSolution(Solution):
 
     @property
     def _closed(self) -> ClosedForm | None:
-        return None if self._quick else self.characteristic.closed
+        if self._quick:
+            return None
+        if self.characteristic.closed is None:
+            self.characteristic.check_length()
+        return self.characteristic.closed
 
     @property
     def is_closed(self) -> bool:
