@@ -114,8 +114,8 @@ class Collocation:
         self.terms: dict[int, list[Any]] = {}
         self.pieces: list[Any] = []
         self.size = 0
-        for piece, panels in zip(pieces, meshes, strict=True):
-            self.add_piece(*piece, panels)
+        for (start, end, matrix), panels in zip(pieces, meshes, strict=True):
+            self.add_piece(start, end, matrix, panels)
         self.add_edges(edges)
         self.matrices = []
         for power in range(max(self.terms) + 1):

@@ -80,3 +80,13 @@ def test_the_polynomial_needs_no_particular_ground_types():
     )
     # The polynomial is 1 - P times the integral of (1 - x)/f.
     assert list(map(sp.sympify, done.stdout.splitlines())) == [-2, -2 - a]
+
+
+def test_a_polynomial_of_named_integrals_pickles():
+    polynomial = sb.derive(sb.Beam("1+a*x**2"), sb.GeneralizedVIM(2)).polynomial
+    assert pickle.loads(pickle.dumps(polynomial)) == polynomial
+
+
+def test_an_order_too_long_to_write_is_refused():
+    with pytest.raises(sb.SymbuckleError, match="at most order 60"):
+        sb.derive(sb.Column("1+x**2", foundation=5), sb.GeneralizedVIM(100)).rows  # noqa: B018
