@@ -302,7 +302,7 @@ def settled(errors: np.ndarray) -> int:
     return int(np.cumprod(errors < 1e-6).sum())
 
 
-def lowest_eigenvalue(
+def first_by_collocation(
     equations: Callable[..., dict], values: Sequence[np.ndarray], valid: Any, reach: Any = 0.0
 ) -> np.ndarray:
     """For each set of values, that of `equations(*values)`. NaN where there is none.

@@ -22,6 +22,7 @@ CHECKED = [
     (sb.Vibration(1, point_masses=["1=1"]), [1.55729786, 16.2500852]),
     (sb.Vibration(1, "free-free"), [4.730040745**2]),
     (sb.Beam(1, "fork-fork"), [math.pi, 2 * math.pi]),
+    (sb.Equation("y'' + P y = 0", "y'(0) = y'(1) = 0"), [math.pi**2]),
 ]
 
 
