@@ -32,12 +32,15 @@ docs: $(READY)
 	pdftoppm -png -singlefile -r 110 -x 80 -y 90 -W 760 -H 685 out.pdf docs/page
 	$(BIN)/symbuckle column "(1-a*x)**3" --supports clamped-pinned --method bounds --order 3 \
 		--at a=0,0.4,0.8 --plot docs/plot.png > /dev/null
+	$(BIN)/python docs/make_api.py
+	$(BIN)/python docs/make_gallery.py
 
 bench: $(READY)
 	$(BIN)/python -m compileall -q symbuckle
 	$(BIN)/python benchmarks/run.py
 
 fuzz: $(READY)
+	SYMBUCKLE_SEEDS=100:400 $(BIN)/pytest -q -n auto --maxprocesses 4 tests/test_agreement.py
 	$(BIN)/pip install --quiet atheris
 	$(BIN)/python tests/fuzz.py -max_total_time=300 -max_len=60 -timeout=20
 
