@@ -44,7 +44,9 @@ def cases_of(
     groups = [at] if isinstance(at, Mapping) else list(at or [{}])
     if not all(isinstance(group, Mapping) for group in groups):
         raise SymbuckleError("`at` maps names to values; write it as in at={'P': 10}")
-    cases, notices, sweeps = [], [], []
+    cases: list[Case] = []
+    notices: list[str] = []
+    sweeps: list[Sweep] = []
     for group in groups:
         others, targets = _split(problem, group, symbol)
         found, own = _with_unit(problem, parameters, others, symbol, targets.unit, unit)

@@ -316,7 +316,7 @@ class _Discrete:
     def _shape(self, value: float, x: np.ndarray) -> np.ndarray:
         """By one step of inverse iteration, scaled so that its peak is 1."""
         near = value * (1 + 1e-9) / self.size
-        matrix = sum(near**power * part for power, part in enumerate(self._scaled()))
+        matrix = np.tensordot(near ** np.arange(len(self._matrices)), self._scaled(), axes=1)
         vector = np.linalg.solve(matrix, np.cos(np.arange(len(matrix))))
         starts = [element.start for element in self._elements]
         owners = np.maximum(np.searchsorted(starts, x, side="right") - 1, 0)

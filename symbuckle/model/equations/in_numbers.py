@@ -180,8 +180,10 @@ def _function(law: sp.Expr) -> Coefficient:
 
     def values(x: np.ndarray, rest: np.ndarray) -> np.ndarray:
         near = (rest > 0) & (rest < 1e-5)
-        found = forward({X: x})
-        return np.where(near, backward()({X: rest}), found) if near.any() else found
+        found = np.array(forward({X: x}))
+        if near.any():
+            found[near] = backward()({X: rest[near]})
+        return found
 
     return values
 

@@ -40,7 +40,8 @@ class UnitEquation:
 
 def unit_equation(statement: Statement) -> UnitEquation:
     start, end = statement.ends
-    width, stand_ins = end - start, {}
+    width = end - start
+    stand_ins: dict[sp.Expr, sp.Expr] = {}
 
     def moved(law: sp.Expr) -> sp.Expr:
         law = on_unit_length(law.xreplace({X: X + start}) if start else law, width)
@@ -142,7 +143,7 @@ def eigenvalue_dimension(
             ratio, steps = terms[0][1] / dimension, power - terms[0][0]
             if steps and found is None:
                 found = sp.powdenest(ratio ** sp.Rational(1, steps), force=True)
-            if ratio != (found**steps if steps else 1):
+            if ratio != (found or sp.S.One) ** steps:
                 raise SymbuckleError(
                     f"the terms of {quoted(written(form, statement.unknown))} differ in their "
                     "dimensions; name each quantity in them, and give it a unit"
