@@ -73,7 +73,8 @@ def escaped(text: str) -> str:
         long = len(word) > 2 * step
         chunks = [word[i : i + step] for i in range(0, len(word), step)] if long else [word]
         words.append(r"\allowbreak{}".join("".join(map(_character, chunk)) for chunk in chunks))
-    return re.sub(r"(?<!\S)--(?=\w)", "-{}-", " ".join(words))
+    signed = re.sub(r"(?<!\S)-(?=\d)", "$-$", " ".join(words))
+    return re.sub(r"(?<!\S)--(?=\w)", "-{}-", signed)
 
 
 def _character(character: str) -> str:
