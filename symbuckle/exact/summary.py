@@ -19,7 +19,7 @@ class ExactSummary(Mapping[str, Any]):
     """Its attributes are SymPy expressions. As a mapping it holds their text, as JSON does.
 
     `equation` changes sign at each simple value of the unknown. `load` is the lowest, or None
-    where that is not explicit. Both may use the names in `definitions`, and hold under `conditions`.
+    where that is not explicit. Both may use the `definitions`, and hold under the `conditions`.
     """
 
     definitions: tuple[tuple[sp.Symbol, sp.Expr], ...]
