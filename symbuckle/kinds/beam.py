@@ -19,7 +19,7 @@ from symbuckle.model.loads import POINT_FACTOR, Loads
 from symbuckle.model.pieces import Piece
 from symbuckle.model.problem import Problem
 from symbuckle.model.reader import Reader
-from symbuckle.model.section_input import SectionInput
+from symbuckle.model.section_input import SectionInput, value_at
 from symbuckle.model.stretches import outlined
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
@@ -123,7 +123,7 @@ class Beam(Problem):
         else:
             square = self.warping / self.stiffness  # Two flanges have W = f d**2/4.
         square = square.as_independent(X, as_Add=False)[1]
-        return square / square.xreplace({X: 0}) if self.section is not None else square
+        return square if self.section is None else square / value_at(square, 0, self.length)
 
     def describe(self) -> Iterator[Block]:
         first, last = ("on a fork" if end == "fork" else end for end in self.ends)
@@ -157,19 +157,21 @@ class Beam(Problem):
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
         bending, twisting, length = sizes["stiffness"], sizes["torsion"], self.length
         moment = sizes["moment"]
+        if self.height is not None:
+            bending = twisting  # One measure for both keeps square roots out of the polynomial.
         if self.loads:
             moment = length ** (2 if any(item.kind == "uniform" for item in self.loads) else 1)
         signed, unsigned = moment.as_independent(*length.free_symbols, as_Add=False)
         stiffness = bending if bending == twisting else sp.sqrt(bending * twisting)
         scale = stiffness / (abs(signed) * unsigned * length)
         square = bending * twisting / (moment * length) ** 2
-        heights = length * stiffness / bending
+        own = {"stiffness": bending, "moment": moment, "warping": twisting * length**2}
         return Scaling(
             scale=scale,
             eigenvalue_scale=square if self.height is None else scale,
-            sizes={**sizes, "moment": moment, "warping": twisting * length**2, "height": heights},
+            sizes={**sizes, **own, "height": length},
             units={LENGTH: length, POINT_FACTOR: moment / length},
-            positive=[length, bending, twisting],
+            positive=[length, sizes["stiffness"], twisting],
         )
 
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:

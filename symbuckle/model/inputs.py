@@ -48,6 +48,7 @@ class Input:
     """By itself, an input that is kept as the text that it is."""
 
     repeated: ClassVar[bool] = False
+    supplies_laws: ClassVar[bool] = False
 
     help: str
     metavar: str = "TEXT"

@@ -218,7 +218,8 @@ class Problem(metaclass=_TakesFlagNames):
         return tuple(notice.text for notice in self.notices)
 
     def measures(self) -> list[Measure]:
-        inputs = self.inputs().items()
+        """A fault in a section's units is named before those in the laws that it supplies."""
+        inputs = sorted(self.inputs().items(), key=lambda pair: not pair[1].supplies_laws)
         return [m for name, described in inputs for m in described.measures(getattr(self, name))]
 
     @cached_property

@@ -67,7 +67,7 @@ class Section:
         for law, (factor, name, value, power) in wanted.items():
             used[name] = value
             if self.unit:
-                at_ends = (value.xreplace({X: at * length}) for at in (0, 1, sp.S.Half))
+                at_ends = (value_at(value, at, length) for at in (0, 1, sp.S.Half))
                 size = next((size for size in at_ends if size != 0), sp.S.One)
                 if not (size.is_number and size.is_finite):
                     raise SymbuckleError("the section's sizes are not finite; correct them")
@@ -112,6 +112,13 @@ class Section:
             yield say("{}, so {}.", start, listed(used))
 
 
+def value_at(law: sp.Expr, fraction: Any, length: sp.Expr) -> sp.Expr:
+    """A law's value at a fraction of the length. To find its branch, the length must be positive."""
+    positive = {symbol: sp.Dummy(positive=True) for symbol in length.free_symbols}
+    value = law.xreplace({X: fraction * length.xreplace(positive), **positive})
+    return sp.S(value).xreplace({stand_in: symbol for symbol, stand_in in positive.items()})
+
+
 def _stated(name: Label, value: sp.Expr) -> Text:
     return (
         say("{}", name)
@@ -130,6 +137,8 @@ def _label(size: str) -> Label:
 
 @dataclass(frozen=True, kw_only=True)
 class SectionInput(Input):
+    supplies_laws = True
+
     help: str = (
         "rectangle(b=, h=), circle(d=), tube(d=, t=), box(b=, h=, t=) or I(h=, b=, tf=, tw=), "
         "in place of STIFFNESS; the material is E, G and rho"
