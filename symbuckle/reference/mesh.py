@@ -11,7 +11,9 @@ from numpy.polynomial import legendre
 
 _PROBE_DEGREE = 12
 _MOST_ELEMENTS = 130
-_MANY_BREAKS = 60
+_MANY_BREAKS = 20  # From here on the elements are short, and need fewer nodes.
+_MOST_UNGATHERED = 60
+_CELLS = 10
 
 
 class Laws(Protocol):
@@ -46,6 +48,12 @@ class Mesh:
     def nodes(self) -> int:
         return len(self.x) // len(self.widths)
 
+    @property
+    def is_too_large(self) -> bool:
+        """Whether a table's mesh would take minutes."""
+        unknowns = sum(min(cell.stop - cell.start, self.degree + 1) for cell in self.cells)
+        return unknowns > 700 or len(self.x) > 12_000
+
     def integrated(self, values: np.ndarray) -> np.ndarray:
         """The integral of each column of values, from 0 up to each node."""
         _, weights, inner = _rule(self.nodes)
@@ -67,7 +75,8 @@ def mesh(laws: Laws, nodes: int, widest: float, depth: int) -> Mesh:
     )
     # Each row is an element's distance from 0, its distance from 1, and its width.
     elements = np.stack([edges[:-1], 1 - edges[1:], np.diff(edges)], axis=1)
-    is_tabulated = len(laws.breaks) - len(laws.attachments) > _MANY_BREAKS
+    steps = len(laws.breaks) - len(laws.attachments)
+    is_tabulated = steps > _MANY_BREAKS
     most = _MOST_ELEMENTS + len(breaks) * is_tabulated
     rough = np.ones(len(elements), dtype=bool)
     for level in range(depth):
@@ -76,22 +85,22 @@ def mesh(laws: Laws, nodes: int, widest: float, depth: int) -> Mesh:
             break
         elements = _divided(elements, rough, 0.25 if level > 1 else 0.5)
         rough = np.repeat(rough, 1 + rough)
-    degree = nodes - 1
-    nodes = nodes // 2 if is_tabulated else nodes
+    if is_tabulated:  # Its elements are short already, so a deeper level raises their degree.
+        nodes = round((3 if steps > _MOST_UNGATHERED else 4) * np.log2(depth))
     points, weights, _ = _rule(nodes)
     x, rest = _positions(elements, points)
     widths = elements[:, 2]
     all_weights = np.outer(widths, weights).ravel()
-    cells = _cells(laws, elements, nodes, 16 + depth) if is_tabulated else ()
-    return Mesh(x.ravel(), rest.ravel(), all_weights, widths, cells, degree)
+    cells = _cells(laws, elements, nodes) if steps > _MOST_UNGATHERED else ()
+    return Mesh(x.ravel(), rest.ravel(), all_weights, widths, cells, 2 * nodes)
 
 
-def _cells(laws: Laws, elements: np.ndarray, nodes: int, count: int) -> tuple[slice, ...]:
+def _cells(laws: Laws, elements: np.ndarray, nodes: int) -> tuple[slice, ...]:
     """The nodes of each cell. A cell ends at each attachment, and is short, with few elements."""
     starts, widths = elements[:, 0], elements[:, 2]
-    edges = {0, len(elements), *range(0, len(elements), -(-len(elements) // count))}
+    edges = {0, len(elements), *range(0, len(elements), -(-len(elements) // _CELLS))}
     edges |= set(np.searchsorted(starts + widths / 2, [a.position for a in laws.attachments]))
-    edges |= set(np.searchsorted(starts, np.arange(count) / count))
+    edges |= set(np.searchsorted(starts, np.arange(_CELLS) / _CELLS))
     return tuple(slice(a * nodes, b * nodes) for a, b in itertools.pairwise(sorted(edges)))
 
 

@@ -68,9 +68,14 @@ def refined(
     laws: Laws, on: Callable[[Mesh], tuple[np.ndarray, np.ndarray]], modes: int
 ) -> Reference:
     """`on` gives the lowest values on one mesh, and their shapes at its nodes."""
-    before = np.empty(0)
+    before, grid, change = np.empty(0), None, np.inf
     for nodes, widest, depth in _LEVELS:
-        grid = mesh(laws, nodes, widest / (1 + modes // 4), depth)
+        finer = mesh(laws, nodes, widest / (1 + modes // 4), depth)
+        if change < np.inf and finer.is_too_large:
+            break
+        if grid is not None and np.array_equal(finer.x, grid.x):
+            continue  # A mesh would agree with itself, whatever its error.
+        grid = finer
         with np.errstate(all="ignore"):
             loads, shapes = on(grid)
         # A massless beam with point masses has fewer modes than may be asked for.
@@ -79,4 +84,5 @@ def refined(
         if change < ACCURACY / 10:
             break
         before = loads
+    assert grid is not None
     return Reference(tuple(map(float, loads)), change, grid.x, shapes, grid.nodes)

@@ -1,0 +1,94 @@
+"""Laws from tables."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+import symbuckle as sb
+from symbuckle.studies.study import read_study
+
+MAST = "x [m];EI [kN m2];d [mm]\n0;9000;300\n2;6000;250\n4;4000;200\n6;3000;150\n"
+MAST_LOAD = 418.813071  # By shooting, in kN.
+
+
+@pytest.fixture
+def table(tmp_path):
+    def written(text, name="t.csv"):
+        (tmp_path / name).write_text(text)
+        return f"@{tmp_path / name}"
+
+    return written
+
+
+def row(problem, **at):
+    return sb.derive(problem, "numeric", at=at).rows[0]
+
+
+def test_the_last_position_is_the_length(table):
+    plain = table("0 9e6\n2 6e6\n4 4e6\n6 3e6\n", "t.txt")
+    assert row(sb.Column(plain)).load == pytest.approx(1000 * MAST_LOAD, rel=1e-8)
+    assert row(sb.Column(table(MAST) + ":EI")).load == pytest.approx(MAST_LOAD, rel=1e-8)
+
+
+def test_a_shorter_member_takes_part_of_the_table(table):
+    part = row(sb.Column(table(MAST) + ":EI", length="200 cm")).load
+    assert part == pytest.approx(row(sb.Column("9000 - 1500*x", length=2)).load)
+
+
+def test_a_size_of_a_section_may_be_a_table(table):
+    depths = table("x [m],h [cm]\n0,30\n1,40\n3,50\n5,40\n6,30\n")
+    section = f"I(h={depths}, b=150 mm, tf=10 mm, tw=7 mm)"
+    tabled = sb.Beam(section=section, load="uniform", height="top")
+    law = "min(0.3 + 0.1*x, 0.35 + 0.05*x, 0.65 - 0.05*x, 0.9 - 0.1*x)"
+    section = f"I(h={law}, b=0.15, tf=0.01, tw=0.007)"
+    typed = sb.Beam(section=section, load="uniform", height="top", length=6)
+    expected = row(typed, E=210e6, G=81e6).reference
+    assert row(tabled, E="210 GPa", G="81 GPa").load == pytest.approx(expected, rel=1e-8)
+
+
+def test_a_prop_may_stand_at_a_row(table):
+    with_units = row(sb.Column(table(MAST) + ":EI", props="2 m"))
+    plain = row(sb.Column(table("0,9000\n2,6000\n4,4000\n6,3000", "plain.csv"), props=2))
+    assert (with_units.load, with_units.reference) == pytest.approx((plain.load, plain.load))
+
+
+def test_many_rough_steps_meet_the_transfer_matrices(table):
+    steps = [random.Random(i).randrange(10, 40) for i in range(70)]
+    text = "".join(f"{i},{f}\n{i + 1},{f}\n" for i, f in enumerate(steps))
+    found = row(sb.Column(table(text), "p-p"))
+
+    def far_deflection(load):
+        state = np.array([0.0, 1.0])
+        for k in np.sqrt(load / np.array(steps)):
+            state = [[math.cos(k), math.sin(k) / k], [-k * math.sin(k), math.cos(k)]] @ state
+        return state[0]
+
+    for load in (found.load, found.reference):
+        assert far_deflection(load * (1 - 1e-8)) > 0 > far_deflection(load * (1 + 1e-8))
+
+
+@pytest.mark.parametrize(
+    ("text", "length", "message"),
+    [
+        ("0,2\n1,1", 2, "ends at 1, but the member at 2"),
+        ("0,2\n1,1", "L", "headed x/L"),
+        ("x [m],EI [kN]\n0,2\n1,1", None, "'kN' is no unit for this law"),
+        ("x,EI [kN m2]\n0,2\n1,1", None, "positions have no unit"),
+    ],
+)
+def test_a_table_that_does_not_fit_is_refused(table, text, length, message):
+    with pytest.raises(sb.SymbuckleError, match=message):
+        sb.Column(table(text), length=length)
+
+
+def test_a_problem_file_reads_tables_beside_it_only(table, tmp_path):
+    table(MAST)
+    (tmp_path / "inner").mkdir()
+    for folder, name in ((tmp_path, "t.csv"), (tmp_path / "inner", "../t.csv")):
+        (folder / "s.toml").write_text(f'version = 1\n[[problem]]\ncolumn = "@{name}:EI"\n')
+    (entry,) = read_study(tmp_path / "s.toml").entries
+    assert row(entry.problem).load == pytest.approx(MAST_LOAD)
+    with pytest.raises(sb.SymbuckleError, match="only from its own folder"):
+        read_study(tmp_path / "inner" / "s.toml")
