@@ -24,6 +24,7 @@ from symbuckle.parsing.values import Values, read_values
 
 ROWS = 200
 _DECADES = 30
+_SAME = 1e-9  # The reference is no better than this.
 _FINE = (*(step / 20 for step in range(1, 21)), 1.25, 1.5, 2, 3, 5, 7)
 
 # The logarithm of the critical load at a value of the parameter, or NaN where it has none.
@@ -191,11 +192,19 @@ class _Question:
         )
 
     def remarks(self, target: float, answers: Sequence[float]) -> Iterator[str]:
+        name, lowest = name_of(self._symbol), self._problem.unknown.lowest
+        for answer, (word, step) in product(answers, (("above", 0.2), ("below", -0.2))):
+            beside = self._curve(answer + step * abs(answer)) - math.log(target)
+            if answer and abs(beside) < _SAME:
+                yield (
+                    f"{self._where()}more than one value of {name} will do: {word} "
+                    f"{_amount(answer, self._own, 7)}, the {lowest} stays the same"
+                )
         if len(answers) > 1:
             values = ", ".join(_amount(answer, self._own, 7) for answer in answers)
             yield (
-                f"{self._where()}more than one value of {name_of(self._symbol)} makes "
-                f"{self._stated(target)} the {self._problem.unknown.lowest}: {values}"
+                f"{self._where()}more than one value of {name} makes "
+                f"{self._stated(target)} the {lowest}: {values}"
             )
 
     def _logarithm(self, value: float) -> float:
@@ -305,17 +314,21 @@ def _nearest(excess: Curve, low: float, high: float, sign: float) -> float:
 def _roots(excess: Curve, nodes: Sequence[float]) -> list[float]:
     from scipy.optimize import brentq
 
-    def sign(node: float) -> float:
-        return 0 if abs(excess(node)) < 1e-11 else excess(node)
+    def side(node: float) -> float:
+        return 0 if abs(excess(node)) < _SAME else excess(node)
 
-    roots: list[float] = []
-    for before, node in pairwise([math.nan, *nodes]):
-        if sign(node) == 0 and roots and roots[-1] == before:
-            roots[-1] = min(node, before, key=abs)  # The load has settled on the target.
-        elif sign(node) == 0:
-            roots.append(node)
-        elif math.isfinite(before) and sign(before) * sign(node) < 0:
+    on_plateau = {n for pair in pairwise(nodes) if not any(map(side, pair)) for n in pair}
+    roots = [node for node in nodes if side(node) == 0 and node not in on_plateau]
+    for left, right in pairwise(nodes):
+        if side(left) * side(right) < 0:
             with suppress(ValueError):
-                root = brentq(excess, before, node, xtol=1e-13 * (node - before), rtol=1e-12)
+                root = brentq(excess, left, right, xtol=1e-13 * (right - left), rtol=1e-12)
                 roots += [root] if abs(excess(root)) < 1e-6 else []
-    return roots
+        elif (left in on_plateau) != (right in on_plateau):
+            # A brace that is stiff enough gives the same load at any greater stiffness.
+            on, off = (left, right) if left in on_plateau else (right, left)
+            for _ in range(36 if math.isfinite(excess(off)) else 0):
+                middle = (on + off) / 2
+                on, off = (middle, off) if side(middle) == 0 else (on, middle)
+            roots += [on] if math.isfinite(excess(off)) else []
+    return sorted(roots)

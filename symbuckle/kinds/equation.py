@@ -50,9 +50,9 @@ class Equation(Problem):
     conditions: Stated | Sequence[Stated] = Input(
         help="""the end conditions, as in "w(0) = 0, w'(1) + k w(1) = 0\""""
     ).field("")
-    eigenvalue: str | sp.Symbol = Input(
-        help="the name of the eigenvalue (default: P)", metavar="NAME"
-    ).field("P")
+    eigenvalue: str | sp.Symbol = Input(help="the name of the eigenvalue", metavar="NAME").field(
+        "P"
+    )
 
     statement: Statement = field(init=False, repr=False)
 

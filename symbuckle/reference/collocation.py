@@ -98,6 +98,8 @@ def _converged(problem: BoundaryProblem, modes: int) -> Spectrum:
                 best = found
             if len(found.positive) == modes and found.change < _SETTLED:
                 return found
+            if any(problem.singular) and decades >= 12 and not best.positive:
+                break  # Drawing still nearer to the end is slow, and would not settle either.
         before = now
     assert best is not None
     return best

@@ -52,6 +52,14 @@ def test_two_answers_are_both_given():
     assert any("more than one value of s" in text for text in derivation.warnings)
 
 
+def test_the_least_stiffness_of_a_full_brace():
+    # With the load 4 pi^2, each half is a pinned column, which k/4 = P holds in line.
+    column = sb.Column(1, "pinned-pinned", springs=[sb.Spring("lateral", 0.5, "k")])
+    derivation = sb.derive(column, "numeric", at={"P": "4*pi^2"}, solve="k")
+    assert [row.at["k"] for row in derivation.rows] == pytest.approx([16 * math.pi**2], rel=1e-6)
+    assert any("above 157.9137" in text for text in derivation.warnings)
+
+
 @pytest.mark.parametrize(
     ("at", "name", "message"),
     [
