@@ -122,7 +122,7 @@ def test_a_law_without_the_position_is_never_silently_uniform(text):
         ("1+(x>0.5)", "until"),
         ("1+inf*x", "finite"),
         ("2+cot(1e300)", "angle is too large"),
-        ("1750 kN m^2", "is a unit"),
+        ("(2-x)*1750 kN m^2", "is a unit"),
         ("(1-x", "never closed"),
     ],
 )
