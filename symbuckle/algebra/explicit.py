@@ -8,6 +8,7 @@ import sympy as sp
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.families import FAMILIES
 from symbuckle.algebra.families.family import Family, Sum
+from symbuckle.algebra.packing import packed_product
 from symbuckle.algebra.scalars import Ring, RingFullError, Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.model.pieces import Piece
@@ -69,6 +70,7 @@ class Explicit:
         return constant.cancelled()
 
     reduced = kept
+    quick_product = staticmethod(packed_product)
 
     def shown(self, item: Sum | Scalar, whole: bool = False) -> sp.Expr | None:
         if isinstance(item, Scalar):

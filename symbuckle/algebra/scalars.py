@@ -4,7 +4,6 @@ Anything that is not rational in the parameters, such as exp(a), is one more gen
 polynomials. As every denominator is known by its factors, sums need no gcd.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -21,8 +20,6 @@ Factors = Mapping[int, int]
 # Counted in terms, so that the same problem gets the same answer on every machine.
 _WORK_LIMIT = 20_000_000
 _OPERATION_COST = 40
-_LONGEST_SPARSE_PRODUCT = 2000
-_DENSE_COST = 8
 _LONGEST_FACTORED = 16
 # Ball arithmetic cannot always tell which case holds.
 _CASES = (sp.Piecewise, sp.Min, sp.Max, sp.sign, sp.Heaviside)
@@ -89,7 +86,11 @@ class Scalar:
                 shared = min(power, int(top.term_content().degrees()[factor.degrees().index(1)]))
                 top, power = top / factor**shared, power - shared
             while power and len(factor) > 1:
-                self.ring.spend(3 * len(top) * len(factor))
+                # In one parameter, the degrees tell how many steps a division takes.
+                steps = len(top)
+                if len(self.ring.generators) <= 2:
+                    steps = min(steps, abs(int(top.total_degree() - factor.total_degree())) + 1)
+                self.ring.spend(3 * steps * len(factor))
                 quotient, remainder = divmod(top, factor)
                 if remainder:
                     break
@@ -167,12 +168,10 @@ class Ring:
         return self._products[key]
 
     def times(self, first: Polynomial, second: Polynomial) -> Polynomial:
-        work = len(first) * len(second)
-        if work > _LONGEST_SPARSE_PRODUCT:
-            # FLINT multiplies dense polynomials in a time that goes with the product's length.
-            degrees = zip(first.degrees(), second.degrees(), strict=True)
-            work = min(work, _DENSE_COST * math.prod(int(m + n) + 1 for m, n in degrees))
-        self.spend(work)
+        lengths = len(first), len(second)
+        # A short law, in x and one parameter, has small numbers and multiplies quickly.
+        is_quick = len(self.generators) <= 2 and min(lengths) <= _LONGEST_FACTORED
+        self.spend(lengths[0] * lengths[1] // (8 if is_quick else 1))
         return first * second
 
     def power(self, base: Polynomial, power: int) -> Polynomial:

@@ -97,7 +97,9 @@ class Characteristic:
             algebra = Explicit(ring, form.pieces, laws)
             iteration = self.method.iteration(system, algebra)
             c = self._normalized(iteration, algebra)
-            if sum(len(coefficient.top) for coefficient in c) > _MOST_TERMS:
+            # Terms in one parameter alone are short, so more of them are worth keeping.
+            most = _MOST_TERMS * (2 if len(ring.generators) <= 2 else 1)
+            if sum(len(coefficient.top) for coefficient in c) > most:
                 raise NotClosedError
             scale, effort = ring(form.eigenvalue_scale), ring.effort
             ring.finish()
@@ -111,7 +113,7 @@ class Characteristic:
     def _is_out_of_reach(self) -> bool:
         """Whether lower orders show that the closed form would fail, after seconds of work."""
         order = self.method.order
-        if order < 8 or (self.system.is_graded and len(self.form.pieces) == 1):
+        if order < 10 or (self.system.is_graded and len(self.form.pieces) == 1):
             return False
         try:
             if (low := self._effort(order // 4)) > 1 or (half := self._effort(order // 2)) > 1:

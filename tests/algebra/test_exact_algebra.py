@@ -13,6 +13,7 @@ from oracle import value_of
 import symbuckle as sb
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import Explicit, with_ring
+from symbuckle.algebra.packing import packed_product
 from symbuckle.algebra.taylor import taylor
 from symbuckle.algebra.tidy import tidy
 from symbuckle.model.pieces import Piece
@@ -47,6 +48,19 @@ def test_a_family_integrates_twice_from_the_start_of_its_piece(law):
     function = sp.lambdify(x, law.subs({a: 0.6, b: 0.3}), "mpmath")
     expected = 0.3 * 0.75 + float(mpmath.quad(lambda t: (1 - t) * function(t), [0.25, 1]))
     assert value_of(with_ring([law, b], work), a=0.6, b=0.3) == pytest.approx(expected, rel=1e-12)
+
+
+def test_a_packed_product_is_the_product_term_by_term():
+    def work(ring):
+        first = {k: ring((1 + a / 3 - k * b) ** 14) for k in range(12)}
+        second = {k: ring((2 - a * k + b / 7) ** 15) for k in range(1, 12)}
+        product = packed_product(first, second)
+        assert sorted(product) == list(range(1, 23))
+        for power, found in product.items():
+            terms = [first[k] * second[power - k] for k in first if power - k in second]
+            assert not found - ring.sum(terms)
+
+    with_ring([a, b], work)
 
 
 def test_a_law_outside_every_family_is_not_closed():
