@@ -188,7 +188,9 @@ class Iteration:
             for used, minor in minors.items():
                 for column in (column for column in columns if column not in used):
                     if entry := self.residual(row, column, order):
-                        product = times(minor, entry, degree) if used else _through(entry, degree)
+                        product = (
+                            self._times(minor, entry, degree) if used else _through(entry, degree)
+                        )
                         is_odd = sum(other > column for other in used) % 2
                         signed = {power: -c for power, c in product.items()} if is_odd else product
                         parts.setdefault(tuple(sorted((*used, column))), []).append(signed)
@@ -196,6 +198,12 @@ class Iteration:
             if row not in (rows[0], rows[-1]):
                 minors = {used: self._kept(minor) for used, minor in minors.items()}
         return minors.get(tuple(columns), {})
+
+    def _times(self, first: Graded, second: Graded, degree: float) -> Graded:
+        """An algebra may know a quicker way for long polynomials."""
+        quick = getattr(self.algebra, "quick_product", None)
+        found = quick and quick(first, second)
+        return _through(found, degree) if found else times(first, second, degree)
 
     def _kept(self, graded: Graded) -> Graded:
         return {power: self.algebra.kept(value) for power, value in graded.items()}
