@@ -48,8 +48,8 @@ def _solve(flags: Mapping[str, Any]) -> Result:
     at: list[Any] = [read_assignments(flags["at"])]
     method = named_method(flags["method"], **{k: flags[k] for k in ("order", *method_options())})
     problem = build_problem(kind, inputs, at)
-    options = (flags[name] for name in ("modes", "order", "tolerance", "unit"))
-    return solve(problem, method, at, *options, sought=flags["solve"])
+    options = {name: flags[name] for name in ("modes", "order", "tolerance", "unit")}
+    return solve(problem, method, at, **options, sought=flags["solve"])
 
 
 def _targets(flags: Mapping[str, Any]) -> Targets:
