@@ -144,7 +144,7 @@ class Beam(Problem):
             loads = [item.described(sp.Eq(X, item.position, evaluate=False)) for item in self.loads]
             above = say(", at the height {} above the shear centre", self.height)
             yield say("It carries {}{}.", listed(loads), "" if self.height is None else above)
-        if warps and self.section is None and self.spacing.has(X):
+        if self.section is None and self.spacing and self.spacing.has(X):
             yield say(r"Its flanges are taken to lie $d = 2\sqrt{W/f}$ apart.")
         assumed = ["no warping stiffness"] * (not self.warping)
         assumed += ["its load at the centroid"] * (self.height is None)

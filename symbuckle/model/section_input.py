@@ -103,7 +103,8 @@ class Section:
         sizes = listed([_stated(_label(name), size) for name, size in self.sizes.items()])
         start = say("Its section is {} with {}", noun, sizes)
         if self.unit:
-            start = say("In {}, its section is {} with {}", self.unit, noun, sizes)
+            unit = "inches" if self.unit == "in" else self.unit
+            start = say("In {}, its section is {} with {}", unit, noun, sizes)
         if sp.Tuple(*self.used.values()).free_symbols:
             yield say("{}, so that", start)
             yield from (equation(name, _rounded(value)) for name, value in self.used.items())
