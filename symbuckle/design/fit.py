@@ -81,6 +81,11 @@ class Fit:
         return product(_raised(shared, outer), total)
 
 
+def _bulk(fit: Fit) -> int:
+    """Its characters, and some more for a reciprocal, which is harder to read."""
+    return len(str(fit.expression)) + 10 * bool(fit.power < 0)
+
+
 def product(*factors: sp.Expr) -> sp.Expr:
     """A product as it stands, with no bracket multiplied out."""
     parts = [
@@ -131,7 +136,7 @@ class Fitter:
                 # A root mean square is at most the largest error, so it rules most subsets out.
                 hopeful = [entry for entry in found if entry[0] < band.tolerance / 1.3]
                 if fits := list(self._finished(hopeful, band)):
-                    return min(fits, key=lambda fit: len(str(fit.expression)))
+                    return min(fits, key=_bulk)
                 leaders += found[:3]
         return self._nearest([self._candidate(p, subset, band) for _, p, subset in leaders], band)
 
@@ -144,7 +149,7 @@ class Fitter:
                 for power, search in searches.items()
                 for subset, error in search.grow().items()
             ]
-            found.sort(key=lambda entry: entry[0])
+            found.sort(key=lambda entry: (entry[0], entry[2]))
             yield found
             if count >= 4:
                 kept = list(dict.fromkeys(power for _, power, _ in found))[:3]

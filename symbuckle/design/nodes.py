@@ -1,6 +1,7 @@
 """Euler-Rayleigh bounds on a column's load, at many points at once."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -47,7 +48,7 @@ class Nodes:
                 1 + WIDENING,
             )
 
-    def _coefficients(self, grid: Grid, *values: np.ndarray) -> list[np.ndarray]:
+    def _coefficients(self, grid: Grid, *values: np.ndarray) -> list[Any]:
         """The characteristic function's, once for each length of the series."""
         at = dict(zip(self.region.symbols, values, strict=True))
         iteration = Iteration(self.system, Sampled(self.system.form.pieces, at, grid))

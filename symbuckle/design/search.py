@@ -30,13 +30,13 @@ class SubsetSearch:
         found = self._extended(self._beam)
         tried = set(self._beam)
         for _ in range(4):
-            leaders = sorted(found, key=found.__getitem__)[: self._width // 4]
+            leaders = _closest(found)[: self._width // 4]
             smaller = {
                 rest for s in leaders for rest in itertools.combinations(s, len(s) - 1)
             } - tried
             tried |= smaller
             found |= self._extended(sorted(smaller))
-        self._beam = sorted(found, key=found.__getitem__)[: self._width]
+        self._beam = _closest(found)[: self._width]
         return found
 
     def _extended(self, subsets: Iterable[Subset]) -> dict[Subset, float]:
@@ -52,8 +52,8 @@ class SubsetSearch:
                 apart[list(subset)] = 0
             gains = (residual @ self._columns) ** 2 / np.maximum(apart, _DEPENDENT)
             gains[apart < _DEPENDENT] = -1
-            left = np.sqrt(np.maximum(residual @ residual - gains, 0) / count)
-            for index in np.argsort(-gains)[: 12 if subset else self._width]:
+            left = _coarse(np.sqrt(np.maximum(residual @ residual - gains, 0) / count))
+            for index in np.argsort(left, kind="stable")[: 12 if subset else self._width]:
                 if gains[index] >= 0:
                     found[tuple(sorted((*subset, int(index))))] = float(left[index])
         return found
@@ -62,6 +62,15 @@ class SubsetSearch:
         if index not in self._overlaps:
             self._overlaps[index] = self._columns[:, index] @ self._columns
         return self._overlaps[index]
+
+
+def _coarse(errors: np.ndarray) -> np.ndarray:
+    """Many subsets span the same functions. Their order must not hang on a processor's rounding."""
+    return np.exp(np.round(np.log(np.maximum(errors, 1e-8)), 3))
+
+
+def _closest(found: dict[Subset, float]) -> list[Subset]:
+    return sorted(found, key=lambda subset: (found[subset], subset))
 
 
 def minimax(columns: np.ndarray) -> tuple[np.ndarray, float]:

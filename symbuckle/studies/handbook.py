@@ -8,7 +8,7 @@ import sympy as sp
 from symbuckle.derivation.result import Result, solve
 from symbuckle.design import account
 from symbuckle.design.solution import DesignSolution
-from symbuckle.document import Block, Section, Table, Text, listed, say
+from symbuckle.document import Block, Label, Section, Table, Text, listed, say
 from symbuckle.errors import SymbuckleError
 from symbuckle.exact.edges import edges
 from symbuckle.exact.result import ExactResult, find_exact
@@ -78,7 +78,7 @@ def _line(entry: Entry) -> _Line:
     solution = result.solution
     assert isinstance(solution, DesignSolution)
     cells = (
-        say("{}", solution.formula),
+        say("{}", _on_one_line(solution.formula)),
         account.range_text(solution.over, solution.fixed),
         say(
             "fitted: {}, {}", account.error_text(solution.design), account.evidence(solution.design)
@@ -87,6 +87,13 @@ def _line(entry: Entry) -> _Line:
     return _Line(
         cells, (say("The error is formula/true - 1, for the constants as printed."),), result
     )
+
+
+def _on_one_line(formula: sp.Expr) -> sp.Expr:
+    """A reciprocal keeps its negative exponent, as a fraction would be too small in a cell."""
+    if formula.is_Pow and formula.exp.is_negative:
+        return sp.Pow(formula.base, Label(str(formula.exp)), evaluate=False)
+    return formula
 
 
 def _notes(exact: ExactResult) -> Iterator[Text]:
