@@ -88,6 +88,8 @@ class Characteristic:
 
     @cached_property
     def closed(self) -> ClosedForm | None:
+        if self.problem.has_long_table:
+            return None  # Each row would bring a logarithm of its own.
         system, form = self.system, self.form
         if self._is_out_of_reach():
             return None

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from symbuckle.formulas.balls import BITS, middle
 from symbuckle.formulas.roots import enclosed_roots, isolated_roots
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
+from symbuckle.model.switches import unsolved
 from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import as_floats, compiled
 
@@ -175,12 +177,18 @@ class PolynomialSolution(PolynomialFormulas):
         return found
 
     def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
-        if not holds(self.conditions, values):
+        if not holds(self.conditions, values) or (values and self._has_unsolved_switch):
             return None
         if self._closed:
             balls = self._closed.at(values, BITS)
             return balls and list(map(middle, balls))
         return _exact(self.characteristic.by_quadrature(values))
+
+    @cached_property
+    def _has_unsolved_switch(self) -> bool:
+        """Its place is found once the values are put in. Before that, a notch may be missed."""
+        laws = (law for piece in self.form.pieces for law in piece.laws.values())
+        return bool(unsolved(sp.Tuple(*laws)))
 
     def _scale(self, values: Sample) -> float:
         with np.errstate(all="ignore"):

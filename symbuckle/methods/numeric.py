@@ -25,7 +25,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.problem import Problem
-from symbuckle.model.switches import landmarks
+from symbuckle.model.switches import landmarks, unsolved
 from symbuckle.model.system import EigenSystem, Joint, Matrix, Vector, by_power
 from symbuckle.model.unit_form import unit_form
 from symbuckle.model.valid_range import valid_range
@@ -81,9 +81,12 @@ class NumericSolution(Solution):
         return to_digits(partial(equations.refined, values, estimate.loads), digits)
 
     def _equations_at(self, values: Sample) -> "_Equations":
-        if holds(self._equations.form.conditions, values):
+        form = self._equations.form
+        laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
+        if holds(form.conditions, values) and not (values and unsolved(laws)):
             return self._equations
-        # Steps lie in another order here, or an attachment meets another.
+        # Steps lie in another order here, or an attachment meets another, or a law switches at
+        # a place that can be found only in numbers.
         return _Equations(self.problem.substituted(values), {})
 
     def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:

@@ -95,6 +95,12 @@ def test_bounds_that_are_only_checked_say_so():
     assert "only checked" in warning
 
 
+def test_a_notch_whose_place_has_no_formula():
+    column = sb.Column("1/1000 if (x-s)^2 < 1e-8*exp(x) else 1", "p-p")
+    (row,) = sb.derive(column, sb.Bounds(6), at={"s": 0.37}).rows
+    assert row.lower <= row.reference <= row.upper < 7
+
+
 def test_the_uniform_cantilever():
     # Its power sums are 1/2, 1/6 and 1/15.
     assert sb.derive(sb.Column(1), sb.Bounds(3)).bounds == (sp.cbrt(15), sp.Rational(5, 2))
