@@ -114,7 +114,7 @@ class Section:
 
 
 def value_at(law: sp.Expr, fraction: Any, length: sp.Expr) -> sp.Expr:
-    """A law's value at a fraction of the length. To find its branch, the length must be positive."""
+    """A law's value at a fraction of the length. Only a positive length tells its branch."""
     positive = {symbol: sp.Dummy(positive=True) for symbol in length.free_symbols}
     value = law.xreplace({X: fraction * length.xreplace(positive), **positive})
     return sp.S(value).xreplace({stand_in: symbol for symbol, stand_in in positive.items()})
