@@ -73,6 +73,15 @@ def test_a_step_carries_the_moment_and_the_shear():
     assert row.load == pytest.approx(column.reference, rel=1e-5)
 
 
+def test_a_stepped_force_beside_a_varying_leading_coefficient():
+    # This is ((1 + x) w'')'' + P (N w')', with its first term multiplied out.
+    text = "(1 + x) w^(4) + 2 w^(3) + P ((1 until 0.4, 2) w')' = 0"
+    (row,) = sb.derive(sb.Equation(text, PROPPED)).rows
+    (column,) = sb.derive(sb.Column("1 + x", "clamped-pinned", axial="1 until 0.4, 2")).rows
+    assert row.reference == pytest.approx(column.reference, rel=1e-8)
+    assert row.load == pytest.approx(column.reference, rel=1e-2)
+
+
 def test_units_and_a_symbolic_length():
     problem = sb.Equation("EI w'''' + P w'' = 0", "w = w'' = 0 at x = 0, L")
     (row,) = sb.derive(problem, at={"EI": "2000 kN*m^2", "L": "400 cm"}, unit="kN").rows

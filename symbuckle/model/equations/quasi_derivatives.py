@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.parsing.linear_forms import (
@@ -148,8 +149,10 @@ def _shared_factor(top: Sequence[Chain]) -> sp.Expr:
 
 def _moves_inside(chain: Chain, ratio: sp.Expr, factor: sp.Expr, order: int) -> bool:
     """Whether a lower term joins the bracket, as P w'' does in ((f w'')' + P w')'."""
-    if len(chain) < 2 or ratio.has(X) or factor.has(EIGENVALUE):
+    if len(chain) < 2 or factor.has(EIGENVALUE):
         return False
+    if ratio.has(X):  # Then only to spare a law with steps from being differentiated.
+        return any(law.has(AppliedUndef) for law in chain[1:])
     return any(law != 1 for law in chain[1:]) or len(chain) - 1 >= max(2, order // 2)
 
 
