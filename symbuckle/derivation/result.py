@@ -40,6 +40,7 @@ class Result:
     notes: tuple[Notice, ...] = ()
     automatic: bool = False
     digits: int | None = None
+    method_was_named: bool = False
 
     @property
     def problem(self) -> Problem:
@@ -124,7 +125,11 @@ class Result:
         """Compiled laws and python-flint's rings cannot be pickled, so they are made again."""
         modes = self.points[0].modes if self.points else 1
         made_from = (self.problem, self.method, self.sweep, modes, self.notes, self.automatic)
-        return _restored, made_from, {"digits": self.digits}
+        return (
+            _restored,
+            made_from,
+            {"digits": self.digits, "method_was_named": self.method_was_named},
+        )
 
 
 def _restored(
@@ -156,6 +161,7 @@ def solve(
             "the problem must be a Column, a Beam or another kind, as in Column('1 - a*x')"
         )
     tolerance = None if tolerance is None else read_ratio(tolerance, "the tolerance")
+    named = method is not None
     automatic = method is None and order is None and tolerance is None
     if isinstance(method, str):
         method = named_method(method, order=order)
@@ -178,7 +184,10 @@ def solve(
             point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
     method, notes = choose(problem, method, points, judged, order, tolerance)
     solution = solution_of(problem, method, points)
-    return Result(solution, parameters, cases, points, tuple(notes), automatic or bool(tolerance))
+    automatic |= bool(tolerance) and solution.order is not None
+    return Result(
+        solution, parameters, cases, points, tuple(notes), automatic, method_was_named=named
+    )
 
 
 def _completed(at: Any, defaults: Mapping[str, object]) -> Any:

@@ -53,8 +53,10 @@ def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
 def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
     unknown = result.problem.unknown
     yield say("The exact {} is", unknown.lowest)
-    if result.explicit and result.explicit.modes is not None:
-        (count,) = result.explicit.candidates[0].atoms(sp.floor)
+    # With numbers for all that shapes the load, the count of half-waves is worked out already.
+    counts = result.explicit.candidates[0].atoms(sp.floor) if result.explicit else ()
+    if result.explicit and result.explicit.modes is not None and counts:
+        (count,) = counts
         yield equation(unknown.label(), result.public(result.as_unknown(result.explicit.modes)))
         yield say("where the number of half-waves is")
         yield equation(result.names[COUNT], count)

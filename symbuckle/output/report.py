@@ -31,7 +31,8 @@ def report(result: Result, steps: bool = False, brief: bool = False) -> list[Sec
     """`brief` leaves out the proofs, which a document should hold."""
     problem, solution, method = result.problem, result.solution, method_text(result.method)
     title = problem.unknown.lowest.capitalize()
-    if brief and not steps and result.automatic and _has_explicit_rival(result):
+    unasked = result.automatic and not result.method_was_named
+    if brief and not steps and unasked and _has_explicit_rival(result):
         # Nobody asked for the approximation, and the exact formula is better in every way.
         return [section("Problem", *problem.describe()), section(title, *_exact_alone(result))]
     answer = _answer(result)

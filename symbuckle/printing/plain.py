@@ -5,6 +5,7 @@ import keyword
 import sympy as sp
 from flint import fmpq
 from sympy.core.relational import Relational
+from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from symbuckle.document import Label
@@ -19,11 +20,20 @@ _COMMANDS = {
 }
 
 
+def _is_long(node: sp.Basic, depth: int = 4) -> bool:
+    """Whether it holds a sum too long for the order of its terms to matter to a reader."""
+    return len(node.args) >= 50 or (depth > 0 and any(_is_long(a, depth - 1) for a in node.args))
+
+
+def _is_below(factor: sp.Expr) -> bool:
+    return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp < 0)
+
+
 class SympySyntax(StrPrinter):
     """Text that `sympify` reads back, given the parameters' names as symbols."""
 
     def _as_ordered_terms(self, expression: sp.Expr, order: object = None) -> list[sp.Expr]:
-        return ordered_terms(expression) if len(expression.args) < 50 else list(expression.args)
+        return list(expression.args) if _is_long(expression) else ordered_terms(expression)
 
     def _print_Mul(self, product: sp.Mul) -> str:
         number, *factors = product.args
@@ -34,7 +44,20 @@ class SympySyntax(StrPrinter):
             # SymPy sorts and classifies the factors, which is slow over thousands of monomials.
             lead = "-" if number == -1 else f"{self._print(number)}*"
             return lead + "*".join(sorted(map(self._print, factors)))
+        if _is_long(product):
+            return self._unsorted(product)
         return super()._print_Mul(product)
+
+    def _unsorted(self, product: sp.Mul) -> str:
+        """SymPy sorts factors by a key as large as they are, which takes minutes for long sums."""
+        number, factors = product.as_coeff_mul()
+        above = [abs(number.p)] * (abs(number.p) != 1) + [f for f in factors if not _is_below(f)]
+        below = [number.q] * (number.q != 1) + [f.base**-f.exp for f in factors if _is_below(f)]
+        top, bottom = (
+            "*".join(self.parenthesize(sp.S(f), PRECEDENCE["Mul"]) for f in part)
+            for part in (above, below)
+        )
+        return "-" * bool(number < 0) + (top or "1") + (f"/({bottom})" if below else "")
 
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
         name = name_of(symbol)

@@ -63,3 +63,13 @@ def test_a_missed_tolerance_names_the_orders_that_were_tried():
     highest = int(text.split("up to ")[1].split(",")[0])
     assert derivation.method.order <= highest < 60
     assert abs(derivation.rows[0].error) > 1e-6
+
+
+def test_a_method_that_was_named_shows_its_working_beside_an_exact_load(cli):
+    run = cli("column", "1", "--method", "gvim", "--tolerance", "1e-3")
+    assert "Characteristic polynomial" in run.out
+
+
+def test_a_foundation_in_numbers_has_its_exact_load():
+    # Two half-waves: 4 pi**2 + 500/(4 pi**2).
+    assert "52.14356" in str(sb.derive(sb.Column(1, "p-p", foundation=500)))
