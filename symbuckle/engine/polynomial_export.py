@@ -66,6 +66,9 @@ def _template_values(solution: "PolynomialSolution") -> dict[str, object]:
     reach = solution.problem.negative_reach(form)
     load = local["root"] if form.power == 1 else sp.sqrt(local["root"])
     system = characteristic.system
+    checked = system.may_cancel or not system.is_graded or len(c) > _LAST_SAFE_DEGREE
+    if checked and len(c) > 2 and not solution.is_bounding:
+        formula = None  # Radicals would step over a double root that rounding has made complex.
     return {
         **local,
         "c": c,
@@ -79,7 +82,7 @@ def _template_values(solution: "PolynomialSolution") -> dict[str, object]:
         "reach_line": reach is not None and code.statement(f"{local['reach']} = ", reach),
         "quadrature": _quadrature(characteristic, len(c)),
         "marks": [code.code(mark) for mark in characteristic.cut_system.form.landmarks],
-        "checked": system.may_cancel or not system.is_graded or len(c) > _LAST_SAFE_DEGREE,
+        "checked": checked,
         "panels": 1 if solution.is_closed else PANELS,
         "load": code.code(form.scale * load),
     }

@@ -75,6 +75,11 @@ def checked_roots(
 def stays_positive(c: np.ndarray, other: np.ndarray) -> np.ndarray:
     """Whether a polynomial keeps well above its rounding error, which `other` shows."""
     load = np.geomspace(1e-2, 1e6, 200)[:, None] / abs(c[0])
+    # Rounding may have turned a double root into a complex pair, so look beneath each pair too.
+    beneath = np.zeros_like(c)
+    for i in np.flatnonzero(np.isfinite(c).all(axis=0)):
+        beneath[:, i] = (-1 / np.roots([1, *c[:, i]])).real
+    load = np.vstack([load, np.where(beneath > 0, beneath, 0)])
     noise = value_and_slope(list(abs(c - other) + 1e-15 * abs(c)), -load)[0] - 1
     return (value_and_slope(list(c), load)[0] > 100 * noise).all(axis=0)
 
@@ -106,6 +111,12 @@ def first_positive_root(c: Sequence[decimal.Decimal]) -> float:
     while all(term.is_finite() for term in terms):
         if not terms[0] or (position and stride < position / 10**14):
             return float(position + stride)
+        if stride < position / 10**6 and len(terms) > 2 and terms[2]:
+            # Two roots so close, be they real or not, are a double root that rounding has split.
+            middle = -stride * terms[1] / (2 * terms[2])
+            spread = abs(middle**2 - stride**2 * terms[0] / terms[2]).sqrt()
+            if abs(middle) < position / 10**4 and spread < 3 * position / 10**7:
+                return float(position + middle)
         ratios = [(k, -terms[0] / term) for k, term in enumerate(terms) if term * terms[0] < 0]
         if not ratios:
             break

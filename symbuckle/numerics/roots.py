@@ -26,7 +26,8 @@ def smallest_root(c: Sequence[np.ndarray]) -> np.ndarray:
     companion[:, 1:, :-1] = np.eye(len(c) - 1) * (sizes[:, 1:] / sizes[:, :-1])[:, None]
     finite &= np.isfinite(companion).all(axis=(1, 2))
     roots = np.linalg.eigvals(np.where(np.reshape(finite, (-1, 1, 1)), companion, 0))
-    load = 1 / np.where(roots.imag == 0, roots.real, 0).max(axis=1)
+    # A pair that is nearly real may be a double root. It gives NaN below, and never a higher root.
+    load = 1 / np.where(abs(roots.imag) <= 1e-5 * abs(roots.real), roots.real, 0).max(axis=1)
     for _ in range(3):
         value, slope = value_and_slope(c, load)
         load = np.where(abs(value) < 1e-3 * abs(slope), load * (1 - value / slope), load)

@@ -29,7 +29,12 @@ def test_a_default_order_is_within_one_percent_or_warns():
     for k in (0, 10, 0.99 * high, 1.1 * high, 400, 500):
         warned = within_or_warned(function, on_a_foundation(k) * 3 / 4, EI=3, L=2, k=k * 3 / 16)
         assert warned == (k > high)
-    for text in (derivation.python(), derivation.latex(), str(derivation), function.__doc__):
+    for text in (
+        derivation.python(),
+        derivation.latex(),
+        str(derivation.steps()),
+        function.__doc__,
+    ):
         assert f"from 0 to {high:g}" in " ".join(text.split())
 
 

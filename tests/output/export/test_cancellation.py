@@ -26,6 +26,15 @@ def test_in_tension(problem, order, value, converged, error):
     assert found == pytest.approx(row.load, rel=1e-9)
 
 
+@pytest.mark.parametrize("order", [2, 4])
+def test_a_double_root(order):
+    # A free beam of unit mass on a foundation k both heaves and pitches at omega**2 = k.
+    beam = sb.Vibration("(1 - a*x)**3", "free-free", foundation="k")
+    function = sb.derive(beam, sb.GeneralizedVIM(order)).lambdify()
+    k = [0.3, 1.19, 2, 7.7]
+    assert function(a=0.47, k=k) == pytest.approx([value**0.5 for value in k], rel=1e-9)
+
+
 def test_a_module_without_parameters_gives_the_tables_number():
     derivation = sb.derive(sb.Column(1, "p-p", preload=-300))
     assert derivation.lambdify()() == derivation.rows[0].load
