@@ -62,7 +62,7 @@ def checked_roots(
         with decimal.localcontext(decimal.Context(prec=95, traps=[])):
             exact = in_decimals(coefficients, [v[i : i + 1] for v in values], finer, own_marks)
             c[:, i] = [float(number) for number in exact]
-            better = (
+            better: list[Any] = (
                 [[first_positive_root(exact)]]
                 if is_searched
                 else scaled_roots(roots, list(c[:, i : i + 1]))

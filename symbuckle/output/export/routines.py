@@ -69,7 +69,8 @@ def _outside_names(code: str) -> set[str]:
     defined = {name for node in tree.body for name in _defined_by(node)}
     found: set[str] = set()
     for statement in tree.body:
-        local, read = set(), set()
+        local: set[str] = set()
+        read: set[str] = set()
         for node in ast.walk(statement):
             if isinstance(node, ast.Name):
                 (read if isinstance(node.ctx, ast.Load) else local).add(node.id)
