@@ -20,7 +20,7 @@ _BY_QUADRATURE = (*range(1, 13), 15, 18, 22, 26, 32)
 _IN_CLOSED_FORM = (8, 16, 26, 40, 60)
 # A search that nobody asked for must take seconds at most. It goes no further than a closed form
 # of this many terms, as the next would have several times as many.
-_MOST_TERMS_UNASKED = 600
+_MOST_TERMS_UNASKED = 2500
 # Nor does it go past this order times the square of the number of conditions, which props raise.
 _LARGEST_UNASKED = 300
 

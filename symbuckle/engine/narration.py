@@ -46,7 +46,7 @@ def combined(
     for factor, graded in parts:
         written = [iteration.algebra.shown(value, whole) for value in graded.values()]
         if any(part is None for part in written):
-            return Deferred(lambda: combined(iteration, parts, whole=True))  # type: ignore[arg-type, return-value]
+            return Deferred(lambda: combined(iteration, parts, whole=True))
         terms = (_tidied(part) * EIGENVALUE**n for n, part in zip(graded, written, strict=True))
         total += factor * in_load(sp.Add(*terms), iteration.system.form)
     return total

@@ -10,9 +10,8 @@ import sympy as sp
 
 from symbuckle.document import XI, Label, equation, say
 from symbuckle.exact import constant, pairs
-from symbuckle.exact.laws import NotInTableError
 from symbuckle.exact.parts import ROOT, Entries, Parts, Transfer
-from symbuckle.exact.quotients import factored
+from symbuckle.exact.quotients import NotInTableError, factored
 from symbuckle.model.system import EigenSystem, Joint, JointUnknown, Vector
 from symbuckle.symbols import EIGENVALUE, X
 

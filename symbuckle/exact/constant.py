@@ -8,9 +8,8 @@ from collections.abc import Sequence
 import sympy as sp
 
 from symbuckle.document import XI, Block, listed, say
-from symbuckle.exact.laws import NotInTableError
 from symbuckle.exact.parts import ROOT, Entries, Parts, Transfer
-from symbuckle.exact.quotients import factored
+from symbuckle.exact.quotients import NotInTableError, factored
 
 
 def transfer(matrix: Entries, size: int, length: sp.Expr, parts: Parts) -> Transfer:

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
-from symbuckle.exact.quotients import factored, factors_of
+from symbuckle.exact.quotients import NotInTableError, factored, factors_of
 from symbuckle.symbols import X
 
 # The coefficients of x + c0 or of x**2 + c1 x + c0, ascending and without the leading 1.
@@ -15,10 +15,6 @@ Base: TypeAlias = tuple[sp.Expr, ...]
 
 # A sum of a higher degree is not multiplied out to look for its factors.
 _DEGREE = 16
-
-
-class NotInTableError(Exception):
-    """The table has no solution for this equation. The text says what stands in the way."""
 
 
 @dataclass(frozen=True)

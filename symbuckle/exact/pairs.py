@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symbuckle.document import XI, Block, Label, equation, say
-from symbuckle.exact.laws import NotInTableError, Shape, at, growth, shape_of
+from symbuckle.exact.laws import Shape, at, growth, shape_of
 from symbuckle.exact.parts import AIRY_CROSS, BESSEL_CROSS, INFINITE, ROOT, Entries, Parts, Transfer
-from symbuckle.exact.quotients import factored
+from symbuckle.exact.quotients import NotInTableError, factored
 from symbuckle.symbols import X
 
 HALF, ONE = sp.S.Half, sp.S.One

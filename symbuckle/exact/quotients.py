@@ -17,6 +17,22 @@ Polynomial: TypeAlias = Any
 Factors: TypeAlias = list[tuple[sp.Expr, int]]
 
 
+# Far more than any equation that a person could read has.
+_MOST_TERMS = 20_000
+
+
+class NotInTableError(Exception):
+    """The table has no solution for this equation. The text says what stands in the way."""
+
+
+def _check_size(polynomial: Polynomial, power: int) -> None:
+    """Refuses a power such as (a + b + c + d)**100 before it fills the memory."""
+    by_terms = math.comb(power + len(polynomial), power)
+    by_degrees = math.prod(power * int(degree) + 1 for degree in polynomial.degrees())
+    if power > 2 and min(by_terms, by_degrees) > _MOST_TERMS:
+        raise NotInTableError("a law is too long to multiply out")
+
+
 @dataclass(frozen=True)
 class Quotient:
     above: Polynomial
@@ -35,6 +51,8 @@ class Quotient:
 
     def __pow__(self, power: int) -> "Quotient":
         above, below = (self.above, self.below) if power >= 0 else (self.below, self.above)
+        _check_size(above, abs(power))
+        _check_size(below, abs(power))
         return Quotient(above ** abs(power), below ** abs(power))
 
 

@@ -10,9 +10,8 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError
 from symbuckle.exact.chain import Chain, chain_of, layout_of
 from symbuckle.exact.explicit import COUNT, FIRST, Explicit, explicit, on_foundation
-from symbuckle.exact.laws import NotInTableError
 from symbuckle.exact.parts import INFINITE, ROOT
-from symbuckle.exact.quotients import factored
+from symbuckle.exact.quotients import NotInTableError, factored
 from symbuckle.exact.roots import Determinant, NoValueError
 from symbuckle.exact.textbook import Textbook, Z, as_product, textbook
 from symbuckle.model.conditions import reduced

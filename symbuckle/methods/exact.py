@@ -11,7 +11,7 @@ from symbuckle.engine.method import Method
 from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import UnsuitedError
 from symbuckle.exact import account, export
-from symbuckle.exact.laws import NotInTableError
+from symbuckle.exact.quotients import NotInTableError
 from symbuckle.exact.result import ExactResult, find_exact
 from symbuckle.exact.summary import load_everywhere
 from symbuckle.model.at_values import AtValues

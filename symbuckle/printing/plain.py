@@ -35,10 +35,20 @@ class SympySyntax(StrPrinter):
     def _as_ordered_terms(self, expression: sp.Expr, order: object = None) -> list[sp.Expr]:
         return list(expression.args) if _is_long(expression) else ordered_terms(expression)
 
+    def _print_Add(self, total: sp.Add, order: object = None) -> str:
+        if len(total.args) < 50:
+            return super()._print_Add(total, order)
+        return " + ".join(map(self._print, total.args)).replace(" + -", " - ")
+
+    def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
+        if power.base.is_Symbol and power.exp.is_Integer and power.exp.p > 0:
+            return f"{self._print(power.base)}**{power.exp.p}"
+        return super()._print_Pow(power, rational)
+
     def _print_Mul(self, product: sp.Mul) -> str:
         number, *factors = product.args
         if number.is_Integer and all(
-            f.is_Symbol or (f.is_Pow and f.base.is_Symbol and f.exp.is_Integer and f.exp > 0)
+            f.is_Symbol or (f.is_Pow and f.base.is_Symbol and f.exp.is_Integer and f.exp.p > 0)
             for f in factors
         ):
             # SymPy sorts and classifies the factors, which is slow over thousands of monomials.

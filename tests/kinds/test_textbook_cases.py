@@ -38,7 +38,8 @@ def test_case(name):
     assert row.reference == pytest.approx(expected, rel=1e-7)
     assert row.load == pytest.approx(expected, rel=1e-4)
     assert derivation.lambdify()() == pytest.approx(row.load, rel=1e-9)
-    assert not derivation.warnings
+    # Where the stiffness vanishes at an end, the bounds say that they are checked and not proved.
+    assert all("only checked" in warning for warning in derivation.warnings)
 
 
 def test_three_modes_of_the_linear_taper():

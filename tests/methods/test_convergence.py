@@ -140,7 +140,7 @@ def test_the_tolerance_finds_the_lowest_order():
 
 def test_a_tolerance_out_of_reach_is_said():
     derivation = sb.derive(Column("1-0.9*x"), sb.VIM(terms=2), tolerance=1e-6)
-    assert "no order of vim up to 60 meets the tolerance" in derivation.warnings[0]
+    assert "meets the tolerance 1e-06; order 3 comes nearest" in derivation.warnings[0]
 
 
 def test_two_equal_loads_still_get_a_default():
@@ -226,14 +226,13 @@ def test_picard_reads_the_shapes_at_a_free_start(law):
     assert [derivation.rows[0].load, derivation.lambdify()(a=0)] == pytest.approx([12 / 5] * 2)
 
 
-def test_digits_lost_beside_a_very_stiff_spring_are_owned_up_to():
+def test_no_digits_are_lost_beside_a_very_stiff_spring():
     column = Column("1+a*x**2", "clamped-clamped", springs=["lateral@1/2=k"])
     derivation = sb.derive(column, sb.Bounds(30), at={"a": 1, "k": [1e3, 1e11]})
     assert all(row.lower <= row.reference <= row.upper for row in derivation.rows)
-    assert "k = 100000000000, rounding leaves" in derivation.warnings[0]
-    soft, stiff = derivation.lambdify()(a=1, k=[1e3, 1e11])
-    assert soft == pytest.approx(derivation.rows[0].load, rel=1e-9)
-    assert math.isnan(stiff)
+    assert not derivation.warnings
+    references = [row.reference for row in derivation.rows]
+    assert derivation.lambdify()(a=1, k=[1e3, 1e11]) == pytest.approx(references, rel=1e-8)
 
 
 def test_a_value_too_near_a_singular_point_for_any_precision():

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import lru_cache
 
 from symbuckle.errors import printable
 from symbuckle.parsing.tokens import GREEK
@@ -88,6 +89,7 @@ def _character(character: str) -> str:
     return letter
 
 
+@lru_cache(maxsize=4096)
 def width(tex: str) -> float:
     """A little more than the width of a formula in points, in 10 pt Computer Modern."""
     return _group(iter(_TOKEN.findall(tex)))
