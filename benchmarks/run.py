@@ -191,7 +191,15 @@ def waits() -> Iterator[Line]:
     yield "command", "times SymPy's import"
     for line in HARD_COMMANDS:
         yield f"`{line}`", f"{ratio(shlex.split(line), runs=3):.1f}"
-    ratios = sorted(ratio(command_line(drawn(seed)), runs=1) for seed in range(RANDOM_RUNS))
+    ratios = []
+    for arguments in (command_line(drawn(seed)) for seed in range(RANDOM_RUNS)):
+        try:
+            ratios.append(ratio(arguments, runs=1))
+        except subprocess.TimeoutExpired:
+            ratios.append(math.inf)
+        if ratios[-1] > 8:
+            print(f"{ratios[-1]:.0f} times: {shlex.join(arguments)}", file=sys.stderr)
+    ratios.sort()
     yield f"{RANDOM_RUNS} random problems: the median", f"{statistics.median(ratios):.1f}"
     yield "nine in ten are within", f"{ratios[9 * RANDOM_RUNS // 10]:.1f}"
     yield "the worst", f"{ratios[-1]:.1f}"

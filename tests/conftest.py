@@ -23,6 +23,7 @@ class Run:
 def cli(capsys, tmp_path, monkeypatch):
     """Runs the command in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("SYMBUCKLE_DEBUG", raising=False)
 
     def run(*arguments):
         status = invoke([str(argument) for argument in arguments])
