@@ -5,24 +5,18 @@ from typing import Any
 
 import sympy as sp
 
-from symbuckle.derivation.accurate_range import ACCURACY, Limit, accurate_range, groups_of
+from symbuckle.derivation.accurate_range import ACCURACY, Limit, accurate_range
 from symbuckle.derivation.result import Result
 from symbuckle.document import Block, Text, listed, say
 from symbuckle.printing.plain import SympySyntax
 
-_MOST_QUICK_GROUPS = 2
-
 
 def blocks(result: Result, brief: bool = False) -> Iterator[Block]:
-    """What follows a formula. `brief` spares a long search where a table shows the errors."""
+    """What follows a formula. `brief` spares the search where a table shows the errors."""
     values = [point.case.values for point in result.points]
     yield from result.solution.special_cases(values)
-    if not (brief and values and result.automatic and _is_costly(result)):
+    if not (brief and values):
         yield from statement(result)
-
-
-def _is_costly(result: Result) -> bool:
-    return len(groups_of(result.solution, result.points[0].case.values)) > _MOST_QUICK_GROUPS
 
 
 def statement(result: Result) -> Iterator[Text]:

@@ -44,6 +44,10 @@ def _written_out(block: Equation, outline: Outline) -> sp.Basic | None:
             parts[name] = first
         if size(value) > 2 * _LONGEST or value.atoms(Label) - parts.keys():
             return None
+        # Cases in terms of further parts, as a cubic's root has, are slow to fill in and too long.
+        cases = sp.Tuple(*parts.values()).atoms(sp.Piecewise)
+        if any(case.free_symbols & outline.definitions.keys() for case in cases):
+            return None
         if not parts:
             named_integral = any(f.func in outline.definitions for f in value.atoms(sp.Function))
             return None if named_integral else value

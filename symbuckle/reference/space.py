@@ -31,7 +31,10 @@ class Field:
         return self._at(position)
 
     def padded(self, size: int) -> np.ndarray:
-        return np.pad(self.matrix, ((0, 0), (0, size - self.matrix.shape[1])))
+        rows, columns = self.matrix.shape
+        if columns == size:
+            return self.matrix
+        return np.concatenate([self.matrix, np.zeros((rows, size - columns))], axis=1)
 
     def times(self, factor: Any) -> "Field":
         """Times a number, or a law's values at the nodes."""
