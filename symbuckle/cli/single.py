@@ -46,7 +46,8 @@ def _solve(flags: Mapping[str, Any]) -> Result:
     kind = flags["command"]
     inputs = {name: flags[name] for name in kind_named(kind).inputs()}
     at: list[Any] = [read_assignments(flags["at"])]
-    method = named_method(flags["method"], **{k: flags[k] for k in ("order", *method_options())})
+    given = {k: flags[k] for k in ("order", *method_options()) if flags[k] is not None}
+    method = named_method(flags["method"], **given) if given else flags["method"]
     problem = build_problem(kind, inputs, at)
     options = {name: flags[name] for name in ("modes", "order", "tolerance", "unit")}
     return solve(problem, method, at, **options, sought=flags["solve"])

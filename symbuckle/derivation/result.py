@@ -161,7 +161,7 @@ def solve(
             "the problem must be a Column, a Beam or another kind, as in Column('1 - a*x')"
         )
     tolerance = None if tolerance is None else read_ratio(tolerance, "the tolerance")
-    named = method is not None
+    named, by_name_alone = method is not None, isinstance(method, str) and order is None
     automatic = method is None and order is None and tolerance is None
     if isinstance(method, str):
         method = named_method(method, order=order)
@@ -184,7 +184,7 @@ def solve(
             point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
     method, notes = choose(problem, method, points, judged, order, tolerance)
     solution = solution_of(problem, method, points)
-    automatic |= bool(tolerance) and solution.order is not None
+    automatic |= (bool(tolerance) or by_name_alone) and solution.order is not None
     return Result(
         solution, parameters, cases, points, tuple(notes), automatic, method_was_named=named
     )

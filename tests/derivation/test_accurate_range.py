@@ -64,3 +64,10 @@ def test_the_box_stops_short_of_a_slanted_edge_and_of_a_gap():
     x, y = np.meshgrid(*(np.linspace(*edges, 50) for edges in box))
     assert all(map(passes, zip(x.ravel(), y.ravel(), strict=True)))
     assert all(low <= 0 and high >= 0.5 for low, high in box)
+
+
+def test_a_method_without_an_order_warns_too(cli):
+    column = sb.Column("(1-a*x)^4")
+    with pytest.warns(UserWarning, match="1%"):
+        sb.derive(column, "gvim").lambdify()(a=0.9)
+    assert json.loads(cli("column", "(1-a*x)^4", "--method", "gvim", "--json").out)["accurate"]
