@@ -6,23 +6,25 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
+from symbuckle.engine.short_guards import by_circle, by_decimals
 from symbuckle.formulas.formula import Definitions
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.conditions import reduced
 from symbuckle.model.pieces import holds
-from symbuckle.numerics.compiled import compiled
-from symbuckle.printing.numpy_code import NumPyCode, wrapped
+from symbuckle.model.problem import Problem
+from symbuckle.model.valid_range import Along
+from symbuckle.printing.numpy_code import WIDE, NumPyCode, wrapped
 from symbuckle.printing.templating import fill
 from symbuckle.printing.terms import size
+from symbuckle.symbols import Names, X
 
 if TYPE_CHECKING:
     from symbuckle.engine.polynomial_solution import PolynomialSolution
 
 _LONGEST = 400
 _MOST_TERMS = 60
-_CIRCLE = np.exp(2j * np.pi * np.arange(64) / 64)
-# Radii, each with the distance from 0 within which its circle is used.
-_RADII = ((0.3, 0.1), (0.5, 0.25), (1.5, 0.75), (0.15, 0.05))
+# Decimals are slow, so a longer formula is better served by quadrature.
+_LONGEST_IN_DECIMALS = 200
 
 
 def constant_body(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> str | None:
@@ -45,7 +47,7 @@ def constant_body(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> 
         + ("" if scale == 1 else f" * ({NumPyCode().code(scale)})")
         for value in map(float, numbers[: 1 + solution.is_bounding])
     ]
-    return fill("short.py.j2", **shared, lines=_returned(results, valid.conditions), near=None)
+    return fill("short.py.j2", **shared, lines=_returned(results, valid.conditions), guard=None)
 
 
 def formula_body(regimes: Sequence["PolynomialSolution"], shared: Mapping[str, Any]) -> str | None:
@@ -57,14 +59,35 @@ def formula_body(regimes: Sequence["PolynomialSolution"], shared: Mapping[str, A
     (solution,) = regimes
     code, formula, definitions = NumPyCode(), solution.formula, solution.coefficient_definitions
     assert formula is not None
-    conditions, near = reduced(solution.valid_range().conditions), None
-    lines = [code.statement(f"{name} = ", value) for name, value in formula.definitions]
+    conditions, parts, guard = _conditions(solution) or (), formula.definitions, None
     if not _is_rational(definitions):
-        if not (near := _near_zero(solution, conditions)):
+        guard = by_circle(definitions, conditions)
+        # Decimals have pi to 16 digits only, which is too few where it takes part in cancelling.
+        written = sp.Tuple(*(value for _, value in definitions))
+        if not guard and size(written) <= _LONGEST_IN_DECIMALS and not written.has(sp.pi):
+            guard = by_decimals(definitions)
+        if not guard:
             return None
-        near["lines"], lines = lines[: len(definitions)], lines[len(definitions) :]
+        parts = parts[len(definitions) :]
+    lines = [code.statement(f"{name} = ", value) for name, value in parts]
     results = [code.code(value) for value in (formula.load, formula.upper) if value is not None]
-    return fill("short.py.j2", **shared, lines=lines + _returned(results, conditions), near=near)
+    return fill("short.py.j2", **shared, lines=lines + _returned(results, conditions), guard=guard)
+
+
+def explicit_body(
+    value: sp.Expr, conditions: Sequence[sp.Basic], shared: Mapping[str, Any]
+) -> str | None:
+    """For an exact formula that is 0/0 at some values, where its limit is meant."""
+    name = Names(shared["arguments"])("factor")
+    scale, shape = value.as_independent(sp.log, sp.exp, as_Add=False)
+    inside = shape.free_symbols
+    outer, inner = scale.as_independent(*inside, as_Add=False) if inside else (value, sp.S.One)
+    parts = ((name, inner * shape),)
+    guard = by_circle(parts, conditions) or by_decimals(parts)
+    if not guard or size(value) > _LONGEST_IN_DECIMALS:
+        return None
+    lines = _returned([NumPyCode().code(outer * name)], conditions)
+    return fill("short.py.j2", **shared, lines=lines, guard=guard)
 
 
 def _is_short(solution: "PolynomialSolution") -> bool:
@@ -74,11 +97,36 @@ def _is_short(solution: "PolynomialSolution") -> bool:
     return (
         len(closed.c) <= 2 + solution.is_bounding
         and not solution.problem.undefined
-        and not solution.valid_range().sampled
-        and not _may_fail_unloaded(solution)
+        and _conditions(solution) is not None
+        # A single root is negative where the member fails unloaded, and so gives NaN by itself.
+        and (len(closed.c) == 1 or not _may_fail_unloaded(solution))
         and (len(closed.c) == 1 or solution.characteristic.system.is_graded)
         and sum(size(value) for _, value in solution.coefficient_definitions) <= _LONGEST
     )
+
+
+def _conditions(solution: "PolynomialSolution") -> tuple[sp.Basic, ...] | None:
+    """None where the sign of a law can only be found by sampling it."""
+    valid = solution.valid_range()
+    at_ends = [_at_its_ends(along, solution.problem) for along in valid.sampled]
+    if None in at_ends:
+        return None
+    return reduced([*valid.conditions, *(c for pair in at_ends for c in pair or ())])
+
+
+def _at_its_ends(along: Along, problem: Problem) -> list[sp.Basic] | None:
+    """A law such as 1 + a x**2 is monotonic, so its ends decide its sign."""
+    x, piece = sp.Dummy(positive=True), along.piece
+    law = along.law.xreplace({X: x})
+    _, shape = sp.factor_terms(law.diff(x)).as_independent(x, as_Add=False)
+    if not (law.is_polynomial(x) and shape.is_positive):
+        return None
+    # Its zero at x = 1 is simple, and a free or a pinned end can bear that.
+    may_vanish = piece.end == 1 and problem.vanishing_limit(along.name, 1, piece) > 1
+    first, last = (law.xreplace({x: end}) for end in (piece.start, piece.end))
+    if not along.strict:
+        return [first >= 0, last >= 0]
+    return [first > 0, last >= 0 if may_vanish else last > 0]
 
 
 def _may_fail_unloaded(solution: "PolynomialSolution") -> bool:
@@ -98,8 +146,11 @@ def _returned(results: Sequence[str], conditions: Sequence[sp.Basic]) -> list[st
     if not conditions and not any(letter.isalpha() for letter in "".join(results)):
         return [f"    return [{', '.join(results)}]"]
     return [
-        *(wrapped(f"{name} = ", text) for name, text in zip(names, results, strict=True)),
-        wrapped("return ", f"{valid}, [{', '.join(names)}], np.nan", "np.where(", ")"),
+        *(
+            wrapped(f"{name} = ", text, width=WIDE)
+            for name, text in zip(names, results, strict=True)
+        ),
+        wrapped("return ", f"{valid}, [{', '.join(names)}], np.nan", "np.where(", ")", WIDE),
     ]
 
 
@@ -111,64 +162,8 @@ def _with_regimes(regimes: Sequence["PolynomialSolution"], shared: Mapping[str, 
     for regime in reversed(regimes):
         assert regime.formula is not None
         lines += [code.statement(f"{name} = ", part) for name, part in regime.formula.definitions]
-        valid = " & ".join(f"({code.code(c)})" for c in reduced(regime.valid_range().conditions))
+        valid = " & ".join(f"({code.code(c)})" for c in _conditions(regime) or ())
         text = f"{valid or True}, {code.code(regime.formula.load)}, _value"
         lines.append(wrapped("_value = ", text, "np.where(", ")"))
     lines.append("    return [np.where((_value > 0) & (_value < np.inf), _value, np.nan)]")
-    return fill("short.py.j2", **shared, lines=lines, near=None)
-
-
-def _near_zero(
-    solution: "PolynomialSolution", conditions: Sequence[sp.Basic]
-) -> dict[str, Any] | None:
-    """A formula in one parameter cancels near 0, but equals its mean over a circle about it.
-
-    This finds a circle with which the doubles agree with the exact values.
-    """
-    c = solution.written_c
-    symbols = sp.Tuple(*c).free_symbols
-    if len(symbols) != 1 or sp.Tuple(*c).has(sp.polylog, sp.Abs, sp.erf):
-        return None
-    (symbol,) = symbols
-    own = [condition for condition in conditions if condition.free_symbols == symbols]
-    functions = [compiled(value) for value in c]
-    # Any other value at which it is 0/0 would need a circle of its own.
-    denominators = {p.base for p in sp.Tuple(*c).atoms(sp.Pow) if p.exp.is_negative}
-    edges = [float(condition.rhs) for condition in own if condition.rhs.is_number]
-    if len(edges) < len(own) or not all(_keeps_its_sign(d, symbol, own) for d in denominators):
-        return None
-
-    def agrees(place: float, radius: float, width: float) -> bool:
-        at = place + radius * _CIRCLE if abs(place) < width else np.nextafter(place, 0)
-        beside = {symbol: sp.Rational(place) * (1 - sp.Rational(1, 10**30))}
-        with np.errstate(all="ignore"):
-            found = [np.mean(function({symbol: at})).real for function in functions]
-        exact = [complex(value.evalf(20, subs=beside, maxn=300)) for value in c]
-        return all(abs(f - e) <= 1e-10 * abs(e) for f, e in zip(found, exact, strict=True))
-
-    for radius, width in _RADII:
-        places = [width * share for share in (0.99, -0.99, 1.01, -1.01, 1.1)] + edges
-        if all(agrees(p, radius, width) for p in places if holds(own, {symbol: sp.Rational(p)})):
-            name = NumPyCode().code(symbol)
-            has_edge = any(holds(own, {symbol: sp.Rational(edge)}) for edge in edges)
-            return {
-                "name": name,
-                "inside": f"np.nextafter({name}, 0)" if has_edge else name,
-                "radius": radius,
-                "width": width,
-                "c": ", ".join(map(str, solution.c)),
-            }
-    return None
-
-
-def _keeps_its_sign(value: sp.Expr, symbol: sp.Symbol, conditions: Sequence[sp.Basic]) -> bool:
-    """On each side of 0, within the conditions."""
-    for side in (-1, 1):
-        at = {symbol: side * np.geomspace(0.05, 100, 200)}
-        with np.errstate(all="ignore"):
-            signs = np.sign(compiled(value)(at)) + 0 * at[symbol]
-        for condition in conditions:
-            signs = np.where(compiled(condition)(at), signs, 0)
-        if (signs > 0).any() and (signs < 0).any():
-            return False
-    return True
+    return fill("short.py.j2", **shared, lines=lines, guard=None)

@@ -24,6 +24,7 @@ from symbuckle.model.unit_form import unit_form
 from symbuckle.notices import Notice
 from symbuckle.output import accuracy, tables
 from symbuckle.parsing.names import name_of
+from symbuckle.printing.typeset import Typeset
 from symbuckle.sources import cited
 
 
@@ -82,6 +83,19 @@ def method_text(method: Method) -> Text:
     source = say(" ({})", cited(method.source)) if method.source else ""
     settings = say(", with {}", listed(options)) if options else ""
     return say("The method is {}: {}{}{}.", method.name, method.title, source, settings)
+
+
+def settings(result: Result) -> dict[str, str]:
+    """What tells one run from another, each in a word or two."""
+    found = {"method": result.method.label}
+    for name, value in vars(result.method).items():
+        if isinstance(value, sp.Basic):
+            found[name] = f"{name} {Typeset().doprint(value)}"
+        elif value is True:
+            found[name] = name
+        elif isinstance(value, int | float) and value is not False:
+            found[name] = f"{value} terms" if name == "terms" else f"{name} {value:g}"
+    return found
 
 
 def sentence(notice: Notice) -> Text:

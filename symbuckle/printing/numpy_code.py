@@ -15,11 +15,14 @@ from symbuckle.parsing.tokens import canonical_name
 from symbuckle.printing.terms import ordered_terms
 
 WIDTH = 88
+# A short module may use longer lines, so that its formula is seen at a glance.
+WIDE = 100
 # Names that generated functions use beside the user's parameters.
 _RESERVED = frozenset(
     [
         *("np", "partial", "special", "float", "zip", "abs", "warnings", "hasattr", "Rounded"),
         *("over_arrays", "eigenvalues", "least_along", "bessel_loads", "checked_roots"),
+        *("any", "map", "sum", "tuple", "TypeError", "Decimal", "Context", "localcontext"),
     ]
 )
 _FUNCTIONS = {
@@ -137,15 +140,15 @@ class NumPyCode(StrPrinter):
         return f"{_FUNCTIONS.get(name, f'np.{name}')}({', '.join(map(self._argument, node.args))})"
 
 
-def wrapped(lead: str, code: str, opening: str = "", closing: str = "") -> str:
+def wrapped(lead: str, code: str, opening: str = "", closing: str = "", width: int = WIDTH) -> str:
     """An indented statement. A long one breaks before a sign or after a comma, inside brackets."""
     line = f"    {lead}{opening}{code}{closing}"
-    if len(line) <= WIDTH:
+    if len(line) <= width:
         return line
     lines = [""]
     for term in re.split(r"(?= [-+&|] )|(?<=,)(?= )", code):
-        for part in re.split(r"(?<![*])(?=[*/](?![*]))", term) if len(term) > WIDTH - 8 else [term]:
-            if lines[-1] and len(lines[-1] + part) > WIDTH - 8:
+        for part in re.split(r"(?<![*])(?=[*/](?![*]))", term) if len(term) > width - 8 else [term]:
+            if lines[-1] and len(lines[-1] + part) > width - 8:
                 lines.append("")
             lines[-1] += part
     body = "".join(f"        {line.strip()}\n" for line in lines)

@@ -8,13 +8,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
-import sympy as sp
-
 from symbuckle.derivation.result import Result
 from symbuckle.document import Table, Text, listed, say
 from symbuckle.output import pivot, tables
 from symbuckle.output.pivot import Number
-from symbuckle.printing.typeset import Typeset
+from symbuckle.output.report import settings
 from symbuckle.studies.study import Entry, Run
 
 _NOTHING = say("")
@@ -33,19 +31,6 @@ def comparison(family: Sequence[Solved]) -> Iterator[Table]:
     layout = _Layout(family)
     numbers = [number for solved in family for number in layout.numbers(solved)]
     return pivot.tables(numbers, layout.caption())
-
-
-def settings(result: Result) -> dict[str, str]:
-    """What tells one run from another, each in a word or two."""
-    found = {"method": result.method.label}
-    for name, value in vars(result.method).items():
-        if isinstance(value, sp.Basic):
-            found[name] = f"{name} {Typeset().doprint(value)}"
-        elif value is True:
-            found[name] = name
-        elif isinstance(value, int | float) and value is not False:
-            found[name] = f"{value} terms" if name == "terms" else f"{name} {value:g}"
-    return found
 
 
 class _Layout:

@@ -14,7 +14,7 @@ from symbuckle.output.latex import document as latex
 from symbuckle.output.latex.blocks import BUDGET, LONGEST
 from symbuckle.output.sketch import sketch
 from symbuckle.sources import cited
-from symbuckle.studies.comparison import Solved, comparison, settings
+from symbuckle.studies.comparison import Solved, comparison
 from symbuckle.studies.study import Entry, Study
 
 
@@ -188,7 +188,7 @@ def _methods(results: Sequence[Result]) -> Iterator[Text]:
 
 
 def _label(result: Result) -> str:
-    return ", ".join(settings(result).values())
+    return ", ".join(report.settings(result).values())
 
 
 def _notes(family: Sequence[Solved]) -> Iterator[Text]:

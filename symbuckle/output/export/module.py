@@ -10,12 +10,12 @@ from symbuckle.document import Section, say
 from symbuckle.engine.solution import Export
 from symbuckle.output import accuracy, report, terminal
 from symbuckle.output.export import routines as support
-from symbuckle.printing.numpy_code import WIDTH, NumPyCode, legal_name, wrapped
+from symbuckle.printing.numpy_code import WIDE, WIDTH, NumPyCode, legal_name, wrapped
 from symbuckle.printing.templating import fill
 
 # A body of so few lines gets a description in one paragraph, and no general routines.
-_LONGEST_COMPACT = 24
-_DESCRIPTION_WIDTH = 99
+_LONGEST_COMPACT = 26
+_ONE_PAGE = 40
 
 
 def module(result: Result) -> str:
@@ -38,12 +38,13 @@ def module(result: Result) -> str:
         unknown=unknown,
         compact=compact,
         wrapped=wrapped,
+        width=WIDE,
         warning=_warning(result, export),
     )
     code = f"{public}\n\n{export.body.strip()}"
     routines = support.routines_for(code)
     names = sorted({unknown.function, "critical_load"})
-    return fill(
+    source = fill(
         "module.py.j2",
         description=_description(result, export, compact),
         # The user's names are kept, also where they look like digits.
@@ -53,6 +54,9 @@ def module(result: Result) -> str:
         code=code,
         routines=routines,
     )
+    # One blank line between functions will do, if that brings the whole onto one page.
+    closer = source.replace("\n\n\n", "\n\n")
+    return closer if closer.count("\n") <= _ONE_PAGE < source.count("\n") else source
 
 
 def _signature(name: str, parameters: list[str], returns: str, annotated: bool = True) -> str:
@@ -101,29 +105,24 @@ def _harmless(text: str) -> str:
 
 
 def _description(result: Result, export: Export, compact: bool) -> str:
-    problem, method = tuple(result.problem.describe()), report.method_text(result.method)
-    valid = (*export.needs, *accuracy.statement(result))
+    problem, valid = tuple(result.problem.describe()), (*export.needs, *accuracy.statement(result))
     if compact:
-        rest = say("Where it does not hold, the result is NaN. Use consistent units.")
-        valid = (*valid, rest) if valid else (say("all values."),)
-        whole = [
-            Section(
-                "", (*problem, method, say("Valid range:"), *valid, say("Written by symbuckle."))
-            )
-        ]
-        words = terminal.render(whole, 10_000, plain=True).strip().splitlines()
+        source = say("By symbuckle ({}). Valid range:", ", ".join(report.settings(result).values()))
+        whole = Section("", (*problem, source, *(valid or [say("all values.")])))
+        words = terminal.render([whole], 10_000, plain=True).strip().splitlines()
         # A displayed equation ends its sentence.
         text = " ".join(f"{w.strip()}." if w.startswith("    ") else w.strip() for w in words if w)
-        text = textwrap.fill(text, _DESCRIPTION_WIDTH, initial_indent="   ", break_on_hyphens=False)
-        return _harmless(text.strip())
+        text = text.replace("range: It holds where", "range:")
+        # The quotes at both ends need room.
+        return _harmless(textwrap.fill(f"...{text}...", WIDE, break_on_hyphens=False)[3:-3])
     elsewhere = say(
         "Where the formula does not hold or has no real root, the result is NaN. Give the "
         "arguments in consistent units; the result is in the same."
     )
     sections = [
         Section("Problem", problem),
-        Section("Method", (method,)),
+        Section("Method", (report.method_text(result.method),)),
         Section("Valid range", (*valid, elsewhere)),
     ]
     text = terminal.render(sections, WIDTH, plain=True).rstrip()
-    return _harmless(f"{result.problem.title}.\n\n{text}\n\nWritten by symbuckle.")
+    return _harmless(f"{result.problem.title}.\n\n{text}\n\nWritten by symbuckle.\n")

@@ -19,6 +19,7 @@ _USUAL_IMPORTS = """
 import math
 import warnings
 from collections.abc import Callable, Sequence
+from decimal import Context, Decimal, localcontext
 from functools import partial
 from typing import Any
 import numpy as np

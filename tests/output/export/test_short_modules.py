@@ -2,7 +2,9 @@ import ast
 import math
 
 import numpy as np
+import pint
 import pytest
+from scipy.integrate import quad
 
 import symbuckle as sb
 
@@ -28,6 +30,47 @@ def test_a_short_formula_gives_a_short_module(law, formula, values):
     assert function(values) == pytest.approx([formula(value) for value in values], rel=1e-10)
     assert type(function(values[0])) is float
     assert function(np.zeros((2, 0))).shape == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("law", "flexibility"),
+    [
+        ("(1-a*x)^b", lambda x, a, b: (1 - a * x) ** -b),
+        ("(1-a*x)*(1-b*x)^3", lambda x, a, b: 1 / ((1 - a * x) * (1 - b * x) ** 3)),
+    ],
+)
+def test_a_short_module_keeps_its_digits_where_two_parameters_make_it_zero_over_zero(
+    law, flexibility
+):
+    derivation = sb.derive(sb.Column(law), sb.GeneralizedVIM(1))
+    assert len(derivation.python().splitlines()) <= 40
+    pairs = [(0, 0), (1e-18, 0.5), (1e-5, 2e-5), (0.3, 0.3), (0.3, 0.3001), (0.5, -2), (-1, 0.9)]
+    pairs += [(0.5, 1), (0.5, 2 + 1e-9)] * ("^b" in law)
+    # At order 1, 1/P is the integral of (1 - x)/f.
+    integrals = [quad(lambda x, p=p: (1 - x) * flexibility(x, *p), 0, 1)[0] for p in pairs]
+    found = derivation.lambdify()(*np.transpose(pairs))
+    assert found == pytest.approx(1 / np.array(integrals), rel=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("problem", "method", "values", "expected"),
+    [
+        (sb.Column("1-a*x"), sb.Bounds(2), [0], [6**0.5]),
+        (sb.Column(1, preload="a"), sb.GeneralizedVIM(1), [0.5, 3], [1.5, np.nan]),
+        (sb.Column("1", axial="1+a*x^2"), sb.Bounds(1), [-2], [np.nan]),
+    ],
+)
+def test_bounds_a_preload_and_a_curved_law_stay_short(problem, method, values, expected):
+    derivation = sb.derive(problem, method)
+    assert len(derivation.python().splitlines()) <= 40
+    assert derivation.lambdify()(values) == pytest.approx(expected, nan_ok=True)
+
+
+def test_a_short_module_refuses_quantities():
+    module = {}
+    exec(sb.derive(sb.Column("k", length="L"), sb.GeneralizedVIM(1)).python(), module)
+    with pytest.raises(TypeError, match="plain numbers"):
+        module["critical_load"](L=pint.Quantity([300.0], "cm"), k=1)
 
 
 def test_parameters_that_only_scale_leave_a_number():
