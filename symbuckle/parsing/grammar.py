@@ -1,65 +1,36 @@
 """A recursive-descent parser from tokens to a SymPy expression."""
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 
 import sympy as sp
-from sympy.logic.boolalg import Boolean
 
-from symbuckle import limits
-from symbuckle.errors import SymbuckleError, error_at, quoted, suggestion
+from symbuckle.errors import quoted, suggestion
 from symbuckle.parsing import guards, names
+from symbuckle.parsing.cursor import CLOSERS
+from symbuckle.parsing.steps import StepParser
 from symbuckle.parsing.tokens import GREEK, Token
 from symbuckle.symbols import X
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
-_FACTOR_STARTS = ("number", "name", "frac", "root", *_CLOSERS)
+_FACTOR_STARTS = ("number", "name", "frac", "root", *CLOSERS)
+# The functions that may take several arguments.
+_LISTING = frozenset(name for name, (_, _, most) in names.FUNCTIONS.items() if most > 1)
 
 
-class Parser:
+class Parser(StepParser):
     """Reads one expression. Where two readings are both plausible, it refuses and shows both."""
 
     def __init__(self, text: str, tokens: list[Token], position: str) -> None:
+        super().__init__(text, tokens)
         self.notes: list[str] = []
-        self._text = text
-        self._tokens = tokens
         self._position = position
-        self._next = 0
-        self._depth = 0
-        self._in_bars = False
-        self._in_list = False
 
     def parse(self) -> sp.Expr:
-        self._in_list = any(token.kind == "until" for token in self._tokens)
         expression = self._steps()
-        if self._token.kind in _CLOSERS.values():
+        if self._token.kind in CLOSERS.values():
             raise self._error("this bracket closes nothing; remove it or add its partner")
         if self._token.kind != "end":
             raise self._error(f"{quoted(self._token.text)} is out of place here; remove it")
         return expression
-
-    def _steps(self) -> sp.Expr:
-        """`1 until 1/4, 4 until 3/4, 1`, `1 if x < 1/4 else 4`, or a plain sum."""
-        start = self._token
-        branches, value, reached = [], self._sum(), None
-        while True:
-            if self._accept("until"):
-                token, position = self._token, self._sum()
-                if reached is not None and (position - reached).is_nonpositive:
-                    raise self._error("steps must go from x = 0 onward; put them in order", token)
-                branches.append((value, self._compare("<", X, reached := position)))
-                if not (self._accept(",") or self._accept(";") or self._accept("else")):
-                    raise self._error("steps end with the last value: 1 until 1/4, 4")
-            elif self._accept("if"):
-                branches.append((value, self._condition()))
-                self._accept(",")
-                self._expect("else", "'else' and the value elsewhere")
-            else:
-                break
-            value = self._sum()
-        return self._piecewise(start, [*branches, (value, sp.true)]) if branches else value
 
     def _sum(self) -> sp.Expr:
         start = self._token
@@ -115,7 +86,7 @@ class Parser:
         if not self._accept("^"):
             return base
         maybe_euler = base in (sp.Symbol("e"), sp.Symbol("E"))
-        bracketed = self._token.kind in _CLOSERS
+        bracketed = self._token.kind in CLOSERS
         with self._nested():
             exponent = self._signed()
         token = self._token
@@ -146,7 +117,7 @@ class Parser:
                 return self._number()
             if token.kind == "name":
                 return self._name()
-            if token.kind in _CLOSERS:
+            if token.kind in CLOSERS:
                 with self._brackets():
                     return self._steps()
             if self._accept("|"):
@@ -230,7 +201,7 @@ class Parser:
             if not (exponent.is_Integer and exponent > 0):
                 raise self._error(f"this power is unclear; write {name}(...)^n", token)
             return self._build(token, guards.power, self._call(token), exponent)
-        if self._token.kind not in _CLOSERS:
+        if self._token.kind not in CLOSERS:
             raise self._error(f"{name} needs its argument in brackets, as in {name}(a*x)", token)
         mathematica = self._token.kind == "["
         with self._brackets(listing=name not in names.FUNCTIONS or name in _LISTING):
@@ -263,117 +234,3 @@ class Parser:
                 f"{token.text} takes {wanted} argument(s), not {len(arguments)}", token
             )
         return arguments
-
-    def _branches(self, mathematica: bool) -> list[tuple[sp.Expr, Boolean]]:
-        if mathematica:
-            with self._brackets(listing=True):
-                branches = self._branches(False)
-            return [*branches, (self._sum(), sp.true)] if self._accept(",") else branches
-        branches = []
-        while not branches or (self._accept(",") and self._token.kind in _CLOSERS):
-            with self._brackets(listing=True):
-                value = self._sum()
-                self._expect(",", "a comma and a condition, as in (1, x < 1/4),")
-                branches.append((value, self._condition()))
-        return branches
-
-    def _condition(self) -> Boolean:
-        in_bars, self._in_bars = self._in_bars, True
-        alternatives = [[self._comparison()]]
-        while self._token.kind in ("&", "|", "or"):
-            if self._take().kind != "&":
-                alternatives.append([])
-            alternatives[-1].append(self._comparison())
-        self._in_bars = in_bars
-        return sp.Or(*(sp.And(*comparisons) for comparisons in alternatives))
-
-    def _comparison(self) -> Boolean:
-        if self._token.kind == "name" and self._token.text.lower() == "true":
-            self._take()
-            return sp.true
-        if self._token.kind == "(" and self._brackets_hold_a_condition():
-            with self._nested(), self._brackets(listing=True):
-                return self._condition()
-        left, links = self._sum(), []
-        while self._token.kind in _RELATIONS:
-            relation, right = self._take().kind, self._sum()
-            links.append(self._compare(relation, left, right))
-            left = right
-        if not links:
-            raise self._error("a condition needs <, <=, > or >= here, as in x < 1/4")
-        return sp.And(*links)
-
-    def _brackets_hold_a_condition(self) -> bool:
-        depth = 0
-        for token in self._tokens[self._next :]:
-            depth += (token.kind in _CLOSERS) - (token.kind in _CLOSERS.values())
-            if depth == 0 or token.kind in _RELATIONS:
-                return depth > 0
-        return False
-
-    def _compare(self, relation: str, left: sp.Expr, right: sp.Expr) -> Boolean:
-        if left.has(sp.Piecewise) or right.has(sp.Piecewise):
-            raise self._error("a condition cannot hold steps of its own; compare x with a position")
-        return self._build(self._token, _RELATIONS[relation], left, right)
-
-    def _piecewise(self, token: Token, branches: list[tuple[sp.Expr, Boolean]]) -> sp.Expr:
-        if len(branches) > limits.PIECES:
-            raise self._error(f"too many steps; use at most {limits.PIECES}", token)
-        return self._build(token, sp.Piecewise, *branches)
-
-    def _build(self, token: Token, builder: Callable[..., sp.Expr], *arguments: object) -> sp.Expr:
-        try:
-            return guards.checked(builder(*arguments))
-        except SymbuckleError as error:
-            raise self._error(str(error), token) from None
-        except (TypeError, ValueError):
-            raise self._error("this has no real value; correct it", token) from None
-
-    @contextmanager
-    def _brackets(self, listing: bool = False) -> Iterator[None]:
-        if self._token.kind not in _CLOSERS:
-            raise self._error("an opening bracket is missing here; add one")
-        opener = self._take()
-        outside = self._in_bars, self._in_list
-        self._in_bars = False
-        self._in_list = listing or any(token.kind == "until" for token in self._tokens)
-        yield
-        self._in_bars, self._in_list = outside
-        closer = _CLOSERS[opener.kind]
-        if self._token.kind in _RELATIONS:
-            raise self._error("a comparison is no number; write a step as in 1 until 1/2, 2")
-        if self._token.kind == "end":
-            raise self._error(f"this bracket is never closed; add the {closer}", opener)
-        self._expect(closer, closer)
-
-    @contextmanager
-    def _nested(self) -> Iterator[None]:
-        self._depth += 1
-        if self._depth > limits.NESTING:
-            raise self._error(f"nested too deeply; use at most {limits.NESTING} levels")
-        yield
-        self._depth -= 1
-
-    @property
-    def _token(self) -> Token:
-        return self._tokens[self._next]
-
-    def _take(self) -> Token:
-        self._next += 1
-        return self._tokens[self._next - 1]
-
-    def _accept(self, kind: str) -> bool:
-        found = self._token.kind == kind
-        self._next += found
-        return found
-
-    def _expect(self, kind: str, description: str) -> None:
-        if not self._accept(kind):
-            raise self._error(f"{description} is missing here; add it")
-
-    def _error(self, message: str, token: Token | None = None) -> SymbuckleError:
-        return error_at(self._text, (token or self._token).index, message)
-
-
-# In these a comma separates arguments, so it cannot be a decimal comma.
-_LISTING = frozenset(name for name, (_, _, most) in names.FUNCTIONS.items() if most > 1)
