@@ -48,7 +48,7 @@ def edges(result: ExactResult, formula: sp.Basic) -> Iterator[Edge]:
         with suppress(SymbuckleError):
             special = result.problem.substituted({parameter: value})
             validity.check_problem(special)
-            if found := find_exact(special, {}):
+            if found := find_exact(special, result.hint):
                 yield Edge(parameter, value, found, (parameter, value) in limits)
 
 

@@ -32,7 +32,7 @@ class ExactResult:
     def __init__(self, problem: Problem, hint: Sample, most_pieces: int | None = None) -> None:
         if problem.undefined:
             raise NotInTableError("a law is not given")
-        self.problem, self._hint = problem, hint
+        self.problem, self.hint = problem, hint
         self.form = unit_form(problem, hint)
         if most_pieces and len(self.form.pieces) > most_pieces:
             raise NotInTableError("it has too many pieces")
@@ -59,7 +59,7 @@ class ExactResult:
             return None  # Its first root z may give a negative eigenvalue, which does not count.
         free = by_name(self.form.free_symbols)
         modest = {symbol: sp.Rational(5 + index, 37) for index, symbol in enumerate(free)}
-        return explicit(self.textbook, self._determinant, [modest, {**modest, **self._hint}])
+        return explicit(self.textbook, self._determinant, [modest, {**modest, **self.hint}])
 
     @cached_property
     def names(self) -> dict[sp.Symbol, sp.Symbol]:

@@ -49,6 +49,11 @@ def reduced(conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
 def _reduced(conditions: tuple[sp.Basic, ...]) -> tuple[sp.Basic, ...]:
     if sp.false in conditions:
         return (sp.false,)
+    # Those that a symbol's declaration makes true would vanish if they were written anew.
+    declared = [
+        c for c in conditions if isinstance(c, _INEQUALITIES) and c.func(*c.args) == sp.true
+    ]
+    conditions = tuple(c for c in conditions if c not in declared)
     signed = [
         (c.gts - c.lts, isinstance(c, sp.Gt | sp.Lt))
         for c in conditions
@@ -79,6 +84,9 @@ def _reduced(conditions: tuple[sp.Basic, ...]) -> tuple[sp.Basic, ...]:
             del kept[pair]
     others = [c for c in conditions if not isinstance(c, (*_INEQUALITIES, sp.Ne))]
     written = [_written(side, strict) for side, strict in kept]
+    written += [
+        c for c in declared if c.rel_op == ">" or sp.Gt(*c.args, evaluate=False) not in declared
+    ]
     return tuple(dict.fromkeys(c for c in (*written, *others, *excluded) if c != sp.true))
 
 

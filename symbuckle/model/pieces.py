@@ -107,7 +107,7 @@ class _Cutter:
         implied = {sp.Add(*widths[i:j]) for j in sums for i in range(j - 1)}
         needed = [expanded(e).as_content_primitive()[1] for e in self._not_negative]
         kept = dict.fromkeys([*widths, *(e for e in needed if e not in implied)])
-        conditions = [balanced(expression) for expression in kept if expression.free_symbols]
+        conditions = [position_condition(gap) for gap in kept if gap.free_symbols]
         return Layout(pieces, tuple(dict.fromkeys(c for c in conditions if c != sp.true)))
 
     def _cut(self, start: sp.Expr, end: sp.Expr, laws: Mapping[str, sp.Expr]) -> Iterator[Piece]:
@@ -150,6 +150,14 @@ class _Cutter:
             values = as_floats(self._sample)
             number = compiled(expression)(values)
             return float(np.round(number, 14) if rounded else number)
+
+
+def position_condition(gap: sp.Expr, strict: bool = False) -> sp.Basic:
+    """As `balanced`, but it keeps s > 0 where s is declared positive: a module cannot know that."""
+    condition = balanced(gap, strict)
+    if condition == sp.true and gap.free_symbols:
+        return (sp.Gt if strict else sp.Ge)(gap, 0, evaluate=False)
+    return condition
 
 
 def balanced(expression: sp.Expr, strict: bool = False) -> sp.Basic:

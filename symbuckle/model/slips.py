@@ -35,7 +35,7 @@ def slips(problem: Problem, sweep: Sweep) -> Iterator[str]:
     for name, law in problem.laws.items():
         if law.has(X) and law not in seen:
             seen.add(law)
-            yield from _unsolved_switches(problem, name, law)
+            yield from unsolved_switches(problem, name)
             if "length" not in problem.inputs():
                 continue
             yield from _unnamed_length(problem, name, law, cases)
@@ -120,8 +120,8 @@ def _steps_off_the_member(
             return
 
 
-def _unsolved_switches(problem: Problem, name: str, law: sp.Expr) -> Iterator[str]:
-    title = problem.law_inputs[name].title
+def unsolved_switches(problem: Problem, name: str) -> Iterator[str]:
+    title, law = problem.law_inputs[name].title, problem.laws[name]
     for switch in unsolved(on_unit_length(law, problem.span))[:1]:
         equation = quoted(f"{switch.xreplace({X: X / problem.span})} = 0")
         yield (

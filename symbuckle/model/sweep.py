@@ -17,7 +17,7 @@ from symbuckle.parsing.tokens import canonical_name
 from symbuckle.parsing.units import Unit
 from symbuckle.parsing.values import TOO_MANY, Values, read_values
 
-# Zero passes for a positive symbol, since a formula's edge is a natural place to try it.
+# A positive symbol may be 0, with a warning, as a sweep often starts there.
 _WAIVED_AT_ZERO = (
     *((fact, True) for fact in ("positive", "negative", "nonzero")),
     *((fact, False) for fact in ("nonpositive", "nonnegative", "zero")),
@@ -147,8 +147,7 @@ def _read_group(
         if symbol in found:
             raise SymbuckleError(f"{name} is given twice; list its values once, as in {name}=1,2")
         rows = math.prod(len(values.numbers) for values in found.values())
-        found[symbol] = read_values(name, given, limits.SWEEP // rows)
-        _check_assumptions(symbol, found[symbol])
+        found[symbol] = _checked(symbol, read_values(name, given, limits.SWEEP // rows))
     for name, value in problem.presets:
         if known[name] in found:
             what = "the length" if known[name] == problem.span else f"the {value} among the inputs"
@@ -161,7 +160,7 @@ def _read_group(
     return found
 
 
-def _check_assumptions(symbol: sp.Symbol, values: Values) -> None:
+def _checked(symbol: sp.Symbol, values: Values) -> Values:
     """SymPy has simplified the laws by a symbol's assumptions, so its values must keep them."""
     facts = {
         fact: truth
@@ -178,3 +177,10 @@ def _check_assumptions(symbol: sp.Symbol, values: Values) -> None:
                 raise SymbuckleError(
                     f"{symbol} was declared {declared}, but {number} is {found}; change one of them"
                 )
+    if symbol.is_zero is False and 0 in values.numbers:
+        note = (
+            f"{symbol} was declared {'positive' if symbol.is_positive else 'not zero'}, but is "
+            "given 0, and SymPy may have simplified a law by that; leave out the declaration"
+        )
+        return replace(values, notes=(*values.notes, note))
+    return values

@@ -115,8 +115,18 @@ def crossings(law: sp.Basic) -> list[sp.Expr]:
 
 def landmarks(law: sp.Basic) -> list[sp.Expr]:
     """Where quadrature must look closely at a law on 0 <= x <= 1."""
-    found = [zero for switch in other_switches(law)[0] for zero in _solved(switch) or ()]
-    return list(dict.fromkeys([*centres(law), *found]))
+    found = centres(law)
+    for switch in other_switches(law)[0]:
+        zeros = _solved(switch)
+        found += _zeros_of_parts(switch) if zeros is None else zeros
+    return list(dict.fromkeys(found))
+
+
+def _zeros_of_parts(switch: sp.Expr) -> list[sp.Expr]:
+    """A narrow stretch nearly always lies where a part vanishes, as x - s in (x - s)**2 < g(x)."""
+    sums = list(sp.ordered(switch.atoms(sp.Add)))
+    sums += [sp.Add(*(t for t in node.args if polynomial_degree(t) is not None)) for node in sums]
+    return [zero for node in sums for zero in symbolic_zeros(node) or ()]
 
 
 def unsolved(law: sp.Basic) -> list[sp.Expr]:

@@ -5,6 +5,7 @@ polynomial in `EIGENVALUE`.
 """
 
 from collections.abc import Callable, Iterator, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import TypeAlias
@@ -12,6 +13,7 @@ from typing import TypeAlias
 import sympy as sp
 
 from symbuckle.document import Text
+from symbuckle.model.pieces import Sample
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.symbols import EIGENVALUE
 
@@ -19,6 +21,8 @@ Vector: TypeAlias = Mapping[int, sp.Expr]
 Matrix: TypeAlias = Mapping[tuple[int, int], sp.Expr]
 
 ONE = sp.S.One
+# In unit form, a stiffer spring is a prop to within about a thousandth of the load.
+STIFFEST_JUMP = 100_000
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,11 @@ class EigenSystem:
     # Where two integrations leave f w'' + P n w = R(x): that f, that n, and R for a reader.
     second_order: tuple[sp.Expr, sp.Expr, sp.Expr] | None = None
 
+    # Whether no eigenvalue counts beyond the least at which an entry of B reaches 1.
+    has_ceiling: bool = False
+
     # What a method adds.
+    soft: tuple[sp.Expr, ...] = ()  # The symbolic stiffnesses of the springs that were `folded`.
     uncut: tuple[sp.Expr, ...] = ()  # The coefficients that were cut to a series.
     trial: Vector = field(default_factory=dict)
     whole: tuple[sp.Symbol, ...] = ()  # Symbols that stand for whole numbers.
@@ -119,20 +127,38 @@ class EigenSystem:
         A stiff spring is better left as an unknown: as a jump it puts terms in the square of its
         stiffness into the determinant, which cancel only in the limit of the iteration.
         """
-        joints = []
+        joints, soft = [], []
         for joint in self.joints:
             jump, kept = dict(joint.jump), []
             for unknown in joint.unknowns:
                 if unknown.stiffness is None or not is_soft(unknown.stiffness):
                     kept.append(unknown)
                     continue
+                soft += [unknown.stiffness] if unknown.stiffness.free_symbols else []
                 for row, share in unknown.direction.items():
                     for column, weight in unknown.condition.items():
                         jump[row, column] = (
                             jump.get((row, column), 0) - share * weight / unknown.own
                         )
             joints.append(Joint(without_zeros(jump), tuple(kept)))
-        return replace(self, joints=tuple(joints))
+        return replace(self, joints=tuple(joints), soft=tuple(soft))
+
+    @cached_property
+    def softness(self) -> tuple[sp.Basic, ...]:
+        """Where the parameters leave the folded springs as soft as they were taken to be."""
+        return tuple(stiffness <= STIFFEST_JUMP for stiffness in self.soft)
+
+    def stiffer(self, hint: Sample) -> Iterator[Sample]:
+        """Hints like this one, at which one of those springs is stiff, and then all of them."""
+        springs = list(self.soft)
+        singly = [[spring] for spring in springs] if len(springs) == 2 else []
+        for chosen in [*singly, springs] if springs else ():
+            found = copy(hint) if isinstance(hint, dict) else dict(hint)
+            for symbol in sp.Tuple(*springs).free_symbols:
+                found.setdefault(symbol, sp.S.One)
+            for symbol in sp.Tuple(*chosen).free_symbols - self.form.scale.free_symbols:
+                found[symbol] = sp.Integer(10) ** 100
+            yield found
 
     def _lagging(self, piece: int) -> list[sp.Expr]:
         feedback = self.feedback[piece].values() if self.feedback else ()

@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import combinations, islice, pairwise
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symbuckle import limits
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.model.attachments import Attachment
-from symbuckle.model.pieces import Piece, Sample, balanced, lay_out
+from symbuckle.model.pieces import Piece, Sample, lay_out, position_condition
 from symbuckle.model.stretches import rebuilt, replaced
 from symbuckle.model.switches import landmarks
+from symbuckle.parsing.names import by_name
 from symbuckle.symbols import X
 
 if TYPE_CHECKING:
@@ -34,6 +36,14 @@ class Scaling:
     positive: Sequence[sp.Expr] = ()
 
 
+class Meeting(dict):
+    """A hint which says that a parameter has the value that puts two supports in one place."""
+
+    def __init__(self, hint: Sample, symbol: sp.Symbol, value: sp.Expr) -> None:
+        super().__init__(hint)
+        self.symbol, self.value = symbol, value
+
+
 @dataclass(frozen=True)
 class UnitForm:
     """`attachments[i]` act at the start of piece i, and the last of them at x = 1."""
@@ -44,7 +54,7 @@ class UnitForm:
     scale: sp.Expr
     eigenvalue_scale: sp.Expr
     conditions: tuple[sp.Basic, ...]
-    alternatives: tuple[Sample, ...]  # Values at which symbolic positions lie in other orders.
+    alternatives: tuple[Sample, ...]  # Hints at which symbolic positions change order, or meet.
 
     @property
     def power(self) -> int:
@@ -86,6 +96,12 @@ class UnitForm:
 
 def unit_form(problem: "Problem", hint: Sample, cuts: Sequence[sp.Expr] = ()) -> UnitForm:
     """`hint` orders symbolic steps, and `cuts` are further positions at which a piece must end."""
+    if isinstance(hint, Meeting):
+        special = problem.substituted({hint.symbol: hint.value})
+        special.check_inputs()
+        form = unit_form(special, dict(hint), cuts)
+        meets = sp.Eq(hint.symbol, hint.value, evaluate=False)
+        return replace(form, conditions=(meets, *form.conditions))
     length = problem.span
     laws = {name: on_unit_length(law, length) for name, law in problem.laws.items()}
     positions = [expanded(item.position / length) for item in problem.attachments]
@@ -116,10 +132,24 @@ def unit_form(problem: "Problem", hint: Sample, cuts: Sequence[sp.Expr] = ()) ->
         scaling.scale,
         scaling.eigenvalue_scale,
         (),
-        layout.alternatives,
+        (*layout.alternatives, *islice(_meetings(problem, hint), limits.REGIMES)),
     )
     conditions += problem.assumptions(form)
     return replace(form, conditions=tuple(dict.fromkeys(c for c in conditions if c != sp.true)))
+
+
+def _meetings(problem: "Problem", hint: Sample) -> Iterator[Meeting]:
+    """The cases that `_kept_apart` excludes: a rigid support at an end, or at another one."""
+    rigid = [item.position for item in problem.attachments if item.is_rigid]
+    movable = by_name(sp.Tuple(*rigid).free_symbols - problem.span.free_symbols)
+    places = dict.fromkeys([sp.S.Zero, problem.span, *rigid]) if movable else ()
+    for first, second in combinations(places, 2):
+        gap = second - first
+        for symbol in movable:
+            slope = gap.diff(symbol)
+            if slope != 0 and not slope.has(symbol):
+                yield Meeting(hint, symbol, expanded(-gap.xreplace({symbol: sp.S.Zero}) / slope))
+                break
 
 
 def _kept_apart(
@@ -132,7 +162,7 @@ def _kept_apart(
         for left, right in pairwise(edges):
             gap = expanded(pieces[right - 1].end - pieces[left].start)
             if gap.free_symbols:
-                yield balanced(gap, strict=True)
+                yield position_condition(gap, strict=True)
 
 
 def _times_length(condition: sp.Basic, length: sp.Expr) -> sp.Basic:
@@ -142,7 +172,7 @@ def _times_length(condition: sp.Basic, length: sp.Expr) -> sp.Basic:
     above, below = sp.fraction(sp.together(condition.gts - condition.lts))
     if not (below / length).is_Rational:
         return condition
-    return balanced(expanded(above), strict=condition.rel_op in ("<", ">"))
+    return position_condition(expanded(above), strict=condition.rel_op in ("<", ">"))
 
 
 def on_unit_length(law: sp.Expr, length: sp.Expr) -> sp.Expr:
