@@ -19,7 +19,7 @@ _MOST_ROWS = 8
 
 
 def about_problem(problem: Problem, sweep: Sweep) -> Iterator[Notice]:
-    yield from problem.remarks()
+    yield from problem.notices
     yield from (Notice("slip", text) for text in slips(problem, sweep))
     # A law that stands twice, as a beam's stiffness does for its torsion, is mentioned once.
     for law, name in {law: name for name, law in reversed(problem.laws.items())}.items():

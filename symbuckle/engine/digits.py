@@ -7,8 +7,12 @@ import sympy as sp
 from flint import arb, arb_poly
 
 from symbuckle.algebra.enclosed import to_accuracy
+from symbuckle.engine.characteristic import enclosing_algebra
 from symbuckle.engine.iteration import Iteration
+from symbuckle.engine.shooting import Shooting
 from symbuckle.errors import SymbuckleError
+from symbuckle.model.pieces import Sample
+from symbuckle.model.system import EigenSystem
 from symbuckle.numerics.precision import as_float
 
 # So that the last digit is rounded the right way.
@@ -27,31 +31,31 @@ def to_digits(work: Callable[[int], Sequence[arb]], digits: int) -> tuple[sp.Flo
     return tuple(as_float(value, bits) for value in balls)
 
 
-def converged_roots(iteration: Iteration, guesses: Sequence[float], bits: int) -> list[arb]:
-    """The eigenvalues beside the guesses, from iterates of ever higher order in balls.
+def converged_roots(
+    system: EigenSystem, values: Sample, guesses: Sequence[float], bits: int
+) -> list[arb]:
+    """The eigenvalues beside the guesses. Each ball's radius is a check, and no proof."""
+    algebra = enclosing_algebra(system, values, proved=False)
+    # Where it converges, one series in the eigenvalue is quicker than shooting for each.
+    found = _by_series(Iteration(system, algebra), guesses, bits) if system.is_graded else None
+    return found or Shooting(system, algebra).roots(guesses, bits)
 
-    Each ball's radius holds its change since the order before, which is a check and no proof.
-    """
-    is_graded = iteration.system.is_graded
-    before = [arb(guess) for guess in guesses]
-    for order in range(12, 241 if is_graded else 85, 12):
-        ascending = iteration.determinant(order, order if is_graded else math.inf)
+
+def _by_series(iteration: Iteration, guesses: Sequence[float], bits: int) -> list[arb] | None:
+    before = None
+    for order in range(12, 25 + bits // 4 + 3 * len(guesses), 12):
+        ascending = iteration.determinant(order, order)
         polynomial = arb_poly([c.end if c else 0 for c in ascending])
         roots = [_newton(polynomial, guess) for guess in guesses]
-        # Where rounding hides the change, the caller raises the precision.
-        if (
-            all(
-                new.overlaps(old * arb(1, arb(2) ** -(bits + 4)))
-                and abs(new.mid() / guess - 1) < 1e-6
-                for new, old, guess in zip(roots, before, guesses, strict=True)
-            )
-            and order > 12
+        if before and all(
+            new.overlaps(old * arb(1, arb(2) ** -(bits + 4)))
+            and new.rel_accuracy_bits() > bits + 2
+            and abs(new.mid() / guess - 1) < 1e-9
+            for new, old, guess in zip(roots, before, guesses, strict=True)
         ):
             return [new.union(old) for new, old in zip(roots, before, strict=True)]
         before = roots
-    raise SymbuckleError(
-        "the iteration converges too slowly for more than 9 digits here; ask for 9 or fewer"
-    )
+    return None
 
 
 def _newton(polynomial: arb_poly, guess: float) -> arb:

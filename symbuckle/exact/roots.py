@@ -118,12 +118,18 @@ class Determinant:
 
 
 def _polished(function: Callable[[arb], arb], guess: float) -> arb | None:
-    """The root within 1e-8 of the guess, by one secant step. None if the sign does not change."""
+    """The root within 1e-8 of the guess, by secant steps. None if the sign does not change."""
     with precision(128):
         left, right = arb(guess * (1 - 1e-8)), arb(guess * (1 + 1e-8))
         low, high = function(left), function(right)
         root = left + (right - left) * (low / (low - high))
-        return root if low * high < 0 and root.rel_accuracy_bits() > 56 else None
+        if not (low * high < 0 and root.rel_accuracy_bits() > 56):
+            return None
+        if abs(root / guess - 1) > 1e-12:
+            # The guess is rough, or the function bends even here, as it does in strong tension.
+            at_root, at_guess = function(root.mid()), function(arb(guess))
+            root = root.mid() - at_root * (root.mid() - guess) / (at_root - at_guess)
+        return root if root.rel_accuracy_bits() > 56 else None
 
 
 class _Search:

@@ -14,9 +14,7 @@ from symbuckle.algebra.enclosed import number_at
 from symbuckle.algebra.sampled import REST, two_sided
 from symbuckle.document import Block, Section, listed, say, section
 from symbuckle.engine import narration
-from symbuckle.engine.characteristic import enclosing_algebra
 from symbuckle.engine.digits import converged_roots, to_digits
-from symbuckle.engine.iteration import Iteration
 from symbuckle.engine.method import Method
 from symbuckle.engine.polynomial_export import checks
 from symbuckle.engine.polynomial_report import governing
@@ -169,7 +167,7 @@ class _Equations:
             edges = [{place: number(entry) for place, entry in e.items()} for e in self.edges]
             marks = [[number(mark) for mark in own] for own in self.marks]
             found, errors, others = collocation_spectrum(
-                pieces, edges, self.states, modes, marks, self.floor
+                pieces, edges, self.states, modes, marks, self.floor, self.system.has_ceiling
             )
             scale, power = number(self.form.scale), self.form.power
         count = settled(errors)
@@ -183,9 +181,9 @@ class _Equations:
 
     def refined(self, values: Sample, loads: Sequence[float], bits: int) -> list[arb]:
         scale, power = number_at(self.form.scale, values), self.form.power
-        iteration = Iteration(self.system, enclosing_algebra(self.system, values, proved=False))
         guesses = [(load / float(scale)) ** power for load in loads]
-        return [scale * root.root(power) for root in converged_roots(iteration, guesses, bits)]
+        roots = converged_roots(self.system, values, guesses, bits)
+        return [scale * root.root(power) for root in roots]
 
     @cached_property
     def _compiled(self) -> list[dict[Any, Compiled]]:
@@ -211,6 +209,7 @@ class _Equations:
             "states": self.states,
             "marks": any(self.marks) and [", ".join(map(written, own)) for own in self.marks],
             "floor": self.floor,
+            "has_ceiling": self.system.has_ceiling,
             "checks": list(checks(self.valid, "_valid")),
             "reach": reach is not None and ("np.inf" if reach is sp.oo else written(reach)),
             "load": written(form.scale * root ** sp.Rational(1, form.power)),

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -15,6 +15,7 @@ from symbuckle.model.stretches import rebuilt
 from symbuckle.model.switches import centres, crossings, other_switches, polynomial_degree
 from symbuckle.model.zeros import numeric_zeros
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
+from symbuckle.reference.mesh import Focus, short_stretches
 from symbuckle.symbols import X
 
 if TYPE_CHECKING:
@@ -79,6 +80,12 @@ class AtValues:
             beside = self._law(name, x + np.where(x < 1, 2e-15, -2e-15), None)
             values = np.where(np.isnan(values), beside, values)
         return values
+
+    def short_compressions(self) -> list[Focus]:
+        """Where a load that pulls on the rest of the member pushes, so that it buckles there."""
+        loads = (n for n in self.varying if self.problem.law_inputs[n].sign is Sign.COMPRESSIVE)
+        marks = (*self.breaks, *self.landmarks)
+        return [focus for n in loads for focus in short_stretches(partial(self.law, n), marks)]
 
     def values_of(self, expression: sp.Expr, x: np.ndarray) -> np.ndarray:
         """The values of any expression in x and the problem's parameters."""

@@ -5,7 +5,7 @@ from abc import ABCMeta, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, fields, is_dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
 from pathlib import Path
 from typing import Any, ClassVar, Self
@@ -113,7 +113,8 @@ class Problem(metaclass=_TakesFlagNames):
     # What a kind may refine.
 
     def reference(self, at: AtValues, modes: int) -> Reference:
-        return by_energy(at, lambda space: self.energy(space, at), modes, self.unknown.power)
+        energy = partial(self.energy, at=at)
+        return by_energy(at, energy, modes, self.unknown.power, foci=at.short_compressions())
 
     def completed(self, reader: Reader) -> Mapping[str, Any]:
         """Inputs that follow from others, once all are read and the length is settled."""
@@ -152,10 +153,6 @@ class Problem(metaclass=_TakesFlagNames):
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
         """Numbers that follow from the unknown's values, which are in newtons, metres, seconds."""
         return []
-
-    def remarks(self) -> Iterator[Notice]:
-        """What the user should know of how the problem was understood."""
-        return iter(self.notices)
 
     @property
     def may_be_unstable(self) -> bool:

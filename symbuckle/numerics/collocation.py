@@ -12,6 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from symbuckle.numerics.arnoldi import lowest_modes, modes_by_spans
+from symbuckle.numerics.scouting import scout_ceiling, scout_signs
+
 
 def collocation_spectrum(
     pieces: Sequence[tuple[float, float, Callable[..., dict]]],
@@ -20,15 +23,22 @@ def collocation_spectrum(
     modes: int = 1,
     marks: Sequence[Sequence[float]] = (),
     floor: float = 0.0,
+    has_ceiling: bool = False,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The lowest real eigenvalues above `floor`, their relative errors, and the others found.
 
     A piece is its start, its end, and its matrix as a function of x and 1 - x. `edges` are the
     conditions at x = 0, the joints, and the conditions at x = 1. `marks` are, for each piece,
     the fractions of it at which a law may have a notch too narrow for the nodes to meet.
+
+    With `has_ceiling`, no eigenvalue lies above the least at which an entry of B reaches 1. That
+    value then stands for those that are missing.
     """
+    marks = [list(marks[index]) if marks else [] for index in range(len(pieces))]
+    is_lopsided, compressed = scout_signs(pieces, marks)
+    ceiling, weakest = scout_ceiling(pieces, marks, states) if has_ceiling else (np.inf, marks)
     meshes = [
-        first_panels(end - start, marks[index] if marks else (), modes)
+        first_panels(end - start, [*marks[index], *compressed[index], *weakest[index]], modes)
         for index, (start, end, _) in enumerate(pieces)
     ]
     most_panels = 600 + 3 * sum(map(len, meshes))
@@ -37,14 +47,19 @@ def collocation_spectrum(
     for attempt in range(50):
         # The nodes differ from one attempt to the next, so agreement is no accident.
         system = Collocation(pieces, edges, states, meshes, 12 + attempt % 2)
-        size = before[-1] if len(before) else 1.0
         try:
-            found, shapes, others = lowest_modes(system, size, modes, floor)
+            if is_lopsided or ceiling < np.inf:
+                found, shapes, others = modes_by_spans(system, before, modes, floor, ceiling)
+            else:
+                size = before[-1] if len(before) else 1.0
+                found, shapes, others = lowest_modes(system, size, modes, floor)
         except (RuntimeError, np.linalg.LinAlgError):  # Singular for every eigenvalue.
             break
+        rough = system.rough_panels(found, shapes, tolerance)
+        if ceiling < np.inf:
+            found = np.append(found, [ceiling] * (modes - len(found)))
         errors, shared = np.full(len(found), np.inf), min(len(found), len(before))
         errors[:shared] = abs(before[:shared] / found[:shared] - 1)
-        rough = system.rough_panels(found, shapes, tolerance)
         resolved = not any(flags.any() for flags in rough)
         best, before = (found, errors, others), found
         if len(found) == modes and errors.max() < (1e-10 if resolved else 1e-12):
@@ -200,101 +215,6 @@ class Collocation:
         matrix = np.linalg.solve(np.eye(n) - local[..., n:], local[..., :n])
         rates = np.linalg.eigvals(np.nan_to_num(matrix))
         return np.where(abs(rates.real) < 6, abs(rates.imag), 0).max(axis=(1, 2), initial=0)
-
-
-def lowest_modes(system: Collocation, size: float, modes: int, floor: float) -> tuple[Any, ...]:
-    """Eigenvalues, their vectors, and other eigenvalues. `size` is a guess at the highest."""
-    shift = -0.00618 * size  # Not zero, which is an eigenvalue where there are rigid motions.
-    values, shapes = nearest_modes(system, shift, size, modes, max(floor, -1e-3 * shift))
-    # An eigenvalue far smaller than the shift has lost digits, and is found again.
-    while (small := abs(values) < -1e-3 * shift).any() and -1e-3 * shift > max(floor, 1e-60):
-        shift *= 1e-3
-        again, vectors = nearest_modes(system, shift, -shift, 0, 0, int(small.sum()))
-        values = np.append(values[~small], again)
-        shapes = np.hstack([shapes[:, ~small], vectors])
-    real = abs(values.imag) <= 1e-7 * abs(values)
-    positive = real & (values.real > max(floor, 1e-60))
-    lowest = np.flatnonzero(positive)[np.argsort(values.real[positive])][:modes]
-    others = np.where(real, values.real, values)[~positive & (abs(values) > floor)]
-    return values.real[lowest], shapes[:, lowest], others
-
-
-def nearest_modes(
-    system: Collocation, shift: float, size: float, modes: int, above: float, nearest: int = 0
-) -> tuple[np.ndarray, np.ndarray]:
-    """Eigenvalues near the shift, and their vectors, by block Arnoldi iteration.
-
-    It goes on until `modes` real ones lie `above` a value, or else gives just the `nearest`.
-    Working on a block of vectors finds repeated eigenvalues as often as they occur.
-    """
-    step, vector, length = inverse_operator(system, shift, size)
-    block = np.random.default_rng(0).standard_normal((length, max(modes, nearest) + 2))
-    basis, images = np.empty((length, 0)), np.empty((length, 0))
-    most, check = min(length, 240 + 12 * modes), 5 * block.shape[1]
-    while True:
-        block = block[:, : most - basis.shape[1]]
-        for _ in range(3):
-            block = np.linalg.qr(block - basis @ (basis.T @ block))[0]
-        basis, block = np.hstack([basis, block]), step(block)
-        images = np.hstack([images, block])
-        if basis.shape[1] < min(check, most):
-            continue
-        check = int(1.5 * basis.shape[1])
-        inverses, mixes = np.linalg.eig(basis.T @ images)
-        order = np.argsort(-abs(inverses))[: (abs(inverses) > 1e-13 * abs(inverses).max()).sum()]
-        inverses, mixes = inverses[order], mixes[:, order]
-        values = shift + size / inverses
-        wanted = np.flatnonzero((abs(values.imag) <= 1e-7 * abs(values)) & (values.real > above))
-        wanted = np.arange(nearest) if nearest else wanted[:modes]
-        kept = np.union1d(wanted, np.arange(len(values))[: nearest or 12 + 2 * modes]).astype(int)
-        mapped = images @ mixes[:, kept]
-        misfit = np.linalg.norm(mapped - basis @ mixes[:, kept] * inverses[kept], axis=0)
-        misfit /= abs(inverses[kept]) + 1e-3 * abs(inverses).max(initial=0)
-        is_wanted = np.isin(kept, wanted)
-        converged = len(wanted) >= modes and (misfit[is_wanted] < 1e-12).all()
-        if basis.shape[1] >= most and not converged and shift < 0 < modes <= len(wanted):
-            # Crowded eigenvalues, as of a long pile, stand apart when seen from close by.
-            return nearest_modes(system, 0.99 * values.real[wanted].min(), size, modes, above)
-        if converged or basis.shape[1] >= most:
-            further = (values.real[kept] <= above) | (values.imag[kept] != 0)
-            good = is_wanted | (further & (misfit < 1e-6))
-            # A repeated eigenvalue may come as a complex pair, whose two parts are its vectors.
-            return values[kept[good]], vector(step(mapped.real[:, good] + mapped.imag[:, good]))
-
-
-def inverse_operator(system: Collocation, shift: float, size: float) -> tuple[Any, Any, int]:
-    """A linear map with the eigenvalues size/(eigenvalue - shift), the map from its vectors to
-    the unknowns, and their length. They hold only the rows in which the eigenvalue stands."""
-    from scipy.sparse.linalg import splu
-
-    matrices = list(system.matrices)
-    for low in range(len(matrices) - 1):  # Horner's rule moves the origin to the shift.
-        for power in range(len(matrices) - 2, low - 1, -1):
-            matrices[power] = matrices[power] + shift * matrices[power + 1]
-    fixed, higher = matrices[0], [size**k * m for k, m in enumerate(matrices) if k]
-    loaded = np.flatnonzero(sum(abs(matrix) @ np.ones(system.size) for matrix in higher))
-    higher = [matrix[loaded] for matrix in higher]
-    weights = system.weights[loaded, None]
-    scale = 1 / (abs(fixed) @ np.ones((system.size, 1)))
-    factors = splu(fixed.multiply(scale).tocsc())
-
-    def vector(block: np.ndarray) -> np.ndarray:
-        right = np.zeros((system.size, block.shape[1]))
-        right[loaded] = -block[: len(loaded)] / weights
-        u = factors.solve(scale * right)
-        for _ in range(2):  # Refinement keeps the digits of states that are small by nature.
-            u += factors.solve(scale * (right - fixed @ u))
-        return u
-
-    def step(block: np.ndarray) -> np.ndarray:
-        u = vector(block)
-        image = np.vstack([weights * (matrix @ u) for matrix in higher])
-        image[: len(image) - len(loaded)] += block[len(loaded) :]
-        return image
-
-    if not len(loaded):
-        raise RuntimeError("the equations do not hold the eigenvalue")
-    return step, vector, len(higher) * len(loaded)
 
 
 def settled(errors: np.ndarray) -> int:

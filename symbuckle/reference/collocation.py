@@ -7,23 +7,22 @@ where matrices of differentiation would not. The mesh is refined until two answe
 Where the equation is singular at an end, the conditions are applied ever closer to that end.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import pairwise
-from math import ceil, comb, factorial
-from typing import TypeAlias
+from math import comb, factorial
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from symbuckle.errors import SymbuckleError
-
-# A function of x and of 1 - x, which near the far end is known more exactly than x tells.
-Coefficient: TypeAlias = Callable[[np.ndarray, np.ndarray], np.ndarray]
-# The coefficient of each (power of the eigenvalue, order of the derivative).
-Operator: TypeAlias = Mapping[tuple[int, int], Coefficient]
+from symbuckle.reference.boundary_problem import (
+    BoundaryProblem,
+    Element,
+    Operator,
+    elements_of,
+    gauss,
+)
 
 # The points of an element, the widest element, and the powers of ten by which a singular end nears.
 _LEVELS = (
@@ -37,24 +36,6 @@ _LEVELS = (
 _SETTLED = 1e-10
 _SAME = 1e-5
 _MOST_UNKNOWNS = 2400
-
-
-@dataclass(frozen=True)
-class Segment:
-    """A stretch with one smooth equation. The `carried` quantities pass on to the next stretch."""
-
-    start: float
-    end: float
-    equation: Operator
-    carried: Sequence[Operator] = ()
-
-
-@dataclass(frozen=True)
-class BoundaryProblem:
-    order: int
-    segments: Sequence[Segment]
-    conditions: tuple[Sequence[Operator], Sequence[Operator]]
-    singular: tuple[bool, bool] = (False, False)
 
 
 @dataclass(frozen=True)
@@ -87,7 +68,7 @@ def _converged(problem: BoundaryProblem, modes: int) -> Spectrum:
     before: _Discrete | None = None
     best: Spectrum | None = None
     for points, widest, decades in _LEVELS:
-        elements = list(_elements(problem, widest / (1 + modes // 4), decades))
+        elements = list(elements_of(problem, widest / (1 + modes // 4), decades))
         if best and len(elements) * (points + problem.order) * _degree(problem) > _MOST_UNKNOWNS:
             break
         with np.errstate(all="ignore"):
@@ -115,73 +96,10 @@ def _degree(problem: BoundaryProblem) -> int:
     return max(1, *(power for operator in operators for power, _ in operator))
 
 
-@dataclass(frozen=True)
-class _Element:
-    segment: Segment
-    start: float
-    width: float
-    beyond: float  # The distance from its end to x = 1.
-
-    def places(self, fractions: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        return self.start + self.width * fractions, self.beyond + self.width * (1 - fractions)
-
-
-def _elements(problem: BoundaryProblem, widest: float, decades: int) -> Iterator[_Element]:
-    for segment in problem.segments:
-        near = [
-            problem.singular[0] and segment.start == 0,
-            problem.singular[1] and segment.end == 1,
-        ]
-        count = max(ceil((segment.end - segment.start) / widest), sum(near))
-        edges = _refined(segment, np.linspace(segment.start, segment.end, count + 1), problem, near)
-        shrinking = 10.0 ** -np.linspace(0, decades, ceil(1.2 * decades) + 1)
-        for left, right in pairwise(edges):
-            if near[0] and left == 0:
-                for low, high in pairwise(right * shrinking[::-1]):
-                    yield _Element(segment, low, high - low, 1 - high)
-            elif near[1] and right == 1:
-                for high, low in pairwise((1 - left) * shrinking):
-                    yield _Element(segment, 1 - high, high - low, low)
-            else:
-                yield _Element(segment, left, right - left, 1 - right)
-
-
-def _refined(
-    segment: Segment, edges: np.ndarray, problem: BoundaryProblem, near: Sequence[bool]
-) -> list[float]:
-    """Halves the elements on which the equation's coefficients are far from polynomials."""
-    nodes, to_series = _gauss(24)
-    leading = segment.equation[0, problem.order]
-
-    def is_rough(left: float, right: float) -> bool:
-        if (near[0] and left == 0) or (near[1] and right == 1):
-            return False
-        x = left + (right - left) * nodes
-        with np.errstate(all="ignore"):
-            ratios = [law(x, 1 - x) / leading(x, 1 - x) for law in segment.equation.values()]
-            series = np.abs(to_series @ np.transpose(ratios))
-        return bool((series[-3:].max(axis=0) > 1e-8 * series.max(axis=0)).any())
-
-    found = list(edges)
-    for _ in range(16):
-        middles = [(left + right) / 2 for left, right in pairwise(found) if is_rough(left, right)]
-        if not middles or len(found) + len(middles) > len(edges) + 24:
-            break
-        found = sorted([*found, *middles])
-    return found
-
-
-@lru_cache(maxsize=16)
-def _gauss(points: int) -> tuple[np.ndarray, np.ndarray]:
-    """The Gauss points of 0..1, and the matrix from values there to Legendre coefficients."""
-    nodes = legendre.leggauss(points)[0]
-    return (nodes + 1) / 2, np.linalg.inv(legendre.legvander(nodes, points - 1))
-
-
 @lru_cache(maxsize=64)
 def _integrals(points: int, order: int, fractions: tuple[float, ...]) -> list[np.ndarray]:
     """Entry k takes values at the Gauss points to their k-fold integral at the fractions."""
-    series, at = _gauss(points)[1], 2 * np.array(fractions) - 1
+    series, at = gauss(points)[1], 2 * np.array(fractions) - 1
     found = [
         legendre.legval(at, legendre.legint(series, k, lbnd=-1, scl=0.5)).T
         for k in range(order + 1)
@@ -193,7 +111,7 @@ class _Discrete:
     """The problem on one mesh, as a polynomial in the eigenvalue with matrices for coefficients."""
 
     def __init__(
-        self, problem: BoundaryProblem, elements: list[_Element], points: int, size: float | None
+        self, problem: BoundaryProblem, elements: list[Element], points: int, size: float | None
     ) -> None:
         self._order, self._elements, self._points = problem.order, elements, points
         self._matrices = self._assembled(problem)
@@ -202,7 +120,24 @@ class _Discrete:
                 "a coefficient is infinite or not real inside the interval; correct it"
             )
         self.size = size or self._typical_size()
-        self.values = self._eigenvalues()
+        self.values = self._eigenvalues(self.size)
+        if problem.foci:
+            self._find_far_positives()
+
+    def _find_far_positives(self) -> None:
+        """Far behind the negative eigenvalues, the positive keep their digits only from nearby."""
+        least = abs(self.values).min(initial=self.size)
+        first = min(_positive(self.values), default=np.inf)
+        if first > 1e11 * least:
+            first = min(_positive(self._beyond(1e14 * least, 1e-4)), default=0)
+        if first > 1e4 * least:
+            near = self.values[self.values.real <= 1e-3 * first]
+            self.values = np.append(near, self._beyond(first, 1e-3))
+
+    def _beyond(self, value: float, fraction: float) -> np.ndarray:
+        """The eigenvalues above a fraction of this value, as they are seen from close to it."""
+        found = self._eigenvalues(-value)
+        return found[found.real > fraction * value]
 
     def compared_with(self, coarser: "_Discrete", modes: int) -> Spectrum:
         values = self._without_zeros(coarser)
@@ -232,7 +167,7 @@ class _Discrete:
         noise = (sizes < 1e-6 * self.size) & (distances > 1e-3 * sizes)
         return self.values[~noise & (sizes > 1e-13 * self.size)]
 
-    def _derivative(self, element: _Element, order: int, fractions: np.ndarray) -> np.ndarray:
+    def _derivative(self, element: Element, order: int, fractions: np.ndarray) -> np.ndarray:
         """The matrix from an element's unknowns to one derivative at the fractions of its width."""
         steps, distance = self._order - order, element.width * fractions
         taylor = np.zeros((len(fractions), self._order))
@@ -263,7 +198,7 @@ class _Discrete:
             add(condition, 0, start)
             row += 1
         for index, element in enumerate(self._elements):
-            add(element.segment.equation, index, _gauss(self._points)[0])
+            add(element.segment.equation, index, gauss(self._points)[0])
             row += self._points
             for following in self._elements[index + 1 : index + 2]:
                 smooth = following.segment is element.segment
@@ -291,14 +226,14 @@ class _Discrete:
                 sizes.append(np.quantile(norms[0, both] / norms[power, both], 0.1) ** (1 / power))
         return float(min(sizes, default=1.0))
 
-    def _scaled(self) -> np.ndarray:
+    def _scaled(self, size: float) -> np.ndarray:
         """The matrices for eigenvalue/size, with rows of like weight."""
-        scaled = self._matrices * (self.size ** np.arange(len(self._matrices)))[:, None, None]
+        scaled = self._matrices * (size ** np.arange(len(self._matrices)))[:, None, None]
         return scaled / np.maximum(np.abs(scaled).max(axis=(0, 2)), 1e-300)[:, None]
 
-    def _eigenvalues(self) -> np.ndarray:
+    def _eigenvalues(self, size: float) -> np.ndarray:
         """Finds 1/(eigenvalue - shift), of which the largest are the most exact."""
-        shift, scaled = -0.7316, self._scaled()
+        shift, scaled = -0.7316, self._scaled(size)
         degree, count = len(scaled) - 1, scaled.shape[1]
         shifted = [
             sum(comb(k, j) * shift ** (k - j) * scaled[k] for k in range(j, degree + 1))
@@ -313,12 +248,14 @@ class _Discrete:
         values = shift + 1 / inverses[np.abs(inverses) > 1e-13]
         if (np.abs(values - shift) < 1e-9).any():
             raise _every_value()
-        return self.size * values[np.argsort(np.abs(values))]
+        return size * values[np.argsort(np.abs(values))]
 
     def _shape(self, value: float, x: np.ndarray) -> np.ndarray:
         """By one step of inverse iteration, scaled so that its peak is 1."""
         near = value * (1 + 1e-9) / self.size
-        matrix = np.tensordot(near ** np.arange(len(self._matrices)), self._scaled(), axes=1)
+        matrix = np.tensordot(
+            near ** np.arange(len(self._matrices)), self._scaled(self.size), axes=1
+        )
         vector = np.linalg.solve(matrix, np.cos(np.arange(len(matrix))))
         starts = [element.start for element in self._elements]
         owners = np.maximum(np.searchsorted(starts, x, side="right") - 1, 0)

@@ -1,10 +1,10 @@
 """Spectral elements, small wherever a law is rough."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -14,6 +14,8 @@ _MOST_ELEMENTS = 130
 _MANY_BREAKS = 20  # From here on the elements are short, and need fewer nodes.
 _MOST_UNGATHERED = 60
 _CELLS = 10
+_SHORT = 0.05
+_MOST_FOCI = 4
 
 
 class Laws(Protocol):
@@ -27,6 +29,13 @@ class Laws(Protocol):
     stiffnesses: tuple[str, ...]  # The laws whose reciprocals are integrated.
 
     def law(self, name: str, x: np.ndarray, rest: np.ndarray | None = None) -> np.ndarray: ...
+
+
+class Focus(NamedTuple):
+    """A place at which a shape may be confined to about this width, however smooth the laws are."""
+
+    position: float
+    width: float
 
 
 @dataclass(frozen=True)
@@ -63,9 +72,9 @@ class Mesh:
         return result.reshape(values.shape)
 
 
-def mesh(laws: Laws, nodes: int, widest: float, depth: int) -> Mesh:
+def mesh(laws: Laws, nodes: int, widest: float, depth: int, cuts: Iterable[float] = ()) -> Mesh:
     """Elements of `nodes` nodes, halved at most `depth` times from the width `widest`."""
-    breaks = np.unique([*laws.breaks, *_around_landmarks(laws)])
+    breaks = np.unique([*laws.breaks, *_around_landmarks(laws), *cuts])
     edges = np.concatenate(
         [
             np.linspace(low, high, int(np.ceil((high - low) / widest)), endpoint=False)
@@ -93,6 +102,35 @@ def mesh(laws: Laws, nodes: int, widest: float, depth: int) -> Mesh:
     all_weights = np.outer(widths, weights).ravel()
     cells = _cells(laws, elements, nodes) if steps > _MOST_UNGATHERED else ()
     return Mesh(x.ravel(), rest.ravel(), all_weights, widths, cells, 2 * nodes)
+
+
+def short_stretches(
+    force: Callable[[np.ndarray], np.ndarray], marks: Iterable[float]
+) -> list[Focus]:
+    """The short stretches on which a force is positive, if it is negative elsewhere.
+
+    Only those are kept that are likeliest to buckle first: the longest, under the greatest force.
+    """
+    near = np.geomspace(1e-9, 2e-3, 50)
+    x = np.union1d(np.linspace(0, 1, 513), np.add.outer([0, 1, *marks], [*near, *-near]))
+    x = x[(x > 0) & (x < 1)]
+    values = force(x)
+    if not (values < -1e-13 * abs(values).max()).any():
+        return []
+    edges, found = np.concatenate([[0], (x[1:] + x[:-1]) / 2, [1]]), []
+    for first, last in np.flatnonzero(np.diff([False, *(values > 0), False])).reshape(-1, 2):
+        low, high = edges[first], edges[last]
+        centre = 0 if low == 0 else 1 if high == 1 else (low + high) / 2
+        if high - low < _SHORT:
+            found.append((values[first:last].max() * (high - low) ** 2, Focus(centre, high - low)))
+    return [focus for _, focus in sorted(found, reverse=True)[:_MOST_FOCI]]
+
+
+def closing_in(places: Iterable[float], narrowest: float) -> np.ndarray:
+    """Cuts at each place, and ever closer to it from both sides."""
+    distances = 0.25 ** np.arange(1, 1 - np.log2(narrowest) / 2)
+    cuts = np.add.outer(list(places), [0, *distances, *-distances]).ravel()
+    return cuts[(cuts > 1e-15) & (cuts < 1 - 1e-15)]
 
 
 def _cells(laws: Laws, elements: np.ndarray, nodes: int) -> tuple[slice, ...]:

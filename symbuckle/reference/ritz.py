@@ -7,6 +7,9 @@ import numpy as np
 from symbuckle.errors import SymbuckleError
 from symbuckle.reference.space import Field, Product, Space
 
+# A negative eigenvalue so many times smaller than those sought would cost them digits.
+_LOPSIDED = 1e4
+
 
 class UnstableError(SymbuckleError):
     """The stored energy is not positive, even before the unknown acts."""
@@ -30,17 +33,55 @@ def lowest_modes(
     # A rigid motion makes the stored energy singular. Shifting every eigenvalue up cures that.
     shift = 1 / np.trace(work[unheld:, unheld:]) if rigid else 0.0
     try:
-        inverse = np.linalg.inv(np.linalg.cholesky(stored + shift * work))
+        inverse, reciprocals, vectors = _reciprocals(stored + shift * work, work)
     except np.linalg.LinAlgError:
         raise UnstableError from None
-    reciprocals, vectors = np.linalg.eigh(inverse @ work @ inverse.T)
+    if not rigid and -reciprocals[0] > _LOPSIDED * reciprocals[-min(count, len(reciprocals))]:
+        shift = -_below_first(stored, work, -1 / reciprocals[0])
+        inverse, reciprocals, vectors = _reciprocals(stored + shift * work, work)
     wanted = np.flatnonzero(reciprocals > 1e-14 * abs(reciprocals).max())[::-1]
     eigenvalues = 1 / reciprocals[wanted] - shift
     kept = np.sort(np.argsort(abs(eigenvalues))[rigid:])[:count]
     if (eigenvalues[kept] <= 0).any():
         raise UnstableError
-    shapes = shape.padded(space.size) @ (basis @ (inverse.T @ vectors[:, wanted[kept]]))
-    return eigenvalues[kept], shapes.T
+    modes = basis @ (inverse.T @ vectors[:, wanted[kept]])
+    found = _quotients(space, modes) if shift < 0 else eigenvalues[kept]
+    return found, (shape.padded(space.size) @ modes).T
+
+
+def _reciprocals(stored: np.ndarray, work: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The inverse of `stored`'s Cholesky factor, and the eigenpairs of `work` in that basis."""
+    inverse = np.linalg.inv(np.linalg.cholesky(stored))
+    return inverse, *np.linalg.eigh(inverse @ work @ inverse.T)
+
+
+def _below_first(stored: np.ndarray, work: np.ndarray, start: float) -> float:
+    """A value a little below the first positive eigenvalue, where the energy is still positive.
+
+    In tension, the negative eigenvalues lie so much nearer to zero that rounding would hide it.
+    """
+    low, high = 1e-3 * start, 1e40 * start
+    if not _is_positive(stored - low * work):
+        return 0.0
+    while high > 4 * low:
+        middle = np.sqrt(low) * np.sqrt(high)
+        low, high = (middle, high) if _is_positive(stored - middle * work) else (low, middle)
+    return low / 2
+
+
+def _is_positive(matrix: np.ndarray) -> bool:
+    try:
+        np.linalg.cholesky(matrix)
+    except np.linalg.LinAlgError:
+        return False
+    return True
+
+
+def _quotients(space: Space, modes: np.ndarray) -> np.ndarray:
+    """Rayleigh's quotients. They square the error of the modes, and cancel less than matrices."""
+    strains = np.delete(modes, space.freedoms, axis=0)
+    stored = strains.T @ strains + _matrix(space.stored, modes)
+    return np.diag(stored) / np.diag(_matrix(space.worked, modes))
 
 
 def _matrix(products: Sequence[Product], basis: np.ndarray) -> np.ndarray:

@@ -1,12 +1,12 @@
 """Refines the mesh until two successive answers agree."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from symbuckle.notices import Notice
-from symbuckle.reference.mesh import Laws, Mesh, mesh
+from symbuckle.reference.mesh import Focus, Laws, Mesh, closing_in, mesh
 from symbuckle.reference.ritz import lowest_modes
 from symbuckle.reference.space import Field, Space
 
@@ -21,6 +21,10 @@ _LEVELS = (
     (14, 1 / 15, 44),
     (16, 1 / 31, 70),
 )
+# The nodes of an element, the thinnest layer at a break, and how often a rough one is divided.
+_GRADED_LEVELS = ((11, 1e-3, 6), (15, 1e-4, 12), (19, 1e-5, 24), (23, 1e-6, 44), (29, 1e-7, 70))
+_MOST_GRADED = 8  # Breaks.
+_MOST_NODES = 1500
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,12 @@ class Reference:
 
 
 def by_energy(
-    laws: Laws, energy: Callable[[Space], Field], modes: int, power: int = 1, rigid: int = 0
+    laws: Laws,
+    energy: Callable[[Space], Field],
+    modes: int,
+    power: int = 1,
+    rigid: int = 0,
+    foci: Sequence[Focus] = (),
 ) -> Reference:
     """The Ritz values to the power 1/`power`, without the `rigid` motions that store nothing."""
 
@@ -61,16 +70,41 @@ def by_energy(
         eigenvalues, shapes = lowest_modes(space, energy(space), modes, rigid)
         return eigenvalues ** (1 / power), shapes
 
-    return refined(laws, on, modes)
+    if foci:
+        return _refined(_graded_meshes(laws, modes, foci), on)
+    even = _refined(_even_meshes(laws, modes), on)
+    if even.change < ACCURACY or len(laws.breaks) > _MOST_GRADED:
+        return even
+    graded = _refined(_graded_meshes(laws, modes, ()), on)
+    return graded if graded.change < even.change else even
 
 
-def refined(
-    laws: Laws, on: Callable[[Mesh], tuple[np.ndarray, np.ndarray]], modes: int
+def _even_meshes(laws: Laws, modes: int) -> Iterator[Mesh]:
+    for nodes, widest, depth in _LEVELS:
+        yield mesh(laws, nodes, widest / (1 + modes // 4), depth)
+
+
+def _graded_meshes(laws: Laws, modes: int, foci: Sequence[Focus]) -> Iterator[Mesh]:
+    """Under a strong tension or on stiff ground, a shape bends in thin layers at the breaks."""
+    breaks = laws.breaks if len(laws.breaks) <= _MOST_GRADED else (0.0, 1.0)
+    for level, (nodes, layer, depth) in enumerate(_GRADED_LEVELS):
+        cuts = [closing_in(breaks, layer)]
+        cuts += [
+            closing_in([focus.position], focus.width / 4**level / (1 + modes // 3))
+            for focus in foci
+        ]
+        grid = mesh(laws, nodes + modes, 1 / (1 + level), depth, np.concatenate(cuts))
+        if level > 1 and len(grid.x) > _MOST_NODES:
+            return
+        yield grid
+
+
+def _refined(
+    meshes: Iterator[Mesh], on: Callable[[Mesh], tuple[np.ndarray, np.ndarray]]
 ) -> Reference:
     """`on` gives the lowest values on one mesh, and their shapes at its nodes."""
     before, grid, change = np.empty(0), None, np.inf
-    for nodes, widest, depth in _LEVELS:
-        finer = mesh(laws, nodes, widest / (1 + modes // 4), depth)
+    for finer in meshes:
         if change < np.inf and finer.is_too_large:
             break
         if grid is not None and np.array_equal(finer.x, grid.x):

@@ -72,3 +72,29 @@ def test_the_table_and_the_json_hold_every_digit(cli):
 def test_a_stiffness_that_vanishes_at_the_tip():
     (row,) = sb.derive(sb.Column("sqrt(1-x^2)"), sb.GeneralizedVIM(1), digits=25).rows
     assert is_right(row.load, 1 / (mp.pi / 2 - 1), 25)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "exact"),
+    [
+        ({"foundation": 10**8}, [(32 * mp.pi) ** 2 + 10**8 / (32 * mp.pi) ** 2]),
+        ({"foundation": "4*pi^4"}, [5 * mp.pi**2] * 2),
+        ({"shear": 1}, [1 / (1 + mp.pi**-2)]),
+        ({"preload": -1000, "props": [0.5]}, [1000 + 4 * mp.pi**2]),
+    ],
+)
+def test_digits_where_no_series_converges(inputs, exact):
+    column = sb.Column(1, "p-p", **inputs)
+    (row,) = sb.derive(column, "numeric", modes=len(exact), digits=50).rows
+    assert all(is_right(*pair, 50) for pair in zip(row.loads, exact, strict=True))
+
+
+def test_digits_under_a_strong_tension():
+    """The slope is a sum of Airy functions of P**(1/3) (10 x - 1)/10**(2/3)."""
+
+    def residual(root):
+        tip, base = -root / mp.cbrt(100), 9 * root / mp.cbrt(100)
+        return mp.airyai(tip, 1) - mp.airybi(tip, 1) * mp.airyai(base) / mp.airybi(base)
+
+    (row,) = sb.derive(sb.Column(1, "f-c", axial="1-10*x"), "numeric", digits=50).rows
+    assert is_right(row.load, mp.findroot(residual, 4.73) ** 3, 50)

@@ -4,6 +4,7 @@ import math
 
 import pytest
 import sympy as sp
+from scipy.special import ai_zeros
 
 import symbuckle as sb
 
@@ -60,3 +61,43 @@ def test_the_command_says_that_there_is_no_formula(cli):
     assert (run.status, run.err) == (0, "")
     assert "no formula" in run.out
     assert f"{400 * math.pi**2:.3f}" in run.out
+
+
+@pytest.mark.parametrize("slope", [1000, 100_000])
+def test_a_cantilever_that_is_in_tension_but_for_its_tip(slope):
+    """The slope is Airy's function, and the tip lies at the first zero of its derivative."""
+    column = sb.Column(1, "free-clamped", axial=f"1-{slope}*x")
+    derivation = sb.derive(column, "numeric", modes=2)
+    expected = -(ai_zeros(2)[1] ** 3) * slope**2
+    assert derivation.rows[0].loads == pytest.approx(expected, rel=1e-9)
+    assert derivation.rows[0].references == pytest.approx(expected, rel=1e-9)
+    assert derivation.lambdify()() == pytest.approx(expected[0], rel=1e-9)
+
+
+def test_compression_confined_to_the_middle():
+    """The slope is the second state of a harmonic oscillator, as the first would move an end."""
+    (row,) = sb.derive(sb.Column(1, "c-p", axial="1-1e6*(x-0.4)^2"), "numeric").rows
+    assert (row.load, row.reference) == pytest.approx((9e6, 9e6), rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("weight", "expected"),
+    [
+        ("1-1e5*x", -(ai_zeros(1)[0][0] ** 3) * 1e10),
+        ("1 until 0.001, -1", (750 * math.pi) ** 2),  # tan(0.001 k) = -1
+    ],
+)
+def test_an_equation_whose_weight_is_nearly_all_negative(weight, expected):
+    (row,) = sb.derive(sb.Equation(f"y'' + P ({weight}) y", "y(0) = y(1) = 0"), "numeric").rows
+    assert (row.load, row.reference) == pytest.approx((expected, expected), rel=1e-8)
+
+
+@pytest.mark.parametrize("method", ["numeric", "exact", "bounds"])
+def test_a_prop_that_reaches_an_end(method):
+    declared = sp.Symbol("s", positive=True)
+    derivation = sb.derive(sb.Column(1, props=[declared]), method, at={"s": [0, 1]})
+    expected = pytest.approx([math.pi**2 / 4, 20.1907286], rel=1e-3)
+    assert [row.load for row in derivation.rows] == expected
+    assert derivation.lambdify()([0, 1]) == expected
+    assert math.isnan(derivation.lambdify()(-0.5))
+    assert "declared positive" in derivation.warnings[0]

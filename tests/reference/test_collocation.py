@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import special
 
-from symbuckle.reference.collocation import BoundaryProblem, Segment, spectrum
+from symbuckle.reference.boundary_problem import BoundaryProblem, Segment
+from symbuckle.reference.collocation import spectrum
 
 
 def one(x, _):

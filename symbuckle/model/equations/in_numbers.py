@@ -21,14 +21,8 @@ from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import Compiled, compiled
 from symbuckle.parsing.equations import Statement
 from symbuckle.parsing.linear_forms import Form, multiplied_out, powers_of, written
-from symbuckle.reference.collocation import (
-    BoundaryProblem,
-    Coefficient,
-    Operator,
-    Segment,
-    Spectrum,
-    spectrum,
-)
+from symbuckle.reference.boundary_problem import BoundaryProblem, Coefficient, Operator, Segment
+from symbuckle.reference.collocation import Spectrum, spectrum
 from symbuckle.reference.solver import Reference
 from symbuckle.symbols import EIGENVALUE, X
 
