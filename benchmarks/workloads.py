@@ -4,6 +4,7 @@ Prints, as JSON, the seconds from the problem to its characteristic polynomial w
 out, and that polynomial's smallest positive root at a = 1/2, b = 1/5.
 """
 
+import gc
 import json
 import resource
 import sys
@@ -81,6 +82,7 @@ def smallest_root(polynomial: sp.Expr) -> float | None:
 def main(tool: str, workload: str, order: int) -> None:
     derive = {"symbuckle": with_symbuckle, "sympy": with_sympy}[tool]
     sb.derive  # noqa: B018  The package imports its parts at first use.
+    gc.collect()  # Or the imports' garbage is collected on the clock.
     start = time.perf_counter()
     polynomial = derive(workload, order)
     seconds = time.perf_counter() - start

@@ -8,7 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import sympy as sp
-import sympy.tensor.tensor  # SymPy imports this within its first sum, where it would stall.
+
+# SymPy imports these within its first sum and its first logarithm, where they would stall.
+import sympy.sets.setexpr
+import sympy.tensor.tensor
 
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.result import solve as result_of

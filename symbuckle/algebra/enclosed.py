@@ -14,6 +14,7 @@ from typing import Any
 import sympy as sp
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
+from symbuckle.algebra.algebra import Algebra
 from symbuckle.algebra.series import SERIES, first_term
 from symbuckle.numerics.compiled import Compiled, compiled
 from symbuckle.numerics.precision import precision
@@ -77,7 +78,7 @@ def working_precision(bits: int) -> Any:
     return precision(bits + _GUARD_BITS, terms=bits // 3 + 6)
 
 
-class Enclosed:
+class Enclosed(Algebra):
     """`spans` are the ends of the pieces, and `laws` what must be resolved on each.
 
     Unless the balls must be `proved`, a law may have kinks and jumps, or be singular at the
@@ -122,14 +123,6 @@ class Enclosed:
     def value(self, function: Enclosure, piece: int, at: sp.Expr) -> Enclosure:
         """`at` is the piece's end."""
         return Enclosure((), function.end)
-
-    def kept(self, constant: Enclosure) -> Enclosure:
-        return constant
-
-    reduced = kept
-
-    def shown(self, item: Enclosure, whole: bool = False) -> None:
-        return None
 
 
 @lru_cache(maxsize=256)

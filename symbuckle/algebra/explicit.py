@@ -1,18 +1,20 @@
 """The algebra of closed forms. Each piece takes the first family that holds its laws."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import TypeVar
 
 import sympy as sp
 
-from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.algebra import Algebra, Graded, NotClosedError
 from symbuckle.algebra.families import FAMILIES
 from symbuckle.algebra.families.family import Family, Sum
-from symbuckle.algebra.packing import packed_product
-from symbuckle.algebra.scalars import Ring, RingFullError, Scalar
+from symbuckle.algebra.families.whole_powers import quickest
+from symbuckle.algebra.scalars import WORK_LIMIT, Ring, RingFullError, Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.model.pieces import Piece
 from symbuckle.parsing.names import by_name
+from symbuckle.symbols import EIGENVALUE
 
 Result = TypeVar("Result")
 
@@ -21,13 +23,17 @@ _MOST_GENERATORS = 200
 
 
 def with_ring(
-    expressions: Sequence[sp.Expr], work: Callable[[Ring], Result], whole: Sequence[sp.Symbol] = ()
+    expressions: Sequence[sp.Expr],
+    work: Callable[[Ring], Result],
+    whole: Sequence[sp.Symbol] = (),
+    limit: int = WORK_LIMIT,
 ) -> Result:
     """Runs `work` in a ring for these expressions' symbols, again in a larger one if need be."""
     symbols = by_name(sp.Tuple(*expressions).free_symbols)
-    size = len(symbols) + 4
+    # From eight generators on, FLINT is readier to pack a long product into one variable.
+    size = len(symbols) + 7
     while size <= _MOST_GENERATORS:
-        ring = Ring(size, whole)
+        ring = Ring(size, whole, limit)
         for symbol in symbols:
             ring(symbol)
         try:
@@ -37,7 +43,9 @@ def with_ring(
     raise NotClosedError
 
 
-class Explicit:
+class Explicit(Algebra):
+    is_in_closed_form = True
+
     def __init__(
         self, ring: Ring, pieces: Sequence[Piece], laws: Sequence[Sequence[sp.Expr]]
     ) -> None:
@@ -70,11 +78,30 @@ class Explicit:
         return constant.cancelled()
 
     reduced = kept
-    quick_product = staticmethod(packed_product)
+
+    def packed(self, graded: Graded) -> Graded:
+        eigenvalue, parts = self.ring.generator(self.ring.variable(EIGENVALUE)), []
+        for power, item in graded.items():
+            factor = eigenvalue**power
+            parts.append(item * (item.family.constant(factor) if isinstance(item, Sum) else factor))
+        return {0: sum(parts[1:], parts[0])} if parts else {}
+
+    def unpacked(self, graded: Graded) -> Graded:
+        if not graded:
+            return {}
+        item, index = graded[0], self.ring.variable(EIGENVALUE)
+        if isinstance(item, Scalar):
+            return item.by_power(index)
+        found: dict[int, Sum] = {}
+        for key, coefficient in item.terms.items():
+            for power, part in coefficient.by_power(index).items():
+                found.setdefault(power, Sum(item.family, {})).terms[key] = part
+        return dict(sorted(found.items()))
 
     def shown(self, item: Sum | Scalar, whole: bool = False) -> sp.Expr | None:
         if isinstance(item, Scalar):
             return tidy(item) if whole or len(item.top) <= _LONGEST_SHOWN else None
+        item = item.family.for_reader(item)
         parts = {key: coefficient.cancelled() for key, coefficient in item.terms.items()}
         if not whole and sum(len(part.top) for part in parts.values()) > _LONGEST_SHOWN:
             return None
@@ -83,11 +110,6 @@ class Explicit:
 
 def _family(ring: Ring, piece: Piece, laws: Sequence[sp.Expr]) -> Family:
     for kind in FAMILIES:
-        try:
-            family = kind(ring, piece, laws)
-            for law in laws:
-                family.convert(law)
-        except NotClosedError:
-            continue
-        return family
+        with suppress(NotClosedError):
+            return quickest(kind(ring, piece, laws), laws)
     raise NotClosedError

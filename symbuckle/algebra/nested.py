@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symbuckle.algebra.algebra import Algebra
 from symbuckle.model.pieces import Piece
 from symbuckle.symbols import Names, X
 
@@ -48,7 +49,7 @@ class NamedConstant:
 Definition = NamedIntegral | NamedConstant
 
 
-class Nested:
+class Nested(Algebra):
     """Functions and constants are SymPy expressions in the names that `definitions` explain."""
 
     def __init__(self, pieces: Sequence[Piece], names: Names) -> None:
@@ -85,9 +86,6 @@ class Nested:
             return constant
         self.definitions.append(NamedConstant(name := self._name("K"), constant))
         return name
-
-    def reduced(self, constant: sp.Expr) -> sp.Expr:
-        return constant
 
     def shown(self, item: sp.Expr, whole: bool = False) -> sp.Expr:
         return item

@@ -1,11 +1,10 @@
 """Hands scalars to SymPy as a `Poly`, term for term, without building expressions on the way."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 import sympy as sp
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
 from sympy.polys.polyclasses import DMP
 
 from symbuckle.algebra.scalars import Polynomial, Scalar
@@ -52,16 +51,25 @@ def as_poly(ascending: Sequence[Scalar], variable: sp.Expr) -> sp.Poly:
         numbers = [top.leading_coefficient() if top else fmpq(0) for top, _ in fractions]
         return Poly.new(DMP([sp.QQ(int(n.p), int(n.q)) for n in numbers], sp.QQ), variable)
     domain = sp.ZZ.frac_field(*(ring.generators[i] for i in used))
-    field = domain.field
+    # Reading a term takes a time that goes with the number of generators, used or not.
+    narrow = fmpq_mpoly_ctx.get(("g", len(used)), "lex")
+    places = {index: place for place, index in enumerate(used)}
 
-    def whole(polynomial: Polynomial, multiple: int) -> object:
-        columns = list(zip(*polynomial.monoms(), strict=True))
-        monomials = zip(*(map(int, columns[i]) for i in used), strict=True) if columns else ()
-        numbers = [int(coefficient.p) for coefficient in (polynomial * multiple).coeffs()]
-        return field.ring.dtype(dict(zip(monomials, map(sp.ZZ.dtype, numbers), strict=True)))
+    def monomials(polynomial: Polynomial) -> list[tuple[int, ...]]:
+        columns = zip(*polynomial.project_to_context(narrow, places).monoms(), strict=True)
+        return list(zip(*(map(int, column) for column in columns), strict=True))
 
-    elements = []
+    def element(powers: list[tuple[int, ...]], numbers: fmpz_poly) -> Any:
+        whole = numbers.coeffs() if sp.ZZ.dtype is fmpz else map(sp.ZZ, map(int, numbers.coeffs()))
+        return domain.field.ring.dtype(zip(powers, whole, strict=True))
+
+    elements, last = [], None
     for top, bottom in fractions:
-        multiple = math.lcm(*{int(coefficient.q) for coefficient in top.coeffs()})
-        elements.append(field.raw_new(whole(top, multiple), whole(bottom, multiple)))
+        # A polynomial in one variable brings its numbers over one denominator.
+        above = fmpq_poly(top.coeffs())
+        if bottom is not last:
+            last, below, powers_below = bottom, fmpq_poly(bottom.coeffs()), monomials(bottom)
+        numerator = element(monomials(top), above.numer() * below.denom())
+        denominator = element(powers_below, below.numer() * above.denom())
+        elements.append(domain.field.raw_new(numerator, denominator))
     return Poly.new(DMP(elements, domain), variable)

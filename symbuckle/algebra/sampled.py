@@ -8,6 +8,7 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+from symbuckle.algebra.algebra import Algebra
 from symbuckle.expanding import expanded
 from symbuckle.model.pieces import Piece
 from symbuckle.model.switches import polynomial_degree
@@ -44,7 +45,7 @@ class Samples:
         return Samples(self.along / other.along, self.end / other.end)
 
 
-class Sampled:
+class Sampled(Algebra):
     def __init__(
         self, pieces: Sequence[Piece], values: Mapping[sp.Symbol, sp.Expr], grid: Grid
     ) -> None:
@@ -71,14 +72,6 @@ class Sampled:
     def value(self, function: Samples, piece: int, at: sp.Expr) -> Samples:
         """`at` is the piece's end."""
         return Samples(function.end, function.end)
-
-    def kept(self, constant: Samples) -> Samples:
-        return constant
-
-    reduced = kept
-
-    def shown(self, item: Samples, whole: bool = False) -> None:
-        return None
 
 
 @lru_cache(maxsize=256)

@@ -4,11 +4,13 @@ Anything that is not rational in the parameters, such as exp(a), is one more gen
 polynomials. As every denominator is known by its factors, sums need no gcd.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx
+from flint.utils.flint_exceptions import DomainError
 
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.expanding import expanded
@@ -17,16 +19,26 @@ from symbuckle.symbols import X
 Polynomial = Any
 Factors = Mapping[int, int]
 
-# Counted in terms, so that the same problem gets the same answer on every machine.
-_WORK_LIMIT = 20_000_000
-_OPERATION_COST = 40
+# Work is counted in products of terms, so that the same problem gets the same answer on every
+# machine. The limit takes a few seconds to reach.
+WORK_LIMIT = 32_000_000
+_OPERATION_COST = 75
+_BITS_FOR_ONE_PRODUCT = 25
 _LONGEST_FACTORED = 16
+_LONGEST_LAW = 32
+# FLINT packs a long product into one variable, if it has this many pairs of terms for each place
+# that a term of the result can take. A place then costs as much as so many pairs.
+_PAIRS_TO_PACK, _PLACE_COST = 128, 20
 # Ball arithmetic cannot always tell which case holds.
 _CASES = (sp.Piecewise, sp.Min, sp.Max, sp.sign, sp.Heaviside)
 
 
 class RingFullError(Exception):
     """The ring needs more generators than it was made with."""
+
+
+class OutOfWorkError(Exception):
+    """The ring's limit on work has been reached."""
 
 
 class Scalar:
@@ -54,6 +66,8 @@ class Scalar:
     def __mul__(self, other: "Scalar | int") -> "Scalar":
         if not isinstance(other, Scalar):
             return Scalar(self.ring, self.top * other, self.bottom)
+        if self is self.ring.one or other is self.ring.one:
+            return other if self is self.ring.one else self
         bottom = self.bottom or other.bottom
         if self.bottom and other.bottom:
             bottom = dict(bottom)
@@ -69,6 +83,9 @@ class Scalar:
             return self.inverse() ** -power
         bottom = {factor: own * power for factor, own in self.bottom.items() if power}
         return Scalar(self.ring, self.ring.power(self.top, power), bottom)
+
+    def with_top(self, top: Polynomial) -> "Scalar":
+        return Scalar(self.ring, top, self.bottom)
 
     def inverse(self) -> "Scalar":
         if not self or self.degree:
@@ -88,11 +105,10 @@ class Scalar:
             while power and len(factor) > 1:
                 # In one parameter, the degrees tell how many steps a division takes.
                 steps = len(top)
-                if len(self.ring.generators) <= 2:
+                if self.ring.has_one_parameter:
                     steps = min(steps, abs(int(top.total_degree() - factor.total_degree())) + 1)
                 self.ring.spend(3 * steps * len(factor))
-                quotient, remainder = divmod(top, factor)
-                if remainder:
+                if (quotient := _quotient(top, factor)) is None:
                     break
                 top, power = quotient, power - 1
             if power:
@@ -113,42 +129,78 @@ class Scalar:
 
     def at(self, position: sp.Expr) -> "Scalar":
         if position.is_Rational:
-            return Scalar(self.ring, self.top.subs({0: fmpq(position.p, position.q)}), self.bottom)
-        point, total, term = self.ring(position), self.ring.zero, self
-        for power in range(self.degree + 1):
-            total += term.at(sp.S.Zero) * point**power
-            term = term.derivative() * fmpq(1, power + 1)
-        return total
+            return self.with_top(self.top.subs({0: fmpq(position.p, position.q)}))
+        return self.substituted({0: self.ring(position)})
+
+    # It may hold further variables, which are known by their numbers among the generators.
+
+    def substituted(self, values: Mapping[int, "Scalar"]) -> "Scalar":
+        """The values hold none of these variables."""
+        ring, result = self.ring, self
+        if polynomials := {index: value.top for index, value in values.items() if not value.bottom}:
+            result = self.with_top(ring.composed(self.top, polynomials))
+        for index, value in values.items():
+            if value.bottom and (degree := int(result.top.degrees()[index])) > 0:
+                # For a value p/q, the resultant of q v - p and f(v) is q**degree f(p/q).
+                line = ring.product(value.bottom) * ring.generator(index).top - value.top
+                ring.spend(degree * len(line) * len(result.top))
+                result = result.with_top(line.resultant(result.top, index))
+                result *= value.with_top(ring.one.top) ** degree
+        return result
+
+    def by_power(self, index: int) -> dict[int, "Scalar"]:
+        """The coefficient of each power of a variable."""
+        degree = int(self.top.degrees()[index])
+        if degree <= 0:
+            return {0: self} if self else {}
+        half = (degree + 1) // 2
+        high, low = map(self.with_top, divmod(self.top, self.ring.generator(index).top ** half))
+        return low.by_power(index) | {half + n: c for n, c in high.by_power(index).items()}
 
 
 class Ring:
     """The scalars of one derivation. Calling it converts a SymPy expression."""
 
-    def __init__(self, size: int, whole: Sequence[sp.Symbol] = ()) -> None:
+    def __init__(self, size: int, whole: Sequence[sp.Symbol], limit: int) -> None:
         self._context = fmpq_mpoly_ctx.get(("g", size), "lex")
-        self._unit = self._context.constant(1)
+        self._unit, self._plain = self._context.constant(1), self._context.gens()
         self._whole = {symbol: sp.Dummy(integer=True) for symbol in whole}
-        self._converted: dict[sp.Expr, Scalar] = {}
         self._indices: dict[str, int] = {}
         self._products: dict[tuple[tuple[int, int], ...], Polynomial] = {}
-        self._work = 0
+        self._work, self._limit = 0, limit
         self.generators: list[sp.Expr] = [X]
+        self._variables = {0}
         self.factors: list[Polynomial] = []
         self.zero, self.one = Scalar(self, self._unit * 0, {}), Scalar(self, self._unit, {})
+        self._converted = {sp.S.One: self.one}
 
     def __call__(self, expression: sp.Expr | int) -> Scalar:
         if isinstance(expression, int):
-            return Scalar(self, self._unit * expression, {})
+            return self.one if expression == 1 else Scalar(self, self._unit * expression, {})
         if expression not in self._converted:
             self._converted[expression] = self._convert(expression)
         return self._converted[expression]
 
+    def variable(self, symbol: sp.Symbol) -> int:
+        """The number of a generator that, like x, is no parameter and stays in no result."""
+        self(symbol)
+        self._variables.add(index := self.generators.index(symbol))
+        return index
+
+    def generator(self, index: int) -> Scalar:
+        return Scalar(self, self._plain[index], {})
+
+    @property
+    def has_one_parameter(self) -> bool:
+        """Or none. Terms are then short, and their numbers small."""
+        return len(self.generators) - len(self._variables) <= 1
+
     def sum(self, scalars: Sequence[Scalar]) -> Scalar:
+        if len(scalars) < 2:
+            return scalars[0] if scalars else self.zero
         bottom = common_denominator(scalars)
-        top = self.zero.top
-        for scalar in scalars:
-            top = top + self.over(scalar, bottom)
-        return Scalar(self, top, bottom)
+        first, *others = (self.over(scalar, bottom) for scalar in scalars)
+        return Scalar(self, sum(others, first), bottom)
 
     def over(self, scalar: Scalar, bottom: Factors) -> Polynomial:
         """The scalar's numerator, were its denominator the multiple `bottom` of its own."""
@@ -169,10 +221,31 @@ class Ring:
 
     def times(self, first: Polynomial, second: Polynomial) -> Polynomial:
         lengths = len(first), len(second)
-        # A short law, in x and one parameter, has small numbers and multiplies quickly.
-        is_quick = len(self.generators) <= 2 and min(lengths) <= _LONGEST_FACTORED
-        self.spend(lengths[0] * lengths[1] // (8 if is_quick else 1))
+        work = lengths[0] * lengths[1]
+        if min(lengths) <= _LONGEST_LAW:
+            # A short law in one parameter has small numbers, and multiplies quickly.
+            work //= 8 if self.has_one_parameter else 1
+        else:
+            degrees = zip(first.degrees(), second.degrees(), strict=True)
+            places = math.prod(int(one + other) + 1 for one, other in degrees)
+            work = _PLACE_COST * places if work > _PAIRS_TO_PACK * places else work
+        if sum(lengths) > _LONGEST_LAW:
+            # Long numbers make each term costly, here and in the sums that follow.
+            bits = sum(part.leading_coefficient().height_bits() for part in (first, second))
+            work += sum(lengths) * bits // _BITS_FOR_ONE_PRODUCT
+        self.spend(work)
         return first * second
+
+    def composed(self, polynomial: Polynomial, values: Mapping[int, Polynomial]) -> Polynomial:
+        degrees = polynomial.degrees()
+        # At most so many terms come of each one.
+        growth = math.prod(
+            math.comb(len(value) + max(0, int(degrees[index])) - 1, len(value) - 1)
+            for index, value in values.items()
+            if value
+        )
+        self.spend(growth * len(polynomial) // 2)
+        return polynomial.compose(*(values.get(i, own) for i, own in enumerate(self._plain)))
 
     def power(self, base: Polynomial, power: int) -> Polynomial:
         if len(base) <= 2 or power < 2:
@@ -182,13 +255,13 @@ class Ring:
 
     def spend(self, work: int) -> None:
         self._work += work + _OPERATION_COST
-        if self._work > _WORK_LIMIT:
-            raise NotClosedError
+        if self._work > self._limit:
+            raise OutOfWorkError
 
     @property
     def effort(self) -> float:
         """The share of the limit on work that has been spent."""
-        return self._work / _WORK_LIMIT
+        return self._work / WORK_LIMIT
 
     def finish(self) -> None:
         """Lifts the limit on work, once a result stands and only has to be written out."""
@@ -214,8 +287,8 @@ class Ring:
         rest, found = polynomial / monomial, monomial.factor()[1]
         for factor in self.factors:
             power = 0
-            while len(factor) > 1 and not (parts := divmod(rest, factor))[1]:
-                rest, power = parts[0], power + 1
+            while len(factor) > 1 and (quotient := _quotient(rest, factor)) is not None:
+                rest, power = quotient, power + 1
             found += [(factor, power)] if power else []
         content, others = (
             rest.factor() if len(rest) <= _LONGEST_FACTORED else rest.factor_squarefree()
@@ -276,7 +349,15 @@ class Ring:
             if len(self.generators) == self._context.nvars():
                 raise RingFullError
             self.generators.append(expression)
-        return Scalar(self, self._context.gen(self.generators.index(expression)), {})
+        return self.generator(self.generators.index(expression))
+
+
+def _quotient(top: Polynomial, factor: Polynomial) -> Polynomial | None:
+    """None if there is a remainder, which FLINT sees long before it could work it out."""
+    try:
+        return top / factor
+    except DomainError:
+        return None
 
 
 def common_denominator(scalars: Sequence[Scalar]) -> Factors:

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import with_ring
-from symbuckle.algebra.scalars import Ring, Scalar
+from symbuckle.algebra.scalars import OutOfWorkError, Ring, Scalar
 from symbuckle.algebra.tidy import in_powers_of_x, tidy
 from symbuckle.symbols import X
 
@@ -21,7 +21,10 @@ def taylor(expressions: Sequence[sp.Expr], terms: int) -> list[sp.Expr]:
         expansion = _Expansion(ring, terms)
         return [in_powers_of_x(expansion.of(expression)) for expression in expressions]
 
-    return with_ring(expressions, work)
+    try:
+        return with_ring(expressions, work)
+    except OutOfWorkError:
+        raise NotClosedError from None
 
 
 class _Expansion:

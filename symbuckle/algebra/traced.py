@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symbuckle.algebra.algebra import Algebra
 from symbuckle.algebra.sampled import two_sided
 from symbuckle.model.pieces import Piece
 from symbuckle.printing.numpy_code import NumPyCode, wrapped
@@ -78,7 +79,7 @@ def _negative(step: Step) -> Step:
     return step.operands[0] if step.operation == "-" else Step("-", (step,))
 
 
-class Traced:
+class Traced(Algebra):
     """Works as `Sampled` does, so that an exported module repeats the table's own sums."""
 
     def __init__(self, pieces: Sequence[Piece]) -> None:
@@ -104,14 +105,6 @@ class Traced:
     def value(self, function: Trace, piece: int, at: sp.Expr) -> Trace:
         """`at` is the piece's end."""
         return Trace(function.end, function.end)
-
-    def kept(self, constant: Trace) -> Trace:
-        return constant
-
-    reduced = kept
-
-    def shown(self, item: Trace, whole: bool = False) -> None:
-        return None
 
     def lines(self, results: Sequence[Trace], names: Names) -> list[str]:
         """The body of a function of a grid and the parameters, which returns the results."""

@@ -27,6 +27,7 @@ from symbuckle.parsing.values import read_ratio
 
 # In a longer sweep the reference, which agrees to nine digits, saves the time.
 _MOST_EXACT_ROWS = 200
+_FEW_ROWS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Result:
 
     @cached_property
     def estimates(self) -> tuple[Estimate, ...]:
-        return tuple(self.solution.estimate(p.case.values, p.at, p.modes) for p in self.points)
+        return estimates_of(self.solution, self.points)
 
     @cached_property
     def extras(self) -> tuple[Sequence[Extra], ...]:
@@ -198,6 +199,15 @@ def _completed(at: Any, defaults: Mapping[str, object]) -> Any:
         return at
     given = {canonical_name(str(name)).replace("_", "") for name in at}
     return {**at, **{k: v for k, v in defaults.items() if k.replace("_", "") not in given}}
+
+
+def estimates_of(solution: Solution, points: Sequence[Point]) -> tuple[Estimate, ...]:
+    """A laborious closed form pays only for many rows, or where the numbers need it."""
+    if 0 < len(points) <= _FEW_ROWS and (glance := solution.at_a_glance()) is not solution:
+        found = tuple(glance.estimate(p.case.values, p.at, p.modes) for p in points)
+        if not any(estimate.notices for estimate in found):
+            return found
+    return tuple(solution.estimate(p.case.values, p.at, p.modes) for p in points)
 
 
 def solution_of(problem: Problem, method: Method, points: Sequence[Point]) -> Solution:

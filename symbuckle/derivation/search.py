@@ -10,6 +10,7 @@ from symbuckle.derivation.rows import Point
 from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.polynomial_solution import DIVERGENT
+from symbuckle.engine.solution import Solution
 from symbuckle.errors import UnsuitedError
 from symbuckle.model.problem import Problem
 
@@ -114,7 +115,11 @@ class _Judge:
             if characteristic.closed is None:
                 return None
             self._terms = sum(len(c.top) for c in characteristic.closed.c)
-        solution, worst = self._method.solution(characteristic, quick), Score(0, 0.0)
+        solution = self._method.solution(characteristic)
+        return self._worst(solution.at_order(characteristic.method.order) if quick else solution)
+
+    def _worst(self, solution: Solution) -> Score | None:
+        worst = Score(0, 0.0)
         for index, point in enumerate(self._queue):
             estimate = solution.estimate(point.case.values, point.at, self._modes)
             if DIVERGENT in estimate.notices:
@@ -143,7 +148,11 @@ class _Judge:
         """Where rounding could have flattered an order, its closed form decides."""
         if self._modes == 1 and self._tolerance > 1e-8:
             return True
-        score = self.score(order, quick=False)
+        solution = self._method.solution(self._base.at_order(order))
+        if solution.characteristic.is_laborious:
+            score = self._worst(solution.at_a_glance())
+        else:
+            score = self.score(order, quick=False)
         return score is None or score.meets(self._tolerance)
 
     @property

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -11,12 +12,13 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from symbuckle.algebra.algebra import Algebra, Constant, NotClosedError
+from symbuckle.algebra.algebra import Constant, NotClosedError
 from symbuckle.algebra.enclosed import Enclosed, to_accuracy
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
-from symbuckle.algebra.sampled import PANELS, Sampled
-from symbuckle.algebra.scalars import Ring
+from symbuckle.algebra.sampled import PANELS
+from symbuckle.algebra.scalars import WORK_LIMIT, OutOfWorkError, Ring
+from symbuckle.algebra.stacked import Stacked
 from symbuckle.algebra.tidy import tidy
 from symbuckle.engine.closed_form import ClosedForm
 from symbuckle.engine.iteration import Iteration
@@ -33,6 +35,8 @@ if TYPE_CHECKING:
 
 _MOST_TERMS = 20_000
 _MOST_INTEGRALS = 14_400
+_MOST_INTEGRALS_TO_READ = 200
+_WORK_OF_A_MOMENT = WORK_LIMIT // 10
 
 
 @dataclass(frozen=True)
@@ -58,7 +62,7 @@ class Characteristic:
         """Another order, on the same system."""
         other = copy(self)
         other.method, other.cut_system = replace(self.method, order=order), self.cut_system
-        for form in ("closed", "leading", "nested"):
+        for form in ("closed", "_first_attempt", "leading", "nested"):
             vars(other).pop(form, None)
         return other
 
@@ -67,10 +71,8 @@ class Characteristic:
         system = self.cut_system
 
         def on(grid: Grid) -> list[float]:
-            algebra = Sampled(system.form.pieces, values, grid)
-            return [
-                c.end for c in self._normalized(self.method.iteration(system, algebra), algebra)
-            ]
+            algebra = Stacked(system.form.pieces, values, grid)
+            return [c.end for c in self.normalized(self.method.iteration(system, algebra))]
 
         with np.errstate(all="ignore"):
             numbers = as_floats(values)
@@ -81,26 +83,52 @@ class Characteristic:
         """The coefficients at these values, as balls of the working precision."""
         algebra = enclosing_algebra(self.cut_system, values, proved)
         iteration = self.method.iteration(self.cut_system, algebra)
-        return [c.end for c in self._normalized(iteration, algebra)]
+        return [c.end for c in self.normalized(iteration)]
 
     def source(self) -> "CoefficientSource":
         return CoefficientSource(self.problem, self.method, tuple(self._hint.items()))
 
     @cached_property
     def closed(self) -> ClosedForm | None:
+        if not self.is_laborious:
+            return self._first_attempt[0]
+        with suppress(OutOfWorkError):
+            return None if self._is_out_of_reach() else self._closed_within(WORK_LIMIT)
+        return None
+
+    @property
+    def is_laborious(self) -> bool:
+        """Whether a closed form, if there is one, takes more than a moment to find."""
+        return self._first_attempt[1]
+
+    @property
+    def is_lengthy(self) -> bool:
+        """Whether the formula is sure to fill pages. Finding that out takes only a moment."""
+        if self.is_laborious or self.closed:
+            return self.is_laborious
+        system, order = self.system, self.method.order
+        integrals = len(system.fixed) * len(system.last) * len(system.labels) * order
+        return integrals * (order / 2 if len(system.powers) > 1 else 1) > _MOST_INTEGRALS_TO_READ
+
+    @cached_property
+    def _first_attempt(self) -> tuple[ClosedForm | None, bool]:
+        try:
+            return self._closed_within(_WORK_OF_A_MOMENT), False
+        except OutOfWorkError:
+            return None, True
+
+    def _closed_within(self, limit: int) -> ClosedForm | None:
         if self.problem.has_long_table:
             return None  # Each row would bring a logarithm of its own.
         system, form = self.system, self.form
-        if self._is_out_of_reach():
-            return None
         laws = [system.laws(piece) for piece in range(len(form.pieces))]
 
         def work(ring: Ring) -> ClosedForm:
             algebra = Explicit(ring, form.pieces, laws)
             iteration = self.method.iteration(system, algebra)
-            c = self._normalized(iteration, algebra)
+            c = self.normalized(iteration)
             # Terms in one parameter alone are short, so more of them are worth keeping.
-            most = _MOST_TERMS * (2 if len(ring.generators) <= 2 else 1)
+            most = _MOST_TERMS * (2 if ring.has_one_parameter else 1)
             if sum(len(coefficient.top) for coefficient in c) > most:
                 raise NotClosedError
             scale, effort = ring(form.eigenvalue_scale), ring.effort
@@ -108,7 +136,7 @@ class Characteristic:
             return ClosedForm(iteration, tuple(c), scale, algebra.conditions, effort)
 
         try:
-            return with_ring(self.parameters, work, system.whole)
+            return with_ring(self.parameters, work, system.whole, limit)
         except NotClosedError:
             return None
 
@@ -132,10 +160,15 @@ class Characteristic:
             self._efforts[order] = closed.effort if closed else math.inf
         return self._efforts[order]
 
+    @property
+    def has_too_many_integrals(self) -> bool:
+        """Whether its named integrals would take minutes to write."""
+        count = (self.method.order * len(self.system.labels)) ** 2 // 4
+        return not self.system.is_graded and count > _MOST_INTEGRALS
+
     def check_length(self) -> None:
-        """Refuses an order whose named integrals would take minutes to write."""
         order, states = self.method.order, len(self.system.labels)
-        if not self.system.is_graded and (order * states) ** 2 // 4 > _MOST_INTEGRALS:
+        if self.has_too_many_integrals:
             raise UnsuitedError(
                 f"order {order} has no closed form here, and too many integrals to write; "
                 f"use at most order {2 * math.isqrt(_MOST_INTEGRALS) // states}, "
@@ -147,7 +180,7 @@ class Characteristic:
         """The first coefficients in closed form, where the later ones have none."""
         if self.method.is_exact(self.system):
             for order in range(min(self.method.order - 1, 3), 0, -1):
-                if closed := self.at_order(order).closed:
+                if closed := self.at_order(order)._first_attempt[0]:
                     return tuple(map(tidy, closed.c[:order]))
         return ()
 
@@ -155,7 +188,7 @@ class Characteristic:
     def nested(self) -> NestedForm:
         algebra = Nested(self.cut_system.form.pieces, self.names)
         iteration = self.method.iteration(self.cut_system, algebra)
-        c = self._normalized(iteration, algebra)
+        c = self.normalized(iteration)
         return NestedForm(iteration, needed(algebra.definitions, c), tuple(c))
 
     @cached_property
@@ -164,7 +197,9 @@ class Characteristic:
         form = self.method.form(self.problem, self._hint, nested=True)
         return self.system if form == self.form else self.method.system(form, self._hint)
 
-    def _normalized(self, iteration: Iteration, algebra: Algebra) -> Sequence[Constant]:
+    def normalized(self, iteration: Iteration) -> Sequence[Constant]:
+        """The c, in the iteration's algebra."""
+        algebra = iteration.algebra
         zero = algebra.constant(sp.S.Zero)
         ascending = [value or zero for value in self.method.coefficients(iteration)]
         del ascending[: iteration.system.zero_roots]

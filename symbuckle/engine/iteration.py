@@ -6,16 +6,12 @@ end condition needs it, which also spares the integrals that diverge at a vanish
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol
 
 import sympy as sp
 
-from symbuckle.algebra.algebra import Algebra, Constant
-from symbuckle.algebra.explicit import Explicit
+from symbuckle.algebra.algebra import Algebra, Constant, Graded
 from symbuckle.model.system import EigenSystem, Matrix, Vector, by_power
-
-# A polynomial in the eigenvalue, as {power: coefficient}, without its zeros.
-Graded: TypeAlias = dict[int, Any]
 
 
 def total(parts: Iterable[Graded]) -> Graded:
@@ -139,7 +135,9 @@ class Iteration:
 
     def __init__(self, system: EigenSystem, algebra: Algebra) -> None:
         self.system, self.algebra = system, algebra
-        self.is_in_closed_form = isinstance(algebra, Explicit)
+        self.is_in_closed_form = algebra.is_in_closed_form
+        # Otherwise each term has one power of the eigenvalue only, and there is nothing to pack.
+        self._is_packed = len(system.powers) > 1
         self.fixed = [self._rows(matrix, piece) for piece, matrix in enumerate(system.fixed)]
         self.iterated = [self._rows(matrix, piece) for piece, matrix in enumerate(system.iterated)]
         self.feedback = [self._vector(row, piece) for piece, row in enumerate(system.feedback)]
@@ -172,8 +170,12 @@ class Iteration:
     def determinant(self, order: int, degree: float = float("inf")) -> Sequence[Constant | None]:
         """The determinant of the conditions, ascending in the eigenvalue through `degree`."""
         every = range(len(self.starts))
-        found = self.minor(every, every, order, degree)
+        found = _through(self.by_power(self.minor(every, every, order, degree)), degree)
         return [found.get(power) for power in range(max(found, default=0) + 1)]
+
+    def by_power(self, graded: Graded) -> Graded:
+        """Any polynomial of this iteration, with an item for each power of the eigenvalue."""
+        return self.algebra.unpacked(graded) if self._is_packed else graded
 
     def minor(
         self, rows: Sequence[int], columns: Sequence[int], order: int, degree: float = float("inf")
@@ -188,9 +190,7 @@ class Iteration:
             for used, minor in minors.items():
                 for column in (column for column in columns if column not in used):
                     if entry := self.residual(row, column, order):
-                        product = (
-                            self._times(minor, entry, degree) if used else _through(entry, degree)
-                        )
+                        product = times(minor, entry, degree) if used else _through(entry, degree)
                         is_odd = sum(other > column for other in used) % 2
                         signed = {power: -c for power, c in product.items()} if is_odd else product
                         parts.setdefault(tuple(sorted((*used, column))), []).append(signed)
@@ -199,21 +199,16 @@ class Iteration:
                 minors = {used: self._kept(minor) for used, minor in minors.items()}
         return minors.get(tuple(columns), {})
 
-    def _times(self, first: Graded, second: Graded, degree: float) -> Graded:
-        """An algebra may know a quicker way for long polynomials."""
-        quick = getattr(self.algebra, "quick_product", None)
-        found = quick and quick(first, second)
-        return _through(found, degree) if found else times(first, second, degree)
-
     def _kept(self, graded: Graded) -> Graded:
         return {power: self.algebra.kept(value) for power, value in graded.items()}
 
     def _graded(self, entry: sp.Expr, piece: int | None) -> Graded:
         algebra = self.algebra
-        return total(
+        graded = total(
             {power: algebra.constant(part) if piece is None else algebra.function(part, piece)}
             for power, part in by_power(entry).items()
         )
+        return algebra.packed(graded) if self._is_packed else graded
 
     def _vector(self, vector: Vector, piece: int | None = None) -> dict[int, Graded]:
         return {row: self._graded(entry, piece) for row, entry in vector.items()}

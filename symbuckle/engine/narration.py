@@ -43,7 +43,8 @@ def combined(
 ) -> sp.Expr | Deferred:
     """As `shown`, for a sum of such polynomials, each with a factor."""
     total = sp.S.Zero
-    for factor, graded in parts:
+    for factor, packed in parts:
+        graded = iteration.by_power(packed)
         written = [iteration.algebra.shown(value, whole) for value in graded.values()]
         if any(part is None for part in written):
             return Deferred(lambda: combined(iteration, parts, whole=True))

@@ -120,5 +120,5 @@ def _quadrature(characteristic: Characteristic, count: int) -> list[str]:
     algebra = Traced(characteristic.cut_system.form.pieces)
     iteration = characteristic.method.iteration(characteristic.cut_system, algebra)
     # The closed form knows which of the last coefficients vanish.
-    c = [*characteristic._normalized(iteration, algebra), *[algebra.constant(sp.S.Zero)] * count]
+    c = [*characteristic.normalized(iteration), *[algebra.constant(sp.S.Zero)] * count]
     return algebra.lines(c[:count], characteristic.names)

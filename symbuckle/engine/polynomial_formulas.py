@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from enum import Enum, auto
 from functools import cached_property
 from itertools import starmap
 from typing import TYPE_CHECKING, ClassVar
@@ -28,21 +29,27 @@ if TYPE_CHECKING:
     from symbuckle.engine.polynomial_method import PolynomialMethod
 
 
+class Effort(Enum):
+    ROUGH = auto()  # Numbers by one quadrature, as for a search.
+    CHECKED = auto()  # Numbers as accurate as any, but no closed form is tried.
+    FULL = auto()
+
+
 class PolynomialFormulas(Solution):
-    """Each is worked out when it is first asked for. `quick` leaves the closed form untried."""
+    """Each is worked out when it is first asked for."""
 
     method: "PolynomialMethod"
     # Whether its coefficients are the first of an endless series, whose roots are all positive.
     is_bounding: ClassVar[bool] = False
 
-    def __init__(self, characteristic: Characteristic, quick: bool = False) -> None:
-        self.characteristic, self._quick = characteristic, quick
+    def __init__(self, characteristic: Characteristic, effort: Effort = Effort.FULL) -> None:
+        self.characteristic, self.effort = characteristic, effort
         self.problem, self.method = characteristic.problem, characteristic.method
         self.form = characteristic.form
 
     @property
     def _closed(self) -> ClosedForm | None:
-        if self._quick:
+        if self.effort is not Effort.FULL:
             return None
         if self.characteristic.closed is None:
             self.characteristic.check_length()
@@ -143,7 +150,7 @@ class PolynomialFormulas(Solution):
         return self._mixed(c or nested.c)
 
     def _mixed(self, nested: Sequence[sp.Expr]) -> tuple[sp.Expr, ...]:
-        leading = () if self._quick else self.characteristic.leading
+        leading = self.characteristic.leading if self.effort is Effort.FULL else ()
         return (*leading, *nested[len(leading) :])
 
     @cached_property

@@ -44,8 +44,8 @@ class PolynomialMethod(Method):
     def solve(self, problem: Problem, hint: Sample) -> PolynomialSolution:
         return self.solution(Characteristic(problem, self, hint))
 
-    def solution(self, characteristic: Characteristic, quick: bool = False) -> PolynomialSolution:
-        return PolynomialSolution(characteristic, quick)
+    def solution(self, characteristic: Characteristic) -> PolynomialSolution:
+        return PolynomialSolution(characteristic)
 
     def form(self, problem: Problem, hint: Sample, nested: bool) -> UnitForm:
         return unit_form(problem, hint)

@@ -16,7 +16,7 @@ from symbuckle.document import Block, Section
 from symbuckle.engine import polynomial_report
 from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.digits import to_digits
-from symbuckle.engine.polynomial_formulas import PolynomialFormulas
+from symbuckle.engine.polynomial_formulas import Effort, PolynomialFormulas
 from symbuckle.engine.solution import Estimate, Export
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formulas.balls import BITS, middle
@@ -37,7 +37,17 @@ class PolynomialSolution(PolynomialFormulas):
 
     def at_order(self, order: int) -> "PolynomialSolution":
         """Its numbers come by quadrature alone, which suits a search."""
-        return type(self)(self.characteristic.at_order(order), quick=True)
+        return type(self)(self.characteristic.at_order(order), Effort.ROUGH)
+
+    def at_a_glance(self) -> "PolynomialSolution":
+        characteristic = self.characteristic
+        if (
+            self.effort is Effort.FULL
+            and not characteristic.has_too_many_integrals
+            and characteristic.is_lengthy
+        ):
+            return type(self)(characteristic, Effort.CHECKED)
+        return self
 
     def holds_at(self, values: Sample) -> bool:
         return holds(self.form.conditions, values)
@@ -66,7 +76,7 @@ class PolynomialSolution(PolynomialFormulas):
         return f"{text}; use another method"
 
     def headline(self) -> Iterator[Block]:
-        return polynomial_report.headline(self)
+        return iter(()) if self.effort is Effort.CHECKED else polynomial_report.headline(self)
 
     def steps(self) -> Iterator[Section]:
         yield polynomial_report.governing(self.form)
@@ -75,6 +85,8 @@ class PolynomialSolution(PolynomialFormulas):
         )
 
     def working(self) -> Iterator[Section]:
+        if self.effort is Effort.CHECKED:
+            return polynomial_report.unwritten(type(self)(self.characteristic))
         return polynomial_report.working(self)
 
     def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
@@ -100,7 +112,7 @@ class PolynomialSolution(PolynomialFormulas):
         if c is None:
             return Estimate(notices=(DIVERGENT,))
         estimate = self._from_coefficients(c, values, modes)
-        if self.characteristic.system.may_cancel and not (self.is_closed or self._quick):
+        if self._needs_checking:
             again = _exact(self.characteristic.by_quadrature(values, PANELS - 5)) or c
             checked = estimate.beside(self._from_coefficients(again, values, modes))
             if checked != estimate:
@@ -123,7 +135,7 @@ class PolynomialSolution(PolynomialFormulas):
 
     def _apart(self, values: Sample) -> "PolynomialSolution":
         problem, method = self.problem.substituted(values), self.method.substituted(values)
-        return type(self)(Characteristic(problem, method, {}), self._quick)
+        return type(self)(Characteristic(problem, method, {}), self.effort)
 
     def _estimate_apart(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         """At a singular point, or with steps in another order, the values need their own form."""
@@ -170,11 +182,19 @@ class PolynomialSolution(PolynomialFormulas):
         """This solution, and one for each other order in which symbolic steps may lie."""
         found, closed = [self], self.characteristic.closed
         # Where one closed form is long, several would take long and help nobody.
-        quick = closed is None or sum(len(c.top) for c in closed.c) > 500
+        is_short = closed is not None and sum(len(c.top) for c in closed.c) <= 500
+        effort = Effort.FULL if is_short else Effort.ROUGH
         for hint in self.form.alternatives:
             with suppress(SymbuckleError):
-                found.append(type(self)(Characteristic(self.problem, self.method, hint), quick))
+                found.append(type(self)(Characteristic(self.problem, self.method, hint), effort))
         return found
+
+    @property
+    def _needs_checking(self) -> bool:
+        """Whether rounding in the quadrature has to be measured."""
+        if self.effort is Effort.FULL:
+            return self.characteristic.system.may_cancel and not self.is_closed
+        return self.effort is Effort.CHECKED
 
     def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
         if not holds(self.conditions, values) or (values and self._has_unsolved_switch):

@@ -84,6 +84,10 @@ class Solution(ABC):
         """The same method at another order, for its numbers alone."""
         return self
 
+    def at_a_glance(self) -> "Solution":
+        """For a few rows and one screen, which need not wait for a formula that fills pages."""
+        return self
+
     def holds_at(self, values: Sample) -> bool:
         """Whether the formula that is shown is the one for these values."""
         return True

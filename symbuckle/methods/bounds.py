@@ -14,6 +14,7 @@ from symbuckle.engine import narration
 from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.digits import to_digits
 from symbuckle.engine.iteration import Iteration
+from symbuckle.engine.polynomial_formulas import Effort
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.polynomial_solution import PolynomialSolution
 from symbuckle.engine.solution import Estimate
@@ -52,8 +53,8 @@ class Bounds(PolynomialMethod):
 
     order: int = 6
 
-    def solution(self, characteristic: Characteristic, quick: bool = False) -> "BoundsSolution":
-        return BoundsSolution(characteristic, quick)
+    def solution(self, characteristic: Characteristic) -> "BoundsSolution":
+        return BoundsSolution(characteristic)
 
     def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
         system = form.problem.system(form)
@@ -126,7 +127,7 @@ class BoundsSolution(PolynomialSolution):
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         """The bounds enclose the load with all rounding included, or else carry a notice."""
-        if not self._quick and holds(self.conditions, values):
+        if self.effort is not Effort.ROUGH and holds(self.conditions, values):
             for upper in (1, 2):
                 if balls := to_accuracy(partial(self._pair, values, upper, proved=True), 44):
                     return _outward(*balls)
@@ -157,7 +158,7 @@ class BoundsSolution(PolynomialSolution):
             balls = self._bracket.at(dict(zip(names, map(arb, c), strict=True)))
         scale, root = self._scale(values), 1 / self.form.power
         lower, upper = (scale * float(bound) ** root for bound in safe_bounds(*map(float, balls)))
-        if self._quick:
+        if self.effort is Effort.ROUGH:
             return Estimate((lower,), upper)
         return Estimate((lower * (1 - 1e-9),), upper * (1 + 1e-9), notices=(_UNPROVED,))
 

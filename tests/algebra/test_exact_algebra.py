@@ -13,7 +13,7 @@ from oracle import value_of
 import symbuckle as sb
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import Explicit, with_ring
-from symbuckle.algebra.packing import packed_product
+from symbuckle.algebra.families.whole_powers import WholePowers
 from symbuckle.algebra.taylor import taylor
 from symbuckle.algebra.tidy import tidy
 from symbuckle.model.pieces import Piece
@@ -50,17 +50,41 @@ def test_a_family_integrates_twice_from_the_start_of_its_piece(law):
     assert value_of(with_ring([law, b], work), a=0.6, b=0.3) == pytest.approx(expected, rel=1e-12)
 
 
-def test_a_packed_product_is_the_product_term_by_term():
-    def work(ring):
-        first = {k: ring((1 + a / 3 - k * b) ** 14) for k in range(12)}
-        second = {k: ring((2 - a * k + b / 7) ** 15) for k in range(1, 12)}
-        product = packed_product(first, second)
-        assert sorted(product) == list(range(1, 23))
-        for power, found in product.items():
-            terms = [first[k] * second[power - k] for k in first if power - k in second]
-            assert not found - ring.sum(terms)
+@pytest.mark.parametrize("value", [a + 2, 1 / (1 - a), (a + b) / (3 * a * (1 - b))])
+def test_a_variable_is_replaced_by_a_fraction(value):
+    polynomial = (1 + b * x) ** 3 + x / a
 
-    with_ring([a, b], work)
+    def work(ring):
+        return tidy(ring(polynomial).substituted({0: ring(value)}))
+
+    assert sp.cancel(with_ring([a, b], work) - polynomial.subs(x, value)) == 0
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        x / (1 - a * x) ** 2,
+        (1 + x) ** 2 / (b + 2 - a * x) ** 5,
+        x * sp.exp(a * x / 2) + sp.exp(-a * x),
+        sp.cosh(x / b),
+    ],
+)
+@pytest.mark.parametrize("end", [sp.S.One, 1 / (1 + b)])
+def test_whole_powers_from_the_origin(law, end):
+    piece = Piece(sp.S.Zero, end, {})
+
+    def work(ring):
+        algebra = Explicit(ring, [piece], [[law]])
+        function = algebra.function(law, 0)
+        assert isinstance(function.family, WholePowers)
+        twice = algebra.integral(function * algebra.integral(function, 0, None), 0, None)
+        return tidy(algebra.value(twice, 0, end)), algebra.shown(twice, whole=True).subs(x, end)
+
+    values = {a: 0.6, b: 0.3}
+    once = mpmath.quad(sp.lambdify(x, law.subs(values), "mpmath"), [0, end.subs(values)])
+    expected = float(once) ** 2 / 2
+    for found in with_ring([law, a, b], work):
+        assert value_of(found, a=0.6, b=0.3) == pytest.approx(expected, rel=1e-12)
 
 
 def test_a_law_outside_every_family_is_not_closed():

@@ -28,7 +28,7 @@ class Exponentials(Family):
 
     def __init__(self, ring: Ring, piece: Piece, laws: Sequence[sp.Expr]) -> None:
         super().__init__(ring, piece, laws)
-        self._waves = [Wave()]
+        self.waves = [Wave()]
         self._products: dict[tuple[int, int], list[tuple[int, fmpq]]] = {}
         self._integrals: dict[int, list[tuple[int, Scalar]]] = {}
 
@@ -52,14 +52,14 @@ class Exponentials(Family):
         if base.has(X):
             raise NotClosedError
         offset, slope = map(tidy, self.line(exponent))
-        return {self._key(Wave(expanded(slope * sp.log(base)))): self.ring(base**offset)}
+        return {self.key_of(Wave(expanded(slope * sp.log(base)))): self.ring(base**offset)}
 
     def product(self, first: int, second: int, coefficient: Scalar) -> list[tuple[int, Scalar]]:
         if not (first and second):
             return [(first + second, coefficient)]
         if (first, second) not in self._products:
             self._products[first, second] = list(
-                self._product(*map(self._waves.__getitem__, (first, second)))
+                self._product(*map(self.waves.__getitem__, (first, second)))
             )
         parts = self._products[first, second]
         return [(key, coefficient if share == 1 else coefficient * share) for key, share in parts]
@@ -75,11 +75,11 @@ class Exponentials(Family):
         return gathered(found)
 
     def basis(self, key: int) -> sp.Expr:
-        rate, frequency, sine = self._waves[key]
+        rate, frequency, sine = self.waves[key]
         return sp.exp(rate * X) * (sp.sin if sine else sp.cos)(frequency * X)
 
     def basis_value(self, key: int, at: sp.Expr) -> Scalar:
-        rate, frequency, sine = self._waves[key]
+        rate, frequency, sine = self.waves[key]
         if not (key and at):
             return self.ring.zero if sine else self.ring.one
         growth = self.ring.exponential(rate * at)
@@ -95,7 +95,7 @@ class Exponentials(Family):
     def _product(self, first: Wave, second: Wave) -> Iterator[tuple[int, fmpq]]:
         rate, sine = first.rate + second.rate, first.sine != second.sine
         if not (first.frequency or second.frequency):
-            yield self._key(Wave(rate)), fmpq(1)
+            yield self.key_of(Wave(rate)), fmpq(1)
             return
         together = fmpq(-1 if first.sine and second.sine else 1, 2)
         apart = fmpq(-1 if second.sine and not first.sine else 1, 2)
@@ -104,11 +104,11 @@ class Exponentials(Family):
 
     def _integral(self, key: int) -> list[tuple[int, Scalar]]:
         if key not in self._integrals:
-            wave = self._waves[key]
+            wave = self.waves[key]
             rate, frequency = self.ring(wave.rate), self.ring(wave.frequency)
             if frequency:
                 size = (rate * rate + frequency * frequency).inverse()
-                other = self._key(wave._replace(sine=not wave.sine))
+                other = self.key_of(wave._replace(sine=not wave.sine))
                 parts = [(key, rate * size), (other, frequency * size * (-1 if wave.sine else 1))]
             else:
                 parts = [(key, rate.inverse())]
@@ -122,9 +122,9 @@ class Exponentials(Family):
         if frequency.could_extract_minus_sign():
             frequency, share = -frequency, -share if sine else share
         if frequency or not sine:
-            yield self._key(Wave(rate, frequency, sine)), share
+            yield self.key_of(Wave(rate, frequency, sine)), share
 
-    def _key(self, wave: Wave) -> int:
-        if wave not in self._waves:
-            self._waves.append(wave)
-        return self._waves.index(wave)
+    def key_of(self, wave: Wave) -> int:
+        if wave not in self.waves:
+            self.waves.append(wave)
+        return self.waves.index(wave)

@@ -46,7 +46,7 @@ class Family(ABC):
     one: Key
 
     def __init__(self, ring: Ring, piece: Piece, laws: Sequence[sp.Expr]) -> None:
-        self.ring, self.start, self.end = ring, piece.start, piece.end
+        self.ring, self.piece, self.start, self.end = ring, piece, piece.start, piece.end
         self.conditions: list[sp.Basic] = []
         self._converted: dict[sp.Expr, Sum] = {}
         self._values: dict[sp.Expr, dict[Key, Scalar]] = {}
@@ -92,6 +92,10 @@ class Family(ABC):
 
     def coefficient_value(self, coefficient: Scalar, at: sp.Expr) -> Scalar:
         return coefficient
+
+    def for_reader(self, function: Sum) -> Sum:
+        """The same function, over the basis that a reader expects."""
+        return function
 
     def convert(self, expression: sp.Expr) -> Sum:
         if expression not in self._converted:

@@ -64,4 +64,7 @@ def lines_in(family: Family, laws: Sequence[sp.Expr]) -> list[Line]:
 
 
 def logarithm(value: Scalar) -> Scalar:
-    return value.ring(sp.log(tidy(value)))
+    argument = tidy(value)
+    # SymPy would spend long on finding that a rational function has no special value.
+    is_plain = bool(argument.free_symbols) and argument.is_rational_function()
+    return value.ring(sp.log(argument, evaluate=not is_plain or argument.has(sp.E, sp.exp)))

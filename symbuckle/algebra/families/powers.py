@@ -26,18 +26,18 @@ class Powers(Family):
         lines = lines_in(self, laws)
         if len(lines) != 1:
             raise NotClosedError
-        self._line = lines[0]
-        self._run = self._line.slope.inverse()
+        self.taper = lines[0]
+        self._run = self.taper.slope.inverse()
         self._reciprocals: dict[int | sp.Expr, Scalar] = {}
 
     def leaf(self, expression: sp.Expr) -> Terms:
         if expression == X:
-            origin = self._line.at(sp.S.Zero)
+            origin = self.taper.at(sp.S.Zero)
             return gathered([((1, 0), self._run), (self.one, -origin * self._run)])
         constant, [(base, exponent), *others] = linear_powers(expression)
-        if others or not line_of(self, base).is_same(self._line):
+        if others or not line_of(self, base).is_same(self.taper):
             raise NotClosedError
-        size = tidy(self.ring(base).at(self._line.anchor))
+        size = tidy(self.ring(base).at(self.taper.anchor))
         exponent = int(exponent) if exponent.is_Integer else expanded(exponent)
         return {(exponent, 0): self.ring(constant * size**exponent)}
 
@@ -68,14 +68,14 @@ class Powers(Family):
         return self._reciprocals[number]
 
     def basis(self, key: Power) -> sp.Expr:
-        line = tidy(self._line.scalar)
+        line = tidy(self.taper.scalar)
         return line ** key[0] * sp.log(line) ** key[1]
 
     def basis_value(self, key: Power, at: sp.Expr) -> Scalar:
         exponent, logs = key
-        if key == self.one or at == self._line.anchor:
+        if key == self.one or at == self.taper.anchor:
             return self.ring.zero if logs else self.ring.one
-        line = self._line.at(at)
+        line = self.taper.at(at)
         if not line:
             converges = sp.Gt(sp.S(exponent).as_content_primitive()[1], 0)
             if converges == sp.false:
