@@ -120,7 +120,8 @@ class Result:
     def with_method(self, method: Method) -> "Result":
         """The same problem and values, whose references need not be found again."""
         solution = solution_of(self.problem, method, self.points)
-        return replace(self, solution=solution, notes=(), automatic=False, digits=None)
+        automatic = method.has_default_order
+        return replace(self, solution=solution, notes=(), automatic=automatic, digits=None)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Compiled laws and python-flint's rings cannot be pickled, so they are made again."""
@@ -162,7 +163,7 @@ def solve(
             "the problem must be a Column, a Beam or another kind, as in Column('1 - a*x')"
         )
     tolerance = None if tolerance is None else read_ratio(tolerance, "the tolerance")
-    named, by_name_alone = method is not None, isinstance(method, str) and order is None
+    named = method is not None
     automatic = method is None and order is None and tolerance is None
     if isinstance(method, str):
         method = named_method(method, order=order)
@@ -185,7 +186,7 @@ def solve(
             point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
     method, notes = choose(problem, method, points, judged, order, tolerance)
     solution = solution_of(problem, method, points)
-    automatic |= (bool(tolerance) or by_name_alone) and solution.order is not None
+    automatic |= method.has_default_order or (bool(tolerance) and solution.order is not None)
     return Result(
         solution, parameters, cases, points, tuple(notes), automatic, method_was_named=named
     )

@@ -1,7 +1,7 @@
 """A characteristic polynomial: in closed form where it has one, as nested integrals, in numbers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
@@ -84,6 +84,9 @@ class Characteristic:
         algebra = enclosing_algebra(self.cut_system, values, proved)
         iteration = self.method.iteration(self.cut_system, algebra)
         return [c.end for c in self.normalized(iteration)]
+
+    def stiffer(self) -> Iterator[Sample]:
+        return self.system.stiffer(self._hint)
 
     def source(self) -> "CoefficientSource":
         return CoefficientSource(self.problem, self.method, tuple(self._hint.items()))

@@ -35,6 +35,7 @@ class Method(ABC):
     title: ClassVar[str]
     source: ClassVar[str]
     one_load_only: ClassVar[bool] = False
+    has_default_order = False
 
     @abstractmethod
     def solve(self, problem: Problem, hint: Sample) -> "Solution":

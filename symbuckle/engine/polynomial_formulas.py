@@ -72,7 +72,8 @@ class PolynomialFormulas(Solution):
         closed = self._closed
         whole = [sp.Eq(sp.floor(n), n, evaluate=False) for n in self.characteristic.system.whole]
         form = self.form if closed else self.characteristic.cut_system.form
-        return (*form.conditions, *(closed.conditions if closed else ()), *whole)
+        soft = self.characteristic.system.softness
+        return (*form.conditions, *(closed.conditions if closed else ()), *whole, *soft)
 
     @cached_property
     def c(self) -> tuple[sp.Symbol, ...]:

@@ -3,6 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import sympy as sp
 
@@ -17,13 +18,10 @@ from symbuckle.formulas.formula import Formula
 from symbuckle.formulas.radicals import root_formula
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
-from symbuckle.model.system import EigenSystem
+from symbuckle.model.system import STIFFEST_JUMP, EigenSystem
 from symbuckle.model.unit_form import UnitForm, unit_form
 from symbuckle.notices import Notice
 from symbuckle.symbols import Names
-
-# In unit form, a spring of this stiffness is a prop to within about a thousandth of the load.
-_STIFFEST_JUMP = 100_000
 
 
 @dataclass(frozen=True)
@@ -31,6 +29,12 @@ class PolynomialMethod(Method):
     """A method whose `order`-th step gives a polynomial in the eigenvalue."""
 
     order: int
+
+    def __new__(cls, *given: object, **named: object) -> Self:
+        # The field alone cannot tell GeneralizedVIM() from GeneralizedVIM(3).
+        method = super().__new__(cls)
+        object.__setattr__(method, "has_default_order", not given and "order" not in named)
+        return method
 
     def __post_init__(self) -> None:
         object.__setattr__(
@@ -55,7 +59,7 @@ class PolynomialMethod(Method):
 
         def is_soft(stiffness: sp.Expr) -> bool:
             value = sp.S(stiffness.xreplace(hint))
-            return not (value.is_comparable and value > _STIFFEST_JUMP)
+            return not (value.is_comparable and value > STIFFEST_JUMP)
 
         return form.problem.system(form).folded(is_soft)
 

@@ -1,6 +1,6 @@
 """The solution of a method that gives a polynomial: its numbers, and its account of itself."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
@@ -50,7 +50,7 @@ class PolynomialSolution(PolynomialFormulas):
         return self
 
     def holds_at(self, values: Sample) -> bool:
-        return holds(self.form.conditions, values)
+        return holds((*self.form.conditions, *self.characteristic.system.softness), values)
 
     @property
     def remedy(self) -> str:
@@ -179,14 +179,20 @@ class PolynomialSolution(PolynomialFormulas):
         return [(name, float(value)) for name, value in known.items() if np.isfinite(value)]
 
     def regimes(self) -> list["PolynomialSolution"]:
-        """This solution, and one for each other order in which symbolic steps may lie."""
+        """This solution, and those for symbolic steps in other orders, and for stiff springs."""
         found, closed = [self], self.characteristic.closed
         # Where one closed form is long, several would take long and help nobody.
         is_short = closed is not None and sum(len(c.top) for c in closed.c) <= 500
         effort = Effort.FULL if is_short else Effort.ROUGH
-        for hint in self.form.alternatives:
-            with suppress(SymbuckleError):
-                found.append(type(self)(Characteristic(self.problem, self.method, hint), effort))
+
+        def add(hints: Iterable[Sample]) -> None:
+            for hint in hints:
+                with suppress(SymbuckleError):
+                    characteristic = Characteristic(self.problem, self.method, hint)
+                    found.append(type(self)(characteristic, effort))
+
+        add(self.form.alternatives)
+        add([hint for each in found for hint in each.characteristic.stiffer()])
         return found
 
     @property

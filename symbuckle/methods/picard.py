@@ -167,6 +167,10 @@ class Shapes(Iteration):
         """Adds to a particular solution the starts that cancel its residuals, by Cramer's rule."""
         particular, every = Term(self, {}, load), range(len(self.starts))
         (determinant,) = self.determinant(0)
+        if not determinant:
+            raise UnsuitedError(
+                "picard cannot take a problem of which 0 is an eigenvalue; use the method gvim"
+            )
         residuals = [particular.residual(condition) for condition in every]
         starts: dict[int, dict[int, Graded]] = {}
         for j, (piece, vector) in enumerate(self.starts):

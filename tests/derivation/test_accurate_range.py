@@ -71,3 +71,10 @@ def test_a_method_without_an_order_warns_too(cli):
     with pytest.warns(UserWarning, match="1%"):
         sb.derive(column, "gvim").lambdify()(a=0.9)
     assert json.loads(cli("column", "(1-a*x)^4", "--method", "gvim", "--json").out)["accurate"]
+
+
+def test_a_method_object_without_an_order_warns_too():
+    column = sb.Column("(1-a*x)^4")
+    with pytest.warns(UserWarning, match="more than 1% off"):
+        sb.derive(column, sb.GeneralizedVIM()).lambdify()(0.8)
+    assert "warnings" not in sb.derive(column, sb.GeneralizedVIM(3)).python()

@@ -184,3 +184,15 @@ def test_bounds_on_a_ratio_of_energies(equation, conditions, expected):
 def test_no_bounds_without_a_proof(equation, conditions):
     with pytest.raises(sb.SymbuckleError, match=r"not proved.*gvim"):
         sb.derive(sb.Equation(equation, conditions), sb.Bounds())
+
+
+@pytest.mark.parametrize(
+    ("equation", "conditions"),
+    [
+        ("y'' + P y = 0", "y'(0) = y'(1) = 0"),
+        ("w'''' = P w", "w''(0) = w'''(0) = w''(1) = w'''(1) = 0"),
+    ],
+)
+def test_picard_refuses_an_eigenvalue_of_zero(equation, conditions):
+    with pytest.raises(sb.SymbuckleError, match="use the method gvim"):
+        sb.derive(sb.Equation(equation, conditions), "picard").rows  # noqa: B018

@@ -115,3 +115,11 @@ def test_stiff_springs_give_the_propped_load(column, load):
     (row,) = sb.derive(column).rows
     assert row.reference == pytest.approx(load, rel=1e-7)
     assert row.load == pytest.approx(load, rel=1e-2)
+
+
+def test_a_spring_that_turns_stiff_in_a_later_row():
+    column = sb.Column(1, "p-p", springs=["lateral@0.4=k"])
+    derivation = sb.derive(column, sb.GeneralizedVIM(12), at={"k": [0, 1e20]})
+    expected = pytest.approx([9.8696044, 36.7999468], rel=1e-5)
+    assert [row.load for row in derivation.rows] == expected
+    assert derivation.lambdify()([0, 1e20]) == expected
