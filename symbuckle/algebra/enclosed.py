@@ -48,7 +48,10 @@ class Enclosure:
         return Enclosure(tuple(p + q for p, q in self._pairs(other)), self.end + other.end)
 
     def __mul__(self, other: "Enclosure") -> "Enclosure":
-        return Enclosure(tuple(_cut(p * q) for p, q in self._pairs(other)), self.end * other.end)
+        products = (p * q for p, q in self._pairs(other))
+        # A constant factor makes no polynomial longer.
+        panels = map(_cut, products) if self.panels and other.panels else products
+        return Enclosure(tuple(panels), self.end * other.end)
 
     def __truediv__(self, constant: "Enclosure") -> "Enclosure":
         return self * Enclosure((), 1 / constant.end)
@@ -286,14 +289,17 @@ class _OpenPiece(_Piece):
         return integrand * arb(0, 100)
 
 
-def to_accuracy(work: Callable[[], Sequence[arb]], bits: int) -> Sequence[arb] | None:
+def to_accuracy(
+    work: Callable[[], Sequence[arb]], bits: int, loss: int = 0
+) -> Sequence[arb] | None:
     """The balls of `work`, at a precision that makes each good to `bits` bits, or None.
 
+    `loss` is the number of bits that are expected to cancel, which spares a hopeless first try.
     A ball that shrinks about zero, as the precision grows, is taken for zero.
     """
     before: Sequence[arb] = ()
     for extra in (8 + bits // 4, 64 + bits // 2, 256 + bits, 768 + bits):
-        with working_precision(bits + extra):
+        with working_precision(bits + loss + extra):
             try:
                 balls = work()
             except NotEnclosedError:

@@ -19,6 +19,8 @@ from symbuckle.model.problem import Problem
 _BY_QUADRATURE = (*range(1, 13), 15, 18, 22, 26, 32)
 # Floating point cannot resolve high modes or a stiff foundation, but a closed form can.
 _IN_CLOSED_FORM = (8, 16, 26, 40, 60)
+# For more rows than this, a closed form is quicker.
+_MOST_ROWS_BY_QUADRATURE = 100
 # A search that nobody asked for must take seconds at most. It goes no further than a closed form
 # of this many terms, as the next would have several times as many.
 _MOST_TERMS_UNASKED = 2500
@@ -81,7 +83,8 @@ def is_within(
 ) -> bool:
     """Whether the method, at the order that it has, is within the tolerance at every point."""
     judge = _Judge(problem, method, points, tolerance)
-    score = judge.score(method.order, quick=True) or judge.score(method.order, quick=False)
+    quick = len(points) <= _MOST_ROWS_BY_QUADRATURE
+    score = judge.score(method.order, quick) or judge.score(method.order, not quick)
     return score is not None and score.meets(tolerance)
 
 

@@ -20,12 +20,15 @@ from symbuckle.engine.polynomial_formulas import Effort, PolynomialFormulas
 from symbuckle.engine.solution import Estimate, Export
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formulas.balls import BITS, middle
-from symbuckle.formulas.roots import enclosed_roots, isolated_roots
+from symbuckle.formulas.roots import enclosed_roots, nearest_complex_root, positive_roots
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.switches import unsolved
 from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import as_floats, compiled
+
+# The bits that balls commonly lose, where floating point has been seen to cancel.
+_LOSS = 110
 
 DIVERGENT = Notice("divergent", "the integrals diverge, or do not settle to nine digits")
 
@@ -116,7 +119,7 @@ class PolynomialSolution(PolynomialFormulas):
             again = _exact(self.characteristic.by_quadrature(values, PANELS - 5)) or c
             checked = estimate.beside(self._from_coefficients(again, values, modes))
             if checked != estimate:
-                balls = to_accuracy(lambda: self._enclosed(values, proved=True), 80)
+                balls = to_accuracy(lambda: self._enclosed(values, proved=True), 64, _LOSS)
                 if balls is None:
                     return checked
                 return self._from_coefficients(list(map(middle, balls)), values, modes)
@@ -164,10 +167,9 @@ class PolynomialSolution(PolynomialFormulas):
     def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
         notices = tuple(self.method.notices(self.characteristic.system, values))
         scale, root = self._scale(values), 1 / self.form.power
-        roots = isolated_roots(c)
-        loads = tuple(scale * value**root for value in roots.positive[:modes])
-        pair = roots.complex and roots.complex * scale**self.form.power
-        return Estimate(loads, complex_root=pair, notices=notices)
+        loads = tuple(scale * value**root for value in positive_roots(c, modes))
+        pair = None if loads or self.effort is Effort.ROUGH else nearest_complex_root(c)
+        return Estimate(loads, complex_root=pair and pair * scale**self.form.power, notices=notices)
 
     def substitution(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
         """The named parts at these values. Empty where the formula is singular."""

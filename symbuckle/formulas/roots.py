@@ -1,30 +1,33 @@
-"""The roots of a polynomial with known coefficients, isolated rigorously by Arb."""
+"""The roots of a polynomial with known coefficients, isolated rigorously."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import sympy as sp
 from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from symbuckle.formulas.balls import BITS, middle
+from symbuckle.formulas.descartes import lowest_positive_roots
 from symbuckle.numerics.precision import precision
 
-
-@dataclass(frozen=True)
-class Roots:
-    """The positive real roots in order, and the complex one nearest to zero, if any."""
-
-    positive: tuple[float, ...]
-    complex: complex | None
+# Coefficients are rounded to 128 bits, which can turn a double root into a pair this close.
+_SPLIT = 1e-17
+# Up to this degree, Arb finds all the roots as quickly as a bisection finds one.
+_LAST_SHORT_DEGREE = 30
 
 
-def isolated_roots(c: Sequence[fmpq]) -> Roots:
-    balls = _balls(c, 64)
-    # Coefficients are rounded to 128 bits, which can turn a double root into a close pair.
-    real = [root for root in balls if abs(root.imag) <= 1e-17 * abs(root.real)]
-    others = [complex(root) for root in balls if root.real > 0 and root.imag > 1e-17 * root.real]
-    positive = sorted(float(root.real) for root in real if root.real > 0)
-    return Roots(tuple(positive), min(others, key=abs, default=None))
+def positive_roots(c: Sequence[fmpq], count: int) -> list[float]:
+    """The `count` lowest, or as many as there are."""
+    found = lowest_positive_roots(_polynomial(c), count) if len(c) > _LAST_SHORT_DEGREE else None
+    if found is not None:
+        return found
+    real = [root.real for root in _balls(c, 64) if abs(root.imag) <= _SPLIT * abs(root.real)]
+    return sorted(float(root) for root in real if root > 0)[:count]
+
+
+def nearest_complex_root(c: Sequence[fmpq]) -> complex | None:
+    """Of those with a positive real part, the one nearest to zero."""
+    roots = [root for root in _balls(c, 64) if root.real > 0 and root.imag > _SPLIT * root.real]
+    return min(map(complex, roots), key=abs, default=None)
 
 
 def enclosed_roots(c: Sequence[arb], count: int, bits: int) -> list[arb]:
@@ -48,10 +51,13 @@ def enclosed_roots(c: Sequence[arb], count: int, bits: int) -> list[arb]:
     return [*map(enclosed, sorted(positive)), *unknown][:count]
 
 
+def _polynomial(c: Sequence[fmpq]) -> fmpq_poly:
+    return fmpq_poly([1, *((-1) ** power * value for power, value in enumerate(c, 1))])
+
+
 def _balls(c: Sequence[fmpq], bits: int) -> list:
-    polynomial = fmpq_poly([1, *((-1) ** power * value for power, value in enumerate(c, 1))])
     with precision(bits):
-        return [root for root, count in polynomial.complex_roots() for _ in range(count)]
+        return [root for root, count in _polynomial(c).complex_roots() for _ in range(count)]
 
 
 class SmallestRoot(sp.Function):
