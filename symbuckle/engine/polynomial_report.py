@@ -5,7 +5,18 @@ from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
-from symbuckle.document import XI, Block, Label, Section, Series, answer, equation, say, section
+from symbuckle.document import (
+    XI,
+    Block,
+    Deferred,
+    Label,
+    Section,
+    Series,
+    answer,
+    equation,
+    say,
+    section,
+)
 from symbuckle.engine import formula_conditions
 from symbuckle.formulas.formula import Definitions
 from symbuckle.model.pieces import Sample
@@ -33,6 +44,14 @@ def working(solution: "PolynomialSolution") -> Iterator[Section]:
         title = f"{unknown.lowest.capitalize()} by {solution.method.name}, order {solution.order}"
         yield section(title, *_root(solution), *formula_conditions.sentence(solution))
     yield section("Characteristic polynomial", *_polynomial(solution))
+
+
+def unwritten(solution: "PolynomialSolution") -> Iterator[Section]:
+    """Stands for a working that is too long to show, and so need not be built."""
+    first = solution.characteristic.names("c_1")
+    series = Series(((first, solution.form.symbol**solution.form.power), (_DOTS,)))
+    value = Deferred(lambda: solution.written_c[0])
+    yield section("Characteristic polynomial", series, equation(first, value))
 
 
 def fragment(solution: "PolynomialSolution") -> Iterator[Block]:

@@ -8,13 +8,14 @@ import sympy as sp
 from symbuckle.derivation.accurate_range import ACCURACY, Limit, accurate_range
 from symbuckle.derivation.result import Result
 from symbuckle.document import Block, Text, listed, say
+from symbuckle.engine.solution import Solution
 from symbuckle.printing.plain import SympySyntax
 
 
-def blocks(result: Result, brief: bool = False) -> Iterator[Block]:
+def blocks(result: Result, solution: Solution, brief: bool = False) -> Iterator[Block]:
     """What follows a formula. `brief` spares the search where a table shows the errors."""
     values = [point.case.values for point in result.points]
-    yield from result.solution.special_cases(values)
+    yield from solution.special_cases(values)
     if not (brief and values):
         yield from statement(result)
 

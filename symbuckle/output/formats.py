@@ -24,7 +24,10 @@ class Shown:
 
     def __repr__(self) -> str:
         return terminal.render(
-            [*report.report(self._result, self.steps, brief=True), *_warnings(self._result)],
+            [
+                *report.report(self._result, self.steps, brief=True, full=self.full),
+                *_warnings(self._result),
+            ],
             most_lines=None if self.steps else _most_lines(self._result),
             plain=self.plain,
             full=self.full,
@@ -47,7 +50,7 @@ def screen(
     """The terminal's text. It leaves room on the screen for what the command says after it."""
     reserved = len(result.warnings) + 2 * wrote_files + 2 * (not result.points)
     most_lines = None if steps else _most_lines(result) - reserved
-    sections = report.report(result, steps, brief=True)
+    sections = report.report(result, steps, brief=True, full=full)
     return terminal.render(sections, width, most_lines=most_lines, plain=plain, full=full)
 
 

@@ -18,6 +18,7 @@ from symbuckle.document import (
     section,
 )
 from symbuckle.engine.method import Method
+from symbuckle.engine.solution import Solution
 from symbuckle.errors import SymbuckleError
 from symbuckle.exact import account
 from symbuckle.model.unit_form import unit_form
@@ -28,15 +29,19 @@ from symbuckle.printing.typeset import Typeset
 from symbuckle.sources import cited
 
 
-def report(result: Result, steps: bool = False, brief: bool = False) -> list[Section]:
-    """`brief` leaves out the proofs, which a document should hold."""
+def report(
+    result: Result, steps: bool = False, brief: bool = False, full: bool = True
+) -> list[Section]:
+    """`brief` leaves out the proofs. Unless `full`, what no screen could hold is not built."""
     problem, solution, method = result.problem, result.solution, method_text(result.method)
+    if not (full or steps):
+        solution = solution.at_a_glance()
     title = problem.unknown.lowest.capitalize()
     unasked = result.automatic and not result.method_was_named
     if brief and not steps and unasked and _has_explicit_rival(result):
         # Nobody asked for the approximation, and the exact formula is better in every way.
         return [section("Problem", *problem.describe()), section(title, *_exact_alone(result))]
-    answer = _answer(result)
+    answer = _answer(result, solution)
     instead = _shorter_formula(result)
     working = [_offering(instead, part) for part in solution.working()]
     sections = [section("Problem", *problem.describe(), *([] if method in answer else [method]))]
@@ -45,7 +50,7 @@ def report(result: Result, steps: bool = False, brief: bool = False) -> list[Sec
     elif working:
         sections.append(working.pop(0))
     sections += [*(solution.steps() if steps else ()), *working]
-    if validity := list(accuracy.blocks(result, brief and not steps)):
+    if validity := list(accuracy.blocks(result, solution, brief and not steps)):
         sections.append(section("Where it holds", *validity))
     if steps or not brief:
         sections += solution.justification()
@@ -56,7 +61,7 @@ def report(result: Result, steps: bool = False, brief: bool = False) -> list[Sec
 
 def formula(result: Result) -> list[Block]:
     """The formula alone, with its parts, its conditions and the range in which it is accurate."""
-    alone = section("", *result.solution.fragment(), *accuracy.blocks(result))
+    alone = section("", *result.solution.fragment(), *accuracy.blocks(result, result.solution))
     return list(_offering(_shorter_formula(result), alone).blocks)
 
 
@@ -104,9 +109,9 @@ def sentence(notice: Notice) -> Text:
     return Text((f"{notice.text[0] if named else notice.text[0].upper()}{notice.text[1:]}.",))
 
 
-def _answer(result: Result) -> list[Block]:
+def _answer(result: Result, solution: Solution) -> list[Block]:
     """The short results, the best first. An equation that has yet to be solved comes last."""
-    own = [*result.solution.headline(), *(tables.loads(result) if result.rows else ())]
+    own = [*solution.headline(), *(tables.loads(result) if result.rows else ())]
     own += [method_text(result.method)] if own else []
     if not _has_explicit_rival(result):
         return own + exact(result)

@@ -1,6 +1,7 @@
 """Formulas as plain text: for programs in SymPy's syntax, and for people to paste."""
 
 import keyword
+from functools import cached_property
 
 import sympy as sp
 from flint import fmpq
@@ -38,7 +39,14 @@ class SympySyntax(StrPrinter):
     def _print_Add(self, total: sp.Add, order: object = None) -> str:
         if len(total.args) < 50:
             return super()._print_Add(total, order)
-        return " + ".join(map(self._print, total.args)).replace(" + -", " - ")
+        if total not in self._long_sums:
+            self._long_sums[total] = " + ".join(map(self._print, total.args)).replace(" + -", " - ")
+        return self._long_sums[total]
+
+    @cached_property
+    def _long_sums(self) -> dict[sp.Add, str]:
+        """The JSON holds each coefficient twice: in the polynomial, and in the formula."""
+        return {}
 
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
         if power.base.is_Symbol and power.exp.is_Integer and power.exp.p > 0:
