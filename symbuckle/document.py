@@ -11,8 +11,11 @@ class Label(sp.Symbol):
     """Notation of our own, such as a primed function. Its name is LaTeX, never a user's text."""
 
 
+class Sought(sp.Symbol):
+    """A frequency or an eigenvalue in the working, by whose powers a sum is ordered."""
+
+
 XI = Label(r"\xi")
-UNIT_LOAD = Label(r"\bar{P}")
 
 
 @dataclass(frozen=True)
@@ -65,13 +68,17 @@ class Series:
 
 @dataclass(frozen=True)
 class Table:
-    """A cell may be a `Text`. `groups` stand above the header, each over so many columns."""
+    """A cell may be a `Text`. `groups` stand above the header, each over so many columns.
+
+    The last `summary` rows sum up the others.
+    """
 
     header: tuple[Text, ...]
     rows: tuple[tuple[str | Text, ...], ...]
     groups: tuple[tuple[Text, int], ...] = ()
     caption: Text | None = None
     is_continuation: bool = False
+    summary: int = 0
 
 
 @dataclass(frozen=True)

@@ -45,6 +45,7 @@ SOURCES = (
         title="[Closed-form critical loads of beams with variable cross-section, by variational "
         "iteration with generalized Lagrange multipliers]",
         journal="International Journal of Engineering & Applied Sciences",
+        note="The title in brackets is a description",
         year="2018",
     ),
     _source(

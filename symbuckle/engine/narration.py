@@ -13,6 +13,7 @@ from symbuckle.document import (
     Equation,
     Label,
     Section,
+    Sought,
     Text,
     equation,
     listed,
@@ -23,14 +24,16 @@ from symbuckle.engine.iteration import Graded, Iteration, Term
 from symbuckle.model.switches import polynomial_degree
 from symbuckle.model.system import EigenSystem, Matrix, Vector
 from symbuckle.model.unit_form import UnitForm
-from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.symbols import EIGENVALUE, P, X
 
 _MOST_OPERATIONS_TIDIED = 120
 
 
 def in_load(expression: sp.Basic, form: UnitForm) -> sp.Basic:
     """Writes the eigenvalue as the load, or the frequency, that the reader knows."""
-    return expression.xreplace({EIGENVALUE: form.symbol**form.power})
+    symbol = form.symbol
+    reader = symbol if isinstance(symbol, Label) or symbol == P else Sought(symbol.name)
+    return expression.xreplace({EIGENVALUE: reader**form.power})
 
 
 def shown(iteration: Iteration, graded: Graded) -> sp.Expr | Deferred:
@@ -48,13 +51,22 @@ def combined(
         written = [iteration.algebra.shown(value, whole) for value in graded.values()]
         if any(part is None for part in written):
             return Deferred(lambda: combined(iteration, parts, whole=True))
-        terms = (_tidied(part) * EIGENVALUE**n for n, part in zip(graded, written, strict=True))
+        terms = (_times_power(_tidied(part), n) for n, part in zip(graded, written, strict=True))
         total += factor * in_load(sp.Add(*terms), iteration.system.form)
     return total
 
 
+def _times_power(coefficient: sp.Expr, power: int) -> sp.Expr:
+    """A sum of negative terms leaves its sign outside, as in -P (1 + a)."""
+    if power and coefficient.is_Add and all(t.could_extract_minus_sign() for t in coefficient.args):
+        return -(EIGENVALUE**power) * -coefficient
+    return coefficient * EIGENVALUE**power
+
+
 def _tidied(function: sp.Expr) -> sp.Expr:
     """Gathers the polynomial before each logarithm or exponential: x for (1 + b x)/b - 1/b."""
+    if function.is_Mul:
+        return sp.Mul(*map(_rising, function.args))
     if not (function.is_Add and function.has(X)) or function.atoms(AppliedUndef):
         return function
     groups: dict[sp.Expr, sp.Expr] = {}
@@ -63,6 +75,16 @@ def _tidied(function: sp.Expr) -> sp.Expr:
         key = sp.Mul(*special)
         groups[key] = groups.get(key, 0) + sp.Mul(*plain)
     return sp.Add(*(_in_powers_of_x(polynomial) * key for key, polynomial in groups.items()))
+
+
+def _rising(factor: sp.Expr) -> sp.Expr:
+    """A polynomial is printed from its lowest power up, so that term should be positive."""
+    if not (factor.is_Add and factor.has(X) and _is_polynomial(factor)):
+        return factor
+    if not all(t.could_extract_minus_sign() for t in factor.args if not t.has(X)):
+        return factor
+    has_constant = not all(term.has(X) for term in factor.args)
+    return sp.Mul(-1, -factor, evaluate=False) if has_constant else factor
 
 
 def _is_polynomial(factor: sp.Expr) -> bool:
@@ -133,19 +155,22 @@ def end_conditions(system: EigenSystem) -> Section:
         blocks.append(say("The {} at {} requires", end, Label(f"x = {side}")))
         blocks += [vanishing(combination(condition, str(side))) for condition in conditions]
     amounts = (Label(f"r_{{{number}}}") for number in count(1))
-    for piece, joint in zip(form.pieces[1:], system.joints, strict=True):
+    for number, (piece, joint) in enumerate(zip(form.pieces[1:], system.joints, strict=True), 1):
+        before = f"x_{{{number}}}^-"
         unknowns = [(next(amounts), unknown) for unknown in joint.unknowns]
         rows = {row for row, _ in joint.jump} | {row for _, u in unknowns for row in u.direction}
         if rows:
             place = sp.Eq(X, piece.start, evaluate=False)
-            blocks.append(say("Across {} the state jumps by", place))
+            blocks.append(say("Across {}, with brackets for a jump,", place))
         for row in sorted(rows):
             carried = {column: entry for (i, column), entry in joint.jump.items() if i == row}
             added = sum(amount * unknown.direction.get(row, 0) for amount, unknown in unknowns)
-            blocks.append(equation(f"[{system.labels[row]}]", combination(carried, "x^-") + added))
+            blocks.append(equation(f"[{system.labels[row]}]", combination(carried, before) + added))
         for amount, unknown in unknowns:
             blocks.append(say("The {} {} is a further unknown, with", unknown.meaning, amount))
-            blocks.append(equation(combination(unknown.condition, "x^-") + unknown.own * amount, 0))
+            blocks.append(
+                equation(combination(unknown.condition, before) + unknown.own * amount, 0)
+            )
     return section("The end conditions", *blocks)
 
 

@@ -39,10 +39,11 @@ def headline(solution: "PolynomialSolution") -> Iterator[Block]:
 
 
 def working(solution: "PolynomialSolution") -> Iterator[Section]:
-    unknown = solution.problem.unknown
-    if not _is_short(solution):
-        title = f"{unknown.lowest.capitalize()} by {solution.method.name}, order {solution.order}"
-        yield section(title, *_root(solution), *formula_conditions.sentence(solution))
+    if _is_short(solution):
+        return  # The headline is the whole formula.
+    lowest = solution.problem.unknown.lowest.capitalize()
+    title = f"{lowest} at order {solution.order}"
+    yield section(title, *_root(solution), *formula_conditions.sentence(solution))
     yield section("Characteristic polynomial", *_polynomial(solution))
 
 
@@ -92,8 +93,8 @@ def governing(form: UnitForm) -> Section:
     if form.scale != 1:
         blocks += [
             say(
-                "From here on, $x$ is the fraction of the length, the laws are divided by their "
-                "constant factors, and the {} is measured by",
+                "From here on, $x$ is the fraction of the length, every quantity is made "
+                "dimensionless, and the {} is measured by",
                 unknown.noun,
             ),
             equation(form.symbol, unknown.symbol / form.scale),
@@ -202,7 +203,7 @@ def _root(solution: "PolynomialSolution") -> Iterator[Block]:
         return
     yield from _top(solution)
     if parts := _root_parts(solution):
-        yield say("where")
+        yield say("where, with the coefficients of the polynomial below,")
         yield from _named(parts)
     if solution.top_formula.upper is None and len(solution.c) % 2 == 0:
         yield say("Where this is not real and positive, the polynomial has no positive root.")

@@ -7,10 +7,12 @@ from typing import Any
 import sympy as sp
 
 from symbuckle.engine.polynomial_export import checks
+from symbuckle.engine.short_export import explicit_body
 from symbuckle.exact.edges import Edge, edges
 from symbuckle.exact.parts import ROOT
 from symbuckle.exact.result import ExactResult
 from symbuckle.exact.textbook import as_product
+from symbuckle.model.inputs import Sign
 from symbuckle.printing.numpy_code import NumPyCode
 from symbuckle.printing.templating import fill
 from symbuckle.symbols import X
@@ -30,9 +32,21 @@ class _Function:
 
 
 def body(regimes: Sequence[ExactResult], shared: Mapping[str, Any]) -> str:
+    if len(regimes) == 1 and (short := _short_body(regimes[0], shared)):
+        return short
     writer = _Writer(regimes[0].problem.parameters, shared["arguments"])
     names = [writer.with_edges(regime, _DEPTH, "") for regime in regimes]
     return fill("exact.py.j2", **shared, definitions=writer.functions, regimes=names)
+
+
+def _short_body(result: ExactResult, shared: Mapping[str, Any]) -> str | None:
+    """An explicit formula that is 0/0 inside its range can take its own limit there."""
+    if result.load is None or result.constant or result.valid_range.sampled:
+        return None
+    found = list(edges(result, result.load))
+    if not found or any(edge.is_limit for edge in found):
+        return None
+    return explicit_body(result.load, result.conditions, shared)
 
 
 class _Writer:
@@ -71,14 +85,15 @@ class _Writer:
             else:
                 lines.append(code.statement("_load = ", formulas))
         else:
-            formulas, name = self._determinant(result, where)
+            size = _typical_eigenvalue(result)
+            formulas, name = self._determinant(result, size, where)
             reach = result.problem.negative_reach(result.form) or sp.S.Zero
             root = sp.Dummy()
             code = NumPyCode({root: "_root"})
-            load = result.form.scale * root ** sp.Rational(1, result.form.power)
+            load = result.form.scale * (size * root) ** sp.Rational(1, result.form.power)
             lines = [
                 "    # The search starts below zero, so that it passes no root.",
-                code.statement("_start = ", -reach - sp.Rational(1, 81)),
+                code.statement("_start = ", -reach / size - sp.Rational(1, 81)),
                 f"    _root = lowest_root({', '.join([name, '_start', *self._arguments])})",
                 code.statement("_load = ", load),
             ]
@@ -87,7 +102,7 @@ class _Writer:
         lines.append(f"    return np.where({_VALID}, _load, np.nan)")
         return self._add("exact", f"The exact {lowest}{where}.", lines), formulas
 
-    def _determinant(self, result: ExactResult, where: str) -> tuple[sp.Basic, str]:
+    def _determinant(self, result: ExactResult, size: sp.Expr, where: str) -> tuple[sp.Basic, str]:
         parts = result.chain.parts
         found = as_product(result.chain)
         # The cross products stay whole, for the routines that evaluate them without cancelling.
@@ -95,7 +110,8 @@ class _Writer:
         spelt = {name: f"_{name.name}{n}" for n, (name, _) in enumerate(definitions, 1)}
         code = NumPyCode({**spelt, ROOT: "_k", _EIGENVALUE: "_eigenvalue", sp.I: "1j"})
         determinant = found.equation / _EIGENVALUE**result.system.zero_roots
-        lines = ["    _k = np.sqrt(_eigenvalue)"]
+        lines = [code.statement("_eigenvalue = ", size * _EIGENVALUE)] if size != 1 else []
+        lines.append("    _k = np.sqrt(_eigenvalue)")
         lines += [code.statement(f"{spelt[name]} = ", _in_scipy(v)) for name, v in definitions]
         lines.append(code.statement("return ", _in_scipy(determinant)))
         purpose = f"Zero at each eigenvalue of the unit form{where}."
@@ -107,6 +123,19 @@ class _Writer:
         name = f"_{stem}_{count + 1}" if count else f"_{stem}"
         self.functions.append(_Function(name, purpose, lines, list(leading)))
         return name
+
+
+def _typical_eigenvalue(result: ExactResult) -> sp.Expr:
+    """A stiffness such as a + b*x keeps its size in the unit form, and the search must know it."""
+    problem, piece = result.form.problem, result.form.pieces[0]
+    ones = dict.fromkeys(piece.laws, sp.S.One)
+    sizes = {
+        name: sp.Abs(law.xreplace({X: (piece.start + piece.end) / 2}))
+        for name, law in piece.laws.items()
+        if problem.law_inputs[name].sign is Sign.POSITIVE
+        if sp.S(law.xreplace({X: sp.S.Zero})).free_symbols
+    }
+    return problem.scaling(ones | sizes).eigenvalue_scale / problem.scaling(ones).eigenvalue_scale
 
 
 def _may_turn_imaginary(formula: sp.Expr) -> bool:
@@ -121,18 +150,17 @@ def _in_scipy(expression: sp.Expr) -> sp.Expr:
 
 
 def _width(result: ExactResult, edge: Edge) -> sp.Expr:
-    """In the parameter's own unit: if the laws hold a*L, that of a is 1/L."""
+    """The change of the parameter that changes the laws by a share `_EDGE_WIDTH` of themselves."""
     if edge.is_limit:
         return sp.S.Zero
-    laws = sp.Tuple(*(law for piece in result.form.pieces for law in piece.laws.values()))
-    # Two tapers that are equal may both be 0, but two diameters may not.
-    zeros = dict.fromkeys({edge.parameter, *edge.value.free_symbols}, sp.S.Zero)
-    sizes = [law.xreplace(zeros) for law in laws if law != 0]
-    if edge.value != 0 and any(size == 0 or size.has(sp.nan, sp.zoo) for size in sizes):
-        return _EDGE_WIDTH * edge.value
-    for product in sorted(laws.atoms(sp.Mul), key=sp.default_sort_key):
-        if edge.parameter in product.args:
-            others = [f for f in product.args if f.as_base_exp()[0].is_Symbol and not f.has(X)]
-            scaling = [f for f in others if f.free_symbols <= result.form.scale.free_symbols]
-            return _EDGE_WIDTH / sp.Mul(*scaling)
-    return _EDGE_WIDTH
+    rates = []
+    for piece in result.form.pieces:
+        there = {X: (piece.start + 2 * piece.end) / 3}
+        laws = [sp.S(law.xreplace(there)) for law in piece.laws.values()]
+        sizes = [law.xreplace({edge.parameter: edge.value}) for law in laws]
+        for law, size in zip(laws, sizes, strict=True):
+            # A law that is absent at the edge, as a foundation may be, is set against the first.
+            slope = law.diff(edge.parameter).xreplace({edge.parameter: edge.value})
+            rates.append(sp.cancel(slope / (size or sizes[0])))
+    known = [abs(rate) for rate in rates if rate != 0 and not rate.has(sp.nan, sp.zoo, sp.oo)]
+    return _EDGE_WIDTH / sp.Add(*dict.fromkeys(known)) if known else _EDGE_WIDTH

@@ -30,7 +30,7 @@ def _largest_cubic_root(
     q_value: sp.Expr, r_value: sp.Expr, names: Names
 ) -> tuple[Definitions, sp.Symbol]:
     """The largest real root of y**3 = 3 q y + 2 r. Every named part is real in every regime."""
-    q, r, delta, phi, u, y = map(names, ("q", "r", "Delta", "phi", "u", "y"))
+    q, r, delta, phi, u, y = map(names, ("q", "r", "Delta", "chi", "sigma", "eta"))
     size = sp.sqrt(sp.Abs(delta))
     three_real = 2 * sp.sqrt(sp.Abs(q)) * sp.cos(phi)
     cases = sp.Piecewise((three_real, delta >= 0), (u + q / u, r >= 0), (-u - q / u, True))
@@ -45,7 +45,7 @@ def _quartic(c: Sequence[sp.Symbol], names: Names) -> Formula:
     q = c2**2 - 3 * c1 * c3 + 12 * c4
     r = (2 * c2**3 - 9 * c1 * c2 * c3 + 27 * c1**2 * c4 + 27 * c3**2 - 72 * c2 * c4) / 2
     definitions, y = _largest_cubic_root(q, r, names)
-    m, v, w, z = map(names, "mvwz")
+    m, v, w, z = (names(f"eta_{number}") for number in range(1, 5))
     pair = sp.Piecewise(
         (sp.sqrt(v + w) + sp.sqrt(m), v + w >= 0), (sp.sqrt(v - w) - sp.sqrt(m), True)
     )

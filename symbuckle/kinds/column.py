@@ -24,7 +24,7 @@ from symbuckle.model.unknown import Extra
 from symbuckle.model.validity import is_negative_somewhere, stations, vanishing_order
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.reference.space import Field, Space
-from symbuckle.symbols import EIGENVALUE, X, times_load
+from symbuckle.symbols import EIGENVALUE, P, X, times_load
 
 _IN_TENSION = "part of the member is in tension, so some loads are negative"
 
@@ -75,7 +75,7 @@ class Column(BendingMember):
     def describe(self) -> Iterator[Block]:
         yield from self.describe_member("column")
         if self.axial == 1 and self.preload == 0:
-            yield say("It carries the compressive force $P$.")
+            yield say("It carries the compressive force {}.", sp.Eq(Label("N"), P, evaluate=False))
         else:
             yield say("It carries the compressive force")
             yield equation("N(x)", times_load(self.axial) + self.preload)

@@ -95,7 +95,7 @@ class Vibration(BendingMember):
             yield equation("N(x)", self.preload)
         yield from self.describe_restraints()
         if motions := _named_motions(self.restraints(unit_form(self, {}))):
-            yield say("Its rigid {}, and not counted among the modes.", motions)
+            yield say("Its rigid {}, which the modes leave out.", motions)
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
         terms = " + (N w')'" * form.has("preload") + " + k w" * form.has("foundation")

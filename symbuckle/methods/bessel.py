@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symbuckle.document import Block, Label, Section, Text, equation, say, section
+from symbuckle.document import Section, Text, say, section
 from symbuckle.engine.method import Method, Option
 from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.methods import bessel_steps
+from symbuckle.methods.bessel_steps import TRANSFER, Fit
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
@@ -19,10 +21,8 @@ from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.expressions import Written, read_number
 from symbuckle.printing.templating import fill
-from symbuckle.symbols import X
 
-# The matrix that takes the moment and its slope from x = 0 to x = 1.
-TRANSFER = A, B, C, D = sp.symbols("A B C D")
+A, B, C, D = TRANSFER
 _CHARACTERISTIC = {
     "clamped-free": A,
     "sliding-pinned": A,
@@ -35,17 +35,6 @@ _CHARACTERISTIC = {
     "pinned-clamped": D - B,
     "clamped-clamped": A + D - C - 2,
 }
-
-
-@dataclass(frozen=True)
-class Fit:
-    """The law f(0) (1 + b x)**k, its greatest relative error, and its loads."""
-
-    loads: tuple[float, ...]
-    exponent: float
-    taper: float
-    error: float
-    fall: float  # The logarithm of f(1)/f(0).
 
 
 @dataclass(frozen=True)
@@ -112,43 +101,6 @@ class Bessel(Method):
         scaled = tuple(load / factor for load in loads)
         return Fit(scaled, float(exponent), float(np.expm1(taper)), float(error), float(fall))
 
-    def explain(self, problem: Problem) -> Iterator[Block]:
-        if self.exponent is None:
-            yield say(r"The law $f_0 (1 + b x)^k$ is fitted through $x = 0$, $1/2$ and $1$:")
-            yield equation(
-                r"\frac{\ln(1 + b/2)}{\ln(1 + b)}", r"\frac{\ln(f(1/2)/f_0)}{\ln(f(1)/f_0)}"
-            )
-        else:
-            yield say(
-                r"The law $f_0 (1 + b x)^k$, with {}, is fitted through both ends:",
-                sp.Eq(Label("k"), self.exponent),
-            )
-        yield equation("(1 + b)^k", "f(1)/f_0")
-        yield say(
-            r"Here $x$ is the fraction of the length, and $\omega^2$ is the compressive force "
-            r"times the squared length over $f_0$. The bending moment obeys "
-            r"$(1 + b x)^k M'' + \omega^2 M = 0$. With $t = 1 + b x$, two solutions are"
-        )
-        yield equation("u", r"\sqrt{t}\,J_\nu(z)")
-        yield equation("v", r"\sqrt{t}\,Y_\nu(z)")
-        yield say(
-            r"where $\nu = 1/|2 - k|$ and $z = 2 \nu \omega t^{1 - k/2}/|b|$. For $k = 2$ they are "
-            r"$\sqrt{t} \cos(\mu \ln t)$ and $\sqrt{t} \sin(\mu \ln t)$, with "
-            r"$\mu^2 = \omega^2/b^2 - 1/4$. For the law $f_0 e^{r x}$, which is the limit of large "
-            r"$k$, they are $J_0(z)$ and $Y_0(z)$, with $z = 2 \omega e^{-r x/2}/|r|$. For a "
-            r"uniform column they are $\cos \omega x$ and $\sin \omega x$. The {} supports give "
-            "the characteristic equation",
-            "-".join(problem.ends),
-        )
-        characteristic = self.characteristic(problem)
-        yield equation(characteristic, 0)
-        yield say("where")
-        entries: tuple[str, ...] = ("u(1) v'(0) - v(1) u'(0)", "v(1) u(0) - u(1) v(0)")
-        entries += ("u'(1) v'(0) - v'(1) u'(0)", "v'(1) u(0) - u'(1) v(0)")
-        for symbol, entry in zip(TRANSFER, entries, strict=True):
-            if characteristic.has(symbol):
-                yield equation(symbol, rf"\frac{{{entry}}}{{u(0) v'(0) - v(0) u'(0)}}")
-
 
 class FitSolution(Solution):
     method: Bessel
@@ -174,42 +126,19 @@ class FitSolution(Solution):
     def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
         return {
             say("fitted $k$"): f"{round(details['exponent'], 9) + 0.0:.5g}",
-            say("fitted $b$"): f"{round(details['taper'], 9) + 0.0:.5g}",
+            say(r"fitted $\beta$"): f"{round(details['taper'], 9) + 0.0:.5g}",
             say("fit error (%)"): f"{100 * details['fit_error']:.4f}",
         }
 
     def working(self) -> Iterator[Section]:
-        yield section("Characteristic equation", *self.method.explain(self.problem))
+        blocks = bessel_steps.in_general(self.problem, self.method.exponent, self.characteristic)
+        yield section("The characteristic equation in general", *blocks)
 
     def steps(self) -> Iterator[Section]:
         if set(self.problem.parameters) <= set(self._hint):
             fit = self.method.fit(AtValues(self.problem, self._hint), 1)
-            yield section("The equation of this column", *self._own_equation(fit))
-
-    def _own_equation(self, fit: Fit) -> Iterator[Block]:
-        where = "At the first values, the" if self._hint else "The"
-        yield say(
-            r"Let $x$ be the fraction of the length, and $\omega^2$ the compressive force times "
-            "the squared length over $f(0)$. {} fitted law is",
-            where,
-        )
-        law, pair = _fitted_solutions(fit)
-        yield equation("f(x)/f(0)", law)
-        yield say("With it, the bending moment is a combination of")
-        yield from (equation(name, solution) for name, solution in zip("uv", pair, strict=True))
-        u0, u1, v0, v1, du0, du1, dv0, dv1 = (
-            Label(f"{name}({side})") for name in ("u", "v", "u'", "v'") for side in (0, 1)
-        )
-        entries = (
-            u1 * dv0 - v1 * du0,
-            v1 * u0 - u1 * v0,
-            du1 * dv0 - dv1 * du0,
-            dv1 * u0 - du1 * v0,
-        )
-        shares = dict(zip(TRANSFER, entries, strict=True))
-        constant, rest = self.characteristic.as_coeff_Add()
-        yield say("The supports allow such a moment where")
-        yield equation(rest.xreplace(shares) + constant * (u0 * dv0 - v0 * du0), 0)
+            blocks = bessel_steps.of_this_column(fit, bool(self._hint), self.characteristic)
+            yield section("The equation of this column", *blocks)
 
     def export(self, shared: Mapping[str, Any]) -> Export:
         from symbuckle.printing.numpy_code import NumPyCode
@@ -225,25 +154,6 @@ class FitSolution(Solution):
             length=code.code(length),
         )
         return Export(body, [say("The stiffness must be positive and strictly monotonic.")])
-
-
-def _fitted_solutions(fit: Fit) -> tuple[sp.Expr, list[sp.Expr]]:
-    """The fitted law over f(0), and two solutions of its equation, with six digits."""
-    omega, k, b = Label(r"\omega"), fit.exponent, fit.taper
-    if k == 0:
-        return sp.S.One, [sp.cos(omega * X), sp.sin(omega * X)]
-    if np.isinf(k):
-        rate = sp.Float(fit.fall, 6)
-        argument = 2 * omega / abs(rate) * sp.exp(-rate * X / 2)
-        return sp.exp(rate * X), [sp.besselj(0, argument), sp.bessely(0, argument)]
-    line = 1 + sp.Float(b, 6) * X
-    if abs(k - 2) < 1e-6:
-        angle = sp.sqrt(omega**2 / sp.Float(b, 6) ** 2 - sp.Rational(1, 4)) * sp.log(line)
-        return line**2, [sp.sqrt(line) * wave(angle) for wave in (sp.cos, sp.sin)]
-    order = sp.Float(1 / abs(2 - k), 6)
-    argument = 2 * order * omega / abs(b) * line ** sp.Float(1 - k / 2, 6)
-    pair = [sp.sqrt(line) * kind(order, argument) for kind in (sp.besselj, sp.bessely)]
-    return line ** sp.Float(k, 6), pair
 
 
 def _has_step(at: AtValues) -> bool:

@@ -41,7 +41,7 @@ from symbuckle.symbols import EIGENVALUE, X
 
 # The papers call the rest N, which here is the axial force.
 L, R = r"\mathcal{L}", r"\mathcal{R}"
-_ITERATES_SHOWN = 2
+_ITERATES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -105,7 +105,8 @@ class ClassicalMethod(PolynomialMethod):
         stem, size = system.labels[0], len(system.labels)
         blocks: list[Block] = [
             say(
-                "Solved for its highest derivative, the equation is {}, with {} and",
+                "Solved for its highest derivative, the equation is {}, with {}"
+                + (" and" if len(system.iterated) == 1 else "."),
                 Label(f"{L} {stem} + {R} {stem} = 0"),
                 Label(f"{L} {stem} = {stem}" + "'" * size),
             )
@@ -141,7 +142,7 @@ class ClassicalMethod(PolynomialMethod):
     def _iterates(self, iteration: Iteration, name: str, summed: bool) -> list[Block]:
         if not iteration.is_in_closed_form or iteration.system.joints:
             raise NotClosedError
-        constants = [Label(f"C_{{{j}}}") for j in range(1, len(iteration.starts) + 1)]
+        constants = [Label(f"A_{{{j}}}") for j in range(1, len(iteration.starts) + 1)]
 
         def function(order: int, whole: bool = False) -> Any:
             kept = slice(0 if summed else order, order + 1)
@@ -154,8 +155,8 @@ class ClassicalMethod(PolynomialMethod):
         shown = range(1, min(self.order, _ITERATES_SHOWN) + 1)
         return [
             say(
-                "The start is the polynomial that meets the conditions at $x = 0$. Each free "
-                "constant $C_j$ multiplies one start $j$."
+                "The polynomial that meets the conditions at $x = 0$, with a free constant $A_j$ "
+                "for each start $j$, is"
             ),
             equation(narration.indexed(name, 0), function(0)),
             say("The corrections give" if summed else "Integrating from $x = 0$ gives"),

@@ -59,7 +59,7 @@ def _multiplier(iteration: Iteration) -> Iterator[Block]:
         yield from narration.on_piece(system.form, piece)
         yield from _matricant(iteration, piece)
     yield say(
-        r"Iterate $k$ is then $y_0 + \dots + y_k$, where $y_0 = \Psi y(0)$ and "
+        r"Iterate $n$ is then $y_0 + \dots + y_n$, where $y_0 = \Psi y(0)$ and "
         r"$y_j = -\int_0^x \lambda A_2 y_{j-1}\,d\xi$. This is the solution of "
         r"$y_j' = A_1 y_j + A_2 y_{j-1}$ that starts from zero, found here row by row. "
         "Rows that the end conditions do not need are left out."

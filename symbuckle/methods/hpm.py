@@ -42,8 +42,9 @@ class HPM(ClassicalMethod):
             ),
             *(equation(part, 0) for part in powers_of_p(min(self.order, 3))),
             say(
-                "and so on. The polynomial $v_0$ meets the conditions at $x = 0$, and the later "
-                r"terms start from zero. At $p = 1$, iterate $k$ is $v_0 + \dots + v_k$."
+                ("and so on. " if self.order > 3 else "")
+                + "The polynomial $v_0$ meets the conditions at $x = 0$, and the later "
+                r"terms start from zero. At $p = 1$, iterate $n$ is $v_0 + \dots + v_n$."
             ),
         )
         yield from self.explain_terms(iteration, "v", summed=False)

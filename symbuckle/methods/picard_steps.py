@@ -79,6 +79,7 @@ def _ratio(iteration: Iteration, name: str, order: int, reading: Reading) -> Ite
         sp.Eq(narration.indexed(name, order), narration.indexed(name, order - 1)),
         sp.Eq(X, system.station),
     )
+    station = system.station if system.station.is_Rational else "x"
     for number in (order - 1, order):
         value = narration.shown(iteration, total([{number: reading(number)}]))
-        yield equation(f"{name}_{{{number}}}({system.station})", value)
+        yield equation(f"{name}_{{{number}}}({station})", value)

@@ -42,10 +42,10 @@ class VIM(ClassicalMethod):
                 "correction functional is"
             ),
             equation(
-                f"{w}_{{k+1}}", rf"{w}_k + \int_0^x \lambda ({L} {w}_k + {R} \tilde{{{w}}}_k)\,d\xi"
+                f"{w}_{{n+1}}", rf"{w}_n + \int_0^x \lambda ({L} {w}_n + {R} \tilde{{{w}}}_n)\,d\xi"
             ),
             say(
-                r"Its variation, integrated by parts, vanishes if {} and if at $\xi = x$",
+                r"Its variation, integrated by parts, vanishes if {} and if $\xi = x$ gives",
                 Label(r"\lambda" + "'" * degree + " = 0"),
             ),
             *(
@@ -56,10 +56,10 @@ class VIM(ClassicalMethod):
             equation(r"\lambda", multiplier(degree)),
             say("So each iterate follows from the one before by"),
             equation(
-                f"{w}_{{k+1}}",
-                Label(f"{w}_k")
+                f"{w}_{{n+1}}",
+                Label(f"{w}_n")
                 + sp.Integral(
-                    multiplier(degree) * Label(f"({L} {w}_k + {R} {w}_k)"), (XI, sp.S.Zero, X)
+                    multiplier(degree) * Label(f"({L} {w}_n + {R} {w}_n)"), (XI, sp.S.Zero, X)
                 ),
             ),
         )

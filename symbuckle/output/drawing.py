@@ -154,4 +154,4 @@ def _draw(axes: "Axes", panel: Panel) -> None:
     # The legend stands below the panel, where it can hide no curve.
     if labels := axes.get_legend_handles_labels()[1]:
         columns = 2 if max(map(len, labels)) < 20 else 1
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.24), ncols=columns, columnspacing=1)
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.3), ncols=columns, columnspacing=1)

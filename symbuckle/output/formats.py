@@ -9,7 +9,7 @@ from pathlib import Path
 from symbuckle.derivation.result import Result
 from symbuckle.document import Figure, Section, say, section
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.output import report, terminal
+from symbuckle.output import lettering, report, terminal
 from symbuckle.sources import cited
 
 
@@ -146,8 +146,8 @@ def figure_format(path: Path) -> str:
 
 
 def figure_block(result: Result, name: str) -> Figure:
-    caption = "The shapes are those of the reference, and errors are measured against it."
-    return Figure(name, say("Results by {}. " + caption, result.method.label))
+    caption = "Results by {}. The shapes are those of the independent reference, which the errors "
+    return Figure(name, say(caption + "are measured against.", result.method.title))
 
 
 def _most_lines(result: Result) -> int:
@@ -169,7 +169,8 @@ def _illustrated(result: Result, steps: bool, figure_name: str | None = None) ->
     from symbuckle.output.sketch import sketch
 
     problem, *others = report.report(result, steps)
-    sections = [replace(problem, blocks=(*problem.blocks, *sketch(result))), *others]
+    (drawn,) = lettering.lettered([section("", *sketch(result))], result.problem)
+    sections = [replace(problem, blocks=(*problem.blocks, *drawn.blocks)), *others]
     if figure_name:
         sections.append(section("", figure_block(result, figure_name)))
     return sections + _warnings(result)

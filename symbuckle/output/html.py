@@ -11,6 +11,7 @@ from symbuckle.errors import printable
 from symbuckle.output.abridging import abridged, in_full
 from symbuckle.output.latex import blocks as tex_blocks
 from symbuckle.output.latex.mathematics import ANY_BREAK, BREAK, breakable
+from symbuckle.output.prose import as_prose
 from symbuckle.printing.templating import fill
 from symbuckle.sources import reference_line
 
@@ -26,6 +27,7 @@ def page(
 
 def fragment(sections: Sequence[Section], figures: Mapping[str, str], full: bool = False) -> str:
     shown = in_full(sections) if full else abridged(sections, tex_blocks.LONGEST, tex_blocks.BUDGET)
+    shown = as_prose(shown)
     texts = (block for s in shown for block in s.blocks if isinstance(block, Text))
     cited = dict.fromkeys(part for text in texts for part in text.parts if isinstance(part, Source))
     return fill(

@@ -6,24 +6,33 @@ from dataclasses import dataclass
 from symbuckle.document import Table, Text, say
 
 # More columns than this would have to be set too small to read.
-_MOST_COLUMNS = 9
+_MOST_COLUMNS = 11
 
 
 @dataclass(frozen=True)
 class Number:
-    """`place` holds the row's first cells by heading. `group` stands above the column's heading."""
+    """`place` holds the row's first cells by heading. `group` stands above the column's heading.
+
+    With a `remark`, it stands in a line of that name below its row, or with no place, below all.
+    """
 
     place: tuple[tuple[Text, str], ...]
     group: Text
     heading: Text
     text: str
+    remark: str = ""
 
 
 def tables(numbers: Sequence[Number], caption: Text) -> Iterator[Table]:
     """One table, or several of about equal width. No group is split between two of them."""
     places = list(dict.fromkeys(number.place for number in numbers))
+    lines = sorted(
+        dict.fromkeys((number.place, number.remark) for number in numbers),
+        key=lambda line: (not line[0] and bool(line[1]), places.index(line[0]), bool(line[1])),
+    )
     first = list(dict.fromkeys(heading for place in places for heading, _ in place))
-    cells = {(number.place, number.group, number.heading): number.text for number in numbers}
+    first = first or [say("")] * any(remark for _, remark in lines)
+    cells = {(n.place, n.remark, n.group, n.heading): n.text for n in numbers}
     groups: dict[Text, list[Text]] = {}
     for group, heading in dict.fromkeys((number.group, number.heading) for number in numbers):
         groups.setdefault(group, []).append(heading)
@@ -31,10 +40,10 @@ def tables(numbers: Sequence[Number], caption: Text) -> Iterator[Table]:
         columns = [(group, heading) for group, headings in part for heading in headings]
         rows = tuple(
             (
-                *(dict(place).get(heading, "") for heading in first),
-                *(cells.get((place, *column), "") for column in columns),
+                *_leading(place, remark, first),
+                *(cells.get((place, remark, *column), "") for column in columns),
             )
-            for place in places
+            for place, remark in lines
         )
         above = [(say(""), len(first))] * bool(first) + [(g, len(hs)) for g, hs in part]
         yield Table(
@@ -43,7 +52,14 @@ def tables(numbers: Sequence[Number], caption: Text) -> Iterator[Table]:
             tuple(above) if any(group.parts for group, _ in part) else (),
             caption,
             is_continuation=index > 0,
+            summary=sum(bool(remark) and not place for place, remark in lines),
         )
+
+
+def _leading(place: Sequence[tuple[Text, str]], remark: str, first: Sequence[Text]) -> list[str]:
+    if remark:
+        return [remark, *[""] * (len(first) - 1)]
+    return [dict(place).get(heading, "") for heading in first]
 
 
 def _parts(groups: Mapping[Text, list[Text]], room: int) -> Iterator[list[tuple[Text, list[Text]]]]:

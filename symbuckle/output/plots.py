@@ -8,6 +8,7 @@ import sympy as sp
 from symbuckle.derivation import curves
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
+from symbuckle.model.pieces import Sample
 from symbuckle.output.drawing import Curve, Panel
 from symbuckle.output.latex.mathematics import compact
 from symbuckle.output.tables import unit_text
@@ -26,16 +27,27 @@ def panels(result: Result) -> list[Panel]:
 
 def _shapes(result: Result) -> Panel:
     shapes = curves.shapes(result)
+    position, (start, end) = _axis(result, shapes.case.values)
+    x = start + (end - start) * shapes.mode_x
     drawn = [
-        Curve("line", shapes.mode_x, mode, f"mode {index + 1}" if index < 5 else None, index)
+        Curve("line", x, mode, f"mode {index + 1}" if index < 5 else None, index)
         for index, mode in enumerate(shapes.modes)
     ]
     if shapes.stiffness is not None:
         drawn.insert(0, Curve("profile", shapes.x, shapes.stiffness, "stiffness"))
     at = f" at {_values(shapes.case.shown)}" if 0 < len(shapes.case.shown) < 3 else ""
-    position = "$x$" if result.problem.span == 1 else "$x$ / length"
     title = result.problem.unknown.shape + at
     return Panel(title, position, "fraction of the greatest value", drawn)
+
+
+def _axis(result: Result, values: Sample) -> tuple[str, tuple[float, ...]]:
+    """A member is drawn against the fraction of its length, and an equation on its own interval."""
+    statement = getattr(result.problem, "statement", None)
+    if statement is None:
+        return "$x$" if result.problem.span == 1 else "$x$ / length", (0, 1)
+    ends = tuple(float(sp.S(end).xreplace(values)) for end in statement.ends)
+    has_unit = any(name_of(s) in result.sweep.units for s in sp.Tuple(*statement.ends).free_symbols)
+    return _with_unit(_symbol(name_of(statement.position)), "m" if has_unit else None), ends
 
 
 def _errors(result: Result) -> Iterator[Panel]:
@@ -45,7 +57,7 @@ def _errors(result: Result) -> Iterator[Panel]:
         label = _values(varying) if varying else f"mode {curve.mode}"
         drawn.append(Curve("marks", curve.orders, np.maximum(curve.errors, 1e-12), label, index))
     if any(np.isfinite(curve.y).any() for curve in drawn):
-        yield Panel(f"{result.method.label}: error", "order", "relative error", drawn, True)
+        yield Panel("Convergence", "order", "relative error", drawn, True)
 
 
 def _loads(result: Result) -> Iterator[Panel]:
@@ -54,7 +66,7 @@ def _loads(result: Result) -> Iterator[Panel]:
     if parameter is None or not loads:
         return
     order, unknown = result.solution.order, result.problem.unknown
-    own = f"{result.method.name}, order {order}" if order else result.method.name
+    own = f"order {order}" if order else result.method.label
     drawn = []
     for index, curve in enumerate(loads):
         varying = {k: v for k, v in curve.others.items() if any(c.others[k] != v for c in loads)}

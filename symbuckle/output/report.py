@@ -23,7 +23,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.exact import account
 from symbuckle.model.unit_form import unit_form
 from symbuckle.notices import Notice
-from symbuckle.output import accuracy, tables
+from symbuckle.output import accuracy, lettering, tables
 from symbuckle.parsing.names import name_of
 from symbuckle.printing.typeset import Typeset
 from symbuckle.sources import cited
@@ -32,37 +32,57 @@ from symbuckle.sources import cited
 def report(
     result: Result, steps: bool = False, brief: bool = False, full: bool = True
 ) -> list[Section]:
-    """`brief` leaves out the proofs. Unless `full`, what no screen could hold is not built."""
-    problem, solution, method = result.problem, result.solution, method_text(result.method)
-    if not (full or steps):
-        solution = solution.at_a_glance()
-    title = problem.unknown.lowest.capitalize()
+    """`brief` is for the terminal. It leaves out the proofs, which a document should hold.
+
+    Unless `full`, a formula that no screen could hold is not even built.
+    """
+    solution = result.solution if full or steps else result.solution.at_a_glance()
+    problem = result.problem
+    described = lettering.described(problem)
+    opening, *others = _sections(result, solution, steps, brief)
+    opening = replace(opening, blocks=(*described, *opening.blocks))
+    return [opening, *lettering.lettered(others, problem)]
+
+
+def _sections(result: Result, solution: Solution, steps: bool, brief: bool) -> list[Section]:
+    """All but the description of the problem, with which the first section is to begin."""
+    method = method_text(result.method)
+    title = result.problem.unknown.lowest.capitalize()
     unasked = result.automatic and not result.method_was_named
     if brief and not steps and unasked and _has_explicit_rival(result):
         # Nobody asked for the approximation, and the exact formula is better in every way.
-        return [section("Problem", *problem.describe()), section(title, *_exact_alone(result))]
-    answer = _answer(result, solution)
+        return [section("Problem"), section(title, *_exact_alone(result))]
+    answer = _answer(result, solution, brief)
     instead = _shorter_formula(result)
     working = [_offering(instead, part) for part in solution.working()]
-    sections = [section("Problem", *problem.describe(), *([] if method in answer else [method]))]
+    sections = [section("Problem", *([] if method in answer else [method]))]
     if answer:
         sections.append(section(title, *answer))
-    elif working:
-        sections.append(working.pop(0))
-    sections += [*(solution.steps() if steps else ()), *working]
+    if steps:
+        sections += [*solution.steps(), *_conclusion(result, bool(working))]
+    sections += working
     if validity := list(accuracy.blocks(result, solution, brief and not steps)):
         sections.append(section("Where it holds", *validity))
     if steps or not brief:
         sections += solution.justification()
-    if steps and result.rows and (numbers := list(_substitution(result))):
+    if steps and working and result.rows and (numbers := list(_substitution(result))):
         sections.append(section("In numbers", *numbers))
     return sections
+
+
+def _conclusion(result: Result, has_working: bool) -> Iterator[Section]:
+    """Steps end in their result, also where that stands at the top already."""
+    formulas = [block for block in result.solution.headline() if isinstance(block, Equation)]
+    if formulas and result.solution.order and not has_working:
+        lead = say("Solved for the {}, that is", result.problem.unknown.noun)
+        yield section("The result", lead, replace(formulas[0], is_answer=False))
 
 
 def formula(result: Result) -> list[Block]:
     """The formula alone, with its parts, its conditions and the range in which it is accurate."""
     alone = section("", *result.solution.fragment(), *accuracy.blocks(result, result.solution))
-    return list(_offering(_shorter_formula(result), alone).blocks)
+    (part,) = lettering.lettered([_offering(_shorter_formula(result), alone)], result.problem)
+    return list(part.blocks)
 
 
 def exact(result: Result) -> list[Block]:
@@ -85,9 +105,12 @@ def method_text(method: Method) -> Text:
         # A switch or a range is told beside the formula.
         if value is not None and not isinstance(value, bool | Mapping)
     ]
-    source = say(" ({})", cited(method.source)) if method.source else ""
+    # The name is what the user types to ask for the method.
+    named = [] if method.name in method.title.lower() else [method.name]
+    notes = [*named, *([cited(method.source)] if method.source else [])]
+    source = say(f" ({'; '.join(['{}'] * len(notes))})", *notes) if notes else ""
     settings = say(", with {}", listed(options)) if options else ""
-    return say("The method is {}: {}{}{}.", method.name, method.title, source, settings)
+    return say("The method is {}{}{}.", method.title, source, settings)
 
 
 def settings(result: Result) -> dict[str, str]:
@@ -109,24 +132,28 @@ def sentence(notice: Notice) -> Text:
     return Text((f"{notice.text[0] if named else notice.text[0].upper()}{notice.text[1:]}.",))
 
 
-def _answer(result: Result, solution: Solution) -> list[Block]:
+def _answer(result: Result, solution: Solution, brief: bool) -> list[Block]:
     """The short results, the best first. An equation that has yet to be solved comes last."""
-    own = [*solution.headline(), *(tables.loads(result) if result.rows else ())]
+    own = [*solution.headline(), *(tables.loads(result, brief) if result.rows else ())]
     own += [method_text(result.method)] if own else []
     if not _has_explicit_rival(result):
         return own + exact(result)
     if own and isinstance(own[0], Equation):
-        own.insert(0, say("The method {} gives the following.", result.method.name))
+        own.insert(0, say("The approximation is"))
     return exact(result) + own
 
 
 def _exact_alone(result: Result) -> Iterator[Block]:
     yield from exact(result)
     if result.rows:
-        yield from tables.loads(result)
+        yield from tables.loads(result, brief=True)
         yield method_text(result.method)
     if result.solution.order:
-        yield say("For an approximation and its working, add --method {}.", result.method.name)
+        yield say(
+            "An exported function is the approximation that --method {} shows. To export this "
+            "formula, add --method exact.",
+            result.method.name,
+        )
 
 
 def _has_explicit_rival(result: Result) -> bool:
@@ -174,6 +201,6 @@ def _substitution(result: Result) -> Iterator[Block]:
     # Without parameters, a single part is a fraction that the reader has seen already.
     if len(numbers) > (0 if row.at else 1):
         values = [sp.Eq(sp.Symbol(name), sp.Float(v, 7)) for name, v in row.at.items()]
-        yield say("At {}, the named parts are", listed(values)) if values else say("The parts are")
+        yield say("At {}, the formula has", listed(values)) if values else say("The formula has")
         yield from (equation(name, sp.Float(value, 7)) for name, value in numbers)
         yield equation(label("lower") if row.lower else label(), sp.Float(row.load, 7))

@@ -53,7 +53,18 @@ def _unevenness(at: AtValues) -> float:
     return round(float(1 - stiffness.min() / stiffness.max()), 6)
 
 
+def _varying_depth(problem: Problem) -> sp.Expr | None:
+    """A beam's web may taper much while its stiffness about the weak axis hardly changes."""
+    section = getattr(problem, "section", None)
+    depth = section.sizes.get("h") if section is not None and "moment" in problem.laws else None
+    if depth is None or not depth.free_symbols <= {X, *problem.parameters}:
+        return None
+    return depth if depth.has(X) else None
+
+
 def _caption(result: Result, at: AtValues, shown: Mapping[str, float]) -> Text:
+    if _varying_depth(result.problem) is not None:
+        return say("The member, with the depth of its section.")
     if "stiffness" not in at.varying:
         return say("The member.")
     shaping = {symbol.name for symbol in result.problem.laws["stiffness"].free_symbols - {X}}
@@ -105,7 +116,9 @@ class _Drawing:
             [np.linspace(a + 1e-9, b - 1e-9, 2 + round(24 * (b - a))) for a, b in pieces]
         )
         stiffness = np.nan_to_num(self.at.law("stiffness", self.x), posinf=0).clip(0)
-        self.depths = _HALF_DEPTH * np.cbrt(stiffness / (stiffness.max() or 1))
+        depth = _varying_depth(self.problem)
+        sizes = np.cbrt(stiffness) if depth is None else self.at.values_of(depth, self.x)
+        self.depths = _HALF_DEPTH * sizes / (sizes.max() or 1)
 
     def edge(self, position: float) -> float:
         return float(np.interp([position - 1e-6, position + 1e-6], self.x, self.depths).max())

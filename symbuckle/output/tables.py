@@ -2,27 +2,28 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import sympy as sp
 
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
-from symbuckle.document import Block, Table, Text, say
+from symbuckle.document import Block, Table, Text, listed, say
 from symbuckle.model.unknown import Extra
 
 # A line of a table, by heading. A column whose cells are all None is left out.
 Line = Mapping[Text, str | None]
 
 
-def loads(result: Result) -> Iterator[Block]:
+def loads(result: Result, brief: bool) -> Iterator[Block]:
+    """`brief` is for the terminal, which shows no caption."""
     modes = range(result.points[0].modes)
-    unknown = result.problem.unknown
+    unknown, fixed = result.problem.unknown, {} if brief else fixed_values(result)
     numbers = table(
         [
             {
-                **place(result, row, mode),
+                **place(result, row, mode, fixed),
                 **comparison(result, row, mode),
                 **further(result, row, extras, mode),
             }
@@ -32,7 +33,9 @@ def loads(result: Result) -> Iterator[Block]:
     )
     what = unknown.lowest if len(modes) == 1 else unknown.plural
     beside = "exact value" if result.exact_values else "reference"
-    caption = say("{} by {}, beside the {}.", what.capitalize(), result.method.label, beside)
+    at = say(" at {}", listed(list(fixed.values()))) if fixed else ""
+    by = result.method.title
+    caption = say("{}{} by {}, beside the {}.", what.capitalize(), at, by, beside)
     yield replace(numbers, caption=caption)
     notes = dict.fromkeys(e.note for extras in result.extras for e in extras if e.note)
     source = "The reference is an independent spectral solution."
@@ -41,17 +44,31 @@ def loads(result: Result) -> Iterator[Block]:
     yield say(source + " {}" * len(notes), *notes)
 
 
+def fixed_values(result: Result, most_columns: int = 2) -> dict[str, Text]:
+    """The parameters that have one value only, if they would crowd a table. A caption has room."""
+    first, units = result.rows[0].at, result.sweep.units
+    return {
+        name: say(
+            "{}{}",
+            sp.Eq(sp.Symbol(name), sp.Float(value), evaluate=False),
+            f" {unit_text(units[name])}" if units.get(name) else "",
+        )
+        for name, value in first.items()
+        if len(first) > most_columns and all(row.at[name] == value for row in result.rows)
+    }
+
+
 def table(lines: Sequence[Line]) -> Table:
     keys = dict.fromkeys(key for line in lines for key in line)
     header = tuple(key for key in keys if any(line.get(key) is not None for line in lines))
     return Table(header, tuple(tuple(line.get(key) or "" for key in header) for line in lines))
 
 
-def place(result: Result, row: Row, mode: int) -> Line:
-    """The parameter values and the mode."""
-    units = result.sweep.units
+def place(result: Result, row: Row, mode: int, fixed: Container[str] = ()) -> Line:
+    """The mode, and the values of the parameters that are not `fixed`."""
+    units, values = result.sweep.units, {n: v for n, v in row.at.items() if n not in fixed}
     return {
-        **{_heading(sp.Symbol(n), units.get(n)): f"{value:.10g}" for n, value in row.at.items()},
+        **{_heading(sp.Symbol(n), units.get(n)): f"{value:.10g}" for n, value in values.items()},
         say("mode"): str(mode + 1) if result.points[0].modes > 1 else None,
     }
 

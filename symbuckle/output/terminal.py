@@ -12,8 +12,9 @@ import sympy as sp
 
 from symbuckle.document import Block, Equation, Section, Series, Table, Text
 from symbuckle.errors import printable
-from symbuckle.output.abridging import Outline, in_full, is_lead_in
+from symbuckle.output.abridging import Outline, in_full
 from symbuckle.output.pasting import to_paste
+from symbuckle.output.prose import continues
 from symbuckle.printing.plain import Readable
 from symbuckle.printing.typeset import RELATIONS, Typeset
 
@@ -85,7 +86,7 @@ class _Page:
             passage: list[Block] = []
             for block in section.blocks:
                 # What is to be pasted follows the answer and the definitions of its parts.
-                if not (isinstance(block, Equation) or is_lead_in(block)):
+                if not (isinstance(block, Equation) or continues(block)):
                     lines += to_paste(passage, outline)
                     passage = []
                 lines += self.lines(block)

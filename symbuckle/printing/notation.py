@@ -35,7 +35,8 @@ def from_latex(tex: str, commands: Mapping[str, str], script: Callable[[str, str
             return token
         name = token[1:]
         if name in _FONTS:
-            return argument(tokens)
+            text = argument(tokens)
+            return commands.get(f"{name} {text}", text)
         if name in _ACCENTS:
             return argument(tokens) + commands.get(name, _ACCENTS[name])
         if name in ("frac", "tfrac", "dfrac"):

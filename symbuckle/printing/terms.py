@@ -3,26 +3,39 @@
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symbuckle.document import UNIT_LOAD, XI, Label
+from symbuckle.document import XI, Label, Sought
 from symbuckle.parsing.linear_forms import Prime
 from symbuckle.symbols import P, X
 
 
 def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:
-    """Rising powers of the load; else functions before plain terms, and a positive term first."""
+    """The order in which a reader expects the terms of a sum.
+
+    Polynomials rise in the unknown, or else in x. Otherwise functions stand before plain terms,
+    and a positive term comes first if that keeps the powers in order.
+    """
     terms = expression.as_ordered_terms()
     if expression.has(Prime):  # In a user's own equation, the highest derivative comes first.
         return sorted(terms, key=_derivative_order, reverse=True)
-    if any(map(_load_power, terms)):
-        return sorted(terms, key=_load_power)
-    if any(map(_functions, terms)):
+    if any(map(_unknown_power, terms)):
+        return sorted(terms, key=_unknown_power)
+    has_functions = any(map(_functions, terms))
+    if has_functions:
         terms.sort(key=lambda term: sp.default_sort_key(_functions(term)), reverse=True)
+    elif len(terms) > 2 and any(map(_position_power, terms)):
+        return sorted(terms, key=_position_power, reverse=True)[::-1]
     negative = [term.could_extract_minus_sign() for term in terms]
     if terms[-1].is_Number and not negative[-1] and (len(terms) == 2 or negative[0]):
         return terms[::-1]
-    if negative[0] and not all(negative):
+    is_polynomial = len(terms) > 2 and not has_functions and terms[-1].is_Number
+    if negative[0] and not all(negative) and not is_polynomial:
         terms.insert(0, terms.pop(negative.index(False)))
     return terms
+
+
+def _position_power(term: sp.Expr) -> int:
+    powers = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
+    return sum(int(n) for base, n in powers if base == X and n.is_Integer)
 
 
 def _derivative_order(node: sp.Basic) -> int:
@@ -35,9 +48,15 @@ def _functions(term: sp.Expr) -> tuple[sp.Expr, ...]:
     return tuple(f for f in factors if f.is_Function or (f.is_Pow and f.base.is_Function))
 
 
-def _load_power(term: sp.Expr) -> int:
+def _unknown_power(term: sp.Expr) -> int:
     powers = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
-    return sum(int(n) for base, n in powers if base in (P, UNIT_LOAD) and n.is_Integer)
+    return sum(int(n) for base, n in powers if n.is_Integer and _is_unknown(base))
+
+
+def _is_unknown(base: sp.Expr) -> bool:
+    """The unknown of the unit form has a bar."""
+    is_barred = isinstance(base, Label) and base.name.startswith(r"\bar{")
+    return base == P or isinstance(base, Sought) or is_barred
 
 
 def _place(factor: sp.Expr) -> int:
@@ -45,9 +64,9 @@ def _place(factor: sp.Expr) -> int:
     base = factor.base if factor.is_Pow else factor
     if base in (X, XI):
         return 2
-    if isinstance(base, Label) and base.name.startswith("C_"):  # A constant of integration.
+    if isinstance(base, Label) and base.name.startswith(("C_", "A_", r"\beta")):  # Constants.
         return 1
-    if isinstance(base, Label | Prime) and base != UNIT_LOAD:
+    if isinstance(base, Label | Prime) and not _is_unknown(base):
         return 5
     if base.is_Atom:
         return 0 if base.is_Number else 1
@@ -57,6 +76,12 @@ def _place(factor: sp.Expr) -> int:
 def position_first(relation: Relational) -> Relational:
     """SymPy turns x < s round."""
     return relation.reversed if relation.rhs.has(X) and not relation.lhs.has(X) else relation
+
+
+def whole_number(relation: Relational) -> sp.Expr | None:
+    """The n of floor(n) = n, which reads better in words."""
+    sides = set(relation.args) if isinstance(relation, sp.Eq) else set()
+    return next((s.args[0] for s in sides if isinstance(s, sp.floor) and s.args[0] in sides), None)
 
 
 def size(expression: sp.Basic) -> int:

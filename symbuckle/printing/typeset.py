@@ -11,7 +11,13 @@ from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import GREEK
 from symbuckle.printing.notation import bracketed, digits_of, from_latex
 from symbuckle.printing.plain import Readable
-from symbuckle.printing.terms import fraction_parts, ordered_terms, position_first, without_sign
+from symbuckle.printing.terms import (
+    fraction_parts,
+    ordered_terms,
+    position_first,
+    whole_number,
+    without_sign,
+)
 
 RELATIONS = {"==": "=", "<=": "≤", ">=": "≥", "!=": "≠", "~": "≈"}
 _LETTERS = {name: letter for letter, name in GREEK.items()}
@@ -21,6 +27,7 @@ _COMMANDS = {
     **{"le": "≤", "ge": "≥", "leq": "≤", "geq": "≥", "ne": "≠", "approx": "≈", "to": "→"},
     **{"dots": "…", "cdots": "…", "ldots": "…", "times": "×", "cdot": "·", "pm": "±"},
     **{"bar": "\u0304", "tilde": "\u0303", "hat": "\u0302", "ell": "ℓ"},
+    **{"mathcal L": "ℒ", "mathcal R": "ℛ"},
 }
 _SCRIPTS = {
     "^": dict(zip("0123456789+-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", strict=True)),
@@ -86,6 +93,8 @@ class Typeset(Readable):
         return f"|{self._print(absolute.args[0])}|"
 
     def _print_Relational(self, relation: Relational) -> str:
+        if (whole := whole_number(relation)) is not None:
+            return f"{self._print(whole)} is a whole number"
         left, right = map(self._print, (relation := position_first(relation)).args)
         return f"{left} {RELATIONS.get(relation.rel_op, relation.rel_op)} {right}"
 

@@ -10,12 +10,13 @@ from itertools import product
 
 from symbuckle.derivation.result import Result
 from symbuckle.document import Table, Text, listed, say
+from symbuckle.engine.method import Method
 from symbuckle.output import pivot, tables
 from symbuckle.output.pivot import Number
 from symbuckle.output.report import settings
 from symbuckle.studies.study import Entry, Run
 
-_NOTHING = say("")
+_NOTHING, _PUBLISHED = say(""), say("published")
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,28 @@ def comparison(family: Sequence[Solved]) -> Iterator[Table]:
     """`family` holds one member on one or more pairs of supports."""
     layout = _Layout(family)
     numbers = [number for solved in family for number in layout.numbers(solved)]
+    beside = list(pivot.tables(numbers, layout.caption()))
+    if len(beside) == 1:
+        return iter(beside)
+    # Where a column for each published value makes the table too wide, it goes below ours.
+    numbers = [number for solved in family for number in layout.numbers(solved, stacked=True)]
     return pivot.tables(numbers, layout.caption())
+
+
+def explanations(family: Sequence[Solved]) -> list[Text]:
+    """What the further columns of its table mean, such as K."""
+    if family[0].entry.steps or not (family[0].results[0].points and _Layout(family).is_narrow):
+        return []
+    extras = (extra for result in family[0].results for row in result.extras for extra in row)
+    return list(dict.fromkeys(extra.note for extra in extras if extra.note))
+
+
+def short_name(method: Method) -> str:
+    """For running text: by its initials if it has any, as in "classical VIM"."""
+    words = method.label.split()
+    if not any(word.isupper() for word in words):
+        return method.title
+    return " ".join(word if word.isupper() else word.lower() for word in words)
 
 
 class _Layout:
@@ -40,13 +62,15 @@ class _Layout:
         every = [settings(result) for solved in family for result in solved.results]
         names = list(dict.fromkeys(name for each in every for name in each))
         varying = [name for name in names if len({each.get(name) for each in every}) > 1]
-        self.shared = [every[0][name] for name in names if name not in varying]
+        shared = {**every[0], "method": short_name(self.first.method)}
+        self.shared = [shared[name] for name in names if name not in varying]
         exact = {bool(result.exact_values) for solved in family for result in solved.results}
         names_of = {True: "exact value", False: "independent reference"}
         self.yardstick = " or the ".join(names_of[known] for known in sorted(exact, reverse=True))
         self.down: list[str] = []
         if len(self.first.rows) * self.entry.modes == 1 and len(self.entry.runs) > 1:
             self.down = varying if "method" in varying else varying[:1]
+        self.fixed = tables.fixed_values(self.first, 0 if self.down else 2)
         self.across = [name for name in varying if name not in self.down]
         self.is_narrow = not (self.across or self.by_supports)
         # Where there is no room for each error, a last row gives the worst.
@@ -62,51 +86,49 @@ class _Layout:
             else say("{}", what)
         ]
         parts += [say(", squared,")] * self.entry.squared
-        if self.down and (place := self._values(self.first, 0, 0)):
-            parts.append(say(" at {}", listed([say("{} = {}", *pair) for pair in place])))
+        if self.fixed:
+            parts.append(say(" at {}", listed(list(self.fixed.values()))))
         if self.shared:
             word = "by" if "method" not in self.down + self.across else "with"
             parts.append(say(" {} {},", word, ", ".join(self.shared)))
         return say("{}" * len(parts) + " beside the {}.", *parts, self.yardstick)
 
-    def numbers(self, solved: Solved) -> Iterator[Number]:
+    def numbers(self, solved: Solved, stacked: bool = False) -> Iterator[Number]:
+        """`stacked` puts each published value below its counterpart."""
         supports = say("{}", "–".join(solved.entry.problem.ends)) if self.by_supports else _NOTHING
         runs = list(zip(solved.entry.runs, solved.results, strict=True))
-        worst: dict[tuple[Text, Text], str] = {}
+        # All runs share one column to compare with, which is exact if any of them knows that.
+        yardstick = next((i for i, result in enumerate(solved.results) if result.exact_values), 0)
+        errors: dict[tuple[Text, Text], list[str]] = {}
         for index, mode in product(range(len(solved.results[0].rows)), range(self.entry.modes)):
             lines = [self._cells(run, result, index, mode) for run, result in runs]
+            below = [cells.pop(_PUBLISHED, None) if stacked else None for cells, _, _ in lines]
             one_each = all(len(cells) == 1 for cells, _, _ in lines)
-            taken = set()
-            # All runs share one column to compare with, which is exact if any of them knows that.
-            reference = next(
-                (
-                    line[1]
-                    for line, (_, result) in zip(lines, runs, strict=True)
-                    if result.exact_values
-                ),
-                lines[0][1],
-            )
-            for (_, result), (cells, _, error) in zip(runs, lines, strict=True):
+            reference, taken = lines[yardstick][1], set()
+            for result, (cells, _, error), printed in zip(
+                solved.results, lines, below, strict=True
+            ):
                 place = self._place(result, index, mode)
                 if self.by_supports:
                     yield Number(place, supports, *reference)
                 else:
                     place += (reference,)
                 variant = _joined(settings(result), self.across)
+                variant = variant or ", ".join(f"default {name}" for name in self.across)
                 # Two runs that ended at the same order must not hide each other.
                 while (place, variant) in taken:
                     variant = f"{variant} again".strip()
                 taken.add((place, variant))
-                for position, (name, text) in enumerate(cells.items()):
-                    column = self._column(supports, variant, name, len(cells), one_each)
+                columns = [self._column(supports, variant, n, len(cells), one_each) for n in cells]
+                for column, text in zip(columns, cells.values(), strict=True):
                     yield Number(place, *column, text)
-                    if position == 0 and error and not self.has_errors:
-                        worst[column] = max(
-                            worst.get(column, error), error, key=lambda e: abs(float(e))
-                        )
-        if not self.down and (place := self._values(self.first, 0, 0)):
-            last = ((place[0][0], "worst error (%)"),)
-            yield from (Number(last, *column, error) for column, error in worst.items())
+                if printed:
+                    yield Number(place, *columns[0], printed, "published")
+                if error and not (self.has_errors or self.down):
+                    errors.setdefault(columns[0], []).append(error)
+        for column, found in errors.items():
+            worst = max(found, key=lambda error: abs(float(error)))
+            yield Number((), *column, worst, "worst error (%)" if found[1:] else "error (%)")
 
     def _cells(
         self, run: Run, result: Result, index: int, mode: int
@@ -119,12 +141,12 @@ class _Layout:
         cells = {name: text for name, text in own if text is not None}
         if run.published:
             printed = run.published[index * self.entry.modes + mode]
-            cells[say("published")] = "" if printed is None else f"{printed:.10g}"
+            cells[_PUBLISHED] = "" if printed is None else f"{printed:.10g}"
         if self.has_errors:
             cells[error_heading] = error or ""
-        # Numbers such as K are left to a narrow table, but a fit is nothing without its details.
-        extras = result.extras[index] if self.is_narrow else ()
-        cells |= {k: v for k, v in tables.further(result, row, extras, mode).items() if v}
+        if self.is_narrow:  # Only then is there room for numbers such as K.
+            further = tables.further(result, row, result.extras[index], mode)
+            cells |= {name: text for name, text in further.items() if text}
         return cells, (heading, reference or ""), error
 
     def _column(
@@ -145,7 +167,7 @@ class _Layout:
         return ((say("{}", self.down[0]), label.removeprefix(f"{self.down[0]} ")),)
 
     def _values(self, result: Result, index: int, mode: int) -> tuple[tuple[Text, str], ...]:
-        cells = tables.place(result, result.rows[index], mode)
+        cells = tables.place(result, result.rows[index], mode, self.fixed)
         return tuple((heading, text) for heading, text in cells.items() if text is not None)
 
 

@@ -8,13 +8,13 @@ from pathlib import Path
 from symbuckle.derivation.result import Result, solve
 from symbuckle.document import Block, Section, Text, listed, say
 from symbuckle.errors import SymbuckleError
-from symbuckle.output import formats, report
+from symbuckle.output import formats, lettering, report
 from symbuckle.output.abridging import abridged
 from symbuckle.output.latex import document as latex
 from symbuckle.output.latex.blocks import BUDGET, LONGEST
 from symbuckle.output.sketch import sketch
 from symbuckle.sources import cited
-from symbuckle.studies.comparison import Solved, comparison
+from symbuckle.studies.comparison import Solved, comparison, explanations, short_name
 from symbuckle.studies.study import Entry, Study
 
 
@@ -55,13 +55,15 @@ def documents(
     opening = [Text((study.description,))] if study.description else []
     sections = [Section("", (*opening, *_methods(results)))]
     figures: dict[str, Result] = {}
-    drawn = set()
+    drawn, explained = set(), set()
     number = warnings = 0
     for family in _families(every):
         problem = family[0].entry.problem
         sections += _sections(family, full, sketched=problem in drawn)
         drawn.add(problem)
-        closing: list[Block] = []
+        new = [note for note in explanations(family) if note not in explained]
+        explained.update(new)
+        closing: list[Block] = [*lettering.lettered([Section("", tuple(new))], problem)[0].blocks]
         for solved in family:
             number += 1
             if solved.entry.plot:
@@ -149,13 +151,15 @@ def _supports(entry: Entry) -> str:
 def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[Section]:
     first, others = family[0].entry, [solved.entry for solved in family[1:]]
     descriptions = dict.fromkeys(e.description for e in (first, *others) if e.description)
-    blocks = [*(Text((text,)) for text in descriptions), *first.problem.describe()]
+    blocks = [*(Text((text,)) for text in descriptions), *lettering.described(first.problem)]
     if others:
         ends = listed([say("{}", _supports(entry)) for entry in others])
         blocks.append(say("The same member is also taken with the supports {}.", ends))
     title = _shared_title(first) if others else first.title
     untitled = first.problem.title.replace(f" {_supports(first)}" * bool(others), "", 1)
-    blocks += () if sketched else sketch(family[0].results[0])
+    if not sketched:
+        drawn = Section("", tuple(sketch(family[0].results[0])))
+        blocks += lettering.lettered([drawn], first.problem)[0].blocks
     yield Section(title or untitled, tuple(blocks), level=1)
     for solved in family:
         prefix = f"{_supports(solved.entry).capitalize()}: " * bool(others)
@@ -176,15 +180,16 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
     if family[0].results[0].points and not tabulated:
         headed = first.steps or any(run.formulas for run in first.runs)
         heading = first.problem.unknown.plural.capitalize() if headed else ""
-        yield Section(heading, tuple(comparison(family)))
+        yield from lettering.lettered([Section(heading, tuple(comparison(family)))], first.problem)
 
 
 def _methods(results: Sequence[Result]) -> Iterator[Text]:
-    """One sentence that spells out and cites each method of the study."""
-    methods = {result.method.name: result.method for result in results if result.method.source}
-    named = [say("{} is {} ({})", m.label, m.title, cited(m.source)) for m in methods.values()]
-    if named:
-        yield say("Here {}.", listed(named))
+    """A sentence for each method of the study, that spells it out and cites it."""
+    for method in {r.method.name: r.method for r in results if r.method.source}.values():
+        short = short_name(method)
+        title = method.title[0].upper() + method.title[1:]
+        title += "" if short == method.title else f" ({short})"
+        yield say("{} follows {}.", title, cited(method.source))
 
 
 def _label(result: Result) -> str:
@@ -193,11 +198,13 @@ def _label(result: Result) -> str:
 
 def _notes(family: Sequence[Solved]) -> Iterator[Text]:
     """The warnings that the table does not show by itself, each once."""
-    seen = set()
+    seen: set[object] = set()
     for solved in family:
         where = f"{_supports(solved.entry)}, " if len(family) > 1 else ""
         for result in solved.results:
             for notice in result.notices:
-                if notice.code not in ("poor", "more-rows") and notice not in seen:
-                    seen.add(notice)
+                # The table says "none" in each such cell, so one order needs explaining once.
+                key = (where, result.solution.order) if notice.code == "no-root" else notice
+                if notice.code not in ("poor", "more-rows") and key not in seen:
+                    seen.add(key)
                     yield Text((f"Note on {where}{_label(result)}: {notice.text}.",))

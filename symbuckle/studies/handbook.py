@@ -85,7 +85,9 @@ def _line(entry: Entry) -> _Line:
         ),
     )
     return _Line(
-        cells, (say("The error is formula/true - 1, for the constants as printed."),), result
+        cells,
+        (say("An error is that of the formula as printed, relative to the true load."),),
+        result,
     )
 
 

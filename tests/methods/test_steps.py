@@ -12,7 +12,7 @@ def steps(problem, method):
 def test_picard_integrates_a_second_order_equation_twice():
     text = str(sb.derive(sb.Column(1, "p-p"), sb.Picard(2)).steps())
     assert "w'' = -Pw" in text
-    assert "w₁ = Px (x³ - 2x² + 1)/12" in text
+    assert "w₁ = Px (1 - 2x² + x³)/12" in text
     assert len(text.splitlines()) <= 45
 
 
@@ -26,14 +26,14 @@ def test_the_moment_of_the_reactions(supports, right):
 
 def test_classical_vim_shows_its_start_and_tidy_iterates():
     text = str(sb.derive(sb.Column("1+b*x"), sb.VIM(1)).steps())
-    assert "w₀ = C₁x²/2 + C₂x³/6" in text
+    assert "w₀ = A₁x²/2 + A₂x³/6" in text
     assert "λ = (ξ - x)³/6" in text
     assert "(1 + bx)/b" not in text
 
 
 def test_hpm_shows_each_term():
-    # v1'''' = -P v0'' for v0 = C1 x**2/2 + C2 x**3/6.
-    assert "v₁ = -C₁Px⁴/24 - C₂Px⁵/120" in str(sb.derive(sb.Column(1), sb.HPM(2)).steps())
+    # v1'''' = -P v0'' for v0 = A1 x**2/2 + A2 x**3/6.
+    assert "v₁ = -A₁Px⁴/24 - A₂Px⁵/120" in str(sb.derive(sb.Column(1), sb.HPM(2)).steps())
 
 
 def test_the_bessel_fit_shows_this_columns_equation():

@@ -72,8 +72,8 @@ def test_what_is_too_long_is_left_out_with_a_note():
     ("method", "expected"),
     [
         (sb.GeneralizedVIM(1), ["matricant", "M₁ = -∫[0, x] Pθ₀ dξ = -Px²/2"]),
-        (sb.VIM(1), ["λ = (ξ - x)³/6", "w₀ = C₁x²/2 + C₂x³/6"]),
-        (sb.HPM(1), ["homotopy", "L v₁ + R v₀ = 0"]),
+        (sb.VIM(1), ["λ = (ξ - x)³/6", "w₀ = A₁x²/2 + A₂x³/6"]),
+        (sb.HPM(1), ["homotopy", "ℒ v₁ + ℛ v₀ = 0"]),
         (sb.Picard(1), ["w₀ = x²", "w₁(1) = 5P/12"]),
         (sb.Bounds(4), ["Newton's identities", "Hankel"]),
     ],

@@ -54,7 +54,7 @@ def test_the_loads_are_the_cones(drawn):
     shapes, _, loads = drawn(derivation)
     x, stiffness = shapes.collections[0].get_paths()[0].vertices.T
     assert stiffness[stiffness > 0] == pytest.approx((1 - x[stiffness > 0] / 2) ** 4)
-    a, load = curve(loads, "gvim, order 1")
+    a, load = curve(loads, "order 1")
     assert (a[0], a[-1]) == (0, 0.5)
     assert load == pytest.approx(6 * (1 - a) ** 2 / (3 - 2 * a))  # Eroglu and Tufekci, 2018
 

@@ -24,6 +24,7 @@ def study(cli, text):
 
 def table_rows(source):
     body = source.partition(r"\toprule")[2].partition(r"\bottomrule")[0]
+    body = re.sub(r"\\phantom\{.*?\}", "", body)
     lines = (line for line in body.splitlines() if line.endswith(r"\\"))
     return [[cell.strip(" $") for cell in line[:-2].split("&")] for line in lines]
 
@@ -46,7 +47,7 @@ def test_breaking_a_formula_loses_no_term_and_no_sign():
     a = sp.Symbol("a")
     long = sp.Add(*((-1) ** k * k * a**k for k in range(1, 40)))
     lines = blocks.lines(equation("y", long))
-    (source,) = displays.displays(lines, lambda _: "y")
+    (source,) = displays.displays(lines, ["y"])
     assert source.count(r"\narrowbreak") > 2 < source.count(r"\notag")
     joined = re.sub(r"\\narrowbreak\{.*?\}|\\notag\\\\ &\\quad|\s", "", source)
     assert compact(long).replace(" ", "") in joined

@@ -25,16 +25,18 @@ from symbuckle.parsing.supports import COLUMN_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.symbols import X
 
+STIFFNESS = Law(
+    help="the bending stiffness in x, such as '(1-a*x)^3'",
+    title="stiffness",
+    symbol="EI",
+    dimension=FORCE * LENGTH**2,
+    sign=Sign.POSITIVE,
+)
+
 
 @dataclass(frozen=True)
 class BendingMember(Problem):
-    stiffness: Any = Law(
-        help="the bending stiffness in x, such as '(1-a*x)^3'",
-        title="stiffness",
-        symbol="EI",
-        dimension=FORCE * LENGTH**2,
-        sign=Sign.POSITIVE,
-    ).field(None)
+    stiffness: Any = STIFFNESS.field(None)
     supports: str = Supports(
         help="two of clamped, pinned, free and sliding, x = 0 first", ends=COLUMN_ENDS
     ).field("clamped-free")

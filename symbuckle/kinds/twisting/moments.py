@@ -13,7 +13,7 @@ from symbuckle.model.validity import stations
 
 def extras(at: AtValues, load: float, with_units: bool) -> Iterator[Extra]:
     critical = load * _greatest_moment(at)
-    heading = say(r"$M_\mathrm{cr}$" + " (kN*m)" * with_units)
+    heading = say(r"$M_\mathrm{cr}$" + " (kN·m)" * with_units)
     note = say(r"The critical moment $M_\mathrm{cr}$ is the greatest along the beam.")
     yield Extra("critical_moment", heading, (critical / (1000 if with_units else 1),), note=note)
     if uniform := _under_constant_moment(at):

@@ -8,7 +8,7 @@ from symbuckle.derivation.accurate_range import ACCURACY, accurate_range
 from symbuckle.derivation.result import Result
 from symbuckle.document import Section, say
 from symbuckle.engine.solution import Export
-from symbuckle.output import accuracy, report, terminal
+from symbuckle.output import accuracy, lettering, report, terminal
 from symbuckle.output.export import routines as support
 from symbuckle.printing.numpy_code import WIDE, WIDTH, NumPyCode, legal_name, wrapped
 from symbuckle.printing.templating import fill
@@ -105,7 +105,10 @@ def _harmless(text: str) -> str:
 
 
 def _description(result: Result, export: Export, compact: bool) -> str:
-    problem, valid = tuple(result.problem.describe()), (*export.needs, *accuracy.statement(result))
+    problem, valid = (
+        lettering.described(result.problem),
+        (*export.needs, *accuracy.statement(result)),
+    )
     if compact:
         source = say("By symbuckle ({}). Valid range:", ", ".join(report.settings(result).values()))
         whole = Section("", (*problem, source, *(valid or [say("all values.")])))

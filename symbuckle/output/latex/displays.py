@@ -5,7 +5,7 @@ that a wide page can do without is written as \\narrowbreak, which acts only in 
 """
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from symbuckle.output.latex.blocks import Line
@@ -35,16 +35,13 @@ class _Stretch:
     tex: str
 
 
-def displays(lines: Sequence[Line], label: Callable[[Line], str]) -> Iterator[str]:
+def displays(lines: Sequence[Line], labels: Sequence[str]) -> Iterator[str]:
     """One environment for each run of lines whose relations can stand under each other."""
-    run: list[Line] = []
-    for line in lines:
-        if run and not _can_align([*run, line]):
-            yield _environment(run, label)
-            run = []
-        run.append(line)
-    if run:
-        yield _environment(run, label)
+    start = 0
+    for stop in range(1, len(lines) + 1):
+        if stop == len(lines) or not _can_align(lines[start : stop + 1]):
+            yield _environment(lines[start:stop], labels[start:stop])
+            start = stop
 
 
 def unmarked(tex: str) -> str:
@@ -57,15 +54,15 @@ def _can_align(lines: Sequence[Line]) -> bool:
     return all(lefts) == any(lefts) and max(lefts) + widest + _INDENT <= _NARROW + 10
 
 
-def _environment(lines: Sequence[Line], label: Callable[[Line], str]) -> str:
+def _environment(lines: Sequence[Line], labels: Sequence[str]) -> str:
     left = max(width(line.left) for line in lines)
     broken = [_broken(line.right, left) for line in lines]
     if len(lines) == 1 and "\n" not in broken[0]:
         body = f"{lines[0].left} {broken[0]}".strip()
-        return f"\\begin{{equation}}\\label{{{label(lines[0])}}}\n{body}\n\\end{{equation}}\n"
+        return f"\\begin{{equation}}\\label{{{labels[0]}}}\n{body}\n\\end{{equation}}\n"
     rows = (
-        f"{line.left} &{right} \\label{{{label(line)}}}".strip()
-        for line, right in zip(lines, broken, strict=True)
+        f"{line.left} &{right} \\label{{{label}}}".strip()
+        for line, right, label in zip(lines, broken, labels, strict=True)
     )
     environment = "\\begin{align}\n" + " \\\\\n".join(rows) + "\n\\end{align}\n"
     if environment.count("\n") < 8:

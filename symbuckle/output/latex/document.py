@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 
@@ -19,18 +19,19 @@ from symbuckle.document import (
     Source,
     Table,
     Text,
+    listed,
     say,
 )
+from symbuckle.output import prose
 from symbuckle.output.abridging import abridged, in_full
 from symbuckle.output.latex import alphabets, displays, sketches
 from symbuckle.output.latex import blocks as tex_blocks
 from symbuckle.output.latex.mathematics import BREAK, breakable
+from symbuckle.output.latex.tables import table_source
 from symbuckle.output.latex.text import escaped, width
 from symbuckle.printing.templating import fill
 from symbuckle.sources import reference_line
 
-_ROWS_IN_A_PART = 25
-_MOST_ROWS = 400
 # It stands for the prefix of the labels until the text that it is made from is complete.
 _PREFIX = "\0"
 
@@ -89,11 +90,14 @@ class _Writer:
     full: bool
     labels: Counter[str] = field(default_factory=Counter)
     cited: list[Source] = field(default_factory=list)
+    numbered: list[str] = field(default_factory=list)  # The equations' labels, in order.
+    # The label of each definition that has been displayed.
+    defined: dict[Block, str] = field(default_factory=dict)
 
     def shown(self, sections: Sequence[Section]) -> list[Section]:
         if self.full:
-            return in_full(sections)
-        return abridged(sections, tex_blocks.LONGEST, tex_blocks.BUDGET)
+            return prose.as_prose(in_full(sections))
+        return prose.as_prose(abridged(sections, tex_blocks.LONGEST, tex_blocks.BUDGET))
 
     def sections(self, sections: Sequence[Section]) -> str:
         return "\n".join(
@@ -110,21 +114,49 @@ class _Writer:
             lines.append("}")
         return "".join(f"% {line}\n" for line in lines)
 
-    def _blocks(self, blocks: Iterable[Block]) -> Iterator[str]:
-        after_text = False
-        for displayed, group in groupby(blocks, key=lambda b: isinstance(b, Equation | Series)):
-            if displayed:
-                lines = [line for b in group for line in tex_blocks.lines(b)]  # type: ignore[arg-type]
-                yield from displays.displays(lines, self._equation_label)
-                after_text = False
-                continue
-            for block in group:
-                if isinstance(block, Text):
-                    # A display belongs to the paragraph around it, so none begins after one.
-                    yield ("\n" if after_text else "") + f"\\noindent {self.inline(block)}\n"
-                else:
-                    yield from self._set_apart(block)
-                after_text = True
+    def _blocks(self, blocks: Sequence[Block]) -> Iterator[str]:
+        groups = prose.runs(blocks)
+        for index, (first, *others) in enumerate(groups):
+            before = groups[index - 1][-1] if index else None
+            after = groups[index + 1][0] if index + 1 < len(groups) else None
+            if prose.is_displayed(first):
+                yield from self._displayed([first, *others], before, prose.stop_before(after))
+            elif isinstance(first, Text):
+                # A display belongs to the paragraph around it, so none begins after one.
+                gap = "\n" if before and not prose.is_displayed(before) else ""
+                yield f"{gap}\\noindent {self.inline(first)}\n"
+            else:
+                yield from self._set_apart(first)
+
+    def _displayed(self, blocks: list[Block], before: Block | None, stop: str) -> Iterator[str]:
+        """After "where", parts that the document has defined already are only referred to."""
+        known = [block for block in blocks if block in self.defined]
+        if before == say("where") and len(known) > 1:
+            blocks = [block for block in blocks if block not in known]
+            yield self._as_before(known) + (", and\n" if blocks else f"{stop}\n")
+        pairs = [(block, line) for block in blocks for line in tex_blocks.lines(block)]  # type: ignore[arg-type]
+        lines, labels = [], []
+        for index, (block, (left, right)) in enumerate(pairs, 1):
+            # After cases, a comma would seem to belong to the middle one.
+            mark = "" if right.endswith("{cases}") else stop if index == len(pairs) else ","
+            lines.append(tex_blocks.Line(left, right + mark))
+            labels.append(self._equation_label(lines[-1]))
+            if self.whole and isinstance(block, Equation) and isinstance(block.sides[0], sp.Symbol):
+                self.defined.setdefault(block, labels[-1])
+        yield from displays.displays(lines, labels)
+
+    def _as_before(self, known: Sequence[Block]) -> str:
+        """Such as "q and r are as in (9) and (10)"."""
+        names = listed([block.sides[0] for block in known])  # type: ignore[union-attr]
+        stretches: list[list[str]] = []
+        for label in sorted((self.defined[block] for block in known), key=self.numbered.index):
+            if stretches and self.numbered[self.numbered.index(label) - 1] == stretches[-1][-1]:
+                stretches[-1].append(label)
+            else:
+                stretches.append([label])
+        ends = (dict.fromkeys((labels[0], labels[-1])) for labels in stretches)
+        places = ["--".join(rf"\eqref{{{label}}}" for label in pair) for pair in ends]
+        return f"{self.inline(names)} are as in {' and '.join(places)}"
 
     def _set_apart(self, block: Block) -> Iterator[str]:
         if isinstance(block, Figure):
@@ -136,33 +168,8 @@ class _Writer:
                 "sketch.tex.j2", picture=picture, caption=self._caption("fig", block.caption)
             )
         elif isinstance(block, Table):
-            yield from self._table(block)
-
-    def _table(self, table: Table) -> Iterator[str]:
-        kept = table.rows if self.full else table.rows[:_MOST_ROWS]
-        rows = [[self._cell(cell) for cell in row] for row in kept]
-        header = [self.inline(text) for text in table.header]
-        groups, first = [], 1
-        for name, count in table.groups:
-            groups.append((self.inline(name), first, first + count - 1))
-            first += count
-        alignment = "".join("rl"[any(map(_is_words, cells))] for cells in zip(*kept, strict=True))
-        parts = -(-len(rows) // _ROWS_IN_A_PART)
-        continued = "\\small\\tablename~\\thetable, continued." if table.caption else ""
-        for part in range(parts):
-            is_first = not (part or table.is_continuation)
-            yield fill(
-                "table.tex.j2",
-                whole=self.whole,
-                caption=self._caption("tab", table.caption) if is_first else continued,
-                alignment=alignment,
-                groups=groups,
-                header=header,
-                rows=rows[len(rows) * part // parts : len(rows) * (part + 1) // parts],
-            )
-        if more := len(table.rows) - len(rows):
-            note = say("Left out for length: {} more rows. Add --full to see them.", more)
-            yield f"\\noindent {self.inline(note)}\n"
+            caption = "" if block.is_continuation else self._caption("tab", block.caption)
+            yield from table_source(block, caption, self.inline, whole=self.whole, full=self.full)
 
     def _caption(self, kind: str, caption: Text | None) -> str:
         """Tables and figures do not float, so that each stays with its problem."""
@@ -176,7 +183,8 @@ class _Writer:
 
     def _equation_label(self, line: tex_blocks.Line) -> str:
         name = re.sub(r"\\math[a-z]+|\(x\)|[^A-Za-z0-9]", "", line.left)
-        return self._label("eq", name or "equation")
+        self.numbered.append(self._label("eq", name or "equation"))
+        return self.numbered[-1]
 
     def _label(self, kind: str, name: str) -> str:
         self.labels[name] += 1
@@ -196,16 +204,6 @@ class _Writer:
             # A fragment cannot count on the paper's bibliography having the entry.
             return escaped(part.short) + (f"~\\cite{{{part.key}}}" if self.whole else "")
         return escaped(part)
-
-    def _cell(self, cell: str | Text) -> str:
-        if isinstance(cell, Text):
-            return self.inline(cell)
-        number = tex_blocks.as_number(cell)
-        return escaped(cell) if number is None else f"${number}$"
-
-
-def _is_words(cell: str | Text) -> bool:
-    return isinstance(cell, Text) or (cell != "none" and cell[:2].isalpha())
 
 
 def _bibtex_value(value: str) -> str:

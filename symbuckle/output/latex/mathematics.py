@@ -19,7 +19,13 @@ from symbuckle.parsing.linear_forms import Prime
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import GREEK
 from symbuckle.printing.notation import digits_of
-from symbuckle.printing.terms import fraction_parts, ordered_terms, position_first, without_sign
+from symbuckle.printing.terms import (
+    fraction_parts,
+    ordered_terms,
+    position_first,
+    whole_number,
+    without_sign,
+)
 
 BREAK = r"\allowbreak "
 # TeX takes these only where a break between the outermost terms will not do.
@@ -101,6 +107,17 @@ class _Compact(LatexPrinter):
     def _print_atan2(self, angle: sp.atan2, exp: str | None = None) -> str:
         return r"\operatorname{atan2}" + self._add_parens(", ".join(map(self._print, angle.args)))
 
+    def _hprint_airy(self, call: sp.Function, exp: str | None = None, notation: str = "") -> str:
+        primed = "'" * type(call).__name__.endswith("prime")
+        text = rf"\operatorname{{{notation}}}{primed}{self._add_parens(self._print(call.args[0]))}"
+        return f"{text}^{{{exp}}}" if exp else text
+
+    _hprint_airy_prime = _hprint_airy
+
+    def _hprint_BesselBase(self, call: BesselBase, exp: str | None, sym: str) -> str:
+        name = f"{sym}_{{{self._script(call.order)}}}" + (f"^{{{exp}}}" if exp else "")
+        return name + self._add_parens(self._print(call.argument))
+
     def _print_Function(self, function: sp.Function, exp: str | None = None) -> str:
         if not isinstance(function, AppliedUndef):
             return super()._print_Function(function, exp)
@@ -116,6 +133,8 @@ class _Compact(LatexPrinter):
         return decimal(digits_of(number))
 
     def _print_Relational(self, relation: Relational) -> str:
+        if (whole := whole_number(relation)) is not None:
+            return rf"{self._print(whole)}\ \text{{is a whole number}}"
         relation = position_first(relation)
         return f" {RELATIONS[relation.rel_op]} ".join(map(self._script, relation.args))
 

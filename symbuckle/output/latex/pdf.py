@@ -36,8 +36,8 @@ def compile_pdf(source: str, files: Mapping[str, bytes]) -> bytes:
         for file, content in {**files, "main.tex": source.encode()}.items():
             (folder / file).write_bytes(content)
         confined = {**os.environ, "openin_any": "p", "openout_any": "p"}
-        # A citation gets its number on the second pass.
-        for _ in range(2 if r"\cite{" in source else 1):
+        # A citation or a reference gets its number on the second pass.
+        for _ in range(2 if r"\cite{" in source or r"\eqref{" in source else 1):
             run = subprocess.run(
                 command,
                 cwd=folder,
