@@ -22,6 +22,8 @@ class Algebra(ABC):
     """
 
     is_in_closed_form = False
+    # Whether `packed` costs next to nothing, so that it pays for the determinant alone.
+    packs_cheaply = False
 
     @abstractmethod
     def constant(self, expression: sp.Expr) -> Constant: ...

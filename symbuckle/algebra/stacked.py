@@ -62,6 +62,8 @@ def _product(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 class Stacked(Sampled):
     """For one set of values, as the powers take the axis that several sets would have."""
 
+    packs_cheaply = True
+
     def packed(self, graded: Graded) -> Graded:
         stacks = [
             Stack(np.atleast_1d(item.along), np.ravel(item.end), power)

@@ -12,6 +12,7 @@ from symbuckle.algebra.scalars import Polynomial, Ring, Scalar, common_denominat
 from symbuckle.symbols import X
 
 _LONGEST_FACTORED = 300
+_LONGEST_GROUPED = 60
 _CANONICAL = cmp_to_key(sp.Basic.compare)
 
 
@@ -34,7 +35,7 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
         sign, factor = _normal(ring.factors[index])
         content /= sign**power
         below.append((named.get(index) or _factor_expression(ring, factor)) ** -power)
-    terms = [sp.Mul(*_factors(ring, top / size), atom) for atom, top in tops.items()]
+    terms = [_times(_factors(ring, top / size), atom) for atom, top in tops.items()]
     if all(term.could_extract_minus_sign() for term in terms):
         content, terms = -content, [-term for term in terms]
     above = [*_factors(ring, shared), sp.Add(*terms)]
@@ -80,6 +81,13 @@ def long_factors(scalars: Sequence[Scalar]) -> dict[int, sp.Expr]:
         if len(factor) > 2 and sum(index in scalar.bottom for scalar in scalars) > 1:
             found[index] = _factor_expression(ring, factor)
     return found
+
+
+def _times(factors: Sequence[sp.Expr], atom: sp.Expr) -> sp.Expr:
+    """SymPy by itself would leave (1 - a)**2 beside (1 - a)**-n."""
+    product = sp.Mul(*factors, atom)
+    is_general = any(f.is_Pow and not f.exp.is_number for f in sp.Mul.make_args(atom))
+    return sp.powsimp(product, combine="exp") if is_general else product
 
 
 def _factor_expression(ring: Ring, factor: Polynomial) -> sp.Expr:
@@ -148,18 +156,41 @@ def _is_rational(node: sp.Basic) -> bool:
 
 def _factors(ring: Ring, polynomial: Polynomial) -> list[sp.Expr]:
     """The polynomial in factors, where that is no longer than written out."""
-    monomial = polynomial.term_content()
-    factors = [(monomial, 1), (polynomial / monomial, 1)]
-    if 1 < len(polynomial) <= _LONGEST_FACTORED:
-        irreducible = polynomial.factor()[1]
-        if sum(len(factor) for factor, _ in irreducible if len(factor) > 1) <= len(polynomial) + 1:
-            factors = irreducible
     number, written = polynomial.leading_coefficient(), []
-    for factor, power in factors:
+    for factor, power in _short_factors(polynomial):
         normal = _normal(factor)[1]
         number /= normal.leading_coefficient() ** power
-        written.append(_expression(ring, normal) ** int(power))
+        written.append(_grouped(ring, normal) ** int(power))
     return [_rational(number), *written]
+
+
+def _short_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
+    if 1 < len(polynomial) <= _LONGEST_FACTORED:
+        irreducible = polynomial.factor()[1]
+        if _length(irreducible) <= len(polynomial) + 1:
+            return irreducible
+    monomial = polynomial.term_content()
+    return [(monomial, 1), (polynomial / monomial, 1)]
+
+
+def _length(factors: Sequence[tuple[Polynomial, int]]) -> int:
+    return max(1, sum(len(factor) for factor, _ in factors if len(factor) > 1))
+
+
+def _grouped(ring: Ring, polynomial: Polynomial) -> sp.Expr:
+    """By the powers of one parameter, if that is shorter: (1 - s)**2 + r s (2 - s) for a step."""
+    used = [index for index, degree in enumerate(polynomial.degrees()) if degree > 0]
+    if len(used) > 1 and 4 < len(polynomial) <= _LONGEST_GROUPED:
+        whole = Scalar(ring, polynomial, {})
+        choices = [
+            [part.top * ring.generator(i).top ** n for n, part in whole.by_power(i).items()]
+            for i in used
+        ]
+        lengths = [sum(_length(_short_factors(part)) for part in parts) for parts in choices]
+        if min(lengths) <= 0.8 * len(polynomial):
+            parts = choices[lengths.index(min(lengths))]
+            return sp.Add(*(sp.Mul(*_factors(ring, part)) for part in parts))
+    return _expression(ring, polynomial)
 
 
 def _normal(polynomial: Polynomial) -> tuple[fmpq, Polynomial]:

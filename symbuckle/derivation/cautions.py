@@ -7,6 +7,7 @@ import sympy as sp
 
 from symbuckle.derivation.rows import Point
 from symbuckle.engine.solution import Estimate, Solution
+from symbuckle.errors import counted
 from symbuckle.model.problem import Problem
 from symbuckle.model.slips import slips
 from symbuckle.model.sweep import Sweep
@@ -36,9 +37,9 @@ def about_rows(
     if outside := [point for point in points if not solution.holds_at(point.case.values)]:
         yield Notice(
             "outside-conditions",
-            f"{outside[0].prefix}the formula's conditions fail, as they do in {len(outside)} "
-            f"row(s) in all; those {solution.problem.unknown.plural} were derived apart, and need "
-            "another formula",
+            f"{outside[0].prefix}the formula's conditions fail, as they do in "
+            f"{counted(len(outside), 'row')} in all; those {solution.problem.unknown.plural} were "
+            "derived apart, and need another formula",
         )
     doubtful = [pair for pair in zip(points, estimates, strict=True) if _is_doubtful(*pair)]
     for point, estimate in islice(doubtful, _MOST_ROWS):
@@ -81,7 +82,7 @@ def _about_row(
             off = f"{abs(100 * error):.3g}% {'above' if error > 0 else 'below'} the reference"
             yield Notice("poor", f"{which} is {off}; {solution.remedy}")
     if 0 < len(point.references) < point.modes and not point.reference.notices:
-        yield Notice("spectrum", f"the problem has only {len(point.references)} mode(s)")
+        yield Notice("spectrum", f"the problem has only {counted(len(point.references), 'mode')}")
     if len(estimate.loads) < (len(point.references) or point.modes) and (
         why := solution.shortfall(estimate, point.case.values, point.at, unit)
     ):

@@ -136,8 +136,9 @@ class Iteration:
     def __init__(self, system: EigenSystem, algebra: Algebra) -> None:
         self.system, self.algebra = system, algebra
         self.is_in_closed_form = algebra.is_in_closed_form
-        # Otherwise each term has one power of the eigenvalue only, and there is nothing to pack.
-        self._is_packed = len(system.powers) > 1
+        # Otherwise each term has one power of the eigenvalue only, and the determinant is small.
+        has_inner_unknowns = any(joint.unknowns for joint in system.joints)
+        self._is_packed = len(system.powers) > 1 or (algebra.packs_cheaply and has_inner_unknowns)
         self.fixed = [self._rows(matrix, piece) for piece, matrix in enumerate(system.fixed)]
         self.iterated = [self._rows(matrix, piece) for piece, matrix in enumerate(system.iterated)]
         self.feedback = [self._vector(row, piece) for piece, row in enumerate(system.feedback)]

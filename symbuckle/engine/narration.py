@@ -67,8 +67,13 @@ def _tidied(function: sp.Expr) -> sp.Expr:
     """Gathers the polynomial before each logarithm or exponential: x for (1 + b x)/b - 1/b."""
     if function.is_Mul:
         return sp.Mul(*map(_rising, function.args))
-    if not (function.is_Add and function.has(X)) or function.atoms(AppliedUndef):
+    if not function.is_Add or function.atoms(AppliedUndef):
         return function
+    if not function.has(X):
+        number, whole = function.primitive()
+        if all(term.could_extract_minus_sign() for term in whole.args):
+            number, whole = -number, -whole
+        return function if abs(number) == 1 else sp.Mul(number, whole, evaluate=False)
     groups: dict[sp.Expr, sp.Expr] = {}
     for term in function.args:
         plain, special = sp.sift(sp.Mul.make_args(term), _is_polynomial, binary=True)
@@ -188,20 +193,21 @@ def indexed(label: str, index: int | str) -> Label:
 
 
 def starts(iteration: Iteration, subject: str, labels: Sequence[str]) -> Iterator[Section]:
-    """A section for each start, with the integrals of its terms."""
+    """A section for each free constant, with the integrals of the terms that it multiplies."""
     system = iteration.system
     openings = [
-        say("This start has {}, and nothing else.", _start_of(system, start))
+        say("Take {}, and every other initial value zero.", _start_of(system, start))
         for start in system.starts()
     ]
     openings += [
-        say("This start has {}, and is zero before that joint.", Label(f"r_{{{number}}} = 1"))
+        say("Take {}, and zero before that joint.", Label(f"r_{{{number}}} = 1"))
         for number in range(1, len(iteration.starts) - len(openings) + 1)
     ]
     for number, (opening, terms) in enumerate(zip(openings, iteration.terms, strict=True), 1):
         blocks = [b for j, term in enumerate(terms) for b in integrals(iteration, term, j, labels)]
         if blocks:
-            yield section(f"The {subject} of start {number}", opening, *blocks)
+            which = f" for free constant {number}" if len(openings) > 1 else ""
+            yield section(f"The {subject}{which}", opening, *blocks)
 
 
 def integrals(
@@ -253,10 +259,10 @@ def determinant(iteration: Iteration, order: int) -> Section:
         if entry or size == 2
     ]
     opening = say(
-        "Let $D_{ij}$ be the left side of condition $i$ {}, for iterate {} of start $j$. "
-        "A combination of the starts meets all these conditions when {}.",
-        say("at $x = 1$" if size == len(iteration.system.last) else "beyond $x = 0$"),
+        "Iterate {} is put into the conditions {}. Let $D_{ij}$ be the factor of free constant $j$ "
+        "in condition $i$. A shape other than zero then needs {}.",
         order,
+        say("at $x = 1$" if size == len(iteration.system.last) else "beyond $x = 0$"),
         Label("D_{11} D_{22} - D_{12} D_{21} = 0" if size == 2 else r"\det D = 0"),
     )
     spared = say("An entry that is not listed is zero, or is multiplied by zero.")

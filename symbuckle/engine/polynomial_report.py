@@ -195,15 +195,15 @@ def _top(solution: "PolynomialSolution") -> Iterator[Block]:
 def _root(solution: "PolynomialSolution") -> Iterator[Block]:
     if solution.top_formula is None:
         yield say(
-            "The {} is the smallest positive root of the polynomial below. At degree {} there is "
-            "no formula in radicals, so the roots are isolated numerically.",
+            "The {} is the smallest positive root of the characteristic polynomial. At degree {} "
+            "there is no formula in radicals, so the roots are isolated numerically.",
             solution.problem.unknown.lowest,
             len(solution.c),
         )
         return
     yield from _top(solution)
     if parts := _root_parts(solution):
-        yield say("where, with the coefficients of the polynomial below,")
+        yield say("where, with the coefficients of the characteristic polynomial,")
         yield from _named(parts)
     if solution.top_formula.upper is None and len(solution.c) % 2 == 0:
         yield say("Where this is not real and positive, the polynomial has no positive root.")

@@ -18,7 +18,7 @@ from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.digits import to_digits
 from symbuckle.engine.polynomial_formulas import Effort, PolynomialFormulas
 from symbuckle.engine.solution import Estimate, Export
-from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.errors import SymbuckleError, UnsuitedError, counted
 from symbuckle.formulas.balls import BITS, middle
 from symbuckle.formulas.roots import enclosed_roots, nearest_complex_root, positive_roots
 from symbuckle.model.at_values import AtValues
@@ -65,7 +65,8 @@ class PolynomialSolution(PolynomialFormulas):
             noun = self.problem.unknown.noun
             return f"{name} gives one {noun} only; use the method gvim for higher modes"
         if estimate.loads:
-            return f"order {order} has only {len(estimate.loads)} positive root(s); {self.remedy}"
+            roots = counted(len(estimate.loads), "positive root")
+            return f"order {order} has only {roots}; {self.remedy}"
         if estimate.notices and not estimate.complex_root:
             return ""
         text = f"order {order} has no real positive root"

@@ -42,10 +42,11 @@ def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
     else:
         yield from _explicit(result, in_passing)
     # In passing, it goes without saying that a length or a modulus is positive.
-    symbols = sp.Tuple(*result.conditions).free_symbols
+    conditions = result.conditions_as_written if result.load is None else result.conditions
+    symbols = sp.Tuple(*conditions).free_symbols
     shaping = result.form.free_symbols - result.form.scale.free_symbols
     if symbols and (symbols & shaping or not in_passing):
-        yield say("This holds where {}.", listed(list(result.conditions)))
+        yield say("This holds where {}.", listed(list(conditions)))
     if any(along.strict and along.law.free_symbols - {X} for along in result.valid_range.sampled):
         yield say("The stiffness must be positive all along the member.")
 
@@ -113,7 +114,7 @@ def steps(result: ExactResult) -> Iterator[Section]:
 
 def _scaling(result: ExactResult) -> Iterator[Block]:
     if result.form.scale != 1:
-        yield say("From here on, the length is 1, the laws are without their constant factors, and")
+        yield say("From here on, the length is 1, every quantity is dimensionless, and")
         yield equation(result.form.symbol, result.problem.unknown.symbol / result.form.scale)
 
 

@@ -15,6 +15,7 @@ from symbuckle.exact.quotients import NotInTableError, factored
 from symbuckle.exact.roots import Determinant, NoValueError
 from symbuckle.exact.textbook import Textbook, Z, as_product, textbook
 from symbuckle.model.conditions import reduced
+from symbuckle.model.excluded_values import excluded_values
 from symbuckle.model.pieces import Sample, holds
 from symbuckle.model.problem import Problem
 from symbuckle.model.unit_form import unit_form
@@ -101,6 +102,15 @@ class ExactResult:
     def conditions(self) -> tuple[sp.Basic, ...]:
         """Where the formulas hold."""
         return reduced([*self.valid_range.conditions, *self.assumptions])
+
+    @cached_property
+    def conditions_as_written(self) -> tuple[sp.Basic, ...]:
+        """Those of the equation as a reader sees it, which is 0/0 at an edge such as a = 0."""
+        found = self.textbook
+        parts = [found.equation, *(value for _, value in found.definitions)]
+        written = [(sp.Dummy(), self.public(part)) for part in parts]
+        excluded = excluded_values(written, self.conditions, among=self.form.free_symbols)
+        return reduced([*self.conditions, *excluded])
 
     @cached_property
     def assumptions(self) -> tuple[sp.Basic, ...]:

@@ -47,11 +47,11 @@ def summary(result: ExactResult) -> ExactSummary:
     found = result.textbook
     definitions = [(result.constant[0], result.constant[1].evalf(16))] if result.constant else []
     if found.is_simplified:
-        equation = _with_edges(result, _equation, _DEPTH)
+        equation, conditions = _with_edges(result, _equation, _DEPTH), result.conditions
     else:
         definitions += [tuple(map(result.public, pair)) for pair in found.definitions]
-        equation = result.public(found.equation)
-    return ExactSummary(tuple(definitions), equation, load_everywhere(result), result.conditions)
+        equation, conditions = result.public(found.equation), result.conditions_as_written
+    return ExactSummary(tuple(definitions), equation, load_everywhere(result), conditions)
 
 
 def load_everywhere(result: ExactResult) -> sp.Expr | None:

@@ -18,7 +18,7 @@ from symbuckle import limits
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.scalars import RingFullError
 from symbuckle.algebra.taylor import taylor
-from symbuckle.document import Block, Deferred, Label, Section, equation, say, section
+from symbuckle.document import Block, Deferred, Label, Section, equation, listed, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.iteration import Graded, Iteration, total
 from symbuckle.engine.method import Option
@@ -155,8 +155,9 @@ class ClassicalMethod(PolynomialMethod):
         shown = range(1, min(self.order, _ITERATES_SHOWN) + 1)
         return [
             say(
-                "The polynomial that meets the conditions at $x = 0$, with a free constant $A_j$ "
-                "for each start $j$, is"
+                "The start is the polynomial that meets the conditions at $x = 0$. With {} free, "
+                "it is",
+                listed(constants),
             ),
             equation(narration.indexed(name, 0), function(0)),
             say("The corrections give" if summed else "Integrating from $x = 0$ gives"),

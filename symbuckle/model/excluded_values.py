@@ -1,6 +1,6 @@
 """The values of the parameters at which a written formula is 0/0, though the member is sound."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 
 import numpy as np
 import sympy as sp
@@ -12,9 +12,14 @@ _LONGEST_STATED = 12
 
 
 def excluded_values(
-    definitions: Sequence[tuple[sp.Symbol, sp.Expr]], conditions: Sequence[sp.Basic]
+    definitions: Sequence[tuple[sp.Symbol, sp.Expr]],
+    conditions: Sequence[sp.Basic],
+    among: Set[sp.Basic] | None = None,
 ) -> list[sp.Basic]:
-    """Conditions such as n != 2: no denominator, and no logarithm's argument, may be zero."""
+    """Conditions such as n != 2: no denominator, and no logarithm's argument, may be zero.
+
+    With `among`, only those count that hold no other symbols.
+    """
     named = dict(definitions)
     critical: set[sp.Expr] = set()
     for node in sp.Tuple(*named.values()).atoms(sp.Pow, sp.log):
@@ -23,7 +28,8 @@ def excluded_values(
     found: list[sp.Basic] = []
     for factor in sp.ordered(critical):
         base = factor.as_base_exp()[0]
-        found += _not_zero(named.get(base, base), base, conditions)
+        if among is None or base.free_symbols <= among:
+            found += _not_zero(named.get(base, base), base, conditions)
     return [c for c in dict.fromkeys(found) if isinstance(c, sp.Ne)]
 
 

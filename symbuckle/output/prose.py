@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, zip_longest
+from itertools import groupby, takewhile, zip_longest
 
 import sympy as sp
 
-from symbuckle.document import Block, Equation, Section, Series, Text, listed, say
+from symbuckle.document import Block, Equation, Label, Section, Series, Text, listed, say
 from symbuckle.output.abridging import is_lead_in
 from symbuckle.printing.terms import size
 
 # In characters. Two longer passages stay two paragraphs.
 _SHORT_PASSAGE = 170
+_SHORT_VALUE = 26
 
 
 def as_prose(sections: Sequence[Section]) -> list[Section]:
@@ -36,7 +37,7 @@ def stop_before(following: Block | None) -> str:
     if not continues(following):
         return "."
     assert isinstance(following, Text)
-    return "," if str(following.parts[0]).startswith(("where", "and", "or ")) else ""
+    return "," if str(following.parts[0]).startswith(("where", "with ", "and", "or ")) else ""
 
 
 def continues(block: Block | None) -> bool:
@@ -50,26 +51,48 @@ def _inlined(blocks: Sequence[Block]) -> list[Block]:
     groups = runs(blocks)
     kept: list[Block] = []
     for group, following in zip_longest(groups, groups[1:]):
-        if kept and is_lead_in(kept[-1]) and all(map(_is_slight, group)):
-            items = [sp.Eq(*b.sides, evaluate=False) for b in group if isinstance(b, Equation)]
-            kept[-1] = say(
-                "{} {}{}", kept[-1], listed(items), stop_before(following[0] if following else None)
-            )
+        stop = stop_before(following[0] if following else None)
+        numbers = list(takewhile(_is_slight, reversed(group)))[::-1]
+        is_aside = kept[-1:] == [say("where")] and len(group) == 1 and _is_short(group[0])
+        if kept and is_lead_in(kept[-1]) and (numbers == group or is_aside):
+            kept[-1] = say("{} {}{}", kept[-1], _in_line(group), stop)
+        elif 1 < len(numbers) < len(group) and all(map(_is_coefficient, numbers)):
+            kept += [*group[: -len(numbers)], say("with {}{}", _in_line(numbers), stop)]
         else:
             kept += group
     return kept
 
 
-def _is_slight(block: Block) -> bool:
+def _in_line(blocks: Sequence[Block]) -> Text:
+    return listed([sp.Eq(*b.sides, evaluate=False) for b in blocks if isinstance(b, Equation)])
+
+
+def _defined_value(block: Block) -> sp.Expr | None:
+    """The right side of an equation that gives a name its value, and is no answer."""
     if not isinstance(block, Equation) or block.is_answer or block.relation != "=":
-        return False
+        return None
     name, *values = block.sides
-    if not (isinstance(name, sp.Symbol) and " " not in name.name and len(values) == 1):
-        return False
-    (value,) = values
+    is_named = isinstance(name, sp.Symbol) and " " not in name.name and len(values) == 1
+    return values[0] if is_named and isinstance(values[0], sp.Expr) else None
+
+
+def _is_slight(block: Block) -> bool:
+    value = _defined_value(block)
+    if isinstance(value, sp.Rational) and _is_coefficient(block):
+        return size(value) < _SHORT_VALUE
     return isinstance(value, sp.Float) or (
         isinstance(value, sp.Integer | sp.Symbol) and size(value) < 12 and len(str(value)) < 12
     )
+
+
+def _is_coefficient(block: Block) -> bool:
+    """Whether it defines a part of a formula, and not a step of the working."""
+    return isinstance(block, Equation) and not isinstance(block.sides[0], Label)
+
+
+def _is_short(block: Block) -> bool:
+    value = _defined_value(block)
+    return value is not None and size(value) < _SHORT_VALUE and not value.has(sp.Piecewise)
 
 
 def _in_paragraphs(blocks: Sequence[Block]) -> Iterator[Block]:

@@ -59,8 +59,10 @@ def _sections(result: Result, solution: Solution, steps: bool, brief: bool) -> l
     if answer:
         sections.append(section(title, *answer))
     if steps:
-        sections += [*solution.steps(), *_conclusion(result, bool(working))]
-    sections += working
+        # The working begins with its result, but steps lead up to theirs.
+        sections += [*solution.steps(), *_conclusion(result, bool(working)), *working[::-1]]
+    else:
+        sections += working
     if validity := list(accuracy.blocks(result, solution, brief and not steps)):
         sections.append(section("Where it holds", *validity))
     if steps or not brief:
@@ -139,7 +141,7 @@ def _answer(result: Result, solution: Solution, brief: bool) -> list[Block]:
     if not _has_explicit_rival(result):
         return own + exact(result)
     if own and isinstance(own[0], Equation):
-        own.insert(0, say("The approximation is"))
+        own.insert(0, say("The iteration gives"))
     return exact(result) + own
 
 

@@ -283,7 +283,8 @@ class _Drawing:
         given = [item.size for item, at in pairs if (at.kind, at.position) == (kind, place)]
         if given:
             return unknown * abs(total) if (total := sp.Add(*given)).is_number else unknown * total
-        if not self.problem.parameters and abs(abs(factor) - 1) < 1e-3:
+        is_fixed = sp.Tuple(self.problem.laws["moment"], self.problem.span).free_symbols <= {X}
+        if is_fixed and abs(abs(factor) - 1) < 1e-3:
             return unknown
         return Label(rf"\text{{{'point' if kind == 'point' else 'line'} load}}")
 

@@ -126,9 +126,9 @@ class _Layout:
                     yield Number(place, *columns[0], printed, "published")
                 if error and not (self.has_errors or self.down):
                     errors.setdefault(columns[0], []).append(error)
+        name = "worst error (%)" if any(found[1:] for found in errors.values()) else "error (%)"
         for column, found in errors.items():
-            worst = max(found, key=lambda error: abs(float(error)))
-            yield Number((), *column, worst, "worst error (%)" if found[1:] else "error (%)")
+            yield Number((), *column, max(found, key=lambda error: abs(float(error))), name)
 
     def _cells(
         self, run: Run, result: Result, index: int, mode: int

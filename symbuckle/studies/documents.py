@@ -7,7 +7,7 @@ from pathlib import Path
 
 from symbuckle.derivation.result import Result, solve
 from symbuckle.document import Block, Section, Text, listed, say
-from symbuckle.errors import SymbuckleError
+from symbuckle.errors import SymbuckleError, counted
 from symbuckle.output import formats, lettering, report
 from symbuckle.output.abridging import abridged
 from symbuckle.output.latex import document as latex
@@ -112,8 +112,8 @@ def _results(entry: Entry) -> Iterator[Result]:
         needed = len(result.rows) * entry.modes
         if run.published and len(run.published) != needed:
             raise SymbuckleError(
-                f"published has {len(run.published)} value(s) for {needed} row(s); "
-                'give one for each, with "none" for a gap'
+                f"published has {counted(len(run.published), 'value')} for "
+                f'{counted(needed, "row")}; give one for each, with "none" for a gap'
             )
         yield result
 

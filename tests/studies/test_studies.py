@@ -80,7 +80,7 @@ def test_ordinary_forms_read_the_same(cli, form):
         ("order", "ordre", "did you mean 'order'?"),
         ("version = 1", "version = 2\nnew = 1", "upgrade symbuckle"),
         ("version = 1", "", "version = 1"),
-        ("order = 2", "order = 2\npublished = [1]", "1 value(s) for 2 row(s)"),
+        ("order = 2", "order = 2\npublished = [1]", "1 value for 2 rows"),
         ("order = 2", "order = 2.5", "whole numbers"),
         ("steps = false", "moment = 1", "a column has no moment"),
         ('"1-a*x"', "1-a*x", "not valid TOML"),

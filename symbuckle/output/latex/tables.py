@@ -21,7 +21,7 @@ def table_source(
     kept = table.rows if full else table.rows[:_MOST_ROWS]
     summary = table.summary if len(kept) == len(table.rows) else 0
     columns = list(zip(*kept, strict=True))
-    rows = list(zip(*(_column(cells, inline) for cells in columns), strict=True))
+    rows = list(zip(*(_column(cells, inline, summary) for cells in columns), strict=True))
     # A line of remarks, such as the published values, belongs with the line of numbers above it.
     is_remark = [_is_words(row[0]) and not _is_words(kept[0][0]) for row in kept]
     ends = [r"\\[2pt]" if flag else r"\\" for flag in is_remark[: len(kept) - summary]]
@@ -49,9 +49,13 @@ def table_source(
         yield f"\\noindent {inline(note)}\n"
 
 
-def _column(cells: Sequence[str | Text], inline: Callable[[Text], str]) -> Iterator[str]:
-    matches = [_DECIMAL.fullmatch(cell) if isinstance(cell, str) else None for cell in cells]
-    tails = [len(match[1] or "") if match else None for match in matches]
+def _column(
+    cells: Sequence[str | Text], inline: Callable[[Text], str], summary: int
+) -> Iterator[str]:
+    """The last `summary` cells are numbers of another sort, and keep out of the alignment."""
+    aligned = cells[: len(cells) - summary]
+    matches = [_DECIMAL.fullmatch(cell) if isinstance(cell, str) else None for cell in aligned]
+    tails = [len(match[1] or "") if match else None for match in matches] + [None] * summary
     longest = 0 if any(map(_is_words, cells)) else max(tail or 0 for tail in tails)
     for cell, tail in zip(cells, tails, strict=True):
         if isinstance(cell, Text):
