@@ -27,7 +27,7 @@ _GUARD_BITS = 40
 
 
 class NotEnclosedError(Exception):
-    """A law has no Taylor series somewhere, as where a stiffness vanishes."""
+    """A law has no Taylor series somewhere, as where a stiffness vanishes, or one too long."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -100,6 +100,12 @@ class Enclosed(Algebra):
             _piece(span, values, [law for law in own if law.has(X)], proved)
             for span, own in zip(spans, laws, strict=True)
         ]
+
+    @property
+    def bits_in_a_function(self) -> int:
+        """On the average piece. The time of an operation goes with it."""
+        panels = sum(len(piece.stretch.panels) for piece in self._pieces)
+        return panels * ctx.cap * ctx.prec // len(self._pieces)
 
     def constant(self, expression: sp.Expr) -> Enclosure:
         return Enclosure((), number_at(expression, self._values), expression != 0)

@@ -132,6 +132,6 @@ def _within(
         f"no order of {name} that was tried, up to {found.highest}, meets the tolerance "
         f"{tolerance:g}; order {nearest} comes nearest"
         if found.highest
-        else f"the integrals of {name} do not settle, so no order could be tried"
+        else f"the integrals of {name} are too many or do not settle, so no order could be tried"
     )
     return found.method, [Notice("tolerance", f"{text}; the method numeric converges further")]

@@ -103,7 +103,7 @@ class _Judge:
         self._terms = 0  # Those of the last closed form.
 
     def score(self, order: int, quick: bool) -> Score | None:
-        """None where the integrals do not settle, or have no closed form."""
+        """None where the integrals do not settle, are too many, or have no closed form."""
         try:
             score = self._score(self._base.at_order(order), quick)
         except UnsuitedError:  # So low an order says nothing of the unknown.
@@ -114,6 +114,8 @@ class _Judge:
         return score
 
     def _score(self, characteristic: Characteristic, quick: bool) -> Score | None:
+        if quick and characteristic.workload.is_excessive:
+            return None
         if not quick:
             if characteristic.closed is None:
                 return None

@@ -1,6 +1,7 @@
 """A characteristic polynomial: in closed form where it has one, as nested integrals, in numbers."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from copy import copy
@@ -13,7 +14,7 @@ import sympy as sp
 from flint import arb
 
 from symbuckle.algebra.algebra import Constant, NotClosedError
-from symbuckle.algebra.enclosed import Enclosed, to_accuracy
+from symbuckle.algebra.enclosed import Enclosed, NotEnclosedError, to_accuracy
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
 from symbuckle.algebra.sampled import PANELS
@@ -22,6 +23,7 @@ from symbuckle.algebra.stacked import Stacked
 from symbuckle.algebra.tidy import tidy
 from symbuckle.engine.closed_form import ClosedForm
 from symbuckle.engine.iteration import Iteration
+from symbuckle.engine.workload import Workload
 from symbuckle.errors import UnsuitedError
 from symbuckle.model.pieces import Sample
 from symbuckle.model.problem import Problem
@@ -34,8 +36,11 @@ if TYPE_CHECKING:
     from symbuckle.engine.polynomial_method import PolynomialMethod
 
 _MOST_TERMS = 20_000
-_MOST_INTEGRALS = 14_400
 _MOST_INTEGRALS_TO_READ = 200
+# For all integrals together: the panels of a quadrature, which then fit in 500 MB, and the bits
+# in the series of `Enclosed`, which then take some 20 seconds.
+_MOST_PANELS = 2_000_000
+_MOST_BITS = 1_500_000_000
 _WORK_OF_A_MOMENT = WORK_LIMIT // 10
 
 
@@ -77,11 +82,14 @@ class Characteristic:
         with np.errstate(all="ignore"):
             numbers = as_floats(values)
             marks = [compiled(mark)(numbers) for mark in system.form.landmarks]
-            return [float(row[0]) for row in integrate(on, [], panels, marks)]
+            most = _MOST_PANELS // self.workload.integrals
+            return [float(row[0]) for row in integrate(on, [], panels, marks, most)]
 
     def enclosed(self, values: Sample, proved: bool) -> list[arb]:
         """The coefficients at these values, as balls of the working precision."""
         algebra = enclosing_algebra(self.cut_system, values, proved)
+        if algebra.bits_in_a_function * self.workload.integrals > _MOST_BITS:
+            raise NotEnclosedError
         iteration = self.method.iteration(self.cut_system, algebra)
         return [c.end for c in self.normalized(iteration)]
 
@@ -109,9 +117,7 @@ class Characteristic:
         """Whether the formula is sure to fill pages. Finding that out takes only a moment."""
         if self.is_laborious or self.closed:
             return self.is_laborious
-        system, order = self.system, self.method.order
-        integrals = len(system.fixed) * len(system.last) * len(system.labels) * order
-        return integrals * (order / 2 if len(system.powers) > 1 else 1) > _MOST_INTEGRALS_TO_READ
+        return self.workload.integrals > _MOST_INTEGRALS_TO_READ
 
     @cached_property
     def _first_attempt(self) -> tuple[ClosedForm | None, bool]:
@@ -164,18 +170,17 @@ class Characteristic:
         return self._efforts[order]
 
     @property
-    def has_too_many_integrals(self) -> bool:
-        """Whether its named integrals would take minutes to write."""
-        count = (self.method.order * len(self.system.labels)) ** 2 // 4
-        return not self.system.is_graded and count > _MOST_INTEGRALS
+    def workload(self) -> Workload:
+        return self.method.workload(self.system)
 
-    def check_length(self) -> None:
-        order, states = self.method.order, len(self.system.labels)
-        if self.has_too_many_integrals:
+    def check_workload(self) -> None:
+        """Refuses what would take minutes without a closed form."""
+        if self.workload.is_excessive:
+            lower = range(1, self.method.order)
+            most = bisect_left(lower, True, key=lambda k: self.at_order(k).workload.is_excessive)
             raise UnsuitedError(
-                f"order {order} has no closed form here, and too many integrals to write; "
-                f"use at most order {2 * math.isqrt(_MOST_INTEGRALS) // states}, "
-                "or the method numeric"
+                f"order {self.method.order} has no closed form here, and too many integrals to "
+                f"write; use {f'at most order {most}, or ' * bool(most)}the method numeric"
             )
 
     @cached_property

@@ -26,7 +26,7 @@ def to_digits(work: Callable[[int], Sequence[arb]], digits: int) -> tuple[sp.Flo
     if balls is None:
         raise SymbuckleError(
             f"the result does not settle to {digits} digits, as happens where a law is singular "
-            "or has many kinks; ask for fewer digits"
+            "or has many kinks, or the order is very high; ask for fewer digits"
         )
     return tuple(as_float(value, bits) for value in balls)
 

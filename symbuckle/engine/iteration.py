@@ -6,7 +6,7 @@ end condition needs it, which also spares the integrals that diverge at a vanish
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import sympy as sp
 
@@ -15,11 +15,19 @@ from symbuckle.model.system import EigenSystem, Matrix, Vector, by_power
 
 
 def total(parts: Iterable[Graded]) -> Graded:
-    result: Graded = {}
+    terms: dict[int, list[Any]] = {}
     for part in parts:
         for power, value in part.items():
-            result[power] = result[power] + value if power in result else value
-    return {power: value for power, value in result.items() if value}
+            terms.setdefault(power, []).append(value)
+    return {power: value for power, own in terms.items() if (value := _sum(own))}
+
+
+def _sum(terms: Sequence[Any]) -> Any:
+    """By halves, as adding one term after another would copy a long sum each time."""
+    if len(terms) == 1:
+        return terms[0]
+    half = (len(terms) + 1) // 2
+    return _sum(terms[:half]) + _sum(terms[half:])
 
 
 def times(first: Graded, second: Graded, degree: float = float("inf")) -> Graded:

@@ -52,7 +52,7 @@ class PolynomialFormulas(Solution):
         if self.effort is not Effort.FULL:
             return None
         if self.characteristic.closed is None:
-            self.characteristic.check_length()
+            self.characteristic.check_workload()
         return self.characteristic.closed
 
     @property

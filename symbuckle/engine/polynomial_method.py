@@ -14,6 +14,7 @@ from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.iteration import Iteration
 from symbuckle.engine.method import Method
 from symbuckle.engine.polynomial_solution import PolynomialSolution
+from symbuckle.engine.workload import Workload, workload
 from symbuckle.formulas.formula import Formula
 from symbuckle.formulas.radicals import root_formula
 from symbuckle.model.pieces import Sample
@@ -69,6 +70,9 @@ class PolynomialMethod(Method):
     def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
         """The polynomial, ascending in the eigenvalue. None is zero."""
         return iteration.determinant(self.order)
+
+    def workload(self, system: EigenSystem) -> Workload:
+        return workload(system, self.order)
 
     def is_exact(self, system: EigenSystem) -> bool:
         """Whether the first `order` coefficients stay the same at every higher order."""

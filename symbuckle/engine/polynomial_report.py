@@ -133,7 +133,7 @@ def data(solution: "PolynomialSolution") -> dict[str, Any]:
 
 
 def _is_short(solution: "PolynomialSolution") -> bool:
-    single = len(solution.c) == 1 and solution.is_closed and not solution.is_bounding
+    single = solution.is_closed and len(solution.c) == 1 and not solution.is_bounding
     return single and size(solution.written_c[0]) < _LONGEST_HEADLINE
 
 

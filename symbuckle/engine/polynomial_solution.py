@@ -46,7 +46,7 @@ class PolynomialSolution(PolynomialFormulas):
         characteristic = self.characteristic
         if (
             self.effort is Effort.FULL
-            and not characteristic.has_too_many_integrals
+            and not characteristic.workload.is_excessive
             and characteristic.is_lengthy
         ):
             return type(self)(characteristic, Effort.CHECKED)

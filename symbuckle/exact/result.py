@@ -1,6 +1,7 @@
 """A problem's exact result: its equation, its lowest value where that is explicit, its numbers."""
 
 import logging
+from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -67,10 +68,11 @@ class ExactResult:
         """What a reader calls each named part. Those that share a letter are numbered."""
         name = Names([*self.problem.parameters, self.problem.unknown.symbol])
         parts = [part for part, _ in self.textbook.definitions]
+        sharing, seen = Counter(part.name for part in parts), Counter[str]()
         found = {FIRST: name("z_1"), COUNT: name("n")}
         for part in parts:
-            alike = [other for other in parts if other.name == part.name]
-            found[part] = name(f"{part.name}_{alike.index(part) + 1}" if alike[1:] else part.name)
+            seen[part.name] += 1
+            found[part] = name(part.name + f"_{seen[part.name]}" * (sharing[part.name] > 1))
         return found
 
     def public(self, expression: sp.Expr) -> sp.Expr:

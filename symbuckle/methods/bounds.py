@@ -18,6 +18,7 @@ from symbuckle.engine.polynomial_formulas import Effort
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.polynomial_solution import PolynomialSolution
 from symbuckle.engine.solution import Estimate
+from symbuckle.engine.workload import Workload, workload
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formulas.balls import BITS, Evaluator
 from symbuckle.formulas.enclosure import bounds_formula
@@ -34,8 +35,8 @@ from symbuckle.symbols import Names
 
 _UNPROVED = Notice(
     "unproved",
-    "a law is singular or has a kink, so the integrals in the bounds are only checked to nine "
-    "digits, and not enclosed with proof",
+    "a law is singular or has a kink, or the order is very high, so the integrals in the bounds "
+    "are only checked to nine digits, and not enclosed with proof",
 )
 # Keeps a bound on its side when it becomes a float, and when that changes units.
 _ROUNDING = 2e-15
@@ -75,6 +76,9 @@ class Bounds(PolynomialMethod):
         found = iteration.determinant(degree, degree)
         # With point masses alone, the function is a polynomial, which may end before that degree.
         return [*found, *[None] * (degree + 1 - len(found))]
+
+    def workload(self, system: EigenSystem) -> Workload:
+        return workload(system, self.order, degree=self.order)
 
     def is_exact(self, system: EigenSystem) -> bool:
         return True

@@ -15,6 +15,7 @@ from symbuckle.engine.iteration import Graded, Iteration, Source, Term, times, t
 from symbuckle.engine.method import Option
 from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.engine.reduction import NoChainError, chain
+from symbuckle.engine.workload import Workload, workload
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods import picard_steps, trial
 from symbuckle.model.pieces import Sample
@@ -93,6 +94,13 @@ class Picard(PolynomialMethod):
         before, after = (iteration.reading(order) for order in (self.order - 1, self.order))
         return [before, after and -after]
 
+    def workload(self, system: EigenSystem) -> Workload:
+        """Each shape takes two terms, and Cramer's rule a minor for each entry."""
+        size = len(system.last) + sum(len(joint.unknowns) for joint in system.joints)
+        starts = workload(system, 1, degree=0)
+        shapes = 2 * self.order * len(system.fixed) * len(system.labels)
+        return Workload(starts.integrals + shapes, size**2 * (starts.products // 2 + self.order))
+
     def explain(self, iteration: Iteration) -> Iterator[Section]:
         assert isinstance(iteration, Shapes)
         return picard_steps.explain(iteration, iteration.shapes[: self.order], iteration.reading)
@@ -147,6 +155,7 @@ class Shapes(Iteration):
     def __init__(self, system: EigenSystem, algebra: Algebra) -> None:
         super().__init__(system, algebra)
         self.shapes: list[Term] = []
+        self._cofactors: dict[tuple[int, int], Graded] = {}
         ends = [piece.end for piece in system.form.pieces]
         self._piece = ends.index(system.station) if system.station in ends else 0
 
@@ -174,15 +183,18 @@ class Shapes(Iteration):
         residuals = [particular.residual(condition) for condition in every]
         starts: dict[int, dict[int, Graded]] = {}
         for j, (piece, vector) in enumerate(self.starts):
-            parts = []
-            for i in (i for i in every if residuals[i]):
-                others = [[k for k in every if k != left_out] for left_out in (i, j)]
-                part = times(residuals[i], self.minor(others[0], others[1], 0))
-                parts.append({d: value if (i + j) % 2 else -value for d, value in part.items()})
+            parts = [times(residuals[i], self._cofactor(i, j)) for i in every if residuals[i]]
             weight = {
-                d: self.algebra.kept(value / determinant) for d, value in total(parts).items()
+                d: self.algebra.kept(-value / determinant) for d, value in total(parts).items()
             }
             start = starts.setdefault(piece, {})
             for row, entry in vector.items():
                 start[row] = total([start.get(row, {}), times(weight, entry)])
         return Term(self, starts, load)
+
+    def _cofactor(self, i: int, j: int) -> Graded:
+        if (i, j) not in self._cofactors:
+            rows, columns = ([k for k in range(len(self.starts)) if k != own] for own in (i, j))
+            minor = self.minor(rows, columns, 0)
+            self._cofactors[i, j] = {d: -v if (i + j) % 2 else v for d, v in minor.items()}
+        return self._cofactors[i, j]

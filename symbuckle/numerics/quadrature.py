@@ -45,7 +45,9 @@ class Grid:
             values[~np.isfinite(values) & (self.x * self.rest < 1e-14)] = 0
         parts = gauss_rule()[1] @ values
         whole, tail = parts[:, -3], np.abs(parts[:, -2:]).max(axis=1)
-        self.rough |= (tail > 1e-12 * np.abs(parts[:, :-2]).max(axis=1).sum(axis=0)).any(axis=1)
+        # Numbers that are about to underflow look rough, and no finer panel would mend that.
+        size = np.abs(parts[:, :-2]).max(axis=1).sum(axis=0) + 1e-290
+        self.rough |= (tail > 1e-12 * size).any(axis=1)
         ends = initial + np.cumsum(np.concatenate([0 * whole[:1], whole]), axis=0)
         return ends[:-1, None] + parts[:, :-3], ends[-1]
 
@@ -78,6 +80,7 @@ def integrate(
     values: Sequence[np.ndarray],
     panels: int,
     marks: Sequence[Any] = (),
+    most_panels: int = 4096,
 ) -> np.ndarray:
     """`coefficients(grid, *values)`, a row for each, or NaN where the integrals do not settle.
 
@@ -102,7 +105,7 @@ def integrate(
         finer = grid.refined()
         if len(history) == 3 and not (change > 1e-12).any():
             return result
-        if not len(grid.panels) < len(finer.panels) <= 4096:
+        if not len(grid.panels) < len(finer.panels) <= min(most_panels, 4096):
             break
         grid = finer
     change = (np.ptp(history[-2:], axis=0) / np.maximum(np.abs(result), 1e-300)).max(axis=0)
