@@ -9,7 +9,10 @@ from typing import Any
 import symbuckle as sb
 
 PAGE = Path(__file__).with_name("api.md")
-FIRST = ("derive", "Derivation", "Row", "Column", "Beam", "Vibration", "Equation", "Spring")
+GROUPS = {
+    "Deriving": ("derive", "Derivation", "Row", "SymbuckleError"),
+    "Problems": ("Column", "Beam", "Vibration", "Equation", "Spring"),
+}
 
 
 def call(name: str, target: Any) -> str:
@@ -31,16 +34,22 @@ def members(kind: type) -> Iterator[str]:
             yield f"- {heading}: {text}" if text else f"- {heading}"
 
 
+def entry(name: str) -> Iterator[str]:
+    target = getattr(sb, name)
+    yield f"### {name}"
+    if name not in ("Derivation", "Row", "SymbuckleError"):
+        yield call(name, target)
+    yield inspect.getdoc(target) or ""
+    if name in ("Derivation", "Row"):
+        yield "\n".join(members(target))
+
+
 def page() -> str:
     parts = ["# Python reference", "These are all the public names of `import symbuckle as sb`."]
-    for name in dict.fromkeys([*FIRST, *sb.__all__]):
-        target = getattr(sb, name)
-        parts.append(f"## {name}")
-        if name not in ("Derivation", "Row", "SymbuckleError"):
-            parts.append(call(name, target))
-        parts.append(inspect.getdoc(target) or "")
-        if name in ("Derivation", "Row"):
-            parts.append("\n".join(members(target)))
+    methods = [name for name in sb.__all__ if not any(name in group for group in GROUPS.values())]
+    for title, names in {**GROUPS, "Methods": sorted(methods)}.items():
+        parts.append(f"## {title}")
+        parts += (part for name in names for part in entry(name))
     return "\n\n".join(parts) + "\n"
 
 

@@ -54,12 +54,15 @@ def derive(
 ) -> "Derivation":
     """Derives the critical load, the natural frequency or the eigenvalue of a problem.
 
-    Without a method, one is chosen that suits the problem. `at` maps each parameter to one or
-    more values, such as {"a": [0.2, 0.4], "E": "210 GPa"}, and gives a row for each combination.
-    `tolerance` replaces the method's order by the lowest whose relative error is below it there.
-    `modes` asks for higher loads too, and `unit` for the loads' unit. `solve` names a parameter
-    whose value is sought, such that the load given in `at` is the critical one. With `digits`, the
-    rows hold the method's loads to that many digits, which past 15 are SymPy `Float`s.
+    - `method` is an object such as `Bounds(4)`, or a name such as "exact". Without it, one is
+      chosen that suits the problem.
+    - `at` maps each parameter to one or more values, such as {"a": [0.2, 0.4], "E": "210 GPa"},
+      and gives a row for each combination.
+    - `modes` is how many of the lowest loads each row holds, and `unit` is their unit.
+    - `tolerance` replaces the method's order by the lowest whose relative error is below it at
+      those values. For a `DesignFormula`, it is the error over the whole range.
+    - `solve` names a parameter whose value is sought, such that the load given in `at` is critical.
+    - `digits` gives the method's loads to that many digits. Past 15 they are SymPy `Float`s.
     """
     result = result_of(problem, method, at, modes, tolerance=tolerance, unit=unit, sought=solve)
     return Derivation(result.with_digits(digits, solve))
@@ -88,20 +91,21 @@ class Derivation:
 
     @cached_property
     def polynomial(self) -> sp.Poly | None:
-        """The characteristic polynomial, or None for a method without an order.
+        """The characteristic polynomial as a `sympy.Poly`, or None for a method without an order.
 
-        Its variable is P for a column, P**2 for a beam loaded at the shear centre, and omega**2
-        for a vibration.
+        Its variable is the unknown, or its square for a vibration and for a beam loaded at the
+        shear centre.
         """
         return self._result.solution.polynomial()
 
     @cached_property
     def load(self) -> sp.Expr | None:
-        """The critical load, or for `Bounds` the lower bound.
+        """The method's result as one SymPy expression; for `Bounds`, the lower bound.
 
-        It is a load wherever it is real and positive. In floating point it cancels near
-        removable singularities, so take numbers from `lambdify` or `rows`. `Bessel` gives a
-        number, or None for a problem with parameters. `Numeric` gives None.
+        It is a load wherever it is real and positive. Above degree 4 it is a function that `evalf`
+        evaluates. It cancels near values at which it is 0/0, and at degree 4 takes seconds to
+        substitute into, so take numbers from `rows` or `lambdify`. It is None for `Numeric`, for
+        `Exact` where the load is not explicit, and for `Bessel` where there are parameters.
         """
         return self._result.solution.load()
 
@@ -117,7 +121,11 @@ class Derivation:
 
     @property
     def rows(self) -> tuple[Row, ...]:
-        """The loads at the given values, each beside the independent reference."""
+        """A `Row` for each set of values.
+
+        Besides what is listed under `Row`, each has the `references` of all modes, a column's
+        `effective_length_factor`, and for `Bessel` the `details` of the fit.
+        """
         return self._result.rows
 
     @property
@@ -136,7 +144,7 @@ class Derivation:
         return ExportedFunction(self._source, name, self.problem, self.parameters)
 
     def python(self) -> str:
-        """The source of a standalone NumPy module."""
+        """The source of a standalone module, which needs NumPy and sometimes SciPy."""
         return formats.python_module(self._result)
 
     def latex(self, *, steps: bool = False, document: bool = False, full: bool = False) -> str:

@@ -15,6 +15,7 @@ from symbuckle import limits
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+NOTEBOOK = ROOT / "derivations" / "tutorial.ipynb"
 
 
 def blocks(language):
@@ -28,6 +29,8 @@ def blocks(language):
 
 @pytest.mark.parametrize("block", blocks("console"))
 def test_a_command_prints_what_the_page_shows(cli, block):
+    (table,) = blocks("csv")
+    Path("mast.csv").write_text(table.values[0], encoding="utf-8")
     for example in block.replace("\\\n", "").split("$ symbuckle ")[1:]:
         command, _, shown = example.partition("\n")
         run = cli(*shlex.split(command))
@@ -81,10 +84,31 @@ def test_the_packages_docstring():
     assert doctest.testmod(symbuckle) == (0, 2)
 
 
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
 def test_links_lead_somewhere():
-    for page in PAGES:
-        for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name}: {target}"
+    for page in [*PAGES, NOTEBOOK]:
+        text = page.read_text(encoding="utf-8")
+        for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name}: {path}"
+            assert not anchor or anchor in anchors(target), f"{page.name}: {path}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+@pytest.mark.parametrize("command", ["column", "beam", "vibration", "equation", "run"])
+def test_every_flag_is_in_the_manual(cli, command):
+    flag = re.compile(r"--[a-z]+(?:-[a-z]+)*")
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
+    offered = set(flag.findall(cli(command, "--help").out))
+    assert offered - set(flag.findall(manual)) <= {"--help"}
 
 
 def test_every_limit_is_stated():
@@ -94,15 +118,22 @@ def test_every_limit_is_stated():
             assert f"| {value:,} " in page, name
 
 
-def test_the_notebook_runs(tmp_path, monkeypatch):
+def test_the_notebook_runs_and_its_text_is_true(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    notebook = json.loads((ROOT / "derivations" / "tutorial.ipynb").read_text(encoding="utf-8"))
-    namespace = {}
-    for cell in notebook["cells"]:
+    names = {}
+    for cell in json.loads(NOTEBOOK.read_text(encoding="utf-8"))["cells"]:
         if cell["cell_type"] == "code":
-            exec("".join(cell["source"]), namespace)
-    assert "<math" in namespace["derivation"].steps()._repr_html_()
-    assert namespace["critical_load"](a=0.5) == pytest.approx(2.1088673)
+            exec("".join(cell["source"]), names)
+    for shown in (names["picard"].steps(), names["derivation"], names["design"]):
+        assert "<math" in shown._repr_html_()
+    assert names["picard"].lambdify()(EI=1, L=1) / math.pi**2 == pytest.approx(0.973, abs=5e-4)
+    assert all(abs(row.error) < 0.006 for row in names["derivation"].rows)
+    assert all(row.lower < row.reference < row.upper for row in names["bounded"].rows)
+    guarantee = json.loads(names["design"].json())["guarantee"]
+    assert guarantee["proved"]
+    assert -0.005 <= guarantee["error"][0] <= guarantee["error"][1] <= 0
+    in_kilonewtons = names["critical_load"](EI=1750, L=3, a=0.3)
+    assert in_kilonewtons == pytest.approx(names["design"].rows[1].load)
 
 
 def test_the_python_reference_is_fresh():
