@@ -22,12 +22,17 @@ class Names:
     """Hands out symbols for named parts, none of which shadows a parameter."""
 
     def __init__(self, taken: Iterable[object]) -> None:
-        self._taken = {str(name) for name in taken}
+        # With s2 among the parameters, none of s_1, s_2, ... is free, as a page would mix them up.
+        self._taken = {_family(str(name)) for name in taken}
 
     def __call__(self, name: str) -> sp.Symbol:
         stem, mark, index = name.partition("_")
-        candidates = (stem, stem.swapcase(), stem + "bar", stem + "hat", stem + "tilde")
-        for candidate in candidates:
-            if candidate + mark + index not in self._taken:
+        for candidate in (stem, stem.swapcase(), stem + "bar", stem + "hat", stem + "tilde"):
+            if _family(candidate + mark + index) not in self._taken:
                 return sp.Symbol(candidate + mark + index)
-        return self(name + ("0" if mark else "_0"))
+        return self(f"{stem}x{mark}{index}")
+
+
+def _family(name: str) -> str:
+    stem = name.rstrip("_0123456789")
+    return name if stem == name else f"{stem}_"

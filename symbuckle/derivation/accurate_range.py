@@ -62,10 +62,10 @@ def accurate_range(result: Result) -> AccurateRange | None:
         return AccurateRange(None)
     given = [point.case.values for point in points]
     groups = groups_of(solution, given[0] if given else {})
-    order = solution.order
-    judge = solution.at_order(order) if order <= _LAST_QUICK_ORDER else solution
     spread = given[:: max(1, len(given) // 8)] + given[-1:] if given[1:] else given
-    good = [values for values in spread if _is_accurate(judge, values)]
+    for judge in _judges(solution):
+        if good := [values for values in spread if _is_accurate(judge, values)]:
+            break
     if not good:
         guesses = _guesses(solution.problem.parameters, groups)
         good = next(([values] for values in guesses if _is_accurate(judge, values)), [])
@@ -85,6 +85,15 @@ def accurate_range(result: Result) -> AccurateRange | None:
             for group, (low, high) in zip(groups, box, strict=True)
         )
     )
+
+
+def _judges(solution: Solution) -> Iterator[Solution]:
+    """The quicker first. Its rounding can make the range narrower than it is, but not wider."""
+    assert solution.order is not None
+    if solution.order <= _LAST_QUICK_ORDER or solution.at_a_glance() is not solution:
+        yield solution.at_order(solution.order)
+    if solution.order > _LAST_QUICK_ORDER:
+        yield solution
 
 
 def _is_accurate(solution: Solution, values: Sample) -> bool:

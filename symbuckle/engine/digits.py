@@ -17,6 +17,8 @@ from symbuckle.numerics.precision import as_float
 
 # So that the last digit is rounded the right way.
 _SPARE_BITS = 32
+# One series in the eigenvalue is quicker than shooting for each, but cancels at higher modes.
+_MOST_MODES_BY_SERIES = 5
 
 
 def to_digits(work: Callable[[int], Sequence[arb]], digits: int) -> tuple[sp.Float, ...]:
@@ -36,8 +38,9 @@ def converged_roots(
 ) -> list[arb]:
     """The eigenvalues beside the guesses. Each ball's radius is a check, and no proof."""
     algebra = enclosing_algebra(system, values, proved=False)
-    # Where it converges, one series in the eigenvalue is quicker than shooting for each.
-    found = _by_series(Iteration(system, algebra), guesses, bits) if system.is_graded else None
+    found = None
+    if system.is_graded and len(guesses) <= _MOST_MODES_BY_SERIES:
+        found = _by_series(Iteration(system, algebra), guesses, bits)
     return found or Shooting(system, algebra).roots(guesses, bits)
 
 

@@ -1,5 +1,6 @@
 """Passages that several methods use to explain their steps."""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import count
 
@@ -24,6 +25,7 @@ from symbuckle.engine.iteration import Graded, Iteration, Term
 from symbuckle.model.switches import polynomial_degree
 from symbuckle.model.system import EigenSystem, Matrix, Vector
 from symbuckle.model.unit_form import UnitForm
+from symbuckle.printing.terms import over_one_denominator
 from symbuckle.symbols import EIGENVALUE, P, X
 
 _MOST_OPERATIONS_TIDIED = 120
@@ -70,10 +72,7 @@ def _tidied(function: sp.Expr) -> sp.Expr:
     if not function.is_Add or function.atoms(AppliedUndef):
         return function
     if not function.has(X):
-        number, whole = function.primitive()
-        if all(term.could_extract_minus_sign() for term in whole.args):
-            number, whole = -number, -whole
-        return function if abs(number) == 1 else sp.Mul(number, whole, evaluate=False)
+        return over_one_denominator(function)
     groups: dict[sp.Expr, sp.Expr] = {}
     for term in function.args:
         plain, special = sp.sift(sp.Mul.make_args(term), _is_polynomial, binary=True)
@@ -116,9 +115,14 @@ def on_piece(form: UnitForm, piece: int) -> list[Block]:
     return [say("From {} to {}:", *(sp.Eq(X, e, evaluate=False) for e in (span.start, span.end)))]
 
 
+def about_the_state(text: str, system: EigenSystem) -> str:
+    """The vector of states is y, unless a user's own function is."""
+    return re.sub(r"\by(?![A-Za-z])", "Y", text) if system.labels[0] == "y" else text
+
+
 def natural_equations(system: EigenSystem) -> Section:
-    state = Label(f"y = ({', '.join(system.labels)})")
-    shape = Label("y' = (A_1 + A_2) y" + (" + B y'" if system.feedback else ""))
+    state = Label(about_the_state("y", system) + f" = ({', '.join(system.labels)})")
+    shape = Label(about_the_state("y' = (A_1 + A_2) y" + " + B y'" * bool(system.feedback), system))
     blocks: list[Block] = [say("{} the system {} for {}.", system.introduction, shape, state)]
     for piece, (fixed, iterated) in enumerate(zip(system.fixed, system.iterated, strict=True)):
         blocks += on_piece(system.form, piece)
@@ -127,7 +131,8 @@ def natural_equations(system: EigenSystem) -> Section:
             diagonal = {(row, row): entry for row, entry in system.feedback[piece].items()}
             blocks.append(equation("B", dense(diagonal, system)))
     if system.feedback:
-        blocks.append(say("Like $A_2 y$, the term $B y'$ is taken from the term before."))
+        remark = "Like $A_2 y$, the term $B y'$ is taken from the term before."
+        blocks.append(say(about_the_state(remark, system)))
     return section("The system", *blocks)
 
 

@@ -22,7 +22,7 @@ from symbuckle.formulas.formula import Definitions
 from symbuckle.model.pieces import Sample
 from symbuckle.model.unit_form import UnitForm
 from symbuckle.printing.plain import SympySyntax
-from symbuckle.printing.terms import size
+from symbuckle.printing.terms import over_one_denominator, size
 
 if TYPE_CHECKING:
     from symbuckle.engine.polynomial_solution import PolynomialSolution
@@ -164,13 +164,14 @@ def _polynomial(solution: "PolynomialSolution") -> Iterator[Block]:
 def _coefficients(solution: "PolynomialSolution") -> Iterator[Block]:
     definitions = solution.shown_definitions
     count = len(definitions) - len(solution.c)
-    yield from _named([*definitions[count:], *definitions[:count]])
+    for name, value in (*definitions[count:], *definitions[:count]):
+        yield equation(name, value if isinstance(value, Deferred) else over_one_denominator(value))
     if solution.integrals:
         yield say("in terms of the nested integrals")
         yield from (equation(d.name, d.written(XI)) for d in solution.integrals)
 
 
-def _named(definitions: Sequence[tuple[sp.Symbol, Any]]) -> Iterator[Block]:
+def _named(definitions: Definitions) -> Iterator[Block]:
     return (equation(name, value) for name, value in definitions)
 
 

@@ -29,6 +29,8 @@ from symbuckle.numerics.compiled import as_floats, compiled
 
 # The bits that balls commonly lose, where floating point has been seen to cancel.
 _LOSS = 110
+# Beyond it, a search starts from a few panels only, which are refined where they are rough.
+_LAST_ORDER_ON_FINE_PANELS = 12
 
 DIVERGENT = Notice("divergent", "the integrals diverge, or do not settle to nine digits")
 
@@ -211,7 +213,8 @@ class PolynomialSolution(PolynomialFormulas):
         if self._closed:
             balls = self._closed.at(values, BITS)
             return balls and list(map(middle, balls))
-        return _exact(self.characteristic.by_quadrature(values))
+        is_hasty = self.effort is Effort.ROUGH and self.order > _LAST_ORDER_ON_FINE_PANELS
+        return _exact(self.characteristic.by_quadrature(values, 4 if is_hasty else PANELS))
 
     @cached_property
     def _has_unsolved_switch(self) -> bool:

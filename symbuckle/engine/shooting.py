@@ -21,8 +21,13 @@ Panel: TypeAlias = Mapping[tuple[int, int], arb_poly]
 _GUARD_BITS = 64
 _GUESSED_BITS = 30
 _MOST_STEPS = 12
-# Products of small matrices, for one eigenvalue. They take about a minute.
-_MOST_PRODUCTS = 6_000_000
+# Products of small matrices, for all eigenvalues together. They take about half a minute.
+_MOST_PRODUCTS = 15_000_000
+_BITS_THAT_DOUBLE_THE_TIME = 600
+_TOO_LONG = (
+    "so many digits would take too long here, as the shape varies so quickly; ask for fewer "
+    "digits or fewer modes, or for 9 digits, which need no further work"
+)
 
 
 class Shooting:
@@ -32,16 +37,22 @@ class Shooting:
         self._system, self._algebra, self._states = system, algebra, len(system.labels)
         self._laws = [self._expanded(piece) for piece in range(len(system.fixed))]
         self._starts = system.starts()
-        self._products = 0
+        self._products = 0.0
 
     def roots(self, guesses: Sequence[float], bits: int) -> list[arb]:
         """Each ball's radius holds the last correction, which is a check and no proof."""
         repeated = [abs(a / b - 1) < 1e-8 for a, b in zip([0, *guesses], guesses, strict=False)]
-        return [self._root(*pair, bits) for pair in zip(guesses, repeated, strict=True)]
+        found: list[arb] = []
+        for guess, is_second in zip(guesses, repeated, strict=True):
+            # No later mode takes less work than the earlier ones have.
+            if self._products * len(guesses) > _MOST_PRODUCTS * max(len(found), 1):
+                raise SymbuckleError(_TOO_LONG)
+            found.append(self._root(guess, is_second, bits))
+        return found
 
     def _root(self, guess: float, is_second: bool, bits: int) -> arb:
         """Parabolas through three values, which also tell two nearly equal eigenvalues apart."""
-        root, good, aim, self._products = arb(guess), _GUESSED_BITS, bits, 0
+        root, good, aim = arb(guess), _GUESSED_BITS, bits
         for step in range(_MOST_STEPS):
             accuracy = min(3 * good, aim) + 16 * step
             with precision(accuracy + _GUARD_BITS):
@@ -141,10 +152,7 @@ class Shooting:
             yield step
             return
         if self._products > _MOST_PRODUCTS or depth > 40:
-            raise SymbuckleError(
-                "so many digits would take too long here, as the shape varies so quickly; "
-                "ask for fewer, or for 9, which need no further work"
-            )
+            raise SymbuckleError(_TOO_LONG)
         for side in (-1, 1):
             half = arb_poly([side / 2, 0.5])
             halved = {
@@ -163,13 +171,13 @@ class Shooting:
             )
             for k in range(max(polynomial.length() for polynomial in entries.values()))
         ]
-        terms = [arb_mat(n, n) + 1]
+        terms, cost = [arb_mat(n, n) + 1], 1 + ctx.prec / _BITS_THAT_DOUBLE_THE_TIME
         sums = [terms[0], arb_mat(n, n)]  # Of the even terms, and of the odd ones.
         for k in range(1, most):
             products = (a * y for a, y in zip(matrices, reversed(terms), strict=False))
             terms.append((sum(products, arb_mat(n, n)) / k).mid())
             sums[k % 2] += terms[k]
-            self._products += min(k, len(matrices)) + 2
+            self._products += (min(k, len(matrices)) + 2) * cost
             if k % 8 == 0 and k > len(matrices) + n and _are_negligible(terms[-n - 1 :], sums):
                 before = (sums[0] - sums[1]).mid()
                 inverse = before.solve(terms[0], nonstop=True, algorithm="approx")

@@ -31,10 +31,9 @@ _OPERATIONS_IN_PASSING = 120
 
 def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
     """The explicit value if there is one, or else the equation."""
-    unknown, found = result.problem.unknown, result.textbook
+    unknown = result.problem.unknown
     if result.load is None:
-        size = sp.count_ops([found.equation, *(value for _, value in found.definitions)])
-        if in_passing and size > _OPERATIONS_IN_PASSING:
+        if in_passing and _is_long(result):
             yield say("The method exact gives its exact equation, which is long.")
             return
         yield say("The exact {} is the lowest positive root {} of", unknown.lowest, unknown.symbol)
@@ -49,6 +48,12 @@ def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
         yield say("This holds where {}.", listed(list(conditions)))
     if any(along.strict and along.law.free_symbols - {X} for along in result.valid_range.sampled):
         yield say("The stiffness must be positive all along the member.")
+
+
+def _is_long(result: ExactResult) -> bool:
+    found = result.textbook
+    parts = [found.equation, *(value for _, value in found.definitions)]
+    return bool(sp.count_ops(parts) > _OPERATIONS_IN_PASSING)
 
 
 def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
@@ -69,10 +74,13 @@ def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
     stated = equation(unknown.label(), result.load, *in_digits)
     yield replace(stated, is_answer=not in_passing and bool(numbers.free_symbols))
     if result.constant:
-        name, value = result.constant
-        yield say("where {} is the lowest positive root of", sp.Eq(name, value.evalf(10)))
-        yield from _equations(result, only_waves=True)
-        yield from _definitions(result, "and", without=Z)
+        root = sp.Eq(result.constant[0], result.constant[1].evalf(10))
+        if in_passing and _is_long(result):
+            yield say("where {} is a root of a long equation, which the method exact gives.", root)
+        else:
+            yield say("where {} is the lowest positive root of", root)
+            yield from _equations(result, only_waves=True)
+            yield from _definitions(result, "and", without=Z)
     for edge in edges(result, result.load):
         if (special := load_in_numbers(edge.result)) is not None:
             yield say("At {} it is {}.", edge.condition, special)

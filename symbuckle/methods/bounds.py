@@ -92,11 +92,9 @@ class Bounds(PolynomialMethod):
 
     def proof(self) -> Iterator[Block]:
         yield say(
-            r"Let $\mu_1 \le \mu_2 \le \dots$ be the eigenvalues in unit form: a column's "
-            "buckling loads, or the squares of a beam's loads or frequencies. They are all "
-            "positive, provided that no part of the member is in tension. "
-            "Without preload or foundation, each "
-            r"iteration adds one power of $\mu$, so $c_1, \dots, c_k$ are exact coefficients of "
+            r"Let $\mu_1 \le \mu_2 \le \dots$ be the roots of the exact characteristic equation, "
+            "which for this problem are all positive. Each iteration adds one power of "
+            r"$\mu$, so $c_1, \dots, c_k$ are exact coefficients of "
             r"the characteristic function. That function is entire, of order below 1, so it is "
             r"the product of the factors $1 - \mu/\mu_n$. Newton's identities then give the sums "
             r"$s_m = \sum_n \mu_n^{-m}$. Since $s_k \ge \mu_1^{-k}$ and "

@@ -18,6 +18,20 @@ from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.model.system import EigenSystem
 from symbuckle.symbols import X
 
+_MULTIPLIER = (
+    r"With the multiplier $\lambda$, and $\tilde{y}$ for a $y$ that is not varied, "
+    r"the correction functional $y + \int_0^x \lambda (y' - A_1 y - A_2 \tilde{y})\,d\xi$ is "
+    r"stationary in $y$ if $\partial\lambda/\partial\xi = -\lambda A_1$, with $\lambda = -I$ "
+    r"at $\xi = x$. So $\lambda = -\Psi(x) \Psi^{-1}(\xi)$, where the matricant $\Psi$ solves "
+    r"$\Psi' = A_1 \Psi$ and starts from the identity."
+)
+_ITERATES = (
+    r"Iterate $n$ is then $y_0 + \dots + y_n$, where $y_0 = \Psi y(0)$ and "
+    r"$y_j = -\int_0^x \lambda A_2 y_{j-1}\,d\xi$. This is the solution of "
+    r"$y_j' = A_1 y_j + A_2 y_{j-1}$ that starts from zero, found here row by row. "
+    "Rows that the end conditions do not need are left out."
+)
+
 
 @dataclass(frozen=True)
 class GeneralizedVIM(PolynomialMethod):
@@ -48,22 +62,11 @@ def explain_iterates(iteration: Iteration) -> Iterator[Section]:
 
 def _multiplier(iteration: Iteration) -> Iterator[Block]:
     system = iteration.system
-    yield say(
-        r"With the multiplier $\lambda$, and $\tilde{y}$ for a $y$ that is not varied, "
-        r"the correction functional $y + \int_0^x \lambda (y' - A_1 y - A_2 \tilde{y})\,d\xi$ is "
-        r"stationary in $y$ if $\partial\lambda/\partial\xi = -\lambda A_1$, with $\lambda = -I$ "
-        r"at $\xi = x$. So $\lambda = -\Psi(x) \Psi^{-1}(\xi)$, where the matricant $\Psi$ solves "
-        r"$\Psi' = A_1 \Psi$ and starts from the identity."
-    )
+    yield say(narration.about_the_state(_MULTIPLIER, system))
     for piece in range(len(system.fixed)):
         yield from narration.on_piece(system.form, piece)
         yield from _matricant(iteration, piece)
-    yield say(
-        r"Iterate $n$ is then $y_0 + \dots + y_n$, where $y_0 = \Psi y(0)$ and "
-        r"$y_j = -\int_0^x \lambda A_2 y_{j-1}\,d\xi$. This is the solution of "
-        r"$y_j' = A_1 y_j + A_2 y_{j-1}$ that starts from zero, found here row by row. "
-        "Rows that the end conditions do not need are left out."
-    )
+    yield say(narration.about_the_state(_ITERATES, system))
 
 
 def _matricant(iteration: Iteration, piece: int) -> Iterator[Block]:

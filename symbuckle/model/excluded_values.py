@@ -28,6 +28,7 @@ def excluded_values(
     found: list[sp.Basic] = []
     for factor in sp.ordered(critical):
         base = factor.as_base_exp()[0]
+        base = base.args[0] if isinstance(base, sp.Abs) else base
         if among is None or base.free_symbols <= among:
             found += _not_zero(named.get(base, base), base, conditions)
     return [c for c in dict.fromkeys(found) if isinstance(c, sp.Ne)]

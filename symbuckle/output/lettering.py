@@ -18,7 +18,7 @@ _OURS = {*"fghkmnpuvwyABCDHKMNSTUW", "beta", "lambda", "mu", "nu", "omega", "psi
 # These take a number, as the iterate w_0 does, and so also clash with a parameter such as w0.
 _NUMBERED = {*"ruvwyACDMTU"}
 # A hat would look odd on an index.
-_SPELLINGS = {"n": r"{\ell}"}
+_SPELLINGS = {"n": r"\ell"}
 # The first choices match what must stay as it is, such as the M of a critical moment.
 _TOKEN = re.compile(
     r"\\(?:math[a-z]+|text|bar)\{[^{}]*\}|C_w|M_\\mathrm|(?P<letter>\\[A-Za-z]+|[A-Za-z])"
@@ -63,7 +63,10 @@ def _renamed(node: Any, clashes: set[str], is_ours: Callable[[Label], bool]) -> 
 
     def spelt(token: re.Match[str]) -> str:
         letter = (token["letter"] or "").lstrip("\\")
-        return _SPELLINGS.get(letter, rf"\hat{{{token[0]}}}") if letter in clashes else token[0]
+        if letter not in clashes:
+            return token[0]
+        # The outer braces let it stand as an index.
+        return "{" + _SPELLINGS.get(letter, rf"\hat{{{token[0]}}}") + "}"
 
     def copy(part: Any) -> Any:
         if isinstance(part, sp.Basic):

@@ -19,7 +19,7 @@ Line = Mapping[Text, str | None]
 def loads(result: Result, brief: bool) -> Iterator[Block]:
     """`brief` is for the terminal, which shows no caption."""
     modes = range(result.points[0].modes)
-    unknown, fixed = result.problem.unknown, {} if brief else fixed_values(result)
+    unknown, fixed = result.problem.unknown, fixed_values(result, 4 if brief else 2)
     numbers = table(
         [
             {
@@ -36,6 +36,8 @@ def loads(result: Result, brief: bool) -> Iterator[Block]:
     at = say(" at {}", listed(list(fixed.values()))) if fixed else ""
     by = result.method.title
     caption = say("{}{} by {}, beside the {}.", what.capitalize(), at, by, beside)
+    if brief and fixed:
+        yield say("At {}:", listed(list(fixed.values())))
     yield replace(numbers, caption=caption)
     notes = dict.fromkeys(e.note for extras in result.extras for e in extras if e.note)
     source = "The reference is an independent spectral solution."

@@ -37,15 +37,16 @@ class SympySyntax(StrPrinter):
         return list(expression.args) if _is_long(expression) else ordered_terms(expression)
 
     def _print_Add(self, total: sp.Add, order: object = None) -> str:
-        if len(total.args) < 50:
-            return super()._print_Add(total, order)
-        if total not in self._long_sums:
-            self._long_sums[total] = " + ".join(map(self._print, total.args)).replace(" + -", " - ")
-        return self._long_sums[total]
+        if total not in self._sums:
+            if len(total.args) < 50:
+                self._sums[total] = super()._print_Add(total, order)
+            else:
+                self._sums[total] = " + ".join(map(self._print, total.args)).replace(" + -", " - ")
+        return self._sums[total]
 
     @cached_property
-    def _long_sums(self) -> dict[sp.Add, str]:
-        """The JSON holds each coefficient twice: in the polynomial, and in the formula."""
+    def _sums(self) -> dict[sp.Add, str]:
+        """The JSON holds each coefficient twice, and each law in many integrals."""
         return {}
 
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:

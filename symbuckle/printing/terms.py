@@ -91,6 +91,16 @@ def size(expression: sp.Basic) -> int:
     return sum(map(size, expression.args)) + 1 + (not expression.args)
 
 
+def over_one_denominator(value: sp.Expr) -> sp.Expr:
+    """SymPy spreads a number over a sum, and so writes (a + 2)/6 as a/6 + 1/3."""
+    if not value.is_Add:
+        return value
+    number, whole = value.primitive()
+    if all(term.could_extract_minus_sign() for term in whole.args):
+        number, whole = -number, -whole
+    return value if abs(number) == 1 else sp.Mul(number, whole, evaluate=False)
+
+
 def fraction_parts(product: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The factors above and below the line, for a product without a minus sign."""
     above, below = [], []

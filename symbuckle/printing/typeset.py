@@ -98,6 +98,14 @@ class Typeset(Readable):
         left, right = map(self._print, (relation := position_first(relation)).args)
         return f"{left} {RELATIONS.get(relation.rel_op, relation.rel_op)} {right}"
 
+    def _print_Piecewise(self, cases: sp.Piecewise) -> str:
+        """Inside a longer formula, where its cases cannot have a line each."""
+        parts = (
+            self._print(value) + (" otherwise" if case == sp.true else f" if {self._print(case)}")
+            for value, case in cases.args
+        )
+        return "{" + "; ".join(parts) + "}"
+
     def _print_And(self, conditions: sp.And) -> str:
         return " and ".join(self._condition(part) for part in conditions.args)
 

@@ -23,6 +23,8 @@ DEFINITION = (
 )
 # In points of 10 pt type: a column of a two-column article, and a wide page, less the number.
 _NARROW, _WIDE, _INDENT = 199.0, 410.0, 10.0
+# TeX holds a whole environment in its memory.
+_MOST_IN_ONE_ENVIRONMENT = 50
 # What a break costs, beside the square of the space that it leaves.
 _COSTS = {BREAK: 0.0, INNER_BREAK: 6000.0, FACTOR_BREAK: 9000.0}
 
@@ -37,9 +39,9 @@ class _Stretch:
 
 def displays(lines: Sequence[Line], labels: Sequence[str]) -> Iterator[str]:
     """One environment for each run of lines whose relations can stand under each other."""
-    start = 0
+    start, needs = 0, [_needs(line) for line in lines]
     for stop in range(1, len(lines) + 1):
-        if stop == len(lines) or not _can_align(lines[start : stop + 1]):
+        if stop == len(lines) or not _can_align(needs[start : stop + 1]):
             yield _environment(lines[start:stop], labels[start:stop])
             start = stop
 
@@ -48,10 +50,15 @@ def unmarked(tex: str) -> str:
     return re.sub(rf"(?:{ANY_BREAK.pattern})(?:{{}})?", "", tex)
 
 
-def _can_align(lines: Sequence[Line]) -> bool:
-    widest = max(width(s.tex) for line in lines for s in _stretches(line.right))
-    lefts = [width(line.left) for line in lines]
-    return all(lefts) == any(lefts) and max(lefts) + widest + _INDENT <= _NARROW + 10
+def _needs(line: Line) -> tuple[float, float]:
+    """The widths of its left side, and of the longest stretch that cannot be broken."""
+    return width(line.left), max(width(stretch.tex) for stretch in _stretches(line.right))
+
+
+def _can_align(needs: Sequence[tuple[float, float]]) -> bool:
+    lefts, stretches = zip(*needs, strict=True)
+    fits = max(lefts) + max(stretches) + _INDENT <= _NARROW + 10
+    return fits and all(lefts) == any(lefts) and len(needs) <= _MOST_IN_ONE_ENVIRONMENT
 
 
 def _environment(lines: Sequence[Line], labels: Sequence[str]) -> str:

@@ -49,7 +49,10 @@ def compile_pdf(source: str, files: Mapping[str, bytes]) -> bytes:
         if run.returncode or not (folder / "main.pdf").exists():
             log = run.stdout.decode(errors="replace").splitlines()
             reason = next((line for line in log if line.startswith("!")), "it gave no reason")
-            raise TeXError(
-                f"TeX failed ({reason}); it needs amsmath, booktabs, geometry and graphicx"
+            remedy = (
+                "it needs amsmath, booktabs, geometry and graphicx"
+                if "not found" in reason
+                else "write the source with --latex to see where"
             )
+            raise TeXError(f"TeX failed ({reason}); {remedy}")
         return (folder / "main.pdf").read_bytes()
