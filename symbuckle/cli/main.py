@@ -11,11 +11,11 @@ from symbuckle.cli.flags import parser
 
 
 def main() -> None:
-    # A short run is mostly imports. Collecting their objects, during the run or after it, and
-    # starting threads for matrices this small, would add much to it.
+    # The matrices are so small that starting threads for them costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Exact coefficients can have more digits than Python prints unasked.
     sys.set_int_max_str_digits(0)
+    # A short run is mostly imports. Collecting their objects, then or at exit, would slow it.
     gc.set_threshold(200_000)
     status = invoke(sys.argv[1:])
     gc.freeze()

@@ -37,13 +37,11 @@ _FIRST_PARTS = (1, 16, 4, 4)
 
 @dataclass(frozen=True)
 class Proof:
-    """formula/true - 1 lies from `low` to `high`. `monotonic` are the parameters taken by faces."""
+    """formula/true - 1 lies from `low` to `high`. The load was bounded at so many `nodes`."""
 
     low: float
     high: float
-    cells: int
     nodes: int
-    monotonic: tuple[sp.Symbol, ...]
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,8 @@ def prove(
     moving = tuple(s for s in region.symbols if energy.moves_an_edge(s))
     if not set(moving) <= set(monotonic):
         return None
-    # Faces serve too where a law vanishes, so that its relative change has no bound.
+    # Where a law vanishes, its relative change has no bound. The second attempt therefore takes
+    # every monotonic parameter by the cells' faces.
     for by_faces in dict.fromkeys([moving, monotonic]):
         if proof := _Prover(formula, column, region, by_faces).run(slack, limits):
             return proof
@@ -95,10 +94,10 @@ class _Prover:
         while np.isfinite(self._seen).all():
             spare = (self._column.most_nodes - len(self._nodes)) // (1 + len(self._corners))
             excess = self._excess(errors, slack, limits)
-            if (excess > 0).sum() > spare / 4 and limits[0] < self._seen[0] < self._seen[
-                1
-            ] < limits[1]:
-                excess = self._excess(errors, np.inf, limits)  # What is left goes on the limits.
+            least, greatest = self._seen
+            if (excess > 0).sum() > spare / 4 and limits[0] < least < greatest < limits[1]:
+                # Too few nodes are left to reach the slack, so they go on meeting the limits.
+                excess = self._excess(errors, np.inf, limits)
             chosen = np.argsort(-excess)[: max(0, min(spare, int((excess > 0).sum())))]
             if not len(chosen) or (high - low)[chosen, axes[chosen]].min() < _NARROWEST:
                 break
@@ -113,7 +112,7 @@ class _Prover:
         if not np.isfinite(errors).all():
             return None
         least, greatest = errors[:, 0].min() - _ROUNDING, errors[:, 1].max() + _ROUNDING
-        return Proof(float(least), float(greatest), len(low), len(self._nodes), self._by_faces)
+        return Proof(float(least), float(greatest), len(self._nodes))
 
     def _excess(self, errors: np.ndarray, slack: float, limits: tuple[float, float]) -> np.ndarray:
         """How far each cell's enclosure reaches beyond the goal."""

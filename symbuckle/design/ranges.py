@@ -7,8 +7,8 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
-from symbuckle.parsing.names import name_of
-from symbuckle.parsing.tokens import canonical_name
+from symbuckle.parsing.names import key_name, parameter_named
+from symbuckle.parsing.units import as_text
 from symbuckle.parsing.values import read_assignments, read_values
 
 MOST_RANGES = 3
@@ -23,12 +23,12 @@ class Ranges(Frozen[str, tuple[float, float]]):
         self.as_values: dict[str, list[object]] = {}
         self.has_units = False
         for key, value in _pairs(given):
-            name = canonical_name(key.name if isinstance(key, sp.Symbol) else str(key))
+            name = key_name(key)
             if name in ends:
                 raise SymbuckleError(f"{name} has two ranges; give it one")
             self.as_values[name] = _two_ends(name, value)
             read = read_values(name, self.as_values[name])
-            low, high = (float(n * (read.unit.factor if read.unit else 1)) for n in read.numbers)
+            low, high = map(float, read.in_base_units)
             if not (low < high and math.isfinite(high - low)):
                 raise SymbuckleError(
                     f"the range of {name} is empty; give its lower end first, as in {name}=0:0.8"
@@ -43,15 +43,7 @@ class Ranges(Frozen[str, tuple[float, float]]):
         super().__init__(ends)
 
     def by_symbol(self, parameters: Sequence[sp.Symbol]) -> dict[sp.Symbol, tuple[float, float]]:
-        known = {name_of(symbol): symbol for symbol in parameters}
-        found = {}
-        for name, ends in self.items():
-            spellings = [k for k in known if k.replace("_", "") == name.replace("_", "")]
-            if name not in known and len(spellings) != 1:
-                has = f"its parameters are {', '.join(known)}" if known else "it has none"
-                raise SymbuckleError(f"the problem has no parameter {quoted(name)}; {has}")
-            found[known[name if name in known else spellings[0]]] = ends
-        return found
+        return {parameter_named(name, parameters): ends for name, ends in self.items()}
 
     def __str__(self) -> str:
         return ", ".join(f"{name} = {low:.12g}:{high:.12g}" for name, (low, high) in self.items())
@@ -77,4 +69,4 @@ def _two_ends(name: str, given: object) -> list[object]:
         ends += list(given)  # type: ignore[call-overload]
     if len(ends) != 2 or any(isinstance(e, str) and (not e.strip() or ":" in e) for e in ends):
         raise SymbuckleError(f"the range of {name} needs two ends; write it as in {name}=0:0.8")
-    return [f"{end.magnitude} {end.units:~C}" if hasattr(end, "units") else end for end in ends]  # type: ignore[attr-defined]
+    return [as_text(end) or end for end in ends]

@@ -101,6 +101,13 @@ class DesignSolution(Solution):
         if self.design.proof:
             yield section("Why the error holds between the nodes", *account.argument())
 
+    def range_and_error(self) -> tuple[Text, Text]:
+        """The guarantee, as two cells of a handbook's table."""
+        error = say(
+            "fitted: {}, {}", account.error_text(self.design), account.evidence(self.design)
+        )
+        return account.range_text(self.over, self.fixed), error
+
     def data(self) -> dict[str, Any]:
         return {
             "formula": {

@@ -161,8 +161,7 @@ class Subject:
 def _presets(problem: Problem) -> Sample:
     """The values that came with the inputs, in newtons and metres."""
     symbols = {name_of(symbol): symbol for symbol in problem.parameters}
-    read = {symbols[name]: read_values(name, value) for name, value in problem.presets}
-    return {s: v.numbers[0] * (v.unit.factor if v.unit else 1) for s, v in read.items()}
+    return {symbols[n]: read_values(n, value).in_base_units[0] for n, value in problem.presets}
 
 
 def _within_range(values: Mapping[sp.Symbol, float], fault: str) -> SymbuckleError:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,6 +11,7 @@ import sympy as sp
 
 from symbuckle.document import Block, equation, listed, say
 from symbuckle.errors import SymbuckleError
+from symbuckle.kinds.stiffness import STIFFNESS, vanishes_at_support, vanishes_too_fast
 from symbuckle.kinds.twisting import energy, moments, system
 from symbuckle.kinds.twisting.inputs import SPACING, Height, completed
 from symbuckle.model.at_values import AtValues
@@ -24,7 +25,7 @@ from symbuckle.model.stretches import outlined
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra, Unknown
-from symbuckle.model.validity import stations, vanishing_order
+from symbuckle.model.validity import stations, stations_and_ends, vanishing_order
 from symbuckle.parsing.supports import BEAM_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.reference.solver import Reference, by_energy
@@ -47,13 +48,7 @@ class Beam(Problem):
     kind = "beam"
     springs: ClassVar[tuple[()]] = ()
 
-    stiffness: Any = Law(
-        help="the weak-axis bending stiffness in x",
-        title="stiffness",
-        symbol="EI",
-        dimension=FORCE * LENGTH**2,
-        sign=Sign.POSITIVE,
-    ).field(None)
+    stiffness: Any = replace(STIFFNESS, help="the weak-axis bending stiffness in x").field(None)
     supports: str = Supports(help="fork-fork, clamped-free or free-clamped", ends=BEAM_ENDS).field(
         "fork-fork"
     )
@@ -204,7 +199,7 @@ class Beam(Problem):
             raise _unloaded()
 
     def check(self, at: AtValues) -> None:
-        x = np.concatenate([stations(at), [0.0, 1.0]])
+        x = stations_and_ends(at)
         if not at.law("moment", stations(at)).any():
             raise _unloaded()
         if self.section is not None:
@@ -231,7 +226,7 @@ class Beam(Problem):
             )
 
     def _check_vanishing_end(self, at: AtValues, side: int) -> None:
-        end, where = self.ends[side], f"at x = {side * at.length:g}"
+        end = self.ends[side]
         bending, twisting = (vanishing_order(at, n, side) for n in ("stiffness", "torsion"))
         if not bending and not twisting:
             return
@@ -241,15 +236,9 @@ class Beam(Problem):
             is_loaded = any(load.position == side for load in at.placed("point"))
             diverges |= twisting - vanishing_order(at, "height", side) >= (1 if is_loaded else 2)
         if diverges:
-            raise SymbuckleError(
-                f"the stiffness vanishes so fast {where} that the integrals diverge, and the "
-                "member has no buckled shape; stop the taper short of that point"
-            )
+            raise vanishes_too_fast(at, side)
         if end != "free" and twisting >= 1:
-            raise SymbuckleError(
-                f"the stiffness vanishes {where}, where it cannot hold a {end} end and the "
-                "integrals diverge; release that end, or keep the stiffness positive"
-            )
+            raise vanishes_at_support(at, side)
 
     def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
         if self.warping:

@@ -21,7 +21,12 @@ from symbuckle.model.pieces import Piece
 from symbuckle.model.system import EigenSystem, without_zeros
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra
-from symbuckle.model.validity import is_negative_somewhere, stations, vanishing_order
+from symbuckle.model.validity import (
+    is_negative_somewhere,
+    stations,
+    stations_and_ends,
+    vanishing_order,
+)
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import EIGENVALUE, P, X, times_load
@@ -232,7 +237,7 @@ class Column(BendingMember):
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
         """K in N = pi**2 EI/(K L)**2, for the greatest force and the greatest stiffness."""
-        x = np.concatenate([stations(at), [0.0, 1.0]])
+        x = stations_and_ends(at)
         force = np.nanmax(values[0] * at.law("axial", x) + at.law("preload", x))
         if not force > 0:
             return []

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symbuckle.document import Block
 from symbuckle.model.at_values import AtValues
-from symbuckle.model.equations import in_numbers, wording
+from symbuckle.model.equations import checks, eigenvalues, wording
 from symbuckle.model.equations.first_order import NOT_POSITIVE, FirstOrder
 from symbuckle.model.equations.unit_interval import (
     UnitEquation,
@@ -92,17 +92,17 @@ class Equation(Problem):
         return self._first_order.system(form, self.statement)
 
     def reference(self, at: AtValues, modes: int) -> Reference:
-        return in_numbers.reference(self._at(at.values), modes)
+        return eigenvalues.reference(self._at(at.values), modes)
 
     def check_inputs(self) -> None:
         self._first_order.ladder  # noqa: B018  It refuses a form that has no first-order system.
         if self.parameters and not self.undefined:
-            # Conditions that are dependent at values of no particular meaning are so at all.
+            # Conditions that are dependent at these arbitrary values are so at all values.
             values = {p: sp.Rational(37 + 6 * i, 191) for i, p in enumerate(self.parameters)}
-            in_numbers.check_conditions(self._at(values), self.statement)
+            checks.check_conditions(self._at(values), self.statement)
 
     def check(self, at: AtValues) -> None:
-        in_numbers.check(self._at(at.values))
+        checks.check(self._at(at.values))
 
     def not_positive_at(self, at: AtValues) -> str:
         weights = [at.law(name, stations(at)) for name in self._first_order.weights]
@@ -135,6 +135,7 @@ class Equation(Problem):
         return eigenvalue_dimension(self.statement, dimension_of)
 
     def measures(self) -> list[Measure]:
+        # The eigenvalue is no parameter, so an arbitrary number stands in for it.
         gone = {self.statement.eigenvalue: sp.Rational(7, 191)}
         return [
             *(Measure("end", end, LENGTH) for end in self.statement.ends),

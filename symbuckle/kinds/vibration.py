@@ -22,7 +22,7 @@ from symbuckle.model.section_input import RHO, Section, Wanted
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm, unit_form
 from symbuckle.model.unknown import FREQUENCY, Extra, Unknown
-from symbuckle.model.validity import stations, vanishing_order
+from symbuckle.model.validity import stations, stations_and_ends, vanishing_order
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.units import FORCE, LENGTH, TIME
 from symbuckle.reference.ritz import UnstableError
@@ -233,7 +233,7 @@ class Vibration(BendingMember):
                 "nothing holds this beam against turning, so its buckling load is 0, and the "
                 "preload buckles it; hold it more firmly, or remove the preload"
             )
-        greatest = np.nanmax(at.law("preload", np.concatenate([stations(at), [0.0, 1.0]])))
+        greatest = np.nanmax(at.law("preload", stations_and_ends(at)))
         return SymbuckleError(
             f"the preload buckles the beam: its buckling load is {factor * greatest:.7g}, which "
             f"is {factor:.7g} times the greatest preload; lower the preload below that"

@@ -102,7 +102,7 @@ class AtValues:
 
 
 def _snapped(position: float) -> float:
-    """0.1*3/0.3 is the end of the member, though rounding puts it beyond."""
+    """Rounds to 14 digits, so that a position such as 0.1*3/0.3 is the end and not beyond it."""
     return float(np.round(position, 14)) if abs(position) > 1e-3 else float(position)
 
 

@@ -49,7 +49,7 @@ def reduced(conditions: Iterable[sp.Basic]) -> tuple[sp.Basic, ...]:
 def _reduced(conditions: tuple[sp.Basic, ...]) -> tuple[sp.Basic, ...]:
     if sp.false in conditions:
         return (sp.false,)
-    # Those that a symbol's declaration makes true would vanish if they were written anew.
+    # SymPy turns s > 0 into True for a positive symbol s, so such conditions are kept as given.
     declared = [
         c for c in conditions if isinstance(c, _INEQUALITIES) and c.func(*c.args) == sp.true
     ]

@@ -55,7 +55,7 @@ def lay_out(laws: Mapping[str, sp.Expr], marks: Sequence[sp.Expr], hint: Sample)
         layout = _Cutter(sample, marks).layout(parts)
         layouts.setdefault(layout.conditions, (layout, sample))
     ranked = sorted(layouts.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
-    # An order in which something is attached beyond the member's ends is no order at all.
+    # Orders that leave an attachment beyond the member's ends are dropped.
     ranked = [pair for pair in ranked if _richness(pair[0], marks)[0] == len(marks)] or ranked
     chosen = next((found for found, _ in ranked if holds(found.conditions, hint)), ranked[0][0])
     others = [sample for found, sample in ranked if found is not chosen]
@@ -70,6 +70,7 @@ def holds(conditions: Iterable[sp.Basic], values: Sample) -> bool:
 
 
 def _richness(layout: Layout, marks: Sequence[sp.Expr]) -> tuple[int, int]:
+    """How many of the marks lie on the member, and how often its laws change."""
     kept = sum(any(mark in (p.start, p.end) for p in layout.pieces) for mark in marks)
     pairs = zip(layout.pieces, layout.pieces[1:], strict=False)
     return kept, sum(first.laws != second.laws for first, second in pairs)
@@ -82,7 +83,7 @@ def _samples(
     if not symbols or all(symbol in hint for symbol in symbols):
         yield others
     if symbols and all(symbol in hint for symbol in symbols):
-        # A mark that meets a step at these values is kept by the order just beside them.
+        # Where a mark meets a step, one hides the other. Slightly moved values keep both.
         yield others | {s: hint[s] * (1 - sp.Rational(n, 10**10)) for n, s in enumerate(symbols, 1)}
     chance = random.Random(0)
     for top in (1, 2, 2, 8, 1, 2, 3, 8, 1, 2, 2, -2) if symbols else ():

@@ -14,7 +14,7 @@ from symbuckle.model.unknown import Unknown
 from symbuckle.notices import Notice
 from symbuckle.parsing.expressions import Reading, Written, callers_symbols, read
 from symbuckle.parsing.tables import names_table, read_table
-from symbuckle.parsing.units import read_unit
+from symbuckle.parsing.units import as_text, read_unit
 from symbuckle.parsing.values import read_values, split_unit
 from symbuckle.symbols import X
 
@@ -57,8 +57,8 @@ class Reader:
 
     def quantity(self, given: object, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
         """For a value with a unit, such as "5.5 m", a parameter that is preset to it; else None."""
-        if hasattr(given, "magnitude") and hasattr(given, "units"):
-            return self.preset(f"{given.magnitude} {given.units:~C}", name)
+        if text := as_text(given):
+            return self.preset(text, name)
         if isinstance(given, str) and _QUANTITY.fullmatch(given):
             with suppress(SymbuckleError):
                 found = read_unit(split_unit(given)[1]).dimension
@@ -79,7 +79,7 @@ class Reader:
         values = read_values(placeholder.name, self.quantities[placeholder])
         if len(values.numbers) > 1:
             raise SymbuckleError(f"{placeholder.name} is one value here; list others with --at")
-        return values.numbers[0] * (values.unit.factor if values.unit else 1)
+        return values.in_base_units[0]
 
     def length_of_tables(self) -> sp.Expr | None:
         """The last position in the tables, if any of them tells the length."""

@@ -16,7 +16,7 @@ from symbuckle.model.inputs import Input, Measure, Show
 from symbuckle.model.reader import Reader
 from symbuckle.model.sections import Properties, properties
 from symbuckle.model.stretches import outlined, replaced
-from symbuckle.model.validity import stations
+from symbuckle.model.validity import stations_and_ends
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.sections import read_section
 from symbuckle.parsing.units import LENGTH, read_unit
@@ -61,7 +61,7 @@ class Section:
             return None
 
     def supplying(self, wanted: Wanted, length: sp.Expr, reader: Reader) -> "Section":
-        """With laws. A property with a unit becomes one parameter, which keeps formulas short."""
+        """A copy with its `laws`. A property with a unit becomes one parameter, for brevity."""
         self.check(_SAMPLES, lambda expression: self.sampled(expression, length))
         laws, used = {}, {}
         for law, (factor, name, value, power) in wanted.items():
@@ -166,7 +166,7 @@ class SectionInput(Input):
 
     def check(self, value: Section | None, at: AtValues) -> None:
         if value is not None:
-            x = np.unique([*stations(at), 0.0, 1.0])
+            x = stations_and_ends(at)
             value.check(x, lambda expression: at.values_of(expression, x), at.length)
 
     def measures(self, value: Section | None) -> Iterator[Measure]:
@@ -202,9 +202,8 @@ def _size(name: str, ends: tuple[str, ...], reader: Reader) -> sp.Expr:
         reader.quantity(end, f"{name}_{side}", LENGTH) or reader.constant(end, what)
         for side, end in enumerate(ends)
     )
-    if {first.is_number and first != 0, last in reader.quantities} == {True} or (
-        first in reader.quantities and last.is_number and last != 0
-    ):
+    has_unit = any(end in reader.quantities for end in (first, last))
+    if has_unit and any(end.is_number and end != 0 for end in (first, last)):
         raise SymbuckleError(f"one end of the {what} has no unit; write it as in 300..150 mm")
     return first + (last - first) * X / reader.length
 
@@ -214,7 +213,7 @@ def supplied(problem: Any, section: Section, wanted: Wanted, reader: Reader) -> 
     if problem.stiffness is None:
         section = section.supplying(wanted, problem.length, reader)
         return {"section": section, **section.laws}
-    # A copy of a problem comes with both.
+    # `dataclasses.replace` passes the section together with the stiffness that it supplied.
     if problem.stiffness != section.laws.get("stiffness"):
         raise SymbuckleError("the section gives the stiffness; leave out one of the two")
     return {}

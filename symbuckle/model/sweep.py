@@ -12,8 +12,7 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
 from symbuckle.model.dimensions import load_unit
 from symbuckle.model.problem import Problem
-from symbuckle.parsing.names import name_of
-from symbuckle.parsing.tokens import canonical_name
+from symbuckle.parsing.names import key_name, name_of, parameter_named
 from symbuckle.parsing.units import Unit
 from symbuckle.parsing.values import TOO_MANY, Values, read_values
 
@@ -138,12 +137,7 @@ def _read_group(
     known = {name_of(symbol): symbol for symbol in parameters}
     found: dict[sp.Symbol, Values] = {}
     for key, given in group.items():
-        name = canonical_name(key.name if isinstance(key, sp.Symbol) else str(key))
-        spellings = [other for other in known if other.replace("_", "") == name.replace("_", "")]
-        if name not in known and len(spellings) != 1:
-            has = f"its parameters are {', '.join(known)}" if known else "it has none, so give none"
-            raise SymbuckleError(f"the problem has no parameter {quoted(name)}; {has}")
-        symbol = known.get(name) or known[spellings[0]]
+        name, symbol = key_name(key), parameter_named(key, parameters)
         if symbol in found:
             raise SymbuckleError(f"{name} is given twice; list its values once, as in {name}=1,2")
         rows = math.prod(len(values.numbers) for values in found.values())
@@ -167,8 +161,7 @@ def _checked(symbol: sp.Symbol, values: Values) -> Values:
         for fact, truth in sorted(symbol.assumptions0.items(), key=lambda pair: not pair[1])
         if fact != "commutative"
     }
-    for number in values.numbers if facts else ():
-        number *= values.unit.factor if values.unit else 1
+    for number in values.in_base_units if facts else ():
         for fact, truth in facts.items():
             if number == 0 and (fact.removeprefix("extended_"), truth) in _WAIVED_AT_ZERO:
                 continue

@@ -155,7 +155,7 @@ def _meetings(problem: "Problem", hint: Sample) -> Iterator[Meeting]:
 def _kept_apart(
     pieces: Sequence[Piece], attached: Sequence[Sequence[Attachment]]
 ) -> Iterator[sp.Basic]:
-    """Two supports that draw together act as a clamp, which is not what they do in one place."""
+    """Rigid supports must not meet: the formula's limit there is a clamp, and not one support."""
     rigid = [i for i, edge in enumerate(attached) if any(item.is_rigid for item in edge)]
     if rigid:
         edges = sorted({0, *rigid, len(pieces)})

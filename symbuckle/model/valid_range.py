@@ -64,7 +64,7 @@ def valid_range(form: UnitForm, compressed: bool, may_vanish: bool) -> ValidRang
 
 
 def _named(item: sp.Basic | Along, name: str) -> sp.Basic | Along:
-    """A law without parameters is sampled here and now."""
+    """Names a law that has to be sampled later. One without parameters is decided at once."""
     if not isinstance(item, Along):
         return item
     piece = item.piece

@@ -74,6 +74,10 @@ def stations(at: AtValues) -> np.ndarray:
     return np.unique(np.concatenate([_STATIONS[1:-1], near.ravel(), centres]))
 
 
+def stations_and_ends(at: AtValues) -> np.ndarray:
+    return np.concatenate([[0.0], stations(at), [1.0]])
+
+
 def is_negative_somewhere(piece: Piece, name: str) -> bool:
     """Whether a law is seen to be negative on a piece, whatever values the parameters have."""
     law, places = piece.laws[name], sp.Tuple(piece.start, piece.end)

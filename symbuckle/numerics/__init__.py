@@ -1,5 +1,5 @@
 """Floating-point routines.
 
-Apart from `compiled`, these modules use nothing of this project, because their functions are
-copied into the exported Python modules. The library and its exports thus run the same code.
+Apart from `compiled` and `precision`, these modules use only NumPy, SciPy and each other, because
+their functions are copied into the exported modules. The library and its exports run the same code.
 """

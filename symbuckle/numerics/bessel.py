@@ -16,7 +16,8 @@ def fitted_law(
 ) -> tuple[float, float]:
     """`fall` and `taper` through the stiffness at 0, 1/2 and 1, or at the ends for a fixed k."""
     if last == 0:
-        # A tip at 1e-87 of the way to the apex is the apex, to every digit.
+        # A stiffness of zero has no logarithm. Ending the member exp(-200) short of that point
+        # changes no digit of the load.
         return -200 * (exponent or np.log2(first / middle)), -200.0
     fall = float(np.log(last / first))
     if exponent or abs(fall) < 1e-13:

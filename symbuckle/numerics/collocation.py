@@ -7,12 +7,12 @@ conditions that fix those. A joint's first n rows are added to y.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
 
 from symbuckle.numerics.arnoldi import lowest_modes, modes_by_spans
+from symbuckle.numerics.quadrature import finer_panels, first_panels, gauss_rule
 from symbuckle.numerics.scouting import scout_ceiling, scout_signs
 
 
@@ -38,7 +38,7 @@ def collocation_spectrum(
     is_lopsided, compressed = scout_signs(pieces, marks)
     ceiling, weakest = scout_ceiling(pieces, marks, states) if has_ceiling else (np.inf, marks)
     meshes = [
-        first_panels(end - start, [*marks[index], *compressed[index], *weakest[index]], modes)
+        piece_panels(end - start, [*marks[index], *compressed[index], *weakest[index]], modes)
         for index, (start, end, _) in enumerate(pieces)
     ]
     most_panels = 600 + 3 * sum(map(len, meshes))
@@ -70,48 +70,17 @@ def collocation_spectrum(
             rough = [~flags for flags in rough]
         elif resolved and attempt:
             tolerance /= 30
-        meshes = [finer_panels(*pair) for pair in zip(meshes, rough, strict=True)]
+        meshes = [finer_panels(*pair, 1e-60) for pair in zip(meshes, rough, strict=True)]
         if sum(map(len, meshes)) > most_panels or tolerance < 1e-14 or fruitless > 7:
             break
     return best
 
 
-def first_panels(length: float, marks: Sequence[float], modes: int) -> np.ndarray:
-    """Each panel is the fractions of its piece that lie before it, after it, and in it."""
+def piece_panels(length: float, marks: Sequence[float], modes: int) -> np.ndarray:
+    """The first panels of a piece, as fractions of it. A piece of no length has none."""
     if not length > 0:
         return np.empty((0, 3))
-    closing = np.outer([-1, 1], 0.25 ** np.arange(1, 15)).ravel()
-    even = np.linspace(0, 1, 1 + int(np.ceil(length * max(8, modes))))
-    ends = np.concatenate([even, *(mark + closing for mark in marks)])
-    ends = np.unique(ends[(ends >= 0) & (ends <= 1)])
-    return np.stack([ends[:-1], 1 - ends[1:], np.diff(ends)], axis=1)
-
-
-def finer_panels(panels: np.ndarray, rough: np.ndarray) -> np.ndarray:
-    """Halves rough panels. At an end, where a stiffness may vanish, they are graded instead."""
-    finer = []
-    for (before, after, width), split in zip(panels, rough, strict=True):
-        if not split or width < 1e-60:
-            finer.append((before, after, width))
-        elif (before == 0) == (after == 0):
-            finer += [(before, after + width / 2, width / 2)]
-            finer += [(before + width / 2, after, width / 2)]
-        else:
-            cuts = width * 0.5 ** np.arange(max(1, int(-np.log2(width) / 2)), 0, -1)
-            near = [(0.0, 1 - cuts[0], cuts[0])] + [(c, 1 - 2 * c, c) for c in cuts]
-            finer += near if before == 0 else [(b, a, w) for a, b, w in reversed(near)]
-    return np.reshape(finer, (-1, 3))
-
-
-@cache
-def collocation_rule(count: int) -> tuple[np.ndarray, ...]:
-    """Gauss nodes and weights on [0, 1], and the matrices that take values at the nodes to the
-    integral up to each node, and to the last two Legendre coefficients."""
-    legendre = np.polynomial.legendre
-    nodes, weights = legendre.leggauss(count)
-    to_series = np.linalg.inv(legendre.legvander(nodes, count - 1))
-    running = legendre.legvander(nodes, count) @ legendre.legint(to_series, lbnd=-1)
-    return (nodes + 1) / 2, weights / 2, running / 2, to_series[-2:]
+    return first_panels(int(np.ceil(length * max(8, modes))), marks)
 
 
 class Collocation:
@@ -125,7 +94,8 @@ class Collocation:
     ) -> None:
         from scipy.sparse import csr_array
 
-        self.rule, self.states = collocation_rule(count), states
+        nodes, rule = gauss_rule(count)
+        self.rule, self.states = (nodes, rule[-3], rule[:-3], rule[-2:]), states
         self.terms: dict[int, list[Any]] = {}
         self.pieces: list[Any] = []
         self.size = 0

@@ -49,28 +49,32 @@ class Grid:
         ends = initial + np.cumsum(np.concatenate([0 * whole[:1], whole]), axis=0)
         return ends[:-1, None] + parts[:, :-3], ends[-1]
 
-    def refined(self) -> "Grid":
-        """Halves rough panels, and grades those at an end ever more finely towards it."""
-        panels = []
-        for (before, after, width), rough in zip(self.panels, self.rough, strict=True):
-            if not rough or width < 1e-45:
-                panels.append((before, after, width))
-            elif (before == 0) == (after == 0):
-                panels += [(before, after + width / 2, width / 2)]
-                panels += [(before + width / 2, after, width / 2)]
-            else:
-                edges = width * 0.5 ** np.arange(max(1, int(-np.log2(width) / 2)), -1, -1)
-                near = [(0.0, 1 - edges[0], edges[0])] + [(e, 1 - 2 * e, e) for e in edges[:-1]]
-                panels += near if before == 0 else [(b, a, w) for a, b, w in reversed(near)]
-        return Grid(np.array(panels))
 
+def first_panels(count: int, marks: Sequence[float]) -> np.ndarray:
+    """Even panels, and ever finer ones towards each mark.
 
-def first_grid(panels: int, marks: Sequence[float]) -> Grid:
-    """Even panels, and ever finer ones towards each mark."""
+    Each panel is a row of its distance from 0, its distance from 1, and its width.
+    """
     closing = np.outer([-1, 1], 0.25 ** np.arange(1, 15)).ravel()
-    edges = np.concatenate([np.linspace(0, 1, panels + 1), *(mark + closing for mark in marks)])
+    edges = np.concatenate([np.linspace(0, 1, count + 1), *(mark + closing for mark in marks)])
     edges = np.unique(edges[(edges >= 0) & (edges <= 1)])
-    return Grid(np.stack([edges[:-1], 1 - edges[1:], np.diff(edges)], axis=1))
+    return np.stack([edges[:-1], 1 - edges[1:], np.diff(edges)], axis=1)
+
+
+def finer_panels(panels: np.ndarray, rough: np.ndarray, narrowest: float) -> np.ndarray:
+    """Halves rough panels. At an end, where a stiffness may vanish, they are graded instead."""
+    finer = []
+    for (before, after, width), split in zip(panels, rough, strict=True):
+        if not split or width < narrowest:
+            finer.append((before, after, width))
+        elif (before == 0) == (after == 0):
+            finer += [(before, after + width / 2, width / 2)]
+            finer += [(before + width / 2, after, width / 2)]
+        else:
+            cuts = width * 0.5 ** np.arange(max(1, int(-np.log2(width) / 2)), 0, -1)
+            near = [(0.0, 1 - cuts[0], cuts[0])] + [(c, 1 - 2 * c, c) for c in cuts]
+            finer += near if before == 0 else [(b, a, w) for a, b, w in reversed(near)]
+    return np.reshape(finer, (-1, 3))
 
 
 def integrate(
@@ -85,7 +89,7 @@ def integrate(
     """
     count = len(values[0]) if values else 1
     marks = [np.broadcast_to(mark, count) for mark in marks]
-    grid = first_grid(panels, [mark[0] for mark in marks])
+    grid = Grid(first_panels(panels, [mark[0] for mark in marks]))
     history: list[np.ndarray] = []
     for _ in range(60):
         if count > 1 and (count * len(grid.panels) > 2048 or any(map(np.ptp, marks))):
@@ -99,7 +103,7 @@ def integrate(
             return result
         history = [*history[-2:], result]
         change = (np.ptp(history, axis=0) / np.maximum(np.abs(result), 1e-300)).max(axis=0)
-        finer = grid.refined()
+        finer = Grid(finer_panels(grid.panels, grid.rough, 1e-45))
         if len(history) == 3 and not (change > 1e-12).any():
             return result
         if not len(grid.panels) < len(finer.panels) <= 4096:

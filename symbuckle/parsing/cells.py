@@ -1,6 +1,5 @@
 """Splits a CSV or plain-text file into cells, and reads numbers as spreadsheets write them."""
 
-import codecs
 import csv
 import re
 import unicodedata
@@ -10,13 +9,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.parsing.files import marked_encoding
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # A blank stands for any run of spaces. Where two split a file equally well, the first is taken.
@@ -55,11 +49,11 @@ def decoded(data: bytes, expected: str = "") -> str:
     """
     if data.startswith(_WORKBOOKS):
         raise SymbuckleError("it is a workbook; save the sheet as CSV")
-    marked = [encoding for mark, encoding in _BYTE_ORDER_MARKS if data.startswith(mark)]
+    marked = marked_encoding(data)
     if not marked and data.rstrip(b"\0").count(0) > len(data) // 4:
-        marked = ["utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"]
+        marked = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
     texts = []
-    for encoding in marked[:1] or ("utf-8", *_CODE_PAGES, "latin-1"):
+    for encoding in [marked] if marked else ("utf-8", *_CODE_PAGES, "latin-1"):
         try:
             texts.append(data.decode(encoding))
         except UnicodeDecodeError:

@@ -8,9 +8,8 @@ import sympy as sp
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, error_at
 from symbuckle.parsing import guards
-from symbuckle.parsing.tokens import Token
+from symbuckle.parsing.tokens import CLOSERS, OPENERS, Token
 
-CLOSERS = {"(": ")", "[": "]", "{": "}"}
 RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
 
 
@@ -34,7 +33,7 @@ class Cursor:
 
     @contextmanager
     def _brackets(self, listing: bool = False) -> Iterator[None]:
-        if self._token.kind not in CLOSERS:
+        if self._token.kind not in OPENERS:
             raise self._error("an opening bracket is missing here; add one")
         opener = self._take()
         outside = self._in_bars, self._in_list
@@ -42,7 +41,7 @@ class Cursor:
         self._in_list = listing or self._has_until
         yield
         self._in_bars, self._in_list = outside
-        closer = CLOSERS[opener.kind]
+        closer = CLOSERS[OPENERS.index(opener.kind)]
         if self._token.kind in RELATIONS:
             raise self._error("a comparison is no number; write a step as in 1 until 1/2, 2")
         if self._token.kind == "end":

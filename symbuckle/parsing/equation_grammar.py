@@ -13,13 +13,13 @@ from symbuckle.parsing import names
 from symbuckle.parsing.derivatives import Scanned
 from symbuckle.parsing.grammar import Parser
 from symbuckle.parsing.linear_forms import ORDER, Prime
-from symbuckle.parsing.tokens import GREEK, Token
+from symbuckle.parsing.tokens import CLOSERS, GREEK, OPENERS, Token
 from symbuckle.symbols import X
 
-OPENERS, CLOSERS = ("(", "[", "{"), (")", "]", "}")
 # Letters that often name the position, and as often a parameter.
 _OTHER_POSITIONS = ("r", "t", "s", "y", "eta", "zeta", "theta")
 _DIFF = ("diff", "Derivative")
+_KEYWORDS = (*_DIFF, "at", "finite", "bounded", "is")
 
 
 @dataclass(frozen=True)
@@ -126,7 +126,7 @@ def separated(scanned: Scanned, roles: Roles, notes: list[str]) -> list[Token]:
     # The reader of laws splits names such as ax, once a heading has told it the position.
     heading = [Token(kind, text, 0) for kind, text in (("name", "f"), ("(", "("))]
     heading += [Token("name", roles.position, 0), Token(")", ")", 0), Token("=", "=", 0)]
-    kept = (roles.unknown, roles.eigenvalue, *_DIFF, "at", "finite", "bounded", "is")
+    kept = (roles.unknown, roles.eigenvalue, *_KEYWORDS)
     hidden = [replace(t, kind="kept") if t.kind == "name" and t.text in kept else t for t in tokens]
     settled, _, guesses = names.settle_position(scanned.text, [*heading, *hidden])
     notes += guesses
@@ -135,7 +135,7 @@ def separated(scanned: Scanned, roles: Roles, notes: list[str]) -> list[Token]:
 
 def _parts(token: Token, roles: Roles, notes: list[str]) -> Iterator[Token]:
     name, unknown, eigenvalue = token.text, roles.unknown, roles.eigenvalue
-    whole = name in (unknown, eigenvalue, *GREEK.values(), *_DIFF, "at", "finite", "bounded", "is")
+    whole = name in (unknown, eigenvalue, *GREEK.values(), *_KEYWORDS)
     if token.kind != "name" or whole or names.is_function(name) or token.command:
         yield token
     elif match := re.fullmatch(rf"(\w*{re.escape(unknown)})_((?:{roles.position})+)", name):
@@ -172,7 +172,7 @@ class EquationParser(Parser):
         plain, depth = False, 0
         for token in self._tokens[self._next :]:
             plain = token.kind == "d/dx" or token.text == self._unknown.name
-            depth += (token.kind in OPENERS) - (token.kind in CLOSERS)
+            depth += token.nesting
             if plain or depth <= 0:
                 break
         super()._refuse_unclear_product(factors, divided and not plain)

@@ -13,8 +13,6 @@ from symbuckle import limits
 from symbuckle.errors import SymbuckleError, error_at, quoted
 from symbuckle.parsing.derivatives import Scanned, scan
 from symbuckle.parsing.equation_grammar import (
-    CLOSERS,
-    OPENERS,
     EquationParser,
     Roles,
     find_roles,
@@ -125,7 +123,7 @@ def _split(tokens: Sequence[Token], divides: Callable[[Token], bool]) -> list[li
     parts: list[list[Token]] = [[]]
     depth = 0
     for token in tokens:
-        depth += (token.kind in OPENERS) - (token.kind in CLOSERS)
+        depth += token.nesting
         if depth <= 0 and divides(token):
             parts[-1].append(Token("end", "", token.index))
             parts.append([])
@@ -202,7 +200,7 @@ def _conditions(
                         "only an equation of order 2 takes this; state the conditions, as in "
                         "w'(0) = w'''(0) = 0 at the centre of a plate",
                     )
-                # Ever closer to a singular end, a level slope picks out the bounded solution.
+                # Imposed ever closer to a singular end, w' = 0 selects the bounded solution.
                 form = ((sp.S.One, sp.S.One),) if bounded else form
                 if points:
                     yield points[0], form, bounded

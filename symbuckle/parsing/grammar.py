@@ -6,12 +6,11 @@ import sympy as sp
 
 from symbuckle.errors import quoted, suggestion
 from symbuckle.parsing import guards, names
-from symbuckle.parsing.cursor import CLOSERS
 from symbuckle.parsing.steps import StepParser
-from symbuckle.parsing.tokens import GREEK, Token
+from symbuckle.parsing.tokens import CLOSERS, GREEK, OPENERS, Token
 from symbuckle.symbols import X
 
-_FACTOR_STARTS = ("number", "name", "frac", "root", *CLOSERS)
+_FACTOR_STARTS = ("number", "name", "frac", "root", *OPENERS)
 # The functions that may take several arguments.
 _LISTING = frozenset(name for name, (_, _, most) in names.FUNCTIONS.items() if most > 1)
 
@@ -26,7 +25,7 @@ class Parser(StepParser):
 
     def parse(self) -> sp.Expr:
         expression = self._steps()
-        if self._token.kind in CLOSERS.values():
+        if self._token.kind in CLOSERS:
             raise self._error("this bracket closes nothing; remove it or add its partner")
         if self._token.kind != "end":
             raise self._error(f"{quoted(self._token.text)} is out of place here; remove it")
@@ -86,7 +85,7 @@ class Parser(StepParser):
         if not self._accept("^"):
             return base
         maybe_euler = base in (sp.Symbol("e"), sp.Symbol("E"))
-        bracketed = self._token.kind in CLOSERS
+        bracketed = self._token.kind in OPENERS
         with self._nested():
             exponent = self._signed()
         token = self._token
@@ -117,7 +116,7 @@ class Parser(StepParser):
                 return self._number()
             if token.kind == "name":
                 return self._name()
-            if token.kind in CLOSERS:
+            if token.kind in OPENERS:
                 with self._brackets():
                     return self._steps()
             if self._accept("|"):
@@ -201,7 +200,7 @@ class Parser(StepParser):
             if not (exponent.is_Integer and exponent > 0):
                 raise self._error(f"this power is unclear; write {name}(...)^n", token)
             return self._build(token, guards.power, self._call(token), exponent)
-        if self._token.kind not in CLOSERS:
+        if self._token.kind not in OPENERS:
             raise self._error(f"{name} needs its argument in brackets, as in {name}(a*x)", token)
         mathematica = self._token.kind == "["
         with self._brackets(listing=name not in names.FUNCTIONS or name in _LISTING):

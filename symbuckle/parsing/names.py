@@ -7,7 +7,7 @@ from types import MappingProxyType
 
 import sympy as sp
 
-from symbuckle.errors import error_at, quoted
+from symbuckle.errors import SymbuckleError, error_at, quoted
 from symbuckle.parsing.tokens import GREEK, Token, canonical_name
 from symbuckle.symbols import X
 
@@ -89,6 +89,22 @@ def name_of(symbol: sp.Symbol) -> str:
 def by_name(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
     """The parameters among `symbols`, in alphabetical order."""
     return tuple(sorted(set(symbols) - {X}, key=name_of))
+
+
+def parameter_named(key: object, parameters: Iterable[sp.Symbol]) -> sp.Symbol:
+    """The parameter that a user's name or symbol means. I0 may stand for I_0."""
+    name = key_name(key)
+    known = {name_of(symbol): symbol for symbol in parameters}
+    spellings = [other for other in known if other.replace("_", "") == name.replace("_", "")]
+    if name not in known and len(spellings) != 1:
+        has = f"its parameters are {', '.join(known)}" if known else "it has none, so give none"
+        raise SymbuckleError(f"the problem has no parameter {quoted(name)}; {has}")
+    return known[name if name in known else spellings[0]]
+
+
+def key_name(key: object) -> str:
+    """The name in a key of `at` or `over`, which is text or a symbol."""
+    return canonical_name(key.name if isinstance(key, sp.Symbol) else str(key))
 
 
 def is_function(name: str) -> bool:

@@ -6,9 +6,8 @@ from math import gcd
 
 from symbuckle.errors import error_at, quoted
 from symbuckle.parsing.names import is_function
-from symbuckle.parsing.tokens import Token
+from symbuckle.parsing.tokens import OPENERS, Token
 
-_OPENERS, _CLOSERS = ("(", "[", "{"), (")", "]", "}")
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
@@ -115,7 +114,7 @@ def _short_exponent(text: str, tokens: Sequence[Token], caret: int, position: st
         likely = tokens[first].text != "10"
     else:
         # Alone, (1-x)^3/2 is hardly half a cube; but b*h^3/12 and 1 - x^2/3 are as they seem.
-        alone = first == 0 and tokens[0].kind in _OPENERS and tokens[last + 3].kind == "end"
+        alone = first == 0 and tokens[0].kind in OPENERS and tokens[last + 3].kind == "end"
         whole = tokens[last].text.isdigit() and sign.kind == "/" and rest in ("2", "3")
         likely = alone and whole and gcd(int(tokens[last].text), int(rest)) == 1
     if likely:
@@ -128,7 +127,7 @@ def _short_exponent(text: str, tokens: Sequence[Token], caret: int, position: st
 def _start_of_base(tokens: Sequence[Token], caret: int) -> int:
     depth = 0
     for index in range(caret - 1, -1, -1):
-        depth += (tokens[index].kind in _CLOSERS) - (tokens[index].kind in _OPENERS)
+        depth -= tokens[index].nesting
         if depth <= 0:
             return index
     return 0

@@ -6,8 +6,8 @@ import sympy as sp
 from sympy.logic.boolalg import Boolean
 
 from symbuckle import limits
-from symbuckle.parsing.cursor import CLOSERS, RELATIONS, Cursor
-from symbuckle.parsing.tokens import Token
+from symbuckle.parsing.cursor import RELATIONS, Cursor
+from symbuckle.parsing.tokens import OPENERS, Token
 from symbuckle.symbols import X
 
 
@@ -43,7 +43,7 @@ class StepParser(Cursor, ABC):
                 branches = self._branches(False)
             return [*branches, (self._sum(), sp.true)] if self._accept(",") else branches
         branches = []
-        while not branches or (self._accept(",") and self._token.kind in CLOSERS):
+        while not branches or (self._accept(",") and self._token.kind in OPENERS):
             with self._brackets(listing=True):
                 value = self._sum()
                 self._expect(",", "a comma and a condition, as in (1, x < 1/4),")
@@ -79,7 +79,7 @@ class StepParser(Cursor, ABC):
     def _brackets_hold_a_condition(self) -> bool:
         depth = 0
         for token in self._tokens[self._next :]:
-            depth += (token.kind in CLOSERS) - (token.kind in CLOSERS.values())
+            depth += token.nesting
             if depth == 0 or token.kind in RELATIONS:
                 return depth > 0
         return False

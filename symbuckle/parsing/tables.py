@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
 
-from symbuckle import limits
 from symbuckle.errors import SymbuckleError, printable, quoted
 from symbuckle.parsing import cells
 from symbuckle.parsing.cells import Line
+from symbuckle.parsing.files import read_bytes
 
 TABLE_ROWS = 1000
 
@@ -77,22 +77,14 @@ def _file_and_column(source: str) -> tuple[str, str]:
 def _content(name: str, folder: Path | None) -> bytes:
     try:
         path = Path(name).expanduser() if folder is None else (folder / name).resolve()
-        if folder is not None and not path.is_relative_to(folder.resolve()):
-            raise SymbuckleError(
-                "a problem file reads tables only from its own folder and those below it; "
-                "copy the table there"
-            )
-        if not path.is_file():
-            raise SymbuckleError("there is no such file; check its name")
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except SymbuckleError:
-        raise
     except (OSError, ValueError, RuntimeError):
         raise SymbuckleError("it cannot be read; check its name and its permissions") from None
-    if len(data) > limits.FILE_BYTES:
-        raise SymbuckleError(f"it is too large; keep a file within {limits.FILE_BYTES:,} bytes")
-    return data
+    if folder is not None and not path.is_relative_to(folder.resolve()):
+        raise SymbuckleError(
+            "a problem file reads tables only from its own folder and those below it; "
+            "copy the table there"
+        )
+    return read_bytes(path)
 
 
 def _table(source: str, lines: Sequence[Line], separator: str, column: str) -> Table:

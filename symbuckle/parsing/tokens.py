@@ -14,6 +14,7 @@ GREEK = {
     "χ": "chi", "ψ": "psi", "ω": "omega", "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta",
     "Λ": "Lambda", "Σ": "Sigma", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega",
 }  # fmt: skip
+OPENERS, CLOSERS = ("(", "[", "{"), (")", "]", "}")
 _SIGNS = {
     **dict.fromkeys("−–—‐‑‒", "-"), **dict.fromkeys("·⋅×∙•∗", "*"),
     **dict.fromkeys("÷∕⁄", "/"), **dict.fromkeys("$~\u200b\ufeff\u2061\u2062", " "),
@@ -58,6 +59,11 @@ class Token:
     index: int
     spaced: bool = False  # whether white space comes before it
     command: bool = False  # whether it was a LaTeX command
+
+    @property
+    def nesting(self) -> int:
+        """By how much it changes the depth in brackets."""
+        return (self.kind in OPENERS) - (self.kind in CLOSERS)
 
 
 def tokenize(text: str) -> list[Token]:

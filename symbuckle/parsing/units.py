@@ -57,6 +57,12 @@ def read_unit(given: object) -> Unit:
     return unit if weight == plain else replace(unit, as_mass=_measured(given, plain))
 
 
+def as_text(given: Any) -> str:
+    """A quantity of Pint's as a user would write it. Empty for anything else."""
+    is_quantity = hasattr(given, "magnitude") and hasattr(given, "units")
+    return f"{given.magnitude} {given.units:~C}" if is_quantity else ""
+
+
 def _respelt(word: re.Match[str]) -> str:
     known = None if word[0] in _AS_WRITTEN else _SPELLINGS.get(word[0].lower())
     return f"({known})" if known and "/" in known else known or word[0]

@@ -25,6 +25,11 @@ class Values:
     unit: Unit | None = None
     notes: tuple[str, ...] = ()
 
+    @property
+    def in_base_units(self) -> tuple[sp.Expr, ...]:
+        """The numbers in newtons, metres, seconds and radians."""
+        return tuple(number * (self.unit.factor if self.unit else 1) for number in self.numbers)
+
 
 def read_assignments(texts: Iterable[str]) -> dict[str, str]:
     """Splits each NAME=VALUES. One text may hold several, as in a=1,2,b=3."""

@@ -125,7 +125,10 @@ class _Discrete:
             self._find_far_positives()
 
     def _find_far_positives(self) -> None:
-        """Far behind the negative eigenvalues, the positive keep their digits only from nearby."""
+        """Solves again with a shift near the positive eigenvalues, if negative ones are far less.
+
+        A shift near zero would leave the positive ones too few digits.
+        """
         least = abs(self.values).min(initial=self.size)
         first = min(_positive(self.values), default=np.inf)
         if first > 1e11 * least:
@@ -233,6 +236,7 @@ class _Discrete:
 
     def _eigenvalues(self, size: float) -> np.ndarray:
         """Finds 1/(eigenvalue - shift), of which the largest are the most exact."""
+        # The shift is arbitrary, so that it is unlikely to be an eigenvalue.
         shift, scaled = -0.7316, self._scaled(size)
         degree, count = len(scaled) - 1, scaled.shape[1]
         shifted = [

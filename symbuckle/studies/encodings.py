@@ -1,17 +1,11 @@
 """Turns a file's bytes into text, and never guesses a code page in silence."""
 
-import codecs
 import re
 from collections.abc import Iterator
 
 from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.parsing.files import marked_encoding
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _DECLARED = re.compile(rb"(?:[^\n]*\n)?[ \t]*#[^\n]*?coding[ \t]*[:=][ \t]*([-\w.]{1,30})")
 _REMEDY = "save it as UTF-8, or name its encoding in its first line, as in: # coding: cp1251"
 # What no Western text holds: a byte without a meaning, a long run of accents and signs, a word of
@@ -31,7 +25,7 @@ def decoded(data: bytes) -> tuple[str, bool]:
     unmarked = (
         "utf-16-le" if data[1:2] == b"\0" else "utf-16-be" if data[:1] == b"\0" else "utf-8-sig"
     )
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), unmarked)
+    encoding = marked_encoding(data) or unmarked
     try:
         # Valid UTF-8 outranks a declaration, which stays behind when a file is saved anew.
         return data.decode(encoding), False

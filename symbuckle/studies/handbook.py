@@ -2,21 +2,28 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import Protocol, runtime_checkable
 
 import sympy as sp
 
 from symbuckle.derivation.result import Result, solve
-from symbuckle.design import account
-from symbuckle.design.solution import DesignSolution
 from symbuckle.document import Block, Label, Section, Table, Text, listed, say
 from symbuckle.errors import SymbuckleError
 from symbuckle.exact.edges import edges
 from symbuckle.exact.result import ExactResult, find_exact
 from symbuckle.exact.summary import load_in_numbers
-from symbuckle.methods import DesignFormula
 from symbuckle.studies.study import Entry, Study
 
 _HEADER = ("supports", "formula", "range", "error")
+
+
+@runtime_checkable
+class _OneLine(Protocol):
+    """A solution that is one formula, with a known error over a known range."""
+
+    formula: sp.Expr
+
+    def range_and_error(self) -> tuple[Text, Text]: ...
 
 
 @dataclass(frozen=True)
@@ -64,11 +71,8 @@ def _member(entry: Entry) -> Text:
 
 def _line(entry: Entry) -> _Line:
     run, *others = entry.runs
-    if others or not isinstance(run.method, DesignFormula):
-        raise SymbuckleError(
-            "a handbook takes one design formula for each problem; "
-            "write method = { over = { a = [0, 0.8] } }"
-        )
+    if others or run.method is None:
+        raise _needs_one_formula()
     exact = find_exact(entry.problem, {})
     if exact is not None and exact.load is not None:
         conditions = list(exact.conditions)
@@ -76,18 +80,17 @@ def _line(entry: Entry) -> _Line:
         return _Line((say("{}", exact.load), where, say("exact")), tuple(_notes(exact)))
     result = solve(entry.problem, run.method, entry.at, tolerance=run.tolerance, unit=entry.unit)
     solution = result.solution
-    assert isinstance(solution, DesignSolution)
-    cells = (
-        say("{}", _on_one_line(solution.formula)),
-        account.range_text(solution.over, solution.fixed),
-        say(
-            "fitted: {}, {}", account.error_text(solution.design), account.evidence(solution.design)
-        ),
-    )
-    return _Line(
-        cells,
-        (say("An error is that of the formula as printed, relative to the true load."),),
-        result,
+    if not isinstance(solution, _OneLine):
+        raise _needs_one_formula()
+    cells = (say("{}", _on_one_line(solution.formula)), *solution.range_and_error())
+    note = say("An error is that of the formula as printed, relative to the true load.")
+    return _Line(cells, (note,), result)
+
+
+def _needs_one_formula() -> SymbuckleError:
+    return SymbuckleError(
+        "a handbook takes one design formula for each problem; "
+        "write method = { over = { a = [0, 0.8] } }"
     )
 
 

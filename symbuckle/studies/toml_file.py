@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
-from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.parsing.expressions import read_number
+from symbuckle.parsing.files import read_bytes
 from symbuckle.parsing.tokens import ESCAPE_LIKE_COMMAND
 from symbuckle.parsing.values import read_ratio
 from symbuckle.studies import encodings
@@ -25,18 +25,7 @@ _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 def load(path: Path, notes: list[str] | None = None) -> dict[str, Any]:
     """The file's tables. What had to be guessed in reading it is added to `notes`."""
-    try:
-        if not path.is_file():
-            raise SymbuckleError("there is no such file; check its name")
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except OSError as error:
-        raise SymbuckleError(
-            f"it cannot be read ({error.strerror}); check its permissions"
-        ) from None
-    if len(data) > limits.FILE_BYTES:
-        raise SymbuckleError(f"it is too large; keep a file within {limits.FILE_BYTES:,} bytes")
-    text, guessed = encodings.decoded(data)
+    text, guessed = encodings.decoded(read_bytes(path))
     tables = _parsed(re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0"), guessed)
     doubts = encodings.doubts(tables) if guessed else []
     if notes is not None:

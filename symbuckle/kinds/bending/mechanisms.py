@@ -34,7 +34,7 @@ class Restraints:
         return cls([*map(frozenset, edges)], [*map(frozenset, pieces)])
 
     def motions(self, hinged: bool = True) -> int:
-        """Walks from x = 0, and keeps track of how the rigid part under foot can still move."""
+        """Walks from x = 0, and keeps track of how the current rigid part can still move."""
         part, behind = _Part(), 0
         for edge, (here, along) in enumerate(zip(self.edges, [*self.pieces, ()], strict=True)):
             part = part.held(here, edge)

@@ -12,6 +12,7 @@ from symbuckle.document import Block, equation, say
 from symbuckle.errors import SymbuckleError
 from symbuckle.kinds.bending import axis
 from symbuckle.kinds.bending.mechanisms import Restraints
+from symbuckle.kinds.stiffness import STIFFNESS, vanishes_at_support, vanishes_too_fast
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.attachments import Hinge, Prop, Spring
 from symbuckle.model.inputs import Attachments, Law, Length, Sign, Supports
@@ -24,14 +25,6 @@ from symbuckle.model.validity import stations, vanishing_order
 from symbuckle.parsing.supports import COLUMN_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.symbols import X
-
-STIFFNESS = Law(
-    help="the bending stiffness in x, such as '(1-a*x)^3'",
-    title="stiffness",
-    symbol="EI",
-    dimension=FORCE * LENGTH**2,
-    sign=Sign.POSITIVE,
-)
 
 
 @dataclass(frozen=True)
@@ -139,18 +132,10 @@ class BendingMember(Problem):
         """`fastest` is, for each end, the power from which on the integrals diverge."""
         for side, end in enumerate(self.ends):
             order = vanishing_order(at, "stiffness", side)
-            where = f"at x = {side * at.length:g}"
             if order and order >= fastest[side]:
-                raise SymbuckleError(
-                    f"the stiffness vanishes so fast {where} that the integrals diverge, and the "
-                    f"member has no {self.unknown.shape.lower()}; "
-                    "stop the taper short of that point"
-                )
+                raise vanishes_too_fast(at, side, self.unknown.shape.lower())
             if order >= 1 and end in ("clamped", "sliding"):
-                raise SymbuckleError(
-                    f"the stiffness vanishes {where}, where it cannot hold a {end} end and the "
-                    "integrals diverge; release that end, or keep the stiffness positive"
-                )
+                raise vanishes_at_support(at, side)
 
     def describe_member(self, noun: str) -> Iterator[Block]:
         first, last = (sp.Eq(X, at, evaluate=False) for at in (sp.S.Zero, self.length))

@@ -10,14 +10,14 @@ import numpy as np
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.model.at_values import AtValues
-from symbuckle.model.validity import stations
+from symbuckle.model.validity import stations_and_ends
 from symbuckle.reference.mesh import mesh
 from symbuckle.reference.ritz import lowest_modes
 from symbuckle.reference.space import Field, Space
 
 
 def refuse_failure_in_shear(at: AtValues, energy: Callable[[Space], Field]) -> None:
-    x = np.concatenate([stations(at), [0.0, 1.0]])
+    x = stations_and_ends(at)
     axial, reserve = at.law("axial", x), at.law("shear", x) - at.law("preload", x)
     loads = np.where(axial > 0, reserve / np.where(axial > 0, axial, 1), np.inf)
     least = loads.min()
