@@ -47,6 +47,8 @@ NUMPY: Arithmetic = MappingProxyType(
             for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
         },
         "number": _float,
+        # A value put in for a parameter can leave these, as H = 0 does in x/H.
+        **dict.fromkeys(("ComplexInfinity", "ImaginaryUnit"), lambda: np.float64(np.nan)),
         "Pow": operator.pow,
         "Abs": np.abs,
         "atan2": np.arctan2,
