@@ -15,6 +15,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.model.stretches import Stretch, stretches
 from symbuckle.model.switches import crossings, linear_nodes, lines_of, switches
+from symbuckle.model.zeros import symbolic_zeros
 from symbuckle.numerics.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name
 from symbuckle.symbols import X
@@ -54,6 +55,10 @@ def lay_out(laws: Mapping[str, sp.Expr], marks: Sequence[sp.Expr], hint: Sample)
     for sample in _samples(symbols, every, hint):
         layout = _Cutter(sample, marks).layout(parts)
         layouts.setdefault(layout.conditions, (layout, sample))
+    if all(_richness(layout, marks)[0] < len(marks) for layout, _ in layouts.values()):
+        sample = _spread_out(marks, sample)
+        layout = _Cutter(sample, marks).layout(parts)
+        layouts.setdefault(layout.conditions, (layout, sample))
     ranked = sorted(layouts.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
     # Orders that leave an attachment beyond the member's ends are dropped.
     ranked = [pair for pair in ranked if _richness(pair[0], marks)[0] == len(marks)] or ranked
@@ -90,6 +95,24 @@ def _samples(
         numbers = [sp.Rational(top * chance.randrange(100, 1000), 2003) for _ in symbols]
         for ordered in (sorted(numbers), numbers)[: len(symbols)]:
             yield others | dict(zip(symbols, ordered, strict=True))
+
+
+def _spread_out(marks: Sequence[sp.Expr], start: Sample) -> Sample:
+    """Values that space the marks along the member, for those like s - 5 that samples miss."""
+    sample = dict(start)
+    settled: set[sp.Symbol] = set()
+    for index, mark in enumerate(marks, 1):
+        place = sp.Rational(index, len(marks) + 1) + sp.Rational(1, 2003)
+        solutions = [
+            (symbol, value)
+            for symbol in by_name(mark.free_symbols - settled)
+            for value in symbolic_zeros(mark.xreplace({**sample, symbol: X}), place) or ()
+            if value.is_real
+        ]
+        # A length has to stay positive, so a positive solution is preferred.
+        sample.update(sorted(solutions, key=lambda pair: not pair[1].is_positive)[:1])
+        settled |= mark.free_symbols
+    return sample
 
 
 class _Cutter:

@@ -123,3 +123,12 @@ def test_a_spring_that_turns_stiff_in_a_later_row():
     expected = pytest.approx([9.8696044, 36.7999468], rel=1e-5)
     assert [row.load for row in derivation.rows] == expected
     assert derivation.lambdify()([0, 1e20]) == expected
+
+
+@pytest.mark.parametrize(
+    ("position", "length", "value"), [("s-5", 1, 5.5), ("100*s", 1, 0.005), ("s", 0.01, 0.005)]
+)
+def test_a_position_needs_no_values_to_lie_on_the_member(position, length, value):
+    column = sb.Column(1, "p-p", props=position, length=length)
+    load = sb.derive(column, sb.GeneralizedVIM(16)).lambdify()(value)
+    assert load == pytest.approx((2 * math.pi / length) ** 2, rel=1e-3)
