@@ -132,12 +132,14 @@ class Beam(Problem):
         yield equation("g(x)", outlined(self.torsion))
         if warps:
             yield equation("W(x)", outlined(self.warping))
-        yield equation("m(x)", times_load(self.moment))
+        yield equation("m(x)", times_load(outlined(self.moment)))
         if self.section is not None:
             yield from self.section.describe()
         if self.loads:
             loads = [item.described(sp.Eq(X, item.position, evaluate=False)) for item in self.loads]
-            above = say(", at the height {} above the shear centre", self.height)
+            above = say(
+                ", at the height {} above the shear centre", outlined(self.height or sp.S.Zero)
+            )
             yield say("It carries {}{}.", listed(loads), "" if self.height is None else above)
         if self.section is None and self.spacing and self.spacing.has(X):
             yield say(r"Its flanges are taken to lie $d = 2\sqrt{W/f}$ apart.")

@@ -18,6 +18,7 @@ from symbuckle.kinds.bending.system import THETA, M, T, U, bending_system
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.inputs import Choice, Law, Sign
 from symbuckle.model.pieces import Piece
+from symbuckle.model.stretches import outlined
 from symbuckle.model.system import EigenSystem, without_zeros
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra
@@ -83,10 +84,10 @@ class Column(BendingMember):
             yield say("It carries the compressive force {}.", sp.Eq(Label("N"), P, evaluate=False))
         else:
             yield say("It carries the compressive force")
-            yield equation("N(x)", times_load(self.axial) + self.preload)
+            yield equation("N(x)", times_load(outlined(self.axial)) + outlined(self.preload))
         if self.shear is not None:
             yield say("It shears by {}'s model, with the stiffness", self.shear_model.capitalize())
-            yield equation("S(x)", self.shear)
+            yield equation("S(x)", outlined(self.shear))
         yield from self.describe_restraints()
 
     def governing(self, form: UnitForm) -> Iterator[Block]:

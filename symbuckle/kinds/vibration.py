@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,18 +20,17 @@ from symbuckle.model.attachments import Attachment
 from symbuckle.model.inputs import Attachments, Law, Sign
 from symbuckle.model.pieces import Piece
 from symbuckle.model.section_input import RHO, Section, Wanted
+from symbuckle.model.stretches import outlined
 from symbuckle.model.system import EigenSystem
-from symbuckle.model.unit_form import Scaling, UnitForm, unit_form
+from symbuckle.model.unit_form import Meeting, Scaling, UnitForm, unit_form
 from symbuckle.model.unknown import FREQUENCY, Extra, Unknown
 from symbuckle.model.validity import stations, stations_and_ends, vanishing_order
 from symbuckle.parsing.expressions import Written
-from symbuckle.parsing.units import FORCE, LENGTH, TIME
+from symbuckle.parsing.units import FORCE, LENGTH, MASS, TIME
 from symbuckle.reference.ritz import UnstableError
 from symbuckle.reference.solver import Reference, by_energy
 from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import EIGENVALUE, X
-
-_MASS = FORCE * TIME**2 / LENGTH
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class PointMass(Attachment):
 
     @property
     def dimension(self) -> sp.Expr:
-        return _MASS
+        return MASS
 
     def described(self, place: sp.Basic) -> Text:
         return say("It carries the point mass {} at {}.", self.mass, place)
@@ -67,7 +67,7 @@ class Vibration(BendingMember):
         help="the mass for each unit of length",
         title="mass",
         symbol="m",
-        dimension=_MASS / LENGTH,
+        dimension=MASS / LENGTH,
         sign=Sign.NOT_NEGATIVE,
     ).field(1)
     point_masses: Any = Attachments(
@@ -89,13 +89,23 @@ class Vibration(BendingMember):
     def describe(self) -> Iterator[Block]:
         yield from self.describe_member("beam")
         yield say("Its mass for each unit of length is")
-        yield equation("m(x)", self.mass)
+        yield equation("m(x)", outlined(self.mass))
         if self.preload != 0:
             yield say("It carries the compressive force")
-            yield equation("N(x)", self.preload)
+            yield equation("N(x)", outlined(self.preload))
         yield from self.describe_restraints()
-        if motions := _named_motions(self.restraints(unit_form(self, {}))):
-            yield say("Its rigid {}, which the modes leave out.", motions)
+        yield from self._describe_motions()
+
+    def _describe_motions(self) -> Iterator[Block]:
+        """A support that a parameter moves onto another one leaves a further motion free."""
+        form = unit_form(self, {})
+        if usual := _named_motions(self.restraints(form)):
+            yield say("Its rigid {}, which the modes leave out.", usual)
+        for hint in (hint for hint in form.alternatives if isinstance(hint, Meeting)):
+            with suppress(SymbuckleError):
+                if (motions := _named_motions(self.restraints(unit_form(self, hint)))) != usual:
+                    place = sp.Eq(hint.symbol, hint.value, evaluate=False)
+                    yield say("Where {}, its rigid {}, which the modes leave out.", place, motions)
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
         terms = " + (N w')'" * form.has("preload") + " + k w" * form.has("foundation")

@@ -36,6 +36,11 @@ def load_unit(
             )
 
     for what, expression, needed in problem.measures():
+        if what == "length" and expression == 1 and "length" not in problem.readings:
+            raise SymbuckleError(
+                "the values have units, so the length needs the dimension length; give it as in "
+                "--length '3 m', or name its parameter, as in --length H"
+            )
         if needed is not None:
             need(expression, needed, what)
     dimension = problem.unknown_dimension(lambda law: _dimension(law, dimensions, values))

@@ -22,7 +22,7 @@ from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.parsing.values import split_unit
 
 Show = Callable[[sp.Basic], str]
-_RIGID = ("inf", "infinity", "infinite", "oo", "∞", "rigid")
+_RIGID = ("inf", "infinity", "infinite", "oo", "∞", r"\infty", "rigid", "fixed")
 _PLACE_WORDS = ("top", "tip", "end", "base", "bottom", "middle")
 
 
@@ -219,5 +219,5 @@ class Attachments(Input):
 
 def _is_infinite(size: object) -> bool:
     if isinstance(size, str):
-        return size.strip().lower() in _RIGID
+        return size.strip().lower().removeprefix("+") in _RIGID
     return size is sp.oo or (isinstance(size, float) and size == math.inf)

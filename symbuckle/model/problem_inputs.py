@@ -56,7 +56,7 @@ class ProblemInputs(metaclass=_TakesFlagNames):
     # If it is given, tables are read from this folder and those below it, and from nowhere else.
     folder: Path | None = field(default=None, kw_only=True, compare=False, repr=False)
     notices: tuple[Notice, ...] = field(default=(), init=False, compare=False, repr=False)
-    # How the parser read each law, and the length if one was given.
+    # How the parser read each law, by its name, and each other expression, by its title.
     readings: Mapping[str, Reading] = field(default=Frozen(), init=False, compare=False, repr=False)
 
     @property
@@ -146,8 +146,8 @@ class ProblemInputs(metaclass=_TakesFlagNames):
         if getattr(self, first) is None:
             raise SymbuckleError(f"the {first} is missing; give it first, as in '1 - a*x'")
         self._name_quantities(reader)
-        titles = {"length": "length"} | {name: law.title for name, law in self.law_inputs.items()}
-        readings = {n: reader.readings[t] for n, t in titles.items() if t in reader.readings}
+        names = {law.title: name for name, law in self.law_inputs.items()}
+        readings = {names.get(title, title): found for title, found in reader.readings.items()}
         self._set(notices=tuple(dict.fromkeys(reader.notices)), readings=Frozen(readings))
         self._check_names()
 

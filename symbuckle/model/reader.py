@@ -7,24 +7,29 @@ from pathlib import Path
 
 import sympy as sp
 
-from symbuckle.errors import SymbuckleError
+from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.expanding import expanded
 from symbuckle.model.tabulated import Tabulated, tabulated
 from symbuckle.model.unknown import Unknown
 from symbuckle.notices import Notice
 from symbuckle.parsing.expressions import Reading, Written, callers_symbols, read
 from symbuckle.parsing.tables import names_table, read_table
-from symbuckle.parsing.units import as_text, read_unit
+from symbuckle.parsing.units import FORCE, MASS, POUND, as_text, read_unit
 from symbuckle.parsing.values import read_values, split_unit
 from symbuckle.symbols import X
 
 # Loading Pint takes half a second, so it is asked only about a number before a likely unit.
-# A lone N or t is left out: in "2 N" it is a parameter.
+_NUMBER = r"\s*[-+]?[\d.][\d./eE+-]*(?:\s*[xX×*·]\s*10(?:(?:\^|\*\*)[-+]?\d+|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+))?\s*"
 _QUANTITY = re.compile(
-    r"\s*[-+]?[\d.][\d./eE+-]*\s*"
-    r"(?i:(?:[kmg]n|n(?=\s*[*/·.\s]\s*[cm]?m))(?:[cm]?m)?|n[cm]?m|(?-i:[cmk]?m)|[kmg]?pa|kg|"
-    r"tonnes?|t(?=/m)|ft|in|inch|kips?|lb[fm]?|[pk]s[if]|[pk]lf)(?![A-Za-z_]).*"
+    _NUMBER + r"""(?:['′"″]\s*|"""
+    r"(?i:(?:[kmg]n|dan|n(?=\s*[*/·.\s-]\s*[cm]?m))(?:[cm]?m)?|n[cm]?m|(?-i:[cmk]?m)|[cm]m|"
+    r"[kmg]?pa|kgf?|tonnes?|t(?=/m)|tf(?=[/*·][cm]?m)|k(?=/ft|/in)|slugs?|newtons?|grams?|"
+    r"met(?:re|er)s?|ft|foot|feet|in|inch|inches|(?:kips?|lb[fms]?)(?:ft|in)?|[pk][sl][if])"
+    r"(?![A-Za-z_]).*)"
 )
+# After a number these letters are parameters, though they are units too.
+_LONE_UNITS = {"N": ("newton", FORCE), "t": ("tonne", MASS), "g": ("gram", MASS)}
+_LONE_UNIT = re.compile(rf"({_NUMBER})\s([Ntg])\s*")
 ANY_DIMENSION = sp.Symbol("any dimension", positive=True)
 
 
@@ -59,12 +64,35 @@ class Reader:
         """For a value with a unit, such as "5.5 m", a parameter that is preset to it; else None."""
         if text := as_text(given):
             return self.preset(text, name)
-        if isinstance(given, str) and _QUANTITY.fullmatch(given):
+        if not isinstance(given, str) or dimension is None:
+            return None
+        if lone := _LONE_UNIT.fullmatch(given):
+            word, own = _LONE_UNITS[lone[2]]
+            if own == dimension:
+                self._note(
+                    f"in {quoted(given.strip())}, {lone[2]} was read as a parameter; "
+                    f"for the unit, write {quoted(f'{lone[1].strip()} {word}')}"
+                )
+        elif _QUANTITY.fullmatch(given):
             with suppress(SymbuckleError):
-                found = read_unit(split_unit(given)[1]).dimension
-                if found == dimension or (dimension is not None and dimension.has(ANY_DIMENSION)):
-                    return self.preset(given.strip(), name)
+                return self._measured(given.strip(), name, dimension)
         return None
+
+    def _measured(self, text: str, name: str, dimension: sp.Expr) -> sp.Expr | None:
+        unit = read_unit(split_unit(text)[1])
+        if unit.dimension == dimension or dimension.has(ANY_DIMENSION):
+            return self.preset(text, name)
+        if unit.as_mass and unit.as_mass.dimension == dimension:
+            return self.preset(POUND.sub("lbm", text), name)
+        if unit.text[:2].isalpha():  # In "2 m*g" and "2 m/L", the letters are meant as parameters.
+            self._note(
+                f"in {quoted(text)}, {unit.text} was read as parameters, since as a unit it does "
+                f"not have the dimension {str(dimension).replace('**', '^')}; correct the unit"
+            )
+        return None
+
+    def _note(self, text: str) -> None:
+        self.notices.append(Notice("reading", text))
 
     def table(self, given: object, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
         """The law that @FILE names, or None if it is no table."""
@@ -107,7 +135,7 @@ class Reader:
             proportional = expanded(sp.piecewise_fold(law.diff(sought) - shape)) == 0
             if proportional and law.xreplace({sought: 0}) == 0:
                 text = f"the {what} is {name} times its law already, so the factor {name} was"
-                self.notices.append(Notice("reading", f"{text} dropped"))
+                self._note(f"{text} dropped")
                 return shape
         raise SymbuckleError(
             f"{name} is the {noun} that is sought; in the {what}, use another name"

@@ -17,10 +17,11 @@ from symbuckle.model.reader import Reader
 from symbuckle.model.sections import Properties, properties
 from symbuckle.model.stretches import outlined, replaced
 from symbuckle.model.validity import stations_and_ends
+from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.sections import read_section
 from symbuckle.parsing.units import LENGTH, read_unit
-from symbuckle.parsing.values import split_unit
+from symbuckle.parsing.values import read_values, split_unit
 from symbuckle.symbols import X
 
 E, G, RHO = sp.symbols("E G rho")
@@ -159,6 +160,9 @@ class SectionInput(Input):
         unknown = symbols - {*quantities, *reader.tables, reader.length, X}
         if unknown or not all(size.has(*quantities) for size in sizes.values()):
             return Section(written.shape, Frozen(sizes), written.axis)
+        for symbol in quantities:  # They become plain numbers, so no sweep will read them.
+            notes = read_values(symbol.name, reader.quantities[symbol]).notes
+            reader.notices += [Notice("reading", note) for note in notes]
         unit = read_unit(split_unit(reader.quantities[quantities[0]])[1])
         numbers = {symbol: reader.number(symbol) / unit.factor for symbol in quantities}
         sizes = {name: size.xreplace(numbers) for name, size in sizes.items()}

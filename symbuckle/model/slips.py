@@ -18,10 +18,16 @@ from symbuckle.model.sweep import Sweep
 from symbuckle.model.switches import crossings, is_linear, switches, unsolved
 from symbuckle.model.unit_form import on_unit_length
 from symbuckle.numerics.compiled import as_floats, compiled
-from symbuckle.parsing.names import by_name, name_of
+from symbuckle.parsing.expressions import Reading
+from symbuckle.parsing.names import name_of
 from symbuckle.symbols import X
 
-_LENGTH_NAME = re.compile(r"(?i)(?:h|l|ell)(?:_?(?:\d|c|col|t|tot|total))?|len|length|height|span")
+_LENGTH_NAME = re.compile(
+    r"[LH](?:[A-Za-z0-9]|_\w+|col|eff|tot|total|span)?|(?:h|l|ell)(?:_?(?:\d|c|col|t|tot|total))?"
+    r"|(?i:len|length|height|span)"
+)
+_FRACTION_NAMES = ("xi", "eta", "zeta")
+_LOADS = ("axial", "preload", "moment")
 _MOST_CASES = 200
 Numbers = Sequence[Mapping[sp.Basic, Any]]
 
@@ -35,70 +41,106 @@ def slips(problem: Problem, sweep: Sweep) -> Iterator[str]:
     for name, law in problem.laws.items():
         if law.has(X) and law not in seen:
             seen.add(law)
-            yield from unsolved_switches(problem, name)
+            yield from _unsolved_switches(problem, name)
             if "length" not in problem.inputs():
                 continue
-            yield from _unnamed_length(problem, name, law, cases)
             yield from _written_for_unit_length(problem, name, law, cases)
             yield from _steps_off_the_member(problem, name, law, cases)
+    if "length" in problem.inputs():
+        yield from _unnamed_length(problem, cases)
+        yield from _fractions_for_x(problem, cases)
     yield from _springs_for_hinges(problem, cases)
 
 
-def _unnamed_length(problem: Problem, name: str, law: sp.Expr, cases: Numbers) -> Iterator[str]:
+def _unnamed_length(problem: Problem, cases: Numbers) -> Iterator[str]:
     """Only L and l name the length unasked, so x/H leaves it at 1."""
     if problem.span != 1 or "length" in problem.readings:
         return
-    title = problem.law_inputs[name].title
     steps = _steps(sp.Tuple(*problem.laws.values()))
-    for symbol in by_name(law.free_symbols):
-        named = _LENGTH_NAME.fullmatch(name_of(symbol)) and symbol not in steps
-        if named and _measures_x(symbol, law) and not _always(symbol, 1, cases):
+    places = {"a step's position": steps}
+    for item in problem.attachments:
+        places.setdefault(f"a {item.noun}'s position", []).append(item.position)
+    for symbol in problem.parameters:
+        if not _LENGTH_NAME.fullmatch(name_of(symbol)) or symbol in steps:
+            continue
+        laws = (name for name, law in problem.laws.items() if _measures_x(symbol, law))
+        users = [f"the {problem.law_inputs[name].title}" for name in laws]
+        users += [
+            what
+            for what, positions in places.items()
+            if any(share.is_Rational and 0 < share < 1 for share in (p / symbol for p in positions))
+        ]
+        if users and not _always(symbol, 1, cases):
             yield (
-                f"the length is 1, though the {title} measures x by {symbol}; "
+                f"the length is 1, though {users[0]} measures x by {symbol}; "
                 f"if {symbol} is the length, add --length {symbol}"
             )
 
 
 def _measures_x(symbol: sp.Symbol, law: sp.Expr) -> bool:
-    """Whether the law holds x/H or H - x. In h1*x/h0, the h is a depth."""
+    """Whether the law holds x/H, H - x or x - H/2. In h1*x/h0, the h is a depth."""
     for product in law.atoms(sp.Mul):
         powers = product.as_powers_dict()
         others = set().union(*(f.free_symbols for f in product.args if not f.has(X))) - {symbol}
-        alike = any(other.name[0] == symbol.name[0] for other in others)
-        if powers.get(X, 0) == -powers.get(symbol, 0) != 0 and not alike:
+        is_size = len(symbol.name) > 1 or any(f.is_Add and f.has(symbol) for f in product.args)
+        is_size &= any(other.name[0] == symbol.name[0] for other in others)
+        if powers.get(X, 0) == -powers.get(symbol, 0) != 0 and not is_size:
             return True
-    return any(term in (symbol - X, X - symbol) for term in law.atoms(sp.Add))
+    sums = (term for term in law.atoms(sp.Add) if term.has(X) and term.has(symbol))
+    return any(term.xreplace({X: at}) == 0 for term in sums for at in (symbol, symbol / 2))
+
+
+def _fractions_for_x(problem: Problem, cases: Numbers) -> Iterator[str]:
+    """Papers write xi for x/L, but here it is one more name for x."""
+    for name, reading in problem.readings.items():
+        if reading.position in _FRACTION_NAMES and _ignores_length(problem, reading, cases):
+            title = problem.law_inputs[name].title if name in problem.law_inputs else name
+            yield (
+                f"in the {title}, {reading.position} runs from 0 to the length, {problem.span}, as "
+                f"x does; for a fraction of the length, write {_fraction(problem)} in its place"
+            )
 
 
 def _written_for_unit_length(
     problem: Problem, name: str, law: sp.Expr, cases: Numbers
 ) -> Iterator[str]:
-    length, reading = problem.span, problem.readings.get(name)
-    if reading is None or length == 1 or _always(length, 1, cases):
+    reading = problem.readings.get(name)
+    if reading is None or reading.position in _FRACTION_NAMES:
         return
-    written = {name_of(symbol) for symbol in reading.expression.free_symbols}
-    if written & {"L", "l", "ell", *map(name_of, length.free_symbols)}:
+    if not _ignores_length(problem, reading, cases):
         return
-    title = problem.law_inputs[name].title
-    over = length if length.is_Symbol or length.is_Integer else f"({length})"
-    if reading.position == "xi":
+    # On a shorter member, (1 - x)^3 is a usual way to write a taper that is cut off.
+    is_longer = min(_numbers(problem.span, cases), default=0) > 1
+    holds_rest = is_longer and law != 1 - X and 1 - X in law.atoms(sp.Add) and 1 not in _steps(law)
+    if holds_rest or (name in _LOADS and _ends_at_one(problem, name, law)):
+        meant = str(law.xreplace({X: sp.Symbol(f"({_fraction(problem)})")})).replace("**", "^")
         yield (
-            f"in the {title}, xi runs from 0 to the length, {length}, as x does; "
-            f"for a fraction of the length, write x/{over} in its place"
+            f"the {problem.law_inputs[name].title} looks written for a length of 1, but x runs "
+            f"from 0 to {problem.span}; if x was meant as a fraction of the length, write "
+            f"{meant[:80]}"
         )
-    elif name in ("axial", "preload", "moment") and _ends_at_one(problem, name, law):
-        meant = str(law.xreplace({X: sp.Symbol(f"(x/{over})")})).replace("**", "^")
-        yield (
-            f"the {title} looks written for a length of 1, but x runs from 0 to {length}; "
-            f"if x was meant as a fraction of the length, write {meant[:80]}"
-        )
+
+
+def _ignores_length(problem: Problem, reading: Reading, cases: Numbers) -> bool:
+    """Whether the length is not 1, and a law as written holds x but no name for the length."""
+    length, law = problem.span, reading.expression
+    if length == 1 or _always(length, 1, cases) or not law.has(X):
+        return False
+    written = {name_of(symbol) for symbol in law.free_symbols}
+    return not written & {"L", "l", "ell", *map(name_of, length.free_symbols)}
+
+
+def _fraction(problem: Problem) -> str:
+    length = problem.span
+    return f"x/{length}" if length.is_Symbol or length.is_Integer else f"x/({length})"
 
 
 def _ends_at_one(problem: Problem, name: str, law: sp.Expr) -> bool:
     """Whether a load's diagram closes at x = 1, as 1 - x does, and not at the member's end."""
     start, at_one, end = (law.xreplace({X: at}) for at in (sp.S.Zero, sp.S.One, problem.span))
     reversed_moments = name == "moment" and "free" not in problem.ends
-    if end == 0 or (reversed_moments and end == -start):
+    is_wave = law.has(sp.sin, sp.cos)  # It closes at every whole length.
+    if not is_wave and (end == 0 or (reversed_moments and end == -start)):
         return False
     if at_one == 0:
         return law.xreplace({X: sp.Rational(6, 7)}) != 0 and sp.S.One not in _steps(law)
@@ -118,9 +160,17 @@ def _steps_off_the_member(
                 f"'until {length / 2}'"
             )
             return
+    for node in law.atoms(sp.Piecewise):
+        *inner, (last, otherwise) = node.args
+        if inner and inner[-1].cond == sp.Lt(X, length) and otherwise == sp.true and last != 0:
+            yield (
+                f"the {title} steps at the very end, x = {length}, so its last value never holds; "
+                "give the whole length with --length, or move the step"
+            )
+            return
 
 
-def unsolved_switches(problem: Problem, name: str) -> Iterator[str]:
+def _unsolved_switches(problem: Problem, name: str) -> Iterator[str]:
     title, law = problem.law_inputs[name].title, problem.laws[name]
     for switch in unsolved(on_unit_length(law, problem.span))[:1]:
         equation = quoted(f"{switch.xreplace({X: X / problem.span})} = 0")

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -148,8 +149,12 @@ def _read_group(
             raise SymbuckleError(f"{name} is {what}, which is given twice; give it once")
         found[known[name]] = read_values(name, value)
     if missing := [name for name, symbol in known.items() if symbol not in found]:
+        # A name that nobody meant as a parameter is explained by the note on how it was read.
+        explained = re.compile(rf"\b{re.escape(missing[0])}\b\S* was read as (a )?parameter")
+        notes = list(filter(explained.search, problem.notes))
         raise SymbuckleError(
             f"there is no value for {', '.join(missing)}; add one, as in --at {missing[0]}=0.5"
+            + "".join(f"\n  {note}" for note in notes[:1])
         )
     return found
 

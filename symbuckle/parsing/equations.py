@@ -11,6 +11,7 @@ import sympy as sp
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, error_at, quoted
+from symbuckle.parsing import slips
 from symbuckle.parsing.derivatives import Scanned, scan
 from symbuckle.parsing.equation_grammar import (
     EquationParser,
@@ -18,6 +19,7 @@ from symbuckle.parsing.equation_grammar import (
     find_roles,
     separated,
 )
+from symbuckle.parsing.expressions import respelt
 from symbuckle.parsing.linear_forms import POWER, Form, collected, linear_form, order_of, powers_of
 from symbuckle.parsing.sympy_equations import as_text, own_symbols
 from symbuckle.parsing.tokens import GREEK, Token, canonical_name
@@ -78,9 +80,9 @@ def read_equation(
         raise SymbuckleError(f"the eigenvalue is a name, such as P or λ, not {quoted(eigenvalue)}")
     listed = list(conditions) if isinstance(conditions, list | tuple) else [conditions]
     with _within("the equation"):
-        main = _scanned(as_text(equation), listing=False)
+        main = _scanned(as_text(equation), notes, listing=False)
     with _within("the conditions"):
-        others = _scanned(", ".join(as_text(c, at_ends=True) for c in listed), listing=True)
+        others = _scanned(", ".join(as_text(c, at_ends=True) for c in listed), notes, listing=True)
     roles = find_roles(main, others, name, notes)
     unknown, symbol = sp.Symbol(roles.unknown), sp.Symbol(name)
     with _within("the equation"):
@@ -107,7 +109,7 @@ def _within(what: str) -> Iterator[None]:
         raise SymbuckleError(f"in {what}, {error}") from None
 
 
-def _scanned(text: str, listing: bool) -> Scanned:
+def _scanned(text: str, notes: list[str], listing: bool) -> Scanned:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise SymbuckleError(
             f"the text is too long; keep it within {limits.EXPRESSION_LENGTH} characters"
@@ -115,6 +117,8 @@ def _scanned(text: str, listing: bool) -> Scanned:
     if not text.strip():
         example = "--conditions 'w(0) = w(1) = 0'" if listing else "w'' + P w = 0"
         raise SymbuckleError(f"nothing is given; write it as in {example}")
+    text, restored = respelt(text, listing)
+    notes += restored
     return scan(text, listing)
 
 
@@ -141,6 +145,7 @@ def _sides(
         parser = EquationParser(text, part, roles, at_ends)
         sides.append((parser.parse(), parser.points))
         notes += parser.notes
+        notes += slips.in_expression(text, part, roles.position, (roles.unknown, roles.eigenvalue))
     return sides
 
 

@@ -23,8 +23,12 @@ Written: TypeAlias = str | float | sp.Expr
 # `@(x)`, `lambda x:` and the underscore of `f[x_]` all say what `f(x) =` says.
 _HEADING = re.compile(r"^\s*(?:\w+\s*=\s*)?(?:@\(\s*(\w+)\s*\)|lambda\s+(\w+)\s*:)")
 _PATTERN_MARK = re.compile(r"(?<=\w)_(?=\]\s*:?=)")
-TIMES_TEN = re.compile(r"(?<=[0-9])\s?[xX]\s?(?=10(?:\^|\*\*|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))")
-_DEGREES = re.compile(r"(?<![\w.])(\d+\.?\d*)\s?°")
+TIMES_TEN = re.compile(r"(?<=[0-9])\s*[xX]\s*(?=10(?:\s*\^|\*\*|[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]))")
+# In 1 + 2 x 10^-1, the only x is more likely the position than a sign for times.
+_SLOPE_TIMES_TEN = re.compile(
+    r"[^xzXZξ]*[\w)]\s*[-+−](?<![\d.][eE][-+−])\s*[\d.]+\s*x\s+10[^xzXZξ]*"
+)
+_DEGREES = re.compile(r"(?<![\w.])(\d+\.?\d*|\.\d+)\s?(?:[°º]|\^\\circ\b|\^\{\\circ\})")
 _ESCAPED = re.compile(r"[\a\b\f\n\r\t\v](?=[a-z])")
 _CASES = re.compile(r"\\begin\{d?cases\}(.*?)\\end\{d?cases\}", re.DOTALL)
 _CASE_WORDS = re.compile(r"\\(?:text|mbox|mathrm)\{\s*(?:if|for|when)\s*\}|^\s*(?:if|for)\b")
@@ -103,9 +107,9 @@ def _from_text(text: str) -> Reading:
         )
     if not text.strip():
         raise SymbuckleError("the text is empty; give an expression such as 1 - a*x")
-    text, restored = _with_backslashes(text)
+    text, restored = respelt(text)
     text = _HEADING.sub(lambda head: f"f({head[1] or head[2]}) =", _PATTERN_MARK.sub(" ", text))
-    text = _CASES.sub(_as_piecewise, TIMES_TEN.sub("*", _DEGREES.sub(r"(\1*pi/180)", text)))
+    text = _CASES.sub(_as_piecewise, text)
     tokens, position, notes = names.settle_position(text, tokenize(text))
     slips.refuse_units(text, tokens)
     parser = Parser(text, list(tokens), position)
@@ -114,14 +118,23 @@ def _from_text(text: str) -> Reading:
     return Reading(expression, tuple(dict.fromkeys(notes)), position)
 
 
-def _with_backslashes(text: str) -> tuple[str, list[str]]:
+def respelt(text: str, listing: bool = False) -> tuple[str, list[str]]:
+    """The text with 5° and 2 x 10^6 written out, and notes. With `listing`, lines stay apart."""
+    text, notes = _with_backslashes(text, kept="\n" if listing else "")
+    text = _DEGREES.sub(r"(\1*pi/180)", text)
+    if TIMES_TEN.search(text) and _SLOPE_TIMES_TEN.fullmatch(text):
+        return text, [*notes, "the x before 10 was read as the position; for times, write *"]
+    return TIMES_TEN.sub("*", text), notes
+
+
+def _with_backslashes(text: str, kept: str) -> tuple[str, list[str]]:
     """Undoes what a Python string that is not raw does to LaTeX: \\frac starts with a form feed."""
     notes = []
 
     def restore(control: re.Match[str]) -> str:
         letter = "abtnvfr"[ord(control[0]) - 7]
         command = re.match(ESCAPE_LIKE_COMMAND, letter + text[control.end() :])
-        if command is None:
+        if command is None or control[0] == kept:
             return control[0]
         notes.append(
             f"the escape \\{letter} was read as the start of \\{command[0]}; "

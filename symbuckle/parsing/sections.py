@@ -91,4 +91,8 @@ def _ends(name: str, size: str) -> tuple[str, ...]:
 
 def is_length_unit(text: str) -> bool:
     """Other letters after a number are parameters, as in 2 t."""
-    return bool(re.fullmatch(r"[mcdµμu]?m|in|inch|inches|ft|foot|feet", text))
+    return bool(
+        re.fullmatch(
+            r"[mcdµμu]?m|(?i:[cm]m|in\.?|inch|inches|ft\.?|foot|feet|met(?:re|er)s?)", text
+        )
+    )

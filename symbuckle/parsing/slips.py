@@ -1,7 +1,7 @@
 """Spellings that have one reading, which is probably not the one that was meant."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from math import gcd
 
 from symbuckle.errors import error_at, quoted
@@ -11,13 +11,23 @@ from symbuckle.parsing.tokens import OPENERS, Token
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 
 
-def in_expression(text: str, tokens: Sequence[Token], position: str) -> Iterator[str]:
-    """A note on each likely slip among the tokens of an expression that has been parsed."""
+_VALUE = rf"{_NUMBER}(?:/\d+)?"
+
+
+def in_expression(
+    text: str, tokens: Sequence[Token], position: str, factors: Collection[str] = ()
+) -> Iterator[str]:
+    """A note on each likely slip among the tokens of an expression that has been parsed.
+
+    `factors` are names that nobody means as part of an exponent, such as an equation's unknown.
+    """
     for index, token in enumerate(tokens):
         if token.kind == "number":
             yield from _exponent_letter(tokens, index)
+            if (word := tokens[index + 1].text) in ("deg", "degree", "degrees"):
+                yield f"{word} was read as a parameter; for an angle, write {token.text}°"
         elif token.kind == "^" and not token.command:
-            yield from _short_exponent(text, tokens, index, position)
+            yield from _short_exponent(text, tokens, index, position, factors)
     yield from _mixed_number(text, measured=False)
 
 
@@ -25,7 +35,7 @@ def in_value(text: str, measured: bool) -> Iterator[str]:
     """A note if a value is a sum that was probably not meant as one. `measured`: it has a unit."""
     plain = text.strip().replace("−", "-").replace("–", "-")
     yield from _mixed_number(plain, measured)
-    if re.fullmatch(rf"[-+]?{_NUMBER}(?:\s+[-+]{_NUMBER})+", plain):
+    if re.fullmatch(rf"[-+]?{_VALUE}(?:\s+[-+]{_VALUE})+", plain):
         listed = ",".join(plain.split())
     elif re.fullmatch(rf"[\d.]+(?:\s*-\s*[\d.]+){{{1 if measured else 2},}}", plain):
         listed = re.sub(r"\s*-\s*", ",", plain)
@@ -63,7 +73,9 @@ def _exponent_letter(tokens: Sequence[Token], index: int) -> Iterator[str]:
     if match := re.fullmatch(r"([\d.]+)E(\d)", number):
         partners = {f"{letter}{mark}{match[2]}" for letter in "EI" for mark in ("", "_")}
         if any(token.text in partners for token in tokens) or (
-            match[2] in "01" and "." not in match[1] and any(t.kind == "name" for t in tokens)
+            match[2] in "01"
+            and re.fullmatch("[2-9]", match[1])
+            and any(t.kind == "name" for t in tokens)
         ):
             yield (
                 f"{quoted(number)} was read as the number {float(number):g}; "
@@ -88,40 +100,65 @@ def _exponent_letter(tokens: Sequence[Token], index: int) -> Iterator[str]:
         )
 
 
-def _short_exponent(text: str, tokens: Sequence[Token], caret: int, position: str) -> Iterator[str]:
+def _short_exponent(
+    text: str, tokens: Sequence[Token], caret: int, position: str, factors: Collection[str]
+) -> Iterator[str]:
     """An exponent without brackets ends sooner, or later, than it may seem to."""
-    last = caret + 1 + (tokens[caret + 1].kind in ("+", "-"))
-    if tokens[last].kind not in ("name", "number") or last + 2 >= len(tokens):
-        return
-    exponent = "".join(token.text for token in tokens[caret + 1 : last + 1])
-    sign, following = tokens[last + 1 : last + 3]
+
+    def typed(start: int, stop: int) -> str:
+        return text[tokens[start].index : tokens[stop].index].strip()
+
+    start = caret + 1 + (tokens[caret + 1].kind in ("+", "-"))
+    head, stop = tokens[start], _end_of_operand(tokens, start)
     first = _start_of_base(tokens, caret)
-    base = text[tokens[first].index : tokens[caret].index].strip()
-    if following.kind not in ("name", "number") or is_function(following.text):
+    base = typed(first, caret)
+    if base in ("e", "E") and tokens[stop].kind == "^":  # As in e^-x^2/2.
+        stop = _end_of_operand(tokens, stop + 1)
+    sign = tokens[stop]
+    if sign.kind not in ("^", "*", "/") or sign.command:
         return
-    rest = following.text
-    typed = quoted(f"{base}^{exponent}{sign.kind}{rest}")
-    if sign.kind == "^" and base not in ("e", "E"):
+    following, end = tokens[stop + 1], _end_of_operand(tokens, stop + 1)
+    exponent, rest = typed(caret + 1, stop), typed(stop + 1, end)
+    is_operand = following.kind in ("name", "number", *OPENERS)
+    if not is_operand or is_function(following.text) or following.text in factors:
+        return
+    shown = quoted(f"{base}^{exponent}{sign.kind}{rest}")
+    if sign.kind == "^":
         yield (
-            f"{typed} was read as {base}^({exponent}^{rest}); "
+            f"{shown} was read as {base}^({exponent}^{rest}); "
             f"for a power of a power, write ({base}^{exponent})^{rest}"
         )
-    if sign.spaced or sign.kind not in ("*", "/"):
         return
-    if tokens[last].text == position:
-        likely = rest not in ("e", "E") and (sign.kind == "/" or not rest[0].isupper())
-    elif sign.kind == "/" and tokens[last].text == "1" and rest.isdigit():
-        likely = tokens[first].text != "10"
+    if sign.spaced and rest not in ("L", "l"):
+        return
+    if head.text == position:
+        is_plain_factor = following.kind in OPENERS or rest[0].isupper()
+        likely = rest not in ("e", "E") and (sign.kind == "/" or not is_plain_factor)
+    elif sign.kind == "*":
+        # In 2^-a*x. A power of ten, as in 10^-3*x, is an ordinary factor.
+        likely = tokens[first].kind == "number" and head.kind == "name" and rest == position
+    elif head.text == "1":
+        likely = tokens[first].text != "10" and (rest.isdigit() or exponent == "1")
     else:
         # Alone, (1-x)^3/2 is hardly half a cube; but b*h^3/12 and 1 - x^2/3 are as they seem.
-        alone = first == 0 and tokens[0].kind in OPENERS and tokens[last + 3].kind == "end"
-        whole = tokens[last].text.isdigit() and sign.kind == "/" and rest in ("2", "3")
-        likely = alone and whole and gcd(int(tokens[last].text), int(rest)) == 1
+        alone = first == 0 and tokens[0].kind in OPENERS and tokens[end].kind == "end"
+        whole = head.text.isdigit() and rest in ("2", "3")
+        likely = alone and whole and gcd(int(head.text), int(rest)) == 1
     if likely:
         yield (
-            f"{typed} was read as ({base}^{exponent}){sign.kind}{rest}; "
+            f"{shown} was read as ({base}^{exponent}){sign.kind}{rest}; "
             f"if {rest} belongs to the exponent, write {base}^({exponent}{sign.kind}{rest})"
         )
+
+
+def _end_of_operand(tokens: Sequence[Token], start: int) -> int:
+    """The index after the name, the number or the bracket that stands at `start`."""
+    depth = 0
+    for index in range(start, len(tokens) - 1):
+        depth += tokens[index].nesting
+        if depth <= 0:
+            return index + 1
+    return len(tokens) - 1
 
 
 def _start_of_base(tokens: Sequence[Token], caret: int) -> int:

@@ -11,6 +11,7 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError, quoted
 
 FORCE, LENGTH, TIME = sp.symbols("force length time", positive=True)
+MASS = FORCE * TIME**2 / LENGTH
 
 # Pint would work out m**9**9**9, so it gets only plain names with small powers.
 _FACTOR = r"(?:[^\W\d]{1,30}|%)(?:(?:\^|\*\*)(?:-?[1-9]|\(-?[1-9]\)))?"
@@ -22,10 +23,15 @@ _SPELLINGS = {
     **{"psf": "lbf/ft^2", "ksf": "kip/ft^2", "plf": "lbf/ft", "klf": "kip/ft"},
     **{"pli": "lbf/in", "kli": "kip/in", "kci": "kip/in^3", "kcf": "kip/ft^3"},
     **{"pci": "lb/in^3", "pcf": "lb/ft^3", "msi": "Mpsi", "cps": "Hz"},
+    **{"k": "kip", "tsf": "short_ton_force/ft^2", "tcf": "short_ton_force/ft^3"},
+    **{word: word for word in ("inch", "inches", "foot", "feet", "degree", "degrees", "radian")},
+    **{word: word for word in ("metre", "metres", "meter", "meters", "newton", "newtons")},
 }
 # In these the letter case does matter: a millipascal and a megametre.
 _AS_WRITTEN = ("mPa", "Mm")
 _FORCE_TIMES_LENGTH = re.compile(r"\b(?!lbm\b)((?i:kn|kip|lbf?)|M?N)((?i:[cm]?m|ft|in))\b")
+_LENGTH_TIMES_FORCE = re.compile(r"(?i)\b(ft|in)(lb[fs]?|kips?)\b")
+POUND = re.compile(r"(?<![^\W\d])(?i:lbs?|pounds?)(?![^\W\d])")
 _PLAIN_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[ */]{_FACTOR}){{0,5}}")
 
 
@@ -43,14 +49,11 @@ def read_unit(given: object) -> Unit:
         given = f"{getattr(given, 'units', given):~C}"
     if not isinstance(given, str):
         raise SymbuckleError(f"{quoted(given)} is no unit; write one as text, such as 'kN'")
-    plain = given.strip()[:200].translate(str.maketrans("·⋅.⁻¹²³⁴⁵⁶", "***-123456"))
-    plain = re.sub(r"\s*([*/^])\s*", r"\1", re.sub("[°º]", "deg", plain))
-    plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain)
-    plain = _FORCE_TIMES_LENGTH.sub(r"\1*\2", re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", "*", plain))
+    plain = _in_one_notation(given)
     if not _PLAIN_UNIT.fullmatch(plain):
         raise _unknown(given)
     plain = re.sub(r"[^\W\d]+", _respelt, plain)
-    weight = re.sub(r"\b(?:lbs?|pounds?)\b", "lbf", plain)
+    weight = POUND.sub("lbf", plain)
     if "lbm" in plain:
         return _measured(given, plain.replace("lbm", "lb"))
     unit = _measured(given, weight)
@@ -61,6 +64,19 @@ def as_text(given: Any) -> str:
     """A quantity of Pint's as a user would write it. Empty for anything else."""
     is_quantity = hasattr(given, "magnitude") and hasattr(given, "units")
     return f"{given.magnitude} {given.units:~C}" if is_quantity else ""
+
+
+def _in_one_notation(text: str) -> str:
+    """Names and their powers, joined by * and /: kN*m^2 for kNm², and in^3 for cu. in."""
+    plain = re.sub(r"(?i)\b(in|ft|lbs?|sq|cu)\.(?![^\W\d])", r"\1", text.strip()[:200])
+    plain = re.sub(r"(?i)\bsq[. ]?(in|ft|[cm]?m)\b", r"\1^2", plain)
+    plain = re.sub(r"(?i)\bcu[. ]?(in|ft|[cm]?m)\b", r"\1^3", plain)
+    plain = plain.translate(str.maketrans("·⋅.⁻¹²³⁴⁵⁶", "***-123456"))
+    plain = re.sub(r"\s*([*/^])\s*", r"\1", re.sub("[°º]", "deg", plain))
+    plain = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", plain)
+    plain = re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", "*", plain)
+    plain = re.sub(r"/\(([\w^* ]+)\)$", lambda m: re.sub(r"^|(?<!\*)[* ](?!\*)", "/", m[1]), plain)
+    return _LENGTH_TIMES_FORCE.sub(r"\1*\2", _FORCE_TIMES_LENGTH.sub(r"\1*\2", plain))
 
 
 def _respelt(word: re.Match[str]) -> str:

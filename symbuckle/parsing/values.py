@@ -14,6 +14,10 @@ from symbuckle.parsing.names import is_function
 from symbuckle.parsing.units import Unit, read_unit
 
 _WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|[%°])")
+# As in 2 m:4 m:3, which is 2:4:3 m.
+_RANGE_IN_UNITS = re.compile(
+    r"^\s*(-?[\d.]+) ?((?!pi|π|[eE])[^\d\s:.*/+-][^:]*?):\s*(-?[\d.]+) ?\2:(\s*\d+)\s*$"
+)
 TOO_MANY = f"there are too many values; keep a sweep within {limits.SWEEP:,} rows"
 
 
@@ -101,7 +105,8 @@ def read_ratio(given: object, what: str) -> float:
 def split_unit(item: object) -> tuple[object, str]:
     """The number in "210 GPa" and its unit; the unit is empty where there is none."""
     if isinstance(item, str):
-        item = TIMES_TEN.sub("*", item)
+        item = re.sub(r"(?<=\d)['′]\s*$", " ft", TIMES_TEN.sub("*", item))
+        item = re.sub(r'(?<=\d)["″]\s*$', " in", item)
         for word in _WORD.finditer(item):
             before = item[: word.start()]
             if word[0] == "°" and before.count("(") > before.count(")"):
@@ -118,18 +123,20 @@ def split_unit(item: object) -> tuple[object, str]:
 
 def _items(what: str, given: object) -> list[object]:
     if isinstance(given, str):
-        if re.search(r"(?<![\d.])\d+,0\d", given):
-            raise SymbuckleError(f"commas separate values in {what}; write decimals with a point")
         if re.fullmatch(r"\s*\d{1,2},\d{3}\s*[^\W\d].*", given):
             raise SymbuckleError(
                 f"the comma in {what} is unclear; leave it out, or put a space after it"
             )
+        if re.search(r"(?<![\d.])\d+,0\d", given):
+            raise SymbuckleError(f"commas separate values in {what}; write decimals with a point")
         if re.fullmatch(r"\s*-?[\d.]+(?:\s*-\s*|\s+)[\d.]+\s*", given):
             raise SymbuckleError(
                 f"{what} is unclear; write a list as in 0.1,0.5 or a range as in 0.1:0.5:5"
             )
         parts = re.split("[,;]", given.strip().removeprefix("[").removesuffix("]"))
-        items: list[object] = [part for part in parts if part.strip()]
+        items: list[object] = [
+            _RANGE_IN_UNITS.sub(r"\1:\3:\4 \2", part) for part in parts if part.strip()
+        ]
     elif hasattr(given, "magnitude") and hasattr(given, "units"):
         return [f"{number} {given.units:~C}" for number in _items(what, given.magnitude)]
     elif isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:

@@ -110,3 +110,12 @@ def test_a_method_that_cannot_take_it_names_one_that_can():
     for method in ("picard", "bessel"):
         with pytest.raises(sb.SymbuckleError, match="use the method gvim"):
             sb.derive(CANTILEVERS[2][0], method)
+
+
+def test_a_prop_that_reaches_a_pin_is_said_to_leave_a_rotation():
+    def report(supports):
+        beam = sb.Vibration(1, supports, props=["s"])
+        return str(sb.derive(beam, "numeric", at={"s": 0}))
+
+    assert "Where s = 0, its rigid rotation" in report("pinned-free")
+    assert "rigid" not in report("clamped-free")

@@ -6,6 +6,7 @@ import sympy as sp
 import symbuckle as sb
 from symbuckle.model.slips import slips
 from symbuckle.model.sweep import sweep
+from symbuckle.model.validity import check_problem
 
 
 def warnings(problem, **at):
@@ -32,6 +33,16 @@ def warnings(problem, **at):
         (sb.Column, {"stiffness": 1 + sp.Symbol("xi"), "length": "L"}, {}, "x/L"),
         (sb.Column, {"springs": "rotation@0.5=10"}, {}, "--hinge '1/2=10'"),
         (sb.Vibration, {"springs": "rotation@s=k"}, {}, "--hinge 's=k'"),
+        (sb.Column, {"stiffness": "1-0.5*x/L_eff"}, {}, "--length L_eff"),
+        (sb.Column, {"stiffness": "(h0+(h1-h0)*x/h)^3"}, {}, "--length h"),
+        (sb.Column, {"stiffness": "2 until H/2, 1"}, {"H": 1.5}, "--length H"),
+        (sb.Column, {"props": "H/2"}, {"H": 1.5}, "--length H"),
+        (sb.Column, {"axial": "q*H-q*x"}, {}, "--length H"),
+        (sb.Column, {"stiffness": "1+a*(1-x)", "length": 3}, {}, "1 - (x/3)"),
+        (sb.Beam, {"moment": "sin(pi*x)", "length": 5}, {}, "(x/5)"),
+        (sb.Column, {"stiffness": "2 until 1, 1"}, {}, "last value never holds"),
+        (sb.Column, {"stiffness": "f(eta) = 1-0.2*eta", "length": 3}, {}, "x/3"),
+        (sb.Column, {"stiffness": None, "section": "circle(d=1-xi/5)", "length": 3}, {}, "x/3"),
         (sb.Vibration, {"mass": "1+x/H"}, {}, "--length H"),
         (sb.Column, {"stiffness": "1+a*x"}, {"a": "0.5 -0.2 -0.1"}, "0.5,-0.2,-0.1"),
     ],
@@ -51,6 +62,11 @@ def test_a_likely_slip_gets_one_warning_with_the_spelling(kind, inputs, at, like
         (sb.Column, {"stiffness": "(1+x*(h1-h0)/h0)^3"}, {}),
         (sb.Column, {"stiffness": "exp(-x/c)"}, {"c": 2}),
         (sb.Column, {"stiffness": "1+x/L1 until L1, 2"}, {}),
+        (sb.Column, {"stiffness": "(1+x*(h1-h)/h)^3"}, {}),
+        (sb.Column, {"stiffness": "(h-x/10)^3"}, {}),
+        (sb.Column, {"stiffness": "(1-x)^3", "length": 0.5}, {}),
+        (sb.Column, {"stiffness": "1+(x-1)^2", "length": 2}, {}),
+        (sb.Beam, {"moment": "sin(pi*x/5)", "length": 5}, {}),
         (sb.Column, {"axial": "1-x"}, {}),
         (sb.Column, {"axial": "4-x", "length": 4}, {}),
         (sb.Column, {"axial": "1-x/L", "length": 4}, {}),
@@ -73,3 +89,26 @@ def test_an_ordinary_problem_draws_none(kind, inputs, at):
 
 def test_the_warning_reaches_the_user(cli):
     assert "add --length H" in cli("column", "1-0.5*x/H", "--at", "H=2").err
+
+
+def test_a_parameter_that_divides_x_may_be_tried_at_zero(cli):
+    assert cli("column", "1-0.5*x/H", "--at", "H=2", "--json").status == 0
+    with pytest.raises(sb.SymbuckleError, match="the stiffness is"):
+        check_problem(sb.Column("1+x/H").substituted({sp.Symbol("H"): sp.S.Zero}))
+
+
+@pytest.mark.parametrize(
+    ("term", "likely"),
+    [("e^-x/2", "e^(-x/2)"), ("2.1D11", "2.1e11"), ("a^b^c", "(a^b)^c"), ("\rho", "r'...'")],
+)
+def test_an_equation_has_the_same_notes_as_a_law(term, likely):
+    (note,) = sb.Equation(f"w'' + P*{term}*w", "w(0) = w(1) = 0").notes
+    assert likely in note
+    assert not sb.Equation("u'' + P*e^x*u", "u(0) = 0\nu(1) = 0").notes
+
+
+def test_a_missing_value_is_explained_by_how_its_name_was_read(cli):
+    member = ("column", "EI", "--length", "3 m", "--at", "EI=1 kN*m^2", "--preload")
+    assert "write '5 newton'" in cli(*member, "5 N").err
+    assert "does not have the dimension force" in cli(*member, "5 plf").err
+    assert not sb.Column(1, preload="2 m*g").notes

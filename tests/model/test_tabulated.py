@@ -92,3 +92,13 @@ def test_a_problem_file_reads_tables_beside_it_only(table, tmp_path):
     assert row(entry.problem).load == pytest.approx(MAST_LOAD)
     with pytest.raises(sb.SymbuckleError, match="only from its own folder"):
         read_study(tmp_path / "inner" / "s.toml")
+
+
+@pytest.mark.parametrize(
+    ("kind", "law"),
+    [(sb.Vibration, "mass"), (sb.Column, "axial"), (sb.Column, "foundation"), (sb.Beam, "moment")],
+)
+def test_any_long_table_is_named_and_not_written_out(tmp_path, kind, law):
+    path = tmp_path / "law.csv"
+    path.write_text("".join(f"{i / 20},{1 + i * i}\n" for i in range(21)))
+    assert "table(x)" in str(sb.derive(kind(1, **{law: f"@{path}"}), "numeric"))

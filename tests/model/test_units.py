@@ -106,3 +106,20 @@ def test_values_keep_a_symbols_assumptions(assumption, good, bad):
     assert reference(column, {n: good}) > 0
     with pytest.raises(sb.SymbuckleError, match="n was declared"):
         reference(column, {n: bad})
+
+
+@pytest.mark.parametrize(
+    ("position", "stiffness"),
+    [("10 feet", "1.2 kip/in"), ("120 inches", "1200 pli"), ("10'", "1.2 x 10^3 lb/in")],
+)
+def test_a_spring_in_feet_and_pounds(position, stiffness):
+    spring = f"lateral@{position}={stiffness}"
+    column = sb.Column("1e6 kip*in^2", "pinned-free", springs=spring, length="10 ft")
+    (row,) = sb.derive(column, "numeric", unit="kip").rows
+    assert row.load == pytest.approx(1.2 * 120)  # The bar tilts as a whole, at k L.
+
+
+def test_a_mass_in_pounds():
+    beam = sb.Vibration("1 N*m^2", "p-p", mass="1 lb/ft", length="1 m")
+    (row,) = sb.derive(beam, "numeric").rows
+    assert row.load == pytest.approx(math.pi**2 * math.sqrt(0.3048 / 0.45359237))

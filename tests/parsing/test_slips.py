@@ -18,6 +18,13 @@ x, a, b, c, L, I1, D11, mm, nu, theta = sp.symbols("x a b c L I1 D11 mm nu theta
         ("2^x/3", 2**x / 3, "2^(x/3)"),
         ("(1+x)^1/2", (1 + x) / 2, "(1+x)^(1/2)"),
         ("(1-a*x)^4/3", (1 - a * x) ** 4 / 3, "(1-a*x)^(4/3)"),
+        ("e^-x^2/2", sp.exp(-(x**2)) / 2, "e^(-x^2/2)"),
+        ("e^-x/(2*L)", sp.exp(-x) / (2 * L), "e^(-x/(2*L))"),
+        ("2^-a*x", x / 2**a, "2^(-a*x)"),
+        ("(1+x)^1/a", (1 + x) / a, "(1+x)^(1/a)"),
+        ("a^(b)^(c)", a ** (b**c), "(a^(b))^(c)"),
+        ("1+2 x 10^-1", 1 + x / 5, "for times, write *"),
+        ("tan(5 deg)", sp.tan(5 * sp.Symbol("deg")), "5°"),
         ("a^b^c", a ** (b**c), "(a^b)^c"),
         ("(1+x)**2**3", (1 + x) ** 8, "((1+x)^2)^3"),
         ("2E1*I1", 20 * I1, "2*E1"),
@@ -41,7 +48,8 @@ def test_a_slip_keeps_its_reading_and_shows_the_likely_spelling(text, reading, l
         *("e^(-x/L)", "e^-x", "e^-x^2", "e^x*(1+x)", "e^x*sin(x)", "e^-x*EI", "b*h^3/12"),
         *("1-x^2/3", "1-(1-x)^3/2", "(1-x)^3/12", "x^2/L^2", "(a^b)^c", "a^(b^c)", "2E5*I"),
         *("2.1E11*I1", "2.1E5*I0", "2E1", "0.5D1+x", "2D-2t", "2d-1", "1-1/3", "1-1/2*x"),
-        *("1 +\n  x", "1\t+ x", "(1-x)²/3", "2*10^-1/3"),
+        *("1 +\n  x", "1\t+ x", "(1-x)²/3", "2*10^-1/3", "1E1*(1+x)", "10^-3*x"),
+        *("1+2 x 10^-1 x", "2e-3 x 10^2", "e^(-x)/L"),
     ],
 )
 def test_an_ordinary_expression_draws_no_note(text):
@@ -77,6 +85,7 @@ def test_an_ordinary_value_draws_no_note(text):
         ("4 x 10⁶", 4e6),
         ("2.8x10^7 psi", 2.8e7),
         ("3 X 10^-2 m", 0.03),
+        ("2.8  x  10 ^ 7", 2.8e7),
         ("20 %", 0.2),
         ("180°", sp.pi),
         ("tan(45°)", 1),
@@ -112,3 +121,14 @@ def test_mm_is_a_parameter_except_after_a_number():
 @pytest.mark.parametrize("text", ["abs(a*exp(-b*x)*2^x)", "|a e^(-b x) 2^x|"])
 def test_the_size_of_an_exponential_is_itself(text):
     assert read(text, "it").expression == abs(a) * sp.exp(-b * x) * 2**x
+
+
+@pytest.mark.parametrize("angle", ["45.0°", "45º", r"45^\circ", r"45^{\circ}", "90*.5°"])
+def test_an_angle_in_a_law(angle):
+    assert read(f"tan({angle})", "it").expression == 1
+
+
+@pytest.mark.parametrize("text", ["2 m:4 m:3", "2m:4m:3", "2:4:3 m"])
+def test_a_range_may_have_its_unit_at_both_ends(text):
+    values = read_values("L", text)
+    assert (values.numbers, values.unit.text) == ((2, 3, 4), "m")

@@ -41,6 +41,8 @@ def test_a_unit_has_its_exact_factor(text, factor, dimension):
             ("°", "degree"),
             ("ft-lb", "lbf*ft"),
         ],
+        *[("in.^4", "in^4"), ("lbs/cu.in", "lbf/in^3"), ("lb/sq. ft.", "lbf/ft^2")],
+        *[("k-ft", "kip*ft"), ("ftlb", "ft*lbf"), ("kN/(m*m)", "kPa"), ("Degrees", "deg")],
         *[("1/psf", "ft^2/lbf"), ("mPa", "g/m/s^2"), ("nm", "nanometer"), ("MN", "meganewton")],
     ],
 )

@@ -151,7 +151,7 @@ class BendingMember(Problem):
     def describe_restraints(self) -> Iterator[Block]:
         if self.foundation != 0:
             yield say("It rests on a foundation with the modulus")
-            yield equation("k(x)", self.foundation)
+            yield equation("k(x)", outlined(self.foundation))
         for item in self.attachments:
             yield item.described(sp.Eq(X, item.position, evaluate=False))
 
