@@ -29,6 +29,7 @@ WORDS = [
     *("°", "%", " lb", " Hz", "E1", "D11", " x 10^", "acot(", "csc(", "mm", "^-x/", "cos(", ")<"),
     *("²", "ξ", "√", "½", "f(x)", "L", "P", " m", "kN", "1e300", "99", "(1-x)", "acos(", "sign("),
     *("w", "w'", "w''", "w^(4)", "d^2w/dx^2", "d/dx(", r"\frac{d}{dx}", ")''", "=0", "w(0)"),
+    *(r"^\circ", " feet", "kN/(m", " sq.", " deg", " N", "/H", ":"),
     *("w'(1)", " at x=", " finite", "|_{x=", "diff(w,x,"),
 ]
 
@@ -39,6 +40,8 @@ def read_both_ways(data):
         Column(text)
     with contextlib.suppress(SymbuckleError):
         Column(f"1 if {text} < 1/2 else 2")
+    with contextlib.suppress(SymbuckleError):
+        Column(1, springs=f"lateral@{text}")
     with contextlib.suppress(SymbuckleError):
         read_values("a", text)
     with contextlib.suppress(SymbuckleError):

@@ -29,8 +29,9 @@ _OPERATORS = {
 }  # fmt: skip
 # The commands that begin with a letter that Python or TOML takes for an escape, as in \t.
 ESCAPE_LIKE_COMMAND = (
-    r"(?:alpha|arc(?:sin|cos|tan)|beta|begin|bigg?[lr]?|frac|nu|rho|right|rvert|tanh?|tau|text"
-    r"|tfrac|theta|times|vert|var(?:phi|epsilon|theta|rho))(?![A-Za-z])"
+    r"(?:alpha|arc(?:sin|cos|tan)|bar|beta|begin|bf|bigg?[lr]?|boldsymbol|frac|nabla|nu|rho|right"
+    r"|rm|rvert|tanh?|tau|text(?:bf|it|rm)?|tfrac|theta|tilde|times|vec|vert"
+    r"|var(?:phi|epsilon|theta|rho))(?![A-Za-z])"
 )
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᶜᵏᵐˣᶻ"
 _FRACTIONS = "½⅓⅔¼¾⅕⅙⅛"

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import sympy as sp
 
@@ -11,7 +12,7 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.parsing import slips
 from symbuckle.parsing.expressions import TIMES_TEN, as_number, read, read_number
 from symbuckle.parsing.names import is_function
-from symbuckle.parsing.units import Unit, read_unit
+from symbuckle.parsing.units import Unit, as_text, read_unit
 
 _WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|[%°])")
 # As in 2 m:4 m:3, which is 2:4:3 m.
@@ -97,6 +98,7 @@ def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
 
 def read_ratio(given: object, what: str) -> float:
     """A pure number, which may be a percentage: 1e-3 or "0.1%"."""
+    given = as_text(given) or given
     if isinstance(given, str) and given.rstrip().endswith("%"):
         return float(read_number(given.rstrip()[:-1], what) / 100)
     return float(read_number(given, what))
@@ -140,7 +142,7 @@ def _items(what: str, given: object) -> list[object]:
     elif hasattr(given, "magnitude") and hasattr(given, "units"):
         return [f"{number} {given.units:~C}" for number in _items(what, given.magnitude)]
     elif isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:
-        items = [item for item, _ in zip(given, range(limits.SWEEP + 1), strict=False)]
+        items = [as_text(item) or item for item in islice(given, limits.SWEEP + 1)]
     else:
         items = [given.item() if hasattr(given, "ndim") and hasattr(given, "item") else given]
     return items

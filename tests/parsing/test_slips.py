@@ -1,5 +1,6 @@
 """Spellings that keep their reading, but draw a note with the spelling that was likely meant."""
 
+import pint
 import pytest
 import sympy as sp
 
@@ -132,3 +133,15 @@ def test_an_angle_in_a_law(angle):
 def test_a_range_may_have_its_unit_at_both_ends(text):
     values = read_values("L", text)
     assert (values.numbers, values.unit.text) == ((2, 3, 4), "m")
+
+
+@pytest.mark.parametrize("text", ["1+\tilde{a}*x", "1+\nabla*x", "1+\rm{a}*x", "1+\vec{a}*x"])
+def test_an_unknown_command_is_not_lost_in_an_escape(text):
+    with pytest.raises(SymbuckleError, match="unknown command"):
+        read(text, "it")
+
+
+def test_pints_quantities_in_a_list_and_as_a_ratio():
+    units = pint.UnitRegistry()
+    assert read_values("L", [1 * units.m, 200 * units.cm]).numbers == (1, 2)
+    assert read_ratio(0.1 * units.percent, "it") == 0.001
