@@ -18,10 +18,16 @@ from symbuckle.kinds.bending.system import THETA, M, T, U, bending_system
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.inputs import Choice, Law, Sign
 from symbuckle.model.pieces import Piece
+from symbuckle.model.stretches import outlined
 from symbuckle.model.system import EigenSystem, without_zeros
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra
-from symbuckle.model.validity import is_negative_somewhere, stations, vanishing_order
+from symbuckle.model.validity import (
+    is_negative_somewhere,
+    stations,
+    stations_and_ends,
+    vanishing_order,
+)
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import EIGENVALUE, P, X, times_load
@@ -78,10 +84,10 @@ class Column(BendingMember):
             yield say("It carries the compressive force {}.", sp.Eq(Label("N"), P, evaluate=False))
         else:
             yield say("It carries the compressive force")
-            yield equation("N(x)", times_load(self.axial) + self.preload)
+            yield equation("N(x)", times_load(outlined(self.axial)) + outlined(self.preload))
         if self.shear is not None:
             yield say("It shears by {}'s model, with the stiffness", self.shear_model.capitalize())
-            yield equation("S(x)", self.shear)
+            yield equation("S(x)", outlined(self.shear))
         yield from self.describe_restraints()
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
@@ -232,7 +238,7 @@ class Column(BendingMember):
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
         """K in N = pi**2 EI/(K L)**2, for the greatest force and the greatest stiffness."""
-        x = np.concatenate([stations(at), [0.0, 1.0]])
+        x = stations_and_ends(at)
         force = np.nanmax(values[0] * at.law("axial", x) + at.law("preload", x))
         if not force > 0:
             return []

@@ -16,11 +16,12 @@ from symbuckle.model.inputs import Input, Measure, Show
 from symbuckle.model.reader import Reader
 from symbuckle.model.sections import Properties, properties
 from symbuckle.model.stretches import outlined, replaced
-from symbuckle.model.validity import stations
+from symbuckle.model.validity import stations_and_ends
+from symbuckle.notices import Notice
 from symbuckle.numerics.compiled import compiled
 from symbuckle.parsing.sections import read_section
 from symbuckle.parsing.units import LENGTH, read_unit
-from symbuckle.parsing.values import split_unit
+from symbuckle.parsing.values import read_values, split_unit
 from symbuckle.symbols import X
 
 E, G, RHO = sp.symbols("E G rho")
@@ -61,7 +62,7 @@ class Section:
             return None
 
     def supplying(self, wanted: Wanted, length: sp.Expr, reader: Reader) -> "Section":
-        """With laws. A property with a unit becomes one parameter, which keeps formulas short."""
+        """A copy with its `laws`. A property with a unit becomes one parameter, for brevity."""
         self.check(_SAMPLES, lambda expression: self.sampled(expression, length))
         laws, used = {}, {}
         for law, (factor, name, value, power) in wanted.items():
@@ -159,6 +160,9 @@ class SectionInput(Input):
         unknown = symbols - {*quantities, *reader.tables, reader.length, X}
         if unknown or not all(size.has(*quantities) for size in sizes.values()):
             return Section(written.shape, Frozen(sizes), written.axis)
+        for symbol in quantities:  # They become plain numbers, so no sweep will read them.
+            notes = read_values(symbol.name, reader.quantities[symbol]).notes
+            reader.notices += [Notice("reading", note) for note in notes]
         unit = read_unit(split_unit(reader.quantities[quantities[0]])[1])
         numbers = {symbol: reader.number(symbol) / unit.factor for symbol in quantities}
         sizes = {name: size.xreplace(numbers) for name, size in sizes.items()}
@@ -166,7 +170,7 @@ class SectionInput(Input):
 
     def check(self, value: Section | None, at: AtValues) -> None:
         if value is not None:
-            x = np.unique([*stations(at), 0.0, 1.0])
+            x = stations_and_ends(at)
             value.check(x, lambda expression: at.values_of(expression, x), at.length)
 
     def measures(self, value: Section | None) -> Iterator[Measure]:
@@ -202,9 +206,8 @@ def _size(name: str, ends: tuple[str, ...], reader: Reader) -> sp.Expr:
         reader.quantity(end, f"{name}_{side}", LENGTH) or reader.constant(end, what)
         for side, end in enumerate(ends)
     )
-    if {first.is_number and first != 0, last in reader.quantities} == {True} or (
-        first in reader.quantities and last.is_number and last != 0
-    ):
+    has_unit = any(end in reader.quantities for end in (first, last))
+    if has_unit and any(end.is_number and end != 0 for end in (first, last)):
         raise SymbuckleError(f"one end of the {what} has no unit; write it as in 300..150 mm")
     return first + (last - first) * X / reader.length
 
@@ -214,7 +217,7 @@ def supplied(problem: Any, section: Section, wanted: Wanted, reader: Reader) -> 
     if problem.stiffness is None:
         section = section.supplying(wanted, problem.length, reader)
         return {"section": section, **section.laws}
-    # A copy of a problem comes with both.
+    # `dataclasses.replace` passes the section together with the stiffness that it supplied.
     if problem.stiffness != section.laws.get("stiffness"):
         raise SymbuckleError("the section gives the stiffness; leave out one of the two")
     return {}

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -12,16 +13,10 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
 from symbuckle.model.dimensions import load_unit
 from symbuckle.model.problem import Problem
-from symbuckle.parsing.names import name_of
-from symbuckle.parsing.tokens import canonical_name
+from symbuckle.parsing.names import key_name, name_of, parameter_named
 from symbuckle.parsing.units import Unit
 from symbuckle.parsing.values import TOO_MANY, Values, read_values
 
-# A positive symbol may be 0, with a warning, as a sweep often starts there.
-_WAIVED_AT_ZERO = (
-    *((fact, True) for fact in ("positive", "negative", "nonzero")),
-    *((fact, False) for fact in ("nonpositive", "nonnegative", "zero")),
-)
 _MOST_POUNDS = 6
 
 Given = Mapping[str | sp.Symbol, object]
@@ -138,12 +133,7 @@ def _read_group(
     known = {name_of(symbol): symbol for symbol in parameters}
     found: dict[sp.Symbol, Values] = {}
     for key, given in group.items():
-        name = canonical_name(key.name if isinstance(key, sp.Symbol) else str(key))
-        spellings = [other for other in known if other.replace("_", "") == name.replace("_", "")]
-        if name not in known and len(spellings) != 1:
-            has = f"its parameters are {', '.join(known)}" if known else "it has none, so give none"
-            raise SymbuckleError(f"the problem has no parameter {quoted(name)}; {has}")
-        symbol = known.get(name) or known[spellings[0]]
+        name, symbol = key_name(key), parameter_named(key, parameters)
         if symbol in found:
             raise SymbuckleError(f"{name} is given twice; list its values once, as in {name}=1,2")
         rows = math.prod(len(values.numbers) for values in found.values())
@@ -154,8 +144,12 @@ def _read_group(
             raise SymbuckleError(f"{name} is {what}, which is given twice; give it once")
         found[known[name]] = read_values(name, value)
     if missing := [name for name, symbol in known.items() if symbol not in found]:
+        # A name that nobody meant as a parameter is explained by the note on how it was read.
+        explained = re.compile(rf"\b{re.escape(missing[0])}\b\S* was read as (a )?parameter")
+        notes = list(filter(explained.search, problem.notes))
         raise SymbuckleError(
             f"there is no value for {', '.join(missing)}; add one, as in --at {missing[0]}=0.5"
+            + "".join(f"\n  {note}" for note in notes[:1])
         )
     return found
 
@@ -164,23 +158,20 @@ def _checked(symbol: sp.Symbol, values: Values) -> Values:
     """SymPy has simplified the laws by a symbol's assumptions, so its values must keep them."""
     facts = {
         fact: truth
-        for fact, truth in sorted(symbol.assumptions0.items(), key=lambda pair: not pair[1])
+        for fact, truth in sorted(symbol.assumptions0.items(), key=_plainest_first)
         if fact != "commutative"
     }
-    for number in values.numbers if facts else ():
-        number *= values.unit.factor if values.unit else 1
+    for number in values.in_base_units if facts else ():
         for fact, truth in facts.items():
-            if number == 0 and (fact.removeprefix("extended_"), truth) in _WAIVED_AT_ZERO:
-                continue
             if getattr(number, f"is_{fact}", None) not in (truth, None):
                 declared, found = (fact, "not") if truth else (f"not {fact}", fact)
                 raise SymbuckleError(
                     f"{symbol} was declared {declared}, but {number} is {found}; change one of them"
                 )
-    if symbol.is_zero is False and 0 in values.numbers:
-        note = (
-            f"{symbol} was declared {'positive' if symbol.is_positive else 'not zero'}, but is "
-            "given 0, and SymPy may have simplified a law by that; leave out the declaration"
-        )
-        return replace(values, notes=(*values.notes, note))
     return values
+
+
+def _plainest_first(assumption: tuple[str, bool]) -> tuple[bool, bool, int]:
+    """SymPy derives further facts from the one declared. The error should name the plain one."""
+    fact, truth = assumption
+    return not truth, fact.startswith(("extended_", "non")), len(fact)

@@ -11,15 +11,15 @@ import sympy as sp
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, error_at, quoted
+from symbuckle.parsing import slips
 from symbuckle.parsing.derivatives import Scanned, scan
 from symbuckle.parsing.equation_grammar import (
-    CLOSERS,
-    OPENERS,
     EquationParser,
     Roles,
     find_roles,
     separated,
 )
+from symbuckle.parsing.expressions import respelt
 from symbuckle.parsing.linear_forms import POWER, Form, collected, linear_form, order_of, powers_of
 from symbuckle.parsing.sympy_equations import as_text, own_symbols
 from symbuckle.parsing.tokens import GREEK, Token, canonical_name
@@ -80,9 +80,9 @@ def read_equation(
         raise SymbuckleError(f"the eigenvalue is a name, such as P or λ, not {quoted(eigenvalue)}")
     listed = list(conditions) if isinstance(conditions, list | tuple) else [conditions]
     with _within("the equation"):
-        main = _scanned(as_text(equation), listing=False)
+        main = _scanned(as_text(equation), notes, listing=False)
     with _within("the conditions"):
-        others = _scanned(", ".join(as_text(c, at_ends=True) for c in listed), listing=True)
+        others = _scanned(", ".join(as_text(c, at_ends=True) for c in listed), notes, listing=True)
     roles = find_roles(main, others, name, notes)
     unknown, symbol = sp.Symbol(roles.unknown), sp.Symbol(name)
     with _within("the equation"):
@@ -109,7 +109,7 @@ def _within(what: str) -> Iterator[None]:
         raise SymbuckleError(f"in {what}, {error}") from None
 
 
-def _scanned(text: str, listing: bool) -> Scanned:
+def _scanned(text: str, notes: list[str], listing: bool) -> Scanned:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise SymbuckleError(
             f"the text is too long; keep it within {limits.EXPRESSION_LENGTH} characters"
@@ -117,6 +117,8 @@ def _scanned(text: str, listing: bool) -> Scanned:
     if not text.strip():
         example = "--conditions 'w(0) = w(1) = 0'" if listing else "w'' + P w = 0"
         raise SymbuckleError(f"nothing is given; write it as in {example}")
+    text, restored = respelt(text, listing)
+    notes += restored
     return scan(text, listing)
 
 
@@ -125,7 +127,7 @@ def _split(tokens: Sequence[Token], divides: Callable[[Token], bool]) -> list[li
     parts: list[list[Token]] = [[]]
     depth = 0
     for token in tokens:
-        depth += (token.kind in OPENERS) - (token.kind in CLOSERS)
+        depth += token.nesting
         if depth <= 0 and divides(token):
             parts[-1].append(Token("end", "", token.index))
             parts.append([])
@@ -143,6 +145,7 @@ def _sides(
         parser = EquationParser(text, part, roles, at_ends)
         sides.append((parser.parse(), parser.points))
         notes += parser.notes
+        notes += slips.in_expression(text, part, roles.position, (roles.unknown, roles.eigenvalue))
     return sides
 
 
@@ -202,7 +205,7 @@ def _conditions(
                         "only an equation of order 2 takes this; state the conditions, as in "
                         "w'(0) = w'''(0) = 0 at the centre of a plate",
                     )
-                # Ever closer to a singular end, a level slope picks out the bounded solution.
+                # Imposed ever closer to a singular end, w' = 0 selects the bounded solution.
                 form = ((sp.S.One, sp.S.One),) if bounded else form
                 if points:
                     yield points[0], form, bounded

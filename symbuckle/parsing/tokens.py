@@ -14,6 +14,7 @@ GREEK = {
     "χ": "chi", "ψ": "psi", "ω": "omega", "Γ": "Gamma", "Δ": "Delta", "Θ": "Theta",
     "Λ": "Lambda", "Σ": "Sigma", "Φ": "Phi", "Ψ": "Psi", "Ω": "Omega",
 }  # fmt: skip
+OPENERS, CLOSERS = ("(", "[", "{"), (")", "]", "}")
 _SIGNS = {
     **dict.fromkeys("−–—‐‑‒", "-"), **dict.fromkeys("·⋅×∙•∗", "*"),
     **dict.fromkeys("÷∕⁄", "/"), **dict.fromkeys("$~\u200b\ufeff\u2061\u2062", " "),
@@ -28,8 +29,9 @@ _OPERATORS = {
 }  # fmt: skip
 # The commands that begin with a letter that Python or TOML takes for an escape, as in \t.
 ESCAPE_LIKE_COMMAND = (
-    r"(?:alpha|arc(?:sin|cos|tan)|beta|begin|bigg?[lr]?|frac|nu|rho|right|rvert|tanh?|tau|text"
-    r"|tfrac|theta|times|vert|var(?:phi|epsilon|theta|rho))(?![A-Za-z])"
+    r"(?:alpha|arc(?:sin|cos|tan)|bar|beta|begin|bf|bigg?[lr]?|boldsymbol|frac|nabla|nu|rho|right"
+    r"|rm|rvert|tanh?|tau|text(?:bf|it|rm)?|tfrac|theta|tilde|times|vec|vert"
+    r"|var(?:phi|epsilon|theta|rho))(?![A-Za-z])"
 )
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ⁿᵃᵇᶜᵏᵐˣᶻ"
 _FRACTIONS = "½⅓⅔¼¾⅕⅙⅛"
@@ -58,6 +60,11 @@ class Token:
     index: int
     spaced: bool = False  # whether white space comes before it
     command: bool = False  # whether it was a LaTeX command
+
+    @property
+    def nesting(self) -> int:
+        """By how much it changes the depth in brackets."""
+        return (self.kind in OPENERS) - (self.kind in CLOSERS)
 
 
 def tokenize(text: str) -> list[Token]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import sympy as sp
 
@@ -11,9 +12,13 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.parsing import slips
 from symbuckle.parsing.expressions import TIMES_TEN, as_number, read, read_number
 from symbuckle.parsing.names import is_function
-from symbuckle.parsing.units import Unit, read_unit
+from symbuckle.parsing.units import Unit, as_text, read_unit
 
 _WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|[%°])")
+# As in 2 m:4 m:3, which is 2:4:3 m.
+_RANGE_IN_UNITS = re.compile(
+    r"^\s*(-?[\d.]+) ?((?!pi|π|[eE])[^\d\s:.*/+-][^:]*?):\s*(-?[\d.]+) ?\2:(\s*\d+)\s*$"
+)
 TOO_MANY = f"there are too many values; keep a sweep within {limits.SWEEP:,} rows"
 
 
@@ -24,6 +29,11 @@ class Values:
     numbers: tuple[sp.Expr, ...]
     unit: Unit | None = None
     notes: tuple[str, ...] = ()
+
+    @property
+    def in_base_units(self) -> tuple[sp.Expr, ...]:
+        """The numbers in newtons, metres, seconds and radians."""
+        return tuple(number * (self.unit.factor if self.unit else 1) for number in self.numbers)
 
 
 def read_assignments(texts: Iterable[str]) -> dict[str, str]:
@@ -88,6 +98,7 @@ def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
 
 def read_ratio(given: object, what: str) -> float:
     """A pure number, which may be a percentage: 1e-3 or "0.1%"."""
+    given = as_text(given) or given
     if isinstance(given, str) and given.rstrip().endswith("%"):
         return float(read_number(given.rstrip()[:-1], what) / 100)
     return float(read_number(given, what))
@@ -96,7 +107,8 @@ def read_ratio(given: object, what: str) -> float:
 def split_unit(item: object) -> tuple[object, str]:
     """The number in "210 GPa" and its unit; the unit is empty where there is none."""
     if isinstance(item, str):
-        item = TIMES_TEN.sub("*", item)
+        item = re.sub(r"(?<=\d)['′]\s*$", " ft", TIMES_TEN.sub("*", item))
+        item = re.sub(r'(?<=\d)["″]\s*$', " in", item)
         for word in _WORD.finditer(item):
             before = item[: word.start()]
             if word[0] == "°" and before.count("(") > before.count(")"):
@@ -113,22 +125,24 @@ def split_unit(item: object) -> tuple[object, str]:
 
 def _items(what: str, given: object) -> list[object]:
     if isinstance(given, str):
-        if re.search(r"(?<![\d.])\d+,0\d", given):
-            raise SymbuckleError(f"commas separate values in {what}; write decimals with a point")
         if re.fullmatch(r"\s*\d{1,2},\d{3}\s*[^\W\d].*", given):
             raise SymbuckleError(
                 f"the comma in {what} is unclear; leave it out, or put a space after it"
             )
+        if re.search(r"(?<![\d.])\d+,0\d", given):
+            raise SymbuckleError(f"commas separate values in {what}; write decimals with a point")
         if re.fullmatch(r"\s*-?[\d.]+(?:\s*-\s*|\s+)[\d.]+\s*", given):
             raise SymbuckleError(
                 f"{what} is unclear; write a list as in 0.1,0.5 or a range as in 0.1:0.5:5"
             )
         parts = re.split("[,;]", given.strip().removeprefix("[").removesuffix("]"))
-        items: list[object] = [part for part in parts if part.strip()]
+        items: list[object] = [
+            _RANGE_IN_UNITS.sub(r"\1:\3:\4 \2", part) for part in parts if part.strip()
+        ]
     elif hasattr(given, "magnitude") and hasattr(given, "units"):
         return [f"{number} {given.units:~C}" for number in _items(what, given.magnitude)]
     elif isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:
-        items = [item for item, _ in zip(given, range(limits.SWEEP + 1), strict=False)]
+        items = [as_text(item) or item for item in islice(given, limits.SWEEP + 1)]
     else:
         items = [given.item() if hasattr(given, "ndim") and hasattr(given, "item") else given]
     return items
