@@ -1,6 +1,7 @@
 """Writes scalars as a reader would: collected by logarithm or exponential, with factors out."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import cmp_to_key, reduce
@@ -9,10 +10,12 @@ import sympy as sp
 from flint import fmpq
 
 from symbuckle.algebra.scalars import Polynomial, Ring, Scalar, common_denominator
+from symbuckle.printing.plain import SympySyntax
 from symbuckle.symbols import X
 
 _LONGEST_FACTORED = 300
 _LONGEST_GROUPED = 60
+_TERMS_IN_A_BRACKET = 50
 _CANONICAL = cmp_to_key(sp.Basic.compare)
 
 
@@ -30,11 +33,8 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
     shared = _normal(shared)[1]
     tops = {atom: top / shared for atom, top in tops.items()}
     content = size = _content([c for top in tops.values() for c in top.coeffs()])
-    below = []
-    for index, power in bottom.items():
-        sign, factor = _normal(ring.factors[index])
-        content /= sign**power
-        below.append((named.get(index) or _factor_expression(ring, factor)) ** -power)
+    divisor, below = _denominator(ring, bottom, named)
+    content /= divisor
     terms = [_times(_factors(ring, top / size), atom) for atom, top in tops.items()]
     if all(term.could_extract_minus_sign() for term in terms):
         content, terms = -content, [-term for term in terms]
@@ -47,6 +47,37 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
     ):
         content, above[above.index(longest)] = -content, -longest
     return sp.Mul(_rational(content), *above, *below)
+
+
+def verbatim(scalar: Scalar, named: Mapping[int, sp.Symbol]) -> sp.Expr:
+    """As `tidy`, but a long numerator is one symbol, whose name is its text in SymPy's syntax."""
+    if len(scalar.top) <= _TERMS_IN_A_BRACKET:
+        return tidy(scalar, named)
+    ring, show = scalar.ring, SympySyntax().doprint
+    spelt = [show(g) if g.is_Symbol or g.is_Function else f"({show(g)})" for g in ring.generators]
+    content, top = _normal(scalar.top)
+    text = re.sub(r"g(\d+)", lambda g: f"{{{g[1]}}}", str(top).replace("^", "**"))
+    terms = re.split(" (?=[-+] )", text)
+    # Python cannot read a sum of thousands of terms, unless it is cut by brackets.
+    brackets = (
+        " ".join(terms[start : start + _TERMS_IN_A_BRACKET]).removeprefix("+ ")
+        for start in range(0, len(terms), _TERMS_IN_A_BRACKET)
+    )
+    whole = sp.Symbol(f"(({') + ('.join(brackets)}))".format(*spelt))
+    divisor, below = _denominator(ring, scalar.bottom, named)
+    return sp.Mul(_rational(content / divisor), whole, *below)
+
+
+def _denominator(
+    ring: Ring, bottom: Mapping[int, int], named: Mapping[int, sp.Symbol]
+) -> tuple[fmpq, list[sp.Expr]]:
+    """A number to divide by, and negative powers to multiply by."""
+    divisor, below = fmpq(1), []
+    for index, power in bottom.items():
+        sign, factor = _normal(ring.factors[index])
+        divisor *= sign**power
+        below.append((named.get(index) or _factor_expression(ring, factor)) ** -power)
+    return divisor, below
 
 
 def in_powers_of_x(coefficients: Sequence[Scalar]) -> sp.Expr:

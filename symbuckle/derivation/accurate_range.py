@@ -101,7 +101,7 @@ def _is_accurate(solution: Solution, values: Sample) -> bool:
     if not solution.holds_at(values):
         return False
     try:
-        point = Point(solution.problem, Case({}, values), 1)
+        point = Point(solution.problem, Case({}, values), 1, aim=(ACCURACY - _TESTED) / 2)
         point.check(solution.method)
         estimate = solution.estimate(values, point.at, 1)
         if not estimate.loads:

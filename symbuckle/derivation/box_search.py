@@ -60,9 +60,15 @@ def _reach(
 ) -> list[float]:
     """The round values beyond `start` that pass, with the other coordinates at the centre."""
     beyond = sorted((v for v in _ROUND if (v > start if side else v < start)), reverse=not side)
-    count = bisect_left(
-        beyond, True, key=lambda v: not passes((*centre[:axis], v, *centre[axis + 1 :]))
-    )
+
+    def fails(value: float) -> bool:
+        return not passes((*centre[:axis], value, *centre[axis + 1 :]))
+
+    # In growing steps, since a test far outside the box is the slowest.
+    low, high = 0, 3
+    while high < len(beyond) and not fails(beyond[high]):
+        low, high = high + 1, 2 * high + 1
+    count = bisect_left(beyond, True, low, min(high, len(beyond)), key=fails)
     return [start, *beyond[:count]]
 
 

@@ -14,7 +14,7 @@ from symbuckle.model.problem import Problem
 from symbuckle.model.sweep import Case
 from symbuckle.model.unknown import Extra
 from symbuckle.model.validity import check_values
-from symbuckle.reference.solver import Reference
+from symbuckle.reference.solver import AIM, Reference
 
 Result = TypeVar("Result")
 
@@ -63,17 +63,17 @@ class Row:
 
 
 class Point:
-    """A valid problem at one set of values."""
+    """A valid problem at one set of values. `aim` is the accuracy sought of its reference."""
 
-    def __init__(self, problem: Problem, case: Case, modes: int) -> None:
-        self.case, self.modes = case, modes
+    def __init__(self, problem: Problem, case: Case, modes: int, aim: float = AIM) -> None:
+        self.case, self.modes, self._aim = case, modes, aim
         self.at = AtValues(problem, case.values)
         if problem.parameters:
             self._guarded(check_values, self.at)
 
     @cached_property
     def reference(self) -> Reference:
-        return self._guarded(self.at.problem.reference, self.at, self.modes)
+        return self._guarded(self.at.problem.reference, self.at, self.modes, self._aim)
 
     @property
     def references(self) -> tuple[float, ...]:

@@ -26,6 +26,9 @@ _MOST_ROWS_BY_QUADRATURE = 100
 _MOST_TERMS_UNASKED = 2500
 # Nor does it go past this order times the square of the number of conditions, which props raise.
 _LARGEST_UNASKED = 300
+# With props or shear it also stops at this many named integrals, which take seconds to write. For
+# other members, users' programs rely on getting a series as far as there is one.
+_MOST_INTEGRALS_UNASKED = 1200
 
 
 @dataclass(frozen=True, order=True)
@@ -143,7 +146,13 @@ class _Judge:
         system = self._base.system
         conditions = len(system.last) + sum(len(joint.unknowns) for joint in system.joints)
         long = not quick and self._terms > _MOST_TERMS_UNASKED
-        return long or order * conditions**2 > _LARGEST_UNASKED
+        if long or order * conditions**2 > _LARGEST_UNASKED:
+            return True
+        if conditions == len(system.last) and not system.feedback and max(system.powers) == 1:
+            return False
+        candidate = self._base.at_order(order)
+        is_long = candidate.workload.integrals > _MOST_INTEGRALS_UNASKED
+        return is_long and (quick or candidate.is_laborious)
 
     def passes(self, order: int, quick: bool) -> bool:
         score = self.score(order, quick)

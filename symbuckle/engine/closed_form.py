@@ -10,7 +10,7 @@ import sympy as sp
 from flint import arb, fmpq
 
 from symbuckle.algebra.scalars import Polynomial, Scalar, common_denominator
-from symbuckle.algebra.tidy import long_factors, singular_parts, tidy
+from symbuckle.algebra.tidy import long_factors, singular_parts, tidy, verbatim
 from symbuckle.engine.iteration import Iteration
 from symbuckle.formulas.balls import ARB, accurate
 from symbuckle.formulas.formula import Definitions
@@ -44,6 +44,10 @@ class ClosedForm:
     def tidied(self, names: Names) -> tuple[sp.Expr, ...]:
         """The coefficients, in terms of the `denominators`."""
         return tuple(tidy(c, self._named(names)) for c in self.c)
+
+    def verbatim(self, names: Names) -> tuple[sp.Expr, ...]:
+        """As `tidied`, but fit for printing only, and far quicker where they are long."""
+        return tuple(verbatim(c, self._named(names)) for c in self.c)
 
     def singular_parts(self, names: Names) -> sp.Tuple:
         return singular_parts(self.c, self._named(names))

@@ -1,7 +1,7 @@
-"""What is said of a polynomial solution: to a reader, and in JSON."""
+"""What is said of a polynomial solution to a reader."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
@@ -21,7 +21,6 @@ from symbuckle.engine import formula_conditions
 from symbuckle.formulas.formula import Definitions
 from symbuckle.model.pieces import Sample
 from symbuckle.model.unit_form import UnitForm
-from symbuckle.printing.plain import SympySyntax
 from symbuckle.printing.terms import over_one_denominator, size
 
 if TYPE_CHECKING:
@@ -103,33 +102,6 @@ def governing(form: UnitForm) -> Section:
         start = sp.Eq(Label(f"x_{{{number}}}"), piece.start, evaluate=False)
         blocks.append(say("Piece {} begins at {}.", number + 1, start))
     return section("The equation", *blocks)
-
-
-def data(solution: "PolynomialSolution") -> dict[str, Any]:
-    show, formula = SympySyntax().doprint, solution.formula
-    found: dict[str, Any] = {"coefficients": [show(c) for c in solution.coefficients()]}
-    if formula is not None and solution.unit_formula is not None:
-        definitions = formula.definitions
-        if solution.integrals:
-            definitions = (
-                *zip(solution.c, solution.written_c, strict=True),
-                *solution.unit_formula.definitions,
-            )
-        found["formula"] = {
-            "definitions": [[show(name), show(value)] for name, value in definitions],
-            "load": show(formula.load),
-        }
-        if formula.upper is not None:
-            found["formula"] |= {"lower": show(formula.load), "upper": show(formula.upper)}
-    variable = solution.characteristic.names("xi")
-    found["integrals"] = [[show(d.name), show(d.written(variable))] for d in solution.integrals]
-    found["conditions"] = [show(condition) for condition in formula_conditions.stated(solution)]
-    found["conditions_along"] = [
-        f"{show(along.law)} {'>' if along.strict else '>='} 0 for "
-        f"{show(along.piece.start)} < x < {show(along.piece.end)}"
-        for along in solution.valid_range().sampled
-    ]
-    return found
 
 
 def _is_short(solution: "PolynomialSolution") -> bool:

@@ -13,7 +13,7 @@ from symbuckle import limits
 from symbuckle.algebra.enclosed import number_at, to_accuracy
 from symbuckle.algebra.sampled import PANELS
 from symbuckle.document import Block, Section
-from symbuckle.engine import polynomial_report
+from symbuckle.engine import polynomial_data, polynomial_report
 from symbuckle.engine.characteristic import Characteristic
 from symbuckle.engine.digits import to_digits
 from symbuckle.engine.polynomial_formulas import Effort, PolynomialFormulas
@@ -102,7 +102,7 @@ class PolynomialSolution(PolynomialFormulas):
         return polynomial_report.fragment(self)
 
     def data(self) -> dict[str, Any]:
-        return polynomial_report.data(self)
+        return polynomial_data.data(self)
 
     def export(self, shared: Mapping[str, Any]) -> Export:
         from symbuckle.engine.polynomial_export import export

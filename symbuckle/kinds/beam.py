@@ -28,7 +28,7 @@ from symbuckle.model.unknown import Extra, Unknown
 from symbuckle.model.validity import stations, stations_and_ends, vanishing_order
 from symbuckle.parsing.supports import BEAM_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
-from symbuckle.reference.solver import Reference, by_energy
+from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import X, times_load
 
@@ -185,9 +185,11 @@ class Beam(Problem):
     def energy(self, space: Space, at: AtValues) -> Field:
         return energy.twisted(space, at)
 
-    def reference(self, at: AtValues, modes: int) -> Reference:
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         laws = energy.with_boundary_layers(at)
-        return by_energy(laws, lambda space: self.energy(space, at), modes, self.unknown.power)
+        return by_energy(
+            laws, lambda space: self.energy(space, at), modes, self.unknown.power, aim=aim
+        )
 
     def defies_series(self, at: AtValues) -> bool:
         """The iterates are a series of cosh(L sqrt(g/W)), which cancels where W is small."""

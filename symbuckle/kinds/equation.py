@@ -25,7 +25,7 @@ from symbuckle.model.validity import stations
 from symbuckle.notices import Notice
 from symbuckle.parsing.equations import Stated, Statement, read_equation
 from symbuckle.parsing.units import LENGTH
-from symbuckle.reference.solver import Reference
+from symbuckle.reference.solver import AIM, Reference
 
 _COEFFICIENT = Law(help="", title="coefficient", symbol="q")
 _LAWS = {
@@ -91,8 +91,8 @@ class Equation(Problem):
     def system(self, form: UnitForm) -> EigenSystem:
         return self._first_order.system(form, self.statement)
 
-    def reference(self, at: AtValues, modes: int) -> Reference:
-        return eigenvalues.reference(self._at(at.values), modes)
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
+        return eigenvalues.reference(self._at(at.values), modes, aim)
 
     def check_inputs(self) -> None:
         self._first_order.ladder  # noqa: B018  It refuses a form that has no first-order system.

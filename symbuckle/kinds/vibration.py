@@ -28,7 +28,7 @@ from symbuckle.model.validity import stations, stations_and_ends, vanishing_orde
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.units import FORCE, LENGTH, MASS, TIME
 from symbuckle.reference.ritz import UnstableError
-from symbuckle.reference.solver import Reference, by_energy
+from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import EIGENVALUE, X
 
@@ -146,10 +146,10 @@ class Vibration(BendingMember):
             space.work(point.size, member.deflection.at(point.position))
         return member.deflection
 
-    def reference(self, at: AtValues, modes: int) -> Reference:
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         rigid = self.restraints_at(at).motions()
         try:
-            return by_energy(at, lambda space: self.energy(space, at), modes, 2, rigid)
+            return by_energy(at, lambda space: self.energy(space, at), modes, 2, rigid, aim=aim)
         except UnstableError:
             raise self._buckled(at) from None
 

@@ -17,7 +17,7 @@ from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra
 from symbuckle.parsing.names import by_name  # noqa: F401  derivation.shape_groups takes it here.
-from symbuckle.reference.solver import Reference, by_energy
+from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
 
 
@@ -66,9 +66,11 @@ class Problem(ProblemInputs):
 
     # What a kind may refine.
 
-    def reference(self, at: AtValues, modes: int) -> Reference:
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         energy = partial(self.energy, at=at)
-        return by_energy(at, energy, modes, self.unknown.power, foci=at.short_compressions())
+        return by_energy(
+            at, energy, modes, self.unknown.power, foci=at.short_compressions(), aim=aim
+        )
 
     def suited_to(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
         """Itself, or another if the values settle what its inputs left open, such as an axis."""

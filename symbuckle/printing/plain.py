@@ -1,7 +1,7 @@
 """Formulas as plain text: for programs in SymPy's syntax, and for people to paste."""
 
 import keyword
-from functools import cached_property
+from collections.abc import Mapping
 
 import sympy as sp
 from flint import fmpq
@@ -33,8 +33,17 @@ def _is_below(factor: sp.Expr) -> bool:
 class SympySyntax(StrPrinter):
     """Text that `sympify` reads back, given the parameters' names as symbols."""
 
-    def _as_ordered_terms(self, expression: sp.Expr, order: object = None) -> list[sp.Expr]:
-        return list(expression.args) if _is_long(expression) else ordered_terms(expression)
+    def __init__(self, renamed: Mapping[sp.Symbol, sp.Symbol] | None = None) -> None:
+        super().__init__()
+        self._renamed = renamed or {}
+        # The JSON holds each coefficient twice, and each law in many integrals.
+        self._sums: dict[sp.Add, str] = {}
+
+    def _is_worth_sorting(self, node: sp.Basic) -> bool:
+        return not _is_long(node)
+
+    def _as_ordered_terms(self, total: sp.Expr, order: object = None) -> list[sp.Expr]:
+        return ordered_terms(total) if self._is_worth_sorting(total) else list(total.args)
 
     def _print_Add(self, total: sp.Add, order: object = None) -> str:
         if total not in self._sums:
@@ -43,11 +52,6 @@ class SympySyntax(StrPrinter):
             else:
                 self._sums[total] = " + ".join(map(self._print, total.args)).replace(" + -", " - ")
         return self._sums[total]
-
-    @cached_property
-    def _sums(self) -> dict[sp.Add, str]:
-        """The JSON holds each coefficient twice, and each law in many integrals."""
-        return {}
 
     def _print_Pow(self, power: sp.Pow, rational: bool = False) -> str:
         if power.base.is_Symbol and power.exp.is_Integer and power.exp.p > 0:
@@ -63,7 +67,7 @@ class SympySyntax(StrPrinter):
             # SymPy sorts and classifies the factors, which is slow over thousands of monomials.
             lead = "-" if number == -1 else f"{self._print(number)}*"
             return lead + "*".join(sorted(map(self._print, factors)))
-        if _is_long(product):
+        if not self._is_worth_sorting(product):
             return self._unsorted(product)
         return super()._print_Mul(product)
 
@@ -79,7 +83,7 @@ class SympySyntax(StrPrinter):
         return "-" * bool(number < 0) + (top or "1") + (f"/({bottom})" if below else "")
 
     def _print_Symbol(self, symbol: sp.Symbol) -> str:
-        name = name_of(symbol)
+        name = name_of(self._renamed.get(symbol, symbol))
         return f"Symbol('{name}')" if keyword.iskeyword(name) else name
 
     def _print_Rational(self, number: sp.Rational) -> str:
@@ -90,6 +94,13 @@ class SympySyntax(StrPrinter):
 
     def _print_Exp1(self, _: sp.Expr) -> str:
         return "exp(1)"
+
+
+class Unsorted(SympySyntax):
+    """For text that is too long for anyone to read. Sorting it would take most of the time."""
+
+    def _is_worth_sorting(self, node: sp.Basic) -> bool:
+        return False
 
 
 class Readable(SympySyntax):

@@ -23,6 +23,7 @@ from symbuckle.reference.boundary_problem import (
     elements_of,
     gauss,
 )
+from symbuckle.reference.solver import AIM
 
 # The points of an element, the widest element, and the powers of ten by which a singular end nears.
 _LEVELS = (
@@ -33,7 +34,6 @@ _LEVELS = (
     (18, 1 / 12, 22),
     (18, 1 / 24, 30),
 )
-_SETTLED = 1e-10
 _SAME = 1e-5
 _MOST_UNKNOWNS = 2400
 
@@ -54,17 +54,17 @@ class Spectrum:
     shapes: np.ndarray
 
 
-def spectrum(problem: BoundaryProblem, modes: int = 1) -> Spectrum:
-    found = _converged(problem, modes)
+def spectrum(problem: BoundaryProblem, modes: int = 1, aim: float = AIM) -> Spectrum:
+    found = _converged(problem, modes, aim)
     if any(problem.singular) and not (found.positive and found.change < _SAME):
         # At the centre of a plate that limit is reached too slowly, but the solution is smooth.
         with suppress(SymbuckleError):
-            direct = _converged(replace(problem, singular=(False, False)), modes)
+            direct = _converged(replace(problem, singular=(False, False)), modes, aim)
             return direct if direct.positive and direct.change < 1e-8 else found
     return found
 
 
-def _converged(problem: BoundaryProblem, modes: int) -> Spectrum:
+def _converged(problem: BoundaryProblem, modes: int, aim: float) -> Spectrum:
     before: _Discrete | None = None
     best: Spectrum | None = None
     for points, widest, decades in _LEVELS:
@@ -77,7 +77,7 @@ def _converged(problem: BoundaryProblem, modes: int) -> Spectrum:
             found = now.compared_with(before, modes)
             if best is None or _merit(found) >= _merit(best):
                 best = found
-            if len(found.positive) == modes and found.change < _SETTLED:
+            if len(found.positive) == modes and found.change < aim:
                 return found
             if any(problem.singular) and decades >= 12 and not best.positive:
                 break  # Drawing still nearer to the end is slow, and would not settle either.

@@ -11,6 +11,8 @@ from symbuckle.reference.ritz import lowest_modes
 from symbuckle.reference.space import Field, Space
 
 ACCURACY = 1e-9
+# Refinement stops once it changes the result by less than this.
+AIM = ACCURACY / 10
 
 # The nodes of an element, the widest element, and how often a rough one is divided.
 _LEVELS = (
@@ -62,6 +64,7 @@ def by_energy(
     power: int = 1,
     rigid: int = 0,
     foci: Sequence[Focus] = (),
+    aim: float = AIM,
 ) -> Reference:
     """The Ritz values to the power 1/`power`, without the `rigid` motions that store nothing."""
 
@@ -71,11 +74,11 @@ def by_energy(
         return eigenvalues ** (1 / power), shapes
 
     if foci:
-        return _refined(_graded_meshes(laws, modes, foci), on)
-    even = _refined(_even_meshes(laws, modes), on)
-    if even.change < ACCURACY or len(laws.breaks) > _MOST_GRADED:
+        return _refined(_graded_meshes(laws, modes, foci), on, aim)
+    even = _refined(_even_meshes(laws, modes), on, aim)
+    if even.change < 10 * aim or len(laws.breaks) > _MOST_GRADED:
         return even
-    graded = _refined(_graded_meshes(laws, modes, ()), on)
+    graded = _refined(_graded_meshes(laws, modes, ()), on, aim)
     return graded if graded.change < even.change else even
 
 
@@ -100,7 +103,7 @@ def _graded_meshes(laws: Laws, modes: int, foci: Sequence[Focus]) -> Iterator[Me
 
 
 def _refined(
-    meshes: Iterator[Mesh], on: Callable[[Mesh], tuple[np.ndarray, np.ndarray]]
+    meshes: Iterator[Mesh], on: Callable[[Mesh], tuple[np.ndarray, np.ndarray]], aim: float
 ) -> Reference:
     """`on` gives the lowest values on one mesh, and their shapes at its nodes."""
     before, grid, change = np.empty(0), None, np.inf
@@ -115,7 +118,7 @@ def _refined(
         # A massless beam with point masses has fewer modes than may be asked for.
         comparable = len(loads) == len(before) > 0
         change = float(np.abs(loads / before - 1).max()) if comparable else np.inf
-        if change < ACCURACY / 10:
+        if change < aim:
             break
         before = loads
     assert grid is not None

@@ -23,10 +23,14 @@ def refuse_failure_in_shear(at: AtValues, energy: Callable[[Space], Field]) -> N
     least = loads.min()
     if least <= 0 or np.count_nonzero(loads < least * (1 + 1e-9)) > 8:
         return  # Along a whole stretch, the shape stays smooth.
-    space = Space(at, mesh(at, 22, 1 / 6, 4))
-    with np.errstate(all="ignore"):
-        (coarse,), _ = lowest_modes(space, energy(space), 1)
-    if coarse > 0.999 * least:
+
+    def from_above(nodes: int, widest: float) -> float:
+        space = Space(at, mesh(at, nodes, widest, 4))
+        with np.errstate(all="ignore"):
+            return float(lowest_modes(space, energy(space), 1)[0][0])
+
+    # The coarse mesh is quick, and settles nearly every case.
+    if from_above(12, 1) > 0.99 * least and from_above(22, 1 / 6) > 0.999 * least:
         raise SymbuckleError(
             f"the column fails in shear at x = {x[loads.argmin()] * at.length:.4g}, at or just "
             f"below the load {least:.4g}, where its force equals its shear stiffness; no formula "

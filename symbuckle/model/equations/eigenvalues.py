@@ -12,10 +12,10 @@ from symbuckle.reference.collocation import Spectrum, spectrum
 from symbuckle.reference.solver import Reference
 
 
-def reference(statement: Statement, modes: int) -> Reference:
+def reference(statement: Statement, modes: int, aim: float) -> Reference:
     """The lowest positive eigenvalues of a statement that has no parameters left."""
     problem, scale = in_numbers(statement)
-    found, power = spectrum(problem, modes), statement.power
+    found, power = spectrum(problem, modes, aim), statement.power
     others = [_root(value * scale, power) for value in found.others]
     name = statement.eigenvalue
     if not (found.positive or others) and any(problem.singular):
