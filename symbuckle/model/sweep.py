@@ -17,6 +17,11 @@ from symbuckle.parsing.names import key_name, name_of, parameter_named
 from symbuckle.parsing.units import Unit
 from symbuckle.parsing.values import TOO_MANY, Values, read_values
 
+# A positive symbol may be 0, with a warning, as a sweep often starts there.
+_WAIVED_AT_ZERO = (
+    *((fact, True) for fact in ("positive", "negative", "nonzero")),
+    *((fact, False) for fact in ("nonpositive", "nonnegative", "zero")),
+)
 _MOST_POUNDS = 6
 
 Given = Mapping[str | sp.Symbol, object]
@@ -158,20 +163,22 @@ def _checked(symbol: sp.Symbol, values: Values) -> Values:
     """SymPy has simplified the laws by a symbol's assumptions, so its values must keep them."""
     facts = {
         fact: truth
-        for fact, truth in sorted(symbol.assumptions0.items(), key=_plainest_first)
+        for fact, truth in sorted(symbol.assumptions0.items(), key=lambda pair: not pair[1])
         if fact != "commutative"
     }
     for number in values.in_base_units if facts else ():
         for fact, truth in facts.items():
+            if number == 0 and (fact.removeprefix("extended_"), truth) in _WAIVED_AT_ZERO:
+                continue
             if getattr(number, f"is_{fact}", None) not in (truth, None):
                 declared, found = (fact, "not") if truth else (f"not {fact}", fact)
                 raise SymbuckleError(
                     f"{symbol} was declared {declared}, but {number} is {found}; change one of them"
                 )
+    if symbol.is_zero is False and 0 in values.numbers:
+        note = (
+            f"{symbol} was declared {'positive' if symbol.is_positive else 'not zero'}, but is "
+            "given 0, and SymPy may have simplified a law by that; leave out the declaration"
+        )
+        return replace(values, notes=(*values.notes, note))
     return values
-
-
-def _plainest_first(assumption: tuple[str, bool]) -> tuple[bool, bool, int]:
-    """SymPy derives further facts from the one declared. The error should name the plain one."""
-    fact, truth = assumption
-    return not truth, fact.startswith(("extended_", "non")), len(fact)

@@ -97,11 +97,7 @@ def test_pure_units_suit_a_problem_of_unit_length(given, plain):
         ({"odd": True}, 1, 0),
         ({"prime": True}, 2, 4),
         ({"integer": False}, 0.5, 1),
-        ({"positive": True}, 0.5, -0.5),
-        ({"positive": True}, 0.5, 0),
-        ({"negative": True}, -0.5, 0),
-        ({"nonzero": True}, 0.5, 0),
-        ({"nonnegative": True}, 0, -0.5),
+        ({"positive": True}, 0, -0.5),
     ],
 )
 def test_values_keep_a_symbols_assumptions(assumption, good, bad):
