@@ -85,7 +85,12 @@ def _default(problem: Problem, points: Sequence[Point]) -> Method:
     if is_cantilever and is_within(POOR, problem, GeneralizedVIM(), points):
         return GeneralizedVIM()
     found = _best(problem, points, None)
-    return found.method if found.score.meets(_GOOD if is_cantilever else POOR) else Numeric()
+    will_do = found.meets_its_aim or (
+        not is_cantilever
+        and found.score.meets(POOR)
+        and is_within(POOR, problem, found.method, points)
+    )
+    return found.method if will_do else Numeric()
 
 
 def _best(problem: Problem, points: Sequence[Point], tolerance: float | None) -> Found:
@@ -94,7 +99,7 @@ def _best(problem: Problem, points: Sequence[Point], tolerance: float | None) ->
     if _suits_bounds(problem, points):
         orders = range(1 if asked else Bounds().order, _LAST_ORDER_OF_BOUNDS + 1)
         attempts.append(search(problem, Bounds(), points, tolerance or POOR, orders, asked))
-        if attempts[0].score.meets(tolerance or POOR):
+        if attempts[0].meets_its_aim:
             return attempts[0]
     attempts.append(search(problem, GeneralizedVIM(), points, tolerance or _GOOD, _ORDERS, asked))
     return min(attempts)
@@ -123,7 +128,7 @@ def _within(
         found = _best(problem, points, tolerance)
     else:
         found = search(problem, method, points, tolerance, _ORDERS)
-    if found.score.meets(tolerance):
+    if found.meets_its_aim:
         return found.method, []
     if method is None:
         return Numeric(), []

@@ -28,7 +28,7 @@ _MOST_TERMS_UNASKED = 2500
 _LARGEST_UNASKED = 300
 # With props or shear it also stops at this many named integrals, which take seconds to write. For
 # other members, users' programs rely on getting a series as far as there is one.
-_MOST_INTEGRALS_UNASKED = 1200
+_MOST_INTEGRALS_UNASKED = 800
 
 
 @dataclass(frozen=True, order=True)
@@ -47,6 +47,8 @@ class Found:
     score: Score
     method: PolynomialMethod = field(compare=False)
     highest: int = field(compare=False)  # The highest order that was tried.
+    # Otherwise its score is that of the first row that missed, and other rows may be worse.
+    meets_its_aim: bool = field(default=False, compare=False)
 
 
 def search(
@@ -178,7 +180,8 @@ class _Judge:
         return max(last).error - min(last).error < 1e-3 * self._tolerance
 
     def found(self, order: int) -> Found:
-        return Found(self._scores[order], replace(self._method, order=order), max(self._scores))
+        score, method = self._scores[order], replace(self._method, order=order)
+        return Found(score, method, max(self._scores), score.meets(self._tolerance))
 
     def best(self) -> Found:
         """The lowest order that is nearly as good as any."""

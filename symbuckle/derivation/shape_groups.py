@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symbuckle.model.problem import by_name
+from symbuckle.parsing.names import by_name
 from symbuckle.symbols import X
 
 

@@ -10,10 +10,10 @@ import sympy as sp
 
 from symbuckle.document import Block, Label, equation, say
 from symbuckle.errors import SymbuckleError
+from symbuckle.kinds.bending import shear_limit
 from symbuckle.kinds.bending.energy import bent
 from symbuckle.kinds.bending.mechanisms import Restraints
 from symbuckle.kinds.bending.member import BendingMember
-from symbuckle.kinds.bending.shear_limit import refuse_failure_in_shear
 from symbuckle.kinds.bending.system import THETA, M, T, U, bending_system
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.inputs import Choice, Law, Sign
@@ -29,6 +29,7 @@ from symbuckle.model.validity import (
     vanishing_order,
 )
 from symbuckle.parsing.units import FORCE, LENGTH
+from symbuckle.reference.solver import AIM, Reference
 from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import EIGENVALUE, P, X, times_load
 
@@ -172,6 +173,7 @@ class Column(BendingMember):
             fixed=tuple(fixed),
             iterated=tuple(iterated),
             feedback=tuple(feedback),
+            has_ceiling=self._is_engesser,
             not_positive=f"with this model of shear, the loads {why}",
             introduction=say(
                 r"With the deflection $U = w$, the rotation $\theta = -\psi$, the force $T = -H$ "
@@ -207,6 +209,11 @@ class Column(BendingMember):
     def check(self, at: AtValues) -> None:
         super().check(at)
         if at.law("axial", stations(at)).max() <= 0:
+            if (at.law("axial", np.array([0.0, 1.0])) > 0).any():
+                raise SymbuckleError(
+                    "less than 1e-7 of the length is in compression, which is too short to "
+                    "resolve; check the axial force, or take that part alone"
+                )
             raise _never_compressed()
         if self.restraints_at(at).motions():
             raise self.mechanism()
@@ -217,8 +224,18 @@ class Column(BendingMember):
         self.check_vanishing_ends(at, fastest)
         if self.shear is not None and any(vanishing_order(at, "shear", side) for side in (0, 1)):
             raise SymbuckleError("the shear stiffness vanishes at an end; keep it positive")
-        if self.shear is not None and self._is_engesser:
-            refuse_failure_in_shear(at, lambda space: self.energy(space, at))
+
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
+        # At a kink, each further digit would take seconds.
+        found = super().reference(at, modes, max(aim, 1e-6) if self.defies_series(at) else aim)
+        if self._may_fail_in_shear and found.loads:
+            return replace(found, notices=tuple(shear_limit.notices(at, found.loads[0])))
+        return found
+
+    def defies_series(self, at: AtValues) -> bool:
+        return self._may_fail_in_shear and shear_limit.is_near_failure(
+            at, lambda space: self.energy(space, at)
+        )
 
     def not_positive_at(self, at: AtValues) -> str:
         axial = at.law("axial", stations(at))
@@ -248,6 +265,10 @@ class Column(BendingMember):
             "and the greatest compressive force."
         )
         return [Extra("effective_length_factor", say("$K$"), (factor,), digits=4, note=note)]
+
+    @property
+    def _may_fail_in_shear(self) -> bool:
+        return self.shear is not None and self._is_engesser
 
     @property
     def _is_engesser(self) -> bool:

@@ -16,7 +16,6 @@ from symbuckle.model.problem_inputs import ProblemInputs
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra
-from symbuckle.parsing.names import by_name  # noqa: F401  derivation.shape_groups takes it here.
 from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
 

@@ -126,5 +126,11 @@ def test_a_polynomial_of_named_integrals_pickles():
 
 
 def test_an_order_too_long_to_write_is_refused():
-    with pytest.raises(sb.SymbuckleError, match="at most order 60"):
+    with pytest.raises(sb.SymbuckleError, match="at most order 61"):
         sb.derive(sb.Column("1+x**2", foundation=5), sb.GeneralizedVIM(100)).rows  # noqa: B018
+
+
+def test_a_step_s_coefficient_is_grouped_by_its_stiffness():
+    """The integral of (1 - x)/f, taken on each of the two pieces."""
+    text = str(sb.derive(sb.Column("1 until s, r"), sb.GeneralizedVIM(2)))
+    assert "c₁ = (rs (2 - s) + (1 - s)²)/(2r)" in text

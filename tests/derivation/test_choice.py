@@ -73,3 +73,9 @@ def test_a_method_that_was_named_shows_its_working_beside_an_exact_load(cli):
 def test_a_foundation_in_numbers_has_its_exact_load():
     # Two half-waves: 4 pi**2 + 500/(4 pi**2).
     assert "52.14356" in str(sb.derive(sb.Column(1, "p-p", foundation=500)))
+
+
+def test_an_order_that_just_misses_in_one_row_is_not_taken_for_good_in_all():
+    column = sb.Column(1, shear="1-a*x")
+    rows = sb.derive(column, at={"a": [0.1, 0.5]}).rows
+    assert [abs(row.error) < 0.01 for row in rows] == [True, True]

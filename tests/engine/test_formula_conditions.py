@@ -41,3 +41,15 @@ def test_a_member_that_is_always_partly_in_tension_gets_no_bounds(axial):
 def test_conditions_are_stated_once():
     beam = sb.Beam("1 + b*x", torsion="(1 + b*x)**3")
     assert conditions(sb.derive(beam, sb.GeneralizedVIM(1))) - {"Ne(b, 0)"} == {"b > -1"}
+
+
+@pytest.mark.parametrize(
+    ("law", "conditions"),
+    [
+        ("exp(-a*x)", "a ≠ 0"),
+        ("(1-a*x)^n", "a < 1, a ≠ 0 and n ≠ 2"),
+        ("1+(a+b)*x", "a + b > -1 and a + b ≠ 0"),
+    ],
+)
+def test_an_exact_equation_names_the_values_at_which_it_is_undefined(law, conditions):
+    assert f"This holds where {conditions}." in str(sb.derive(sb.Column(law), sb.Exact()))

@@ -39,5 +39,12 @@ def test_a_method_that_cannot_take_it_names_one_that_can(method):
 
 
 def test_failure_in_shear_alone_is_said_with_its_load():
-    with pytest.raises(sb.SymbuckleError, match=r"fails in shear at x = 1, .* the load 0\.1,"):
-        sb.Column(1, shear="1-0.9*x")
+    derivation = sb.derive(sb.Column(1, shear="1-0.9*x"))
+    assert derivation.rows[0].load == pytest.approx(0.1, rel=1e-6)  # The least S.
+    assert any("fails in shear at x = 1," in warning for warning in derivation.warnings)
+
+
+def test_modes_that_crowd_below_the_least_shear_stiffness_are_found():
+    (row,) = sb.derive(sb.Column(1, "p-p", shear="30-20*x"), modes=3).rows
+    assert row.loads == pytest.approx(row.references, rel=1e-5)
+    assert row.loads[2] == pytest.approx(10, rel=1e-5)

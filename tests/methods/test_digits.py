@@ -98,3 +98,9 @@ def test_digits_under_a_strong_tension():
 
     (row,) = sb.derive(sb.Column(1, "f-c", axial="1-10*x"), "numeric", digits=50).rows
     assert is_right(row.load, mp.findroot(residual, 4.73) ** 3, 50)
+
+
+def test_many_modes_have_their_digits_too():
+    (row,) = sb.derive(sb.Column(1, "p-p"), "numeric", modes=8, digits=30).rows
+    assert all(is_right(load, (n * mp.pi) ** 2, 30) for n, load in enumerate(row.loads, 1))
+    assert len(row.loads) == 8

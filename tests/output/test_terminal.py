@@ -123,3 +123,8 @@ def test_an_exact_load_pastes_with_its_constant(cli, supports, load):
     run = cli("column", "EI", "--supports", supports, "--length", "L")
     pasted = sp.sympify(run.out.partition("To paste: P_cr = ")[2].splitlines()[0])
     assert float(pasted / load) == pytest.approx(1, rel=1e-9)
+
+
+def test_cases_inside_a_product_are_set_for_reading():
+    cases = sp.Piecewise((1 - x, x < a), (b, True))
+    assert Typeset().doprint(EI * cases) == "EI {1 - x if x < a; b otherwise}"
