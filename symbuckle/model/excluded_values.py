@@ -1,5 +1,6 @@
 """The values of the parameters at which a written formula is 0/0, though the member is sound."""
 
+import random
 from collections.abc import Iterator, Sequence, Set
 
 import numpy as np
@@ -66,12 +67,13 @@ def _vanishes(
 def _valid_samples(
     symbols: Sequence[sp.Symbol], conditions: Sequence[sp.Basic]
 ) -> dict[sp.Basic, np.ndarray]:
-    chance = np.random.default_rng(0)
+    chance = random.Random(0)
     every = sp.ordered({*symbols, *sp.Tuple(*conditions).free_symbols})
-    samples = {
-        symbol: chance.uniform(0.1, 1, _SAMPLES) * chance.choice([-3, -1, 1, 1, 1, 5], _SAMPLES)
-        for symbol in every
-    }
+
+    def drawn() -> float:
+        return chance.uniform(0.1, 1) * chance.choice([-3, -1, 1, 1, 1, 5])
+
+    samples = {symbol: np.array([drawn() for _ in range(_SAMPLES)]) for symbol in every}
     valid = np.ones(_SAMPLES, dtype=bool)
     for condition in conditions:
         valid &= _evaluated(condition, samples) == 1

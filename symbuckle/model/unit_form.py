@@ -190,7 +190,9 @@ def _size(laws: Sequence[sp.Expr]) -> sp.Expr:
     if any(factor.is_number for factor in factors):
         symbolic = sp.S.One
     # Plain numbers stay in the law, where the reader wrote them, unless they are far from 1.
-    typical = (laws[0] / symbolic).xreplace({X: sp.Rational(1, 3)})
+    typical = laws[0] / symbolic
+    if typical.free_symbols == {X}:
+        typical = typical.xreplace({X: sp.Rational(1, 3)})
     if typical.is_number and typical.is_finite and typical and not 1e-3 < abs(typical) < 1e3:
         if not 1e-3 < abs(typical / number) < 1e3:
             number = sp.Integer(10) ** int(sp.log(abs(typical.evalf()), 10).evalf())

@@ -7,6 +7,7 @@ nothing but NumPy, SciPy and the standard library. Its imports come with it.
 import ast
 import builtins
 import re
+import symtable
 import sys
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -31,9 +32,8 @@ from scipy import optimize, special
 @dataclass(frozen=True)
 class _Library:
     routines: Mapping[str, str]  # The source of each, by name.
-    imports: Mapping[
-        str, tuple[str, str]
-    ]  # By name: the module after "from", and what is imported.
+    # By name: the module after "from", and what is imported.
+    imports: Mapping[str, tuple[str, str]]
 
 
 def routines_for(code: str) -> str:
@@ -66,18 +66,12 @@ def imports_for(code: str) -> str:
 @lru_cache(maxsize=64)
 def _outside_names(code: str) -> set[str]:
     """The global names that code reads and does not define. A parameter may be called `Grid`."""
-    tree = ast.parse(code)
-    defined = {name for node in tree.body for name in _defined_by(node)}
-    found: set[str] = set()
-    for statement in tree.body:
-        local: set[str] = set()
-        read: set[str] = set()
-        for node in ast.walk(statement):
-            if isinstance(node, ast.Name):
-                (read if isinstance(node.ctx, ast.Load) else local).add(node.id)
-            elif isinstance(node, ast.arg):
-                local.add(node.arg)
-        found |= read - local
+    top = symtable.symtable(code, "<module>", "exec")
+    defined = {symbol.get_name() for symbol in top.get_symbols() if symbol.is_local()}
+    found, scopes = set(), [top]
+    for scope in scopes:
+        scopes += scope.get_children()
+        found |= {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global()}
     return found - defined - set(dir(builtins))
 
 
