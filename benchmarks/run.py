@@ -191,18 +191,27 @@ def waits() -> Iterator[Line]:
     yield "command", "times SymPy's import"
     for line in HARD_COMMANDS:
         yield f"`{line}`", f"{ratio(shlex.split(line), runs=3):.1f}"
-    ratios = []
-    for arguments in (command_line(drawn(seed)) for seed in range(RANDOM_RUNS)):
-        try:
-            ratios.append(ratio(arguments, runs=1))
-        except subprocess.TimeoutExpired:
-            ratios.append(math.inf)
-        if ratios[-1] > 8:
-            print(f"{ratios[-1]:.0f} times: {shlex.join(arguments)}", file=sys.stderr)
-    ratios.sort()
-    yield f"{RANDOM_RUNS} random problems: the median", f"{statistics.median(ratios):.1f}"
-    yield "nine in ten are within", f"{ratios[9 * RANDOM_RUNS // 10]:.1f}"
-    yield "the worst", f"{ratios[-1]:.1f}"
+    for name, flags in (("", []), (", with `--json`", ["--json"])):
+        ratios = []
+        for arguments in (command_line(drawn(seed)) + flags for seed in range(RANDOM_RUNS)):
+            try:
+                ratios.append(ratio(arguments, runs=1))
+            except subprocess.TimeoutExpired:
+                ratios.append(math.inf)
+            if ratios[-1] > 8:
+                print(f"{ratios[-1]:.0f} times: {shlex.join(arguments)}", file=sys.stderr)
+        ratios.sort()
+        yield f"{RANDOM_RUNS} random problems{name}: the median", f"{statistics.median(ratios):.1f}"
+        yield "nine in ten are within", f"{ratios[9 * RANDOM_RUNS // 10]:.1f}"
+        yield "the worst", f"{ratios[-1]:.1f}"
+
+
+def exports() -> Iterator[Line]:
+    yield "workload", "order", "`polynomial`", "then `lambdify()`", "lines of the module"
+    for workload, (_, order) in ORDERS.items():
+        runs = [in_python("symbuckle", workload, order, "--export") for _ in range(3)]
+        times = (f"{1000 * min(run[key] for run in runs):.0f} ms" for key in ("seconds", "export"))
+        yield workload, order, *times, runs[0]["lines"]
 
 
 def functions() -> Iterator[Line]:
@@ -234,7 +243,7 @@ def functions() -> Iterator[Line]:
 
 
 if __name__ == "__main__":
-    tables = (peers, plain, growth, commands, waits, functions)
+    tables = (peers, plain, growth, commands, waits, exports, functions)
     sections = {table.__name__: table for table in tables}
     for name in sys.argv[1:] or sections:
         for number, line in enumerate(map(list, sections[name]())):

@@ -26,11 +26,10 @@ TERMS = 9
 x, P, a, b = sp.symbols("x P a b", positive=True)
 
 
-def with_symbuckle(workload: str, order: int) -> sp.Poly:
+def derivation_of(workload: str, order: int) -> "sb.Derivation":
     if workload == "classical":
-        column = sb.Column(LAWS[workload], "clamped-clamped")
-        return sb.derive(column, sb.VIM(order, TERMS)).polynomial
-    return sb.derive(sb.Column(LAWS[workload]), sb.GeneralizedVIM(order)).polynomial
+        return sb.derive(sb.Column(LAWS[workload], "clamped-clamped"), sb.VIM(order, TERMS))
+    return sb.derive(sb.Column(LAWS[workload]), sb.GeneralizedVIM(order))
 
 
 def with_sympy(workload: str, order: int) -> sp.Expr:
@@ -80,16 +79,21 @@ def smallest_root(polynomial: sp.Expr) -> float | None:
 
 
 def main(tool: str, workload: str, order: int) -> None:
-    derive = {"symbuckle": with_symbuckle, "sympy": with_sympy}[tool]
     sb.derive  # noqa: B018  The package imports its parts at first use.
     gc.collect()  # Or the imports' garbage is collected on the clock.
     start = time.perf_counter()
-    polynomial = derive(workload, order)
+    derivation = derivation_of(workload, order) if tool == "symbuckle" else None
+    polynomial = derivation.polynomial if derivation else with_sympy(workload, order)
     seconds = time.perf_counter() - start
     measured = {"seconds": seconds, "megabytes": resource.getrusage(0).ru_maxrss / 1024}
     if tool == "symbuckle":
         fractions = polynomial.rep.to_list() if polynomial.domain.is_FractionField else []
         measured["terms"] = sum(len(c.numer) + len(c.denom) for c in fractions)
+    if "--export" in sys.argv:
+        start = time.perf_counter()
+        derivation.lambdify()
+        measured |= {"export": time.perf_counter() - start}
+        measured["lines"] = derivation.python().count("\n")
     if "--root" in sys.argv:
         measured["root"] = smallest_root(polynomial)
     print(json.dumps(measured))

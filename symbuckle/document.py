@@ -132,10 +132,18 @@ def say(template: str, *values: object) -> Text:
             value = next(remaining)
             if isinstance(value, Text):
                 parts += value.parts
+            elif isinstance(value, sp.Integer):
+                parts.append(_without_its_zeros(value))
             else:
                 parts.append(value if isinstance(value, sp.Basic | Source) else str(value))
             parts.append(other)
     return Text(tuple(part for part in parts if part != ""))
+
+
+def _without_its_zeros(number: sp.Integer) -> sp.Expr:
+    """A spring of 1e20 is read more easily than one with twenty zeros."""
+    is_round = 0 < abs(number.p) < 10**300 and number.p % 10**7 == 0
+    return sp.Float(number.p, 15) if is_round and len(str(number).rstrip("0")) <= 7 else number
 
 
 def listed(items: list[sp.Basic] | list[Text]) -> Text:

@@ -24,6 +24,7 @@ def cli(capsys, tmp_path, monkeypatch):
     """Runs the command in an empty folder."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("SYMBUCKLE_DEBUG", raising=False)
+    monkeypatch.setenv("COLUMNS", "100")
 
     def run(*arguments):
         status = invoke([str(argument) for argument in arguments])

@@ -9,7 +9,8 @@ from functools import cmp_to_key, reduce
 import sympy as sp
 from flint import fmpq
 
-from symbuckle.algebra.scalars import Polynomial, Ring, Scalar, common_denominator
+from symbuckle.algebra.ring import Ring
+from symbuckle.algebra.scalars import Polynomial, Scalar, common_denominator
 from symbuckle.printing.plain import SympySyntax
 from symbuckle.symbols import X
 

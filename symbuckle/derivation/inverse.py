@@ -4,14 +4,15 @@ The answer comes from the reference solver, so it does not depend on a method or
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
-from itertools import pairwise, product
+from itertools import product
 
 import sympy as sp
 
+from symbuckle.derivation.crossings import SAME, nodes_for, roots_of
 from symbuckle.derivation.rows import Point
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
@@ -23,12 +24,6 @@ from symbuckle.parsing.units import Unit, read_unit
 from symbuckle.parsing.values import Values, read_values
 
 ROWS = 200
-_DECADES = 30
-_SAME = 1e-9  # The reference is no better than this.
-_FINE = (*(step / 20 for step in range(1, 21)), 1.25, 1.5, 2, 3, 5, 7)
-
-# The logarithm of the critical load at a value of the parameter, or NaN where it has none.
-Curve = Callable[[float], float]
 
 
 def cases_of(
@@ -167,7 +162,7 @@ class _Question:
         def excess(value: float) -> float:
             return self._curve(value) - math.log(target)
 
-        nodes = _nodes(excess, self._typical_sizes(), signed=self._may_be_negative())
+        nodes = nodes_for(excess, self._typical_sizes(), signed=self._may_be_negative())
         valid = [node for node in nodes if math.isfinite(excess(node))]
         loads = [math.exp(self._curve(node)) for node in valid]
         name, noun = name_of(self._symbol), self._problem.unknown.lowest
@@ -178,7 +173,7 @@ class _Question:
             raise SymbuckleError(
                 f"{self._where()}the {noun} does not depend on {name}; solve for another parameter"
             )
-        if roots := _roots(excess, nodes):
+        if roots := roots_of(excess, nodes):
             # The negative of a size that stands to an even power is no second answer.
             return [
                 r
@@ -195,7 +190,7 @@ class _Question:
         name, lowest = name_of(self._symbol), self._problem.unknown.lowest
         for answer, (word, step) in product(answers, (("above", 0.2), ("below", -0.2))):
             beside = self._curve(answer + step * abs(answer)) - math.log(target)
-            if answer and abs(beside) < _SAME:
+            if answer and abs(beside) < SAME:
                 yield (
                     f"{self._where()}more than one value of {name} will do: {word} "
                     f"{_amount(answer, self._own, 7)}, the {lowest} stays the same"
@@ -243,92 +238,3 @@ def _factor(unit: Unit | None) -> sp.Expr:
 
 def _amount(value: float, unit: Unit | None, digits: int) -> str:
     return f"{value:.{digits}g} {unit.text if unit else ''}".strip()
-
-
-def _nodes(excess: Curve, sizes: set[float], signed: bool) -> list[float]:
-    """Values that are close enough for a crossing to show as a change of sign between two."""
-    found = {0.0}
-    for sign in (1, -1) if signed else (1,):
-        found |= {sign * size * step for size in sizes for step in _FINE[:: 1 if sign > 0 else 2]}
-        anchored = any(math.isfinite(excess(node)) for node in found)
-        for first, ratio in ((10.0, 10), (0.01, 0.1)):
-            found |= set(_walk(excess, sign * first, ratio, anchored))
-    for left, right in pairwise(sorted(found)):
-        if math.isfinite(excess(left)) != math.isfinite(excess(right)):
-            found |= set(_towards_edge(excess, left, right))
-    nodes = sorted(found)
-    for three in zip(nodes, nodes[1:], nodes[2:], strict=False):
-        before, middle, after = map(excess, three)
-        dips = abs(middle) < min(abs(before), abs(after)) - 1e-9
-        if dips and before * middle > 0 and middle * after > 0:
-            found.add(_nearest(excess, three[0], three[2], math.copysign(1, middle)))
-    return sorted(found)
-
-
-def _walk(excess: Curve, value: float, ratio: float, anchored: bool) -> Iterator[float]:
-    """Decade after decade, until the load has settled, has run far off, or has ceased to exist.
-
-    Unless it is `anchored` by a valid value elsewhere, the walk goes on through invalid ones.
-    """
-    seen = [excess(value / ratio)]
-    for _ in range(_DECADES):
-        yield value
-        seen.append(excess(value))
-        value *= ratio
-        if not math.isfinite(seen[-1]):
-            if anchored or any(map(math.isfinite, seen)) or len(seen) > 15:
-                return
-        elif abs(seen[-1]) > max(abs(seen[-2]) + 0.1, 4):
-            return
-        elif len(seen) > 2:
-            step, before = abs(seen[-1] - seen[-2]), abs(seen[-2] - seen[-3])
-            if step <= before / 3 and (before > 1e-9 or ratio < 1) and step < 1e-3 * abs(seen[-1]):
-                return
-
-
-def _towards_edge(excess: Curve, left: float, right: float) -> Iterator[float]:
-    """Values ever nearer to where the problem ceases to be valid, as at a taper's sharp tip."""
-    good, bad = (left, right) if math.isfinite(excess(left)) else (right, left)
-    for _ in range(20):
-        middle = (good + bad) / 2
-        yield middle
-        if not math.isfinite(excess(middle)):
-            bad = middle
-            continue
-        change, good = abs(excess(middle)) - abs(excess(good)), middle
-        if change > 0 or abs(change) < 1e-3 * abs(excess(middle)):
-            return
-
-
-def _nearest(excess: Curve, low: float, high: float, sign: float) -> float:
-    """The top of a peak between two nodes, which may cross the target twice."""
-    from scipy.optimize import minimize_scalar
-
-    options = {"xatol": 1e-5 * (high - low)}
-    found = minimize_scalar(
-        lambda value: sign * excess(value), bounds=(low, high), method="bounded", options=options
-    )
-    return float(found.x)
-
-
-def _roots(excess: Curve, nodes: Sequence[float]) -> list[float]:
-    from scipy.optimize import brentq
-
-    def side(node: float) -> float:
-        return 0 if abs(excess(node)) < _SAME else excess(node)
-
-    on_plateau = {n for pair in pairwise(nodes) if not any(map(side, pair)) for n in pair}
-    roots = [node for node in nodes if side(node) == 0 and node not in on_plateau]
-    for left, right in pairwise(nodes):
-        if side(left) * side(right) < 0:
-            with suppress(ValueError):
-                root = brentq(excess, left, right, xtol=1e-13 * (right - left), rtol=1e-12)
-                roots += [root] if abs(excess(root)) < 1e-6 else []
-        elif (left in on_plateau) != (right in on_plateau):
-            # A brace that is stiff enough gives the same load at any greater stiffness.
-            on, off = (left, right) if left in on_plateau else (right, left)
-            for _ in range(36 if math.isfinite(excess(off)) else 0):
-                middle = (on + off) / 2
-                on, off = (middle, off) if side(middle) == 0 else (on, middle)
-            roots += [on] if math.isfinite(excess(off)) else []
-    return sorted(roots)

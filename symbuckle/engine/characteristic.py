@@ -14,11 +14,12 @@ import sympy as sp
 from flint import arb
 
 from symbuckle.algebra.algebra import Constant, NotClosedError
-from symbuckle.algebra.enclosed import Enclosed, NotEnclosedError, to_accuracy
+from symbuckle.algebra.enclosed import Enclosed, to_accuracy
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
+from symbuckle.algebra.panels import NotEnclosedError
+from symbuckle.algebra.ring import WORK_LIMIT, OutOfWorkError, Ring
 from symbuckle.algebra.sampled import PANELS
-from symbuckle.algebra.scalars import WORK_LIMIT, OutOfWorkError, Ring
 from symbuckle.algebra.stacked import Stacked
 from symbuckle.algebra.tidy import tidy
 from symbuckle.engine.closed_form import ClosedForm

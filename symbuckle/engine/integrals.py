@@ -9,8 +9,9 @@ import sympy as sp
 from flint import arb, ctx
 from sympy.core.function import AppliedUndef
 
-from symbuckle.algebra.enclosed import Enclosed, Enclosure, to_accuracy
+from symbuckle.algebra.enclosed import Enclosed, to_accuracy
 from symbuckle.algebra.nested import Definition, NamedIntegral
+from symbuckle.algebra.panels import Enclosure
 from symbuckle.algebra.series import SERIES
 from symbuckle.numerics.precision import as_float
 from symbuckle.symbols import Names, X

@@ -34,7 +34,7 @@ def export(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> Export:
     body = (
         short_export.constant_body(solution, shared)
         or short_export.formula_body(regimes, shared)
-        or _general_body(regimes, shared)
+        or in_regimes("polynomial.py.j2", list(map(_template_values, regimes)), shared)
     )
     needs: list[Text] = []
     for regime in regimes:
@@ -45,11 +45,12 @@ def export(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> Export:
     return Export(body, needs, solution.is_bounding)
 
 
-def _general_body(regimes: Sequence["PolynomialSolution"], shared: Mapping[str, Any]) -> str:
+def in_regimes(template: str, regimes: Sequence[Mapping], shared: Mapping[str, Any]) -> str:
+    """The template for each regime's values, and a function that takes the first that holds."""
     suffixes = [f"_{number}" for number in range(1, len(regimes) + 1)] if regimes[1:] else [""]
     parts = [
-        fill("polynomial.py.j2", **shared, **_template_values(regime), suffix=suffix)
-        for regime, suffix in zip(regimes, suffixes, strict=True)
+        fill(template, **shared, **values, suffix=suffix)
+        for values, suffix in zip(regimes, suffixes, strict=True)
     ]
     if regimes[1:]:
         parts.append(fill("regimes.py.j2", suffixes=suffixes))

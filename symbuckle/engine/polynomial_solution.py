@@ -10,7 +10,8 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symbuckle import limits
-from symbuckle.algebra.enclosed import number_at, to_accuracy
+from symbuckle.algebra.enclosed import to_accuracy
+from symbuckle.algebra.panels import number_at
 from symbuckle.algebra.sampled import PANELS
 from symbuckle.document import Block, Section
 from symbuckle.engine import polynomial_data, polynomial_report

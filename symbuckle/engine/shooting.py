@@ -10,7 +10,8 @@ import numpy as np
 import sympy as sp
 from flint import arb, arb_mat, arb_poly, arb_series, ctx
 
-from symbuckle.algebra.enclosed import Enclosed, Enclosure
+from symbuckle.algebra.enclosed import Enclosed
+from symbuckle.algebra.panels import Enclosure
 from symbuckle.errors import SymbuckleError
 from symbuckle.model.system import EigenSystem, Vector, by_power
 from symbuckle.numerics.precision import precision

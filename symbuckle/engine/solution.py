@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from symbuckle.document import Block, Section, Text
+from symbuckle.document import Block, Section, Text, listed, say
 from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError
 from symbuckle.model.at_values import AtValues
@@ -52,6 +52,15 @@ class Export:
     body: str
     needs: Sequence[Text]
     bounded: bool = False
+
+
+def needs_of(regimes: Sequence[Sequence[sp.Basic]]) -> list[Text]:
+    """An export's `needs`, from the conditions of each order in which its steps may lie."""
+    needs = [say("It holds where the stiffness is positive inside the member.")]
+    for number, conditions in enumerate(regimes):
+        if conditions:
+            needs.append(say("{}: {}.", "Or else" if number else "Also", listed(list(conditions))))
+    return needs
 
 
 class Solution(ABC):

@@ -18,7 +18,7 @@ from flint import acb, arb, ctx, fmpq
 from symbuckle.exact.chain import Chain
 from symbuckle.exact.parts import INFINITE, ROOT
 from symbuckle.numerics.compiled import Arithmetic, compiled
-from symbuckle.numerics.precision import precision
+from symbuckle.numerics.precision import as_float, precision
 
 _MOST_STEPS = 400
 _SLOW = (sp.besselj, sp.bessely, sp.airyai, sp.airybi, sp.airyaiprime, sp.airybiprime)
@@ -184,8 +184,3 @@ class _Search:
         for root in self._found:
             value /= point - root
         return value
-
-
-def as_float(number: arb, bits: int) -> sp.Float:
-    mantissa, exponent = number.mid().man_exp()
-    return sp.Float(sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent), precision=bits)

@@ -7,7 +7,7 @@ from flint import arb, arb_poly, ctx, fmpq, fmpq_poly
 
 from symbuckle.formulas.balls import BITS, middle
 from symbuckle.formulas.descartes import lowest_positive_roots
-from symbuckle.numerics.precision import precision
+from symbuckle.numerics.precision import as_float, precision
 
 # Coefficients are rounded to 128 bits, which can turn a double root into a pair this close.
 _SPLIT = 1e-17
@@ -76,7 +76,4 @@ class SmallestRoot(sp.Function):
         positive = [
             root.real for root in _balls(exact, bits + 10) if root.imag == 0 and root.real > 0
         ]
-        if not positive:
-            return sp.nan
-        mantissa, exponent = min(positive).mid().man_exp()
-        return sp.Float(sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent), precision=bits)
+        return as_float(min(positive), bits) if positive else sp.nan

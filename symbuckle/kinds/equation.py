@@ -17,7 +17,7 @@ from symbuckle.model.equations.unit_interval import (
 )
 from symbuckle.model.inputs import Input, Law, Measure, Sign
 from symbuckle.model.pieces import Piece, holds
-from symbuckle.model.problem import Problem
+from symbuckle.model.problem import Notation, Problem
 from symbuckle.model.system import EigenSystem
 from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Unknown
@@ -81,6 +81,10 @@ class Equation(Problem):
     @property
     def title(self) -> str:
         return f"Eigenvalue problem of order {self.statement.order}"
+
+    @property
+    def own_notation(self) -> Notation:
+        return Notation(str(self.statement.unknown), self.statement.position, self.statement.ends)
 
     def describe(self) -> Iterator[Block]:
         return wording.as_read(self.statement)

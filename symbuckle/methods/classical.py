@@ -16,7 +16,7 @@ import sympy as sp
 
 from symbuckle import limits
 from symbuckle.algebra.algebra import NotClosedError
-from symbuckle.algebra.scalars import RingFullError
+from symbuckle.algebra.ring import RingFullError
 from symbuckle.algebra.taylor import taylor
 from symbuckle.document import Block, Deferred, Label, Section, equation, listed, say, section
 from symbuckle.engine import narration

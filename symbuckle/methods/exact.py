@@ -6,9 +6,9 @@ from typing import Any
 
 import sympy as sp
 
-from symbuckle.document import Block, Section, listed, say, section
+from symbuckle.document import Block, Section, section
 from symbuckle.engine.method import Method
-from symbuckle.engine.solution import Estimate, Export, Solution
+from symbuckle.engine.solution import Estimate, Export, Solution, needs_of
 from symbuckle.errors import UnsuitedError
 from symbuckle.exact import account, export
 from symbuckle.exact.quotients import NotInTableError
@@ -90,8 +90,5 @@ class ExactSolution(Solution):
     def export(self, shared: Mapping[str, Any]) -> Export:
         others = (find_exact(self.problem, hint) for hint in self.exact.form.alternatives)
         regimes = [self.exact, *filter(None, others)]
-        needs = [say("It holds where the stiffness is positive inside the member.")]
-        for number, regime in enumerate(regimes):
-            if conditions := list(regime.conditions):
-                needs.append(say("{}: {}.", "Or else" if number else "Also", listed(conditions)))
+        needs = needs_of([regime.conditions for regime in regimes])
         return Export(export.body(regimes, shared), needs)

@@ -10,7 +10,7 @@ from graphlib import TopologicalSorter
 import sympy as sp
 
 from symbuckle.algebra.algebra import NotClosedError
-from symbuckle.algebra.scalars import RingFullError
+from symbuckle.algebra.ring import RingFullError
 from symbuckle.document import XI, Block, Deferred, Label, Section, equation, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.iteration import Iteration, Term

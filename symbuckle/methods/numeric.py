@@ -10,15 +10,15 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from symbuckle.algebra.enclosed import number_at
+from symbuckle.algebra.panels import number_at
 from symbuckle.algebra.sampled import REST, two_sided
-from symbuckle.document import Block, Section, listed, say, section
+from symbuckle.document import Block, Section, say, section
 from symbuckle.engine import narration
 from symbuckle.engine.digits import converged_roots, to_digits
 from symbuckle.engine.method import Method
-from symbuckle.engine.polynomial_export import checks
+from symbuckle.engine.polynomial_export import checks, in_regimes
 from symbuckle.engine.polynomial_report import governing
-from symbuckle.engine.solution import Estimate, Export, Solution
+from symbuckle.engine.solution import Estimate, Export, Solution, needs_of
 from symbuckle.errors import SymbuckleError
 from symbuckle.model.at_values import AtValues
 from symbuckle.model.pieces import Sample, holds
@@ -31,7 +31,6 @@ from symbuckle.notices import Notice
 from symbuckle.numerics.collocation import collocation_spectrum, settled
 from symbuckle.numerics.compiled import Compiled, as_floats, compiled
 from symbuckle.printing.numpy_code import NumPyCode
-from symbuckle.printing.templating import fill
 from symbuckle.symbols import X
 
 # A matrix as the collocation routine takes it: {(row, column, power of the eigenvalue): entry}.
@@ -119,18 +118,8 @@ class NumericSolution(Solution):
         for hint in () if shared["functions"] else self._equations.form.alternatives:
             with suppress(SymbuckleError):
                 regimes.append(_Equations(self.problem, hint))
-        suffixes = [f"_{number}" for number in range(1, len(regimes) + 1)] if regimes[1:] else [""]
-        parts = [
-            fill("numeric.py.j2", **shared, **regime.template_values(), suffix=suffix)
-            for regime, suffix in zip(regimes, suffixes, strict=True)
-        ]
-        if regimes[1:]:
-            parts.append(fill("regimes.py.j2", suffixes=suffixes))
-        needs = [say("The stiffness must be positive inside the member.")]
-        for number, regime in enumerate(regimes):
-            if conditions := list(regime.valid.conditions):
-                needs.append(say("{}: {}.", "Or else" if number else "Also", listed(conditions)))
-        return Export("\n\n".join(parts), needs)
+        body = in_regimes("numeric.py.j2", [each.template_values() for each in regimes], shared)
+        return Export(body, needs_of([regime.valid.conditions for regime in regimes]))
 
 
 class _Equations:

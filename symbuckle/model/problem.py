@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar, Self
+from typing import ClassVar, NamedTuple, Self
 
 import sympy as sp
 
@@ -18,6 +18,12 @@ from symbuckle.model.unit_form import Scaling, UnitForm
 from symbuckle.model.unknown import Extra
 from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
+
+
+class Notation(NamedTuple):
+    function: str
+    position: sp.Symbol
+    ends: tuple[sp.Expr, sp.Expr]
 
 
 @dataclass(frozen=True)
@@ -64,6 +70,11 @@ class Problem(ProblemInputs):
         raise NotImplementedError
 
     # What a kind may refine.
+
+    @property
+    def own_notation(self) -> Notation | None:
+        """The letters and the interval, where the user chose them."""
+        return None
 
     def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         energy = partial(self.energy, at=at)

@@ -42,7 +42,7 @@ def described(problem: Problem) -> tuple[Block, ...]:
 
 def _clashes(problem: Problem) -> set[str]:
     names = {name_of(symbol) for symbol in problem.parameters}
-    if problem.unknown.noun == "eigenvalue":
+    if own := problem.own_notation:
         names.add(name_of(problem.unknown.symbol))
     stems = {name.rstrip("_0123456789") for name in names if name[-1].isdigit()}
     found = (names & _OURS) | (stems & _NUMBERED)
@@ -54,8 +54,7 @@ def _clashes(problem: Problem) -> set[str]:
             letter = block.sides[0].name.removesuffix("(x)")
             found -= {letter} if block.sides[1] == sp.Symbol(letter) else set()
     # The function of a user's own equation keeps the user's name.
-    own = getattr(getattr(problem, "statement", None), "unknown", None)
-    return found - {str(own)}
+    return found - {own.function} if own else found
 
 
 def _renamed(node: Any, clashes: set[str], is_ours: Callable[[Label], bool]) -> Any:

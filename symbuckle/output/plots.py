@@ -42,12 +42,12 @@ def _shapes(result: Result) -> Panel:
 
 def _axis(result: Result, values: Sample) -> tuple[str, tuple[float, ...]]:
     """A member is drawn against the fraction of its length, and an equation on its own interval."""
-    statement = getattr(result.problem, "statement", None)
-    if statement is None:
+    own = result.problem.own_notation
+    if own is None:
         return "$x$" if result.problem.span == 1 else "$x$ / length", (0, 1)
-    ends = tuple(float(sp.S(end).xreplace(values)) for end in statement.ends)
-    has_unit = any(name_of(s) in result.sweep.units for s in sp.Tuple(*statement.ends).free_symbols)
-    return _with_unit(_symbol(name_of(statement.position)), "m" if has_unit else None), ends
+    ends = tuple(float(sp.S(end).xreplace(values)) for end in own.ends)
+    has_unit = any(name_of(s) in result.sweep.units for s in sp.Tuple(*own.ends).free_symbols)
+    return _with_unit(_symbol(name_of(own.position)), "m" if has_unit else None), ends
 
 
 def _errors(result: Result) -> Iterator[Panel]:

@@ -8,7 +8,8 @@ import sympy as sp
 from flint import arb, ctx
 
 import symbuckle as sb
-from symbuckle.algebra.enclosed import Enclosed, NotEnclosedError, to_accuracy, working_precision
+from symbuckle.algebra.enclosed import Enclosed, to_accuracy, working_precision
+from symbuckle.algebra.panels import NotEnclosedError
 from symbuckle.numerics.precision import precision
 
 x = sp.Symbol("x")

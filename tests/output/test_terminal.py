@@ -128,3 +128,8 @@ def test_an_exact_load_pastes_with_its_constant(cli, supports, load):
 def test_cases_inside_a_product_are_set_for_reading():
     cases = sp.Piecewise((1 - x, x < a), (b, True))
     assert Typeset().doprint(EI * cases) == "EI {1 - x if x < a; b otherwise}"
+
+
+def test_a_round_number_in_a_sentence_is_written_with_its_exponent():
+    numbers = map(sp.Integer, (25 * 10**19, 10**6, 10**20 + 10**7))
+    assert terminal.plain(say("{} {} {}", *numbers)) == "2.5e+20 1000000 100000000000010000000"

@@ -7,7 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symbuckle.algebra.algebra import NotClosedError
-from symbuckle.algebra.scalars import Ring, Scalar
+from symbuckle.algebra.ring import Ring
+from symbuckle.algebra.scalars import Scalar
 from symbuckle.model.pieces import Piece
 from symbuckle.symbols import X
 

@@ -14,7 +14,8 @@ from flint import fmpq
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.families.family import Family, Terms, gathered
 from symbuckle.algebra.families.lines import line_of, linear_powers, lines_in, logarithm
-from symbuckle.algebra.scalars import Ring, Scalar
+from symbuckle.algebra.ring import Ring
+from symbuckle.algebra.scalars import Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.model.pieces import Piece
 from symbuckle.symbols import X
