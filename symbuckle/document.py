@@ -6,6 +6,8 @@ from typing import TypeAlias
 
 import sympy as sp
 
+from symbuckle.symbols import X
+
 
 class Label(sp.Symbol):
     """Notation of our own, such as a primed function. Its name is LaTeX, never a user's text."""
@@ -132,18 +134,23 @@ def say(template: str, *values: object) -> Text:
             value = next(remaining)
             if isinstance(value, Text):
                 parts += value.parts
-            elif isinstance(value, sp.Integer):
-                parts.append(_without_its_zeros(value))
+            elif isinstance(value, sp.Rational):
+                parts.append(_as_typed(value))
+            elif isinstance(value, sp.Eq) and value.lhs == X and value.rhs.is_Rational:
+                parts.append(sp.Eq(X, _as_typed(value.rhs), evaluate=False))
             else:
                 parts.append(value if isinstance(value, sp.Basic | Source) else str(value))
             parts.append(other)
     return Text(tuple(part for part in parts if part != ""))
 
 
-def _without_its_zeros(number: sp.Integer) -> sp.Expr:
-    """A spring of 1e20 is read more easily than one with twenty zeros."""
-    is_round = 0 < abs(number.p) < 10**300 and number.p % 10**7 == 0
-    return sp.Float(number.p, 15) if is_round and len(str(number).rstrip("0")) <= 7 else number
+def _as_typed(number: sp.Rational) -> sp.Expr:
+    """Input becomes exact, but 0.62 and 1e20 are read more easily than 31/50 and twenty zeros."""
+    is_decimal = number.q % 5 == 0 or (number.q == 1 and number.p % 10**7 == 0)
+    if is_decimal and 1e-300 < abs(number) < 1e300:
+        digits = f"{float(number):.7g}"
+        return sp.Float(digits, 15) if sp.Rational(digits) == number else number
+    return number
 
 
 def listed(items: list[sp.Basic] | list[Text]) -> Text:
@@ -153,6 +160,9 @@ def listed(items: list[sp.Basic] | list[Text]) -> Text:
 
 def equation(*sides: sp.Basic | Deferred | str | int | None, relation: str = "=") -> Equation:
     """A side given as a string is a `Label`."""
+    is_law = isinstance(sides[0], str) and sides[0].endswith("(x)")
+    if is_law and isinstance(sides[-1], sp.Rational):
+        sides = (*sides[:-1], _as_typed(sides[-1]))
     return Equation(
         tuple(
             Label(s) if isinstance(s, str) else sp.Integer(s) if isinstance(s, int) else s

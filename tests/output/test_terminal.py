@@ -130,6 +130,7 @@ def test_cases_inside_a_product_are_set_for_reading():
     assert Typeset().doprint(EI * cases) == "EI {1 - x if x < a; b otherwise}"
 
 
-def test_a_round_number_in_a_sentence_is_written_with_its_exponent():
-    numbers = map(sp.Integer, (25 * 10**19, 10**6, 10**20 + 10**7))
-    assert terminal.plain(say("{} {} {}", *numbers)) == "2.5e+20 1000000 100000000000010000000"
+def test_a_number_in_a_sentence_is_written_as_it_would_be_typed():
+    numbers = map(sp.Rational, ("2.5e20", "1e6", "1234567890000000", "0.62", "1/15", "1/2"))
+    shown = terminal.plain(say("{} " * 6, *numbers))
+    assert shown == "2.5e+20 1000000 1234567890000000 0.62 1/15 1/2 "
