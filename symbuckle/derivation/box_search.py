@@ -65,10 +65,10 @@ def _reach(
         return not passes((*centre[:axis], value, *centre[axis + 1 :]))
 
     # In growing steps, since a test far outside the box is the slowest.
-    low, high = 0, 3
-    while high < len(beyond) and not fails(beyond[high]):
-        low, high = high + 1, 2 * high + 1
-    count = bisect_left(beyond, True, low, min(high, len(beyond)), key=fails)
+    low, high = 0, min(3, len(beyond) - 1)
+    while low <= high and not fails(beyond[high]):
+        low, high = high + 1, min(2 * high + 1, len(beyond) - 1)
+    count = bisect_left(beyond, True, low, max(low, high), key=fails)
     return [start, *beyond[:count]]
 
 

@@ -1,5 +1,6 @@
 """A characteristic polynomial: in closed form where it has one, as nested integrals, in numbers."""
 
+import gc
 import math
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -104,8 +105,12 @@ class Characteristic:
     def closed(self) -> ClosedForm | None:
         if not self.is_laborious:
             return self._first_attempt[0]
+        if self._is_out_of_reach():
+            return None
+        # Python does not see how much of FLINT's memory the earlier attempts hold.
+        gc.collect()
         with suppress(OutOfWorkError):
-            return None if self._is_out_of_reach() else self._closed_within(WORK_LIMIT)
+            return self._closed_within(WORK_LIMIT)
         return None
 
     @property
@@ -153,16 +158,17 @@ class Characteristic:
     def _is_out_of_reach(self) -> bool:
         """Whether lower orders show that the closed form would fail, after seconds of work."""
         order = self.method.order
-        if order < 10 or (self.system.is_graded and len(self.form.pieces) == 1):
+        if order < 4 or (self.system.is_graded and len(self.form.pieces) == 1):
             return False
+        low, high = (1, 2) if order < 10 else (order // 4, order // 2)
         try:
-            if (low := self._effort(order // 4)) > 1 or (half := self._effort(order // 2)) > 1:
+            if self._effort(low) > 1 or self._effort(high) > 1:
                 return True
         except UnsuitedError:
             return False
         # The work grows as a power of the order, and this underrates that power.
-        power = math.log(half / low) / math.log((order // 2) / (order // 4))
-        return bool(half * (order / (order // 2)) ** power > 1)
+        power = math.log(self._effort(high) / self._effort(low)) / math.log(high / low)
+        return bool(self._effort(high) * (order / high) ** power > 1)
 
     def _effort(self, order: int) -> float:
         if order not in self._efforts:

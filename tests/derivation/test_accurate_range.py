@@ -66,6 +66,11 @@ def test_the_box_stops_short_of_a_slanted_edge_and_of_a_gap():
     assert all(low <= 0 and high >= 0.5 for low, high in box)
 
 
+@pytest.mark.parametrize("limit", [0.3, 0.4, 5, 1e4, 5e5, 7e5])
+def test_the_box_reaches_the_last_round_value_that_passes(limit):
+    assert passing_box(lambda place: -0.5 <= place[0] <= limit, [(0.3,)]) == [(-0.5, limit)]
+
+
 def test_a_method_without_an_order_warns_too(cli):
     column = sb.Column("(1-a*x)^4")
     with pytest.warns(UserWarning, match="1%"):

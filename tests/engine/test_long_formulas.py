@@ -8,6 +8,7 @@ import pytest
 import sympy as sp
 
 import symbuckle as sb
+from symbuckle.algebra.ring import WORK_LIMIT, OutOfWorkError
 from symbuckle.engine.characteristic import Characteristic
 from symbuckle.printing.plain import Unsorted
 
@@ -23,6 +24,19 @@ def test_the_screen_builds_no_long_formula(problem, monkeypatch):
     assert "Left out for length" in str(derivation)
     assert derivation.rows[0].value == pytest.approx(derivation.rows[0].reference, rel=1e-3)
     assert not derivation.warnings
+
+
+def test_a_hopeless_closed_form_is_foreseen_and_a_long_one_is_not_given_up():
+    def characteristic(problem, order):
+        return Characteristic(problem, sb.GeneralizedVIM(order), {})
+
+    hopeless = characteristic(sb.Column("(1-a*x)^4", "p-c", props=[0.15], preload="-(1+x)/40"), 9)
+    assert hopeless._is_out_of_reach()
+    with pytest.raises(OutOfWorkError):
+        hopeless._closed_within(WORK_LIMIT)
+    long = characteristic(sb.Column("(1-a*x)^3", "p-p", foundation="k"), 6)
+    assert long.is_laborious
+    assert long.closed
 
 
 def test_few_rows_and_many_rows_give_the_same_numbers():
