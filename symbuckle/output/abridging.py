@@ -179,7 +179,7 @@ class Outline:
             which = say("{} to {}", names[0], names[-1])
         else:
             which = listed(names) if names else say("a passage")
-        note = say("Left out for length: {}. Add --full (full=True in Python) to see it.", which)
+        note = say("Left out for length: {}. Add --full (full=True in Python) to see all.", which)
         instead = next(
             filter(None, (getattr(self.blocks[i], "instead", None) for i in indices)), None
         )

@@ -73,7 +73,7 @@ def csv_text(result: Result) -> str:
         raise SymbuckleError(
             "an undefined function gives no rows; write its law instead"
             if result.problem.undefined
-            else f"a table needs values; add them, as in --at {result.parameters[0]}=0.2,0.4"
+            else f"a CSV table needs values; add them, as in --at {result.parameters[0]}=0.2,0.4"
         )
     unit = result.sweep.load_unit
     units = {**result.sweep.units, "load": unit.text if unit else None}
