@@ -71,7 +71,8 @@ def test_a_formula_that_does_not_fit_goes_whole():
     assert text.splitlines() == [
         *("Problem", "  The stiffness is", "    f(x) = 1 - ax", "", "Load"),
         "  Left out for length: the formula for P_cr. Add --full (full=True in Python) to see all."
-        " Try --over.",
+        " Try",
+        "  --over.",
     ]
     assert "119a¹¹⁹" in terminal.render(report(LONG), most_lines=12, full=True)
 
