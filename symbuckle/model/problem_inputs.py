@@ -25,7 +25,7 @@ from symbuckle.notices import Notice
 from symbuckle.parsing.expressions import Reading
 from symbuckle.parsing.names import by_name, name_of
 
-_LENGTH_NAMES = ("L", "l", "ell")
+LENGTH_NAMES = ("L", "l", "ell")
 _UNITS = ("kN", "MN", "Pa", "kPa", "MPa", "GPa", "kNm", "kip", "lbf")
 
 
@@ -154,7 +154,7 @@ class ProblemInputs(metaclass=_TakesFlagNames):
     def _settle_length(self, reader: Reader) -> None:
         """L, or else l, is the length, unless the length is another symbol."""
         named = (s for s in self.parameters if s not in reader.quantities)
-        symbol = next((s for s in named if s.name in _LENGTH_NAMES), None)
+        symbol = next((s for s in named if s.name in LENGTH_NAMES), None)
         length = vars(self)["length"]
         if length is None:
             length = reader.length_of_tables()

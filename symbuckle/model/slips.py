@@ -14,6 +14,7 @@ from sympy.core.relational import Relational
 
 from symbuckle.errors import quoted
 from symbuckle.model.problem import Problem
+from symbuckle.model.problem_inputs import LENGTH_NAMES
 from symbuckle.model.sweep import Sweep
 from symbuckle.model.switches import crossings, is_linear, switches, unsolved
 from symbuckle.model.unit_form import on_unit_length
@@ -127,7 +128,7 @@ def _ignores_length(problem: Problem, reading: Reading, cases: Numbers) -> bool:
     if length == 1 or _always(length, 1, cases) or not law.has(X):
         return False
     written = {name_of(symbol) for symbol in law.free_symbols}
-    return not written & {"L", "l", "ell", *map(name_of, length.free_symbols)}
+    return not written & {*LENGTH_NAMES, *map(name_of, length.free_symbols)}
 
 
 def _fraction(problem: Problem) -> str:

@@ -169,8 +169,8 @@ def _illustrated(result: Result, steps: bool, figure_name: str | None = None) ->
     from symbuckle.output.sketch import sketch
 
     problem, *others = report.report(result, steps)
-    (drawn,) = lettering.lettered([section("", *sketch(result))], result.problem)
-    sections = [replace(problem, blocks=(*problem.blocks, *drawn.blocks)), *others]
+    drawn = lettering.lettered(sketch(result), result.problem)
+    sections = [replace(problem, blocks=(*problem.blocks, *drawn)), *others]
     if figure_name:
         sections.append(section("", figure_block(result, figure_name)))
     return sections + _warnings(result)

@@ -6,13 +6,15 @@ Where a parameter is called w, the deflection is written with a hat.
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import sympy as sp
 
 from symbuckle.document import Block, Deferred, Equation, Label, Section, Source
 from symbuckle.model.problem import Problem
 from symbuckle.parsing.names import name_of
+
+Part = TypeVar("Part", bound=Section | Block)
 
 _OURS = {*"fghkmnpuvwyABCDHKMNSTUW", "beta", "lambda", "mu", "nu", "omega", "psi", "tau", "theta"}
 # These take a number, as the iterate w_0 does, and so also clash with a parameter such as w0.
@@ -25,13 +27,10 @@ _TOKEN = re.compile(
 )
 
 
-def lettered(sections: Iterable[Section], problem: Problem) -> list[Section]:
-    """For sections of working. The problem's own description goes through `described`."""
-    clashes, unknown = _clashes(problem), problem.unknown
-    if not clashes:
-        return list(sections)
-    kept = {unknown.label(word) for word in ("", "lower", "upper")}
-    return [_renamed(section, clashes, lambda label: label not in kept) for section in sections]
+def lettered(parts: Iterable[Part], problem: Problem) -> tuple[Part, ...]:
+    """For sections or blocks of working. The problem's own description goes through `described`."""
+    kept = {problem.unknown.label(word) for word in ("", "lower", "upper")}
+    return _renamed(tuple(parts), _clashes(problem), lambda label: label not in kept)
 
 
 def described(problem: Problem) -> tuple[Block, ...]:

@@ -83,8 +83,8 @@ def _conclusion(result: Result, has_working: bool) -> Iterator[Section]:
 def formula(result: Result) -> list[Block]:
     """The formula alone, with its parts, its conditions and the range in which it is accurate."""
     alone = section("", *result.solution.fragment(), *accuracy.blocks(result, result.solution))
-    (part,) = lettering.lettered([_offering(_shorter_formula(result), alone)], result.problem)
-    return list(part.blocks)
+    blocks = _offering(_shorter_formula(result), alone).blocks
+    return list(lettering.lettered(blocks, result.problem))
 
 
 def exact(result: Result) -> list[Block]:

@@ -60,10 +60,14 @@ def read_unit(given: object) -> Unit:
     return unit if weight == plain else replace(unit, as_mass=_measured(given, plain))
 
 
+def is_quantity(given: object) -> bool:
+    """Whether it is one of Pint's, told without loading Pint."""
+    return hasattr(given, "magnitude") and hasattr(given, "units")
+
+
 def as_text(given: Any) -> str:
     """A quantity of Pint's as a user would write it. Empty for anything else."""
-    is_quantity = hasattr(given, "magnitude") and hasattr(given, "units")
-    return f"{given.magnitude} {given.units:~C}" if is_quantity else ""
+    return f"{given.magnitude} {given.units:~C}" if is_quantity(given) else ""
 
 
 def _in_one_notation(text: str) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Any
 
 import sympy as sp
 
@@ -12,7 +13,7 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.parsing import slips
 from symbuckle.parsing.expressions import TIMES_TEN, as_number, read, read_number
 from symbuckle.parsing.names import is_function
-from symbuckle.parsing.units import Unit, as_text, read_unit
+from symbuckle.parsing.units import Unit, as_text, is_quantity, read_unit
 
 _WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|[%°])")
 # As in 2 m:4 m:3, which is 2:4:3 m.
@@ -123,7 +124,7 @@ def split_unit(item: object) -> tuple[object, str]:
     return item, ""
 
 
-def _items(what: str, given: object) -> list[object]:
+def _items(what: str, given: Any) -> list[object]:
     if isinstance(given, str):
         if re.fullmatch(r"\s*\d{1,2},\d{3}\s*[^\W\d].*", given):
             raise SymbuckleError(
@@ -139,7 +140,7 @@ def _items(what: str, given: object) -> list[object]:
         items: list[object] = [
             _RANGE_IN_UNITS.sub(r"\1:\3:\4 \2", part) for part in parts if part.strip()
         ]
-    elif hasattr(given, "magnitude") and hasattr(given, "units"):
+    elif is_quantity(given):
         return [f"{number} {given.units:~C}" for number in _items(what, given.magnitude)]
     elif isinstance(given, Iterable) and getattr(given, "ndim", None) != 0:
         items = [as_text(item) or item for item in islice(given, limits.SWEEP + 1)]

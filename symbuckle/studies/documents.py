@@ -63,7 +63,7 @@ def documents(
         drawn.add(problem)
         new = [note for note in explanations(family) if note not in explained]
         explained.update(new)
-        closing: list[Block] = [*lettering.lettered([Section("", tuple(new))], problem)[0].blocks]
+        closing: list[Block] = [*lettering.lettered(new, problem)]
         for solved in family:
             number += 1
             if solved.entry.plot:
@@ -158,8 +158,7 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
     title = _shared_title(first) if others else first.title
     untitled = first.problem.title.replace(f" {_supports(first)}" * bool(others), "", 1)
     if not sketched:
-        drawn = Section("", tuple(sketch(family[0].results[0])))
-        blocks += lettering.lettered([drawn], first.problem)[0].blocks
+        blocks += lettering.lettered(sketch(family[0].results[0]), first.problem)
     yield Section(title or untitled, tuple(blocks), level=1)
     for solved in family:
         prefix = f"{_supports(solved.entry).capitalize()}: " * bool(others)
@@ -180,7 +179,7 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
     if family[0].results[0].points and not tabulated:
         headed = first.steps or any(run.formulas for run in first.runs)
         heading = first.problem.unknown.plural.capitalize() if headed else ""
-        yield from lettering.lettered([Section(heading, tuple(comparison(family)))], first.problem)
+        yield Section(heading, lettering.lettered(comparison(family), first.problem))
 
 
 def _methods(results: Sequence[Result]) -> Iterator[Text]:
