@@ -39,7 +39,11 @@ class Subject:
                 f"{problem.undefined[0]} is undefined, so there is nothing to fit; write its law"
             )
         self.over = over
-        middle = {symbol: sp.Rational(sum(ends) / 2) for symbol, ends in over.items()}
+        # Slightly off the middle, where round positions would meet and hide a piece.
+        middle = {
+            symbol: sp.Rational(low + (high - low) * (0.5 - count / 2003))
+            for count, (symbol, (low, high)) in enumerate(over.items(), 1)
+        }
         known = {**_presets(problem), **(hint if over else {}), **middle}
         shaping = by_name(unit_form(problem, known).free_symbols - set(over))
         if missing := [symbol for symbol in shaping if symbol not in known]:

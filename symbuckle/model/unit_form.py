@@ -55,6 +55,9 @@ class UnitForm:
     eigenvalue_scale: sp.Expr
     conditions: tuple[sp.Basic, ...]
     alternatives: tuple[Sample, ...]  # Hints at which symbolic positions change order, or meet.
+    # The parameters that decide the order of the pieces. A step that meets a support, or lies
+    # beyond an end, leaves no other trace of its position.
+    ordering: frozenset[sp.Symbol]
 
     @property
     def power(self) -> int:
@@ -80,7 +83,7 @@ class UnitForm:
         """The parameters that are left. The others only scale the unknown."""
         parts = [part for piece in self.pieces for part in (piece.end, *piece.laws.values())]
         parts += [item.size for edge in self.attachments for item in edge]
-        return frozenset(sp.Tuple(*parts).free_symbols - {X})
+        return frozenset(sp.Tuple(*parts).free_symbols - {X}) | self.ordering
 
     def samples(self, law: str) -> set[sp.Expr]:
         """A law's values at the ends and the middle of each piece."""
@@ -133,6 +136,7 @@ def unit_form(problem: "Problem", hint: Sample, cuts: Sequence[sp.Expr] = ()) ->
         scaling.eigenvalue_scale,
         (),
         (*layout.alternatives, *islice(_meetings(problem, hint), limits.REGIMES)),
+        frozenset(sp.Tuple(*layout.conditions).free_symbols),
     )
     conditions += problem.assumptions(form)
     return replace(form, conditions=tuple(dict.fromkeys(c for c in conditions if c != sp.true)))

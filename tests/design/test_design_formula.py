@@ -173,3 +173,34 @@ def test_bad_input_names_its_cause(law, options, message):
 )
 def test_spreadsheet_text(formula, text):
     assert spreadsheet(formula) == text
+
+
+def test_a_step_that_passes_a_prop_stays_in_the_formula():
+    column = Column("1 until s, 3", "pinned-pinned", props=["1/2"])
+    formula, guarantee = printed(derive(column, DesignFormula(over={"s": (0.1, 0.9)})))
+    # From an independent Ritz program.
+    errors = [formula(0.1) / 111.341379 - 1, formula(0.9) / 40.0756640 - 1]
+    assert_encloses(guarantee, errors, 0.05)
+    assert not guarantee["proved"]
+
+
+@pytest.mark.parametrize(
+    ("problem", "ends"),
+    [
+        (Column("1 until s, 3", "p-p", springs=["lateral@1/2=20"]), (0.3, 0.7)),
+        (Column("1 until s, 3", "c-p", hinges=["1/2=5"]), (0.3, 0.7)),
+        (Vibration("1 until s, 3", point_masses=["1/2=1"]), (0.3, 0.7)),
+        (Column("1 until s, 3"), (0.6, 1.6)),
+    ],
+    ids=["spring", "hinge", "point mass", "beyond the end"],
+)
+def test_a_step_that_is_hidden_in_the_middle_of_its_range_still_counts(problem, ends):
+    formula, guarantee = printed(derive(problem, DesignFormula(over={"s": ends}, tolerance=0.02)))
+    rows = derive(problem, "numeric", at={"s": list(ends)}).rows
+    assert_encloses(guarantee, [formula(row.at["s"]) / row.value - 1 for row in rows], 0.02)
+
+
+def test_a_step_that_is_fixed_at_a_prop_is_said_to_be_fixed():
+    column = Column("1 until s, r", "pinned-pinned", props=["1/2"])
+    result = derive(column, DesignFormula(over={"r": (1, 3)}), at={"s": 0.5})
+    assert printed(result)[1]["fixed"] == {"s": 0.5}
