@@ -13,16 +13,12 @@ import sympy as sp
 import sympy.sets.setexpr
 import sympy.tensor.tensor
 
+from symbuckle import files
+from symbuckle.codegen.python.function import ExportedFunction
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.result import solve as result_of
 from symbuckle.derivation.rows import Row
-from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError
-from symbuckle.exact.summary import ExactSummary, summary
-from symbuckle.kinds.beam import Beam
-from symbuckle.kinds.column import Column
-from symbuckle.kinds.equation import Equation
-from symbuckle.kinds.vibration import Vibration
 from symbuckle.methods import (
     HPM,
     VIM,
@@ -34,11 +30,16 @@ from symbuckle.methods import (
     Numeric,
     Picard,
 )
-from symbuckle.model.attachments import Spring
-from symbuckle.model.problem import Problem
-from symbuckle.model.sweep import Given
-from symbuckle.output import files, formats
-from symbuckle.output.export.function import ExportedFunction
+from symbuckle.methods.exact.summary import ExactSummary, summary
+from symbuckle.methods.method import Method
+from symbuckle.problems.inputs.attachments import Spring
+from symbuckle.problems.kinds.beam import Beam
+from symbuckle.problems.kinds.column import Column
+from symbuckle.problems.kinds.equation import Equation
+from symbuckle.problems.kinds.vibration import Vibration
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Given
+from symbuckle.report.formats import whole as formats
 
 
 def derive(

@@ -2,7 +2,7 @@
 
 from symbuckle import limits
 from symbuckle.derivation.rounded import MOST_DIGITS
-from symbuckle.design.ranges import MOST_RANGES
+from symbuckle.methods.design.ranges import MOST_RANGES
 from symbuckle.parsing.tables import TABLE_ROWS
 
 PINNED = {

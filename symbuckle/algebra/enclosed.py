@@ -13,7 +13,7 @@ from flint import arb, ctx
 
 from symbuckle.algebra.algebra import Algebra
 from symbuckle.algebra.panels import GUARD_BITS, Enclosure, NotEnclosedError, in_panels, number_at
-from symbuckle.numerics.precision import precision
+from symbuckle.numeric.balls.precision import precision
 from symbuckle.symbols import X
 
 

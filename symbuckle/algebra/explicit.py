@@ -13,7 +13,7 @@ from symbuckle.algebra.families.whole_powers import quickest
 from symbuckle.algebra.ring import WORK_LIMIT, Ring, RingFullError
 from symbuckle.algebra.scalars import Scalar
 from symbuckle.algebra.tidy import tidy
-from symbuckle.model.pieces import Piece
+from symbuckle.laws.pieces import Piece
 from symbuckle.parsing.names import by_name
 from symbuckle.symbols import EIGENVALUE
 

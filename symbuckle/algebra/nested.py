@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symbuckle.algebra.algebra import Algebra
-from symbuckle.model.pieces import Piece
+from symbuckle.laws.pieces import Piece
 from symbuckle.symbols import Names, X
 
 

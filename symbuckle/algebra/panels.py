@@ -10,8 +10,8 @@ import sympy as sp
 from flint import arb, arb_poly, arb_series, ctx, fmpq
 
 from symbuckle.algebra.series import SERIES, first_term
-from symbuckle.numerics.compiled import Compiled, compiled
-from symbuckle.numerics.precision import precision
+from symbuckle.numeric.balls.precision import precision
+from symbuckle.numeric.compiled import Compiled, compiled
 from symbuckle.symbols import X
 
 _MOST_PANELS = 2500

@@ -10,10 +10,10 @@ from sympy.core.function import AppliedUndef
 
 from symbuckle.algebra.algebra import Algebra
 from symbuckle.expanding import expanded
-from symbuckle.model.pieces import Piece
-from symbuckle.model.switches import polynomial_degree
-from symbuckle.numerics.compiled import Compiled, as_floats, compiled
-from symbuckle.numerics.quadrature import Grid
+from symbuckle.laws.pieces import Piece
+from symbuckle.laws.switches import polynomial_degree
+from symbuckle.numeric.compiled import Compiled, as_floats, compiled
+from symbuckle.numeric.floats.quadrature import Grid
 from symbuckle.symbols import X
 
 REST = sp.Symbol("rest of the length")

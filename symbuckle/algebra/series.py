@@ -11,8 +11,8 @@ from typing import Any
 
 from flint import arb, arb_series
 
-from symbuckle.numerics.compiled import Arithmetic
-from symbuckle.numerics.precision import ball
+from symbuckle.numeric.balls.precision import ball
+from symbuckle.numeric.compiled import Arithmetic
 
 
 def first_term(value: Any) -> arb:

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import Polynomial, Scalar, common_denominator
-from symbuckle.printing.plain import SympySyntax
+from symbuckle.report.printers.plain import SympySyntax
 from symbuckle.symbols import X
 
 _LONGEST_FACTORED = 300

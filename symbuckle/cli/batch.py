@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from symbuckle import files
 from symbuckle.cli.console import FAILURE, INTERRUPTED, guarded, progress, say, warn
 from symbuckle.errors import SymbuckleError, printable, quoted
-from symbuckle.output import files, formats
-from symbuckle.output.latex import alphabets
-from symbuckle.output.latex import pdf as tex
+from symbuckle.report.formats import whole as formats
+from symbuckle.report.formats.latex import alphabets
+from symbuckle.report.formats.latex import pdf as tex
 from symbuckle.studies.documents import Documents, documents, stem_of
 from symbuckle.studies.study import read_study
 

@@ -11,7 +11,7 @@ from typing import Any, NoReturn
 
 from symbuckle import __version__
 from symbuckle.errors import SymbuckleError, printable
-from symbuckle.kinds import KINDS, kind_named
+from symbuckle.problems.kinds import KINDS, kind_named
 
 OUTPUTS = {
     "latex": "a LaTeX document",

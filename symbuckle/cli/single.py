@@ -11,11 +11,11 @@ from symbuckle.cli.flags import OUTPUTS
 from symbuckle.cli.spelling import spelt_for
 from symbuckle.cli.targets import Targets
 from symbuckle.derivation.result import Result, solve
-from symbuckle.kinds import kind_named
-from symbuckle.kinds.building import build_problem
 from symbuckle.methods import method_options, named_method
-from symbuckle.output import formats
 from symbuckle.parsing.values import read_assignments
+from symbuckle.problems.building import build_problem
+from symbuckle.problems.kinds import kind_named
+from symbuckle.report.formats import whole as formats
 
 
 def derive_one(flags: Mapping[str, Any]) -> None:
@@ -59,7 +59,7 @@ def _targets(flags: Mapping[str, Any]) -> Targets:
     if "plot" in paths:
         formats.figure_format(targets.figure)
     if "pdf" in paths:
-        from symbuckle.output.latex.pdf import engine
+        from symbuckle.report.formats.latex.pdf import engine
 
         engine()
     return targets
@@ -94,6 +94,6 @@ def _content(name: str, result: Result, steps: bool, full: bool, targets: Target
 def _about_letters(contents: Mapping[str, str | bytes]) -> Iterator[str]:
     for name in ("latex", "fragment"):
         if isinstance(source := contents.get(name), str):
-            from symbuckle.output.latex import alphabets
+            from symbuckle.report.formats.latex import alphabets
 
             yield from filter(None, [alphabets.warning(source)])

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from symbuckle import files
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.output import files
 
 STANDARD_OUTPUT = Path("-")
 # What \includegraphics takes as it stands.

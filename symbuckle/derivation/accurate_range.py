@@ -12,11 +12,11 @@ from symbuckle.derivation.box_search import Place, passing_box
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Point
 from symbuckle.derivation.shape_groups import Group, shape_groups
-from symbuckle.engine.solution import Solution
 from symbuckle.errors import SymbuckleError
-from symbuckle.model.pieces import Sample
-from symbuckle.model.sweep import Case
-from symbuckle.model.unit_form import unit_form
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.solution import Solution
+from symbuckle.problems.sweep import Case
+from symbuckle.problems.unit_form import unit_form
 
 ACCURACY = 0.01
 # The places that are tested leave a little room for those between them.

@@ -6,12 +6,12 @@ from itertools import islice
 import sympy as sp
 
 from symbuckle.derivation.rows import Point
-from symbuckle.engine.solution import Estimate, Solution
 from symbuckle.errors import counted
-from symbuckle.model.problem import Problem
-from symbuckle.model.slips import slips
-from symbuckle.model.sweep import Sweep
+from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.slips import slips
+from symbuckle.problems.sweep import Sweep
 from symbuckle.reference.solver import ACCURACY
 from symbuckle.symbols import X
 

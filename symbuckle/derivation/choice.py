@@ -9,14 +9,14 @@ from symbuckle import limits
 from symbuckle.derivation.cautions import POOR
 from symbuckle.derivation.rows import Point
 from symbuckle.derivation.search import Found, is_within, search
-from symbuckle.engine.method import Method
-from symbuckle.engine.polynomial_method import PolynomialMethod
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods import Bounds, GeneralizedVIM, Numeric
-from symbuckle.model.problem import Problem
-from symbuckle.model.sweep import Case
-from symbuckle.model.unit_form import unit_form
+from symbuckle.methods.method import Method
+from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.notices import Notice
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Case
+from symbuckle.problems.unit_form import unit_form
 
 # Beyond this order, bounds are slow to close because two loads nearly coincide.
 _LAST_ORDER_OF_BOUNDS = 18

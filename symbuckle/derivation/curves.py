@@ -8,12 +8,12 @@ import sympy as sp
 
 from symbuckle.derivation.result import Result, solution_of
 from symbuckle.derivation.rows import Point
-from symbuckle.engine.solution import Solution
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds
-from symbuckle.model.sweep import Case
-from symbuckle.model.validity import stations
+from symbuckle.methods.solution import Solution
 from symbuckle.parsing.names import name_of
+from symbuckle.problems.sweep import Case
+from symbuckle.problems.validity import stations
 
 _MOST_CURVES = 4
 _BAND_ORDER = 4

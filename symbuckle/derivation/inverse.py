@@ -16,12 +16,12 @@ from symbuckle.derivation.crossings import SAME, nodes_for, roots_of
 from symbuckle.derivation.rows import Point
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
-from symbuckle.model.problem import Problem
-from symbuckle.model.sweep import Case, Given, Sweep, sweep
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import canonical_name
 from symbuckle.parsing.units import Unit, read_unit
 from symbuckle.parsing.values import Values, read_values
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Case, Given, Sweep, sweep
 
 ROWS = 200
 

@@ -13,17 +13,17 @@ from symbuckle.derivation.choice import choose, stand_in
 from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row
-from symbuckle.engine.method import Method
-from symbuckle.engine.solution import Estimate, Solution
 from symbuckle.errors import SymbuckleError
-from symbuckle.exact.result import ExactResult, find_exact
 from symbuckle.methods import named_method
-from symbuckle.model.problem import Problem
-from symbuckle.model.sweep import Given, Sweep
-from symbuckle.model.unknown import Extra
+from symbuckle.methods.exact.result import ExactResult, find_exact
+from symbuckle.methods.method import Method
+from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.parsing.tokens import canonical_name
 from symbuckle.parsing.values import read_ratio
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Given, Sweep
+from symbuckle.problems.unknown import Extra
 
 # In a longer sweep the reference, which agrees to nine digits, saves the time.
 _MOST_EXACT_ROWS = 200

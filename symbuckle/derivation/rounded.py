@@ -7,8 +7,8 @@ from typing import Any
 import sympy as sp
 
 from symbuckle.derivation.rows import Point, Row
-from symbuckle.engine.solution import Solution
 from symbuckle.errors import SymbuckleError
+from symbuckle.methods.solution import Solution
 
 MOST_DIGITS = 200
 _DIGITS_OF_A_FLOAT = 15

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeVar
 
-from symbuckle.engine.method import Method
-from symbuckle.engine.solution import Estimate
 from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
-from symbuckle.model.at_values import AtValues
-from symbuckle.model.problem import Problem
-from symbuckle.model.sweep import Case
-from symbuckle.model.unknown import Extra
-from symbuckle.model.validity import check_values
+from symbuckle.methods.method import Method
+from symbuckle.methods.solution import Estimate
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Case
+from symbuckle.problems.unknown import Extra
+from symbuckle.problems.validity import check_values
 from symbuckle.reference.solver import AIM, Reference
 
 Result = TypeVar("Result")

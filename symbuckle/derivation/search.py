@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 
 from symbuckle.derivation.cautions import worst_error
 from symbuckle.derivation.rows import Point
-from symbuckle.engine.characteristic import Characteristic
-from symbuckle.engine.polynomial_method import PolynomialMethod
-from symbuckle.engine.polynomial_solution import DIVERGENT
-from symbuckle.engine.solution import Solution
 from symbuckle.errors import UnsuitedError
-from symbuckle.model.problem import Problem
+from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.methods.polynomial.solution import DIVERGENT
+from symbuckle.methods.solution import Solution
+from symbuckle.problems.problem import Problem
 
 # Errors swing at low orders, so each is tried. Later they fall steadily, so some are skipped,
 # and the gap is bisected once an order is good enough.

@@ -3,16 +3,16 @@
 from dataclasses import fields
 from types import MappingProxyType
 
-from symbuckle.engine.method import Method, Option
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.methods.bessel import Bessel
 from symbuckle.methods.bounds import Bounds
-from symbuckle.methods.design import DesignFormula
-from symbuckle.methods.exact import Exact
+from symbuckle.methods.design.method import DesignFormula
+from symbuckle.methods.exact.method import Exact
 from symbuckle.methods.gvim import GeneralizedVIM
 from symbuckle.methods.hpm import HPM
-from symbuckle.methods.numeric import Numeric
-from symbuckle.methods.picard import Picard
+from symbuckle.methods.method import Method, Option
+from symbuckle.methods.numeric.method import Numeric
+from symbuckle.methods.picard.method import Picard
 from symbuckle.methods.vim import VIM
 
 _LISTED: tuple[type[Method], ...] = (

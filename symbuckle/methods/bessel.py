@@ -7,20 +7,20 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symbuckle.document import Section, Text, say, section
-from symbuckle.engine.method import Method, Option
-from symbuckle.engine.solution import Estimate, Export, Solution
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.methods import bessel_steps
-from symbuckle.methods.bessel_steps import TRANSFER, Fit
-from symbuckle.model.at_values import AtValues
-from symbuckle.model.pieces import Sample
-from symbuckle.model.problem import Problem
-from symbuckle.model.unit_form import on_unit_length
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.method import Method, Option
+from symbuckle.methods.solution import Estimate, Export, Solution
 from symbuckle.notices import Notice
-from symbuckle.numerics.compiled import compiled
+from symbuckle.numeric.compiled import compiled
 from symbuckle.parsing.expressions import Written, read_number
-from symbuckle.printing.templating import fill
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.unit_form import on_unit_length
+from symbuckle.report.document import Section, Text, say, section
+from symbuckle.report.methods import bessel as bessel_steps
+from symbuckle.report.methods.bessel import TRANSFER, Fit
+from symbuckle.templating import fill
 
 A, B, C, D = TRANSFER
 _CHARACTERISTIC = {
@@ -81,7 +81,7 @@ class Bessel(Method):
             )
 
     def fit(self, at: AtValues, modes: int) -> Fit:
-        from symbuckle.numerics.bessel import bessel_loads
+        from symbuckle.numeric.floats.bessel import bessel_loads
 
         function = compiled(self.characteristic(at.problem))
         with np.errstate(all="ignore"):
@@ -141,7 +141,7 @@ class FitSolution(Solution):
             yield section("The equation of this column", *blocks)
 
     def export(self, shared: Mapping[str, Any]) -> Export:
-        from symbuckle.printing.numpy_code import NumPyCode
+        from symbuckle.codegen.python.printer import NumPyCode
 
         laws, length, code = self.problem.laws, self.problem.span, NumPyCode()
         body = fill(

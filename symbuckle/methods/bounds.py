@@ -9,29 +9,29 @@ from flint import arb, fmpq
 
 from symbuckle.algebra.algebra import Constant
 from symbuckle.algebra.enclosed import to_accuracy
-from symbuckle.document import Block, Section, equation, say, section
-from symbuckle.engine import narration
-from symbuckle.engine.characteristic import Characteristic
-from symbuckle.engine.digits import to_digits
-from symbuckle.engine.iteration import Iteration
-from symbuckle.engine.polynomial_formulas import Effort
-from symbuckle.engine.polynomial_method import PolynomialMethod
-from symbuckle.engine.polynomial_solution import PolynomialSolution
-from symbuckle.engine.solution import Estimate
-from symbuckle.engine.workload import Workload, workload
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.formulas.balls import BITS, Evaluator
-from symbuckle.formulas.enclosure import bounds_formula
-from symbuckle.formulas.formula import Formula
+from symbuckle.formula import Formula
+from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.gvim import explain_iterates
-from symbuckle.model.at_values import AtValues
-from symbuckle.model.pieces import Sample, holds
-from symbuckle.model.system import EigenSystem
-from symbuckle.model.unit_form import UnitForm
+from symbuckle.methods.numeric.digits import to_digits
+from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.methods.polynomial.formulas import Effort
+from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.methods.polynomial.power_sums import bounds_formula
+from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.methods.polynomial.workload import Workload, workload
+from symbuckle.methods.solution import Estimate
 from symbuckle.notices import Notice
-from symbuckle.numerics.precision import precision
-from symbuckle.numerics.roots import safe_bounds
+from symbuckle.numeric.balls.arithmetic import BITS, Evaluator
+from symbuckle.numeric.balls.precision import precision
+from symbuckle.numeric.floats.roots import safe_bounds
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.unit_form import UnitForm
+from symbuckle.report.document import Block, Section, equation, say, section
+from symbuckle.report.methods import narration
 from symbuckle.symbols import Names
+from symbuckle.system.linear_system import EigenSystem
 
 _UNPROVED = Notice(
     "unproved",

@@ -11,12 +11,12 @@ import sympy as sp
 
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.ring import RingFullError
-from symbuckle.document import XI, Block, Deferred, Label, Section, equation, say, section
-from symbuckle.engine import narration
-from symbuckle.engine.iteration import Iteration, Term
-from symbuckle.engine.polynomial_method import PolynomialMethod
-from symbuckle.model.system import EigenSystem
+from symbuckle.methods.polynomial.iteration import Iteration, Term
+from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.report.document import XI, Block, Deferred, Label, Section, equation, say, section
+from symbuckle.report.methods import narration
 from symbuckle.symbols import X
+from symbuckle.system.linear_system import EigenSystem
 
 _MULTIPLIER = (
     r"With the multiplier $\lambda$, and $\tilde{y}$ for a $y$ that is not varied, "

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symbuckle.document import Label, Section, equation, say, section
-from symbuckle.engine.iteration import Iteration
-from symbuckle.methods.classical import ClassicalMethod, L, R
+from symbuckle.methods.polynomial.classical import ClassicalMethod, L, R
+from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.report.document import Label, Section, equation, say, section
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from math import factorial
 
 import sympy as sp
 
-from symbuckle.document import XI, Label, Section, equation, say, section
-from symbuckle.engine.iteration import Iteration
-from symbuckle.methods.classical import ClassicalMethod, L, R
+from symbuckle.methods.polynomial.classical import ClassicalMethod, L, R
+from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.report.document import XI, Label, Section, equation, say, section
 from symbuckle.symbols import X
 
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from itertools import product
 
 from symbuckle.derivation.result import Result
-from symbuckle.document import Table, Text, listed, say
-from symbuckle.engine.method import Method
-from symbuckle.output import pivot, tables
-from symbuckle.output.pivot import Number
-from symbuckle.output.report import settings
+from symbuckle.methods.method import Method
+from symbuckle.report import pivot, tables
+from symbuckle.report.document import Table, Text, listed, say
+from symbuckle.report.outline import settings
+from symbuckle.report.pivot import Number
 from symbuckle.studies.study import Entry, Run
 
 _NOTHING, _PUBLISHED = say(""), say("published")

@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from symbuckle.derivation.result import Result, solve
-from symbuckle.document import Block, Section, Text, listed, say
 from symbuckle.errors import SymbuckleError, counted
-from symbuckle.output import formats, lettering, report
-from symbuckle.output.abridging import abridged
-from symbuckle.output.latex import document as latex
-from symbuckle.output.latex.blocks import BUDGET, LONGEST
-from symbuckle.output.sketch import sketch
-from symbuckle.sources import cited
+from symbuckle.report import lettering
+from symbuckle.report import outline as report
+from symbuckle.report.abridging import abridged
+from symbuckle.report.document import Block, Section, Text, listed, say
+from symbuckle.report.figures.sketch import sketch
+from symbuckle.report.formats import whole as formats
+from symbuckle.report.formats.latex import document as latex
+from symbuckle.report.formats.latex.blocks import BUDGET, LONGEST
+from symbuckle.report.sources import cited
 from symbuckle.studies.comparison import Solved, comparison, explanations, short_name
 from symbuckle.studies.study import Entry, Study
 

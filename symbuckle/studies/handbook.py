@@ -7,11 +7,11 @@ from typing import Protocol, runtime_checkable
 import sympy as sp
 
 from symbuckle.derivation.result import Result, solve
-from symbuckle.document import Block, Label, Section, Table, Text, listed, say
 from symbuckle.errors import SymbuckleError
-from symbuckle.exact.edges import edges
-from symbuckle.exact.result import ExactResult, find_exact
-from symbuckle.exact.summary import load_in_numbers
+from symbuckle.methods.exact.edges import edges
+from symbuckle.methods.exact.result import ExactResult, find_exact
+from symbuckle.methods.exact.summary import load_in_numbers
+from symbuckle.report.document import Block, Label, Section, Table, Text, listed, say
 from symbuckle.studies.study import Entry, Study
 
 _HEADER = ("supports", "formula", "range", "error")

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from symbuckle import limits
-from symbuckle.engine.method import Method
 from symbuckle.errors import SymbuckleError, quoted, suggestion
-from symbuckle.kinds import KINDS, kind_named
-from symbuckle.kinds.building import build_problem
 from symbuckle.methods import method_options, named_method
-from symbuckle.model.problem import Problem
-from symbuckle.model.sweep import Given
+from symbuckle.methods.method import Method
 from symbuckle.parsing.expressions import read_number
+from symbuckle.problems.building import build_problem
+from symbuckle.problems.kinds import KINDS, kind_named
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Given
 from symbuckle.studies.toml_file import Table, load
 
 VERSION = 1

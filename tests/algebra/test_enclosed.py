@@ -10,7 +10,7 @@ from flint import arb, ctx
 import symbuckle as sb
 from symbuckle.algebra.enclosed import Enclosed, to_accuracy, working_precision
 from symbuckle.algebra.panels import NotEnclosedError
-from symbuckle.numerics.precision import precision
+from symbuckle.numeric.balls.precision import precision
 
 x = sp.Symbol("x")
 R = sp.Rational

@@ -16,7 +16,7 @@ from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.families.whole_powers import WholePowers
 from symbuckle.algebra.taylor import taylor
 from symbuckle.algebra.tidy import tidy
-from symbuckle.model.pieces import Piece
+from symbuckle.laws.pieces import Piece
 
 a, b, x = sp.symbols("a b x")
 

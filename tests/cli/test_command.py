@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 from typesetting import needs_tex
 
-from symbuckle.output import formats
+from symbuckle.report.formats import whole as formats
 
 MAIN_JOB = [
     "column",

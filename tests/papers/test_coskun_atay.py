@@ -5,8 +5,8 @@ import sympy as sp
 from published import check, groups
 
 import symbuckle as sb
-from symbuckle.document import XI
 from symbuckle.methods.vim import multiplier
+from symbuckle.report.document import XI
 
 x = sp.Symbol("x")
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symbuckle as sb
-from symbuckle.output.latex.mathematics import compact
 from symbuckle.parsing.expressions import read
-from symbuckle.printing.plain import Readable
+from symbuckle.report.formats.latex.mathematics import compact
+from symbuckle.report.printers.plain import Readable
 
 x, a, b, e, alpha, gamma, I0, I_0, E, N, S = sp.symbols("x a b e alpha gamma I0 I_0 E N S")
 STEPS = sp.Piecewise((1, x < sp.Rational(1, 4)), (4, True))

@@ -12,7 +12,7 @@ from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.expanding import expanded
-from symbuckle.model.pieces import Piece
+from symbuckle.laws.pieces import Piece
 from symbuckle.symbols import X
 
 

@@ -9,7 +9,7 @@ import sympy as sp
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import Scalar
-from symbuckle.model.pieces import Piece
+from symbuckle.laws.pieces import Piece
 from symbuckle.symbols import X
 
 Key = Any

@@ -9,7 +9,7 @@ from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.families.family import Family
 from symbuckle.algebra.scalars import Scalar
 from symbuckle.algebra.tidy import tidy
-from symbuckle.model.switches import polynomial_degree
+from symbuckle.laws.switches import polynomial_degree
 from symbuckle.symbols import X
 
 

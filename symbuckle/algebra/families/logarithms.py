@@ -17,7 +17,7 @@ from symbuckle.algebra.families.lines import line_of, linear_powers, lines_in, l
 from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import Scalar
 from symbuckle.algebra.tidy import tidy
-from symbuckle.model.pieces import Piece
+from symbuckle.laws.pieces import Piece
 from symbuckle.symbols import X
 
 Word = tuple[int, ...]

@@ -11,7 +11,7 @@ from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.expanding import expanded
-from symbuckle.model.pieces import Piece
+from symbuckle.laws.pieces import Piece
 from symbuckle.symbols import X
 
 Power = tuple[int | sp.Expr, int]

@@ -1,0 +1,173 @@
+"""A problem as a design formula sees it: a symbolic scale, times a function of a few parameters."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.design.coefficients import ROLES, Energy, is_never_negative
+from symbuckle.methods.design.nodes import Nodes
+from symbuckle.methods.design.proof import Provable
+from symbuckle.methods.design.region import Region, lattice
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.parsing.names import by_name, name_of
+from symbuckle.parsing.values import read_values
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.unit_form import unit_form
+from symbuckle.problems.validity import check_values
+
+# The degrees of the characteristic function that are tried, if it has exact coefficients or not.
+_ORDERS, _SERIES_ORDERS = (10, 13, 16, 22, 30), (10, 16)
+# The limits of a proof's work: in nodes, and in nodes times their cost.
+_MOST_NODES, _MOST_WORK = 60_000, 1_500_000
+# A true load has to be at least this close.
+_SETTLED = 1e-6
+
+
+class Subject:
+    """`fixed` holds the values of the parameters that shape the result and have no range."""
+
+    def __init__(
+        self, problem: Problem, over: Mapping[sp.Symbol, tuple[float, float]], hint: Sample
+    ) -> None:
+        if problem.undefined:
+            raise UnsuitedError(
+                f"{problem.undefined[0]} is undefined, so there is nothing to fit; write its law"
+            )
+        self.over = over
+        # Slightly off the middle, where round positions would meet and hide a piece.
+        middle = {
+            symbol: sp.Rational(low + (high - low) * (0.5 - count / 2003))
+            for count, (symbol, (low, high)) in enumerate(over.items(), 1)
+        }
+        known = {**_presets(problem), **(hint if over else {}), **middle}
+        shaping = by_name(unit_form(problem, known).free_symbols - set(over))
+        if missing := [symbol for symbol in shaping if symbol not in known]:
+            names, first = ", ".join(map(name_of, missing)), name_of(missing[0])
+            raise SymbuckleError(
+                f"{names} do{'es' * (len(missing) == 1)} more than scale the "
+                f"{problem.unknown.noun}; give a range, as in --over {first}=0:0.8"
+                + (f", or one value, as in --at {first}=0.5" if over else "")
+            )
+        self.fixed = {symbol: known[symbol] for symbol in shaping}
+        self.problem = problem.substituted(self.fixed)
+        self.form = unit_form(self.problem, known)
+        symbols = by_name(self.form.free_symbols)
+        low, high = (tuple(over[symbol][side] for symbol in symbols) for side in (0, 1))
+        self.region = Region(symbols, low, high)
+        scale = self.form.scale
+        self._number, self.scale = scale.as_independent(*scale.free_symbols, as_Add=False)
+        self._stand_in(known)
+
+    def _stand_in(self, known: Sample) -> None:
+        """Finds values for the scale's parameters, at which each corner of the range is valid.
+
+        Ones will do, unless an input relates two of them, as a section's weak axis does.
+        """
+        ones = as_floats({s: known.get(s, sp.S.One) for s in self.problem.parameters})
+        errors = []
+        for values in [ones, *(ones | {s: ones[s] / 1000} for s in ones if s not in known)]:
+            self._others = values
+            try:
+                for corner in lattice(list(self.over.values())):
+                    self._checked_at(dict(zip(self.over, corner, strict=True)))
+                return
+            except SymbuckleError as error:
+                errors.append(error)
+        raise errors[0]
+
+    def loads(self, points: np.ndarray) -> np.ndarray:
+        """The true results, divided by the symbolic scale."""
+        found = np.full(len(points), np.nan)
+        if self._nodes and self._nodes.system.is_graded and len(points) > 3:
+            lower, upper = self._enclosed(points).T
+            found = np.where(upper < lower * (1 + _SETTLED / 10), (lower + upper) / 2, np.nan)
+        for index in np.flatnonzero(np.isnan(found)):
+            found[index] = self._reference(points[index])
+        return found
+
+    def provable(self) -> Provable | None:
+        """What a proof needs, if the problem is a column that allows one."""
+        if self._nodes is None:
+            return None
+        sizes = tuple(tuple(item.size for item in edge) for edge in self.form.attachments)
+        most = min(_MOST_NODES, int(_MOST_WORK / self._nodes.cost))
+        return Provable(Energy(self.form.pieces, sizes), self._enclosed, most)
+
+    def _enclosed(self, points: np.ndarray) -> np.ndarray:
+        assert self._nodes is not None
+        return float(self._number) * self._nodes(points)
+
+    @cached_property
+    def _nodes(self) -> Nodes | None:
+        """Bounds that close at a few points, and that the independent reference confirms there."""
+        region = self.region
+        points = region.at(
+            lattice([np.linspace(0, 1, 3 + 2 * (region.dimension == 1))] * region.dimension)
+        )
+        true = np.array([self._reference(point) for point in points]) / float(self._number)
+        if not self._is_concave():
+            return None
+        system = self.problem.system(self.form)
+        system = system.folded(lambda stiffness: bool(stiffness.is_number and stiffness <= 1000))
+        best, least = None, 1e-4
+        for order in _ORDERS if system.is_graded else _SERIES_ORDERS:
+            nodes = Nodes(system, region, order)
+            lower, upper = nodes(points).T
+            gap = (upper / lower - 1).max()
+            if gap < least and np.all((lower < true * (1 + 1e-7)) & (true < upper * (1 + 1e-7))):
+                best, least = nodes, gap / 3
+                if gap < _SETTLED / 10:
+                    break
+        return best
+
+    def _is_concave(self) -> bool:
+        """Whether it is a column with one layout over the region, and nowhere in tension."""
+        form, region = self.form, self.region
+        if self.problem.kind != "column" or not set(self.problem.laws) <= set(ROLES):
+            return False
+        for condition in form.conditions:
+            if condition.has(*region.symbols):
+                if not isinstance(condition, sp.Ge | sp.Gt | sp.Le | sp.Lt):
+                    return False
+                others = {s: v for s, v in self._others.items() if s not in region.symbols}
+                margin = sp.S((condition.gts - condition.lts).xreplace(others))
+                if not is_never_negative(margin, region):
+                    return False
+        return all(is_never_negative(piece.laws["axial"], region, piece) for piece in form.pieces)
+
+    def _reference(self, point: np.ndarray) -> float:
+        values = self.region.named(point)
+        at, noun = self._checked_at(values), self.problem.unknown.noun
+        try:
+            found = self.problem.reference(at, 1)
+        except SymbuckleError as error:
+            raise _within_range(values, str(error)) from None
+        if not (found.loads and found.change < _SETTLED and 0 < found.loads[0] < np.inf):
+            raise _within_range(
+                values, f"no positive {noun} settles to six digits; narrow the range"
+            )
+        return float(found.loads[0] / compiled(self.scale)(self._others | values))
+
+    def _checked_at(self, values: Mapping[sp.Symbol, float]) -> AtValues:
+        at = AtValues(self.problem, {**self._others, **{s: float(v) for s, v in values.items()}})
+        try:
+            check_values(at)
+        except SymbuckleError as error:
+            raise _within_range(values, str(error)) from None
+        return at
+
+
+def _presets(problem: Problem) -> Sample:
+    """The values that came with the inputs, in newtons and metres."""
+    symbols = {name_of(symbol): symbol for symbol in problem.parameters}
+    return {symbols[n]: read_values(n, value).in_base_units[0] for n, value in problem.presets}
+
+
+def _within_range(values: Mapping[sp.Symbol, float], fault: str) -> SymbuckleError:
+    place = ", ".join(f"{name_of(symbol)} = {float(v):.6g}" for symbol, v in values.items())
+    return SymbuckleError(f"at {place}, within the range, {fault}" if values else fault)

@@ -1,0 +1,60 @@
+"""What a method has to provide."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Self
+
+import sympy as sp
+
+from symbuckle.laws.pieces import Sample
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.problem import Problem
+
+if TYPE_CHECKING:
+    from symbuckle.methods.solution import Solution
+
+
+@dataclass(frozen=True)
+class Option:
+    """Describes a method's field, from which its flag and its problem-file key are made."""
+
+    help: str
+    metavar: str = ""  # Without one, the flag is a switch.
+    read: Callable[[str], Any] = str
+    repeated: bool = False
+
+    def field(self, default: Any = None) -> Any:
+        return field(default=default, metadata={"option": self})
+
+
+@dataclass(frozen=True)
+class Method(ABC):
+    name: ClassVar[str]
+    label: ClassVar[str]
+    title: ClassVar[str]
+    source: ClassVar[str]
+    one_load_only: ClassVar[bool] = False
+    has_default_order = False
+
+    @abstractmethod
+    def solve(self, problem: Problem, hint: Sample) -> "Solution":
+        """`hint` is one set of values, or empty. Raises `UnsuitedError` for what it cannot take."""
+
+    def check(self, at: AtValues) -> None:  # noqa: B027
+        """Raises `UnsuitedError` if the method cannot take the problem at these values."""
+
+    def parameters(self, problem: Problem) -> tuple[sp.Symbol, ...]:
+        """The problem's parameters, and any that the method adds."""
+        return problem.parameters
+
+    def default_values(self) -> Mapping[str, object]:
+        """Values for parameters that `at` leaves out, where it gives any others."""
+        return {}
+
+    def with_tolerance(self, tolerance: float) -> Self | None:
+        """For a method that meets a tolerance by itself, and not by a search over its orders."""
+        return None
+
+    def substituted(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
+        return self

@@ -1,0 +1,1 @@
+"""Converged numbers: by collocation in floats, and to many digits in balls."""

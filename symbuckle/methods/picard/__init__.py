@@ -1,0 +1,1 @@
+"""Picard iteration, and its trial shapes."""

@@ -1,0 +1,256 @@
+"""A characteristic polynomial: in closed form where it has one, as nested integrals, in numbers."""
+
+import gc
+import math
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy as sp
+from flint import arb
+
+from symbuckle.algebra.algebra import Constant, NotClosedError
+from symbuckle.algebra.enclosed import Enclosed, to_accuracy
+from symbuckle.algebra.explicit import Explicit, with_ring
+from symbuckle.algebra.nested import Definition, Nested, needed
+from symbuckle.algebra.panels import NotEnclosedError
+from symbuckle.algebra.ring import WORK_LIMIT, OutOfWorkError, Ring
+from symbuckle.algebra.sampled import PANELS
+from symbuckle.algebra.stacked import Stacked
+from symbuckle.algebra.tidy import tidy
+from symbuckle.errors import UnsuitedError
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.polynomial.closed_form import ClosedForm
+from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.methods.polynomial.workload import Workload
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.numeric.floats.quadrature import Grid, integrate
+from symbuckle.problems.problem import Problem
+from symbuckle.symbols import Names
+from symbuckle.system.linear_system import EigenSystem
+
+if TYPE_CHECKING:
+    from symbuckle.methods.polynomial.method import PolynomialMethod
+
+_MOST_TERMS = 20_000
+_MOST_INTEGRALS_TO_READ = 200
+# For all integrals together: the panels of a quadrature, which then fit in 500 MB, and the bits
+# in the series of `Enclosed`, which then take some 20 seconds.
+_MOST_PANELS = 2_000_000
+_MOST_BITS = 1_500_000_000
+_WORK_OF_A_MOMENT = WORK_LIMIT // 10
+
+
+@dataclass(frozen=True)
+class NestedForm:
+    iteration: Iteration
+    definitions: tuple[Definition, ...]
+    c: tuple[sp.Expr, ...]
+
+
+class Characteristic:
+    """The coefficients of 1 - c1 P + c2 P**2 - ... in unit form. Each form is found on demand."""
+
+    def __init__(self, problem: Problem, method: "PolynomialMethod", hint: Sample) -> None:
+        self.problem, self.method, self._hint = problem, method, hint
+        self.form = method.form(problem, hint, nested=False)
+        self.system = method.system(self.form, hint)
+        functions = [function.name for function in problem.undefined]
+        self.parameters = method.parameters(problem)
+        self.names = Names([*self.parameters, *functions])
+        self._efforts: dict[int, float] = {}  # Shared with the other orders.
+
+    def at_order(self, order: int) -> "Characteristic":
+        """Another order, on the same system."""
+        other = copy(self)
+        other.method, other.cut_system = replace(self.method, order=order), self.cut_system
+        for form in ("closed", "_first_attempt", "leading", "nested"):
+            vars(other).pop(form, None)
+        return other
+
+    def by_quadrature(self, values: Sample, panels: int = PANELS) -> list[float]:
+        """The coefficients at these values, or NaN where the integrals do not settle."""
+        system = self.cut_system
+
+        def on(grid: Grid) -> list[float]:
+            algebra = Stacked(system.form.pieces, values, grid)
+            return [c.end for c in self.normalized(self.method.iteration(system, algebra))]
+
+        with np.errstate(all="ignore"):
+            numbers = as_floats(values)
+            marks = [compiled(mark)(numbers) for mark in system.form.landmarks]
+            most = _MOST_PANELS // self.workload.integrals
+            return [float(row[0]) for row in integrate(on, [], panels, marks, most)]
+
+    def enclosed(self, values: Sample, proved: bool) -> list[arb]:
+        """The coefficients at these values, as balls of the working precision."""
+        algebra = enclosing_algebra(self.cut_system, values, proved)
+        if algebra.bits_in_a_function * self.workload.integrals > _MOST_BITS:
+            raise NotEnclosedError
+        iteration = self.method.iteration(self.cut_system, algebra)
+        return [c.end for c in self.normalized(iteration)]
+
+    def stiffer(self) -> Iterator[Sample]:
+        return self.system.stiffer(self._hint)
+
+    def source(self) -> "CoefficientSource":
+        return CoefficientSource(self.problem, self.method, tuple(self._hint.items()))
+
+    @cached_property
+    def closed(self) -> ClosedForm | None:
+        if not self.is_laborious:
+            return self._first_attempt[0]
+        if self._is_out_of_reach():
+            return None
+        # Python does not see how much of FLINT's memory the earlier attempts hold.
+        gc.collect()
+        with suppress(OutOfWorkError):
+            return self._closed_within(WORK_LIMIT)
+        return None
+
+    @property
+    def is_laborious(self) -> bool:
+        """Whether a closed form, if there is one, takes more than a moment to find."""
+        return self._first_attempt[1]
+
+    @property
+    def is_lengthy(self) -> bool:
+        """Whether the formula is sure to fill pages. Finding that out takes only a moment."""
+        if self.is_laborious or self.closed:
+            return self.is_laborious
+        return self.workload.integrals > _MOST_INTEGRALS_TO_READ
+
+    @cached_property
+    def _first_attempt(self) -> tuple[ClosedForm | None, bool]:
+        try:
+            return self._closed_within(_WORK_OF_A_MOMENT), False
+        except OutOfWorkError:
+            return None, True
+
+    def _closed_within(self, limit: int) -> ClosedForm | None:
+        if self.problem.has_long_table:
+            return None  # Each row would bring a logarithm of its own.
+        system, form = self.system, self.form
+        laws = [system.laws(piece) for piece in range(len(form.pieces))]
+
+        def work(ring: Ring) -> ClosedForm:
+            algebra = Explicit(ring, form.pieces, laws)
+            iteration = self.method.iteration(system, algebra)
+            c = self.normalized(iteration)
+            # Terms in one parameter alone are short, so more of them are worth keeping.
+            most = _MOST_TERMS * (2 if ring.has_one_parameter else 1)
+            if sum(len(coefficient.top) for coefficient in c) > most:
+                raise NotClosedError
+            scale, effort = ring(form.eigenvalue_scale), ring.effort
+            ring.finish()
+            return ClosedForm(iteration, tuple(c), scale, algebra.conditions, effort)
+
+        try:
+            return with_ring(self.parameters, work, system.whole, limit)
+        except NotClosedError:
+            return None
+
+    def _is_out_of_reach(self) -> bool:
+        """Whether lower orders show that the closed form would fail, after seconds of work."""
+        order = self.method.order
+        if order < 4 or (self.system.is_graded and len(self.form.pieces) == 1):
+            return False
+        low, high = (1, 2) if order < 10 else (order // 4, order // 2)
+        try:
+            if self._effort(low) > 1 or self._effort(high) > 1:
+                return True
+        except UnsuitedError:
+            return False
+        # The work grows as a power of the order, and this underrates that power.
+        power = math.log(self._effort(high) / self._effort(low)) / math.log(high / low)
+        return bool(self._effort(high) * (order / high) ** power > 1)
+
+    def _effort(self, order: int) -> float:
+        if order not in self._efforts:
+            closed = self.at_order(order).closed
+            self._efforts[order] = closed.effort if closed else math.inf
+        return self._efforts[order]
+
+    @property
+    def workload(self) -> Workload:
+        return self.method.workload(self.system)
+
+    def check_workload(self) -> None:
+        """Refuses what would take minutes without a closed form."""
+        if self.workload.is_excessive:
+            lower = range(1, self.method.order)
+            most = bisect_left(lower, True, key=lambda k: self.at_order(k).workload.is_excessive)
+            raise UnsuitedError(
+                f"order {self.method.order} has no closed form here, and too many integrals to "
+                f"write; use {f'at most order {most}, or ' * bool(most)}the method numeric"
+            )
+
+    @cached_property
+    def leading(self) -> tuple[sp.Expr, ...]:
+        """The first coefficients in closed form, where the later ones have none."""
+        if self.method.is_exact(self.system):
+            for order in range(min(self.method.order - 1, 3), 0, -1):
+                if closed := self.at_order(order)._first_attempt[0]:
+                    return tuple(map(tidy, closed.c[:order]))
+        return ()
+
+    @cached_property
+    def nested(self) -> NestedForm:
+        algebra = Nested(self.cut_system.form.pieces, self.names)
+        iteration = self.method.iteration(self.cut_system, algebra)
+        c = self.normalized(iteration)
+        return NestedForm(iteration, needed(algebra.definitions, c), tuple(c))
+
+    @cached_property
+    def cut_system(self) -> EigenSystem:
+        """The system for algebras that know a function's value at the end of a piece only."""
+        form = self.method.form(self.problem, self._hint, nested=True)
+        return self.system if form == self.form else self.method.system(form, self._hint)
+
+    def normalized(self, iteration: Iteration) -> Sequence[Constant]:
+        """The c, in the iteration's algebra."""
+        algebra = iteration.algebra
+        zero = algebra.constant(sp.S.Zero)
+        ascending = [value or zero for value in self.method.coefficients(iteration)]
+        del ascending[: iteration.system.zero_roots]
+        while ascending and not ascending[0]:
+            ascending.pop(0)  # Zero is no load.
+        if not ascending:
+            raise UnsuitedError(
+                f"order {self.method.order} of {self.method.name} says nothing of the "
+                f"{self.problem.unknown.noun}; use a higher order or another trial"
+            )
+        reciprocal = algebra.constant(sp.S.One) / algebra.kept(ascending[0])
+        signed = [-value if power % 2 else value for power, value in enumerate(ascending)]
+        return [algebra.reduced(value * reciprocal) for value in signed[1:] or [zero]]
+
+
+@dataclass(frozen=True)
+class CoefficientSource:
+    """Gives the coefficients to any number of bits. Unlike a `Characteristic`, it pickles."""
+
+    problem: Problem
+    method: "PolynomialMethod"
+    hint: tuple[tuple[sp.Symbol, sp.Expr], ...]
+
+    def __call__(self, arguments: tuple[sp.Expr, ...], bits: int) -> Sequence[arb] | None:
+        return _accurate(self, arguments, bits)
+
+
+@lru_cache(maxsize=64)
+def _accurate(
+    source: CoefficientSource, arguments: tuple[sp.Expr, ...], bits: int
+) -> Sequence[arb] | None:
+    characteristic = Characteristic(source.problem, source.method, dict(source.hint))
+    values = dict(zip(characteristic.parameters, arguments, strict=False))
+    return to_accuracy(lambda: characteristic.enclosed(values, proved=False), bits)
+
+
+def enclosing_algebra(system: EigenSystem, values: Sample, proved: bool) -> Enclosed:
+    spans = [(piece.start, piece.end) for piece in system.form.pieces]
+    return Enclosed(spans, [system.laws(piece) for piece in range(len(spans))], values, proved)

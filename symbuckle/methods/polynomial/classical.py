@@ -1,0 +1,278 @@
+"""The single equation of highest order, on which classical VIM and HPM iterate.
+
+Solved for its highest derivative, it reads L w + R w = 0, with L a plain derivative. The state
+holds w and its lower derivatives. Conditions and jumps are those of the natural system, with the
+exact stiffness, also where the coefficients of R are cut to a series.
+"""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symbuckle import limits
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.ring import RingFullError
+from symbuckle.algebra.taylor import taylor
+from symbuckle.errors import UnsuitedError
+from symbuckle.laws.pieces import Sample
+from symbuckle.laws.switches import SWITCHING
+from symbuckle.methods.method import Option
+from symbuckle.methods.polynomial.iteration import Graded, Iteration, total
+from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.notices import Notice
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.problems.unit_form import UnitForm
+from symbuckle.report.document import (
+    Block,
+    Deferred,
+    Label,
+    Section,
+    equation,
+    listed,
+    say,
+    section,
+)
+from symbuckle.report.methods import narration
+from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.system.linear_system import ONE, EigenSystem, Joint, Vector, without_zeros
+from symbuckle.system.reduction import (
+    Combination,
+    NoChainError,
+    Reduction,
+    by_derivative,
+    reduction,
+)
+
+# The papers call the rest N, which here is the axial force.
+L, R = r"\mathcal{L}", r"\mathcal{R}"
+_ITERATES_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class ClassicalMethod(PolynomialMethod):
+    order: int = 9
+    terms: int | None = Option("cut coefficients to x^0 ... x^(N-1)", "N", int).field()
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.terms is not None:
+            object.__setattr__(
+                self, "terms", limits.whole_number("terms", self.terms, limits.TERMS)
+            )
+
+    @abstractmethod
+    def gain(self, degree: int) -> sp.Expr:
+        """The factor by which the repeated integral of R w enters the next term."""
+
+    def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
+        self._check_laws(form)
+        natural, pieces = super().system(form, hint), form.pieces
+        try:
+            reduced = [reduction(natural, piece) for piece in range(len(pieces))]
+        except NoChainError:
+            raise UnsuitedError(
+                f"{self.name} needs one equation that is a polynomial in the "
+                f"{form.problem.unknown.noun}, which this problem has not; use the method gvim"
+            ) from None
+        self._check_ends(natural, reduced)
+        size, gain = len(natural.labels), self.gain(len(natural.labels))
+        operators = [
+            _cut(each.operator, self.terms) if self.terms else by_derivative(each.operator)
+            for each in reduced
+        ]
+        return replace(
+            natural,
+            labels=tuple(natural.function + "'" * count for count in range(size)),
+            fixed=tuple({(row, row + 1): ONE for row in range(size - 1)} for _ in pieces),
+            iterated=tuple(
+                {(size - 1, column): _scaled(gain, entry) for column, entry in operator.items()}
+                for operator in operators
+            ),
+            joints=tuple(
+                map(_joint, natural.joints, reduced, reduced[1:], (p.end for p in pieces))
+            ),
+            first=tuple(_condition(row, reduced[0], sp.S.Zero) for row in natural.first),
+            last=tuple(_condition(row, reduced[-1], ONE) for row in natural.last),
+            uncut=tuple(reduced[0].operator.values()) if self.terms else (),
+        )
+
+    def notices(self, system: EigenSystem, values: Sample) -> list[Notice]:
+        if all(_is_analytic_on_the_unit_disc(law, values) for law in system.uncut):
+            return []
+        text = (
+            "the series of the coefficients does not converge over the whole member, so more "
+            "terms will not help; leave out the terms to integrate exactly"
+        )
+        return [Notice("divergent-series", text)]
+
+    def explain_equation(self, system: EigenSystem) -> Iterator[Section]:
+        stem, size = system.labels[0], len(system.labels)
+        blocks: list[Block] = [
+            say(
+                "Solved for its highest derivative, the equation is {}, with {}"
+                + (" and" if len(system.iterated) == 1 else "."),
+                Label(f"{L} {stem} + {R} {stem} = 0"),
+                Label(f"{L} {stem} = {stem}" + "'" * size),
+            )
+        ]
+        for piece, matrix in enumerate(system.iterated):
+            terms = [e / self.gain(size) * Label(system.labels[j]) for (_, j), e in matrix.items()]
+            blocks += narration.on_piece(system.form, piece)
+            blocks.append(equation(f"{R} {stem}", narration.in_load(sp.Add(*terms), system.form)))
+        if self.terms:
+            blocks.append(
+                say(
+                    "Each coefficient is its Taylor series through {}.",
+                    Label(f"x^{{{self.terms - 1}}}"),
+                )
+            )
+        yield section("The operators", *blocks)
+        yield narration.end_conditions(system)
+
+    def explain_terms(self, iteration: Iteration, name: str, summed: bool) -> Iterator[Section]:
+        """The start with its constants, and then each term, or with `summed` each iterate."""
+        try:
+            yield section("The iterates", *self._iterates(iteration, name, summed))
+        except (NotClosedError, RingFullError):
+            # Named integrals and pieces are easier to follow one integration at a time.
+            labels = [name + "'" * count for count in range(len(iteration.system.labels))]
+            if summed:
+                labels = [label.replace(name, "u") for label in labels]
+                text = say("Let $u_j$ be what iterate $j$ adds to the one before.")
+                yield section("The iterates", text)
+            yield from narration.starts(iteration, "terms", labels)
+        yield narration.determinant(iteration, self.order)
+
+    def _iterates(self, iteration: Iteration, name: str, summed: bool) -> list[Block]:
+        if not iteration.is_in_closed_form or iteration.system.joints:
+            raise NotClosedError
+        constants = [Label(f"A_{{{j}}}") for j in range(1, len(iteration.starts) + 1)]
+
+        def function(order: int, whole: bool = False) -> Any:
+            kept = slice(0 if summed else order, order + 1)
+            parts: list[tuple[sp.Expr, Graded]] = [
+                (constant, total(term.function(0, 0) for term in terms[kept]))
+                for constant, terms in zip(constants, iteration.terms, strict=True)
+            ]
+            return narration.combined(iteration, parts, whole)
+
+        shown = range(1, min(self.order, _ITERATES_SHOWN) + 1)
+        return [
+            say(
+                "The start is the polynomial that meets the conditions at $x = 0$. With {} free, "
+                "it is",
+                listed(constants),
+            ),
+            equation(narration.indexed(name, 0), function(0)),
+            say("The corrections give" if summed else "Integrating from $x = 0$ gives"),
+            *(equation(narration.indexed(name, order), function(order)) for order in shown),
+            *(
+                equation(narration.indexed(name, order), Deferred(partial(function, order, True)))
+                for order in range(shown.stop, self.order + 1)
+            ),
+        ]
+
+    def _check_laws(self, form: UnitForm) -> None:
+        laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
+        if form.problem.undefined or any(node.has(X) for node in laws.atoms(*SWITCHING)):
+            raise UnsuitedError(
+                f"{self.name} needs the derivatives of the laws, which these do not have; "
+                "use the method gvim or bounds"
+            )
+        if self.terms and len(form.pieces) > 1:
+            raise UnsuitedError(
+                "no single series holds across steps, hinges or inner supports; leave out the terms"
+            )
+
+    def _check_ends(self, natural: EigenSystem, reduced: Sequence[Reduction]) -> None:
+        ends = [(reduced[0], sp.S.Zero), (reduced[-1], ONE)]
+        # A series about x = 0 does not see the far end, and its one condition there may not either.
+        for each, at in ends[: 1 if self.terms and len(natural.last) == 1 else 2]:
+            if each.leading.xreplace({X: at}) == 0:
+                raise UnsuitedError(
+                    f"{self.name} divides by the stiffness, so its integrals diverge where that "
+                    "vanishes; use the method gvim or bounds"
+                )
+
+
+def _scaled(factor: sp.Expr, entry: sp.Expr) -> sp.Expr:
+    """Keeps the factor outside a sum, as multiplying out a long series is slow."""
+    return sp.Mul(factor, entry, evaluate=not entry.is_Add)
+
+
+def _cut(operator: Combination, terms: int) -> dict[int, sp.Expr]:
+    try:
+        series = taylor(list(operator.values()), terms)
+    except NotClosedError:
+        raise UnsuitedError(
+            "the coefficients have no Taylor series at x = 0, or one too large to write; "
+            "leave out the terms"
+        ) from None
+    cut: dict[int, list[sp.Expr]] = {}
+    for (column, power), polynomial in zip(operator, series, strict=True):
+        if polynomial != 0:
+            part = _scaled(EIGENVALUE**power, polynomial) if power else polynomial
+            cut.setdefault(column, []).append(part)
+    return {column: sp.Add(*parts, evaluate=False) for column, parts in cut.items()}
+
+
+def _in_derivatives(natural: Vector, reduced: Reduction, at: sp.Expr) -> Vector:
+    """A combination of the natural states at one place, in terms of w and its derivatives."""
+    combined: dict[int, sp.Expr] = {}
+    for row, weight in natural.items():
+        for count, entry in by_derivative(reduced.states[row]).items():
+            combined[count] = combined.get(count, 0) + weight * entry.xreplace({X: at})
+    if sp.Tuple(*combined.values()).has(sp.zoo, sp.nan):
+        raise UnsuitedError("the stiffness has an infinite slope at an end; use the method gvim")
+    return without_zeros(combined)
+
+
+def _condition(natural: Vector, reduced: Reduction, at: sp.Expr) -> Vector:
+    (row, weight), *others = natural.items()
+    (count, power), *further = reduced.states[row]
+    if not (others or further or power or weight.has(EIGENVALUE)):
+        return {count: ONE}  # One derivative vanishes, whatever its factor.
+    combined = _in_derivatives(natural, reduced, at)
+    if combined and combined[max(combined)].could_extract_minus_sign():
+        return {count: -entry for count, entry in combined.items()}
+    return combined
+
+
+def _joint(natural: Joint, left: Reduction, right: Reduction, at: sp.Expr) -> Joint:
+    """The natural state is continuous but for the joint, so the derivatives of w are not."""
+    size, order = len(left.states), list(right.states)
+
+    def matrix(reduced: Reduction) -> sp.Matrix:
+        rows = [_in_derivatives({row: ONE}, reduced, at) for row in range(size)]
+        return sp.Matrix(size, size, lambda i, j: rows[i].get(j, 0))
+
+    def derivatives(states: sp.Matrix) -> sp.Matrix:
+        return matrix(right)[order, :].lower_triangular_solve(states[order, :])
+
+    jump = sp.Matrix(size, size, lambda i, j: natural.jump.get((i, j), 0))
+    solved = derivatives((sp.eye(size) + jump) * matrix(left)) - sp.eye(size)
+    unknowns = []
+    for unknown in natural.unknowns:
+        direction = derivatives(sp.Matrix([unknown.direction.get(i, 0) for i in range(size)]))
+        unknowns.append(
+            replace(
+                unknown,
+                direction=without_zeros(dict(enumerate(direction))),
+                condition=_in_derivatives(unknown.condition, left, at),
+            )
+        )
+    return Joint(without_zeros(solved.todok()), tuple(unknowns))
+
+
+def _is_analytic_on_the_unit_disc(law: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+    """If it is, its Fourier series on the rim has no negative frequencies."""
+    rim = np.exp(2j * np.pi * (np.arange(4096) + 0.5) / 4096)
+    with np.errstate(all="ignore"):
+        numbers = as_floats(values)
+        spectrum = np.abs(np.fft.fft(compiled(law)({**numbers, X: rim}) + 0 * rim))
+        return bool(spectrum[-16:].max() <= 1e-6 * spectrum.max())

@@ -1,0 +1,102 @@
+"""A polynomial's coefficients in closed form: written for a reader, or evaluated in balls."""
+
+import math
+from dataclasses import dataclass
+from functools import cache, cached_property
+from itertools import starmap
+from typing import TypeAlias
+
+import sympy as sp
+from flint import arb, fmpq
+
+from symbuckle.algebra.scalars import Polynomial, Scalar, common_denominator
+from symbuckle.algebra.tidy import long_factors, singular_parts, tidy, verbatim
+from symbuckle.formula import Definitions
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.numeric.balls.arithmetic import ARB, accurate
+from symbuckle.numeric.compiled import Compiled, compiled
+from symbuckle.symbols import Names
+
+_MOST_TERMS_TO_READ = 1000
+
+# For each term: its generators with their powers, and its coefficient.
+_Terms: TypeAlias = list[tuple[list[tuple[int, int]], fmpq]]
+
+
+@dataclass(frozen=True)
+class ClosedForm:
+    iteration: Iteration
+    c: tuple[Scalar, ...]
+    scale: Scalar
+    conditions: tuple[sp.Basic, ...]
+    effort: float  # The share of the limit on work that it took.
+
+    @property
+    def is_long(self) -> bool:
+        """Whether no report would show the coefficients unasked."""
+        return sum(len(c.top) for c in self.c) > _MOST_TERMS_TO_READ
+
+    def denominators(self, names: Names) -> Definitions:
+        """Those that are long, and that the coefficients share."""
+        return tuple(zip(self._named(names).values(), self._long_factors.values(), strict=True))
+
+    def tidied(self, names: Names) -> tuple[sp.Expr, ...]:
+        """The coefficients, in terms of the `denominators`."""
+        return tuple(tidy(c, self._named(names)) for c in self.c)
+
+    def verbatim(self, names: Names) -> tuple[sp.Expr, ...]:
+        """As `tidied`, but fit for printing only, and far quicker where they are long."""
+        return tuple(verbatim(c, self._named(names)) for c in self.c)
+
+    def singular_parts(self, names: Names) -> sp.Tuple:
+        return singular_parts(self.c, self._named(names))
+
+    def at(self, values: Sample, bits: int) -> list[arb] | None:
+        """The coefficients to this many bits, or None where they are singular."""
+        return accurate(lambda: self._balls(values), bits)
+
+    def _balls(self, values: Sample) -> list[arb]:
+        numbers = {symbol: compiled(value, ARB)({}) for symbol, value in values.items()}
+        generators = {index: function(numbers) for index, function in self._generators.items()}
+        power = cache(lambda index, exponent: generators[index] ** exponent)
+        tops, factors = (
+            {
+                key: sum((math.prod(starmap(power, m), start=arb(c)) for m, c in terms), arb(0))
+                for key, terms in polynomials.items()
+            }
+            for polynomials in self._terms
+        )
+        return [
+            tops[k] / math.prod(factors[index] ** n for index, n in c.bottom.items())
+            for k, c in enumerate(self.c)
+        ]
+
+    @cached_property
+    def _terms(self) -> tuple[dict[int, _Terms], dict[int, _Terms]]:
+        """Those of each numerator, and of each factor of the denominators."""
+        factors = self.scale.ring.factors
+        return (
+            {k: _terms(c.top) for k, c in enumerate(self.c)},
+            {index: _terms(factors[index]) for index in common_denominator(self.c)},
+        )
+
+    @cached_property
+    def _generators(self) -> dict[int, Compiled]:
+        monomials = (m for part in self._terms for terms in part.values() for m, _ in terms)
+        used = {index for monomial in monomials for index, _ in monomial}
+        return {index: compiled(self.scale.ring.generators[index], ARB) for index in used}
+
+    @cached_property
+    def _long_factors(self) -> dict[int, sp.Expr]:
+        return long_factors(self.c)
+
+    def _named(self, names: Names) -> dict[int, sp.Symbol]:
+        return {index: names(f"d_{number}") for number, index in enumerate(self._long_factors)}
+
+
+def _terms(polynomial: Polynomial) -> _Terms:
+    return [
+        ([(index, int(power)) for index, power in enumerate(powers) if power], coefficient)
+        for powers, coefficient in polynomial.terms()
+    ]

@@ -1,0 +1,161 @@
+"""Named nested integrals as SymPy expressions, which `evalf` evaluates to any precision."""
+
+import operator
+from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache, reduce
+from typing import Any
+
+import sympy as sp
+from flint import arb, ctx
+from sympy.core.function import AppliedUndef
+
+from symbuckle.algebra.enclosed import Enclosed, to_accuracy
+from symbuckle.algebra.nested import Definition, NamedIntegral
+from symbuckle.algebra.panels import Enclosure
+from symbuckle.algebra.series import SERIES
+from symbuckle.numeric.balls.precision import as_float
+from symbuckle.symbols import Names, X
+
+_LONGEST_INLINED = 1500
+
+
+class WrittenIntegral(sp.Integral):
+    """An `Integral` to print. SymPy would evaluate any other, only to put a sum in order."""
+
+    is_number = False
+
+    def _eval_evalf(self, bits: int) -> sp.Expr | None:
+        return None
+
+    def _sympystr(self, printer: Any) -> str:
+        return printer._print_Integral(self)
+
+
+class NestedIntegral(sp.Integral):
+    """An `Integral` whose `evalf` takes all its levels in one pass.
+
+    It stays unevaluated where the digits asked for cannot be had.
+    """
+
+    def _eval_evalf(self, bits: int) -> sp.Expr | None:
+        found = _accurate(self, _rounded_up(bits)) if self.is_number else None
+        return None if found is None else as_float(found[0], bits)
+
+    def _sympystr(self, printer: Any) -> str:
+        return printer._print_Integral(self)
+
+    @property
+    def is_number(self) -> bool:
+        return not self.free_symbols and not self.atoms(AppliedUndef)
+
+
+def _rounded_up(bits: int) -> int:
+    """SymPy asks for the same number at many precisions, which then share one evaluation."""
+    return -(-bits // 64) * 64
+
+
+@lru_cache(maxsize=256)
+def _accurate(integral: sp.Integral, bits: int) -> Sequence[arb] | None:
+    return to_accuracy(lambda: [_definite(integral, ctx.prec)], bits)
+
+
+@lru_cache(maxsize=256)
+def _definite(integral: sp.Integral, working_bits: int) -> arb:
+    """An inner integral runs up to the variable of the outer one, over the same piece."""
+    _, lower, upper = integral.limits[-1]
+    algebra = Enclosed([(lower, upper)], [list(_laws(*_integrand(integral)))], {}, proved=False)
+
+    @lru_cache(maxsize=1024)
+    def running(inner: sp.Integral) -> Enclosure:
+        return algebra.integral(enclosure(*_integrand(inner)), 0, None)
+
+    def enclosure(node: sp.Expr, variable: sp.Symbol) -> Enclosure:
+        if not node.has(sp.Integral):
+            return algebra.function(node.xreplace({variable: X}), 0)
+        if isinstance(node, sp.Integral):
+            definite = node.limits[-1][2].is_number
+            return Enclosure((), _definite(node, working_bits)) if definite else running(node)
+        parts = [enclosure(argument, variable) for argument in node.args]
+        if node.is_Add or node.is_Mul:
+            return reduce(operator.add if node.is_Add else operator.mul, parts)
+        # The iteration is linear, so any other function is one of constants.
+        return Enclosure((), SERIES[type(node).__name__](*(part.end for part in parts)))
+
+    return running(integral).end
+
+
+def _integrand(integral: sp.Integral) -> tuple[sp.Expr, sp.Symbol]:
+    *inner, (variable, _, _) = integral.limits
+    return sp.Integral(integral.function, *inner) if inner else _unfolded(
+        integral.function
+    ), variable
+
+
+def _unfolded(node: sp.Expr) -> sp.Expr:
+    """SymPy draws inner integrals into a law's cases. This makes them a sum, of one term a case."""
+    if not (isinstance(node, sp.Piecewise) and node.has(sp.Integral)):
+        return node
+    cases = [condition for _, condition in node.args]
+    terms = []
+    for index, (value, _) in enumerate(node.args):
+        indicator = sp.Piecewise(*((int(i == index), case) for i, case in enumerate(cases)))
+        terms.append(sp.Mul(indicator, _unfolded(value), evaluate=False))
+    return sp.Add(*terms, evaluate=False)
+
+
+def _laws(node: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:
+    if not node.has(sp.Integral):
+        yield node.xreplace({variable: X})
+    elif not isinstance(node, sp.Integral):
+        for argument in node.args:
+            yield from _laws(argument, variable)
+    elif not node.limits[-1][2].is_number:
+        yield from _laws(*_integrand(node))
+
+
+# From the parameters' values and a number of bits, to balls that are good to as many.
+Source = Callable[[tuple[sp.Expr, ...], int], Sequence[arb] | None]
+
+
+def numeric_function(name: str, source: Source, index: int, *parameters: sp.Expr) -> sp.Expr:
+    """A SymPy function of the parameters, which `evalf` takes from one of the source's balls."""
+    return _function_class(name, source, index)(*parameters or [0])
+
+
+@lru_cache(maxsize=256)
+def _function_class(name: str, source: Source, index: int) -> type:
+    def evaluate(self: sp.Function, bits: int) -> sp.Expr | None:
+        found = source(self.args, _rounded_up(bits)) if self.is_number else None
+        return None if found is None else as_float(found[index], bits)
+
+    def pickled(self: sp.Function, protocol: int) -> tuple[Any, ...]:
+        return numeric_function, (name, source, index, *self.args)
+
+    return type(name, (sp.Function,), {"_eval_evalf": evaluate, "__reduce_ex__": pickled})
+
+
+def written_out(
+    definitions: Sequence[Definition], results: Sequence[sp.Expr], names: Names, kind: type
+) -> list[sp.Expr] | None:
+    """The results with each name replaced by its integral, or None if that is too long."""
+    sizes: dict[str, int] = {}
+
+    def size(*expressions: sp.Expr) -> int:
+        nodes = (node for e in expressions for node in sp.preorder_traversal(e))
+        return sum(sizes.get(getattr(node, "name", ""), 0) for node in nodes) + 1
+
+    for definition in definitions:
+        sizes[definition.name.name] = size(*definition.parts)
+    if size(*results) > _LONGEST_INLINED:
+        return None
+    known: dict[sp.Basic, sp.Expr] = {}
+    for number, definition in enumerate(definitions, 1):
+        if not isinstance(definition, NamedIntegral):
+            known[definition.name] = definition.value.xreplace(known)
+            continue
+        variable, piece = names(f"xi_{number}"), definition.piece
+        integrand = definition.integrand.xreplace(known).xreplace({X: variable})
+        for name, upper in ((definition.name, X), (definition.final, piece.end)):
+            integral = kind(integrand, (variable, piece.start, upper))
+            known[name] = definition.initial.xreplace(known) + integral
+    return [result.xreplace(known) for result in results]

@@ -1,0 +1,229 @@
+"""The recurrence that the methods share: y_j' = A1 y_j + A2 y_(j-1).
+
+A1 is triangular, so each y_j follows by plain integration, row after row. That is the same as
+y_j = Psi * integral(Psi^-1 A2 y_(j-1)), without the products. A row is only worked out when an
+end condition needs it, which also spares the integrals that diverge at a vanishing end.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
+
+import sympy as sp
+
+from symbuckle.algebra.algebra import Algebra, Constant, Graded
+from symbuckle.system.linear_system import EigenSystem, Matrix, Vector, by_power
+
+
+def total(parts: Iterable[Graded]) -> Graded:
+    terms: dict[int, list[Any]] = {}
+    for part in parts:
+        for power, value in part.items():
+            terms.setdefault(power, []).append(value)
+    return {power: value for power, own in terms.items() if (value := _sum(own))}
+
+
+def _sum(terms: Sequence[Any]) -> Any:
+    """By halves, as adding one term after another would copy a long sum each time."""
+    if len(terms) == 1:
+        return terms[0]
+    half = (len(terms) + 1) // 2
+    return _sum(terms[:half]) + _sum(terms[half:])
+
+
+def times(first: Graded, second: Graded, degree: float = float("inf")) -> Graded:
+    return total(
+        {i + j: one * other for j, other in second.items() if i + j <= degree}
+        for i, one in first.items()
+    )
+
+
+def _through(graded: Graded, degree: float) -> Graded:
+    return {power: value for power, value in graded.items() if power <= degree}
+
+
+class Source(Protocol):
+    def function(self, piece: int, row: int) -> Graded: ...
+
+
+class Term:
+    """One y_j. It follows from the term before it, and from what `starts` adds to each piece.
+
+    It is zero on the pieces before `first_piece`.
+    """
+
+    def __init__(
+        self,
+        iteration: "Iteration",
+        starts: Mapping[int, Mapping[int, Graded]],
+        before: Source | None,
+        first_piece: int = 0,
+    ) -> None:
+        self._iteration, self._starts, self.before = iteration, starts, before
+        self._first_piece = first_piece
+        self._ends: dict[tuple[int, int], Graded] = {}
+        self._slopes: dict[tuple[int, int], Graded] = {}
+        self.functions: dict[tuple[int, int], Graded] = {}
+
+    def function(self, piece: int, row: int) -> Graded:
+        if piece < self._first_piece:
+            return {}
+        if (piece, row) not in self.functions:
+            slope, start = self._slope(piece, row), self.entering(piece, row)
+            self.functions[piece, row] = {
+                power: self._iteration.algebra.integral(slope.get(power), piece, start.get(power))
+                for power in sorted({*slope, *start})
+            }
+        return self.functions[piece, row]
+
+    def _slope(self, piece: int, row: int) -> Graded:
+        if (piece, row) in self._slopes:
+            return self._slopes[piece, row]
+        iteration = self._iteration
+        sources = [(iteration.fixed[piece], self), (iteration.iterated[piece], self.before)]
+        parts = [
+            times(entry, source.function(piece, column))
+            for matrix, source in sources
+            if source
+            for column, entry in matrix.get(row, ())
+        ]
+        feedback = iteration.feedback[piece].get(row) if iteration.feedback else None
+        if feedback is None:
+            return total(parts)
+        if isinstance(self.before, Term):
+            parts.append(times(feedback, self.before._slope(piece, row)))
+        self._slopes[piece, row] = total(parts)
+        return self._slopes[piece, row]
+
+    def value(self, piece: int, row: int, at: sp.Expr) -> Graded:
+        algebra = self._iteration.algebra
+        functions = self.function(piece, row).items()
+        return total({d: algebra.kept(algebra.value(f, piece, at))} for d, f in functions)
+
+    def residual(self, condition: int) -> Graded:
+        """What is left of one of the iteration's conditions."""
+        piece, weights, _ = self._iteration.conditions[condition]
+        return total(times(weight, self._leaving(piece, row)) for row, weight in weights.items())
+
+    def _leaving(self, piece: int, row: int) -> Graded:
+        if piece < self._first_piece:
+            return {}
+        if (piece, row) not in self._ends:
+            end = self._iteration.system.form.pieces[piece].end
+            self._ends[piece, row] = self.value(piece, row, end)
+        return self._ends[piece, row]
+
+    def entering(self, piece: int, row: int) -> Graded:
+        start = self._starts.get(piece, {}).get(row, {})
+        if piece == self._first_piece:
+            return start
+        for earlier in range(self._first_piece, piece):
+            self._leaving(earlier, row)  # In order, to keep the recursion shallow.
+        jump = self._iteration.jumps[piece - 1].get(row, ())
+        added = [times(entry, self._leaving(piece - 1, column)) for column, entry in jump]
+        return total([self._leaving(piece - 1, row), *added, start])
+
+
+class Start(NamedTuple):
+    """A state from which the terms grow: at x = 0, or after a joint that has an unknown."""
+
+    piece: int
+    state: Mapping[int, Graded]
+
+
+class Condition(NamedTuple):
+    """A combination of the state at the end of a piece, and of the starts' own amounts."""
+
+    piece: int
+    weights: Mapping[int, Graded]
+    own: Mapping[int, Graded]
+
+
+class Iteration:
+    """A system in an algebra, with the terms worked out so far from each of its starts."""
+
+    def __init__(self, system: EigenSystem, algebra: Algebra) -> None:
+        self.system, self.algebra = system, algebra
+        self.is_in_closed_form = algebra.is_in_closed_form
+        # Otherwise each term has one power of the eigenvalue only, and the determinant is small.
+        has_inner_unknowns = any(joint.unknowns for joint in system.joints)
+        self._is_packed = len(system.powers) > 1 or (algebra.packs_cheaply and has_inner_unknowns)
+        self.fixed = [self._rows(matrix, piece) for piece, matrix in enumerate(system.fixed)]
+        self.iterated = [self._rows(matrix, piece) for piece, matrix in enumerate(system.iterated)]
+        self.feedback = [self._vector(row, piece) for piece, row in enumerate(system.feedback)]
+        self.jumps = [self._rows(joint.jump, None) for joint in system.joints]
+        self.starts = [Start(0, self._vector(start)) for start in system.starts()]
+        self.conditions: list[Condition] = []
+        for piece, joint in enumerate(system.joints):
+            for unknown in joint.unknowns:
+                own = {len(self.starts): self._graded(unknown.own, None)}
+                self.conditions.append(Condition(piece, self._vector(unknown.condition), own))
+                self.starts.append(Start(piece + 1, self._vector(unknown.direction)))
+        last = len(system.fixed) - 1
+        self.conditions += [Condition(last, self._vector(row), {}) for row in system.last]
+        self.terms = [[Term(self, {piece: state}, None, piece)] for piece, state in self.starts]
+        self.entries: dict[tuple[int, int], Graded] = {}
+        self._residuals: dict[tuple[int, int, int], Graded] = {}
+
+    def residual(self, condition: int, start: int, order: int) -> Graded:
+        """A condition applied to the iterate y_0 + ... + y_order of one start."""
+        if (condition, start, order) not in self._residuals:
+            terms = self.terms[start]
+            while len(terms) <= order:
+                terms.append(Term(self, {}, terms[-1], self.starts[start].piece))
+            parts = [term.residual(condition) for term in terms[: order + 1]]
+            found = total([*parts, self.conditions[condition].own.get(start, {})])
+            self._residuals[condition, start, order] = self._kept(found)
+        self.entries[condition, start] = self._residuals[condition, start, order]
+        return self.entries[condition, start]
+
+    def determinant(self, order: int, degree: float = float("inf")) -> Sequence[Constant | None]:
+        """The determinant of the conditions, ascending in the eigenvalue through `degree`."""
+        every = range(len(self.starts))
+        found = _through(self.by_power(self.minor(every, every, order, degree)), degree)
+        return [found.get(power) for power in range(max(found, default=0) + 1)]
+
+    def by_power(self, graded: Graded) -> Graded:
+        """Any polynomial of this iteration, with an item for each power of the eigenvalue."""
+        return self.algebra.unpacked(graded) if self._is_packed else graded
+
+    def minor(
+        self, rows: Sequence[int], columns: Sequence[int], order: int, degree: float = float("inf")
+    ) -> Graded:
+        """Expands row by row, and never works out an entry that would be multiplied by zero.
+
+        A condition knows nothing of the starts beyond it, so few minors are ever alive.
+        """
+        minors: dict[tuple[int, ...], Graded] = {(): {0: self.algebra.constant(sp.S.One)}}
+        for row in rows:
+            parts: dict[tuple[int, ...], list[Graded]] = {}
+            for used, minor in minors.items():
+                for column in (column for column in columns if column not in used):
+                    if entry := self.residual(row, column, order):
+                        product = times(minor, entry, degree) if used else _through(entry, degree)
+                        is_odd = sum(other > column for other in used) % 2
+                        signed = {power: -c for power, c in product.items()} if is_odd else product
+                        parts.setdefault(tuple(sorted((*used, column))), []).append(signed)
+            minors = {used: summed for used, terms in parts.items() if (summed := total(terms))}
+            if row not in (rows[0], rows[-1]):
+                minors = {used: self._kept(minor) for used, minor in minors.items()}
+        return minors.get(tuple(columns), {})
+
+    def _kept(self, graded: Graded) -> Graded:
+        return {power: self.algebra.kept(value) for power, value in graded.items()}
+
+    def _graded(self, entry: sp.Expr, piece: int | None) -> Graded:
+        algebra = self.algebra
+        graded = total(
+            {power: algebra.constant(part) if piece is None else algebra.function(part, piece)}
+            for power, part in by_power(entry).items()
+        )
+        return algebra.packed(graded) if self._is_packed else graded
+
+    def _vector(self, vector: Vector, piece: int | None = None) -> dict[int, Graded]:
+        return {row: self._graded(entry, piece) for row, entry in vector.items()}
+
+    def _rows(self, matrix: Matrix, piece: int | None) -> dict[int, list[tuple[int, Graded]]]:
+        rows: dict[int, list[tuple[int, Graded]]] = {}
+        for (row, column), entry in matrix.items():
+            rows.setdefault(row, []).append((column, self._graded(entry, piece)))
+        return rows

@@ -1,0 +1,233 @@
+"""The solution of a method that gives a polynomial: its numbers, and its account of itself."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from flint import arb, ctx, fmpq
+
+from symbuckle import limits
+from symbuckle.algebra.enclosed import to_accuracy
+from symbuckle.algebra.panels import number_at
+from symbuckle.algebra.sampled import PANELS
+from symbuckle.errors import SymbuckleError, UnsuitedError, counted
+from symbuckle.laws.pieces import Sample, holds
+from symbuckle.laws.switches import unsolved
+from symbuckle.methods.numeric.digits import to_digits
+from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.methods.polynomial.formulas import Effort, PolynomialFormulas
+from symbuckle.methods.solution import Estimate, Export
+from symbuckle.notices import Notice
+from symbuckle.numeric.balls.arithmetic import BITS, middle
+from symbuckle.numeric.balls.roots import enclosed_roots, nearest_complex_root, positive_roots
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.problems.at_values import AtValues
+from symbuckle.report.document import Block, Section
+from symbuckle.report.methods import polynomial as polynomial_report
+from symbuckle.report.methods import polynomial_data
+
+# The bits that balls commonly lose, where floating point has been seen to cancel.
+_LOSS = 110
+# Beyond it, a search starts from a few panels only, which are refined where they are rough.
+_LAST_ORDER_ON_FINE_PANELS = 12
+
+DIVERGENT = Notice("divergent", "the integrals diverge, or do not settle to nine digits")
+
+
+class PolynomialSolution(PolynomialFormulas):
+    @property
+    def order(self) -> int:
+        return self.method.order
+
+    def at_order(self, order: int) -> "PolynomialSolution":
+        """Its numbers come by quadrature alone, which suits a search."""
+        return type(self)(self.characteristic.at_order(order), Effort.ROUGH)
+
+    def at_a_glance(self) -> "PolynomialSolution":
+        characteristic = self.characteristic
+        if (
+            self.effort is Effort.FULL
+            and not characteristic.workload.is_excessive
+            and characteristic.is_lengthy
+        ):
+            return type(self)(characteristic, Effort.CHECKED)
+        return self
+
+    def holds_at(self, values: Sample) -> bool:
+        return holds((*self.form.conditions, *self.characteristic.system.softness), values)
+
+    @property
+    def remedy(self) -> str:
+        return "raise the order, or give a tolerance"
+
+    def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:
+        order, name = self.order, self.method.name
+        if estimate.loads and self.method.one_load_only:
+            noun = self.problem.unknown.noun
+            return f"{name} gives one {noun} only; use the method gvim for higher modes"
+        if estimate.loads:
+            roots = counted(len(estimate.loads), "positive root")
+            return f"order {order} has only {roots}; {self.remedy}"
+        if estimate.notices and not estimate.complex_root:
+            return ""
+        text = f"order {order} has no real positive root"
+        if estimate.complex_root:
+            root = estimate.complex_root / unit**self.form.power
+            text += f", only complex pairs such as {root.real:.6g} ± {root.imag:.6g}i"
+        for other in (*range(order + 1, min(order + 9, limits.ORDER)), *range(order - 1, 0, -1)):
+            with suppress(UnsuitedError):
+                if self.at_order(other).estimate(values, at, 1).loads:
+                    return f"{text}; order {other} has one"
+        return f"{text}; use another method"
+
+    def headline(self) -> Iterator[Block]:
+        return iter(()) if self.effort is Effort.CHECKED else polynomial_report.headline(self)
+
+    def steps(self) -> Iterator[Section]:
+        yield polynomial_report.governing(self.form)
+        yield from self.method.explain(
+            (self.characteristic.closed or self.characteristic.nested).iteration
+        )
+
+    def working(self) -> Iterator[Section]:
+        if self.effort is Effort.CHECKED:
+            return polynomial_report.unwritten(type(self)(self.characteristic))
+        return polynomial_report.working(self)
+
+    def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
+        return polynomial_report.special_cases(self, samples)
+
+    def fragment(self) -> Iterator[Block]:
+        return polynomial_report.fragment(self)
+
+    def data(self) -> dict[str, Any]:
+        return polynomial_data.data(self)
+
+    def export(self, shared: Mapping[str, Any]) -> Export:
+        from symbuckle.codegen.python.polynomial import export
+
+        return export(self, shared)
+
+    def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
+        c = self._numbers(values)
+        if c is None and values:
+            return self._estimate_apart(values, at, modes)
+        if c is None and self.is_closed:
+            return self.at_order(self.order).estimate(values, at, modes)
+        if c is None:
+            return Estimate(notices=(DIVERGENT,))
+        estimate = self._from_coefficients(c, values, modes)
+        if self._needs_checking:
+            again = _exact(self.characteristic.by_quadrature(values, PANELS - 5)) or c
+            checked = estimate.beside(self._from_coefficients(again, values, modes))
+            if checked != estimate:
+                balls = to_accuracy(lambda: self._enclosed(values, proved=True), 64, _LOSS)
+                if balls is None:
+                    return checked
+                return self._from_coefficients(list(map(middle, balls)), values, modes)
+        return estimate
+
+    def precise(
+        self, values: Sample, at: AtValues, modes: int, digits: int
+    ) -> tuple[sp.Float, ...]:
+        if special := self.special(values):
+            return special.precise({}, at, modes, digits)
+        return to_digits(lambda bits: self._enclosed_loads(values, modes, bits), digits)
+
+    def special(self, values: Sample) -> "PolynomialSolution | None":
+        """The solution for these values alone, if the general formula does not hold there."""
+        return self._apart(values) if values and self._numbers(values) is None else None
+
+    def _apart(self, values: Sample) -> "PolynomialSolution":
+        problem, method = self.problem.substituted(values), self.method.substituted(values)
+        return type(self)(Characteristic(problem, method, {}), self.effort)
+
+    def _estimate_apart(self, values: Sample, at: AtValues, modes: int) -> Estimate:
+        """At a singular point, or with steps in another order, the values need their own form."""
+        try:
+            special = self._apart(values)
+        except UnsuitedError as error:
+            return Estimate(notices=(Notice("unsuited", str(error)),))
+        except TypeError:
+            text = "a step's position is no real number; correct it"
+            return Estimate(notices=(Notice("unsuited", text),))
+        return special.estimate({}, at, modes)
+
+    def _enclosed(self, values: Sample, proved: bool) -> Sequence[arb]:
+        """The c as balls of the working precision."""
+        closed = self._closed.at(values, ctx.prec) if self._closed else None
+        return closed or self.characteristic.enclosed(values, proved)
+
+    def _enclosed_loads(self, values: Sample, modes: int, bits: int) -> list[arb]:
+        roots = enclosed_roots(self._enclosed(values, proved=False), modes, bits + 2)
+        return self._scaled(roots, values)
+
+    def _scaled(self, eigenvalues: Sequence[arb], values: Sample) -> list[arb]:
+        scale = number_at(self.form.scale, values)
+        return [scale * eigenvalue.root(self.form.power) for eigenvalue in eigenvalues]
+
+    def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
+        notices = tuple(self.method.notices(self.characteristic.system, values))
+        scale, root = self._scale(values), 1 / self.form.power
+        loads = tuple(scale * value**root for value in positive_roots(c, modes))
+        pair = None if loads or self.effort is Effort.ROUGH else nearest_complex_root(c)
+        return Estimate(loads, complex_root=pair and pair * scale**self.form.power, notices=notices)
+
+    def substitution(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
+        """The named parts at these values. Empty where the formula is singular."""
+        c = self._numbers(values)
+        known = as_floats(dict(zip(self.c, c or (), strict=False)))
+        for name, part in self.unit_formula.definitions if c and self.unit_formula else ():
+            with np.errstate(all="ignore"):
+                known[name] = compiled(part)(known)
+        return [(name, float(value)) for name, value in known.items() if np.isfinite(value)]
+
+    def regimes(self) -> list["PolynomialSolution"]:
+        """This solution, and those for symbolic steps in other orders, and for stiff springs."""
+        found, closed = [self], self.characteristic.closed
+        # Where one closed form is long, several would take long and help nobody.
+        is_short = closed is not None and sum(len(c.top) for c in closed.c) <= 500
+        effort = Effort.FULL if is_short else Effort.ROUGH
+
+        def add(hints: Iterable[Sample]) -> None:
+            for hint in hints:
+                with suppress(SymbuckleError):
+                    characteristic = Characteristic(self.problem, self.method, hint)
+                    found.append(type(self)(characteristic, effort))
+
+        add(self.form.alternatives)
+        add([hint for each in found for hint in each.characteristic.stiffer()])
+        return found
+
+    @property
+    def _needs_checking(self) -> bool:
+        """Whether rounding in the quadrature has to be measured."""
+        if self.effort is Effort.FULL:
+            return self.characteristic.system.may_cancel and not self.is_closed
+        return self.effort is Effort.CHECKED
+
+    def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
+        if not holds(self.conditions, values) or (values and self._has_unsolved_switch):
+            return None
+        if self._closed:
+            balls = self._closed.at(values, BITS)
+            return balls and list(map(middle, balls))
+        is_hasty = self.effort is Effort.ROUGH and self.order > _LAST_ORDER_ON_FINE_PANELS
+        return _exact(self.characteristic.by_quadrature(values, 4 if is_hasty else PANELS))
+
+    @cached_property
+    def _has_unsolved_switch(self) -> bool:
+        """Its place is found once the values are put in. Before that, a notch may be missed."""
+        laws = (law for piece in self.form.pieces for law in piece.laws.values())
+        return bool(unsolved(sp.Tuple(*laws)))
+
+    def _scale(self, values: Sample) -> float:
+        with np.errstate(all="ignore"):
+            return float(compiled(self.form.scale)(as_floats(values)))
+
+
+def _exact(floats: Sequence[float]) -> list[fmpq] | None:
+    return [fmpq(*c.as_integer_ratio()) for c in floats] if np.isfinite(floats).all() else None

@@ -1,1 +1,0 @@
-"""What every kind of problem is built from: inputs, the unit form, the system, and values."""

@@ -1,0 +1,1 @@
+"""Roots, integrals and eigenvalues in numbers: once in floats, and once in balls."""

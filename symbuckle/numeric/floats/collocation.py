@@ -1,0 +1,209 @@
+"""The lowest eigenvalues of y' = A(x, eigenvalue) y on 0 <= x <= 1, by Gauss collocation.
+
+A matrix is given as {(row, column, power of the eigenvalue): entry}. With n states, the columns
+from n on have a further meaning. Along a piece they multiply y', so that y' = A y + B y'. At a
+joint they multiply its own unknowns, such as a prop's reaction, and the rows from n on are the
+conditions that fix those. A joint's first n rows are added to y.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from symbuckle.numeric.floats.arnoldi import lowest_modes, modes_by_spans
+from symbuckle.numeric.floats.quadrature import finer_panels, first_panels, gauss_rule
+from symbuckle.numeric.floats.scouting import scout_ceiling, scout_signs
+
+
+def collocation_spectrum(
+    pieces: Sequence[tuple[float, float, Callable[..., dict]]],
+    edges: Sequence[dict],
+    states: int,
+    modes: int = 1,
+    marks: Sequence[Sequence[float]] = (),
+    floor: float = 0.0,
+    has_ceiling: bool = False,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The lowest real eigenvalues above `floor`, their relative errors, and the others found.
+
+    A piece is its start, its end, and its matrix as a function of x and 1 - x. `edges` are the
+    conditions at x = 0, the joints, and the conditions at x = 1. `marks` are, for each piece,
+    the fractions of it at which a law may have a notch too narrow for the nodes to meet.
+
+    With `has_ceiling`, no eigenvalue lies above the least at which an entry of B reaches 1. That
+    value then stands for those that are missing.
+    """
+    marks = [list(marks[index]) if marks else [] for index in range(len(pieces))]
+    is_lopsided, compressed = scout_signs(pieces, marks)
+    ceiling, weakest = scout_ceiling(pieces, marks, states) if has_ceiling else (np.inf, marks)
+    meshes = [
+        piece_panels(end - start, [*marks[index], *compressed[index], *weakest[index]], modes)
+        for index, (start, end, _) in enumerate(pieces)
+    ]
+    most_panels = 600 + 3 * sum(map(len, meshes))
+    best = (np.empty(0), np.empty(0), np.empty(0))
+    before, tolerance, fruitless = np.empty(0), 1e-7, 0
+    for attempt in range(50):
+        # The nodes differ from one attempt to the next, so agreement is no accident.
+        system = Collocation(pieces, edges, states, meshes, 12 + attempt % 2)
+        try:
+            if is_lopsided or ceiling < np.inf:
+                found, shapes, others = modes_by_spans(system, before, modes, floor, ceiling)
+            else:
+                size = before[-1] if len(before) else 1.0
+                found, shapes, others = lowest_modes(system, size, modes, floor)
+        except (RuntimeError, np.linalg.LinAlgError):  # Singular for every eigenvalue.
+            break
+        rough = system.rough_panels(found, shapes, tolerance)
+        if ceiling < np.inf:
+            found = np.append(found, [ceiling] * (modes - len(found)))
+        errors, shared = np.full(len(found), np.inf), min(len(found), len(before))
+        errors[:shared] = abs(before[:shared] / found[:shared] - 1)
+        resolved = not any(flags.any() for flags in rough)
+        best, before = (found, errors, others), found
+        if len(found) == modes and errors.max() < (1e-10 if resolved else 1e-12):
+            break
+        if not (errors < 1e-2).any() or len(found) < modes:
+            fruitless += 1
+        if resolved and len(found) < modes:
+            rough = [~flags for flags in rough]
+        elif resolved and attempt:
+            tolerance /= 30
+        meshes = [finer_panels(*pair, 1e-60) for pair in zip(meshes, rough, strict=True)]
+        if sum(map(len, meshes)) > most_panels or tolerance < 1e-14 or fruitless > 7:
+            break
+    return best
+
+
+def piece_panels(length: float, marks: Sequence[float], modes: int) -> np.ndarray:
+    """The first panels of a piece, as fractions of it. A piece of no length has none."""
+    if not length > 0:
+        return np.empty((0, 3))
+    return first_panels(int(np.ceil(length * max(8, modes))), marks)
+
+
+class Collocation:
+    """The equations on one mesh: the sum of eigenvalue**k `matrices[k]` u is zero.
+
+    u holds y at the ends of the panels, and the panel's width times y' at each node.
+    """
+
+    def __init__(
+        self, pieces: Sequence[Any], edges: Sequence[dict], states: int, meshes: Any, count: int
+    ) -> None:
+        from scipy.sparse import csr_array
+
+        nodes, rule = gauss_rule(count)
+        self.rule, self.states = (nodes, rule[-3], rule[:-3], rule[-2:]), states
+        self.terms: dict[int, list[Any]] = {}
+        self.pieces: list[Any] = []
+        self.size = 0
+        for (start, end, matrix), panels in zip(pieces, meshes, strict=True):
+            self.add_piece(start, end, matrix, panels)
+        self.add_edges(edges)
+        self.matrices = []
+        for power in range(max(self.terms) + 1):
+            terms = self.terms.get(power, [([0], [0], [0.0])])
+            rows, columns, values = map(np.concatenate, zip(*terms, strict=True))
+            self.matrices.append(csr_array((values, (rows, columns)), (self.size, self.size)))
+        # With these weights, a vector's length does not depend on the mesh.
+        self.weights = np.ones(self.size)
+        for _, slopes, widths, _ in self.pieces:
+            self.weights[slopes] = np.sqrt(self.rule[1] / widths)[:, :, None]
+
+    def take(self, *shape: int) -> np.ndarray:
+        """The indices of new unknowns. Each also numbers one equation."""
+        first, self.size = self.size, self.size + int(np.prod(shape))
+        return np.arange(first, self.size).reshape(shape)
+
+    def add(self, power: int, rows: Any, columns: Any, values: Any) -> None:
+        term = [part.ravel() for part in np.broadcast_arrays(rows, columns, values)]
+        self.terms.setdefault(power, []).append(term)
+
+    def add_piece(self, start: float, end: float, matrix: Any, panels: np.ndarray) -> None:
+        (nodes, weights, running, _), n = self.rule, self.states
+        before, after, widths = (end - start) * panels.T[:, :, None]
+        x, rest = start + before + widths * nodes, 1 - end + after + widths * (1 - nodes)
+        y, slopes = self.take(len(panels) + 1, n), self.take(*x.shape, n)
+        self.add(0, y[1:], y[1:], -1.0)
+        self.add(0, y[1:], y[:-1], 1.0)
+        self.add(0, y[1:, None], slopes, weights[:, None])
+        self.add(0, slopes, slopes, -1.0)
+        entries = {}
+        for (row, column, power), law in matrix(x, rest).items():
+            # A stiffness may round to zero this near an end, where it adds nothing.
+            law = np.where(~np.isfinite(law) & (x * rest < 1e-14), 0.0, law)
+            entries[row, column, power] = entry = law * widths if column < n else law
+            if column >= n:
+                self.add(power, slopes[..., row], slopes[..., column - n], entry)
+                continue
+            self.add(power, slopes[..., row], y[:-1, None, column], entry)
+            inner = entry[..., None] * running
+            self.add(power, slopes[..., row, None], slopes[:, None, :, column], inner)
+        self.pieces.append((y, slopes, widths, entries))
+
+    def add_edges(self, edges: Sequence[dict]) -> None:
+        ends, n = [piece[0] for piece in self.pieces], self.states
+        # The n end conditions are the equations of y at x = 0.
+        at_start = len({row for row, _, _ in edges[0]})
+        for matrix, offset, y in ((edges[0], 0, ends[0][0]), (edges[-1], at_start, ends[-1][-1])):
+            for (row, column, power), entry in matrix.items():
+                self.add(power, ends[0][0, offset + row], y[column], float(entry))
+        for matrix, left, right in zip(edges[1:-1], ends, ends[1:], strict=False):
+            own = self.take(max([n - 1, *(max(place[:2]) for place in matrix)]) + 1 - n)
+            rows, columns = np.append(right[0], own), np.append(left[-1], own)
+            self.add(0, right[0], right[0], -1.0)
+            self.add(0, right[0], left[-1], 1.0)
+            for (row, column, power), entry in matrix.items():
+                self.add(power, rows[row], columns[column], float(entry))
+
+    def rough_panels(self, found: np.ndarray, shapes: np.ndarray, tolerance: float) -> list[Any]:
+        """For each piece, the panels that are too wide for these modes, or for a lower one."""
+        n, rough = self.states, []
+        sizes = np.max([abs(shapes[y]).max(axis=0) for y, *_ in self.pieces], axis=0)
+        # A state that vanishes in a mode is measured against the terms that cancel in it.
+        for y, _, _, entries in self.pieces:
+            for (row, column, power), entry in entries.items():
+                if column < n:
+                    term = abs(entry).min(axis=1)[:, None] * abs(shapes[y[:-1, column]])
+                    term = term.max(axis=0, initial=0) * found**power
+                    sizes[row] = np.maximum(sizes[row], 1e-3 * term)
+        sizes = np.maximum(sizes, 1e-12 * sizes.max(axis=0))
+        for _, slopes, _, entries in self.pieces:
+            tails = abs(np.einsum("tj,pjsm->ptsm", self.rule[3], shapes[slopes]))
+            flags = (tails > tolerance * sizes).any(axis=(1, 2, 3))
+            rough.append(flags | (self.phases(entries, len(slopes), found) > 6))
+        return rough
+
+    def phases(self, entries: dict, panels: int, found: np.ndarray) -> np.ndarray:
+        """The radians through which a solution can turn on each panel, at the highest mode."""
+        n = self.states
+        local = np.zeros((panels, 2, n, 2 * n))
+        for (row, column, power), entry in entries.items():
+            local[..., row, column] += entry[:, [3, -4]] * found.max(initial=0) ** power
+        matrix = np.linalg.solve(np.eye(n) - local[..., n:], local[..., :n])
+        rates = np.linalg.eigvals(np.nan_to_num(matrix))
+        return np.where(abs(rates.real) < 6, abs(rates.imag), 0).max(axis=(1, 2), initial=0)
+
+
+def settled(errors: np.ndarray) -> int:
+    """How many of the lowest eigenvalues are good to six digits."""
+    return int(np.cumprod(errors < 1e-6).sum())
+
+
+def first_by_collocation(
+    equations: Callable[..., dict], values: Sequence[np.ndarray], valid: Any, reach: Any = 0.0
+) -> np.ndarray:
+    """For each set of values, that of `equations(*values)`. NaN where there is none.
+
+    One between -`reach` and 0 shows that fixed loads buckle the member by themselves.
+    """
+    count = len(values[0]) if values else 1
+    lowest, reach = np.full(count, np.nan), np.broadcast_to(reach, count)
+    for index in np.flatnonzero(np.broadcast_to(valid, count)):
+        found, errors, others = collocation_spectrum(**equations(*(v[index] for v in values)))
+        below = others.real[others.imag == 0]
+        if settled(errors) and not ((-reach[index] <= below) & (below < 0)).any():
+            lowest[index] = found[0]
+    return lowest

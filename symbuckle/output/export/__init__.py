@@ -1,1 +1,0 @@
-"""The standalone Python module."""

@@ -1,1 +1,0 @@
-"""Expressions as plain text and as NumPy code, and the templates."""

@@ -1,0 +1,1 @@
+"""The inputs from which a kind of problem is put together, and how each is read."""

@@ -1,0 +1,223 @@
+"""How a kind of problem describes its inputs.
+
+Flags, problem-file keys, the JSON's `problem` and the checks of units and signs are all made
+from these descriptions, so a kind states each input once.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import MISSING, dataclass, field
+from enum import Enum
+from typing import Any, ClassVar, NamedTuple
+
+import sympy as sp
+
+from symbuckle import limits
+from symbuckle.errors import SymbuckleError, quoted, suggestion
+from symbuckle.laws.stretches import replaced
+from symbuckle.parsing.supports import read_supports
+from symbuckle.parsing.units import LENGTH, read_unit
+from symbuckle.parsing.values import split_unit
+from symbuckle.problems.inputs.attachments import Attachment
+from symbuckle.problems.inputs.reader import Reader
+
+Show = Callable[[sp.Basic], str]
+_RIGID = ("inf", "infinity", "infinite", "oo", "∞", r"\infty", "rigid", "fixed")
+_PLACE_WORDS = ("top", "tip", "end", "base", "bottom", "middle")
+
+
+class Sign(Enum):
+    """What a law has to be along the member. A positive one may still vanish at an end."""
+
+    POSITIVE = "positive"
+    NOT_NEGATIVE = "not negative"
+    COMPRESSIVE = "any, but bounds need it not to be negative"
+    ANY = "any"
+
+
+class Measure(NamedTuple):
+    """An expression of a problem, what to call it, and the dimension it needs, if any."""
+
+    what: str
+    expression: sp.Expr
+    dimension: sp.Expr | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Input:
+    """By itself, an input that is kept as the text that it is."""
+
+    repeated: ClassVar[bool] = False
+    supplies_laws: ClassVar[bool] = False
+
+    help: str
+    metavar: str = "TEXT"
+    singular: str = ""  # The flag of a repeated input, such as "spring" for `springs`.
+
+    def field(self, default: Any = MISSING) -> Any:
+        """The dataclass field that carries this description."""
+        return field(default=default, metadata={"input": self})
+
+    def read(self, given: Any, reader: Reader) -> Any:
+        """The value to keep. Reading that value again must not change it."""
+        return given
+
+    def measures(self, value: Any) -> Iterator[Measure]:
+        return iter(())
+
+    def check(self, value: Any, at: Any) -> None:
+        """Refuses a value that is impossible at the `AtValues` given."""
+
+    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+        return value
+
+    def written(self, value: Any, show: Show) -> Any:
+        """The value for JSON."""
+        return None if value is None else str(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Input):
+    what: str
+    options: tuple[str, ...]
+
+    def read(self, given: Any, reader: Reader) -> str:
+        word = str(given).strip().lower()
+        if word not in self.options:
+            raise SymbuckleError(
+                f"unknown {self.what} {quoted(word)}; {suggestion(word, self.options)}"
+            )
+        return word
+
+
+@dataclass(frozen=True, kw_only=True)
+class Supports(Input):
+    ends: Mapping[str, tuple[str, ...]]  # Each end with its synonyms.
+    metavar: str = "ENDS"
+
+    def read(self, given: Any, reader: Reader) -> str:
+        return "-".join(read_supports(given, dict(self.ends)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Law(Input):
+    """A function of the position x. One that is None is not part of the problem."""
+
+    title: str
+    symbol: str
+    dimension: sp.Expr | None = None
+    sign: Sign = Sign.ANY
+    times_unknown: bool = False  # Whether it is the shape of the load that is sought.
+    metavar: str = "EXPR"
+
+    def read(self, given: Any, reader: Reader) -> sp.Expr | None:
+        if given is None:
+            return None
+        table = reader.table(given, self.symbol, self.dimension)
+        quantity = table or reader.quantity(given, self.symbol, self.dimension)
+        return quantity or reader.law(given, self.title, self.times_unknown)
+
+    def measures(self, value: sp.Expr | None) -> Iterator[Measure]:
+        if value is not None:
+            yield Measure(self.title, value, self.dimension)
+
+    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+        return None if value is None else sp.S(replaced(value, values))
+
+    def written(self, value: sp.Expr | None, show: Show) -> str | None:
+        return None if value is None else show(value)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Length(Input):
+    help: str = "x runs from 0 to L (default: 1, or L if a law holds that name)"
+    metavar: str = "L"
+
+    def read(self, given: Any, reader: Reader) -> sp.Expr | None:
+        if given is None:
+            return None
+        if has_length_unit(given):
+            if "," in given:
+                raise SymbuckleError("the length is one number; write its decimals with a point")
+            return reader.preset(given.strip(), "L")
+        return reader.quantity(given, "L", LENGTH) or reader.constant(given, "length")
+
+    def measures(self, value: sp.Expr | None) -> Iterator[Measure]:
+        if value is not None:
+            yield Measure("length", value, LENGTH)
+
+    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+        return None if value is None else sp.S(value.xreplace(values))
+
+    def written(self, value: sp.Expr, show: Show) -> str:
+        return show(value)
+
+
+def has_length_unit(given: object) -> bool:
+    """In "2 h" and "3 L" the letter is a parameter, whatever units have that symbol."""
+    unit = split_unit(given)[1]
+    try:
+        return (unit == "m" or len(unit) > 1) and read_unit(unit).dimension == LENGTH
+    except SymbuckleError:
+        return False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Attachments(Input):
+    """Any number of attachments of one sort."""
+
+    repeated = True
+
+    sort: type[Attachment]
+
+    def read(self, given: Any, reader: Reader) -> tuple[Attachment, ...]:
+        if isinstance(given, Mapping):
+            given = given.items()
+        single = isinstance(given, str) or hasattr(given, "units")
+        items = [given] if single or not isinstance(given, Iterable) else list(given)
+        if len(items) > limits.PIECES:
+            raise SymbuckleError(
+                f"there are too many {self.sort.noun}s; use at most {limits.PIECES}"
+            )
+        return tuple(self._read_one(self.sort.of(item), reader) for item in items)
+
+    def _read_one(self, item: Attachment, reader: Reader) -> Attachment:
+        noun = item.noun
+        if str(item.position).strip().lower() in _PLACE_WORDS:
+            raise SymbuckleError(
+                f"a {noun}'s position is a value of x, not {quoted(str(item.position).strip())}; "
+                "write 0, the length or a value between"
+            )
+        position = reader.quantity(item.position, "s", LENGTH) or reader.constant(
+            item.position, f"{noun}'s position"
+        )
+        if not item.size_name or (item.may_be_infinite and _is_infinite(item.size)):
+            return item.placed(position, sp.oo)
+        size = reader.quantity(item.size, item.size_symbol, item.dimension) or reader.constant(
+            item.size, f"{noun}'s {item.size_name}"
+        )
+        return item.placed(position, size)
+
+    def measures(self, value: Iterable[Attachment]) -> Iterator[Measure]:
+        for item in value:
+            yield Measure(f"{item.noun}'s position", item.position, LENGTH)
+            if item.size is not sp.oo:
+                yield Measure(f"{item.noun}'s {item.size_name}", item.size, item.dimension)
+
+    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+        return tuple(
+            item.placed(sp.S(item.position.xreplace(values)), sp.S(item.size.xreplace(values)))
+            for item in value
+        )
+
+    def written(self, value: Iterable[Attachment], show: Show) -> list[str]:
+        return [
+            item.written(show(item.position), "inf" if item.size is sp.oo else show(item.size))
+            for item in value
+        ]
+
+
+def _is_infinite(size: object) -> bool:
+    if isinstance(size, str):
+        return size.strip().lower().removeprefix("+") in _RIGID
+    return size is sp.oo or (isinstance(size, float) and size == math.inf)

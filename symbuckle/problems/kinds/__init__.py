@@ -1,0 +1,25 @@
+"""The kinds of problem, one to a file.
+
+They are listed by name and loaded on demand, so that `symbuckle --help` need not wait for SymPy.
+"""
+
+from importlib import import_module
+from types import MappingProxyType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from symbuckle.problems.problem import Problem
+
+# The kind "column" is the class `Column` in column.py.
+KINDS = MappingProxyType(
+    {
+        "column": "Derive the critical load of a column.",
+        "beam": "Derive the lateral-torsional buckling load of a beam.",
+        "vibration": "Derive the natural frequencies of a beam.",
+        "equation": "Derive the eigenvalues of your own differential equation.",
+    }
+)
+
+
+def kind_named(name: str) -> "type[Problem]":
+    return getattr(import_module(f"{__name__}.{name}"), name.capitalize())

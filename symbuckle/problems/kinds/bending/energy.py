@@ -1,0 +1,38 @@
+"""The energy that a bent member and its supports store."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from symbuckle.problems.at_values import AtValues
+from symbuckle.reference.space import Field, Space
+
+
+class Bent(NamedTuple):
+    deflection: Field
+    slope: Field
+    rotation: Field  # That of the cross-section. Without shear, it is the slope.
+
+
+def bent(space: Space, at: AtValues, shear: np.ndarray | None = None) -> Bent:
+    """Enters the energy of bending, shear, springs, hinges and foundation, and the supports."""
+    shift, tilt = space.stretch(), space.stretch()
+    kinks = [(hinge.position, space.stretch(hinge.size)) for hinge in at.placed("hinge")]
+    curvature = space.strain(space.law("stiffness"))
+    rotation = space.integral(curvature, tilt, kinks)
+    slope = rotation if shear is None else rotation + space.strain(shear)
+    deflection = space.integral(slope, shift)
+
+    sideways: dict[float, float] = defaultdict(float)
+    turning: dict[float, float] = defaultdict(float)
+    for side, end in enumerate(at.problem.ends):
+        sideways[side] += np.inf if end in ("clamped", "pinned") else 0
+        turning[side] += np.inf if end in ("clamped", "sliding") else 0
+    for kind, position, stiffness in at.placed("lateral", "prop", "rotation"):
+        (turning if kind == "rotation" else sideways)[position] += stiffness
+    for field, stiffnesses in ((deflection, sideways), (rotation, turning)):
+        for position, stiffness in stiffnesses.items():
+            space.hold(field.at(position), stiffness)
+    space.store(space.law("foundation"), deflection)
+    return Bent(deflection, slope, rotation)

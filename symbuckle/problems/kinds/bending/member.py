@@ -1,0 +1,175 @@
+"""The inputs, checks and description of a member that bends in one plane."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.laws.stretches import outlined
+from symbuckle.parsing.supports import COLUMN_ENDS
+from symbuckle.parsing.units import FORCE, LENGTH
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.inputs.attachments import Hinge, Prop, Spring
+from symbuckle.problems.inputs.fields import Attachments, Law, Length, Sign, Supports
+from symbuckle.problems.inputs.reader import Reader
+from symbuckle.problems.inputs.section_input import E, Section, SectionInput, Wanted, supplied
+from symbuckle.problems.kinds.bending import axis
+from symbuckle.problems.kinds.bending.mechanisms import Restraints
+from symbuckle.problems.kinds.stiffness import STIFFNESS, vanishes_at_support, vanishes_too_fast
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.unit_form import UnitForm
+from symbuckle.problems.validity import stations, vanishing_order
+from symbuckle.report.document import Block, equation, say
+from symbuckle.symbols import X
+
+
+@dataclass(frozen=True)
+class BendingMember(Problem):
+    stiffness: Any = STIFFNESS.field(None)
+    supports: str = Supports(
+        help="two of clamped, pinned, free and sliding, x = 0 first", ends=COLUMN_ENDS
+    ).field("clamped-free")
+    _: KW_ONLY
+    preload: Any = Law(
+        help="a fixed compressive force", title="preload", symbol="N", dimension=FORCE
+    ).field(0)
+    foundation: Any = Law(
+        help="the modulus of a Winkler foundation",
+        title="foundation",
+        symbol="k",
+        dimension=FORCE / LENGTH**2,
+        sign=Sign.NOT_NEGATIVE,
+    ).field(0)
+    springs: Any = Attachments(
+        help="lateral@POSITION=VALUE or rotation@POSITION=VALUE, to the ground; VALUE may be inf",
+        metavar="SPRING",
+        singular="spring",
+        sort=Spring,
+    ).field(())
+    hinges: Any = Attachments(
+        help="a joint inside the member, free or with a rotational stiffness",
+        metavar="POSITION[=STIFFNESS]",
+        singular="hinge",
+        sort=Hinge,
+    ).field(())
+    props: Any = Attachments(
+        help="a rigid lateral support", metavar="POSITION", singular="prop", sort=Prop
+    ).field(())
+    section: Any = SectionInput().field(None)
+    length: Any = Length().field(None)
+
+    def completed(self, reader: Reader) -> Mapping[str, Any]:
+        if self.section is None:
+            return {}
+        about = self.section.about or axis.chosen(self.section, self.length)
+        section = replace(self.section, about=about)
+        return supplied(self, section, self.section_laws(section), reader)
+
+    def section_laws(self, section: Section) -> Wanted:
+        return {"stiffness": (E, "I", axis.second_moment(section, section.about), 4)}
+
+    def suited_to(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
+        if self.section is None:
+            return self
+        try:
+            if not axis.is_mistaken(self, AtValues(self, values)):
+                return self
+        except (SymbuckleError, IndexError):
+            return self  # The checks that follow name the fault.
+        section = replace(self.section, about=axis.OTHER[self.section.about])
+        return replace(self, section=section, stiffness=None)
+
+    @property
+    def may_be_unstable(self) -> bool:
+        return self.preload != 0
+
+    def holding_laws(self) -> dict[str, tuple[str, ...]]:
+        """The laws that resist a rigid motion wherever they are not zero, and which."""
+        return {"foundation": ("lateral", "rotation")}
+
+    def restraints(self, form: UnitForm) -> Restraints:
+        holding = self.holding_laws().items()
+        pieces = [[r for n, held in holding if p.laws[n] != 0 for r in held] for p in form.pieces]
+        return Restraints.of(self.ends, form.attachments, pieces)
+
+    def restraints_at(self, at: AtValues) -> Restraints:
+        x, holding = stations(at), self.holding_laws()
+        acting = {name: x[at.law(name, x) != 0] for name in holding}
+        pieces = [
+            [r for n, held in holding.items() if _any_between(acting[n], *ends) for r in held]
+            for ends in itertools.pairwise(at.breaks)
+        ]
+        edges = [[item for item in at.attachments if item.position == x] for x in at.breaks]
+        return Restraints.of(self.ends, edges, pieces)
+
+    def mechanism(self) -> SymbuckleError:
+        remedy = (
+            "give a hinge a stiffness, add a prop, or hold an end more firmly"
+            if self.hinges
+            else "hold an end more firmly, or add a prop, a spring or a foundation"
+        )
+        noun = "column" if self.unknown.is_load else "beam"
+        return SymbuckleError(
+            f"this {self.supports} {noun} is a mechanism, which moves without bending; {remedy}"
+        )
+
+    def check_inputs(self) -> None:
+        self._check_hinges(self.attachments, (0, self.length))
+
+    def check(self, at: AtValues) -> None:
+        self._check_hinges(at.attachments, (0, 1))
+        if self.section is not None and axis.is_mistaken(self, at):
+            raise SymbuckleError(
+                f"the section's {self.section.axis} axis is another here than at the first "
+                "values; derive the two cases apart"
+            )
+
+    def check_vanishing_ends(self, at: AtValues, fastest: Sequence[float]) -> None:
+        """`fastest` is, for each end, the power from which on the integrals diverge."""
+        for side, end in enumerate(self.ends):
+            order = vanishing_order(at, "stiffness", side)
+            if order and order >= fastest[side]:
+                raise vanishes_too_fast(at, side, self.unknown.shape.lower())
+            if order >= 1 and end in ("clamped", "sliding"):
+                raise vanishes_at_support(at, side)
+
+    def describe_member(self, noun: str) -> Iterator[Block]:
+        first, last = (sp.Eq(X, at, evaluate=False) for at in (sp.S.Zero, self.length))
+        yield say(
+            "A {}, {} at {} and {} at {}, with the bending stiffness",
+            *(noun, self.ends[0], first, self.ends[1], last),
+        )
+        yield equation("f(x)", outlined(self.stiffness))
+        if self.section is not None:
+            yield from self.section.describe()
+            yield axis.described(self.section)
+
+    def describe_restraints(self) -> Iterator[Block]:
+        if self.foundation != 0:
+            yield say("It rests on a foundation with the modulus")
+            yield equation("k(x)", outlined(self.foundation))
+        for item in self.attachments:
+            yield item.described(sp.Eq(X, item.position, evaluate=False))
+
+    def _check_hinges(self, attached: Sequence[Any], ends: Sequence[Any]) -> None:
+        hinges = [item.position for item in attached if item.kind == "hinge"]
+        if any(position in ends for position in hinges):
+            raise SymbuckleError(
+                "a hinge lies inside the member, not at an end; make that end pinned, and give "
+                "it any stiffness as in --spring rotation@0=10"
+            )
+        if len(set(hinges)) < len(hinges):
+            raise SymbuckleError("two hinges are at one place; remove one, or move it")
+        if any(item.kind == "rotation" and item.position in hinges for item in attached):
+            raise SymbuckleError(
+                "a rotational spring at a hinge could hold either side of it; move it to one "
+                "side, or give the hinge a stiffness, as in --hinge 0.5=10"
+            )
+
+
+def _any_between(x: np.ndarray, start: float, end: float) -> bool:
+    return bool(((start < x) & (x < end)).any())

@@ -1,0 +1,44 @@
+"""By Engesser's model, a section fails in shear alone when its force reaches its shear stiffness.
+
+No critical load lies above the least such load. Where that is reached at a single section, the
+critical load can lie so close below it that the buckled shape is a kink, which no series resolves.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from symbuckle.notices import Notice
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.validity import stations_and_ends
+from symbuckle.reference.mesh import mesh
+from symbuckle.reference.ritz import lowest_modes
+from symbuckle.reference.space import Field, Space
+
+
+def is_near_failure(at: AtValues, energy: Callable[[Space], Field]) -> bool:
+    """Told on a coarse mesh, which takes no time."""
+    space = Space(at, mesh(at, 12, 1, 4))
+    with np.errstate(all="ignore"):
+        loads, _ = lowest_modes(space, energy(space), 1)
+    return bool((loads > 0.99 * _weakest(at)[1]).any())
+
+
+def notices(at: AtValues, load: float) -> Iterator[Notice]:
+    place, least = _weakest(at)
+    if load > 0.999 * least:
+        yield Notice(
+            "shear",
+            f"the column fails in shear at x = {place * at.length:.4g}, where its force all but "
+            "equals its shear stiffness; only the method numeric resolves that kink",
+        )
+
+
+def _weakest(at: AtValues) -> tuple[float, float]:
+    """The section that fails first, and its load. That is infinite if a whole stretch does."""
+    x = stations_and_ends(at)
+    axial, reserve = at.law("axial", x), at.law("shear", x) - at.law("preload", x)
+    loads = np.where(axial > 0, reserve / np.where(axial > 0, axial, 1), np.inf)
+    least = loads.min()
+    is_single = least > 0 and np.count_nonzero(loads < least * (1 + 1e-9)) <= 8
+    return x[loads.argmin()], least if is_single else np.inf

@@ -1,0 +1,282 @@
+"""A column: (f w'')'' + (N w')' + k w = 0, with N = P*axial + preload. It may shear too."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.laws.pieces import Piece
+from symbuckle.laws.stretches import outlined
+from symbuckle.parsing.units import FORCE, LENGTH
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.inputs.fields import Choice, Law, Sign
+from symbuckle.problems.kinds.bending import shear_limit
+from symbuckle.problems.kinds.bending.energy import bent
+from symbuckle.problems.kinds.bending.mechanisms import Restraints
+from symbuckle.problems.kinds.bending.member import BendingMember
+from symbuckle.problems.kinds.bending.system import THETA, M, T, U, bending_system
+from symbuckle.problems.unit_form import Scaling, UnitForm
+from symbuckle.problems.unknown import Extra
+from symbuckle.problems.validity import (
+    is_negative_somewhere,
+    stations,
+    stations_and_ends,
+    vanishing_order,
+)
+from symbuckle.reference.solver import AIM, Reference
+from symbuckle.reference.space import Field, Space
+from symbuckle.report.document import Block, Label, equation, say
+from symbuckle.symbols import EIGENVALUE, P, X, times_load
+from symbuckle.system.linear_system import EigenSystem, without_zeros
+
+_IN_TENSION = "part of the member is in tension, so some loads are negative"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Column(BendingMember):
+    """A column with bending stiffness f(x) under the compressive force P*axial(x) + preload(x).
+
+    Each law is text, a number or a SymPy expression. `supports` names the end at x = 0 first.
+    `foundation` is a Winkler modulus k(x). A spring is a `Spring`, or text such as "lateral@1=5".
+    A hinge is a position, or text such as "0.5=10" with its stiffness; a prop is a position.
+    `shear` is the shear stiffness, for the `shear_model` "engesser" or "haringx".
+    The length is 1, or L where a law holds that name.
+    """
+
+    kind = "column"
+
+    axial: Any = Law(
+        help="the force is P*axial + preload",
+        title="axial force",
+        symbol="n",
+        sign=Sign.COMPRESSIVE,
+        times_unknown=True,
+    ).field(1)
+    shear: Any = Law(
+        help="the shear stiffness, such as kappa*G*A; without it, shear is neglected",
+        title="shear stiffness",
+        symbol="S",
+        dimension=FORCE,
+        sign=Sign.POSITIVE,
+    ).field(None)
+    shear_model: str = Choice(
+        help="engesser or haringx",
+        metavar="MODEL",
+        what="shear model",
+        options=("engesser", "haringx"),
+    ).field("engesser")
+
+    @property
+    def title(self) -> str:
+        return f"Buckling of a {self.supports} column"
+
+    @property
+    def is_plain(self) -> bool:
+        others = (self.preload, self.foundation, self.attachments, self.shear)
+        return not (self.axial.has(X) or any(others))
+
+    def describe(self) -> Iterator[Block]:
+        yield from self.describe_member("column")
+        if self.axial == 1 and self.preload == 0:
+            yield say("It carries the compressive force {}.", sp.Eq(Label("N"), P, evaluate=False))
+        else:
+            yield say("It carries the compressive force")
+            yield equation("N(x)", times_load(outlined(self.axial)) + outlined(self.preload))
+        if self.shear is not None:
+            yield say("It shears by {}'s model, with the stiffness", self.shear_model.capitalize())
+            yield equation("S(x)", outlined(self.shear))
+        yield from self.describe_restraints()
+
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        bedding = " + k w" if form.has("foundation") else ""
+        if self.shear is None:
+            yield say("The deflection $w$ of the buckled column obeys")
+            yield equation("(f w'')'' + (N w')'" + bedding, 0)
+            return
+        yield say(
+            r"With the deflection $w$, the section's rotation $\psi$ and the transverse force "
+            "$H$, the buckled column obeys"
+        )
+        yield equation(r"(f \psi')' + N w'", "H")
+        yield equation(r"S (w' - \psi)", "N w' - H" if self._is_engesser else r"N \psi - H")
+        yield equation("H'" + bedding, 0)
+
+    def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
+        bending, axial = sizes["stiffness"], sizes["axial"]
+        scale = bending / (axial * self.length**2)
+        return Scaling(
+            scale=scale,
+            eigenvalue_scale=scale,
+            sizes={"stiffness": bending, "axial": axial},
+            units={FORCE: bending / self.length**2, LENGTH: self.length},
+            positive=[self.length, bending, axial],
+        )
+
+    def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return FORCE / dimension_of(self.axial)
+
+    def system(self, form: UnitForm) -> EigenSystem:
+        if self.restraints(form).motions():
+            raise self.mechanism()
+        laws = [piece.laws for piece in form.pieces]
+        forces = [EIGENVALUE * law["axial"] + law["preload"] for law in laws]
+        pulled = any(is_negative_somewhere(piece, "axial") for piece in form.pieces)
+        system = bending_system(
+            form,
+            forces,
+            [law["foundation"] for law in laws],
+            not_positive=_IN_TENSION if pulled else "",
+            second_order=self._second_order(form),
+        )
+        return system if self.shear is None else self._sheared(system, forces)
+
+    def _second_order(self, form: UnitForm) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
+        """The right side is the moment of the end reactions, which is zero at a pinned end."""
+        if not self.is_plain:
+            return None
+        laws, (first, last) = form.pieces[0].laws, self.ends
+        constant, gradient = Label("C_1"), Label("C_2")
+        if "free" in self.ends:
+            right = EIGENVALUE * laws["axial"] * Label(f"w({self.ends.index('free')})")
+        elif "sliding" in self.ends:
+            right = sp.S.Zero if "pinned" in self.ends else constant
+        elif "pinned" in self.ends:
+            right = sp.S.Zero if first == last else constant * (X if first == "pinned" else 1 - X)
+        else:
+            right = constant + gradient * X
+        stiffness = laws["stiffness"] if len(form.pieces) == 1 else Label("f")
+        return stiffness, laws["axial"], right
+
+    def _sheared(self, system: EigenSystem, forces: Sequence[sp.Expr]) -> EigenSystem:
+        """Here theta is minus the section's rotation, and M' = T + N U' still holds."""
+        fixed, iterated, feedback = [], [], []
+        pieces = zip(system.form.pieces, system.fixed, system.iterated, forces, strict=True)
+        for piece, a1, a2, force in pieces:
+            flexibility = 1 / piece.laws["shear"]
+            share = force * flexibility
+            fixed.append({**a1, (U, T): flexibility})
+            if self._is_engesser:
+                # U' = -theta + (T + N U')/S. Put into M', it gives M' = T - N theta + N M'/S.
+                iterated.append(a2)
+                feedback.append(without_zeros({U: share, M: share}))
+            else:
+                # U' = -theta + (T - N theta)/S.
+                added = {(U, THETA): -share, (M, THETA): -force - force * share, (M, T): share}
+                iterated.append(without_zeros({**a2, **added}))
+        why = "crowd towards the shear stiffness" if self._is_engesser else "are negative in part"
+        return replace(
+            system,
+            fixed=tuple(fixed),
+            iterated=tuple(iterated),
+            feedback=tuple(feedback),
+            has_ceiling=self._is_engesser,
+            not_positive=f"with this model of shear, the loads {why}",
+            introduction=say(
+                r"With the deflection $U = w$, the rotation $\theta = -\psi$, the force $T = -H$ "
+                r"and the bending moment $M = f\theta'$, the equation is"
+            ),
+        )
+
+    def energy(self, space: Space, at: AtValues) -> Field:
+        member = bent(space, at, None if self.shear is None else space.law("shear"))
+        # The force works on the slope. In Haringx's model, the square of the shear is left out.
+        squares = [(1, member.slope)]
+        if self.shear is not None and not self._is_engesser:
+            squares.append((-1, member.slope - member.rotation))
+        for sign, angle in squares:
+            space.store(-sign * space.law("preload"), angle)
+            space.work(sign * space.law("axial"), angle)
+        return member.deflection
+
+    def check_inputs(self) -> None:
+        super().check_inputs()
+        if self.shear is None and not self._is_engesser:
+            raise SymbuckleError("a shear model needs a shear stiffness; add --shear")
+        if self.axial.is_number and self.axial <= 0:
+            raise _never_compressed()
+        # Without its hinges, the order of symbolic positions does not matter.
+        inner = {item.position for item in self.attachments} - {0, self.length}
+        places = [0, *inner, self.length]
+        edges = [[item for item in self.attachments if item.position == x] for x in places]
+        bedded = ("lateral", "rotation") if self.foundation != 0 else ()
+        if Restraints.of(self.ends, edges, [bedded] * (len(edges) - 1)).motions(hinged=False):
+            raise self.mechanism()
+
+    def check(self, at: AtValues) -> None:
+        super().check(at)
+        if at.law("axial", stations(at)).max() <= 0:
+            if (at.law("axial", np.array([0.0, 1.0])) > 0).any():
+                raise SymbuckleError(
+                    "less than 1e-7 of the length is in compression, which is too short to "
+                    "resolve; check the axial force, or take that part alone"
+                )
+            raise _never_compressed()
+        if self.restraints_at(at).motions():
+            raise self.mechanism()
+        fastest = [
+            2 if end == "pinned" else 2 + vanishing_order(at, "axial", side)
+            for side, end in enumerate(self.ends)
+        ]
+        self.check_vanishing_ends(at, fastest)
+        if self.shear is not None and any(vanishing_order(at, "shear", side) for side in (0, 1)):
+            raise SymbuckleError("the shear stiffness vanishes at an end; keep it positive")
+
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
+        # At a kink, each further digit would take seconds.
+        found = super().reference(at, modes, max(aim, 1e-6) if self.defies_series(at) else aim)
+        if self._may_fail_in_shear and found.loads:
+            return replace(found, notices=tuple(shear_limit.notices(at, found.loads[0])))
+        return found
+
+    def defies_series(self, at: AtValues) -> bool:
+        return self._may_fail_in_shear and shear_limit.is_near_failure(
+            at, lambda space: self.energy(space, at)
+        )
+
+    def not_positive_at(self, at: AtValues) -> str:
+        axial = at.law("axial", stations(at))
+        return _IN_TENSION if axial.min() < -1e-13 * axial.max() else ""
+
+    def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
+        if name != "stiffness":
+            return 0
+        loaded = piece.laws["axial"].xreplace({X: sp.Integer(side)}).is_nonzero
+        return {"pinned": 2, "free": 2 if loaded else math.inf}.get(self.ends[side], 1)
+
+    def negative_reach(self, form: UnitForm) -> sp.Expr | None:
+        if not form.has("preload"):
+            return None
+        preload, axial = (sp.Max(*form.samples(n), evaluate=False) for n in ("preload", "axial"))
+        return 2 * sp.Max(preload, 0, evaluate=False) / axial
+
+    def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
+        """K in N = pi**2 EI/(K L)**2, for the greatest force and the greatest stiffness."""
+        x = stations_and_ends(at)
+        force = np.nanmax(values[0] * at.law("axial", x) + at.law("preload", x))
+        if not force > 0:
+            return []
+        factor = math.pi * math.sqrt(np.nanmax(at.law("stiffness", x)) / force) / at.length
+        note = say(
+            "The effective length factor $K$ refers to the whole length, the greatest stiffness "
+            "and the greatest compressive force."
+        )
+        return [Extra("effective_length_factor", say("$K$"), (factor,), digits=4, note=note)]
+
+    @property
+    def _may_fail_in_shear(self) -> bool:
+        return self.shear is not None and self._is_engesser
+
+    @property
+    def _is_engesser(self) -> bool:
+        return self.shear_model == "engesser"
+
+
+def _never_compressed() -> SymbuckleError:
+    return SymbuckleError(
+        "the member is nowhere in compression, so it cannot buckle; "
+        "give an axial force that is positive somewhere"
+    )

@@ -1,0 +1,174 @@
+"""A user's own linear eigenvalue problem in one unknown function."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import sympy as sp
+
+from symbuckle.laws.pieces import Piece, holds
+from symbuckle.notices import Notice
+from symbuckle.parsing.equations import Stated, Statement, read_equation
+from symbuckle.parsing.units import LENGTH
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.inputs.fields import Input, Law, Measure, Sign
+from symbuckle.problems.kinds.own_equation import checks, eigenvalues, wording
+from symbuckle.problems.kinds.own_equation.first_order import NOT_POSITIVE, FirstOrder
+from symbuckle.problems.kinds.own_equation.unit_interval import (
+    UnitEquation,
+    eigenvalue_dimension,
+    unit_equation,
+)
+from symbuckle.problems.problem import Notation, Problem
+from symbuckle.problems.unit_form import Scaling, UnitForm
+from symbuckle.problems.unknown import Unknown
+from symbuckle.problems.validity import stations
+from symbuckle.reference.solver import AIM, Reference
+from symbuckle.report.document import Block
+from symbuckle.system.linear_system import EigenSystem
+
+_COEFFICIENT = Law(help="", title="coefficient", symbol="q")
+_LAWS = {
+    "step": _COEFFICIENT,
+    "term": _COEFFICIENT,
+    "weight": replace(_COEFFICIENT, sign=Sign.COMPRESSIVE),
+    "leading": Law(help="", title="leading coefficient", symbol="p", sign=Sign.POSITIVE),
+}
+
+
+@dataclass(frozen=True)
+class Equation(Problem):
+    """Your own linear, homogeneous eigenvalue problem, of order 2 to 12.
+
+    The equation and its conditions are text, as papers print them, or SymPy equations. The
+    interval is that of the conditions. What is sought is the lowest positive `eigenvalue`.
+    """
+
+    kind = "equation"
+
+    equation: Stated = Input(help="""the equation, as in "(f w'')'' + P w'' = 0\"""").field()
+    conditions: Stated | Sequence[Stated] = Input(
+        help="""the end conditions, as in "w(0) = 0, w'(1) + k w(1) = 0\""""
+    ).field("")
+    eigenvalue: str | sp.Symbol = Input(help="the name of the eigenvalue", metavar="NAME").field(
+        "P"
+    )
+
+    statement: Statement = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.conditions, list | tuple):
+            object.__setattr__(self, "conditions", tuple(self.conditions))
+        statement, notes = read_equation(self.equation, self.conditions, self.eigenvalue)
+        object.__setattr__(self, "statement", statement)
+        super().__post_init__()
+        self._set(notices=tuple(Notice("reading", note) for note in notes))
+
+    @cached_property
+    def unknown(self) -> Unknown:
+        symbol = self.statement.eigenvalue
+        return Unknown(
+            symbol=symbol,
+            tex=wording.tex(symbol),
+            noun="eigenvalue",
+            plural="eigenvalues",
+            lowest="lowest eigenvalue",
+            subscript=r"\min" if "_" in symbol.name else "1",
+            shape="Eigenfunction",
+            power=self.statement.power,
+        )
+
+    @property
+    def title(self) -> str:
+        return f"Eigenvalue problem of order {self.statement.order}"
+
+    @property
+    def own_notation(self) -> Notation:
+        return Notation(str(self.statement.unknown), self.statement.position, self.statement.ends)
+
+    def describe(self) -> Iterator[Block]:
+        return wording.as_read(self.statement)
+
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        return wording.in_unit_form(self.statement, self._unit, form)
+
+    def system(self, form: UnitForm) -> EigenSystem:
+        return self._first_order.system(form, self.statement)
+
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
+        return eigenvalues.reference(self._at(at.values), modes, aim)
+
+    def check_inputs(self) -> None:
+        self._first_order.ladder  # noqa: B018  It refuses a form that has no first-order system.
+        if self.parameters and not self.undefined:
+            # Conditions that are dependent at these arbitrary values are so at all values.
+            values = {p: sp.Rational(37 + 6 * i, 191) for i, p in enumerate(self.parameters)}
+            checks.check_conditions(self._at(values), self.statement)
+
+    def check(self, at: AtValues) -> None:
+        checks.check(self._at(at.values))
+
+    def not_positive_at(self, at: AtValues) -> str:
+        weights = [at.law(name, stations(at)) for name in self._first_order.weights]
+        assumed = [*(factor > 0 for factor in self._scale_factors), *self._first_order.needs]
+        positive = weights and all((law >= 0).all() for law in weights)
+        return "" if positive and holds(assumed, at.values) else NOT_POSITIVE
+
+    @property
+    def may_be_unstable(self) -> bool:
+        """It may have no real eigenvalue, which only the reference can tell."""
+        return True
+
+    def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
+        scale, power = self._unit.scale, self.statement.power
+        root = sp.Mul(*(b ** (e / sp.S(power)) for b, e in scale.as_powers_dict().items()))
+        return Scaling(
+            scale=root,
+            eigenvalue_scale=scale,
+            sizes=dict.fromkeys(sizes, sp.S.One),
+            positive=self._scale_factors,
+        )
+
+    def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
+        return self._first_order.assumptions(form)
+
+    def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
+        return float("inf")
+
+    def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return eigenvalue_dimension(self.statement, dimension_of)
+
+    def measures(self) -> list[Measure]:
+        # The eigenvalue is no parameter, so an arbitrary number stands in for it.
+        gone = {self.statement.eigenvalue: sp.Rational(7, 191)}
+        return [
+            *(Measure("end", end, LENGTH) for end in self.statement.ends),
+            *(Measure("coefficient", law.xreplace(gone), None) for law in self.statement.laws),
+        ]
+
+    @property
+    def laws(self) -> dict[str, sp.Expr]:
+        """Its coefficients on the unit interval, where a member has its stiffness and its loads."""
+        return dict(self._first_order.laws)
+
+    @cached_property
+    def law_inputs(self) -> Mapping[str, Law]:
+        return {name: _LAWS[name.partition(" ")[0]] for name in self.laws}
+
+    @cached_property
+    def _unit(self) -> UnitEquation:
+        return unit_equation(self.statement)
+
+    @property
+    def _scale_factors(self) -> list[sp.Expr]:
+        return [base for base in self._unit.scale.as_powers_dict() if base.free_symbols]
+
+    @cached_property
+    def _first_order(self) -> FirstOrder:
+        return FirstOrder(self._unit)
+
+    def _at(self, values: Mapping[sp.Symbol, sp.Expr]) -> Statement:
+        return self.statement.mapped(lambda law: sp.S(law.xreplace(values)))
+
+    def _substitute(self, values: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self._set(statement=self._at(values))

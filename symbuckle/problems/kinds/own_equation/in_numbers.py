@@ -1,0 +1,111 @@
+"""An equation at given values, as the plain functions that collocation takes.
+
+The equation and its conditions are multiplied out here, so they owe nothing to the reduction
+on which the methods work. Only a step needs to be told which quantities are continuous.
+"""
+
+from functools import cache, lru_cache
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.expanding import expanded
+from symbuckle.laws.pieces import Piece, lay_out
+from symbuckle.laws.switches import SWITCHING, polynomial_degree
+from symbuckle.numeric.compiled import Compiled, compiled
+from symbuckle.parsing.equations import Statement
+from symbuckle.parsing.linear_forms import Form, multiplied_out, powers_of
+from symbuckle.problems.kinds.own_equation.quasi_derivatives import ladder
+from symbuckle.problems.kinds.own_equation.singular_ends import is_singular
+from symbuckle.problems.kinds.own_equation.unit_interval import (
+    UnitEquation,
+    on_piece,
+    unit_equation,
+)
+from symbuckle.reference.boundary_problem import BoundaryProblem, Coefficient, Operator, Segment
+from symbuckle.symbols import EIGENVALUE, X
+
+
+@lru_cache(maxsize=64)
+def in_numbers(statement: Statement) -> tuple[BoundaryProblem, float]:
+    """The problem on the unit interval, and the scale of its eigenvalue."""
+    width = statement.ends[1] - statement.ends[0]
+    if not (width.is_extended_real and 1e-70 < abs(width) < 1e70):
+        raise SymbuckleError("the interval has no length, or one out of range; correct its ends")
+    if sp.Tuple(*statement.laws).has(sp.zoo, sp.nan):
+        raise SymbuckleError("a coefficient is infinite; correct it or its values")
+    if statement.order != len(statement.conditions):
+        raise SymbuckleError("the leading coefficient is zero; change it or its values")
+    equation = unit_equation(statement)
+    return boundary_problem(equation), float(equation.scale)
+
+
+def boundary_problem(equation: UnitEquation) -> BoundaryProblem:
+    pieces = lay_out(equation.steps, [], {}).pieces
+    carried = ladder(equation.form).states[:-1] if len(pieces) > 1 else ()
+    coefficients = [_coefficients(equation.form, piece) for piece in pieces]
+    segments = [
+        Segment(
+            float(piece.start),
+            float(piece.end),
+            _operator(laws),
+            [_operator(_coefficients(state, piece)) for state in carried],
+        )
+        for piece, laws in zip(pieces, coefficients, strict=True)
+    ]
+    first, last = (
+        [_operator(_coefficients(c.form, pieces[-side])) for c in equation.at_end(side)]
+        for side in (0, 1)
+    )
+    if any((0, equation.order) not in segment.equation for segment in segments):
+        raise SymbuckleError(
+            "the highest derivative has no coefficient that is free of the eigenvalue; give it "
+            "one along the whole interval, or take the eigenvalue's reciprocal as the eigenvalue"
+        )
+    singular = is_singular(coefficients[0], 0), is_singular(coefficients[-1], 1)
+    return BoundaryProblem(equation.order, segments, (first, last), singular)
+
+
+def _coefficients(form: Form, piece: Piece) -> dict[int, sp.Expr]:
+    chains = [tuple(on_piece(law, piece) for law in chain) for chain in form]
+    if any(node.has(X) for c in chains for law in c[1:] for node in law.atoms(*SWITCHING)):
+        raise SymbuckleError(
+            "a law inside a derivative switches at a place that is not solved for x; "
+            "write its steps as in (1 until 1/2, 2)"
+        )
+    return multiplied_out(chains)
+
+
+def _operator(coefficients: dict[int, sp.Expr]) -> Operator:
+    return {
+        (power, order): _function(part)
+        for order, law in coefficients.items()
+        for power, part in powers_of(law, EIGENVALUE).items()
+    }
+
+
+def _function(law: sp.Expr) -> Coefficient:
+    if law.has(sp.zoo, sp.nan, sp.I):
+        raise SymbuckleError("a coefficient is infinite or not real; correct it or its values")
+    forward = compiled(law)
+    if not law.has(X):
+        return lambda x, _: np.full_like(x, forward({}))
+
+    @cache
+    def backward() -> Compiled:
+        """In the distance from the far end, a zero there cancels exactly."""
+        return compiled(
+            law.xreplace({X: 1 - X}).replace(
+                lambda node: node.is_Add and polynomial_degree(node) in range(1, 9), expanded
+            )
+        )
+
+    def values(x: np.ndarray, rest: np.ndarray) -> np.ndarray:
+        near = (rest > 0) & (rest < 1e-5)
+        found = np.array(forward({X: x}))
+        if near.any():
+            found[near] = backward()({X: rest[near]})
+        return found
+
+    return values

@@ -1,0 +1,151 @@
+"""A stated equation on 0 <= x <= 1, with the factor that only scales its eigenvalue taken out."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from itertools import product
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.expanding import expanded
+from symbuckle.laws.pieces import Piece
+from symbuckle.laws.switches import SWITCHING, polynomial_degree
+from symbuckle.parsing.equations import Condition, Statement
+from symbuckle.parsing.linear_forms import Chain, Form, collected, order_of, powers_of, written
+from symbuckle.parsing.units import LENGTH
+from symbuckle.problems.unit_form import on_unit_length
+from symbuckle.symbols import EIGENVALUE, X
+
+
+@dataclass(frozen=True)
+class UnitEquation:
+    """The stated eigenvalue, to its power, is `scale` times the `EIGENVALUE` of these forms.
+
+    Each law with steps stands in the forms as an undefined function, of which `steps` has the name.
+    """
+
+    form: Form
+    conditions: tuple[Condition, ...]
+    steps: Mapping[str, sp.Expr]
+    scale: sp.Expr
+
+    @property
+    def order(self) -> int:
+        return order_of(self.form)
+
+    def at_end(self, side: int) -> list[Condition]:
+        return [condition for condition in self.conditions if condition.side == side]
+
+
+def unit_equation(statement: Statement) -> UnitEquation:
+    start, end = statement.ends
+    width = end - start
+    stand_ins: dict[sp.Expr, sp.Expr] = {}
+
+    def moved(law: sp.Expr) -> sp.Expr:
+        law = on_unit_length(law.xreplace({X: X + start}) if start else law, width)
+        law = _in_eigenvalue(_tidy_lines(law) if start else law, statement)
+        for node in sp.ordered(law.atoms(sp.Piecewise, *SWITCHING[1:])):
+            if node.has(X):
+                stand_ins.setdefault(node, sp.Function(f"step {len(stand_ins)}")(X))
+        return law.xreplace(stand_ins)
+
+    def mapped(form: Form) -> Form:
+        chains = [tuple(map(moved, chain)) for chain in form]
+        top = order_of(chains)
+        return collected((first * width ** (top - len(inner)), *inner) for first, *inner in chains)
+
+    form = mapped(statement.form)
+    conditions = tuple(replace(c, form=mapped(c.form)) for c in statement.conditions)
+    scale = _scale(form)
+
+    def scaled(chains: Iterable[Chain]) -> Form:
+        """Also divides by the leading term's constant factor, so that it cancels everywhere."""
+        found = collected(tuple(_times(law, 1, scale) for law in chain) for chain in chains)
+        size = _leading_size(found)
+        if not size.is_number and not size.free_symbols <= scale.free_symbols:
+            size = sp.S.One  # It may be zero, as k may in k w'(1) + w(1) = 0.
+        return collected((_times(first, 1 / size, 1), *inner) for first, *inner in found)
+
+    return UnitEquation(
+        scaled(form),
+        tuple(replace(c, form=scaled(c.form)) for c in conditions),
+        {function.name: node for node, function in stand_ins.items()},
+        scale,
+    )
+
+
+def on_piece(expression: sp.Expr, piece: Piece) -> sp.Expr:
+    """The expression with each law's own formula on this piece in place of its stand-in."""
+    laws = {f: piece.laws[f.name] for f in expression.atoms(AppliedUndef) if f.name in piece.laws}
+    return expression.subs(laws).doit() if laws else expression
+
+
+def _tidy_lines(law: sp.Expr) -> sp.Expr:
+    """Writes 1 - (2x - 1)**2 as 4x(1 - x), which shows where it vanishes."""
+
+    def is_short_polynomial(node: sp.Basic) -> bool:
+        simple = node.is_Add and node.free_symbols == {X} and sp.count_ops(node) < 20
+        return bool(simple and polynomial_degree(node) in (2, 3, 4))
+
+    return law.replace(is_short_polynomial, lambda node: sp.factor(expanded(node)))
+
+
+def _in_eigenvalue(law: sp.Expr, statement: Statement) -> sp.Expr:
+    parts = powers_of(law, statement.eigenvalue).items()
+    return sp.Add(*(EIGENVALUE ** (power // statement.power) * part for power, part in parts))
+
+
+def _times(law: sp.Expr, factor: sp.Expr | int, scale: sp.Expr | int) -> sp.Expr:
+    """factor * law, at `scale` times the eigenvalue."""
+    parts = powers_of(law, EIGENVALUE).items()
+    return sp.Add(*(factor * (scale * EIGENVALUE) ** power * part for power, part in parts))
+
+
+def _leading_size(form: Form) -> sp.Expr:
+    leading = max(form, key=len, default=(sp.S.Zero,))[0].xreplace({EIGENVALUE: sp.S.Zero})
+    return leading.as_independent(X, as_Add=False)[0] if leading else sp.S.One
+
+
+def _scale(form: Form) -> sp.Expr:
+    """The ratio of the leading term's constant factor to that of the eigenvalue's highest term."""
+    terms = [
+        (power, part.as_independent(X, as_Add=False)[0])
+        for chain in sorted(form, key=len, reverse=True)
+        for power, part in sorted(powers_of(chain[0], EIGENVALUE).items())
+    ]
+    leading = next((factor for power, factor in terms if power == 0), None)
+    ratios = [leading / factor for power, factor in terms if power == 1 and leading]
+    if not ratios:
+        return sp.S.One
+    # With several such terms, as in a nonlocal column, the lowest derivative is the load's own.
+    number, symbolic = ratios[-1].as_independent(*ratios[-1].free_symbols, as_Add=False)
+    symbolic = sp.Mul(*(f for f in sp.Mul.make_args(symbolic) if f.as_base_exp()[0].is_Symbol))
+    return symbolic * (1 if 1e-3 < abs(number) < 1e3 else abs(number))
+
+
+def eigenvalue_dimension(
+    statement: Statement, dimension_of: Callable[[sp.Expr], sp.Expr]
+) -> sp.Expr:
+    """The dimension with which all terms agree, in the equation and in each condition."""
+    eigenvalue, found = statement.eigenvalue, None
+    for form in (statement.form, *(condition.form for condition in statement.conditions)):
+        terms = [
+            (
+                sum(k for k, _ in parts),
+                sp.Mul(*(dimension_of(p) for _, p in parts)) / LENGTH ** len(chain),
+            )
+            for chain in form
+            for parts in product(*(powers_of(law, eigenvalue).items() for law in chain))
+        ]
+        for power, dimension in terms[1:]:
+            ratio, steps = terms[0][1] / dimension, power - terms[0][0]
+            if steps and found is None:
+                found = sp.powdenest(ratio ** sp.Rational(1, steps), force=True)
+            if ratio != (found or sp.S.One) ** steps:
+                raise SymbuckleError(
+                    f"the terms of {quoted(written(form, statement.unknown))} differ in their "
+                    "dimensions; name each quantity in them, and give it a unit"
+                )
+    return found or sp.S.One

@@ -1,0 +1,259 @@
+"""A beam in free vibration: (f w'')'' + (N w')' + k w = omega^2 m w, with N the preload."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.laws.pieces import Piece
+from symbuckle.laws.stretches import outlined
+from symbuckle.parsing.expressions import Written
+from symbuckle.parsing.units import FORCE, LENGTH, MASS, TIME
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.inputs.attachments import Attachment
+from symbuckle.problems.inputs.fields import Attachments, Law, Sign
+from symbuckle.problems.inputs.section_input import RHO, Section, Wanted
+from symbuckle.problems.kinds.bending.energy import bent
+from symbuckle.problems.kinds.bending.mechanisms import HELD, Restraints
+from symbuckle.problems.kinds.bending.member import BendingMember
+from symbuckle.problems.kinds.bending.system import bending_system
+from symbuckle.problems.unit_form import Meeting, Scaling, UnitForm, unit_form
+from symbuckle.problems.unknown import FREQUENCY, Extra, Unknown
+from symbuckle.problems.validity import stations, stations_and_ends, vanishing_order
+from symbuckle.reference.ritz import UnstableError
+from symbuckle.reference.solver import AIM, Reference, by_energy
+from symbuckle.reference.space import Field, Space
+from symbuckle.report.document import Block, Text, equation, say
+from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.system.linear_system import EigenSystem
+
+
+@dataclass(frozen=True)
+class PointMass(Attachment):
+    kind = "mass"
+    noun = "point mass"
+    spelling = "POSITION=MASS"
+    size_name = "mass"
+    size_symbol = "M"
+
+    position: Written
+    mass: Written
+
+    @property
+    def dimension(self) -> sp.Expr:
+        return MASS
+
+    def described(self, place: sp.Basic) -> Text:
+        return say("It carries the point mass {} at {}.", self.mass, place)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vibration(BendingMember):
+    """A beam with bending stiffness f(x) and mass m(x) for each unit of length.
+
+    The unknown is the angular frequency omega. A point mass is text such as "1=0.5", or the pair
+    (position, mass). `preload` is a fixed compressive force. The rest is as for a `Column`.
+    Rigid motions, which have no frequency, are left out of the modes.
+    """
+
+    kind = "vibration"
+
+    mass: Any = Law(
+        help="the mass for each unit of length",
+        title="mass",
+        symbol="m",
+        dimension=MASS / LENGTH,
+        sign=Sign.NOT_NEGATIVE,
+    ).field(1)
+    point_masses: Any = Attachments(
+        help="a mass at one point", metavar="POSITION=MASS", singular="point_mass", sort=PointMass
+    ).field(())
+
+    @property
+    def unknown(self) -> Unknown:
+        return FREQUENCY
+
+    @property
+    def title(self) -> str:
+        return f"Free vibration of a {self.supports} beam"
+
+    def section_laws(self, section: Section) -> Wanted:
+        own_mass = {"mass": (RHO, "A", section.properties.area, 2)} if self.mass == 1 else {}
+        return {**super().section_laws(section), **own_mass}
+
+    def describe(self) -> Iterator[Block]:
+        yield from self.describe_member("beam")
+        yield say("Its mass for each unit of length is")
+        yield equation("m(x)", outlined(self.mass))
+        if self.preload != 0:
+            yield say("It carries the compressive force")
+            yield equation("N(x)", outlined(self.preload))
+        yield from self.describe_restraints()
+        yield from self._describe_motions()
+
+    def _describe_motions(self) -> Iterator[Block]:
+        """A support that a parameter moves onto another one leaves a further motion free."""
+        form = unit_form(self, {})
+        if usual := _named_motions(self.restraints(form)):
+            yield say("Its rigid {}, which the modes leave out.", usual)
+        for hint in (hint for hint in form.alternatives if isinstance(hint, Meeting)):
+            with suppress(SymbuckleError):
+                if (motions := _named_motions(self.restraints(unit_form(self, hint)))) != usual:
+                    place = sp.Eq(hint.symbol, hint.value, evaluate=False)
+                    yield say("Where {}, its rigid {}, which the modes leave out.", place, motions)
+
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        terms = " + (N w')'" * form.has("preload") + " + k w" * form.has("foundation")
+        yield say(r"At the angular frequency $\omega$, the amplitude $w$ of the deflection obeys")
+        yield equation("(f w'')''" + terms, r"\omega^2 m w")
+
+    def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
+        bending, mass, length = sizes["stiffness"], sizes["mass"], self.length
+        square = bending / (mass * length**4)
+        return Scaling(
+            scale=sp.sqrt(bending / mass) / length**2,
+            eigenvalue_scale=square,
+            sizes={"stiffness": bending, "mass": mass},
+            units={FORCE: bending / length**2, LENGTH: length, TIME: 1 / sp.sqrt(square)},
+            positive=[length, bending, mass],
+        )
+
+    def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        return 1 / TIME
+
+    def system(self, form: UnitForm) -> EigenSystem:
+        laws = [piece.laws for piece in form.pieces]
+        masses = [sum(m.size for m in edge if m.kind == "mass") for edge in form.attachments]
+        return bending_system(
+            form,
+            [law["preload"] for law in laws],
+            [law["foundation"] - EIGENVALUE * law["mass"] for law in laws],
+            [-EIGENVALUE * mass for mass in masses],
+            zero_roots=self._rigid_motions(self.restraints(form)),
+            not_positive="",
+        )
+
+    def energy(self, space: Space, at: AtValues) -> Field:
+        member = bent(space, at)
+        space.store(-space.law("preload"), member.slope)
+        space.work(space.law("mass"), member.deflection)
+        for point in at.placed("mass"):
+            space.work(point.size, member.deflection.at(point.position))
+        return member.deflection
+
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
+        rigid = self.restraints_at(at).motions()
+        try:
+            return by_energy(at, lambda space: self.energy(space, at), modes, 2, rigid, aim=aim)
+        except UnstableError:
+            raise self._buckled(at) from None
+
+    def holding_laws(self) -> dict[str, tuple[str, ...]]:
+        return {**super().holding_laws(), "preload": ("rotation",)}
+
+    def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
+        """A restraint that stops a rigid motion must not vanish, or the lowest root is zero."""
+        holding = self.holding_laws()
+        sizes = [item.size for edge in form.attachments for item in edge if item.kind != "mass"]
+        sizes += [
+            piece.laws[name].xreplace({X: (2 * piece.start + 3 * piece.end) / 5})
+            for piece in form.pieces
+            for name in holding
+        ]
+        bare = replace(
+            form,
+            attachments=tuple(
+                tuple(i if i.size.is_number else i.placed(i.position, sp.S.Zero) for i in edge)
+                for edge in form.attachments
+            ),
+            pieces=tuple(
+                replace(
+                    p, laws={n: 0 if p.laws[n].free_symbols - {X} else p.laws[n] for n in holding}
+                )
+                for p in form.pieces
+            ),
+        )
+        if self.restraints(bare).motions() == self.restraints(form).motions():
+            return ()
+        return [sp.Ne(size, 0) for size in sizes if size.free_symbols]
+
+    def check(self, at: AtValues) -> None:
+        super().check(at)
+        rigid = self._rigid_motions(self.restraints_at(at))
+        if not at.law("mass", stations(at)).any():
+            held = [p.position for p in at.placed("prop", "lateral") if p.size == np.inf]
+            held += [side for side, end in enumerate(self.ends) if "lateral" in HELD[end]]
+            moving = {m.position for m in at.placed("mass") if m.size and m.position not in held}
+            if len(moving) <= rigid:
+                raise SymbuckleError(
+                    "no mass moves when the beam bends, so it has no frequency; "
+                    "give it a mass, or a point mass that is free to move"
+                )
+        self.check_vanishing_ends(at, [self._fastest_taper(at, side) for side in (0, 1)])
+
+    def _fastest_taper(self, at: AtValues, side: int) -> float:
+        """Near a sharp end, the moment must fall faster than the stiffness does."""
+        if self.ends[side] == "pinned" or any(i.size for i in at.attachments if i.position == side):
+            return 2
+        if self.preload != 0:
+            return min(2 + vanishing_order(at, "preload", side), 4)
+        return 4 + vanishing_order(at, "mass", side)
+
+    def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
+        return {"pinned": 2, "free": math.inf}.get(self.ends[side], 1)
+
+    def negative_reach(self, form: UnitForm) -> sp.Expr | None:
+        """A force N lowers a long beam's eigenvalue to -N**2/(4 f m), and more at a free end."""
+        if not form.has("preload"):
+            return None
+        force = sp.Max(*form.samples("preload"), 0, evaluate=False)
+        stiffness, mass = (sp.Max(*form.samples(n), evaluate=False) for n in ("stiffness", "mass"))
+        return 8 * force * (force / stiffness + 12) / (mass if mass != 0 else sp.Rational(1, 100))
+
+    def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
+        heading = say("frequency (Hz)") if with_units else say(r"$\omega/2\pi$")
+        cycles = tuple(value / (2 * math.pi) for value in values)
+        return [Extra("frequency_hz", heading, cycles, list_key="frequencies_hz")]
+
+    def _rigid_motions(self, restraints: Restraints) -> int:
+        """The whole beam may move freely, but a part that swings on a hinge is a mistake."""
+        if restraints.motions() > restraints.motions(hinged=False):
+            raise self.mechanism()
+        return restraints.motions()
+
+    def _buckled(self, at: AtValues) -> SymbuckleError:
+        restraints = self.restraints_at(at)
+
+        def energy(space: Space) -> Field:
+            member = bent(space, at)
+            if restraints.motions():  # Sliding sideways takes no part in buckling.
+                space.hold(member.deflection.at(0))
+            space.work(space.law("preload"), member.slope)
+            return member.deflection
+
+        try:
+            (factor,) = by_energy(at, energy, 1).loads
+        except (UnstableError, ValueError):
+            return SymbuckleError(
+                "nothing holds this beam against turning, so its buckling load is 0, and the "
+                "preload buckles it; hold it more firmly, or remove the preload"
+            )
+        greatest = np.nanmax(at.law("preload", stations_and_ends(at)))
+        return SymbuckleError(
+            f"the preload buckles the beam: its buckling load is {factor * greatest:.7g}, which "
+            f"is {factor:.7g} times the greatest preload; lower the preload below that"
+        )
+
+
+def _named_motions(restraints: Restraints) -> str:
+    if restraints.motions(hinged=False) == 2:
+        return "translation and rotation are motions of frequency zero"
+    if restraints.motions(hinged=False) == 1:
+        turns = any("lateral" in edge for edge in restraints.edges)
+        return f"{'rotation' if turns else 'translation'} is a motion of frequency zero"
+    return ""

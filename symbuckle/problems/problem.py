@@ -1,0 +1,132 @@
+"""What each kind of problem has to say for itself, and what it may refine."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar, NamedTuple, Self
+
+import sympy as sp
+
+from symbuckle.laws.pieces import Piece
+from symbuckle.problems import validity
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.inputs.collection import ProblemInputs
+from symbuckle.problems.unit_form import Scaling, UnitForm
+from symbuckle.problems.unknown import Extra
+from symbuckle.reference.solver import AIM, Reference, by_energy
+from symbuckle.reference.space import Field, Space
+from symbuckle.report.document import Block
+from symbuckle.system.linear_system import EigenSystem
+
+
+class Notation(NamedTuple):
+    function: str
+    position: sp.Symbol
+    ends: tuple[sp.Expr, sp.Expr]
+
+
+@dataclass(frozen=True)
+class Problem(ProblemInputs):
+    """A member on 0 <= x <= length. Its laws are SymPy expressions in the plain symbol x.
+
+    A kind is a frozen dataclass whose fields come from `Input.field`. Its first input is the
+    command's positional argument, and in a problem file it stands under the kind's name.
+    """
+
+    kind: ClassVar[str]
+
+    # What each kind states.
+
+    @property
+    @abstractmethod
+    def title(self) -> str: ...
+
+    @abstractmethod
+    def describe(self) -> Iterator[Block]:
+        """The problem in words and formulas."""
+
+    @abstractmethod
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        """Its differential equation, for a reader."""
+
+    @abstractmethod
+    def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
+        """How to reach the unit form, given the constant factor of each law."""
+
+    @abstractmethod
+    def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr: ...
+
+    @abstractmethod
+    def system(self, form: UnitForm) -> EigenSystem:
+        """Its first-order system, on which the methods work."""
+
+    def energy(self, space: Space, at: AtValues) -> Field:
+        """Enters its energy into `space`, and returns the shape that the figures show.
+
+        It is written apart from `system`, so that a wrong sign cannot confirm itself. A kind
+        that has no energy overrides `reference` instead.
+        """
+        raise NotImplementedError
+
+    # What a kind may refine.
+
+    @property
+    def own_notation(self) -> Notation | None:
+        """The letters and the interval, where the user chose them."""
+        return None
+
+    def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
+        energy = partial(self.energy, at=at)
+        return by_energy(
+            at, energy, modes, self.unknown.power, foci=at.short_compressions(), aim=aim
+        )
+
+    def suited_to(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
+        """Itself, or another if the values settle what its inputs left open, such as an axis."""
+        return self
+
+    def check_inputs(self) -> None:
+        """Refuses what is wrong at any values of the parameters."""
+
+    def check(self, at: AtValues) -> None:
+        """Refuses what is wrong at these values, beyond the signs that its inputs state."""
+
+    def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
+        """What `system` assumes of the parameters."""
+        return ()
+
+    def defies_series(self, at: AtValues) -> bool:
+        """Whether the iteration is known to need too high an order at these values."""
+        return False
+
+    def not_positive_at(self, at: AtValues) -> str:
+        """Why some eigenvalues may be negative or complex at these values, or ""."""
+        return ""
+
+    def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
+        """The power below which a positive law may go to zero at an end."""
+        return 0
+
+    def negative_reach(self, form: UnitForm) -> sp.Expr | None:
+        """How far below zero the first eigenvalue can lie, if a preload buckles the member."""
+        return None
+
+    def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
+        """Numbers that follow from the unknown's values, which are in newtons, metres, seconds."""
+        return []
+
+    @property
+    def may_be_unstable(self) -> bool:
+        """Whether fixed loads can buckle it, which only the reference can tell."""
+        return False
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is a column under a constant force alone, held only at its ends."""
+        return False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self.check_inputs()
+        validity.check_problem(self)

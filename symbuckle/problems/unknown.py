@@ -1,0 +1,67 @@
+"""What a problem asks for, and the further numbers that follow from it."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symbuckle.report.document import Label, Text
+from symbuckle.symbols import P
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A load, a frequency or an eigenvalue. The system's eigenvalue is it to the `power`."""
+
+    symbol: sp.Symbol = P
+    tex: str = "P"
+    noun: str = "load"
+    plural: str = "loads"
+    lowest: str = "critical load"
+    subscript: str = r"\mathrm{cr}"
+    shape: str = "Buckled shape"
+    power: int = 1
+
+    @property
+    def is_load(self) -> bool:
+        return self.noun == "load"
+
+    @property
+    def function(self) -> str:
+        """The name of the function in an exported module."""
+        return self.lowest.replace(" ", "_")
+
+    @property
+    def in_unit_form(self) -> Label:
+        return Label(rf"\bar{{{self.tex}}}")
+
+    def label(self, subscript: str = "") -> Label:
+        """The lowest value's symbol, or with a word such as "lower", that of a bound."""
+        index = rf"\mathrm{{{subscript}}}" if subscript else self.subscript
+        return Label(f"{self.tex}_{{{index}}}")
+
+
+FREQUENCY = Unknown(
+    symbol=sp.Symbol("omega"),
+    tex=r"\omega",
+    noun="frequency",
+    plural="frequencies",
+    lowest="natural frequency",
+    subscript="1",
+    shape="Mode shape",
+    power=2,
+)
+
+
+@dataclass(frozen=True)
+class Extra:
+    """A further column of the table, such as K, with a value for the first mode or for each.
+
+    `key` names the first value in JSON and in `Row.extras`, and `list_key` all of them in JSON.
+    """
+
+    key: str
+    heading: Text
+    values: tuple[float, ...]
+    digits: int = 7
+    note: Text | None = None
+    list_key: str = ""

@@ -1,0 +1,226 @@
+"""Leaves out what is too long to help a reader, and says how to get it.
+
+A formula is an equation together with the definitions of its named parts. It goes whole or stays
+whole, since what is left of a formula without one of its parts cannot be evaluated.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symbuckle.report.document import (
+    XI,
+    Block,
+    Deferred,
+    Equation,
+    Label,
+    Section,
+    Series,
+    Text,
+    listed,
+    say,
+)
+from symbuckle.report.printers.terms import size
+from symbuckle.symbols import P, X
+
+
+class Outline:
+    """The blocks of some sections, numbered in order, and which equations rest on which."""
+
+    def __init__(self, sections: Iterable[Section]) -> None:
+        self.sections = tuple(sections)
+        self.blocks = [block for section in self.sections for block in section.blocks]
+        self.equations = {i: b for i, b in enumerate(self.blocks) if isinstance(b, Equation)}
+        self._home = [number for number, s in enumerate(self.sections) for _ in s.blocks]
+        self.definitions: dict[sp.Basic, list[int]] = {}
+        for index, block in self.equations.items():
+            if (name := _defined_name(block)) is not None:
+                self.definitions.setdefault(name, []).append(index)
+        self.parts = {
+            index: {self._meant(name, index) for name in _names(block) & self.definitions.keys()}
+            - {index}
+            for index, block in enumerate(self.blocks)
+            if isinstance(block, Equation | Series)
+        }
+        # The dots of a series stand for coefficients too, and all are defined after it.
+        definitions = set().union(*self.definitions.values())
+        for _, indices in self._numbered():
+            for index in (i for i in indices if isinstance(self.blocks[i], Series)):
+                later = definitions.intersection(range(index, indices.stop))
+                self.parts[index] |= {i for i in later if not self.equations[i].is_answer}
+
+    def formula(self, index: int) -> set[int]:
+        """What cannot stay without this equation, and the parts that only those need."""
+        gone: set[int] = set()
+        pending = {index}
+        while pending:
+            gone |= pending
+            pending = set().union(*(self._users[i] for i in pending)) - gone
+        pending = gone
+        while pending := {
+            part
+            for part in set().union(*(self.parts[i] for i in pending)) - gone
+            if self._users[part] <= gone and not self.equations[part].is_answer
+        }:
+            gone |= pending
+        return gone
+
+    @cached_property
+    def _users(self) -> Mapping[int, set[int]]:
+        users: dict[int, set[int]] = {index: set() for index in self.parts}
+        for index, parts in self.parts.items():
+            for part in parts:
+                users[part].add(index)
+        return users
+
+    def too_long(self, longest: int, budget: int) -> list[set[int]]:
+        """`longest` limits each equation and `budget` those of a section, in about characters."""
+        omissions: list[set[int]] = []
+        for _, indices in self._numbered():
+            left = budget
+            for index in indices:
+                if index not in self.equations or any(index in gone for gone in omissions):
+                    continue
+                sides = self.equations[index].sides
+                length = sum(size(s) if isinstance(s, sp.Basic) else longest + 1 for s in sides)
+                if length <= min(longest, left):
+                    left -= length
+                else:
+                    # A step, such as an iterate, is shown for its own sake and goes alone.
+                    omissions.append(
+                        {index} if isinstance(sides[0], Label) else self.formula(index)
+                    )
+        return omissions
+
+    def without(self, omissions: Sequence[set[int]]) -> list[Section]:
+        """The sections with one note for each run of omissions, and no words that lead nowhere."""
+        gone: set[int] = set().union(*omissions)
+        noted: set[int] = set().union(*map(self._main, omissions))
+        # Once a section has lost its answer and all its equations, its remarks on them go too.
+        for _, indices in self._numbered():
+            answers = [i for i in indices if i in gone and self._is_answer(i)]
+            if answers and all(i in gone or isinstance(self.blocks[i], Text) for i in indices):
+                gone.update(range(answers[0], indices.stop))
+        return self._rebuilt(gone, noted)
+
+    def in_order_of_evaluation(self) -> list[Section]:
+        """The sections with the parts of each answer moved before it, each before its first use."""
+        moved: set[int] = set()
+
+        def needed(index: int) -> list[int]:
+            order = []
+            for part in sorted(self.parts[index]):
+                if part not in moved and not self.equations[part].is_answer:
+                    moved.add(part)
+                    order += [*needed(part), part]
+            return order
+
+        before = {i: needed(i) for i, block in self.equations.items() if block.is_answer}
+        return self._rebuilt(moved, set(), before)
+
+    def _rebuilt(
+        self, gone: set[int], noted: set[int], before: Mapping[int, list[int]] | None = None
+    ) -> list[Section]:
+        # A note on one equation of the problem takes its place, after the words that led to it.
+        vanished = gone - {i for i in noted if i in self.equations and not self._is_answer(i)}
+        sections = []
+        for section, indices in self._numbered():
+            kept: list[Block | list[int]] = []
+            for index in indices:
+                kept += (self.blocks[part] for part in (before or {}).get(index, ()))
+                if index in noted and kept and isinstance(kept[-1], list):
+                    kept[-1].append(index)
+                elif index in noted:
+                    kept.append([index])
+                elif index not in gone and not self._leads_only_to(vanished, index, indices.stop):
+                    kept.append(self.blocks[index])
+            blocks = tuple(self._note(item) if isinstance(item, list) else item for item in kept)
+            if blocks or not section.blocks:
+                sections.append(replace(section, blocks=blocks))
+        return sections
+
+    def _meant(self, name: sp.Basic, index: int) -> int:
+        """A name may be defined twice. It means its section's nearest definition, or the first."""
+        near = [i for i in self.definitions[name] if self._home[i] == self._home[index]]
+        return min(near, key=lambda i: abs(i - index), default=self.definitions[name][0])
+
+    def _is_answer(self, index: int) -> bool:
+        return index in self.equations and self.equations[index].is_answer
+
+    def _numbered(self) -> Iterator[tuple[Section, range]]:
+        start = 0
+        for section in self.sections:
+            yield section, range(start, start := start + len(section.blocks))
+
+    def _main(self, omission: set[int]) -> set[int]:
+        """What stands for a formula: its answers, or else the first equation that nothing uses."""
+        used = set().union(*(self.parts.get(i, ()) for i in omission))
+        answers = {i for i in omission if self._is_answer(i)}
+        return answers or {min(omission - used or omission)}
+
+    def _leads_only_to(self, gone: set[int], index: int, stop: int) -> bool:
+        if not is_lead_in(self.blocks[index]):
+            return False
+        end = next((i for i in range(index + 1, stop) if i not in self.parts), stop)
+        return end > index + 1 and gone.issuperset(range(index + 1, end))
+
+    def _note(self, indices: list[int]) -> Text:
+        equations = [self.equations[i] for i in indices if i in self.equations]
+        firsts = (e.sides[len(e.sides) == 3 and e.relation != "="] for e in equations)
+        names = list(dict.fromkeys(s for s in firsts if isinstance(s, sp.Basic) and size(s) < 20))
+        if any(isinstance(self.blocks[i], Series) for i in indices):
+            which = say("the characteristic equation and its coefficients")
+        elif names and equations[0].is_answer:
+            which = say("the formula{} for {}", "s" * (len(names) > 1), listed(names))
+        elif len(names) > 3:
+            which = say("{} to {}", names[0], names[-1])
+        else:
+            which = listed(names) if names else say("a passage")
+        note = say("Left out for length: {}. Add --full (full=True in Python) to see all.", which)
+        instead = next(
+            filter(None, (getattr(self.blocks[i], "instead", None) for i in indices)), None
+        )
+        return say("{} {}", note, instead) if instead else note
+
+
+def abridged(sections: Iterable[Section], longest: int, budget: int) -> list[Section]:
+    outline = Outline(sections)
+    return outline.without(outline.too_long(longest, budget))
+
+
+def is_lead_in(block: Block) -> bool:
+    """Whether it is an unfinished sentence, such as "where", that equations complete."""
+    return isinstance(block, Text) and bool(block.parts) and not str(block.parts[-1]).endswith(".")
+
+
+def in_full(sections: Iterable[Section]) -> list[Section]:
+    """The sections with every deferred side written out."""
+    return [replace(s, blocks=tuple(map(_written, s.blocks))) for s in sections]
+
+
+def _written(block: Block) -> Block:
+    if not isinstance(block, Equation):
+        return block
+    sides = [side.write() if isinstance(side, Deferred) else side for side in block.sides]
+    known = tuple(side for side in sides if side is not None)
+    if len(known) < 2 <= len(sides):
+        return say("{} is computed without being written out.", known[0])
+    return replace(block, sides=known)
+
+
+def _defined_name(block: Equation) -> sp.Basic | None:
+    first = block.sides[0]
+    if block.relation != "=" or len(block.sides) < 2 or first in (P, X, XI):
+        return None
+    if isinstance(first, AppliedUndef):
+        return first.func
+    return first if isinstance(first, sp.Symbol) else None
+
+
+def _names(block: Equation | Series) -> set[sp.Basic]:
+    sides = sum(block.terms, ()) if isinstance(block, Series) else block.sides
+    atoms = [a for s in sides if isinstance(s, sp.Basic) for a in s.atoms(sp.Symbol, AppliedUndef)]
+    return {atom.func if isinstance(atom, AppliedUndef) else atom for atom in atoms}

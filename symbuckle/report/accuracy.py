@@ -1,0 +1,49 @@
+"""States the range in which a formula is within 1%: to a reader, and in JSON."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy as sp
+
+from symbuckle.derivation.accurate_range import ACCURACY, Limit, accurate_range
+from symbuckle.derivation.result import Result
+from symbuckle.methods.solution import Solution
+from symbuckle.report.document import Block, Text, listed, say
+from symbuckle.report.printers.plain import SympySyntax
+
+
+def blocks(result: Result, solution: Solution, brief: bool = False) -> Iterator[Block]:
+    """What follows a formula. `brief` spares the search where a table shows the errors."""
+    values = [point.case.values for point in result.points]
+    yield from solution.special_cases(values)
+    if not (brief and values):
+        yield from statement(result)
+
+
+def statement(result: Result) -> Iterator[Text]:
+    """Nothing where the user chose the order, or where there is none."""
+    found, order = accurate_range(result), result.solution.order
+    if found is None:
+        return
+    if found.limits is None:
+        yield say("No range is known in which order {} is within 1%.", order)
+    elif found.limits:
+        yield say(
+            "Order {} is within 1% for {} (checked at sample points).",
+            order,
+            listed([_between(limit) for limit in found.limits]),
+        )
+    elif result.parameters:
+        yield say("Order {} is within 1% at all values.", order)
+
+
+def as_data(result: Result) -> dict[str, Any] | None:
+    found = accurate_range(result)
+    if found is None or found.limits is None:
+        return None
+    over = {SympySyntax().doprint(limit.product): [limit.low, limit.high] for limit in found.limits}
+    return {"within": ACCURACY, "over": over}
+
+
+def _between(limit: Limit) -> Text:
+    return say("{} from {} to {}", sp.S(limit.product), f"{limit.low:g}", f"{limit.high:g}")

@@ -1,0 +1,101 @@
+"""The figure's panels: mode shapes, error against order, and the result against a parameter."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.derivation import curves
+from symbuckle.derivation.result import Result
+from symbuckle.errors import SymbuckleError
+from symbuckle.laws.pieces import Sample
+from symbuckle.parsing.names import name_of
+from symbuckle.report.figures.drawing import Curve, Panel
+from symbuckle.report.formats.latex.mathematics import compact
+from symbuckle.report.tables import unit_text
+
+
+def panels(result: Result) -> list[Panel]:
+    if not result.points:
+        if result.problem.undefined:
+            raise SymbuckleError("an undefined function has no figure; write its law instead")
+        raise SymbuckleError(
+            f"a figure needs values; add them, as in --at {result.parameters[0]}=0.2,0.4"
+        )
+    return [_shapes(result), *_errors(result), *_loads(result)]
+
+
+def _shapes(result: Result) -> Panel:
+    shapes = curves.shapes(result)
+    position, (start, end) = _axis(result, shapes.case.values)
+    x = start + (end - start) * shapes.mode_x
+    drawn = [
+        Curve("line", x, mode, f"mode {index + 1}" if index < 5 else None, index)
+        for index, mode in enumerate(shapes.modes)
+    ]
+    if shapes.stiffness is not None:
+        drawn.insert(0, Curve("profile", shapes.x, shapes.stiffness, "stiffness"))
+    at = f" at {_values(shapes.case.shown)}" if 0 < len(shapes.case.shown) < 3 else ""
+    title = result.problem.unknown.shape + at
+    return Panel(title, position, "fraction of the greatest value", drawn)
+
+
+def _axis(result: Result, values: Sample) -> tuple[str, tuple[float, ...]]:
+    """A member is drawn against the fraction of its length, and an equation on its own interval."""
+    own = result.problem.own_notation
+    if own is None:
+        return "$x$" if result.problem.span == 1 else "$x$ / length", (0, 1)
+    ends = tuple(float(sp.S(end).xreplace(values)) for end in own.ends)
+    has_unit = any(name_of(s) in result.sweep.units for s in sp.Tuple(*own.ends).free_symbols)
+    return _with_unit(_symbol(name_of(own.position)), "m" if has_unit else None), ends
+
+
+def _errors(result: Result) -> Iterator[Panel]:
+    errors, drawn = curves.convergence(result), []
+    for index, curve in enumerate(errors):
+        varying = {k: v for k, v in curve.at.items() if any(c.at[k] != v for c in errors)}
+        label = _values(varying) if varying else f"mode {curve.mode}"
+        drawn.append(Curve("marks", curve.orders, np.maximum(curve.errors, 1e-12), label, index))
+    if any(np.isfinite(curve.y).any() for curve in drawn):
+        yield Panel("Convergence", "order", "relative error", drawn, True)
+
+
+def _loads(result: Result) -> Iterator[Panel]:
+    parameter = curves.swept_parameter(result)
+    loads = [] if parameter is None else curves.load_curves(result, parameter)
+    if parameter is None or not loads:
+        return
+    order, unknown = result.solution.order, result.problem.unknown
+    own = f"order {order}" if order else result.method.label
+    drawn = []
+    for index, curve in enumerate(loads):
+        varying = {k: v for k, v in curve.others.items() if any(c.others[k] != v for c in loads)}
+        if np.isfinite(curve.lower).any():
+            label = None if index else f"bounds, order {curves.band_order(result)}"
+            drawn.append(Curve("band", curve.values, curve.lower, label, index, top=curve.upper))
+        if varying or result.rows[0].upper is None:
+            drawn.append(Curve("line", curve.values, curve.load, _values(varying) or own, index))
+        label = None if index else "reference"
+        drawn.append(Curve("dots", curve.values[::2], curve.reference[::2], label))
+    name, unit = name_of(parameter), result.sweep.load_unit
+    yield Panel(
+        unknown.lowest.capitalize(),
+        _with_unit(_symbol(name), result.sweep.units.get(name)),
+        _with_unit(f"${unknown.tex}$", unit.text if unit else None),
+        drawn,
+    )
+
+
+def _with_unit(label: str, unit: str | None) -> str:
+    return f"{label} ({unit_text(unit)})" if unit else label
+
+
+def _values(values: Mapping[str, float]) -> str:
+    return ", ".join(
+        f"{_symbol(name)} = {value:.4g}".replace("-", "−") for name, value in values.items()
+    )
+
+
+def _symbol(name: str) -> str:
+    tex = compact(sp.Symbol(name))
+    return name[:20] if r"\text" in tex or len(name) > 20 else f"${tex}$"

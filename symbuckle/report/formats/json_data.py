@@ -1,0 +1,68 @@
+"""The result as JSON."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from symbuckle.derivation.result import Result
+from symbuckle.derivation.rows import Row
+from symbuckle.methods.exact.summary import summary
+from symbuckle.parsing.names import name_of
+from symbuckle.problems.unknown import Extra
+from symbuckle.report import accuracy
+from symbuckle.report import outline as report
+from symbuckle.report.formats import terminal
+from symbuckle.report.printers.plain import SympySyntax
+
+
+def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
+    show, problem, load_unit = SympySyntax().doprint, result.problem, result.sweep.load_unit
+    inputs = {
+        name: each.written(getattr(problem, name), show) for name, each in problem.inputs().items()
+    }
+    data: dict[str, Any] = {
+        "problem": {"member": problem.kind, **inputs, "springs": inputs.get("springs", [])},
+        "method": result.method.name,
+        "order": result.solution.order,
+        "parameters": [name_of(symbol) for symbol in result.parameters],
+        "coefficients": None,
+        "formula": None,
+        "integrals": [],
+        "conditions": [],
+        "accurate": accuracy.as_data(result),
+        "exact": dict(summary(result.exact)) if result.exact else None,
+        "units": dict(result.sweep.units),
+        "load_unit": load_unit.text if load_unit else None,
+        "rows": row_data(result),
+        "warnings": list(result.warnings),
+        "warning_codes": [notice.code for notice in result.notices],
+        **result.solution.data(),
+    }
+    if steps:
+        data["steps"] = terminal.render(report.report(result, steps=True), full=full)
+    return data
+
+
+def row_data(result: Result) -> list[dict[str, Any]]:
+    is_load = result.problem.unknown.is_load
+    return [
+        _row(row, extras, is_load) for row, extras in zip(result.rows, result.extras, strict=True)
+    ]
+
+
+def _row(row: Row, extras: Sequence[Extra], is_load: bool) -> dict[str, Any]:
+    return {
+        "at": dict(row.at),
+        "value": row.value,
+        "values": list(row.values),
+        **({"load": row.load, "loads": list(row.loads)} if is_load else {}),
+        "reference": row.reference,
+        "references": list(row.references),
+        "lower": row.lower,
+        "upper": row.upper,
+        "error": row.error,
+        **({"effective_length_factor": None} if is_load else {}),
+        **row.extras,
+        **{extra.list_key: list(extra.values) for extra in extras if extra.list_key},
+        **{key: value if math.isfinite(value) else None for key, value in row.details.items()},
+    }

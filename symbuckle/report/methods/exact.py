@@ -1,0 +1,202 @@
+"""What is said of an exact result."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from symbuckle.methods.exact.edges import edges
+from symbuckle.methods.exact.explicit import COUNT, FIRST
+from symbuckle.methods.exact.parts import ROOT
+from symbuckle.methods.exact.result import ExactResult
+from symbuckle.methods.exact.summary import load_in_numbers
+from symbuckle.methods.exact.textbook import Z, sides
+from symbuckle.report.document import (
+    XI,
+    Block,
+    Equation,
+    Label,
+    Section,
+    Text,
+    equation,
+    listed,
+    say,
+    section,
+)
+from symbuckle.symbols import EIGENVALUE, Names, X
+
+# Beside another method's result, a longer equation is only mentioned.
+_OPERATIONS_IN_PASSING = 120
+
+
+def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
+    """The explicit value if there is one, or else the equation."""
+    unknown = result.problem.unknown
+    if result.load is None:
+        if in_passing and _is_long(result):
+            yield say("The method exact gives its exact equation, which is long.")
+            return
+        yield say("The exact {} is the lowest positive root {} of", unknown.lowest, unknown.symbol)
+        yield from characteristic(result)
+    else:
+        yield from _explicit(result, in_passing)
+    # In passing, it goes without saying that a length or a modulus is positive.
+    conditions = result.conditions_as_written if result.load is None else result.conditions
+    symbols = sp.Tuple(*conditions).free_symbols
+    shaping = result.form.free_symbols - result.form.scale.free_symbols
+    if symbols and (symbols & shaping or not in_passing):
+        yield say("This holds where {}.", listed(list(conditions)))
+    if any(along.strict and along.law.free_symbols - {X} for along in result.valid_range.sampled):
+        yield say("The stiffness must be positive all along the member.")
+
+
+def _is_long(result: ExactResult) -> bool:
+    found = result.textbook
+    parts = [found.equation, *(value for _, value in found.definitions)]
+    return bool(sp.count_ops(parts) > _OPERATIONS_IN_PASSING)
+
+
+def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
+    unknown = result.problem.unknown
+    yield say("The exact {} is", unknown.lowest)
+    # With numbers for all that shapes the load, the count of half-waves is worked out already.
+    counts = result.explicit.candidates[0].atoms(sp.floor) if result.explicit else ()
+    if result.explicit and result.explicit.modes is not None and counts:
+        (count,) = counts
+        yield equation(unknown.label(), result.public(result.as_unknown(result.explicit.modes)))
+        yield say("where the number of half-waves is")
+        yield equation(result.names[COUNT], count)
+        return
+    numbers = sp.S(load_in_numbers(result))
+    factor, rest = numbers.as_independent(*numbers.free_symbols, as_Add=False)
+    is_plain = not (result.form.free_symbols or factor.is_Rational)
+    in_digits = [factor.evalf(10) * rest] if is_plain or result.constant else []
+    stated = equation(unknown.label(), result.load, *in_digits)
+    yield replace(stated, is_answer=not in_passing and bool(numbers.free_symbols))
+    if result.constant:
+        root = sp.Eq(result.constant[0], result.constant[1].evalf(10))
+        if in_passing and _is_long(result):
+            yield say("where {} is a root of a long equation, which the method exact gives.", root)
+        else:
+            yield say("where {} is the lowest positive root of", root)
+            yield from _equations(result, only_waves=True)
+            yield from _definitions(result, "and", without=Z)
+    for edge in edges(result, result.load):
+        if (special := load_in_numbers(edge.result)) is not None:
+            yield say("At {} it is {}.", edge.condition, special)
+
+
+def characteristic(result: ExactResult) -> Iterator[Block]:
+    yield from _equations(result)
+    yield from _definitions(result, "where")
+
+
+def higher_modes(result: ExactResult) -> Iterator[Block]:
+    """For an explicit result: its equation, and the way from any root z to the unknown."""
+    unknown, found = result.problem.unknown, result.textbook
+    if result.explicit and result.explicit.modes is not None:
+        yield say("The other whole numbers {} give the higher modes.", result.names[COUNT])
+        return
+    assert found.eigenvalue is not None
+    yield say("The {} of all modes follow from the positive roots of", unknown.plural)
+    yield from _equations(result)
+    yield from _definitions(result, "where", without=Z)
+    yield say("through")
+    value = result.as_unknown(found.eigenvalue.xreplace({Z: FIRST})).xreplace({FIRST: Z})
+    yield equation(unknown.symbol, result.public(value))
+
+
+def steps(result: ExactResult) -> Iterator[Section]:
+    links, transfers = result.chain.layout.links, result.chain.transfers
+    blocks: list[Block] = []
+    for link, transfer in zip(links, transfers, strict=True):
+        if links[1:]:
+            blocks.append(say("Take the piece from {} to {}.", link.start, link.end))
+        blocks += transfer.account
+    if rates := result.chain.parts.rates:
+        blocks += [say("Here"), *(equation(*pair) for pair in rates.items())]
+    yield section("The equation", *result.problem.governing(result.form), *_scaling(result))
+    yield section("Solutions", *(_in_unit_form(block, result) for block in blocks))
+    yield section("Conditions", *_conditions(result))
+
+
+def _scaling(result: ExactResult) -> Iterator[Block]:
+    if result.form.scale != 1:
+        yield say("From here on, the length is 1, every quantity is dimensionless, and")
+        yield equation(result.form.symbol, result.problem.unknown.symbol / result.form.scale)
+
+
+def _conditions(result: ExactResult) -> Iterator[Block]:
+    system, found = result.system, result.textbook
+    yield say("The ends require")
+    for x, rows in ((0, system.first), (1, system.last)):
+        for row in rows:
+            total = sp.Add(*(entry * _state(system.labels[i], x) for i, entry in row.items()))
+            yield _in_unit_form(equation(total, 0), result)
+    for link in result.chain.layout.links[1:]:
+        changes = [say("an unknown {}", unknown.meaning) for unknown in link.unknowns]
+        changes += [say("a jump in {}", Label(system.labels[i])) for i, _ in link.jump]
+        exception = say(", but for {}", listed(changes)) if changes else ""
+        yield say("At {} the state carries over{}.", link.start, exception)
+    count = len(system.last) + sum(len(link.unknowns) for link in result.chain.layout.links)
+    yield say(
+        "With the first end's conditions met, {}. A shape other than zero needs the determinant "
+        "to vanish.",
+        f"{count} conditions on {count} constants remain" if count > 1 else "one condition remains",
+    )
+    if found.is_simplified:
+        yield say("Without the factors that cannot vanish, that is")
+        yield equation(result.public(found.equation), 0)
+        if result.load is not None:  # Otherwise the answer has defined its parts.
+            yield from _definitions(result, "where")
+    yield say(
+        "All its roots are real. They are found in order, by steps that cannot pass a root, "
+        "and each is divided out before the next is sought."
+    )
+
+
+def _state(label: str, x: int) -> sp.Symbol:
+    return Label(f"{label}({x})")
+
+
+def _in_unit_form(block: Block, result: ExactResult) -> Block:
+    form = result.form
+    rates = list(result.chain.parts.rates)
+    names = {ROOT: form.symbol ** sp.Rational(form.power, 2), EIGENVALUE: form.symbol**form.power}
+    names |= {rate: Label(rf"\{rate.name}_{{{n}}}") for n, rate in enumerate(rates, 1)}
+    names |= {**result.names, XI: X}
+    if isinstance(block, Equation):
+        return replace(block, sides=tuple(sp.S(side).xreplace(names) for side in block.sides))
+    assert isinstance(block, Text)
+    return Text(tuple(p.xreplace(names) if isinstance(p, sp.Basic) else p for p in block.parts))
+
+
+def _equations(result: ExactResult, only_waves: bool = False) -> Iterator[Block]:
+    found = result.textbook
+    names = [name for name, _ in found.definitions]
+    factors = [
+        f for f, power in found.factors if power > 0 and (f not in names or f == found.equation)
+    ]
+    waves = [factor for factor in factors if not found.is_algebraic(factor)]
+    if not only_waves and (others := [factor for factor in factors if factor not in waves]):
+        waves.append(sp.expand(sp.Mul(*others)))
+    for index, factor in enumerate(waves):
+        if index:
+            yield say("or of")
+        yield equation(*map(result.public, sides(factor, found)))
+
+
+def _definitions(
+    result: ExactResult, word: str, without: sp.Symbol | None = None
+) -> Iterator[Block]:
+    pairs = [pair for pair in result.textbook.definitions if pair[0] != without]
+    pairs = [(result.public(name), result.public(value)) for name, value in pairs]
+    # A long argument stands in many Bessel functions, so it gets a name of its own.
+    calls = sp.Tuple(*(value for _, value in pairs)).atoms(sp.besselj, sp.airyai)
+    long = sp.ordered({call.args[-1] for call in calls if sp.count_ops(call.args[-1]) > 4})
+    name = Names(result.problem.parameters)
+    short = {argument: name(f"u_{number}") for number, argument in enumerate(long, 1)}
+    if pairs:
+        yield say(word)
+        yield from (equation(part, value.xreplace(short)) for part, value in pairs)
+        yield from (equation(part, argument) for argument, part in short.items())

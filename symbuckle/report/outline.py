@@ -1,0 +1,208 @@
+"""What is said of a result, in every format that people read: the answer first."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import sympy as sp
+
+from symbuckle.derivation.result import Result
+from symbuckle.errors import SymbuckleError
+from symbuckle.methods.method import Method
+from symbuckle.methods.solution import Solution
+from symbuckle.notices import Notice
+from symbuckle.parsing.names import name_of
+from symbuckle.problems.unit_form import unit_form
+from symbuckle.report import accuracy, lettering, tables
+from symbuckle.report.document import (
+    Block,
+    Equation,
+    Section,
+    Series,
+    Text,
+    equation,
+    listed,
+    say,
+    section,
+)
+from symbuckle.report.methods import exact as account
+from symbuckle.report.printers.typeset import Typeset
+from symbuckle.report.sources import cited
+
+
+def report(
+    result: Result, steps: bool = False, brief: bool = False, full: bool = True
+) -> list[Section]:
+    """`brief` is for the terminal. It leaves out the proofs, which a document should hold.
+
+    Unless `full`, a formula that no screen could hold is not even built.
+    """
+    solution = result.solution if full or steps else result.solution.at_a_glance()
+    problem = result.problem
+    described = lettering.described(problem)
+    opening, *others = _sections(result, solution, steps, brief)
+    opening = replace(opening, blocks=(*described, *opening.blocks))
+    return [opening, *lettering.lettered(others, problem)]
+
+
+def _sections(result: Result, solution: Solution, steps: bool, brief: bool) -> list[Section]:
+    """All but the description of the problem, with which the first section is to begin."""
+    method = method_text(result.method)
+    title = result.problem.unknown.lowest.capitalize()
+    unasked = result.automatic and not result.method_was_named
+    if brief and not steps and unasked and _has_explicit_rival(result):
+        # Nobody asked for the approximation, and the exact formula is better in every way.
+        return [section("Problem"), section(title, *_exact_alone(result))]
+    answer = _answer(result, solution, brief)
+    instead = _shorter_formula(result)
+    working = [_offering(instead, part) for part in solution.working()]
+    sections = [section("Problem", *([] if method in answer else [method]))]
+    if answer:
+        sections.append(section(title, *answer))
+    if steps:
+        # The working begins with its result, but steps lead up to theirs.
+        sections += [*solution.steps(), *_conclusion(result, bool(working)), *working[::-1]]
+    else:
+        sections += working
+    if validity := list(accuracy.blocks(result, solution, brief and not steps)):
+        sections.append(section("Where it holds", *validity))
+    if steps or not brief:
+        sections += solution.justification()
+    if steps and working and result.rows and (numbers := list(_substitution(result))):
+        sections.append(section("In numbers", *numbers))
+    return sections
+
+
+def _conclusion(result: Result, has_working: bool) -> Iterator[Section]:
+    """Steps end in their result, also where that stands at the top already."""
+    formulas = [block for block in result.solution.headline() if isinstance(block, Equation)]
+    if formulas and result.solution.order and not has_working:
+        lead = say("Solved for the {}, that is", result.problem.unknown.noun)
+        yield section("The result", lead, replace(formulas[0], is_answer=False))
+
+
+def formula(result: Result) -> list[Block]:
+    """The formula alone, with its parts, its conditions and the range in which it is accurate."""
+    alone = section("", *result.solution.fragment(), *accuracy.blocks(result, result.solution))
+    blocks = _offering(_shorter_formula(result), alone).blocks
+    return list(lettering.lettered(blocks, result.problem))
+
+
+def exact(result: Result) -> list[Block]:
+    """The exact result, if one is known and the method is another."""
+    if not result.exact or result.solution.exact:
+        return []
+    label = result.problem.unknown.label()
+    return [
+        replace(block, is_answer=True)
+        if isinstance(block, Equation) and block.sides[0] == label
+        else block
+        for block in account.answer(result.exact, in_passing=True)
+    ]
+
+
+def method_text(method: Method) -> Text:
+    options = [
+        say("{} {}", *((value, name) if name == "terms" else (name, value)))
+        for name, value in vars(method).items()
+        # A switch or a range is told beside the formula.
+        if value is not None and not isinstance(value, bool | Mapping)
+    ]
+    # The name is what the user types to ask for the method.
+    named = [] if method.name in method.title.lower() else [method.name]
+    notes = [*named, *([cited(method.source)] if method.source else [])]
+    source = say(f" ({'; '.join(['{}'] * len(notes))})", *notes) if notes else ""
+    settings = say(", with {}", listed(options)) if options else ""
+    return say("The method is {}{}{}.", method.title, source, settings)
+
+
+def settings(result: Result) -> dict[str, str]:
+    """What tells one run from another, each in a word or two."""
+    found = {"method": result.method.label}
+    for name, value in vars(result.method).items():
+        if isinstance(value, sp.Basic):
+            found[name] = f"{name} {Typeset().doprint(value)}"
+        elif value is True:
+            found[name] = name
+        elif isinstance(value, int | float) and value is not False:
+            found[name] = f"{value} terms" if name == "terms" else f"{name} {value:g}"
+    return found
+
+
+def sentence(notice: Notice) -> Text:
+    """A notice on how the input was read may begin with a name, whose letter case matters."""
+    named = notice.code == "reading" and not notice.text.startswith("the ")
+    return Text((f"{notice.text[0] if named else notice.text[0].upper()}{notice.text[1:]}.",))
+
+
+def _answer(result: Result, solution: Solution, brief: bool) -> list[Block]:
+    """The short results, the best first. An equation that has yet to be solved comes last."""
+    own = [*solution.headline(), *(tables.loads(result, brief) if result.rows else ())]
+    own += [method_text(result.method)] if own else []
+    if not _has_explicit_rival(result):
+        return own + exact(result)
+    if own and isinstance(own[0], Equation):
+        own.insert(0, say("The iteration gives"))
+    return exact(result) + own
+
+
+def _exact_alone(result: Result) -> Iterator[Block]:
+    yield from exact(result)
+    if result.rows:
+        yield from tables.loads(result, brief=True)
+        yield method_text(result.method)
+    if result.solution.order:
+        yield say(
+            "An exported function is the approximation that --method {} shows. To export this "
+            "formula, add --method exact.",
+            result.method.name,
+        )
+
+
+def _has_explicit_rival(result: Result) -> bool:
+    return bool(result.exact and result.exact.load is not None and not result.solution.exact)
+
+
+def _offering(instead: Text | None, part: Section) -> Section:
+    """The section, with what to say if its result has to be left out for length."""
+    blocks = (
+        replace(block, instead=block.instead or instead)
+        if isinstance(block, Series) or (isinstance(block, Equation) and block.is_answer)
+        else block
+        for block in part.blocks
+    )
+    return replace(part, blocks=tuple(blocks))
+
+
+def _shorter_formula(result: Result) -> Text | None:
+    """The flags that ask for a design formula over the user's own values, if there can be one."""
+    problem, points = result.problem, result.points
+    if not problem.parameters or problem.undefined:
+        return None
+    try:
+        scale = unit_form(problem, points[0].case.values if points else {}).scale
+    except SymbuckleError:
+        return None
+    shaping = [name_of(symbol) for symbol in problem.parameters if not scale.has(symbol)]
+    if not 0 < len(shaping) <= 3:
+        return None
+    flags = []
+    for name in shaping:
+        values = {point.case.shown[name] for point in points}
+        values |= {value / 2 for value in values} if len(values) == 1 else set()
+        known = len(values) > 1 and name not in result.sweep.units
+        flags.append(
+            f"--over {name}=" + (f"{min(values):g}:{max(values):g}" if known else "LOW:HIGH")
+        )
+    return say("For a fitted formula of one line, ask with {} and no method.", " ".join(flags))
+
+
+def _substitution(result: Result) -> Iterator[Block]:
+    """The first row's numbers put into the formula, for a reader with a pencil."""
+    row, label = result.rows[0], result.problem.unknown.label
+    numbers = [] if row.load is None else result.solution.substitution(result.points[0].case.values)
+    # Without parameters, a single part is a fraction that the reader has seen already.
+    if len(numbers) > (0 if row.at else 1):
+        values = [sp.Eq(sp.Symbol(name), sp.Float(v, 7)) for name, v in row.at.items()]
+        yield say("At {}, the formula has", listed(values)) if values else say("The formula has")
+        yield from (equation(name, sp.Float(value, 7)) for name, value in numbers)
+        yield equation(label("lower") if row.lower else label(), sp.Float(row.load, 7))

@@ -1,0 +1,1 @@
+"""Expressions as text: for a terminal, for SymPy and for a spreadsheet."""

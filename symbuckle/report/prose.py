@@ -1,0 +1,112 @@
+"""Sets a report as running prose, for a page. The terminal keeps a line for each statement."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby, takewhile, zip_longest
+
+import sympy as sp
+
+from symbuckle.report.abridging import is_lead_in
+from symbuckle.report.document import Block, Equation, Label, Section, Series, Text, listed, say
+from symbuckle.report.printers.terms import size
+
+# In characters. Two longer passages stay two paragraphs.
+_SHORT_PASSAGE = 170
+_SHORT_VALUE = 26
+
+
+def as_prose(sections: Sequence[Section]) -> list[Section]:
+    return [replace(s, blocks=tuple(_in_paragraphs(_inlined(s.blocks)))) for s in sections]
+
+
+def runs(blocks: Sequence[Block]) -> list[list[Block]]:
+    """Each run of displayed mathematics as one list, and every other block as a list of one."""
+    found: list[list[Block]] = []
+    for displayed, group in groupby(blocks, key=is_displayed):
+        run = list(group)
+        found += [run] if displayed else [[block] for block in run]
+    return found
+
+
+def is_displayed(block: Block) -> bool:
+    return isinstance(block, Equation | Series)
+
+
+def stop_before(following: Block | None) -> str:
+    """The punctuation that ends some mathematics, given what comes next."""
+    if not continues(following):
+        return "."
+    assert isinstance(following, Text)
+    return "," if str(following.parts[0]).startswith(("where", "with ", "and", "or ")) else ""
+
+
+def continues(block: Block | None) -> bool:
+    """Whether it is the rest of a sentence, as "where" is."""
+    first = block.parts[0] if isinstance(block, Text) and block.parts else None
+    return isinstance(first, str) and first[0].islower()
+
+
+def _inlined(blocks: Sequence[Block]) -> list[Block]:
+    """Statements such as w(0) = 0 deserve no line and number of their own."""
+    groups = runs(blocks)
+    kept: list[Block] = []
+    for group, following in zip_longest(groups, groups[1:]):
+        stop = stop_before(following[0] if following else None)
+        numbers = list(takewhile(_is_slight, reversed(group)))[::-1]
+        is_aside = kept[-1:] == [say("where")] and len(group) == 1 and _is_short(group[0])
+        if kept and is_lead_in(kept[-1]) and (numbers == group or is_aside):
+            kept[-1] = say("{} {}{}", kept[-1], _in_line(group), stop)
+        elif 1 < len(numbers) < len(group) and all(map(_is_coefficient, numbers)):
+            kept += [*group[: -len(numbers)], say("with {}{}", _in_line(numbers), stop)]
+        else:
+            kept += group
+    return kept
+
+
+def _in_line(blocks: Sequence[Block]) -> Text:
+    return listed([sp.Eq(*b.sides, evaluate=False) for b in blocks if isinstance(b, Equation)])
+
+
+def _defined_value(block: Block) -> sp.Expr | None:
+    """The right side of an equation that gives a name its value, and is no answer."""
+    if not isinstance(block, Equation) or block.is_answer or block.relation != "=":
+        return None
+    name, *values = block.sides
+    is_named = isinstance(name, sp.Symbol) and " " not in name.name and len(values) == 1
+    return values[0] if is_named and isinstance(values[0], sp.Expr) else None
+
+
+def _is_slight(block: Block) -> bool:
+    value = _defined_value(block)
+    if isinstance(value, sp.Rational) and _is_coefficient(block):
+        return size(value) < _SHORT_VALUE
+    return isinstance(value, sp.Float) or (
+        isinstance(value, sp.Integer | sp.Symbol) and size(value) < 12 and len(str(value)) < 12
+    )
+
+
+def _is_coefficient(block: Block) -> bool:
+    """Whether it defines a part of a formula, and not a step of the working."""
+    return isinstance(block, Equation) and not isinstance(block.sides[0], Label)
+
+
+def _is_short(block: Block) -> bool:
+    value = _defined_value(block)
+    return value is not None and size(value) < _SHORT_VALUE and not value.has(sp.Piecewise)
+
+
+def _in_paragraphs(blocks: Sequence[Block]) -> Iterator[Block]:
+    for is_text, group in groupby(blocks, key=lambda block: isinstance(block, Text)):
+        last, *others = group
+        for block in others:
+            if is_text and (continues(block) or min(map(_length, (last, block))) < _SHORT_PASSAGE):
+                last = say("{} {}", last, block)
+            else:
+                yield last
+                last = block
+        yield last
+
+
+def _length(text: Block) -> int:
+    assert isinstance(text, Text)
+    return sum(len(part) if isinstance(part, str) else 5 for part in text.parts)

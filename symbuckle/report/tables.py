@@ -1,0 +1,131 @@
+"""Tables of loads beside their references."""
+
+import math
+import re
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import sympy as sp
+
+from symbuckle.derivation.result import Result
+from symbuckle.derivation.rows import Row
+from symbuckle.problems.unknown import Extra
+from symbuckle.report.document import Block, Table, Text, listed, say
+
+# A line of a table, by heading. A column whose cells are all None is left out.
+Line = Mapping[Text, str | None]
+
+
+def loads(result: Result, brief: bool) -> Iterator[Block]:
+    """`brief` is for the terminal, which shows no caption."""
+    modes = range(result.points[0].modes)
+    unknown, fixed = result.problem.unknown, fixed_values(result, 4 if brief else 2)
+    numbers = table(
+        [
+            {
+                **place(result, row, mode, fixed),
+                **comparison(result, row, mode),
+                **further(result, row, extras, mode),
+            }
+            for row, extras in zip(result.rows, result.extras, strict=True)
+            for mode in modes
+        ]
+    )
+    what = unknown.lowest if len(modes) == 1 else unknown.plural
+    beside = "exact value" if result.exact_values else "reference"
+    at = say(" at {}", listed(list(fixed.values()))) if fixed else ""
+    by = result.method.title
+    caption = say("{}{} by {}, beside the {}.", what.capitalize(), at, by, beside)
+    if brief and fixed:
+        yield say("At {}:", listed(list(fixed.values())))
+    yield replace(numbers, caption=caption)
+    notes = dict.fromkeys(e.note for extras in result.extras for e in extras if e.note)
+    source = "The reference is an independent spectral solution."
+    if result.exact_values:
+        source = "The error is measured against the exact value."
+    yield say(source + " {}" * len(notes), *notes)
+
+
+def fixed_values(result: Result, most_columns: int = 2) -> dict[str, Text]:
+    """The parameters that have one value only, if they would crowd a table. A caption has room."""
+    first, units = result.rows[0].at, result.sweep.units
+    return {
+        name: say(
+            "{}{}",
+            sp.Eq(sp.Symbol(name), sp.Float(value), evaluate=False),
+            f" {unit_text(units[name])}" if units.get(name) else "",
+        )
+        for name, value in first.items()
+        if len(first) > most_columns and all(row.at[name] == value for row in result.rows)
+    }
+
+
+def table(lines: Sequence[Line]) -> Table:
+    keys = dict.fromkeys(key for line in lines for key in line)
+    header = tuple(key for key in keys if any(line.get(key) is not None for line in lines))
+    return Table(header, tuple(tuple(line.get(key) or "" for key in header) for line in lines))
+
+
+def place(result: Result, row: Row, mode: int, fixed: Container[str] = ()) -> Line:
+    """The mode, and the values of the parameters that are not `fixed`."""
+    units, values = result.sweep.units, {n: v for n, v in row.at.items() if n not in fixed}
+    return {
+        **{_heading(sp.Symbol(n), units.get(n)): f"{value:.10g}" for n, value in values.items()},
+        say("mode"): str(mode + 1) if result.points[0].modes > 1 else None,
+    }
+
+
+def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Line:
+    """The load, or its bounds, beside the reference."""
+    unit = result.sweep.load_unit.text if result.sweep.load_unit else None
+    load, upper, reference = (
+        values[mode] ** (2 if squared else 1) if mode < len(values) else None
+        for values in (row.loads, (row.upper,) if row.upper else (), row.references)
+    )
+
+    def heading(name: str) -> Text:
+        return _heading(name + "²", unit and f"({unit})²") if squared else _heading(name, unit)
+
+    def shown(value: float | None, outward: int = 0) -> str:
+        if result.digits is None or squared:
+            return _number(value and float(value), outward=outward)
+        return str(value) if isinstance(value, sp.Float) else _number(value, result.digits)
+
+    return {
+        heading(result.problem.unknown.noun): None if upper else shown(load),
+        heading("lower"): shown(load, outward=-1) if upper else None,
+        heading("upper"): shown(upper, outward=1) if upper else None,
+        heading("exact" if result.exact_values else "reference"): _number(reference),
+        say("error (%)"): _percent(float(load) / reference - 1) if load and reference else None,
+    }
+
+
+def further(result: Result, row: Row, extras: Sequence[Extra], mode: int) -> Line:
+    """The cells that the method and the kind of problem add."""
+    details = result.solution.detail_cells(row.details) if row.details and not mode else {}
+    numbers = {e.heading: _number(e.values[mode], e.digits) for e in extras if e.values[mode:]}
+    return {**details, **numbers}
+
+
+def _heading(name: str | sp.Symbol, unit: str | None) -> Text:
+    return say("{} ({})", name, unit_text(unit)) if unit else say("{}", name)
+
+
+def unit_text(unit: str) -> str:
+    raised = re.sub(r"(?:\^|\*\*)([2346])", lambda power: "²³⁴⁶"["2346".index(power[1])], unit)
+    return re.sub(r"(?<!\*)\*(?!\*)", "·", raised)
+
+
+def _number(value: float | None, digits: int = 7, outward: int = 0) -> str:
+    """`outward` rounds down or up, so that a printed bound is still a bound."""
+    if value is None:
+        return "none"
+    if outward:
+        place = 10.0 ** (math.floor(math.log10(value)) - digits + 1)
+        value = outward * math.ceil(outward * value / place) * place
+    return f"{value:#.{digits}g}".removesuffix(".")
+
+
+def _percent(error: float) -> str:
+    rounded = round(100 * error, 4)
+    return f"{rounded:+.4f}" if rounded else "0.0000"
