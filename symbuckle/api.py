@@ -30,7 +30,6 @@ from symbuckle.methods import (
     Numeric,
     Picard,
 )
-from symbuckle.methods.exact.summary import ExactSummary, summary
 from symbuckle.methods.method import Method
 from symbuckle.problems.inputs.attachments import Spring
 from symbuckle.problems.kinds.beam import Beam
@@ -40,6 +39,7 @@ from symbuckle.problems.kinds.vibration import Vibration
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given
 from symbuckle.report.formats import whole as formats
+from symbuckle.report.methods.exact_data import ExactSummary, summary
 
 
 def derive(

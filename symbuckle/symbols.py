@@ -11,6 +11,17 @@ P = sp.Symbol("P")
 EIGENVALUE = sp.Symbol("unit eigenvalue")
 
 
+class Label(sp.Symbol):
+    """Notation of our own, such as a primed function. Its name is LaTeX, never a user's text."""
+
+
+class Sought(sp.Symbol):
+    """A frequency or an eigenvalue in the working, by whose powers a sum is ordered."""
+
+
+XI = Label(r"\xi")
+
+
 def times_load(law: sp.Expr) -> sp.Expr:
     """P times a law, with the factor inside each of its cases, where a reader looks for it."""
     if isinstance(law, sp.Piecewise):
@@ -36,3 +47,8 @@ class Names:
 def _family(name: str) -> str:
     stem = name.rstrip("_0123456789")
     return name if stem == name else f"{stem}_"
+
+
+def tex(symbol: sp.Symbol) -> str:
+    """The parser lets only letters, digits and underscores into a name, so this is safe LaTeX."""
+    return str(sp.latex(symbol))

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cmp_to_key, reduce
 
 import sympy as sp
@@ -11,7 +11,6 @@ from flint import fmpq
 
 from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import Polynomial, Scalar, common_denominator
-from symbuckle.report.printers.plain import SympySyntax
 from symbuckle.symbols import X
 
 _LONGEST_FACTORED = 300
@@ -50,11 +49,13 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
     return sp.Mul(_rational(content), *above, *below)
 
 
-def verbatim(scalar: Scalar, named: Mapping[int, sp.Symbol]) -> sp.Expr:
+def verbatim(
+    scalar: Scalar, named: Mapping[int, sp.Symbol], show: Callable[[sp.Basic], str]
+) -> sp.Expr:
     """As `tidy`, but a long numerator is one symbol, whose name is its text in SymPy's syntax."""
     if len(scalar.top) <= _TERMS_IN_A_BRACKET:
         return tidy(scalar, named)
-    ring, show = scalar.ring, SympySyntax().doprint
+    ring = scalar.ring
     spelt = [show(g) if g.is_Symbol or g.is_Function else f"({show(g)})" for g in ring.generators]
     content, top = _normal(scalar.top)
     text = re.sub(r"g(\d+)", lambda g: f"{{{g[1]}}}", str(top).replace("^", "**"))

@@ -14,9 +14,10 @@ from symbuckle.derivation.rows import Point
 from symbuckle.derivation.shape_groups import Group, shape_groups
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
+from symbuckle.methods.method import Method
 from symbuckle.methods.solution import Solution
+from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.sweep import Case
-from symbuckle.problems.unit_form import unit_form
 
 ACCURACY = 0.01
 # The places that are tested leave a little room for those between them.
@@ -40,9 +41,9 @@ class AccurateRange:
     limits: tuple[Limit, ...] | None
 
 
-def groups_of(solution: Solution, hint: Sample) -> tuple[Group, ...]:
+def groups_of(solution: Solution, sample_values: Sample) -> tuple[Group, ...]:
     problem = solution.problem
-    form = unit_form(problem, hint)
+    form = unit_form(problem, sample_values)
     parts = [part for piece in form.pieces for part in (piece.end, *piece.laws.values())]
     parts += [item.size for edge in form.attachments for item in edge]
     unseen = set(problem.parameters) - sp.Tuple(*parts, form.scale).free_symbols
@@ -64,16 +65,18 @@ def accurate_range(result: Result) -> AccurateRange | None:
     groups = groups_of(solution, given[0] if given else {})
     spread = given[:: max(1, len(given) // 8)] + given[-1:] if given[1:] else given
     for judge in _judges(solution):
-        if good := [values for values in spread if _is_accurate(judge, values)]:
+        if good := [values for values in spread if _is_accurate(result.method, judge, values)]:
             break
     if not good:
         guesses = _guesses(solution.problem.parameters, groups)
-        good = next(([values] for values in guesses if _is_accurate(judge, values)), [])
+        good = next(
+            ([values] for values in guesses if _is_accurate(result.method, judge, values)), []
+        )
     if not good or not groups:
         return AccurateRange(() if good else None)
 
     def passes(place: Place) -> bool:
-        return _is_accurate(judge, _placed(good[0], groups, place))
+        return _is_accurate(result.method, judge, _placed(good[0], groups, place))
 
     known = [tuple(float(g.product.xreplace(values)) for g in groups) for values in good]
     if not all(math.isfinite(number) for place in known for number in place):
@@ -90,19 +93,19 @@ def accurate_range(result: Result) -> AccurateRange | None:
 def _judges(solution: Solution) -> Iterator[Solution]:
     """The quicker first. Its rounding can make the range narrower than it is, but not wider."""
     assert solution.order is not None
-    if solution.order <= _LAST_QUICK_ORDER or solution.at_a_glance() is not solution:
+    if solution.order <= _LAST_QUICK_ORDER or solution.without_long_formula() is not solution:
         yield solution.at_order(solution.order)
     if solution.order > _LAST_QUICK_ORDER:
         yield solution
 
 
-def _is_accurate(solution: Solution, values: Sample) -> bool:
+def _is_accurate(method: Method, solution: Solution, values: Sample) -> bool:
     """False too where the member is unsound, or where the formula is another."""
     if not solution.holds_at(values):
         return False
     try:
         point = Point(solution.problem, Case({}, values), 1, aim=(ACCURACY - _TESTED) / 2)
-        point.check(solution.method)
+        point.check(method)
         estimate = solution.estimate(values, point.at, 1)
         if not estimate.loads:
             return False

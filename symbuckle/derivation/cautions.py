@@ -7,6 +7,7 @@ import sympy as sp
 
 from symbuckle.derivation.rows import Point
 from symbuckle.errors import counted
+from symbuckle.methods.method import Method
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.problems.problem import Problem
@@ -32,7 +33,11 @@ def about_problem(problem: Problem, sweep: Sweep) -> Iterator[Notice]:
 
 
 def about_rows(
-    solution: Solution, points: Sequence[Point], estimates: Sequence[Estimate], unit: float
+    method: Method,
+    solution: Solution,
+    points: Sequence[Point],
+    estimates: Sequence[Estimate],
+    unit: float,
 ) -> Iterator[Notice]:
     if outside := [point for point in points if not solution.holds_at(point.case.values)]:
         yield Notice(
@@ -43,7 +48,9 @@ def about_rows(
         )
     doubtful = [pair for pair in zip(points, estimates, strict=True) if _is_doubtful(*pair)]
     for point, estimate in islice(doubtful, _MOST_ROWS):
-        yield from (n.prefixed(point.prefix) for n in _about_row(solution, point, estimate, unit))
+        yield from (
+            n.prefixed(point.prefix) for n in _about_row(method, solution, point, estimate, unit)
+        )
     if (more := len(doubtful) - _MOST_ROWS) > 0:
         yield Notice("more-rows", f"{more} more rows are doubtful; compare their references")
 
@@ -65,7 +72,7 @@ def _is_doubtful(point: Point, estimate: Estimate) -> bool:
 
 
 def _about_row(
-    solution: Solution, point: Point, estimate: Estimate, unit: float
+    method: Method, solution: Solution, point: Point, estimate: Estimate, unit: float
 ) -> Iterator[Notice]:
     unknown = solution.problem.unknown
     yield from estimate.notices
@@ -80,7 +87,7 @@ def _about_row(
         if abs(error := load / true - 1) > POOR:
             which = f"the {unknown.noun}" + (f" of mode {mode}" if mode > 1 else "")
             off = f"{abs(100 * error):.3g}% {'above' if error > 0 else 'below'} the reference"
-            yield Notice("poor", f"{which} is {off}; {solution.remedy}")
+            yield Notice("poor", f"{which} is {off}; {method.remedy}")
     if 0 < len(point.references) < point.modes and not point.reference.notices:
         yield Notice("spectrum", f"the problem has only {counted(len(point.references), 'mode')}")
     if len(estimate.loads) < (len(point.references) or point.modes) and (

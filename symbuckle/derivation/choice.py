@@ -15,8 +15,8 @@ from symbuckle.methods.method import Method
 from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.notices import Notice
 from symbuckle.problems.problem import Problem
+from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.sweep import Case
-from symbuckle.problems.unit_form import unit_form
 
 # Beyond this order, bounds are slow to close because two loads nearly coincide.
 _LAST_ORDER_OF_BOUNDS = 18
@@ -48,7 +48,9 @@ def choose(
         return method, []
     if order is not None:
         return (Bounds if _suits_bounds(problem, points) else GeneralizedVIM)(order), []
-    if problem.has_long_table or any(problem.defies_series(p.at) for p in points or stand_ins):
+    if problem.has_long_table or any(
+        problem.series_converges_too_slowly(p.at) for p in points or stand_ins
+    ):
         return Numeric(), []
     if points:
         return _default(problem, points), []
@@ -66,8 +68,8 @@ def _suits_bounds(problem: Problem, points: Sequence[Point]) -> bool:
     if _is_plain_cantilever(problem) or any(point.modes > 1 for point in points):
         return False
     try:
-        hint = points[0].case.values if points else {}
-        Bounds().system(unit_form(problem, hint), hint)
+        sample_values = points[0].case.values if points else {}
+        Bounds().system(problem, unit_form(problem, sample_values), sample_values)
         for point in points:
             point.check(Bounds())
     except UnsuitedError:
@@ -76,7 +78,7 @@ def _suits_bounds(problem: Problem, points: Sequence[Point]) -> bool:
 
 
 def _is_plain_cantilever(problem: Problem) -> bool:
-    return problem.is_plain and set(problem.ends) == {"clamped", "free"}
+    return problem.is_euler_column and set(problem.ends) == {"clamped", "free"}
 
 
 def _default(problem: Problem, points: Sequence[Point]) -> Method:

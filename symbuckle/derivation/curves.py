@@ -13,7 +13,6 @@ from symbuckle.methods import Bounds
 from symbuckle.methods.solution import Solution
 from symbuckle.parsing.names import name_of
 from symbuckle.problems.sweep import Case
-from symbuckle.problems.validity import stations
 
 _MOST_CURVES = 4
 _BAND_ORDER = 4
@@ -51,7 +50,7 @@ class LoadCurve:
 def shapes(result: Result) -> Shapes:
     """The reference's buckled shapes at the last set of values, each scaled to a peak of 1."""
     point = result.points[-1]
-    x = np.concatenate([[0], stations(point.at), [1]])
+    x = np.concatenate([[0], point.at.stations, [1]])
     stiffness = None
     if point.at.stiffnesses:
         stiffness = point.at.law(point.at.stiffnesses[0], x)

@@ -15,6 +15,7 @@ from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import named_method
+from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.result import ExactResult, find_exact
 from symbuckle.methods.method import Method
 from symbuckle.methods.solution import Estimate, Solution
@@ -34,6 +35,7 @@ _FEW_ROWS = 4
 class Result:
     """`automatic` tells that symbuckle chose the order, and not the user."""
 
+    method: Method
     solution: Solution
     parameters: tuple[sp.Symbol, ...]
     sweep: Sweep
@@ -48,8 +50,9 @@ class Result:
         return self.solution.problem
 
     @property
-    def method(self) -> Method:
-        return self.solution.method
+    def is_exact(self) -> bool:
+        """Whether the method is the exact one."""
+        return isinstance(self.solution, ExactSolution)
 
     @cached_property
     def estimates(self) -> tuple[Estimate, ...]:
@@ -66,13 +69,14 @@ class Result:
 
     @cached_property
     def exact(self) -> ExactResult | None:
-        hint = self.points[0].case.values if self.points else {}
-        return self.solution.exact or find_exact(self.problem, hint)
+        if isinstance(self.solution, ExactSolution):
+            return self.solution.exact
+        return find_exact(self.problem, self.points[0].case.values if self.points else {})
 
     @cached_property
     def exact_values(self) -> tuple[tuple[float, ...], ...]:
         """For each row, the exact values to measure another method by, or else nothing at all."""
-        if self.solution.exact or not 0 < len(self.points) <= _MOST_EXACT_ROWS or not self.exact:
+        if self.is_exact or not 0 < len(self.points) <= _MOST_EXACT_ROWS or not self.exact:
             return ()
         found = [self.exact.beside(p.case.values, p.modes, p.references) for p in self.points]
         return tuple(found) if all(found) else ()
@@ -93,7 +97,7 @@ class Result:
     @cached_property
     def notices(self) -> tuple[Notice, ...]:
         doubts = cautions.about_rows(
-            self.solution, self.points, self.estimates, self.sweep.load_factor
+            self.method, self.solution, self.points, self.estimates, self.sweep.load_factor
         )
         about_problem = cautions.about_problem(self.problem, self.sweep)
         return (*about_problem, *self.notes, *self.solution.notices(), *doubts)
@@ -121,7 +125,9 @@ class Result:
         """The same problem and values, whose references need not be found again."""
         solution = solution_of(self.problem, method, self.points)
         automatic = method.has_default_order
-        return replace(self, solution=solution, notes=(), automatic=automatic, digits=None)
+        return replace(
+            self, method=method, solution=solution, notes=(), automatic=automatic, digits=None
+        )
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Compiled laws and python-flint's rings cannot be pickled, so they are made again."""
@@ -144,7 +150,7 @@ def _restored(
 ) -> Result:
     points = tuple(Point(problem, case, modes) for case in cases.cases)
     solution = solution_of(problem, method, points)
-    return Result(solution, method.parameters(problem), cases, points, notes, automatic)
+    return Result(method, solution, method.parameters(problem), cases, points, notes, automatic)
 
 
 def solve(
@@ -188,7 +194,7 @@ def solve(
     solution = solution_of(problem, method, points)
     automatic |= method.has_default_order or (bool(tolerance) and solution.order is not None)
     return Result(
-        solution, parameters, cases, points, tuple(notes), automatic, method_was_named=named
+        method, solution, parameters, cases, points, tuple(notes), automatic, method_was_named=named
     )
 
 
@@ -204,7 +210,7 @@ def _completed(at: Any, defaults: Mapping[str, object]) -> Any:
 
 def estimates_of(solution: Solution, points: Sequence[Point]) -> tuple[Estimate, ...]:
     """A laborious closed form pays only for many rows, or where the numbers need it."""
-    if 0 < len(points) <= _FEW_ROWS and (glance := solution.at_a_glance()) is not solution:
+    if 0 < len(points) <= _FEW_ROWS and (glance := solution.without_long_formula()) is not solution:
         found = tuple(glance.estimate(p.case.values, p.at, p.modes) for p in points)
         if not any(estimate.notices for estimate in found):
             return found

@@ -13,7 +13,6 @@ from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Case
 from symbuckle.problems.unknown import Extra
-from symbuckle.problems.validity import check_values
 from symbuckle.reference.solver import AIM, Reference
 
 Result = TypeVar("Result")
@@ -66,14 +65,14 @@ class Point:
     """A valid problem at one set of values. `aim` is the accuracy sought of its reference."""
 
     def __init__(self, problem: Problem, case: Case, modes: int, aim: float = AIM) -> None:
-        self.case, self.modes, self._aim = case, modes, aim
+        self._problem, self.case, self.modes, self._aim = problem, case, modes, aim
         self.at = AtValues(problem, case.values)
         if problem.parameters:
-            self._guarded(check_values, self.at)
+            self._guarded(problem.check_values, self.at)
 
     @cached_property
     def reference(self) -> Reference:
-        return self._guarded(self.at.problem.reference, self.at, self.modes, self._aim)
+        return self._guarded(self._problem.reference, self.at, self.modes, self._aim)
 
     @property
     def references(self) -> tuple[float, ...]:
@@ -85,7 +84,7 @@ class Point:
         return f"at {self.case}, " if self.case.shown else ""
 
     def check(self, method: Method) -> None:
-        self._guarded(method.check, self.at)
+        self._guarded(method.check, self._problem, self.at)
 
     def row(self, estimate: Estimate, unit: float, extras: Sequence[Extra]) -> Row:
         firsts = {extra.key: extra.values[0] for extra in extras}

@@ -146,7 +146,7 @@ class _Judge:
 
     def is_costly(self, order: int, quick: bool) -> bool:
         system = self._base.system
-        conditions = len(system.last) + sum(len(joint.unknowns) for joint in system.joints)
+        conditions = len(system.layout.rows)
         long = not quick and self._terms > _MOST_TERMS_UNASKED
         if long or order * conditions**2 > _LARGEST_UNASKED:
             return True
@@ -166,7 +166,7 @@ class _Judge:
             return True
         solution = self._method.solution(self._base.at_order(order))
         if solution.characteristic.is_laborious:
-            score = self._worst(solution.at_a_glance())
+            score = self._worst(solution.without_long_formula())
         else:
             score = self.score(order, quick=False)
         return score is None or score.meets(self._tolerance)

@@ -14,7 +14,7 @@ from symbuckle import limits
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.laws.stretches import Stretch, stretches
-from symbuckle.laws.switches import crossings, linear_nodes, lines_of, switches
+from symbuckle.laws.switches import crossings, landmarks, linear_nodes, lines_of, switches
 from symbuckle.laws.zeros import symbolic_zeros
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name
@@ -29,9 +29,15 @@ class Piece:
     end: sp.Expr
     laws: Mapping[str, sp.Expr]
 
+    @property
+    def landmarks(self) -> list[sp.Expr]:
+        """Where a law may have a narrow notch or bump, as fractions of this piece."""
+        centres = landmarks(sp.Tuple(*self.laws.values()))
+        return [(centre - self.start) / (self.end - self.start) for centre in centres]
+
 
 @dataclass(frozen=True)
-class Layout:
+class Arrangement:
     """Pieces, and what must hold of the parameters for them to lie in this order."""
 
     pieces: tuple[Piece, ...]
@@ -39,30 +45,36 @@ class Layout:
     alternatives: tuple[Sample, ...] = ()  # Values at which they lie in other orders.
 
 
-def lay_out(laws: Mapping[str, sp.Expr], marks: Sequence[sp.Expr], hint: Sample) -> Layout:
+def arranged(
+    laws: Mapping[str, sp.Expr], marks: Sequence[sp.Expr], sample_values: Sample
+) -> Arrangement:
     """Cuts 0 <= x <= 1 at the `marks` and wherever a law switches.
 
-    Symbolic positions can lie in several orders. The one chosen holds at the values `hint`, and
-    keeps as many branches on the member as it can.
+    Symbolic positions can lie in several orders. The one chosen holds at the `sample_values`,
+    and keeps as many branches on the member as it can.
     """
     parts = stretches(laws)
     nodes = [node for *_, own in parts for law in own.values() for node in linear_nodes(law)]
     if not nodes and not marks:
-        return Layout(tuple(Piece(*part) for part in parts), ())
+        return Arrangement(tuple(Piece(*part) for part in parts), ())
     symbols = by_name(sp.Tuple(*nodes, *marks).free_symbols)
     every = by_name(sp.Tuple(*laws.values(), *marks).free_symbols)
-    layouts: dict[tuple[sp.Basic, ...], tuple[Layout, Sample]] = {}
-    for sample in _samples(symbols, every, hint):
-        layout = _Cutter(sample, marks).layout(parts)
-        layouts.setdefault(layout.conditions, (layout, sample))
-    if all(_richness(layout, marks)[0] < len(marks) for layout, _ in layouts.values()):
+    arrangements: dict[tuple[sp.Basic, ...], tuple[Arrangement, Sample]] = {}
+    for sample in _samples(symbols, every, sample_values):
+        arrangement = _Cutter(sample, marks).arrangement(parts)
+        arrangements.setdefault(arrangement.conditions, (arrangement, sample))
+    if all(
+        _richness(arrangement, marks)[0] < len(marks) for arrangement, _ in arrangements.values()
+    ):
         sample = _spread_out(marks, sample)
-        layout = _Cutter(sample, marks).layout(parts)
-        layouts.setdefault(layout.conditions, (layout, sample))
-    ranked = sorted(layouts.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
+        arrangement = _Cutter(sample, marks).arrangement(parts)
+        arrangements.setdefault(arrangement.conditions, (arrangement, sample))
+    ranked = sorted(arrangements.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
     # Orders that leave an attachment beyond the member's ends are dropped.
     ranked = [pair for pair in ranked if _richness(pair[0], marks)[0] == len(marks)] or ranked
-    chosen = next((found for found, _ in ranked if holds(found.conditions, hint)), ranked[0][0])
+    chosen = next(
+        (found for found, _ in ranked if holds(found.conditions, sample_values)), ranked[0][0]
+    )
     others = [sample for found, sample in ranked if found is not chosen]
     return replace(chosen, alternatives=tuple(others[: limits.REGIMES - 1]))
 
@@ -74,22 +86,24 @@ def holds(conditions: Iterable[sp.Basic], values: Sample) -> bool:
         return False
 
 
-def _richness(layout: Layout, marks: Sequence[sp.Expr]) -> tuple[int, int]:
+def _richness(arrangement: Arrangement, marks: Sequence[sp.Expr]) -> tuple[int, int]:
     """How many of the marks lie on the member, and how often its laws change."""
-    kept = sum(any(mark in (p.start, p.end) for p in layout.pieces) for mark in marks)
-    pairs = zip(layout.pieces, layout.pieces[1:], strict=False)
+    kept = sum(any(mark in (p.start, p.end) for p in arrangement.pieces) for mark in marks)
+    pairs = zip(arrangement.pieces, arrangement.pieces[1:], strict=False)
     return kept, sum(first.laws != second.laws for first, second in pairs)
 
 
 def _samples(
-    symbols: Sequence[sp.Symbol], every: Sequence[sp.Symbol], hint: Sample
+    symbols: Sequence[sp.Symbol], every: Sequence[sp.Symbol], sample_values: Sample
 ) -> Iterator[Sample]:
-    others = {symbol: hint.get(symbol, sp.Rational(3, 7)) for symbol in every}
-    if not symbols or all(symbol in hint for symbol in symbols):
+    others = {symbol: sample_values.get(symbol, sp.Rational(3, 7)) for symbol in every}
+    if not symbols or all(symbol in sample_values for symbol in symbols):
         yield others
-    if symbols and all(symbol in hint for symbol in symbols):
+    if symbols and all(symbol in sample_values for symbol in symbols):
         # Where a mark meets a step, one hides the other. Slightly moved values keep both.
-        yield others | {s: hint[s] * (1 - sp.Rational(n, 10**10)) for n, s in enumerate(symbols, 1)}
+        yield others | {
+            s: sample_values[s] * (1 - sp.Rational(n, 10**10)) for n, s in enumerate(symbols, 1)
+        }
     chance = random.Random(0)
     for top in (1, 2, 2, 8, 1, 2, 3, 8, 1, 2, 2, -2) if symbols else ():
         numbers = [sp.Rational(top * chance.randrange(100, 1000), 2003) for _ in symbols]
@@ -121,7 +135,7 @@ class _Cutter:
         self._marks = marks
         self._not_negative: list[sp.Expr] = []
 
-    def layout(self, parts: Sequence[Stretch]) -> Layout:
+    def arrangement(self, parts: Sequence[Stretch]) -> Arrangement:
         pieces = tuple(piece for part in parts for piece in self._cut(*part))
         if len(pieces) - len(parts) >= 2 * limits.PIECES:
             raise SymbuckleError(f"there are too many steps; use at most {limits.PIECES}")
@@ -132,7 +146,7 @@ class _Cutter:
         needed = [expanded(e).as_content_primitive()[1] for e in self._not_negative]
         kept = dict.fromkeys([*widths, *(e for e in needed if e not in implied)])
         conditions = [position_condition(gap) for gap in kept if gap.free_symbols]
-        return Layout(pieces, tuple(dict.fromkeys(c for c in conditions if c != sp.true)))
+        return Arrangement(pieces, tuple(dict.fromkeys(c for c in conditions if c != sp.true)))
 
     def _cut(self, start: sp.Expr, end: sp.Expr, laws: Mapping[str, sp.Expr]) -> Iterator[Piece]:
         low, high = self._number(start), self._number(end)

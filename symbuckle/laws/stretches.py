@@ -7,7 +7,6 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 
 from symbuckle import limits
-from symbuckle.report.document import Label
 from symbuckle.symbols import X
 
 Stretch = tuple[sp.Expr, sp.Expr, Mapping[str, sp.Expr]]
@@ -50,12 +49,6 @@ def is_long_table(law: sp.Basic) -> bool:
     """Whether it has many branches, some of them sloping. Steps alone give a short formula."""
     is_long = isinstance(law, sp.Piecewise) and len(law.args) > _READABLE_ROWS
     return is_long and (len(law.args) > limits.PIECES or any(v.has(X) for v, _ in law.args))
-
-
-def outlined(law: sp.Expr) -> sp.Expr:
-    """For a reader: with a word in place of each long table."""
-    tables = filter(is_long_table, law.atoms(sp.Piecewise))
-    return law.xreplace(dict.fromkeys(tables, Label(r"\mathrm{table}(x)")))
 
 
 def _is_long(node: sp.Basic) -> bool:

@@ -1,8 +1,6 @@
 """Fits a power law to the stiffness, whose column has an exact solution in Bessel functions."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -10,19 +8,15 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.method import Method, Option
-from symbuckle.methods.solution import Estimate, Export, Solution
+from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.numeric.compiled import compiled
 from symbuckle.parsing.expressions import Written, read_number
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
-from symbuckle.problems.unit_form import on_unit_length
-from symbuckle.report.document import Section, Text, say, section
-from symbuckle.report.methods import bessel as bessel_steps
-from symbuckle.report.methods.bessel import TRANSFER, Fit
-from symbuckle.templating import fill
 
-A, B, C, D = TRANSFER
+# The entries of the matrix that takes the moment and its slope from x = 0 to x = 1.
+A, B, C, D = TRANSFER = sp.symbols("A B C D")
 _CHARACTERISTIC = {
     "clamped-free": A,
     "sliding-pinned": A,
@@ -35,6 +29,17 @@ _CHARACTERISTIC = {
     "pinned-clamped": D - B,
     "clamped-clamped": A + D - C - 2,
 }
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The law f(0) (1 + taper x)**exponent, its greatest relative error, and its loads."""
+
+    loads: tuple[float, ...]
+    exponent: float
+    taper: float
+    error: float
+    fall: float  # The logarithm of f(1)/f(0).
 
 
 @dataclass(frozen=True)
@@ -58,18 +63,18 @@ class Bessel(Method):
                 raise SymbuckleError("the exponent's size must lie between 0.01 and 1e6; change it")
             object.__setattr__(self, "exponent", exponent)
 
-    def solve(self, problem: Problem, hint: Sample) -> "FitSolution":
-        return FitSolution(problem, self, hint)
+    def solve(self, problem: Problem, sample_values: Sample) -> "FitSolution":
+        return FitSolution(problem, self, sample_values)
 
     def characteristic(self, problem: Problem) -> sp.Expr:
-        if not problem.is_plain or problem.undefined:
+        if not problem.is_euler_column or problem.undefined:
             raise UnsuitedError(
                 "bessel takes only a column with a given stiffness, a constant force, and no "
                 "springs, hinges, props, shear or foundation; use the method gvim"
             )
         return _CHARACTERISTIC["-".join(problem.ends)]
 
-    def check(self, at: AtValues) -> None:
+    def check(self, problem: Problem, at: AtValues) -> None:
         values = at.law("stiffness", x := np.linspace(0, 1, 257), 1 - x)
         steps = np.diff(values) * np.sign(values[-1] - values[0])
         slack = 1e-15 * values.max()
@@ -80,10 +85,10 @@ class Bessel(Method):
                 "use the method gvim or bounds"
             )
 
-    def fit(self, at: AtValues, modes: int) -> Fit:
+    def fit(self, problem: Problem, at: AtValues, modes: int) -> Fit:
         from symbuckle.numeric.floats.bessel import bessel_loads
 
-        function = compiled(self.characteristic(at.problem))
+        function = compiled(self.characteristic(problem))
         with np.errstate(all="ignore"):
             loads, fall, taper = bessel_loads(
                 lambda x: at.law("stiffness", x, 1 - x),
@@ -103,14 +108,12 @@ class Bessel(Method):
 
 
 class FitSolution(Solution):
-    method: Bessel
-
-    def __init__(self, problem: Problem, method: Bessel, hint: Sample) -> None:
-        self.problem, self.method, self._hint = problem, method, hint
+    def __init__(self, problem: Problem, method: Bessel, sample_values: Sample) -> None:
+        self.problem, self.method, self.sample_values = problem, method, sample_values
         self.characteristic = method.characteristic(problem)
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
-        fit = self.method.fit(at, modes)
+        fit = self.method.fit(self.problem, at, modes)
         if not fit.loads:
             text = "the fitted power law has no load; use the method gvim"
             return Estimate(notices=(Notice("no-root", text),))
@@ -122,38 +125,6 @@ class FitSolution(Solution):
             return None
         loads = self.estimate({}, AtValues(self.problem, {}), 1).loads
         return sp.Float(loads[0]) if loads else sp.nan
-
-    def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
-        return {
-            say("fitted $k$"): f"{round(details['exponent'], 9) + 0.0:.5g}",
-            say(r"fitted $\beta$"): f"{round(details['taper'], 9) + 0.0:.5g}",
-            say("fit error (%)"): f"{100 * details['fit_error']:.4f}",
-        }
-
-    def working(self) -> Iterator[Section]:
-        blocks = bessel_steps.in_general(self.problem, self.method.exponent, self.characteristic)
-        yield section("The characteristic equation in general", *blocks)
-
-    def steps(self) -> Iterator[Section]:
-        if set(self.problem.parameters) <= set(self._hint):
-            fit = self.method.fit(AtValues(self.problem, self._hint), 1)
-            blocks = bessel_steps.of_this_column(fit, bool(self._hint), self.characteristic)
-            yield section("The equation of this column", *blocks)
-
-    def export(self, shared: Mapping[str, Any]) -> Export:
-        from symbuckle.codegen.python.printer import NumPyCode
-
-        laws, length, code = self.problem.laws, self.problem.span, NumPyCode()
-        body = fill(
-            "bessel.py.j2",
-            **shared,
-            stiffness=code.statement("return ", on_unit_length(laws["stiffness"], length)),
-            characteristic=code.code(self.characteristic),
-            exponent=None if self.method.exponent is None else float(self.method.exponent),
-            factor=code.code(laws["axial"] * length**2),
-            length=code.code(length),
-        )
-        return Export(body, [say("The stiffness must be positive and strictly monotonic.")])
 
 
 def _has_step(at: AtValues) -> bool:

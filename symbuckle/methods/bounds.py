@@ -1,6 +1,6 @@
 """Two-sided bounds, from the exact leading coefficients of the characteristic function."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -12,14 +12,14 @@ from symbuckle.algebra.enclosed import to_accuracy
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formula import Formula
 from symbuckle.laws.pieces import Sample, holds
-from symbuckle.methods.gvim import explain_iterates
-from symbuckle.methods.numeric.digits import to_digits
+from symbuckle.methods.digits import to_digits
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.formulas import Effort
 from symbuckle.methods.polynomial.iteration import Iteration
 from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.methods.polynomial.power_sums import bounds_formula
 from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.methods.polynomial.system import IteratedSystem, folded, is_small_number
 from symbuckle.methods.polynomial.workload import Workload, workload
 from symbuckle.methods.solution import Estimate
 from symbuckle.notices import Notice
@@ -27,11 +27,10 @@ from symbuckle.numeric.balls.arithmetic import BITS, Evaluator
 from symbuckle.numeric.balls.precision import precision
 from symbuckle.numeric.floats.roots import safe_bounds
 from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.problem import Problem
 from symbuckle.problems.unit_form import UnitForm
-from symbuckle.report.document import Block, Section, equation, say, section
-from symbuckle.report.methods import narration
 from symbuckle.symbols import Names
-from symbuckle.system.linear_system import EigenSystem
+from symbuckle.system.linear_system import LinearSystem
 
 _UNPROVED = Notice(
     "unproved",
@@ -57,63 +56,36 @@ class Bounds(PolynomialMethod):
     def solution(self, characteristic: Characteristic) -> "BoundsSolution":
         return BoundsSolution(characteristic)
 
-    def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
-        system = form.problem.system(form)
-        _refuse(system.not_positive)
+    def system(self, problem: Problem, form: UnitForm, sample_values: Sample) -> IteratedSystem:
+        system = problem.system(form)
+        _refuse(problem.not_positive(form))
         if not system.is_graded:
             raise UnsuitedError(
-                f"with {system.fixed_terms}, no iterate has exact coefficients, so bounds would "
-                "not be bounds; use the method gvim"
+                f"with {problem.fixed_terms(form)}, no iterate has exact coefficients, so bounds "
+                "would not be bounds; use the method gvim"
             )
         # The coefficients are the same either way, but large jumps would cancel in them.
-        return system.folded(lambda stiffness: bool(stiffness.is_number and stiffness <= 1000))
+        return folded(system, is_small_number)
 
-    def check(self, at: AtValues) -> None:
-        _refuse(at.problem.not_positive_at(at))
+    def check(self, problem: Problem, at: AtValues) -> None:
+        _refuse(problem.not_positive_at(at))
 
     def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
-        degree = self._degree(iteration)
+        degree = self.degree(iteration)
         found = iteration.determinant(degree, degree)
         # With point masses alone, the function is a polynomial, which may end before that degree.
         return [*found, *[None] * (degree + 1 - len(found))]
 
-    def workload(self, system: EigenSystem) -> Workload:
+    def workload(self, system: LinearSystem) -> Workload:
         return workload(system, self.order, degree=self.order)
 
-    def is_exact(self, system: EigenSystem) -> bool:
+    def is_exact(self, system: LinearSystem) -> bool:
         return True
 
     def formula(self, c: Sequence[sp.Symbol], names: Names) -> Formula:
         return bounds_formula(c, self.order, names)
 
-    def explain(self, iteration: Iteration) -> Iterator[Section]:
-        yield from explain_iterates(iteration)
-        yield narration.determinant(iteration, self._degree(iteration))
-
-    def proof(self) -> Iterator[Block]:
-        yield say(
-            r"Let $\mu_1 \le \mu_2 \le \dots$ be the roots of the exact characteristic equation, "
-            "which for this problem are all positive. Each iteration adds one power of "
-            r"$\mu$, so $c_1, \dots, c_k$ are exact coefficients of "
-            r"the characteristic function. That function is entire, of order below 1, so it is "
-            r"the product of the factors $1 - \mu/\mu_n$. Newton's identities then give the sums "
-            r"$s_m = \sum_n \mu_n^{-m}$. Since $s_k \ge \mu_1^{-k}$ and "
-            r"$s_k \le s_{k-1}/\mu_1$, term by term,",
-        )
-        yield equation("s_k^{-1/k}", r"\mu_1", "s_{k-1}/s_k", relation="<=")
-        if self.order >= 4:
-            yield say(
-                r"For any numbers $\alpha$ and $\beta$, the sum of "
-                r"$(\alpha + \beta/\mu_n)^2 \mu_n^{3-k} (1 - \mu_1/\mu_n)$ has no negative term. "
-                r"So $H_0 - \mu_1 H_1$ is positive semidefinite, where $H_0$ and $H_1$ are the "
-                r"Hankel matrices of size 2 that start at $s_{k-3}$ and $s_{k-2}$. Hence $\mu_1$ "
-                r"is at most the smaller root of $\det(H_0 - \mu H_1) = 0$, which is the upper "
-                "bound from order 4 on."
-            )
-        if self.order == 1:
-            yield say("At order 1 the upper bound takes $k = 2$, as it needs two sums.")
-
-    def _degree(self, iteration: Iteration) -> int:
+    def degree(self, iteration: Iteration) -> int:
         return max(self.order, 2) + iteration.system.zero_roots
 
 
@@ -123,9 +95,6 @@ class BoundsSolution(PolynomialSolution):
 
     def bounds(self) -> tuple[sp.Expr, sp.Expr]:
         return self.load(), self.load(upper=True)
-
-    def justification(self) -> Iterator[Section]:
-        yield section("Why the bounds hold", *self.method.proof())
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         """The bounds enclose the load with all rounding included, or else carry a notice."""

@@ -3,16 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import sympy as sp
 
 from symbuckle.laws.pieces import Sample
+from symbuckle.methods.solution import Solution
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
-
-if TYPE_CHECKING:
-    from symbuckle.methods.solution import Solution
 
 
 @dataclass(frozen=True)
@@ -35,13 +33,17 @@ class Method(ABC):
     title: ClassVar[str]
     source: ClassVar[str]
     one_load_only: ClassVar[bool] = False
+    remedy: ClassVar[str] = "use the method gvim or bounds"  # For a poor result.
     has_default_order = False
 
     @abstractmethod
-    def solve(self, problem: Problem, hint: Sample) -> "Solution":
-        """`hint` is one set of values, or empty. Raises `UnsuitedError` for what it cannot take."""
+    def solve(self, problem: Problem, sample_values: Sample) -> Solution:
+        """Raises `UnsuitedError` for what it cannot take.
 
-    def check(self, at: AtValues) -> None:  # noqa: B027
+        The `sample_values` may be empty. They put symbolic steps in order, and fix nothing else.
+        """
+
+    def check(self, problem: Problem, at: AtValues) -> None:  # noqa: B027
         """Raises `UnsuitedError` if the method cannot take the problem at these values."""
 
     def parameters(self, problem: Problem) -> tuple[sp.Symbol, ...]:

@@ -3,16 +3,13 @@
 w(k+1) = w(k) + integral(lambda(xi, x) (L w(k) + R w(k)) d xi).
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from math import factorial
 
 import sympy as sp
 
-from symbuckle.methods.polynomial.classical import ClassicalMethod, L, R
-from symbuckle.methods.polynomial.iteration import Iteration
-from symbuckle.report.document import XI, Label, Section, equation, say, section
-from symbuckle.symbols import X
+from symbuckle.methods.polynomial.classical import ClassicalMethod
+from symbuckle.symbols import XI, X
 
 
 @dataclass(frozen=True)
@@ -30,40 +27,6 @@ class VIM(ClassicalMethod):
     def gain(self, degree: int) -> sp.Expr:
         # By Cauchy's formula, the kernel (x - xi)**(n-1)/(n-1)! is n integrations in a row.
         return (-1) ** (degree - 1) * stationary_derivatives(degree)[-1]
-
-    def explain(self, iteration: Iteration) -> Iterator[Section]:
-        system = iteration.system
-        w, degree = system.labels[0], len(system.labels)
-        yield from self.explain_equation(system)
-        yield section(
-            "The multiplier",
-            say(
-                r"With the multiplier $\lambda(\xi)$, and a tilde on what is not varied, the "
-                "correction functional is"
-            ),
-            equation(
-                f"{w}_{{n+1}}", rf"{w}_n + \int_0^x \lambda ({L} {w}_n + {R} \tilde{{{w}}}_n)\,d\xi"
-            ),
-            say(
-                r"Its variation, integrated by parts, vanishes if {} and if $\xi = x$ gives",
-                Label(r"\lambda" + "'" * degree + " = 0"),
-            ),
-            *(
-                equation(r"\lambda" + "'" * i, v)
-                for i, v in enumerate(stationary_derivatives(degree))
-            ),
-            say("These conditions give"),
-            equation(r"\lambda", multiplier(degree)),
-            say("So each iterate follows from the one before by"),
-            equation(
-                f"{w}_{{n+1}}",
-                Label(f"{w}_n")
-                + sp.Integral(
-                    multiplier(degree) * Label(f"({L} {w}_n + {R} {w}_n)"), (XI, sp.S.Zero, X)
-                ),
-            ),
-        )
-        yield from self.explain_terms(iteration, w, summed=True)
 
 
 def stationary_derivatives(degree: int) -> list[sp.Expr]:

@@ -176,7 +176,9 @@ def _chains(expression: sp.Expr, unknown: sp.Symbol) -> Iterator[Chain]:
         for first, *inner in _chains(holding[0], unknown):
             yield (factor * first, *inner)
     else:
-        hint = "linearize it"
+        sample_values = "linearize it"
         if expression.is_Pow and expression.base == unknown and expression.exp.is_Integer:
-            hint += f", or write {unknown}^({abs(expression.exp)}) for a derivative"
-        raise SymbuckleError(f"the term {quoted(expression)} is nonlinear in {unknown}; {hint}")
+            sample_values += f", or write {unknown}^({abs(expression.exp)}) for a derivative"
+        raise SymbuckleError(
+            f"the term {quoted(expression)} is nonlinear in {unknown}; {sample_values}"
+        )

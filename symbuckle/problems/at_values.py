@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -14,12 +14,12 @@ from symbuckle.laws.stretches import rebuilt
 from symbuckle.laws.switches import centres, crossings, other_switches, polynomial_degree
 from symbuckle.laws.zeros import numeric_zeros
 from symbuckle.numeric.compiled import Compiled, as_floats, compiled
+from symbuckle.problems.inputs.collection import ProblemInputs
 from symbuckle.problems.inputs.fields import Sign
 from symbuckle.reference.mesh import Focus, short_stretches
 from symbuckle.symbols import X
 
-if TYPE_CHECKING:
-    from symbuckle.problems.problem import Problem
+EVEN_STATIONS = np.linspace(0, 1, 513)[1:-1]
 
 
 class Placed(NamedTuple):
@@ -44,7 +44,7 @@ class _Functions:
 class AtValues:
     """Positions here are fractions of the length, and laws keep their physical size."""
 
-    def __init__(self, problem: "Problem", values: Mapping[sp.Symbol, sp.Expr]) -> None:
+    def __init__(self, problem: ProblemInputs, values: Mapping[sp.Symbol, sp.Expr]) -> None:
         self.problem, self.values = problem, values
         self._functions = functions = _compile(problem)
         self._values = numbers = as_floats(values)
@@ -68,6 +68,18 @@ class AtValues:
             name for name, law in problem.law_inputs.items() if law.sign is Sign.POSITIVE
         )
         self.varying = tuple(name for name, law in problem.laws.items() if law.has(X))
+
+    @property
+    def stations(self) -> np.ndarray:
+        """Positions inside the member that take in each of its pieces."""
+        breaks = np.array(self.breaks)
+        near = breaks[:-1, None] + np.diff(breaks)[:, None] * np.array([1e-7, 0.5, 1 - 1e-7])
+        centres = [centre for centre in self.landmarks if 0 < centre < 1]
+        return np.unique(np.concatenate([EVEN_STATIONS, near.ravel(), centres]))
+
+    @property
+    def stations_and_ends(self) -> np.ndarray:
+        return np.concatenate([[0.0], self.stations, [1.0]])
 
     def placed(self, *kinds: str) -> list[Placed]:
         return [item for item in self.attachments if item.kind in kinds]
@@ -107,7 +119,7 @@ def _snapped(position: float) -> float:
 
 
 @lru_cache(maxsize=16)
-def _compile(problem: "Problem") -> _Functions:
+def _compile(problem: ProblemInputs) -> _Functions:
     laws = problem.laws
     return _Functions(
         {name: compiled(law) for name, law in laws.items()},

@@ -1,23 +1,25 @@
 """What each kind of problem has to say for itself, and what it may refine."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, NamedTuple, Self
 
 import sympy as sp
 
+from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
 from symbuckle.problems import validity
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.collection import ProblemInputs
+from symbuckle.problems.inputs.fields import Sign
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Extra
 from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
-from symbuckle.report.document import Block
-from symbuckle.system.linear_system import EigenSystem
+from symbuckle.symbols import X
+from symbuckle.system.linear_system import LinearSystem
 
 
 class Notation(NamedTuple):
@@ -35,20 +37,14 @@ class Problem(ProblemInputs):
     """
 
     kind: ClassVar[str]
+    # What an error message calls the shape and its lowest derivatives.
+    derivative_names: ClassVar[tuple[str, ...]] = ()
 
     # What each kind states.
 
     @property
     @abstractmethod
     def title(self) -> str: ...
-
-    @abstractmethod
-    def describe(self) -> Iterator[Block]:
-        """The problem in words and formulas."""
-
-    @abstractmethod
-    def governing(self, form: UnitForm) -> Iterator[Block]:
-        """Its differential equation, for a reader."""
 
     @abstractmethod
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
@@ -58,7 +54,7 @@ class Problem(ProblemInputs):
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr: ...
 
     @abstractmethod
-    def system(self, form: UnitForm) -> EigenSystem:
+    def system(self, form: UnitForm) -> LinearSystem:
         """Its first-order system, on which the methods work."""
 
     def energy(self, space: Space, at: AtValues) -> Field:
@@ -96,9 +92,17 @@ class Problem(ProblemInputs):
         """What `system` assumes of the parameters."""
         return ()
 
-    def defies_series(self, at: AtValues) -> bool:
+    def series_converges_too_slowly(self, at: AtValues) -> bool:
         """Whether the iteration is known to need too high an order at these values."""
         return False
+
+    def not_positive(self, form: UnitForm) -> str:
+        """Why some eigenvalues may be negative or complex at all values, or "" if none is."""
+        return "its eigenvalues are not known to be positive"
+
+    def fixed_terms(self, form: UnitForm) -> str:
+        """What an error message calls the terms of A2 that are free of the eigenvalue."""
+        return "terms that are free of the eigenvalue"
 
     def not_positive_at(self, at: AtValues) -> str:
         """Why some eigenvalues may be negative or complex at these values, or ""."""
@@ -122,11 +126,28 @@ class Problem(ProblemInputs):
         return False
 
     @property
-    def is_plain(self) -> bool:
+    def is_euler_column(self) -> bool:
         """Whether it is a column under a constant force alone, held only at its ends."""
         return False
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self.check_inputs()
-        validity.check_problem(self)
+        self.check_without_values()
+
+    def check_values(self, at: AtValues) -> None:
+        """Refuses values that break the sign rules of the inputs, or those of the kind."""
+        validity.check_inputs_at(at)
+        self.check(at)
+
+    def check_without_values(self) -> None:
+        if not self.parameters and not self.undefined:
+            self.check_values(AtValues(self, {}))
+            return
+        if self.span.is_number and self.span <= 0:
+            raise SymbuckleError("the length must be positive; give a positive one")
+        for name, law in self.laws.items():
+            known = law.is_number or (self.span.is_number and law.free_symbols <= {X})
+            if known and self.law_inputs[name].sign is Sign.POSITIVE and not self.undefined:
+                alone = self.substituted(dict.fromkeys(self.parameters, sp.S.One))
+                validity.check_positive(AtValues(alone, {}), name)

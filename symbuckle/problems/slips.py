@@ -182,15 +182,15 @@ def _unsolved_switches(problem: Problem, name: str) -> Iterator[str]:
 
 
 def _springs_for_hinges(problem: Problem, cases: Numbers) -> Iterator[str]:
-    if getattr(problem, "hinges", ()):
+    if any(item.kind == "hinge" for item in problem.attachments):
         return
-    for spring in getattr(problem, "springs", ()):
+    for spring in (item for item in problem.attachments if item.kind == "rotation"):
         fractions = _numbers(spring.position / problem.span, cases)
         inner = not fractions or any(1e-12 < fraction < 1 - 1e-12 for fraction in fractions)
-        if spring.kind == "rotation" and inner and spring.stiffness.is_finite is not False:
+        if inner and spring.size.is_finite is not False:
             yield (
                 f"the rotation spring at x = {spring.position} ties the member to the ground; "
-                f"for a flexible joint, write --hinge '{spring.position}={spring.stiffness}'"
+                f"for a flexible joint, write --hinge '{spring.position}={spring.size}'"
             )
             return
 

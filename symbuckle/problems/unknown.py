@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symbuckle.report.document import Label, Text
-from symbuckle.symbols import P
+from symbuckle.symbols import Label, P
 
 
 @dataclass(frozen=True)
@@ -54,14 +53,11 @@ FREQUENCY = Unknown(
 
 @dataclass(frozen=True)
 class Extra:
-    """A further column of the table, such as K, with a value for the first mode or for each.
+    """A further result, such as K, with a value for the first mode or for each.
 
     `key` names the first value in JSON and in `Row.extras`, and `list_key` all of them in JSON.
     """
 
     key: str
-    heading: Text
     values: tuple[float, ...]
-    digits: int = 7
-    note: Text | None = None
     list_key: str = ""

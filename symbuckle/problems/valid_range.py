@@ -15,6 +15,7 @@ from symbuckle.laws.switches import is_linear
 from symbuckle.numeric.compiled import compiled
 from symbuckle.numeric.floats.evaluation import least_along
 from symbuckle.problems.inputs.fields import Sign
+from symbuckle.problems.problem import Problem
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.symbols import X
 
@@ -35,9 +36,8 @@ class ValidRange:
     sampled: tuple[Along, ...]
 
 
-def valid_range(form: UnitForm, compressed: bool, may_vanish: bool) -> ValidRange:
+def valid_range(problem: Problem, form: UnitForm, compressed: bool, may_vanish: bool) -> ValidRange:
     """`compressed` asks that no part is in tension; `may_vanish` allows a zero at an end."""
-    problem = form.problem
     found: list[sp.Basic | Along] = list(form.conditions)
     for piece in form.pieces:
         for name, law in piece.laws.items():

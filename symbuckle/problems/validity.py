@@ -1,7 +1,5 @@
 """Refuses values that break the sign rules of a problem's inputs, or make no member."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -9,32 +7,14 @@ from sympy.core.function import AppliedUndef
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
 from symbuckle.numeric.compiled import compiled
-from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.at_values import EVEN_STATIONS, AtValues
 from symbuckle.problems.inputs.fields import Sign
 from symbuckle.symbols import X
 
-if TYPE_CHECKING:
-    from symbuckle.problems.problem import Problem
-
-_STATIONS = np.linspace(0, 1, 513)
 _WINDOW = np.linspace(-1, 1, 65)
 
 
-def check_problem(problem: "Problem") -> None:
-    """The checks that need no parameter values."""
-    if not problem.parameters and not problem.undefined:
-        check_values(AtValues(problem, {}))
-        return
-    if problem.span.is_number and problem.span <= 0:
-        raise SymbuckleError("the length must be positive; give a positive one")
-    for name, law in problem.laws.items():
-        known = law.is_number or (problem.span.is_number and law.free_symbols <= {X})
-        if known and problem.law_inputs[name].sign is Sign.POSITIVE and not problem.undefined:
-            alone = problem.substituted(dict.fromkeys(problem.parameters, sp.S.One))
-            _check_positive(AtValues(alone, {}), name)
-
-
-def check_values(at: AtValues) -> None:
+def check_inputs_at(at: AtValues) -> None:
     problem = at.problem
     if not 0 < at.length < np.inf:
         raise SymbuckleError("the length must be positive; give a positive one")
@@ -54,28 +34,15 @@ def check_values(at: AtValues) -> None:
             )
     for name, each in problem.inputs().items():
         each.check(getattr(problem, name), at)
-    x = stations(at)
+    x = at.stations
     for name, described in problem.law_inputs.items():
         if described.sign is Sign.POSITIVE:
-            _check_positive(at, name)
+            check_positive(at, name)
             continue
         values = at.law(name, x)
         _refuse(at, name, x, ~np.isfinite(values), "is infinite or not real")
         if described.sign is Sign.NOT_NEGATIVE:
             _refuse(at, name, x, values < 0, "is negative")
-    problem.check(at)
-
-
-def stations(at: AtValues) -> np.ndarray:
-    """Positions inside the member that take in each of its pieces."""
-    breaks = np.array(at.breaks)
-    near = breaks[:-1, None] + np.diff(breaks)[:, None] * np.array([1e-7, 0.5, 1 - 1e-7])
-    centres = [centre for centre in at.landmarks if 0 < centre < 1]
-    return np.unique(np.concatenate([_STATIONS[1:-1], near.ravel(), centres]))
-
-
-def stations_and_ends(at: AtValues) -> np.ndarray:
-    return np.concatenate([[0.0], stations(at), [1.0]])
 
 
 def is_negative_somewhere(piece: Piece, name: str) -> bool:
@@ -85,7 +52,7 @@ def is_negative_somewhere(piece: Piece, name: str) -> bool:
         return False
     start, end = map(float, places)
     with np.errstate(all="ignore"):
-        values = compiled(law)({X: start + (end - start) * _STATIONS[1:-1]})
+        values = compiled(law)({X: start + (end - start) * EVEN_STATIONS})
     return bool(np.min(values) < -1e-13 * np.max(np.abs(values)))
 
 
@@ -99,8 +66,8 @@ def vanishing_order(at: AtValues, name: str, side: int) -> float:
     return round(float(np.log2(next_near / near)), 4) if near > 0 else np.inf
 
 
-def _check_positive(at: AtValues, name: str) -> None:
-    x = stations(at)
+def check_positive(at: AtValues, name: str) -> None:
+    x = at.stations
     values = at.law(name, x)
     _refuse(at, name, x, values < 0, "is negative")
     _refuse(at, name, x, np.isnan(values), "is not a real number")

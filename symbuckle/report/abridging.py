@@ -11,20 +11,9 @@ from functools import cached_property
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbuckle.report.document import (
-    XI,
-    Block,
-    Deferred,
-    Equation,
-    Label,
-    Section,
-    Series,
-    Text,
-    listed,
-    say,
-)
-from symbuckle.report.printers.terms import size
-from symbuckle.symbols import P, X
+from symbuckle.report.document import Block, Deferred, Equation, Section, Series, Text, listed, say
+from symbuckle.symbols import XI, Label, P, X
+from symbuckle.terms import size
 
 
 class Outline:

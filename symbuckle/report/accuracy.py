@@ -7,15 +7,15 @@ import sympy as sp
 
 from symbuckle.derivation.accurate_range import ACCURACY, Limit, accurate_range
 from symbuckle.derivation.result import Result
-from symbuckle.methods.solution import Solution
 from symbuckle.report.document import Block, Text, listed, say
+from symbuckle.report.methods.account import Account
 from symbuckle.report.printers.plain import SympySyntax
 
 
-def blocks(result: Result, solution: Solution, brief: bool = False) -> Iterator[Block]:
+def blocks(result: Result, account: Account, brief: bool = False) -> Iterator[Block]:
     """What follows a formula. `brief` spares the search where a table shows the errors."""
     values = [point.case.values for point in result.points]
-    yield from solution.special_cases(values)
+    yield from account.special_cases(values)
     if not (brief and values):
         yield from statement(result)
 

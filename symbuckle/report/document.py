@@ -6,18 +6,7 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from symbuckle.symbols import X
-
-
-class Label(sp.Symbol):
-    """Notation of our own, such as a primed function. Its name is LaTeX, never a user's text."""
-
-
-class Sought(sp.Symbol):
-    """A frequency or an eigenvalue in the working, by whose powers a sum is ordered."""
-
-
-XI = Label(r"\xi")
+from symbuckle.symbols import Label, X
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,9 @@ import sympy as sp
 
 from symbuckle.parsing.names import name_of
 from symbuckle.problems.problem import Problem
-from symbuckle.report.document import Block, Deferred, Equation, Label, Section, Source
+from symbuckle.report.document import Block, Deferred, Equation, Section, Source
+from symbuckle.report.problems import description_of
+from symbuckle.symbols import Label
 
 Part = TypeVar("Part", bound=Section | Block)
 
@@ -35,7 +37,7 @@ def lettered(parts: Iterable[Part], problem: Problem) -> tuple[Part, ...]:
 
 def described(problem: Problem) -> tuple[Block, ...]:
     """Here only the laws have names of ours. The sizes of a section, such as h, are the user's."""
-    blocks, clashes = tuple(problem.describe()), _clashes(problem)
+    blocks, clashes = tuple(description_of(problem).statement()), _clashes(problem)
     return _renamed(blocks, clashes, lambda label: label.name.endswith("(x)") or label.name == "N")
 
 
@@ -47,7 +49,7 @@ def _clashes(problem: Problem) -> set[str]:
     found = (names & _OURS) | (stems & _NUMBERED)
     if not found:
         return found
-    for block in problem.describe():
+    for block in description_of(problem).statement():
         if isinstance(block, Equation) and isinstance(block.sides[0], Label):
             # In k(x) = k, the two mean the same.
             letter = block.sides[0].name.removesuffix("(x)")

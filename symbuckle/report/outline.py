@@ -8,10 +8,9 @@ import sympy as sp
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods.method import Method
-from symbuckle.methods.solution import Solution
 from symbuckle.notices import Notice
 from symbuckle.parsing.names import name_of
-from symbuckle.problems.unit_form import unit_form
+from symbuckle.problems.rescaling import unit_form
 from symbuckle.report import accuracy, lettering, tables
 from symbuckle.report.document import (
     Block,
@@ -24,7 +23,9 @@ from symbuckle.report.document import (
     say,
     section,
 )
-from symbuckle.report.methods import exact as account
+from symbuckle.report.methods import exact as exact_account
+from symbuckle.report.methods.account import Account
+from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.printers.typeset import Typeset
 from symbuckle.report.sources import cited
 
@@ -36,15 +37,17 @@ def report(
 
     Unless `full`, a formula that no screen could hold is not even built.
     """
-    solution = result.solution if full or steps else result.solution.at_a_glance()
+    account = account_of(result)
+    if not (full or steps):
+        account = replace(account, solution=result.solution.without_long_formula())
     problem = result.problem
     described = lettering.described(problem)
-    opening, *others = _sections(result, solution, steps, brief)
+    opening, *others = _sections(result, account, steps, brief)
     opening = replace(opening, blocks=(*described, *opening.blocks))
     return [opening, *lettering.lettered(others, problem)]
 
 
-def _sections(result: Result, solution: Solution, steps: bool, brief: bool) -> list[Section]:
+def _sections(result: Result, account: Account, steps: bool, brief: bool) -> list[Section]:
     """All but the description of the problem, with which the first section is to begin."""
     method = method_text(result.method)
     title = result.problem.unknown.lowest.capitalize()
@@ -52,21 +55,21 @@ def _sections(result: Result, solution: Solution, steps: bool, brief: bool) -> l
     if brief and not steps and unasked and _has_explicit_rival(result):
         # Nobody asked for the approximation, and the exact formula is better in every way.
         return [section("Problem"), section(title, *_exact_alone(result))]
-    answer = _answer(result, solution, brief)
+    answer = _answer(result, account, brief)
     instead = _shorter_formula(result)
-    working = [_offering(instead, part) for part in solution.working()]
+    working = [_offering(instead, part) for part in account.working()]
     sections = [section("Problem", *([] if method in answer else [method]))]
     if answer:
         sections.append(section(title, *answer))
     if steps:
         # The working begins with its result, but steps lead up to theirs.
-        sections += [*solution.steps(), *_conclusion(result, bool(working)), *working[::-1]]
+        sections += [*account.steps(), *_conclusion(result, bool(working)), *working[::-1]]
     else:
         sections += working
-    if validity := list(accuracy.blocks(result, solution, brief and not steps)):
+    if validity := list(accuracy.blocks(result, account, brief and not steps)):
         sections.append(section("Where it holds", *validity))
     if steps or not brief:
-        sections += solution.justification()
+        sections += account.justification()
     if steps and working and result.rows and (numbers := list(_substitution(result))):
         sections.append(section("In numbers", *numbers))
     return sections
@@ -74,7 +77,7 @@ def _sections(result: Result, solution: Solution, steps: bool, brief: bool) -> l
 
 def _conclusion(result: Result, has_working: bool) -> Iterator[Section]:
     """Steps end in their result, also where that stands at the top already."""
-    formulas = [block for block in result.solution.headline() if isinstance(block, Equation)]
+    formulas = [block for block in account_of(result).headline() if isinstance(block, Equation)]
     if formulas and result.solution.order and not has_working:
         lead = say("Solved for the {}, that is", result.problem.unknown.noun)
         yield section("The result", lead, replace(formulas[0], is_answer=False))
@@ -82,21 +85,22 @@ def _conclusion(result: Result, has_working: bool) -> Iterator[Section]:
 
 def formula(result: Result) -> list[Block]:
     """The formula alone, with its parts, its conditions and the range in which it is accurate."""
-    alone = section("", *result.solution.fragment(), *accuracy.blocks(result, result.solution))
+    account = account_of(result)
+    alone = section("", *account.fragment(), *accuracy.blocks(result, account))
     blocks = _offering(_shorter_formula(result), alone).blocks
     return list(lettering.lettered(blocks, result.problem))
 
 
 def exact(result: Result) -> list[Block]:
     """The exact result, if one is known and the method is another."""
-    if not result.exact or result.solution.exact:
+    if not result.exact or result.is_exact:
         return []
     label = result.problem.unknown.label()
     return [
         replace(block, is_answer=True)
         if isinstance(block, Equation) and block.sides[0] == label
         else block
-        for block in account.answer(result.exact, in_passing=True)
+        for block in exact_account.answer(result.exact, in_passing=True)
     ]
 
 
@@ -134,9 +138,9 @@ def sentence(notice: Notice) -> Text:
     return Text((f"{notice.text[0] if named else notice.text[0].upper()}{notice.text[1:]}.",))
 
 
-def _answer(result: Result, solution: Solution, brief: bool) -> list[Block]:
+def _answer(result: Result, account: Account, brief: bool) -> list[Block]:
     """The short results, the best first. An equation that has yet to be solved comes last."""
-    own = [*solution.headline(), *(tables.loads(result, brief) if result.rows else ())]
+    own = [*account.headline(), *(tables.loads(result, brief) if result.rows else ())]
     own += [method_text(result.method)] if own else []
     if not _has_explicit_rival(result):
         return own + exact(result)
@@ -159,7 +163,7 @@ def _exact_alone(result: Result) -> Iterator[Block]:
 
 
 def _has_explicit_rival(result: Result) -> bool:
-    return bool(result.exact and result.exact.load is not None and not result.solution.exact)
+    return bool(result.exact and result.exact.load is not None and not result.is_exact)
 
 
 def _offering(instead: Text | None, part: Section) -> Section:
@@ -199,7 +203,9 @@ def _shorter_formula(result: Result) -> Text | None:
 def _substitution(result: Result) -> Iterator[Block]:
     """The first row's numbers put into the formula, for a reader with a pencil."""
     row, label = result.rows[0], result.problem.unknown.label
-    numbers = [] if row.load is None else result.solution.substitution(result.points[0].case.values)
+    numbers = (
+        [] if row.load is None else account_of(result).substitution(result.points[0].case.values)
+    )
     # Without parameters, a single part is a fraction that the reader has seen already.
     if len(numbers) > (0 if row.at else 1):
         values = [sp.Eq(sp.Symbol(name), sp.Float(v, 7)) for name, v in row.at.items()]

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import sympy as sp
 
 from symbuckle.report.abridging import Outline
-from symbuckle.report.document import Block, Equation, Label, Text
+from symbuckle.report.document import Block, Equation, Text
 from symbuckle.report.printers.plain import Readable
-from symbuckle.report.printers.terms import size
 from symbuckle.report.printers.typeset import Typeset
+from symbuckle.symbols import Label
+from symbuckle.terms import size
 
 _LONGEST = 190
 

@@ -7,8 +7,9 @@ from itertools import groupby, takewhile, zip_longest
 import sympy as sp
 
 from symbuckle.report.abridging import is_lead_in
-from symbuckle.report.document import Block, Equation, Label, Section, Series, Text, listed, say
-from symbuckle.report.printers.terms import size
+from symbuckle.report.document import Block, Equation, Section, Series, Text, listed, say
+from symbuckle.symbols import Label
+from symbuckle.terms import size
 
 # In characters. Two longer passages stay two paragraphs.
 _SHORT_PASSAGE = 170

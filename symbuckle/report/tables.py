@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Container, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import sympy as sp
@@ -11,6 +11,9 @@ from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
 from symbuckle.problems.unknown import Extra
 from symbuckle.report.document import Block, Table, Text, listed, say
+from symbuckle.report.methods.accounts import account_of
+from symbuckle.report.problems import description_of
+from symbuckle.report.problems.description import Heading
 
 # A line of a table, by heading. A column whose cells are all None is left out.
 Line = Mapping[Text, str | None]
@@ -39,7 +42,7 @@ def loads(result: Result, brief: bool) -> Iterator[Block]:
     if brief and fixed:
         yield say("At {}:", listed(list(fixed.values())))
     yield replace(numbers, caption=caption)
-    notes = dict.fromkeys(e.note for extras in result.extras for e in extras if e.note)
+    notes = extra_notes([result])
     source = "The reference is an independent spectral solution."
     if result.exact_values:
         source = "The error is measured against the exact value."
@@ -102,9 +105,19 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
 
 def further(result: Result, row: Row, extras: Sequence[Extra], mode: int) -> Line:
     """The cells that the method and the kind of problem add."""
-    details = result.solution.detail_cells(row.details) if row.details and not mode else {}
-    numbers = {e.heading: _number(e.values[mode], e.digits) for e in extras if e.values[mode:]}
-    return {**details, **numbers}
+    details = account_of(result).detail_cells(row.details) if row.details and not mode else {}
+    shown = ((_extra_heading(result, e.key), e.values[mode]) for e in extras if e.values[mode:])
+    return {**details, **{head.text: _number(value, head.digits) for head, value in shown}}
+
+
+def extra_notes(results: Iterable[Result]) -> list[Text]:
+    """What the further columns of these results mean."""
+    keys = dict.fromkeys((r, e.key) for r in results for extras in r.extras for e in extras)
+    return list(dict.fromkeys(filter(None, (_extra_heading(*key).note for key in keys))))
+
+
+def _extra_heading(result: Result, key: str) -> Heading:
+    return description_of(result.problem).heading(key, result.sweep.load_unit is not None)
 
 
 def _heading(name: str | sp.Symbol, unit: str | None) -> Text:

@@ -14,6 +14,7 @@ from symbuckle.report import pivot, tables
 from symbuckle.report.document import Table, Text, listed, say
 from symbuckle.report.outline import settings
 from symbuckle.report.pivot import Number
+from symbuckle.report.tables import extra_notes
 from symbuckle.studies.study import Entry, Run
 
 _NOTHING, _PUBLISHED = say(""), say("published")
@@ -43,8 +44,7 @@ def explanations(family: Sequence[Solved]) -> list[Text]:
     """What the further columns of its table mean, such as K."""
     if family[0].entry.steps or not (family[0].results[0].points and _Layout(family).is_narrow):
         return []
-    extras = (extra for result in family[0].results for row in result.extras for extra in row)
-    return list(dict.fromkeys(extra.note for extra in extras if extra.note))
+    return extra_notes(family[0].results)
 
 
 def short_name(method: Method) -> str:

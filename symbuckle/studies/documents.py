@@ -15,6 +15,7 @@ from symbuckle.report.figures.sketch import sketch
 from symbuckle.report.formats import whole as formats
 from symbuckle.report.formats.latex import document as latex
 from symbuckle.report.formats.latex.blocks import BUDGET, LONGEST
+from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.sources import cited
 from symbuckle.studies.comparison import Solved, comparison, explanations, short_name
 from symbuckle.studies.study import Entry, Study
@@ -77,7 +78,7 @@ def documents(
         warnings += len(notes)
     # Each proof stands once, for the highest order at which it is used.
     by_order = sorted(results, key=lambda result: result.solution.order or 0)
-    proofs = {s.title: s for result in by_order for s in result.solution.justification()}
+    proofs = {s.title: s for result in by_order for s in account_of(result).justification()}
     sections += [replace(proof, level=1) for proof in proofs.values()]
     return Documents(latex.document(study.title, sections, full), figures, warnings)
 
@@ -165,7 +166,7 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
     for solved in family:
         prefix = f"{_supports(solved.entry).capitalize()}: " * bool(others)
         wanted = any(run.formulas for run in first.runs) and not first.steps
-        has_own = any(result.solution.exact for result in solved.results)
+        has_own = any(result.is_exact for result in solved.results)
         if wanted and not has_own and (exact := report.exact(solved.results[0])):
             yield Section(f"{prefix}Exact", tuple(exact))
         for run, result in zip(solved.entry.runs, solved.results, strict=True):

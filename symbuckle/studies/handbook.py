@@ -2,28 +2,21 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Protocol, runtime_checkable
 
 import sympy as sp
 
 from symbuckle.derivation.result import Result, solve
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods.exact.edges import edges
+from symbuckle.methods.exact.everywhere import load_in_numbers
 from symbuckle.methods.exact.result import ExactResult, find_exact
-from symbuckle.methods.exact.summary import load_in_numbers
-from symbuckle.report.document import Block, Label, Section, Table, Text, listed, say
+from symbuckle.report.document import Block, Section, Table, Text, listed, say
+from symbuckle.report.methods.accounts import account_of
+from symbuckle.report.methods.design import DesignAccount
 from symbuckle.studies.study import Entry, Study
+from symbuckle.symbols import Label
 
 _HEADER = ("supports", "formula", "range", "error")
-
-
-@runtime_checkable
-class _OneLine(Protocol):
-    """A solution that is one formula, with a known error over a known range."""
-
-    formula: sp.Expr
-
-    def range_and_error(self) -> tuple[Text, Text]: ...
 
 
 @dataclass(frozen=True)
@@ -57,7 +50,7 @@ def handbook(study: Study, announce: Callable[[str], None]) -> tuple[list[Sectio
     blocks += [Table(header, tuple(own), caption=member) for member, own in rows.items()]
     blocks += dict.fromkeys(note for line in lines for note in line.notes)
     results = [line.result for line in lines if line.result]
-    proofs = {s.title: s for result in results for s in result.solution.justification()}
+    proofs = {s.title: s for result in results for s in account_of(result).justification()}
     sections = [Section("", (*blocks, *warnings)), *(replace(s, level=1) for s in proofs.values())]
     return sections, len(warnings)
 
@@ -79,10 +72,10 @@ def _line(entry: Entry) -> _Line:
         where = listed(conditions) if conditions else say("any")
         return _Line((say("{}", exact.load), where, say("exact")), tuple(_notes(exact)))
     result = solve(entry.problem, run.method, entry.at, tolerance=run.tolerance, unit=entry.unit)
-    solution = result.solution
-    if not isinstance(solution, _OneLine):
+    account = account_of(result)
+    if not isinstance(account, DesignAccount):
         raise _needs_one_formula()
-    cells = (say("{}", _on_one_line(solution.formula)), *solution.range_and_error())
+    cells = (say("{}", _on_one_line(account.solution.formula)), *account.range_and_error())
     note = say("An error is that of the formula as printed, relative to the true load.")
     return _Line(cells, (note,), result)
 

@@ -1,28 +1,16 @@
-"""An eigenvalue problem as a first-order system, y' = (A1 + A2) y, with its conditions.
+"""A first-order system y' = (A1 + A2) y + B y' + b on 0 <= x <= 1, and its conditions."""
 
-Vectors and matrices are sparse, as {row: entry} and {(row, column): entry}. Each entry is a
-polynomial in `EIGENVALUE`.
-"""
-
-from collections.abc import Callable, Iterator, Mapping
-from copy import copy
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
-from typing import TypeAlias
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import Self
 
 import sympy as sp
 
-from symbuckle.laws.pieces import Sample
-from symbuckle.problems.unit_form import UnitForm
-from symbuckle.report.document import Text
-from symbuckle.symbols import EIGENVALUE
-
-Vector: TypeAlias = Mapping[int, sp.Expr]
-Matrix: TypeAlias = Mapping[tuple[int, int], sp.Expr]
-
-ONE = sp.S.One
-# In unit form, a stiffer spring is a prop to within about a thousandth of the load.
-STIFFEST_JUMP = 100_000
+from symbuckle.laws.pieces import Piece
+from symbuckle.system.entries import ONE, Matrix, Vector, by_power, without_zeros
+from symbuckle.system.layout import Layout, Row, Start, allowed_states
 
 
 @dataclass(frozen=True)
@@ -42,62 +30,110 @@ class JointUnknown:
 
 @dataclass(frozen=True)
 class Joint:
-    """Where two pieces meet, the state y becomes y + `jump` y, plus each of the unknowns."""
+    """Where two pieces meet, the state y becomes y + `jump` y + `step`, plus each unknown."""
 
     jump: Matrix = field(default_factory=dict)
     unknowns: tuple[JointUnknown, ...] = ()
+    step: Vector = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """The products of the `weights` with y at their stations add up to `right`.
+
+    A station is 0 or the end of a piece. At a joint, it means the state just before.
+    """
+
+    weights: Mapping[sp.Expr, Vector]
+    right: sp.Expr = sp.S.Zero
+
+
+def at_ends(first: Iterable[Vector], last: Iterable[Vector]) -> tuple[Condition, ...]:
+    """The usual conditions: each vector's product with y vanishes at x = 0, or at x = 1."""
+    sides = ((sp.S.Zero, first), (ONE, last))
+    return tuple(Condition({end: row}) for end, rows in sides for row in rows)
 
 
 @dataclass(frozen=True, kw_only=True)
-class EigenSystem:
-    """`fixed` is A1 and `iterated` is A2, each for every piece of `form`.
+class LinearSystem:
+    """`fixed` is A1, `iterated` is A2, `feedback` is the diagonal of B and `forcing` is b.
 
-    A1 is triangular in some order of the states, and free of the eigenvalue. Each vector of
-    `first` and `last` is a condition: its product with y vanishes at x = 0, or at x = 1.
+    Each is given for every piece, but B and b may be left out. A1 is free of the eigenvalue, and
+    triangular in some order of the states, so that y' = A1 y needs only plain integration. B lets
+    an equation that is rational in the eigenvalue be iterated as a geometric series.
     """
 
-    form: UnitForm
-    labels: tuple[str, ...]  # The states, in LaTeX. The first is the shape.
+    pieces: tuple[Piece, ...]
+    labels: tuple[str, ...]  # The symbols of the states, in LaTeX. The first is the shape.
     fixed: tuple[Matrix, ...]
     iterated: tuple[Matrix, ...]
-    first: tuple[Vector, ...]
-    last: tuple[Vector, ...]
+    conditions: tuple[Condition, ...]
     joints: tuple[Joint, ...] = ()
-    # For each piece, the diagonal of B in y' = (A1 + A2) y + B y'. It lets an equation that is
-    # rational in the eigenvalue be iterated as a geometric series.
     feedback: tuple[Vector, ...] = ()
+    forcing: tuple[Vector, ...] = ()
 
+    function: str = "w"  # The shape's symbol where it stands in one equation of higher order.
     zero_roots: int = 0  # Eigenvalues that are zero and not sought, as of rigid motions.
-    not_positive: str = "its eigenvalues are not known to be positive"  # Or "", if they are.
-    fixed_terms: str = "terms that are free of the eigenvalue"  # What A2 holds besides it.
     may_cancel: bool = False  # Whether its determinant may lose digits in floating point.
-
-    introduction: Text = field(default=Text(("The equation is",)))  # What the states are.
-    function: str = "w"  # The shape's letter where it stands in one equation of higher order.
-    derivatives: tuple[str, ...] = ()  # Names for the shape and its lowest derivatives.
-    # Where two integrations leave f w'' + P n w = R(x): that f, that n, and R for a reader.
-    second_order: tuple[sp.Expr, sp.Expr, sp.Expr] | None = None
-
     # Whether no eigenvalue counts beyond the least at which an entry of B reaches 1.
     has_ceiling: bool = False
 
-    # What a method adds.
-    soft: tuple[sp.Expr, ...] = ()  # The symbolic stiffnesses of the springs that were `folded`.
-    uncut: tuple[sp.Expr, ...] = ()  # The coefficients that were cut to a series.
-    trial: Vector = field(default_factory=dict)
-    whole: tuple[sp.Symbol, ...] = ()  # Symbols that stand for whole numbers.
-    station: sp.Expr = ONE
+    def __post_init__(self) -> None:
+        count, size = len(self.pieces), len(self.labels)
+        given = [self.fixed, self.iterated, *filter(None, [self.feedback, self.forcing])]
+        if any(len(part) != count for part in given) or len(self.joints) != count - 1:
+            raise ValueError(f"{count} pieces need matrices for each, and {count - 1} joints")
+        if len(self.conditions) != size:
+            raise ValueError(f"{size} states need {size} conditions, not {len(self.conditions)}")
+        if stray := {at for c in self.conditions for at in c.weights} - self._edges.keys():
+            raise ValueError(f"a condition at x = {stray.pop()} needs a piece that ends there")
+        for places in {frozenset(matrix) for matrix in self.fixed}:
+            needs = {row: [j for i, j in places if i == row] for row in range(size)}
+            try:
+                TopologicalSorter(needs).prepare()
+            except CycleError as error:
+                loop = ", ".join(self.labels[row] for row in error.args[1][1:])
+                raise ValueError(
+                    f"A1 is not triangular, as it has a loop through {loop}; move an entry to A2"
+                ) from None
+
+    @cached_property
+    def first(self) -> tuple[Vector, ...]:
+        """The conditions at x = 0 alone that have no right side."""
+        return tuple(c.weights[0] for c in self.conditions if _holds_alone_at(0, c))
+
+    @cached_property
+    def last(self) -> tuple[Vector, ...]:
+        """The same at x = 1."""
+        return tuple(c.weights[1] for c in self.conditions if _holds_alone_at(1, c))
+
+    @cached_property
+    def layout(self) -> Layout:
+        """With `first` solved beforehand, which leaves the fewest unknowns."""
+        others = [c for c in self.conditions if not _holds_alone_at(0, c)]
+        return self._laid_out(allowed_states(self.first, len(self.labels)), others)
+
+    @cached_property
+    def full_layout(self) -> Layout:
+        """With each state at x = 0 unknown, so that nothing is divided by a parameter."""
+        return self._laid_out([{row: ONE} for row in range(len(self.labels))], self.conditions)
+
+    @cached_property
+    def landmarks(self) -> tuple[sp.Expr, ...]:
+        """Where a law may have a narrow notch or bump, each as a fraction of its piece."""
+        return tuple(mark for piece in self.pieces for mark in piece.landmarks)
 
     def laws(self, piece: int) -> list[sp.Expr]:
         """Every function of x on a piece."""
-        entries = [*self.fixed[piece].values(), *self._lagging(piece)]
-        return [*(law for e in entries for law in by_power(e).values()), *self.trial.values()]
+        forcing = self.forcing[piece].values() if self.forcing else ()
+        entries = [*self.fixed[piece].values(), *self._iterated_entries(piece), *forcing]
+        return [law for entry in entries for law in by_power(entry).values()]
 
     @cached_property
     def powers(self) -> frozenset[int]:
         """The powers of the eigenvalue in A2 and B."""
-        pieces = range(len(self.fixed))
-        return frozenset(p for i in pieces for e in self._lagging(i) for p in by_power(e))
+        entries = (e for piece in range(len(self.pieces)) for e in self._iterated_entries(piece))
+        return frozenset(power for entry in entries for power in by_power(entry))
 
     @property
     def is_graded(self) -> bool:
@@ -105,96 +141,51 @@ class EigenSystem:
         return 0 not in self.powers
 
     @property
-    def has_eigenvalue_in_conditions(self) -> bool:
-        parts: list[Mapping] = [*self.first, *self.last, *(joint.jump for joint in self.joints)]
-        return any(entry.has(EIGENVALUE) for part in parts for entry in part.values())
+    def condition_entries(self) -> sp.Tuple:
+        """All that the conditions and the jumps multiply a state by."""
+        vectors = (vector for c in self.conditions for vector in c.weights.values())
+        parts = [*(v.values() for v in vectors), *(joint.jump.values() for joint in self.joints)]
+        return sp.Tuple(*(entry for part in parts for entry in part))
 
-    def starts(self) -> list[Vector]:
-        """A basis of the states that meet the conditions at x = 0."""
-        solved = {max(row): row for row in self.first}
-        if len(solved) < len(self.first) or any(r[i].has(EIGENVALUE) for i, r in solved.items()):
-            return list(self._general_starts())
-        basis = [{free: ONE} for free in range(len(self.labels)) if free not in solved]
-        for state in basis:
-            for pivot, row in sorted(solved.items()):
-                if total := sp.Add(*(row[i] * value for i, value in state.items() if i in row)):
-                    state[pivot] = sp.expand_mul(-total / row[pivot], deep=False)
-        return list(basis)
+    def cut(self, piece: int, at: sp.Expr) -> Self:
+        """The same system, with one of its pieces in two."""
 
-    def folded(self, is_soft: Callable[[sp.Expr], bool]) -> "EigenSystem":
-        """With the springs that `is_soft` picks written as jumps, which need no unknown.
+        def twice(parts: tuple) -> tuple:
+            return parts[: piece + 1] + parts[piece:]
 
-        A stiff spring is better left as an unknown: as a jump it puts terms in the square of its
-        stiffness into the determinant, which cancel only in the limit of the iteration.
-        """
-        joints, soft = [], []
-        for joint in self.joints:
-            jump, kept = dict(joint.jump), []
-            for unknown in joint.unknowns:
-                if unknown.stiffness is None or not is_soft(unknown.stiffness):
-                    kept.append(unknown)
-                    continue
-                soft += [unknown.stiffness] if unknown.stiffness.free_symbols else []
-                for row, share in unknown.direction.items():
-                    for column, weight in unknown.condition.items():
-                        jump[row, column] = (
-                            jump.get((row, column), 0) - share * weight / unknown.own
-                        )
-            joints.append(Joint(without_zeros(jump), tuple(kept)))
-        return replace(self, joints=tuple(joints), soft=tuple(soft))
+        whole = self.pieces[piece]
+        halves = (replace(whole, end=at), replace(whole, start=at))
+        return replace(
+            self,
+            pieces=(*self.pieces[:piece], *halves, *self.pieces[piece + 1 :]),
+            joints=(*self.joints[:piece], Joint(), *self.joints[piece:]),
+            fixed=twice(self.fixed),
+            iterated=twice(self.iterated),
+            feedback=twice(self.feedback),
+            forcing=twice(self.forcing),
+        )
 
-    @cached_property
-    def softness(self) -> tuple[sp.Basic, ...]:
-        """Where the parameters leave the folded springs as soft as they were taken to be."""
-        return tuple(stiffness <= STIFFEST_JUMP for stiffness in self.soft)
-
-    def stiffer(self, hint: Sample) -> Iterator[Sample]:
-        """Hints like this one, at which one of those springs is stiff, and then all of them."""
-        springs = list(self.soft)
-        singly = [[spring] for spring in springs] if len(springs) == 2 else []
-        for chosen in [*singly, springs] if springs else ():
-            found = copy(hint) if isinstance(hint, dict) else dict(hint)
-            for symbol in sp.Tuple(*springs).free_symbols:
-                found.setdefault(symbol, sp.S.One)
-            for symbol in sp.Tuple(*chosen).free_symbols - self.form.scale.free_symbols:
-                found[symbol] = sp.Integer(10) ** 100
-            yield found
-
-    def _lagging(self, piece: int) -> list[sp.Expr]:
+    def _iterated_entries(self, piece: int) -> list[sp.Expr]:
         feedback = self.feedback[piece].values() if self.feedback else ()
         return [*self.iterated[piece].values(), *feedback]
 
-    def _general_starts(self) -> Iterator[Vector]:
-        rows = [[row.get(i, 0) for i in range(len(self.labels))] for row in self.first]
-        for vector in sp.Matrix(rows).nullspace(simplify=sp.cancel):
-            below = sp.lcm([sp.denom(sp.cancel(entry)) for entry in vector])
-            yield without_zeros(dict(enumerate(sp.cancel(entry * below) for entry in vector)))
+    @cached_property
+    def _edges(self) -> Mapping[sp.Expr, int]:
+        return {**{piece.end: edge for edge, piece in enumerate(self.pieces, 1)}, sp.S.Zero: 0}
+
+    def _laid_out(self, states: Sequence[Vector], conditions: Sequence[Condition]) -> Layout:
+        starts, rows = [Start(0, state) for state in states], []
+        for edge, joint in enumerate(self.joints, 1):
+            for unknown in joint.unknowns:
+                own = without_zeros({len(starts): unknown.own})
+                rows.append(Row({edge: unknown.condition}, own, sp.S.Zero))
+                starts.append(Start(edge, unknown.direction))
+        for condition in conditions:
+            weights = {self._edges[at]: vector for at, vector in condition.weights.items()}
+            rows.append(Row(weights, {}, condition.right))
+        jumps = tuple(joint.jump for joint in self.joints)
+        return Layout(len(self.labels), tuple(starts), jumps, tuple(rows))
 
 
-@lru_cache(maxsize=256)
-def by_power(entry: sp.Expr) -> Mapping[int, sp.Expr]:
-    """An entry's coefficient for each power of the eigenvalue. Laws are not multiplied out."""
-    if not entry.has(EIGENVALUE):
-        return {0: entry}
-    if entry == EIGENVALUE:
-        return {1: ONE}
-    found: dict[int, list[sp.Expr]] = {}
-    if entry.is_Add:
-        for term in entry.args:
-            for power, part in by_power(term).items():
-                found.setdefault(power, []).append(part)
-    else:
-        factors = entry.args if entry.is_Mul else [entry.base] * int(entry.exp)
-        free = [factor for factor in factors if not factor.has(EIGENVALUE)]
-        found = {0: [sp.Mul(*free, evaluate=False)]}
-        for factor in (factor for factor in factors if factor.has(EIGENVALUE)):
-            before, found = found, {}
-            for power, terms in before.items():
-                for more, part in by_power(factor).items():
-                    products = (term if part is ONE else term * part for term in terms)
-                    found.setdefault(power + more, []).extend(products)
-    return {power: sp.Add(*terms, evaluate=False) for power, terms in found.items()}
-
-
-def without_zeros(entries: Mapping) -> dict:
-    return {place: entry for place, entry in entries.items() if entry != 0}
+def _holds_alone_at(end: int, condition: Condition) -> bool:
+    return list(condition.weights) == [end] and condition.right == 0

@@ -12,7 +12,8 @@ import sympy as sp
 
 from symbuckle.parsing.linear_forms import slope
 from symbuckle.symbols import EIGENVALUE
-from symbuckle.system.linear_system import ONE, EigenSystem, by_power
+from symbuckle.system.entries import ONE, by_power
+from symbuckle.system.linear_system import LinearSystem
 
 # A sum of terms, as {(count of derivatives of w, power of the eigenvalue): coefficient}.
 Combination: TypeAlias = dict[tuple[int, int], sp.Expr]
@@ -31,7 +32,7 @@ class Reduction:
     leading: sp.Expr  # What the equation was divided by.
 
 
-def reduction(system: EigenSystem, piece: int) -> Reduction:
+def reduction(system: LinearSystem, piece: int) -> Reduction:
     states: dict[int, Combination] = {}
     reciprocal = ONE
     for row, combination, link in chain(system, piece):
@@ -44,7 +45,7 @@ def reduction(system: EigenSystem, piece: int) -> Reduction:
     return Reduction(states, operator, 1 / reciprocal)
 
 
-def chain(system: EigenSystem, piece: int) -> Iterator[tuple[int, Combination, sp.Expr]]:
+def chain(system: LinearSystem, piece: int) -> Iterator[tuple[int, Combination, sp.Expr]]:
     """Each state in terms of w, and the entry of A1 by which the row before brings it in."""
     if system.feedback:
         raise NoChainError
@@ -71,7 +72,7 @@ def by_derivative(combination: Combination) -> dict[int, sp.Expr]:
 
 
 def _remainder(
-    system: EigenSystem, piece: int, states: dict[int, Combination], row: int
+    system: LinearSystem, piece: int, states: dict[int, Combination], row: int
 ) -> Combination:
     """The derivative of a state, less the terms of its row in the states that are known."""
     terms = []

@@ -2,26 +2,52 @@
 
 import numpy as np
 import pytest
+import sympy as sp
 from scipy.optimize import brentq
 from scipy.special import jv
 
+from symbuckle.laws.pieces import Piece
 from symbuckle.numeric.floats.collocation import collocation_spectrum
+from symbuckle.symbols import EIGENVALUE
+from symbuckle.system.entries import by_power
+from symbuckle.system.linear_system import Joint, JointUnknown, LinearSystem, at_ends
 
 HELD = {"c": (0, 1), "p": (0, 3), "f": (2, 3)}
 
 
-def spectrum(supports, entries, modes=1, cuts=(), joints=(), **options):
+def solved(matrix, first, last, modes=1, cuts=(), joints=(), **options):
+    """The conditions are laid out as those of a system whose matrices play no part."""
+    size, spans = len(first) + len(last), list(zip((0, *cuts), (*cuts, 1), strict=True))
+    system = LinearSystem(
+        pieces=tuple(Piece(sp.S(a), sp.S(b), {}) for a, b in spans),
+        labels=("y",) * size,
+        fixed=({},) * len(spans),
+        iterated=({},) * len(spans),
+        joints=joints,
+        conditions=at_ends(first, last),
+    )
+    layout = system.full_layout
+    conditions = {
+        (*place, power): part
+        for place, entry in layout.as_one_matrix().items()
+        for power, part in by_power(sp.S(entry)).items()
+    }
+    pieces = [(a, b, matrix) for a, b in spans]
+    with np.errstate(all="ignore"):
+        found = collocation_spectrum(pieces, conditions, size, len(layout.starts), modes, **options)
+    assert (found[1] < 1e-9).all()
+    return found[0]
+
+
+def spectrum(supports, entries, modes=1, **options):
     """A member with the states U, theta, T and M."""
 
     def matrix(x, rest):
         return {(0, 1, 0): -1, (1, 3, 0): 1, (3, 2, 0): 1} | entries(x, rest)
 
-    first, last = ({(i, state, 0): 1 for i, state in enumerate(HELD[end])} for end in supports)
-    pieces = [(a, b, matrix) for a, b in zip((0, *cuts), (*cuts, 1), strict=True)]
-    with np.errstate(all="ignore"):
-        found, errors, _ = collocation_spectrum(pieces, [first, *joints, last], 4, modes, **options)
-    assert (errors < 1e-9).all()
-    return found
+    return solved(
+        matrix, *([{state: 1} for state in HELD[end]] for end in supports), modes, **options
+    )
 
 
 def column(x, rest):
@@ -47,14 +73,16 @@ def test_a_stiffness_that_vanishes_at_the_tip(n, bracket):
     assert found == pytest.approx([(zero * (2 - n) / 2) ** 2], rel=1e-10)
 
 
-@pytest.mark.parametrize("joint", [{(2, 0, 0): 1e30}, {(2, 4, 0): 1, (4, 0, 0): 1}])
+@pytest.mark.parametrize(
+    "joint", [Joint({(2, 0): 1e30}), Joint(unknowns=(JointUnknown("prop", {2: 1}, {0: 1}),))]
+)
 def test_a_stiff_spring_and_a_prop(joint):
     found = spectrum("pp", column, cuts=[0.5], joints=[joint])
     assert found == pytest.approx([4 * np.pi**2], rel=1e-11)
 
 
 def test_a_load_far_below_the_next():
-    found = spectrum("pf", column, 2, cuts=[0.5], joints=[{(2, 0, 0): 1e-14}])
+    found = spectrum("pf", column, 2, cuts=[0.5], joints=[Joint({(2, 0): 1e-14})])
     assert found == pytest.approx([0.25e-14, np.pi**2], rel=1e-10, abs=0)
 
 
@@ -66,8 +94,8 @@ def test_rigid_motions_are_passed_over():
 
 def test_a_squared_eigenvalue():
     """y'' + 2 y' + k**2 y = 0."""
-    piece = (0, 1, lambda x, rest: {(0, 1, 0): 1, (1, 1, 0): -2, (1, 0, 2): -1})
-    found, _, _ = collocation_spectrum([piece], [{(0, 0, 0): 1}] * 2, 2, 3)
+    matrix = {(0, 1, 0): 1, (1, 1, 0): -2, (1, 0, 2): -1}
+    found = solved(lambda x, rest: matrix, [{0: 1}], [{0: 1}], 3)
     assert found == pytest.approx(np.hypot(1, np.pi * np.arange(1, 4)), rel=1e-11)
 
 
@@ -78,7 +106,6 @@ def test_the_eigenvalue_in_a_condition_and_before_a_derivative():
         wave = np.sqrt(k / (1 - k / 100))
         return wave * np.cos(wave) - k * np.sin(wave)
 
-    piece = (0, 1, lambda x, rest: {(0, 1, 0): 1, (1, 0, 1): -1, (1, 3, 1): 0.01})
-    edges = [{(0, 0, 0): 1}, {(0, 1, 0): 1, (0, 0, 1): -1}]
-    found, _, _ = collocation_spectrum([piece], edges, 2)
+    matrix = {(0, 1, 0): 1, (1, 0, 1): -1, (1, 3, 1): 0.01}
+    found = solved(lambda x, rest: matrix, [{0: 1}], [{1: 1, 0: -EIGENVALUE}])
     assert found == pytest.approx([brentq(residual, 0.1, 2, xtol=1e-14)], rel=1e-11)

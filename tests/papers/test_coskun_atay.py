@@ -6,7 +6,7 @@ from published import check, groups
 
 import symbuckle as sb
 from symbuckle.methods.vim import multiplier
-from symbuckle.report.document import XI
+from symbuckle.symbols import XI
 
 x = sp.Symbol("x")
 

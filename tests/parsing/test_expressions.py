@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import symbuckle as sb
 from symbuckle.parsing.expressions import read
-from symbuckle.report.formats.latex.mathematics import compact
+from symbuckle.report.printers.latex import compact
 from symbuckle.report.printers.plain import Readable
 
 x, a, b, e, alpha, gamma, I0, I_0, E, N, S = sp.symbols("x a b e alpha gamma I0 I_0 E N S")

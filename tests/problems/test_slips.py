@@ -6,7 +6,6 @@ import sympy as sp
 import symbuckle as sb
 from symbuckle.problems.slips import slips
 from symbuckle.problems.sweep import sweep
-from symbuckle.problems.validity import check_problem
 
 
 def warnings(problem, **at):
@@ -94,7 +93,7 @@ def test_the_warning_reaches_the_user(cli):
 def test_a_parameter_that_divides_x_may_be_tried_at_zero(cli):
     assert cli("column", "1-0.5*x/H", "--at", "H=2", "--json").status == 0
     with pytest.raises(sb.SymbuckleError, match="the stiffness is"):
-        check_problem(sb.Column("1+x/H").substituted({sp.Symbol("H"): sp.S.Zero}))
+        sb.Column("1+x/H").substituted({sp.Symbol("H"): sp.S.Zero}).check_without_values()
 
 
 @pytest.mark.parametrize(

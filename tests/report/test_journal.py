@@ -12,7 +12,7 @@ import symbuckle as sb
 from symbuckle.report.document import equation
 from symbuckle.report.figures.sketch import sketch
 from symbuckle.report.formats.latex import blocks, displays
-from symbuckle.report.formats.latex.mathematics import compact
+from symbuckle.report.printers.latex import compact
 
 
 def study(cli, text):

@@ -3,10 +3,11 @@
 import pytest
 import sympy as sp
 
-from symbuckle.report.document import Deferred, Label, Series, answer, equation, say, section
+from symbuckle.report.document import Deferred, Series, answer, equation, say, section
 from symbuckle.report.formats import terminal
 from symbuckle.report.printers.plain import Readable
 from symbuckle.report.printers.typeset import Typeset
+from symbuckle.symbols import Label
 
 a, b, e, x, L, P, EI, c1, c2 = sp.symbols("a b e x L P EI c_1 c_2")
 LONG = sp.Add(*(k * a**k for k in range(1, 120)))

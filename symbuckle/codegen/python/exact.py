@@ -10,6 +10,7 @@ from symbuckle.codegen.python.polynomial import checks
 from symbuckle.codegen.python.printer import NumPyCode
 from symbuckle.codegen.python.short import explicit_body
 from symbuckle.methods.exact.edges import Edge, edges
+from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.parts import ROOT
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.exact.textbook import as_product
@@ -31,7 +32,8 @@ class _Function:
     leading: list[str] = field(default_factory=list)
 
 
-def body(regimes: Sequence[ExactResult], shared: Mapping[str, Any]) -> str:
+def exact_body(solution: ExactSolution, shared: Mapping[str, Any]) -> str:
+    regimes = solution.regimes
     if len(regimes) == 1 and (short := _short_body(regimes[0], shared)):
         return short
     writer = _Writer(regimes[0].problem.parameters, shared["arguments"])
@@ -127,7 +129,7 @@ class _Writer:
 
 def _typical_eigenvalue(result: ExactResult) -> sp.Expr:
     """A stiffness such as a + b*x keeps its size in the unit form, and the search must know it."""
-    problem, piece = result.form.problem, result.form.pieces[0]
+    problem, piece = result.problem, result.form.pieces[0]
     ones = dict.fromkeys(piece.laws, sp.S.One)
     sizes = {
         name: sp.Abs(law.xreplace({X: (piece.start + piece.end) / 2}))

@@ -1,7 +1,7 @@
 """The lines of an exported module that compute a polynomial's coefficients and its root."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -12,14 +12,9 @@ from symbuckle.codegen.python.traced import Traced
 from symbuckle.formula import Definitions, Formula
 from symbuckle.laws.conditions import reduced
 from symbuckle.methods.polynomial.characteristic import Characteristic
-from symbuckle.methods.polynomial.formula_conditions import in_words
-from symbuckle.methods.solution import Export
+from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.problems.valid_range import ValidRange
-from symbuckle.report.document import Text, listed, say
 from symbuckle.templating import fill
-
-if TYPE_CHECKING:
-    from symbuckle.methods.polynomial.solution import PolynomialSolution
 
 # A longer closed form is slower than the quadrature, and cancels at most values anyway.
 _MOST_CLOSED_TERMS = 700
@@ -27,22 +22,13 @@ _MOST_CLOSED_TERMS = 700
 _LAST_SAFE_DEGREE = 8
 
 
-def export(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> Export:
+def polynomial_body(solution: PolynomialSolution, shared: Mapping[str, Any]) -> str:
     """Symbolic steps have a formula for each order in which they may lie."""
-    regimes = [solution] if shared["functions"] else solution.regimes()
-    regimes[1:] = [r for r in regimes[1:] if sp.false not in r.valid_range().conditions]
-    body = (
+    return (
         short_export.constant_body(solution, shared)
-        or short_export.formula_body(regimes, shared)
-        or in_regimes("polynomial.py.j2", list(map(_template_values, regimes)), shared)
+        or short_export.formula_body(solution.regimes, shared)
+        or in_regimes("polynomial.py.j2", list(map(_template_values, solution.regimes)), shared)
     )
-    needs: list[Text] = []
-    for regime in regimes:
-        valid = regime.valid_range()
-        parts = [*(say("{}", c) for c in reduced(valid.conditions)), *in_words(regime, valid)]
-        if parts:
-            needs.append(say("{} where {}.", "Or else" if needs else "It holds", listed(parts)))
-    return Export(body, needs, solution.is_bounding)
 
 
 def in_regimes(template: str, regimes: Sequence[Mapping], shared: Mapping[str, Any]) -> str:
@@ -57,7 +43,7 @@ def in_regimes(template: str, regimes: Sequence[Mapping], shared: Mapping[str, A
     return "\n\n".join(parts)
 
 
-def _template_values(solution: "PolynomialSolution") -> dict[str, object]:
+def _template_values(solution: PolynomialSolution) -> dict[str, object]:
     code, form, formula = NumPyCode(), solution.form, solution.unit_formula
     characteristic = solution.characteristic
     local = {n: characteristic.names(n) for n in ("valid", "grid", "roots", "root", "reach")}
@@ -82,7 +68,7 @@ def _template_values(solution: "PolynomialSolution") -> dict[str, object]:
         "checks": list(checks(solution.valid_range(), local["valid"])),
         "reach_line": reach is not None and code.statement(f"{local['reach']} = ", reach),
         "quadrature": _quadrature(characteristic, len(c)),
-        "marks": [code.code(mark) for mark in characteristic.cut_system.form.landmarks],
+        "marks": [code.code(mark) for mark in characteristic.cut_system.landmarks],
         "checked": checked,
         "panels": 1 if solution.is_closed else PANELS,
         "load": code.code(form.scale * load),
@@ -118,7 +104,7 @@ def checks(valid: ValidRange, name: sp.Symbol) -> Iterator[str]:
 
 
 def _quadrature(characteristic: Characteristic, count: int) -> list[str]:
-    algebra = Traced(characteristic.cut_system.form.pieces)
+    algebra = Traced(characteristic.cut_system.pieces)
     iteration = characteristic.method.iteration(characteristic.cut_system, algebra)
     # The closed form knows which of the last coefficients vanish.
     c = [*characteristic.normalized(iteration), *[algebra.constant(sp.S.Zero)] * count]

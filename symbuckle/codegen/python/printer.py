@@ -12,7 +12,7 @@ from sympy.core.relational import Relational
 from sympy.printing.str import StrPrinter
 
 from symbuckle.parsing.tokens import canonical_name
-from symbuckle.report.printers.terms import ordered_terms
+from symbuckle.terms import ordered_terms
 
 WIDTH = 88
 # A short module may use longer lines, so that its formula is seen at a glance.

@@ -1,7 +1,7 @@
 """The body of an exported module for a formula that needs no numerical routines."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -11,15 +11,13 @@ from symbuckle.codegen.python.printer import WIDE, NumPyCode, wrapped
 from symbuckle.formula import Definitions
 from symbuckle.laws.conditions import reduced
 from symbuckle.laws.pieces import holds
+from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.valid_range import Along
-from symbuckle.report.printers.terms import size
 from symbuckle.symbols import Names, X
 from symbuckle.templating import fill
-
-if TYPE_CHECKING:
-    from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.terms import size
 
 _LONGEST = 400
 _MOST_TERMS = 60
@@ -27,11 +25,11 @@ _MOST_TERMS = 60
 _LONGEST_IN_DECIMALS = 200
 
 
-def constant_body(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> str | None:
+def constant_body(solution: PolynomialSolution, shared: Mapping[str, Any]) -> str | None:
     """Where the parameters only scale the result, the root is a number: the table's own."""
     problem, form, system = solution.problem, solution.form, solution.characteristic.system
-    ends = [entry for vector in (*system.first, *system.last) for entry in vector.values()]
-    shaping = form.free_symbols | sp.Tuple(*ends, *system.trial.values()).free_symbols
+    entries = sp.Tuple(system.condition_entries, *system.trial.values())
+    shaping = form.free_symbols | entries.free_symbols
     values = dict.fromkeys(solution.characteristic.parameters, sp.S.One)
     if problem.undefined or shaping & values.keys() or (values and _may_fail_unloaded(solution)):
         return None
@@ -50,7 +48,7 @@ def constant_body(solution: "PolynomialSolution", shared: Mapping[str, Any]) -> 
     return fill("short.py.j2", **shared, lines=_returned(results, valid.conditions), guard=None)
 
 
-def formula_body(regimes: Sequence["PolynomialSolution"], shared: Mapping[str, Any]) -> str | None:
+def formula_body(regimes: Sequence[PolynomialSolution], shared: Mapping[str, Any]) -> str | None:
     """None unless the formula is short, and keeps nine digits in doubles at all values."""
     if not all(map(_is_short, regimes)):
         return None
@@ -90,7 +88,7 @@ def explicit_body(
     return fill("short.py.j2", **shared, lines=lines, guard=guard)
 
 
-def _is_short(solution: "PolynomialSolution") -> bool:
+def _is_short(solution: PolynomialSolution) -> bool:
     closed = solution.characteristic.closed if solution.is_closed else None
     if closed is None or sum(len(c.top) for c in closed.c) > _MOST_TERMS:
         return False
@@ -105,7 +103,7 @@ def _is_short(solution: "PolynomialSolution") -> bool:
     )
 
 
-def _conditions(solution: "PolynomialSolution") -> tuple[sp.Basic, ...] | None:
+def _conditions(solution: PolynomialSolution) -> tuple[sp.Basic, ...] | None:
     """None where the sign of a law can only be found by sampling it."""
     valid = solution.valid_range()
     at_ends = [_at_its_ends(along, solution.problem) for along in valid.sampled]
@@ -129,7 +127,7 @@ def _at_its_ends(along: Along, problem: Problem) -> list[sp.Basic] | None:
     return [first > 0, last >= 0 if may_vanish else last > 0]
 
 
-def _may_fail_unloaded(solution: "PolynomialSolution") -> bool:
+def _may_fail_unloaded(solution: PolynomialSolution) -> bool:
     reach = solution.problem.negative_reach(solution.form)
     return reach is not None and not (reach.is_number and reach.doit() == 0)
 
@@ -154,7 +152,7 @@ def _returned(results: Sequence[str], conditions: Sequence[sp.Basic]) -> list[st
     ]
 
 
-def _with_regimes(regimes: Sequence["PolynomialSolution"], shared: Mapping[str, Any]) -> str | None:
+def _with_regimes(regimes: Sequence[PolynomialSolution], shared: Mapping[str, Any]) -> str | None:
     """A formula for each order in which the steps may lie."""
     if any(r.is_bounding or not _is_rational(r.coefficient_definitions) for r in regimes):
         return None

@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.design.ranges import Ranges
+from symbuckle.methods.design.solution import DesignSolution
 from symbuckle.methods.method import Method, Option
 from symbuckle.parsing.values import read_ratio
 from symbuckle.problems.problem import Problem
-
-if TYPE_CHECKING:
-    from symbuckle.methods.design.solution import DesignSolution
 
 _TOLERANCES = (1e-6, 0.5)
 
@@ -27,6 +25,7 @@ class DesignFormula(Method):
     title = "a fitted formula"
     source = ""
     one_load_only = True
+    remedy = "keep within the formula's range, or narrow the range or the tolerance"
 
     over: Any = Option(
         "the range of a parameter, over which one short formula is to hold",
@@ -53,9 +52,23 @@ class DesignFormula(Method):
     def default_values(self) -> Mapping[str, object]:
         return dict(self.over.as_values)
 
-    def solve(self, problem: Problem, hint: Sample) -> "DesignSolution":
+    def solve(self, problem: Problem, sample_values: Sample) -> DesignSolution:
         # Every command lists the methods, and few need the search.
-        from symbuckle.methods.design.fit import Band
-        from symbuckle.methods.design.solution import DesignSolution
+        from symbuckle.methods.design.fit import Band, product
+        from symbuckle.methods.design.procedure import design
+        from symbuckle.methods.design.subject import Subject
 
-        return DesignSolution(problem, self, self.over, Band(self.tolerance, self.safe), hint)
+        over, band = self.over.by_symbol(problem.parameters), Band(self.tolerance, self.safe)
+        subject = Subject(problem, over, sample_values)
+        found = design(subject.form.pieces, subject.region, subject.loads, band, subject.provable())
+        return DesignSolution(
+            problem,
+            product(found.fit.expression, subject.scale),
+            len(found.fit.terms),
+            over,
+            subject.fixed,
+            found.error,
+            found.points,
+            found.proof.nodes if found.proof else None,
+            None if band.holds(*found.error) else self.tolerance,
+        )

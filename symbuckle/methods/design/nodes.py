@@ -10,7 +10,7 @@ from symbuckle.algebra.sampled import Sampled
 from symbuckle.methods.design.region import Region
 from symbuckle.methods.polynomial.iteration import Iteration
 from symbuckle.numeric.floats.quadrature import Grid, integrate
-from symbuckle.system.linear_system import EigenSystem
+from symbuckle.system.linear_system import LinearSystem
 
 # The bounds are widened by this, which is well above the error of the quadrature.
 WIDENING = 1e-8
@@ -26,19 +26,18 @@ _MOST_STEPS = 30
 class Nodes:
     """Called with points, it gives the two bounds as columns, or NaN where it has none."""
 
-    system: EigenSystem
+    system: LinearSystem
     region: Region
     order: int
 
     @property
     def cost(self) -> float:
         """Roughly the functions that each point has to integrate."""
-        unknowns = sum(len(joint.unknowns) for joint in self.system.joints)
         powers = 1 if self.system.is_graded else (self.order + _FURTHER_TERMS[-1]) / 2
-        return (2 + unknowns) * len(self.system.fixed) * self.order * powers
+        return len(self.system.layout.starts) * len(self.system.fixed) * self.order * powers
 
     def __call__(self, points: np.ndarray) -> np.ndarray:
-        marks = [self.region.values(mark, points) for mark in self.system.form.landmarks]
+        marks = [self.region.values(mark, points) for mark in self.system.landmarks]
         with np.errstate(all="ignore"):
             rows = integrate(self._coefficients, list(points.T), max(4, self.order // 3), marks)
             series = rows.reshape(-1, self.order + 1, rows.shape[1])
@@ -51,7 +50,7 @@ class Nodes:
     def _coefficients(self, grid: Grid, *values: np.ndarray) -> list[Any]:
         """The characteristic function's, once for each length of the series."""
         at = dict(zip(self.region.symbols, values, strict=True))
-        iteration = Iteration(self.system, Sampled(self.system.form.pieces, at, grid))
+        iteration = Iteration(self.system, Sampled(self.system.pieces, at, grid))
         # The first iterates show where the laws need finer panels. Later ones only add powers of
         # x, for which the number of panels allows.
         iteration.determinant(_TELLING_ORDER, _TELLING_ORDER)

@@ -12,13 +12,13 @@ from symbuckle.methods.design.coefficients import ROLES, Energy, is_never_negati
 from symbuckle.methods.design.nodes import Nodes
 from symbuckle.methods.design.proof import Provable
 from symbuckle.methods.design.region import Region, lattice
+from symbuckle.methods.polynomial.system import folded, is_small_number
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name, name_of
 from symbuckle.parsing.values import read_values
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
-from symbuckle.problems.unit_form import unit_form
-from symbuckle.problems.validity import check_values
+from symbuckle.problems.rescaling import unit_form
 
 # The degrees of the characteristic function that are tried, if it has exact coefficients or not.
 _ORDERS, _SERIES_ORDERS = (10, 13, 16, 22, 30), (10, 16)
@@ -32,7 +32,7 @@ class Subject:
     """`fixed` holds the values of the parameters that shape the result and have no range."""
 
     def __init__(
-        self, problem: Problem, over: Mapping[sp.Symbol, tuple[float, float]], hint: Sample
+        self, problem: Problem, over: Mapping[sp.Symbol, tuple[float, float]], sample_values: Sample
     ) -> None:
         if problem.undefined:
             raise UnsuitedError(
@@ -44,7 +44,7 @@ class Subject:
             symbol: sp.Rational(low + (high - low) * (0.5 - count / 2003))
             for count, (symbol, (low, high)) in enumerate(over.items(), 1)
         }
-        known = {**_presets(problem), **(hint if over else {}), **middle}
+        known = {**_presets(problem), **(sample_values if over else {}), **middle}
         shaping = by_name(unit_form(problem, known).free_symbols - set(over))
         if missing := [symbol for symbol in shaping if symbol not in known]:
             names, first = ", ".join(map(name_of, missing)), name_of(missing[0])
@@ -112,8 +112,7 @@ class Subject:
         true = np.array([self._reference(point) for point in points]) / float(self._number)
         if not self._is_concave():
             return None
-        system = self.problem.system(self.form)
-        system = system.folded(lambda stiffness: bool(stiffness.is_number and stiffness <= 1000))
+        system = folded(self.problem.system(self.form), is_small_number)
         best, least = None, 1e-4
         for order in _ORDERS if system.is_graded else _SERIES_ORDERS:
             nodes = Nodes(system, region, order)
@@ -156,7 +155,7 @@ class Subject:
     def _checked_at(self, values: Mapping[sp.Symbol, float]) -> AtValues:
         at = AtValues(self.problem, {**self._others, **{s: float(v) for s, v in values.items()}})
         try:
-            check_values(at)
+            self.problem.check_values(at)
         except SymbuckleError as error:
             raise _within_range(values, str(error)) from None
         return at

@@ -9,7 +9,7 @@ import sympy as sp
 
 from symbuckle.methods.exact.parts import ROOT, Entries, Parts, Transfer
 from symbuckle.methods.exact.quotients import NotInTableError, factored
-from symbuckle.report.document import XI, Block, listed, say
+from symbuckle.symbols import XI
 
 
 def transfer(matrix: Entries, size: int, length: sp.Expr, parts: Parts) -> Transfer:
@@ -28,7 +28,7 @@ def _second_order(matrix: Entries, length: sp.Expr, parts: Parts) -> Transfer:
     rate = parts.root(-_trace(powers[2]) / 2)
     weights = [sp.exp(drift * length) * weight for weight in _wave(rate, length)]
     solutions = [sp.exp(drift * XI) * function for function in _functions(rate)]
-    return Transfer(_combined(powers, weights), _angle(rate, length), _account(solutions))
+    return Transfer(_combined(powers, weights), _angle(rate, length), tuple(solutions))
 
 
 def _fourth_order(powers: Sequence[Entries], length: sp.Expr, parts: Parts) -> Transfer:
@@ -37,7 +37,7 @@ def _fourth_order(powers: Sequence[Entries], length: sp.Expr, parts: Parts) -> T
     product = factored(_trace(powers[4]) / 4 - difference**2 / 2)  # alpha**2 beta**2
     if difference == product == 0:
         entries = _combined(powers, [length**n / sp.factorial(n) for n in range(4)])
-        return Transfer(entries, None, _account([XI**n for n in range(4)]))
+        return Transfer(entries, None, tuple(XI**n for n in range(4)))
     if product == 0:
         alpha, beta = parts.root(difference), sp.S.Zero
     elif difference == 0:
@@ -56,7 +56,7 @@ def _fourth_order(powers: Sequence[Entries], length: sp.Expr, parts: Parts) -> T
     weights += [growth - wave for wave, growth in waves]
     entries = _combined(powers, [weight / (alpha**2 + beta**2) for weight in weights])
     solutions = [*_functions(alpha), *_functions(beta, hyperbolic=True)]
-    return Transfer(entries, _angle(alpha, length), _account(solutions))
+    return Transfer(entries, _angle(alpha, length), tuple(solutions))
 
 
 def _in_exponents(matrix: Entries, alpha: sp.Expr, beta: sp.Expr) -> Entries:
@@ -95,10 +95,6 @@ def _functions(rate: sp.Expr, hyperbolic: bool = False) -> list[sp.Expr]:
     if rate == 0:
         return [sp.S.One, XI]
     return [f(rate * XI) for f in ((sp.cosh, sp.sinh) if hyperbolic else (sp.cos, sp.sin))]
-
-
-def _account(solutions: list[sp.Expr]) -> tuple[Block, ...]:
-    return (say("The coefficients are constant, and the solutions are {}.", listed(solutions)),)
 
 
 def _powers(matrix: Entries, size: int, highest: int) -> list[Entries]:

@@ -10,7 +10,6 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.methods.exact.parts import ROOT
 from symbuckle.methods.exact.quotients import factors_of
 from symbuckle.methods.exact.result import ExactResult, find_exact
-from symbuckle.problems import validity
 
 _UNDEFINED = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
@@ -47,8 +46,8 @@ def edges(result: ExactResult, formula: sp.Basic) -> Iterator[Edge]:
             continue
         with suppress(SymbuckleError):
             special = result.problem.substituted({parameter: value})
-            validity.check_problem(special)
-            if found := find_exact(special, result.hint):
+            special.check_without_values()
+            if found := find_exact(special, result.sample_values):
                 yield Edge(parameter, value, found, (parameter, value) in limits)
 
 

@@ -13,13 +13,13 @@ from symbuckle.methods.exact.parts import (
     BESSEL_CROSS,
     INFINITE,
     ROOT,
+    TAU,
     Entries,
     Parts,
     Transfer,
 )
 from symbuckle.methods.exact.quotients import NotInTableError, factored
-from symbuckle.report.document import XI, Block, Label, equation, say
-from symbuckle.symbols import X
+from symbuckle.symbols import XI, X
 
 HALF, ONE = sp.S.Half, sp.S.One
 
@@ -65,8 +65,7 @@ def transfer(p: sp.Expr, w: sp.Expr, start: sp.Expr, end: sp.Expr, parts: Parts)
     found = _Equation(p_shape, w_shape, p0, w0, start, end, origin, bool(zeros))
     if w == 0 and not zeros:
         slope = factored((p_shape**-1).integral(start, end, origin) / p0)
-        account = (say("The load does not act here, so {} is constant.", Label("p u'")),)
-        return Transfer({(0, 0): ONE, (0, 1): slope, (1, 1): ONE}, None, account)
+        return Transfer({(0, 0): ONE, (0, 1): slope, (1, 1): ONE}, None)
     if not zeros and (
         (p_shape * w_shape).is_constant
         or (p_shape.is_constant and (w_shape**HALF).is_one_over_quadratic)
@@ -98,8 +97,8 @@ def _waves(found: _Equation, parts: Parts) -> Transfer:
     }
     phase = factored(rate * stretch.integral(start, XI, start) / found.p0)
     envelope = amplitude.ratio(XI, start)
-    pair = [envelope * function(Label(r"\tau")) for function in (sp.cos, sp.sin)]
-    return Transfer(entries, angle, _account(pair, equation(r"\tau", phase)))
+    pair = [envelope * function(TAU) for function in (sp.cos, sp.sin)]
+    return Transfer(entries, angle, tuple(pair), phase)
 
 
 def _powers(found: _Equation, parts: Parts) -> Transfer:
@@ -133,13 +132,13 @@ def _powers(found: _Equation, parts: Parts) -> Transfer:
         orders = [sign * order for sign, i in ((-1, 0), (1, 1)) if entries[0, i] != INFINITE]
         if found.origin == found.start:
             entries = _inverse(entries)
-        pair = [envelope * sp.besselj(nu, Label(r"\tau")) for nu in orders]
+        pair = [envelope * sp.besselj(nu, TAU) for nu in orders]
     else:
         far = z * (t**pace).ratio(found.end, found.start)
         entries = _between(order, z, far, (t**lift).ratio(found.end, found.start), flux)
         shown = -order if order.could_extract_minus_sign() else order
-        pair = [envelope * kind(shown, Label(r"\tau")) for kind in (sp.besselj, sp.bessely)]
-    return Transfer(parts.matrix(entries), z, _account(pair, equation(r"\tau", argument)))
+        pair = [envelope * kind(shown, TAU) for kind in (sp.besselj, sp.bessely)]
+    return Transfer(parts.matrix(entries), z, tuple(pair), argument)
 
 
 def _usually_positive(value: sp.Expr) -> sp.Expr:
@@ -210,11 +209,5 @@ def _airy(p: sp.Expr, w: sp.Expr, start: sp.Expr, end: sp.Expr, parts: Parts) ->
         (1, 1): -sp.pi * AIRY_CROSS(1, far, 0, near),
     }
     argument = factored(-w.xreplace({X: XI}) / (p * rate**2))
-    pair = [function(Label(r"\tau")) for function in (sp.airyai, sp.airybi)]
-    return Transfer(parts.matrix(entries), None, _account(pair, equation(r"\tau", argument)))
-
-
-def _account(pair: list[sp.Expr], argument: Block) -> tuple[Block, ...]:
-    if len(pair) == 1:
-        return say("The one solution that the pointed end allows is {}, with", *pair), argument
-    return say("Two solutions are {} and {}, with", *pair), argument
+    pair = [function(TAU) for function in (sp.airyai, sp.airybi)]
+    return Transfer(parts.matrix(entries), None, tuple(pair), argument)

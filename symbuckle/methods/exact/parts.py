@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import sympy as sp
 
 from symbuckle.methods.exact.quotients import factored
-from symbuckle.report.document import Block
+from symbuckle.symbols import Label
 
 Entries: TypeAlias = Mapping[tuple[int, int], sp.Expr]
 
@@ -20,16 +20,30 @@ INFINITE = sp.Dummy("infinite")
 BESSEL_CROSS, AIRY_CROSS = sp.Function("bessel_cross"), sp.Function("airy_cross")
 
 
+TAU = Label(r"\tau")
+
+
+class SecondOrder(NamedTuple):
+    """(p u')' + weight u = 0, for the state with the symbol `name` as u."""
+
+    name: str
+    p: sp.Expr
+    weight: sp.Expr
+
+
 @dataclass(frozen=True)
 class Transfer:
     """The matrix that carries the state from the start of a piece to its end.
 
-    `angle` is the natural argument of its functions, and `account` says where it comes from.
+    `angle` is the natural argument of its entries. They come from the solutions `functions`, in
+    which `TAU` stands for `argument`. Those solve `equation`, or else the system as it is.
     """
 
     entries: Entries
     angle: sp.Expr | None
-    account: tuple[Block, ...]
+    functions: tuple[sp.Expr, ...] = ()
+    argument: sp.Expr | None = None
+    equation: SecondOrder | None = None
 
 
 class Parts:

@@ -12,7 +12,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.laws.conditions import reduced
 from symbuckle.laws.excluded_values import excluded_values
 from symbuckle.laws.pieces import Sample, holds
-from symbuckle.methods.exact.chain import Chain, chain_of, layout_of
+from symbuckle.methods.exact.chain import Chain, chain_of
 from symbuckle.methods.exact.explicit import COUNT, FIRST, Explicit, explicit, on_foundation
 from symbuckle.methods.exact.parts import INFINITE, ROOT
 from symbuckle.methods.exact.quotients import NotInTableError, factored
@@ -20,7 +20,7 @@ from symbuckle.methods.exact.roots import Determinant, NoValueError
 from symbuckle.methods.exact.textbook import Textbook, Z, as_product, textbook
 from symbuckle.parsing.names import by_name
 from symbuckle.problems.problem import Problem
-from symbuckle.problems.unit_form import unit_form
+from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.valid_range import ValidRange, valid_range
 from symbuckle.symbols import Names
 
@@ -29,20 +29,22 @@ _PIECES_IN_PASSING = 8
 
 
 class ExactResult:
-    """Raises `NotInTableError` if there is none. `hint` orders symbolic steps."""
+    """Raises `NotInTableError` if there is none. `sample_values` orders symbolic steps."""
 
-    def __init__(self, problem: Problem, hint: Sample, most_pieces: int | None = None) -> None:
+    def __init__(
+        self, problem: Problem, sample_values: Sample, most_pieces: int | None = None
+    ) -> None:
         if problem.undefined:
             raise NotInTableError("a law is not given")
-        self.problem, self.hint = problem, hint
-        self.form = unit_form(problem, hint)
+        self.problem, self.sample_values = problem, sample_values
+        self.form = unit_form(problem, sample_values)
         if most_pieces and len(self.form.pieces) > most_pieces:
             raise NotInTableError("it has too many pieces")
         self.system = problem.system(self.form)
-        self.chain: Chain = chain_of(layout_of(self.system))
+        self.chain: Chain = chain_of(self.system)
         # The search relies on real eigenvalues, which a problem with an energy has.
         self._has_energy = type(problem).energy is not Problem.energy
-        if not (self._has_energy or self.chain.layout.is_sturm_liouville):
+        if not (self._has_energy or self.chain.is_sturm_liouville):
             raise NotInTableError("its eigenvalues are not known to be real")
 
     @cached_property
@@ -61,7 +63,9 @@ class ExactResult:
             return None  # Its first root z may give a negative eigenvalue, which does not count.
         free = by_name(self.form.free_symbols)
         modest = {symbol: sp.Rational(5 + index, 37) for index, symbol in enumerate(free)}
-        return explicit(self.textbook, self._determinant, [modest, {**modest, **self.hint}])
+        return explicit(
+            self.textbook, self._determinant, [modest, {**modest, **self.sample_values}]
+        )
 
     @cached_property
     def names(self) -> dict[sp.Symbol, sp.Symbol]:
@@ -98,7 +102,7 @@ class ExactResult:
 
     @cached_property
     def valid_range(self) -> ValidRange:
-        return valid_range(self.form, compressed=False, may_vanish=True)
+        return valid_range(self.problem, self.form, compressed=False, may_vanish=True)
 
     @property
     def conditions(self) -> tuple[sp.Basic, ...]:
@@ -193,10 +197,10 @@ class ExactResult:
         return Determinant(self.chain)
 
 
-def find_exact(problem: Problem, hint: Sample) -> ExactResult | None:
+def find_exact(problem: Problem, sample_values: Sample) -> ExactResult | None:
     """The exact result to show beside another method's, or None. It never raises."""
     try:
-        found = ExactResult(problem, hint, _PIECES_IN_PASSING)
+        found = ExactResult(problem, sample_values, _PIECES_IN_PASSING)
         found.load, found.conditions  # noqa: B018  Whatever can fail does so here.
     except (NotInTableError, SymbuckleError):
         return None

@@ -14,7 +14,8 @@ from symbuckle.algebra.enclosed import Enclosed
 from symbuckle.algebra.panels import Enclosure
 from symbuckle.errors import SymbuckleError
 from symbuckle.numeric.balls.precision import precision
-from symbuckle.system.linear_system import EigenSystem, Vector, by_power
+from symbuckle.system.entries import by_power
+from symbuckle.system.linear_system import LinearSystem
 
 # A panel's matrix, as polynomials in -1 <= t <= 1. The columns from n on hold B.
 Panel: TypeAlias = Mapping[tuple[int, int], arb_poly]
@@ -34,10 +35,9 @@ _TOO_LONG = (
 class Shooting:
     """The determinant of a system's conditions, with its laws as `algebra` has expanded them."""
 
-    def __init__(self, system: EigenSystem, algebra: Enclosed) -> None:
+    def __init__(self, system: LinearSystem, algebra: Enclosed) -> None:
         self._system, self._algebra, self._states = system, algebra, len(system.labels)
         self._laws = [self._expanded(piece) for piece in range(len(system.fixed))]
-        self._starts = system.starts()
         self._products = 0.0
 
     def roots(self, guesses: Sequence[float], bits: int) -> list[arb]:
@@ -91,35 +91,20 @@ class Shooting:
         return found.mid()
 
     def _conditions(self, steps: Sequence[Sequence[arb_mat]], eigenvalue: arb) -> arb_mat:
-        """A row for each condition; a column for each start and each unknown of a joint."""
-        system, n = self._system, self._states
+        layout = self._system.layout
 
         def number(entry: sp.Expr) -> arb:
             parts = by_power(sp.S(entry)).items()
             return sum(self._algebra.constant(part).end.mid() * eigenvalue**k for k, part in parts)
 
-        def row(vector: Vector, length: int = n) -> arb_mat:
-            return arb_mat([[number(vector.get(i, 0)) for i in range(length)]])
+        def carry(piece: int, states: list[dict[int, arb]]) -> list[dict[int, arb]]:
+            columns = arb_mat([[state.get(i, 0) for state in states] for i in range(layout.size)])
+            for step in steps[piece]:
+                columns = step * columns
+            return [dict(enumerate(state)) for state in columns.transpose().tolist()]
 
-        count = len(self._starts) + sum(len(joint.unknowns) for joint in system.joints)
-        units = (row({column: sp.S.One}, count) for column in range(count))
-        state, rows = arb_mat(n, count), []
-        for start in self._starts:
-            state += row(start).transpose() * next(units)
-        for own, joint in zip(steps, [*system.joints, None], strict=True):
-            for step in own:
-                state = step * state
-            if joint is None:
-                break
-            jump = [[number(joint.jump.get((i, j), 0)) for j in range(n)] for i in range(n)]
-            added = arb_mat(jump) * state
-            for unknown in joint.unknowns:
-                unit = next(units)
-                rows.append(row(unknown.condition) * state + unit * number(unknown.own))
-                added += row(unknown.direction).transpose() * unit
-            state += added
-        rows += [row(condition) * state for condition in system.last]
-        return arb_mat([found.entries() for found in rows])
+        rows = layout.matrix(number, layout.states(number, carry))
+        return arb_mat([[row.get(j, 0) for j in range(len(rows))] for row in rows])
 
     def _expanded(self, piece: int) -> list[tuple[tuple[int, int], int, list[arb_poly]]]:
         """Each law's place, its power of the eigenvalue, and its polynomial on each panel."""

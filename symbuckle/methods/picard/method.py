@@ -3,29 +3,30 @@
 y(k)' = A1 y(k) + A2 y(k-1),   and the load makes w(k) = w(k-1) at one point.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
 import sympy as sp
 
-from symbuckle.algebra.algebra import Algebra, Constant
+from symbuckle.algebra.algebra import Algebra, Constant, Graded
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.laws.pieces import Sample
 from symbuckle.laws.switches import SWITCHING
 from symbuckle.methods.method import Option
 from symbuckle.methods.picard import trial
-from symbuckle.methods.polynomial.iteration import Graded, Iteration, Source, Term, times, total
+from symbuckle.methods.polynomial.iteration import Iteration, Source, Term, times, total
 from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.methods.polynomial.system import IteratedSystem
 from symbuckle.methods.polynomial.workload import Workload, workload
 from symbuckle.parsing.expressions import Written, read
 from symbuckle.parsing.names import by_name, name_of
 from symbuckle.problems.problem import Problem
-from symbuckle.problems.unit_form import UnitForm, on_unit_length, unit_form
-from symbuckle.report.document import Section
-from symbuckle.report.methods import picard as picard_steps
-from symbuckle.symbols import X
-from symbuckle.system.linear_system import EigenSystem, Vector
+from symbuckle.problems.rescaling import unit_form
+from symbuckle.problems.unit_form import UnitForm, on_unit_length
+from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.system.entries import Vector
+from symbuckle.system.linear_system import LinearSystem
 from symbuckle.system.reduction import NoChainError, chain
 
 
@@ -67,27 +68,29 @@ class Picard(PolynomialMethod):
         own = {symbol: named[name_of(symbol)] for symbol in self._own_symbols()}
         return replace(self, trial=sp.S(self.trial).xreplace(own)) if own else self
 
-    def form(self, problem: Problem, hint: Sample, nested: bool) -> UnitForm:
-        form = unit_form(problem, hint)
+    def form(self, problem: Problem, sample_values: Sample, nested: bool) -> UnitForm:
+        form = unit_form(problem, sample_values)
         # A named integral is known at its piece's end only, and steps need their order settled.
         if nested or len(form.pieces) > 1:
             system = problem.system(form)
-            return unit_form(problem, hint, [trial.station(self._shape(system), system)])
+            return unit_form(
+                problem, sample_values, [trial.station(self._shape(problem, system), system)]
+            )
         return form
 
-    def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
-        system = super().system(form, hint)
-        if obstacle := _obstacle(system):
+    def system(self, problem: Problem, form: UnitForm, sample_values: Sample) -> IteratedSystem:
+        system = super().system(problem, form, sample_values)
+        if obstacle := _obstacle(system) if system.is_graded else problem.fixed_terms(form):
             raise UnsuitedError(f"picard cannot take {obstacle}; use the method gvim")
-        shape = self._shape(system)
+        shape = self._shape(problem, system)
         return replace(
             system,
-            whole=trial.whole_symbols(shape, self.trial or shape, system),
+            whole=trial.whole_symbols(shape, self.trial or shape, problem, system),
             trial=_trial_states(shape, system),
             station=trial.station(shape, system),
         )
 
-    def iteration(self, system: EigenSystem, algebra: Algebra) -> "Shapes":
+    def iteration(self, system: IteratedSystem, algebra: Algebra) -> "Shapes":
         return Shapes(system, algebra)
 
     def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
@@ -95,39 +98,32 @@ class Picard(PolynomialMethod):
         before, after = (iteration.reading(order) for order in (self.order - 1, self.order))
         return [before, after and -after]
 
-    def workload(self, system: EigenSystem) -> Workload:
+    def workload(self, system: LinearSystem) -> Workload:
         """Each shape takes two terms, and Cramer's rule a minor for each entry."""
-        size = len(system.last) + sum(len(joint.unknowns) for joint in system.joints)
+        size = len(system.layout.starts)
         starts = workload(system, 1, degree=0)
         shapes = 2 * self.order * len(system.fixed) * len(system.labels)
         return Workload(starts.integrals + shapes, size**2 * (starts.products // 2 + self.order))
 
-    def explain(self, iteration: Iteration) -> Iterator[Section]:
-        assert isinstance(iteration, Shapes)
-        return picard_steps.explain(iteration, iteration.shapes[: self.order], iteration.reading)
-
-    def _shape(self, system: EigenSystem) -> sp.Expr:
+    def _shape(self, problem: Problem, system: LinearSystem) -> sp.Expr:
         if self.trial is None:
             return trial.default_trial(system)
-        problem = system.form.problem
         own = {name_of(symbol): symbol for symbol in problem.parameters}
         same = {symbol: own.get(name_of(symbol), symbol) for symbol in self._own_symbols()}
         shape = on_unit_length(sp.S(self.trial).xreplace(same), problem.span)
         return shape.as_independent(X, as_Add=False)[1] if shape.free_symbols - {X} else shape
 
 
-def _obstacle(system: EigenSystem) -> str:
+def _obstacle(system: LinearSystem) -> str:
     """The ratio of two shapes is the eigenvalue only if each is in proportion to it."""
-    if not system.is_graded:
-        return system.fixed_terms
     if system.feedback or system.powers != {1}:
         return "an equation that is not linear in its eigenvalue"
-    if system.has_eigenvalue_in_conditions:
+    if system.condition_entries.has(EIGENVALUE):
         return "an eigenvalue in the conditions, such as a point mass brings"
     return "a member that can move freely" if system.zero_roots else ""
 
 
-def _trial_states(shape: sp.Expr, system: EigenSystem) -> Vector:
+def _trial_states(shape: sp.Expr, system: LinearSystem) -> Vector:
     """The shape, and those of its derivatives on which the load acts."""
     loaded = {column for matrix in system.iterated for _, column in matrix}
     found: list[dict[int, sp.Expr]] = []
@@ -153,11 +149,12 @@ def _trial_states(shape: sp.Expr, system: EigenSystem) -> Vector:
 class Shapes(Iteration):
     """The successive shapes. Shape k is the eigenvalue to the power k times a function of x."""
 
-    def __init__(self, system: EigenSystem, algebra: Algebra) -> None:
+    system: IteratedSystem
+
+    def __init__(self, system: IteratedSystem, algebra: Algebra) -> None:
         super().__init__(system, algebra)
         self.shapes: list[Term] = []
-        self._cofactors: dict[tuple[int, int], Graded] = {}
-        ends = [piece.end for piece in system.form.pieces]
+        ends = [piece.end for piece in system.pieces]
         self._piece = ends.index(system.station) if system.station in ends else 0
 
     def function(self, piece: int, row: int) -> Graded:
@@ -183,19 +180,9 @@ class Shapes(Iteration):
             )
         residuals = [particular.residual(condition) for condition in every]
         starts: dict[int, dict[int, Graded]] = {}
-        for j, (piece, vector) in enumerate(self.starts):
-            parts = [times(residuals[i], self._cofactor(i, j)) for i in every if residuals[i]]
-            weight = {
-                d: self.algebra.kept(-value / determinant) for d, value in total(parts).items()
-            }
+        for amount, (piece, vector) in zip(self.cancelling(residuals, 0), self.starts, strict=True):
+            weight = {d: self.algebra.kept(value / determinant) for d, value in amount.items()}
             start = starts.setdefault(piece, {})
             for row, entry in vector.items():
                 start[row] = total([start.get(row, {}), times(weight, entry)])
         return Term(self, starts, load)
-
-    def _cofactor(self, i: int, j: int) -> Graded:
-        if (i, j) not in self._cofactors:
-            rows, columns = ([k for k in range(len(self.starts)) if k != own] for own in (i, j))
-            minor = self.minor(rows, columns, 0)
-            self._cofactors[i, j] = {d: -v if (i + j) % 2 else v for d, v in minor.items()}
-        return self._cofactors[i, j]

@@ -9,11 +9,12 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.expanding import expanded
 from symbuckle.numeric.compiled import compiled
+from symbuckle.problems.problem import Problem
 from symbuckle.symbols import X
-from symbuckle.system.linear_system import EigenSystem
+from symbuckle.system.linear_system import LinearSystem
 
 
-def default_trial(system: EigenSystem) -> sp.Expr:
+def default_trial(system: LinearSystem) -> sp.Expr:
     """The polynomial of lowest degree that meets the geometric conditions, and is no constant."""
     conditions = [*held_derivatives(system), *_props(system)]
     degree = max(len(conditions), 1)
@@ -28,7 +29,7 @@ def default_trial(system: EigenSystem) -> sp.Expr:
         degree += 1
 
 
-def station(shape: sp.Expr, system: EigenSystem) -> sp.Rational:
+def station(shape: sp.Expr, system: LinearSystem) -> sp.Rational:
     """Where the loads are read: the simple fraction nearest to the shape's largest value."""
     if shape.free_symbols != {X}:
         shape = default_trial(system)
@@ -45,19 +46,20 @@ def _plainness(fraction: Fraction) -> tuple[int, Fraction]:
     return fraction.denominator, fraction
 
 
-def whole_symbols(shape: sp.Expr, written: sp.Expr, system: EigenSystem) -> tuple[sp.Symbol, ...]:
+def whole_symbols(
+    shape: sp.Expr, written: sp.Expr, problem: Problem, system: LinearSystem
+) -> tuple[sp.Symbol, ...]:
     """Checks the end conditions, and returns the symbols that must be whole for them to hold."""
     if not shape.has(X):
         raise SymbuckleError(f"the trial {quoted(written)} is constant; give a bent shape")
     if _broken(shape, system, ()) is None:
         return ()
-    problem = system.form.problem
     counting = sp.Tuple(*shape.atoms(sp.sin, sp.cos)).free_symbols - {X, *problem.parameters}
     broken = _broken(shape, system, tuple(counting))
     if broken is None:
         return tuple(sorted(counting, key=str))
     side, count = broken
-    quantity = (*system.derivatives, *[f"derivative of order {count}"] * (count + 1))[count]
+    quantity = (*problem.derivative_names, *[f"derivative of order {count}"] * (count + 1))[count]
     end = f"{problem.ends[side]} end".strip()
     raise SymbuckleError(
         f"the trial {quoted(written)} breaks the {end} at "
@@ -67,7 +69,7 @@ def whole_symbols(shape: sp.Expr, written: sp.Expr, system: EigenSystem) -> tupl
 
 
 def _broken(
-    shape: sp.Expr, system: EigenSystem, whole: Sequence[sp.Symbol]
+    shape: sp.Expr, system: LinearSystem, whole: Sequence[sp.Symbol]
 ) -> tuple[int, int] | None:
     shape = shape.xreplace({symbol: sp.Dummy(integer=True) for symbol in whole})
     for side, count in held_derivatives(system):
@@ -79,7 +81,7 @@ def _broken(
     return None
 
 
-def held_derivatives(system: EigenSystem) -> Iterator[tuple[int, int]]:
+def held_derivatives(system: LinearSystem) -> Iterator[tuple[int, int]]:
     """Each end, with each derivative that its support holds at zero.
 
     These are the first half of the states. The others are forces, which a trial need not heed.
@@ -89,9 +91,9 @@ def held_derivatives(system: EigenSystem) -> Iterator[tuple[int, int]]:
         yield from ((side, row) for row in rows if 2 * row < len(system.labels))
 
 
-def _props(system: EigenSystem) -> Iterator[tuple[sp.Expr, int]]:
+def _props(system: LinearSystem) -> Iterator[tuple[sp.Expr, int]]:
     """Each known place inside the member at which the shape is held at zero."""
-    for piece, joint in zip(system.form.pieces, system.joints, strict=False):
+    for piece, joint in zip(system.pieces, system.joints, strict=False):
         held = any(set(unknown.condition) == {0} and unknown.own == 0 for unknown in joint.unknowns)
         if held and piece.end.is_Rational:
             yield piece.end, 0

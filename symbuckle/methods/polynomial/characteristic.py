@@ -8,7 +8,6 @@ from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
@@ -27,15 +26,15 @@ from symbuckle.errors import UnsuitedError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.polynomial.closed_form import ClosedForm
 from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.methods.polynomial.recurrence import Recurrence
+from symbuckle.methods.polynomial.system import IteratedSystem
 from symbuckle.methods.polynomial.workload import Workload
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.numeric.floats.quadrature import Grid, integrate
 from symbuckle.problems.problem import Problem
+from symbuckle.problems.unit_form import CoincidentSupports, UnitForm
 from symbuckle.symbols import Names
-from symbuckle.system.linear_system import EigenSystem
-
-if TYPE_CHECKING:
-    from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.system.linear_system import LinearSystem
 
 _MOST_TERMS = 20_000
 _MOST_INTEGRALS_TO_READ = 200
@@ -56,10 +55,10 @@ class NestedForm:
 class Characteristic:
     """The coefficients of 1 - c1 P + c2 P**2 - ... in unit form. Each form is found on demand."""
 
-    def __init__(self, problem: Problem, method: "PolynomialMethod", hint: Sample) -> None:
-        self.problem, self.method, self._hint = problem, method, hint
-        self.form = method.form(problem, hint, nested=False)
-        self.system = method.system(self.form, hint)
+    def __init__(self, problem: Problem, method: Recurrence, sample_values: Sample) -> None:
+        self.problem, self.method, self._sample_values = problem, method, sample_values
+        self.form = method.form(problem, sample_values, nested=False)
+        self.system = method.system(problem, self.form, sample_values)
         functions = [function.name for function in problem.undefined]
         self.parameters = method.parameters(problem)
         self.names = Names([*self.parameters, *functions])
@@ -68,7 +67,8 @@ class Characteristic:
     def at_order(self, order: int) -> "Characteristic":
         """Another order, on the same system."""
         other = copy(self)
-        other.method, other.cut_system = replace(self.method, order=order), self.cut_system
+        other.method = replace(self.method, order=order)
+        other.cut_form, other.cut_system = self.cut_form, self.cut_system
         for form in ("closed", "_first_attempt", "leading", "nested"):
             vars(other).pop(form, None)
         return other
@@ -78,12 +78,12 @@ class Characteristic:
         system = self.cut_system
 
         def on(grid: Grid) -> list[float]:
-            algebra = Stacked(system.form.pieces, values, grid)
+            algebra = Stacked(system.pieces, values, grid)
             return [c.end for c in self.normalized(self.method.iteration(system, algebra))]
 
         with np.errstate(all="ignore"):
             numbers = as_floats(values)
-            marks = [compiled(mark)(numbers) for mark in system.form.landmarks]
+            marks = [compiled(mark)(numbers) for mark in system.landmarks]
             most = _MOST_PANELS // self.workload.integrals
             return [float(row[0]) for row in integrate(on, [], panels, marks, most)]
 
@@ -96,10 +96,16 @@ class Characteristic:
         return [c.end for c in self.normalized(iteration)]
 
     def stiffer(self) -> Iterator[Sample]:
-        return self.system.stiffer(self._hint)
+        """Sample values at which the springs that were taken to be soft are stiff."""
+        sample = self._sample_values
+        for changes in self.system.stiffer(sample, self.form.scale):
+            if isinstance(sample, CoincidentSupports):
+                yield replace(sample, others={**sample, **changes})
+            else:
+                yield {**sample, **changes}
 
     def source(self) -> "CoefficientSource":
-        return CoefficientSource(self.problem, self.method, tuple(self._hint.items()))
+        return CoefficientSource(self.problem, self.method, tuple(self._sample_values.items()))
 
     @cached_property
     def closed(self) -> ClosedForm | None:
@@ -201,23 +207,28 @@ class Characteristic:
 
     @cached_property
     def nested(self) -> NestedForm:
-        algebra = Nested(self.cut_system.form.pieces, self.names)
+        algebra = Nested(self.cut_system.pieces, self.names)
         iteration = self.method.iteration(self.cut_system, algebra)
         c = self.normalized(iteration)
         return NestedForm(iteration, needed(algebra.definitions, c), tuple(c))
 
     @cached_property
-    def cut_system(self) -> EigenSystem:
-        """The system for algebras that know a function's value at the end of a piece only."""
-        form = self.method.form(self.problem, self._hint, nested=True)
-        return self.system if form == self.form else self.method.system(form, self._hint)
+    def cut_form(self) -> UnitForm:
+        """The form for algebras that know a function's value at the end of a piece only."""
+        return self.method.form(self.problem, self._sample_values, nested=True)
+
+    @cached_property
+    def cut_system(self) -> IteratedSystem:
+        if self.cut_form == self.form:
+            return self.system
+        return self.method.system(self.problem, self.cut_form, self._sample_values)
 
     def normalized(self, iteration: Iteration) -> Sequence[Constant]:
         """The c, in the iteration's algebra."""
         algebra = iteration.algebra
         zero = algebra.constant(sp.S.Zero)
         ascending = [value or zero for value in self.method.coefficients(iteration)]
-        del ascending[: iteration.system.zero_roots]
+        del ascending[: self.system.zero_roots]
         while ascending and not ascending[0]:
             ascending.pop(0)  # Zero is no load.
         if not ascending:
@@ -235,8 +246,8 @@ class CoefficientSource:
     """Gives the coefficients to any number of bits. Unlike a `Characteristic`, it pickles."""
 
     problem: Problem
-    method: "PolynomialMethod"
-    hint: tuple[tuple[sp.Symbol, sp.Expr], ...]
+    method: Recurrence
+    sample_values: tuple[tuple[sp.Symbol, sp.Expr], ...]
 
     def __call__(self, arguments: tuple[sp.Expr, ...], bits: int) -> Sequence[arb] | None:
         return _accurate(self, arguments, bits)
@@ -246,11 +257,11 @@ class CoefficientSource:
 def _accurate(
     source: CoefficientSource, arguments: tuple[sp.Expr, ...], bits: int
 ) -> Sequence[arb] | None:
-    characteristic = Characteristic(source.problem, source.method, dict(source.hint))
+    characteristic = Characteristic(source.problem, source.method, dict(source.sample_values))
     values = dict(zip(characteristic.parameters, arguments, strict=False))
     return to_accuracy(lambda: characteristic.enclosed(values, proved=False), bits)
 
 
-def enclosing_algebra(system: EigenSystem, values: Sample, proved: bool) -> Enclosed:
-    spans = [(piece.start, piece.end) for piece in system.form.pieces]
+def enclosing_algebra(system: LinearSystem, values: Sample, proved: bool) -> Enclosed:
+    spans = [(piece.start, piece.end) for piece in system.pieces]
     return Enclosed(spans, [system.laws(piece) for piece in range(len(spans))], values, proved)

@@ -6,40 +6,28 @@ exact stiffness, also where the coefficients of R are cut to a series.
 """
 
 from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from symbuckle import limits
 from symbuckle.algebra.algebra import NotClosedError
-from symbuckle.algebra.ring import RingFullError
 from symbuckle.algebra.taylor import taylor
 from symbuckle.errors import UnsuitedError
 from symbuckle.laws.pieces import Sample
 from symbuckle.laws.switches import SWITCHING
 from symbuckle.methods.method import Option
-from symbuckle.methods.polynomial.iteration import Graded, Iteration, total
 from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.methods.polynomial.system import IteratedSystem
 from symbuckle.notices import Notice
 from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.problems.problem import Problem
 from symbuckle.problems.unit_form import UnitForm
-from symbuckle.report.document import (
-    Block,
-    Deferred,
-    Label,
-    Section,
-    equation,
-    listed,
-    say,
-    section,
-)
-from symbuckle.report.methods import narration
 from symbuckle.symbols import EIGENVALUE, X
-from symbuckle.system.linear_system import ONE, EigenSystem, Joint, Vector, without_zeros
+from symbuckle.system.entries import ONE, Vector, without_zeros
+from symbuckle.system.linear_system import Joint, LinearSystem, at_ends
 from symbuckle.system.reduction import (
     Combination,
     NoChainError,
@@ -47,10 +35,6 @@ from symbuckle.system.reduction import (
     by_derivative,
     reduction,
 )
-
-# The papers call the rest N, which here is the axial force.
-L, R = r"\mathcal{L}", r"\mathcal{R}"
-_ITERATES_SHOWN = 3
 
 
 @dataclass(frozen=True)
@@ -69,15 +53,15 @@ class ClassicalMethod(PolynomialMethod):
     def gain(self, degree: int) -> sp.Expr:
         """The factor by which the repeated integral of R w enters the next term."""
 
-    def system(self, form: UnitForm, hint: Sample) -> EigenSystem:
-        self._check_laws(form)
-        natural, pieces = super().system(form, hint), form.pieces
+    def system(self, problem: Problem, form: UnitForm, sample_values: Sample) -> IteratedSystem:
+        self._check_laws(problem, form)
+        natural, pieces = super().system(problem, form, sample_values), form.pieces
         try:
             reduced = [reduction(natural, piece) for piece in range(len(pieces))]
         except NoChainError:
             raise UnsuitedError(
                 f"{self.name} needs one equation that is a polynomial in the "
-                f"{form.problem.unknown.noun}, which this problem has not; use the method gvim"
+                f"{form.unknown.noun}, which this problem has not; use the method gvim"
             ) from None
         self._check_ends(natural, reduced)
         size, gain = len(natural.labels), self.gain(len(natural.labels))
@@ -96,12 +80,14 @@ class ClassicalMethod(PolynomialMethod):
             joints=tuple(
                 map(_joint, natural.joints, reduced, reduced[1:], (p.end for p in pieces))
             ),
-            first=tuple(_condition(row, reduced[0], sp.S.Zero) for row in natural.first),
-            last=tuple(_condition(row, reduced[-1], ONE) for row in natural.last),
+            conditions=at_ends(
+                (_condition(row, reduced[0], sp.S.Zero) for row in natural.first),
+                (_condition(row, reduced[-1], ONE) for row in natural.last),
+            ),
             uncut=tuple(reduced[0].operator.values()) if self.terms else (),
         )
 
-    def notices(self, system: EigenSystem, values: Sample) -> list[Notice]:
+    def notices(self, system: IteratedSystem, values: Sample) -> list[Notice]:
         if all(_is_analytic_on_the_unit_disc(law, values) for law in system.uncut):
             return []
         text = (
@@ -110,76 +96,9 @@ class ClassicalMethod(PolynomialMethod):
         )
         return [Notice("divergent-series", text)]
 
-    def explain_equation(self, system: EigenSystem) -> Iterator[Section]:
-        stem, size = system.labels[0], len(system.labels)
-        blocks: list[Block] = [
-            say(
-                "Solved for its highest derivative, the equation is {}, with {}"
-                + (" and" if len(system.iterated) == 1 else "."),
-                Label(f"{L} {stem} + {R} {stem} = 0"),
-                Label(f"{L} {stem} = {stem}" + "'" * size),
-            )
-        ]
-        for piece, matrix in enumerate(system.iterated):
-            terms = [e / self.gain(size) * Label(system.labels[j]) for (_, j), e in matrix.items()]
-            blocks += narration.on_piece(system.form, piece)
-            blocks.append(equation(f"{R} {stem}", narration.in_load(sp.Add(*terms), system.form)))
-        if self.terms:
-            blocks.append(
-                say(
-                    "Each coefficient is its Taylor series through {}.",
-                    Label(f"x^{{{self.terms - 1}}}"),
-                )
-            )
-        yield section("The operators", *blocks)
-        yield narration.end_conditions(system)
-
-    def explain_terms(self, iteration: Iteration, name: str, summed: bool) -> Iterator[Section]:
-        """The start with its constants, and then each term, or with `summed` each iterate."""
-        try:
-            yield section("The iterates", *self._iterates(iteration, name, summed))
-        except (NotClosedError, RingFullError):
-            # Named integrals and pieces are easier to follow one integration at a time.
-            labels = [name + "'" * count for count in range(len(iteration.system.labels))]
-            if summed:
-                labels = [label.replace(name, "u") for label in labels]
-                text = say("Let $u_j$ be what iterate $j$ adds to the one before.")
-                yield section("The iterates", text)
-            yield from narration.starts(iteration, "terms", labels)
-        yield narration.determinant(iteration, self.order)
-
-    def _iterates(self, iteration: Iteration, name: str, summed: bool) -> list[Block]:
-        if not iteration.is_in_closed_form or iteration.system.joints:
-            raise NotClosedError
-        constants = [Label(f"A_{{{j}}}") for j in range(1, len(iteration.starts) + 1)]
-
-        def function(order: int, whole: bool = False) -> Any:
-            kept = slice(0 if summed else order, order + 1)
-            parts: list[tuple[sp.Expr, Graded]] = [
-                (constant, total(term.function(0, 0) for term in terms[kept]))
-                for constant, terms in zip(constants, iteration.terms, strict=True)
-            ]
-            return narration.combined(iteration, parts, whole)
-
-        shown = range(1, min(self.order, _ITERATES_SHOWN) + 1)
-        return [
-            say(
-                "The start is the polynomial that meets the conditions at $x = 0$. With {} free, "
-                "it is",
-                listed(constants),
-            ),
-            equation(narration.indexed(name, 0), function(0)),
-            say("The corrections give" if summed else "Integrating from $x = 0$ gives"),
-            *(equation(narration.indexed(name, order), function(order)) for order in shown),
-            *(
-                equation(narration.indexed(name, order), Deferred(partial(function, order, True)))
-                for order in range(shown.stop, self.order + 1)
-            ),
-        ]
-
-    def _check_laws(self, form: UnitForm) -> None:
+    def _check_laws(self, problem: Problem, form: UnitForm) -> None:
         laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
-        if form.problem.undefined or any(node.has(X) for node in laws.atoms(*SWITCHING)):
+        if problem.undefined or any(node.has(X) for node in laws.atoms(*SWITCHING)):
             raise UnsuitedError(
                 f"{self.name} needs the derivatives of the laws, which these do not have; "
                 "use the method gvim or bounds"
@@ -189,7 +108,7 @@ class ClassicalMethod(PolynomialMethod):
                 "no single series holds across steps, hinges or inner supports; leave out the terms"
             )
 
-    def _check_ends(self, natural: EigenSystem, reduced: Sequence[Reduction]) -> None:
+    def _check_ends(self, natural: LinearSystem, reduced: Sequence[Reduction]) -> None:
         ends = [(reduced[0], sp.S.Zero), (reduced[-1], ONE)]
         # A series about x = 0 does not see the far end, and its one condition there may not either.
         for each, at in ends[: 1 if self.terms and len(natural.last) == 1 else 2]:

@@ -1,6 +1,7 @@
 """A polynomial's coefficients in closed form: written for a reader, or evaluated in balls."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import starmap
@@ -45,9 +46,9 @@ class ClosedForm:
         """The coefficients, in terms of the `denominators`."""
         return tuple(tidy(c, self._named(names)) for c in self.c)
 
-    def verbatim(self, names: Names) -> tuple[sp.Expr, ...]:
+    def verbatim(self, names: Names, show: Callable[[sp.Basic], str]) -> tuple[sp.Expr, ...]:
         """As `tidied`, but fit for printing only, and far quicker where they are long."""
-        return tuple(verbatim(c, self._named(names)) for c in self.c)
+        return tuple(verbatim(c, self._named(names), show) for c in self.c)
 
     def singular_parts(self, names: Names) -> sp.Tuple:
         return singular_parts(self.c, self._named(names))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from enum import Enum, auto
 from functools import cached_property
 from itertools import starmap
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 import sympy as sp
 
@@ -23,10 +23,6 @@ from symbuckle.methods.polynomial.integrals import (
 from symbuckle.methods.solution import Solution
 from symbuckle.numeric.balls.roots import SmallestRoot
 from symbuckle.problems.valid_range import ValidRange, valid_range
-from symbuckle.report.document import Deferred
-
-if TYPE_CHECKING:
-    from symbuckle.methods.polynomial.method import PolynomialMethod
 
 
 class Effort(Enum):
@@ -38,7 +34,6 @@ class Effort(Enum):
 class PolynomialFormulas(Solution):
     """Each is worked out when it is first asked for."""
 
-    method: "PolynomialMethod"
     # Whether its coefficients are the first of an endless series, whose roots are all positive.
     is_bounding: ClassVar[bool] = False
 
@@ -71,7 +66,7 @@ class PolynomialFormulas(Solution):
         """What the formula assumes of the parameters, beyond a valid member."""
         closed = self._closed
         whole = [sp.Eq(sp.floor(n), n, evaluate=False) for n in self.characteristic.system.whole]
-        form = self.form if closed else self.characteristic.cut_system.form
+        form = self.form if closed else self.characteristic.cut_form
         soft = self.characteristic.system.softness
         return (*form.conditions, *(closed.conditions if closed else ()), *whole, *soft)
 
@@ -91,19 +86,6 @@ class PolynomialFormulas(Solution):
             return tuple(zip(self.c, self._mixed(self.characteristic.nested.c), strict=True))
         names = self.characteristic.names
         return (*closed.denominators(names), *zip(self.c, closed.tidied(names), strict=True))
-
-    @property
-    def shown_definitions(self) -> Sequence[tuple[sp.Symbol, sp.Expr | Deferred]]:
-        """As `coefficient_definitions`, but long ones are only built if someone asks for them."""
-        closed = self._closed
-        if closed is None or not closed.is_long:
-            return self.coefficient_definitions
-
-        def deferred(name: sp.Symbol) -> Deferred:
-            return Deferred(lambda: dict(self.coefficient_definitions)[name])
-
-        denominators = closed.denominators(self.characteristic.names)
-        return [(name, deferred(name)) for name in (*dict(denominators), *self.c)]
 
     @property
     def singular_definitions(self) -> Definitions:
@@ -199,7 +181,7 @@ class PolynomialFormulas(Solution):
     def valid_range(self) -> ValidRange:
         """Where the formula holds."""
         system = self.characteristic.system
-        found = valid_range(self.form, self.is_bounding, may_vanish=not system.uncut)
+        found = valid_range(self.problem, self.form, self.is_bounding, may_vanish=not system.uncut)
         return replace(
             found, conditions=tuple(dict.fromkeys([*found.conditions, *self.conditions]))
         )

@@ -6,12 +6,13 @@ end condition needs it, which also spares the integrals that diverge at a vanish
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import sympy as sp
 
 from symbuckle.algebra.algebra import Algebra, Constant, Graded
-from symbuckle.system.linear_system import EigenSystem, Matrix, Vector, by_power
+from symbuckle.system.entries import Matrix, Vector, by_power
+from symbuckle.system.linear_system import LinearSystem
 
 
 def total(parts: Iterable[Graded]) -> Graded:
@@ -48,7 +49,7 @@ class Source(Protocol):
 class Term:
     """One y_j. It follows from the term before it, and from what `starts` adds to each piece.
 
-    It is zero on the pieces before `first_piece`.
+    It is zero on the pieces before `first_piece`. If it is `forced`, the system's b acts on it.
     """
 
     def __init__(
@@ -57,9 +58,10 @@ class Term:
         starts: Mapping[int, Mapping[int, Graded]],
         before: Source | None,
         first_piece: int = 0,
+        forced: bool = False,
     ) -> None:
         self._iteration, self._starts, self.before = iteration, starts, before
-        self._first_piece = first_piece
+        self._first_piece, self._forced = first_piece, forced
         self._ends: dict[tuple[int, int], Graded] = {}
         self._slopes: dict[tuple[int, int], Graded] = {}
         self.functions: dict[tuple[int, int], Graded] = {}
@@ -86,6 +88,8 @@ class Term:
             if source
             for column, entry in matrix.get(row, ())
         ]
+        if self._forced and iteration.forcing:
+            parts.append(iteration.forcing[piece].get(row, {}))
         feedback = iteration.feedback[piece].get(row) if iteration.feedback else None
         if feedback is None:
             return total(parts)
@@ -100,21 +104,24 @@ class Term:
         return total({d: algebra.kept(algebra.value(f, piece, at))} for d, f in functions)
 
     def residual(self, condition: int) -> Graded:
-        """What is left of one of the iteration's conditions."""
-        piece, weights, _ = self._iteration.conditions[condition]
-        return total(times(weight, self._leaving(piece, row)) for row, weight in weights.items())
+        """The left side of one of the iteration's conditions, without the starts' own amounts."""
+        return total(
+            times(weight, self._leaving(edge - 1, row) if edge else self.entering(0, row))
+            for edge, weights in self._iteration.weights[condition].items()
+            for row, weight in weights.items()
+        )
 
     def _leaving(self, piece: int, row: int) -> Graded:
         if piece < self._first_piece:
             return {}
         if (piece, row) not in self._ends:
-            end = self._iteration.system.form.pieces[piece].end
+            end = self._iteration.system.pieces[piece].end
             self._ends[piece, row] = self.value(piece, row, end)
         return self._ends[piece, row]
 
     def entering(self, piece: int, row: int) -> Graded:
         start = self._starts.get(piece, {}).get(row, {})
-        if piece == self._first_piece:
+        if piece <= self._first_piece:
             return start
         for earlier in range(self._first_piece, piece):
             self._leaving(earlier, row)  # In order, to keep the recursion shallow.
@@ -123,55 +130,44 @@ class Term:
         return total([self._leaving(piece - 1, row), *added, start])
 
 
-class Start(NamedTuple):
-    """A state from which the terms grow: at x = 0, or after a joint that has an unknown."""
-
-    piece: int
-    state: Mapping[int, Graded]
-
-
-class Condition(NamedTuple):
-    """A combination of the state at the end of a piece, and of the starts' own amounts."""
-
-    piece: int
-    weights: Mapping[int, Graded]
-    own: Mapping[int, Graded]
-
-
 class Iteration:
     """A system in an algebra, with the terms worked out so far from each of its starts."""
 
-    def __init__(self, system: EigenSystem, algebra: Algebra) -> None:
+    def __init__(self, system: LinearSystem, algebra: Algebra) -> None:
         self.system, self.algebra = system, algebra
         self.is_in_closed_form = algebra.is_in_closed_form
+        layout = system.layout
         # Otherwise each term has one power of the eigenvalue only, and the determinant is small.
-        has_inner_unknowns = any(joint.unknowns for joint in system.joints)
+        has_inner_unknowns = layout.starts[-1].piece > 0
         self._is_packed = len(system.powers) > 1 or (algebra.packs_cheaply and has_inner_unknowns)
         self.fixed = [self._rows(matrix, piece) for piece, matrix in enumerate(system.fixed)]
         self.iterated = [self._rows(matrix, piece) for piece, matrix in enumerate(system.iterated)]
         self.feedback = [self._vector(row, piece) for piece, row in enumerate(system.feedback)]
-        self.jumps = [self._rows(joint.jump, None) for joint in system.joints]
-        self.starts = [Start(0, self._vector(start)) for start in system.starts()]
-        self.conditions: list[Condition] = []
-        for piece, joint in enumerate(system.joints):
-            for unknown in joint.unknowns:
-                own = {len(self.starts): self._graded(unknown.own, None)}
-                self.conditions.append(Condition(piece, self._vector(unknown.condition), own))
-                self.starts.append(Start(piece + 1, self._vector(unknown.direction)))
-        last = len(system.fixed) - 1
-        self.conditions += [Condition(last, self._vector(row), {}) for row in system.last]
+        self.forcing = [self._vector(row, piece) for piece, row in enumerate(system.forcing)]
+        self.jumps = [self._rows(jump, None) for jump in layout.jumps]
+        self.starts = [(piece, self._vector(state)) for piece, state in layout.starts]
+        self.weights = [
+            {edge: self._vector(vector) for edge, vector in row.weights.items()}
+            for row in layout.rows
+        ]
+        self._own = [self._vector(row.own) for row in layout.rows]
         self.terms = [[Term(self, {piece: state}, None, piece)] for piece, state in self.starts]
+        self._cofactors: dict[tuple[int, int, int], Graded] = {}
         self.entries: dict[tuple[int, int], Graded] = {}
         self._residuals: dict[tuple[int, int, int], Graded] = {}
+
+    def terms_through(self, start: int, order: int) -> Sequence[Term]:
+        """y_0 to y_order of one start."""
+        terms = self.terms[start]
+        while len(terms) <= order:
+            terms.append(Term(self, {}, terms[-1], self.starts[start][0]))
+        return terms[: order + 1]
 
     def residual(self, condition: int, start: int, order: int) -> Graded:
         """A condition applied to the iterate y_0 + ... + y_order of one start."""
         if (condition, start, order) not in self._residuals:
-            terms = self.terms[start]
-            while len(terms) <= order:
-                terms.append(Term(self, {}, terms[-1], self.starts[start].piece))
-            parts = [term.residual(condition) for term in terms[: order + 1]]
-            found = total([*parts, self.conditions[condition].own.get(start, {})])
+            parts = [term.residual(condition) for term in self.terms_through(start, order)]
+            found = total([*parts, self._own[condition].get(start, {})])
             self._residuals[condition, start, order] = self._kept(found)
         self.entries[condition, start] = self._residuals[condition, start, order]
         return self.entries[condition, start]
@@ -207,6 +203,36 @@ class Iteration:
             if row not in (rows[0], rows[-1]):
                 minors = {used: self._kept(minor) for used, minor in minors.items()}
         return minors.get(tuple(columns), {})
+
+    def cofactor(self, row: int, column: int, order: int) -> Graded:
+        if (row, column, order) not in self._cofactors:
+            every = range(len(self.starts))
+            rows, columns = ([k for k in every if k != own] for own in (row, column))
+            minor = self.minor(rows, columns, order)
+            signed = {power: -c for power, c in minor.items()} if (row + column) % 2 else minor
+            self._cofactors[row, column, order] = signed
+        return self._cofactors[row, column, order]
+
+    def cancelling(self, residuals: Sequence[Graded], order: int) -> list[Graded]:
+        """The amounts of the starts that cancel these residuals, each times the determinant."""
+        rows = [(i, {power: -c for power, c in r.items()}) for i, r in enumerate(residuals) if r]
+        return [
+            total(times(negated, self.cofactor(i, start, order)) for i, negated in rows)
+            for start in range(len(self.starts))
+        ]
+
+    def response(self, order: int) -> tuple[list[Term], list[Graded]]:
+        """The solution for the system's right sides: the sum of the terms that they alone give,
+        and of each start's iterate times its amount over the determinant."""
+        steps = {edge: self._vector(j.step) for edge, j in enumerate(self.system.joints, 1)}
+        terms = [Term(self, steps, None, forced=True)]
+        while len(terms) <= order:
+            terms.append(Term(self, {}, terms[-1]))
+        residuals = [
+            total([*(term.residual(i) for term in terms), self._graded(-row.right, None)])
+            for i, row in enumerate(self.system.layout.rows)
+        ]
+        return terms, self.cancelling(residuals, order)
 
     def _kept(self, graded: Graded) -> Graded:
         return {power: self.algebra.kept(value) for power, value in graded.items()}

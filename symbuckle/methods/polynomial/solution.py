@@ -1,9 +1,8 @@
-"""The solution of a method that gives a polynomial: its numbers, and its account of itself."""
+"""The numbers of a method that gives a polynomial."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -16,21 +15,18 @@ from symbuckle.algebra.sampled import PANELS
 from symbuckle.errors import SymbuckleError, UnsuitedError, counted
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.laws.switches import unsolved
-from symbuckle.methods.numeric.digits import to_digits
+from symbuckle.methods.digits import to_digits
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.formulas import Effort, PolynomialFormulas
-from symbuckle.methods.solution import Estimate, Export
+from symbuckle.methods.solution import Estimate
 from symbuckle.notices import Notice
 from symbuckle.numeric.balls.arithmetic import BITS, middle
 from symbuckle.numeric.balls.roots import enclosed_roots, nearest_complex_root, positive_roots
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.problems.at_values import AtValues
-from symbuckle.report.document import Block, Section
-from symbuckle.report.methods import polynomial as polynomial_report
-from symbuckle.report.methods import polynomial_data
 
-# The bits that balls commonly lose, where floating point has been seen to cancel.
-_LOSS = 110
+# Extra precision for Arb, where doubles have been seen to cancel.
+_GUARD_BITS = 110
 # Beyond it, a search starts from a few panels only, which are refined where they are rough.
 _LAST_ORDER_ON_FINE_PANELS = 12
 
@@ -46,7 +42,7 @@ class PolynomialSolution(PolynomialFormulas):
         """Its numbers come by quadrature alone, which suits a search."""
         return type(self)(self.characteristic.at_order(order), Effort.ROUGH)
 
-    def at_a_glance(self) -> "PolynomialSolution":
+    def without_long_formula(self) -> "PolynomialSolution":
         characteristic = self.characteristic
         if (
             self.effort is Effort.FULL
@@ -59,10 +55,6 @@ class PolynomialSolution(PolynomialFormulas):
     def holds_at(self, values: Sample) -> bool:
         return holds((*self.form.conditions, *self.characteristic.system.softness), values)
 
-    @property
-    def remedy(self) -> str:
-        return "raise the order, or give a tolerance"
-
     def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:
         order, name = self.order, self.method.name
         if estimate.loads and self.method.one_load_only:
@@ -70,7 +62,7 @@ class PolynomialSolution(PolynomialFormulas):
             return f"{name} gives one {noun} only; use the method gvim for higher modes"
         if estimate.loads:
             roots = counted(len(estimate.loads), "positive root")
-            return f"order {order} has only {roots}; {self.remedy}"
+            return f"order {order} has only {roots}; {self.method.remedy}"
         if estimate.notices and not estimate.complex_root:
             return ""
         text = f"order {order} has no real positive root"
@@ -83,34 +75,6 @@ class PolynomialSolution(PolynomialFormulas):
                     return f"{text}; order {other} has one"
         return f"{text}; use another method"
 
-    def headline(self) -> Iterator[Block]:
-        return iter(()) if self.effort is Effort.CHECKED else polynomial_report.headline(self)
-
-    def steps(self) -> Iterator[Section]:
-        yield polynomial_report.governing(self.form)
-        yield from self.method.explain(
-            (self.characteristic.closed or self.characteristic.nested).iteration
-        )
-
-    def working(self) -> Iterator[Section]:
-        if self.effort is Effort.CHECKED:
-            return polynomial_report.unwritten(type(self)(self.characteristic))
-        return polynomial_report.working(self)
-
-    def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
-        return polynomial_report.special_cases(self, samples)
-
-    def fragment(self) -> Iterator[Block]:
-        return polynomial_report.fragment(self)
-
-    def data(self) -> dict[str, Any]:
-        return polynomial_data.data(self)
-
-    def export(self, shared: Mapping[str, Any]) -> Export:
-        from symbuckle.codegen.python.polynomial import export
-
-        return export(self, shared)
-
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         c = self._numbers(values)
         if c is None and values:
@@ -122,9 +86,9 @@ class PolynomialSolution(PolynomialFormulas):
         estimate = self._from_coefficients(c, values, modes)
         if self._needs_checking:
             again = _exact(self.characteristic.by_quadrature(values, PANELS - 5)) or c
-            checked = estimate.beside(self._from_coefficients(again, values, modes))
+            checked = estimate.with_rounding_error(self._from_coefficients(again, values, modes))
             if checked != estimate:
-                balls = to_accuracy(lambda: self._enclosed(values, proved=True), 64, _LOSS)
+                balls = to_accuracy(lambda: self._enclosed(values, proved=True), 64, _GUARD_BITS)
                 if balls is None:
                     return checked
                 return self._from_coefficients(list(map(middle, balls)), values, modes)
@@ -185,22 +149,25 @@ class PolynomialSolution(PolynomialFormulas):
                 known[name] = compiled(part)(known)
         return [(name, float(value)) for name, value in known.items() if np.isfinite(value)]
 
-    def regimes(self) -> list["PolynomialSolution"]:
+    @cached_property
+    def regimes(self) -> tuple["PolynomialSolution", ...]:
         """This solution, and those for symbolic steps in other orders, and for stiff springs."""
         found, closed = [self], self.characteristic.closed
+        if self.problem.undefined:
+            return (self,)
         # Where one closed form is long, several would take long and help nobody.
         is_short = closed is not None and sum(len(c.top) for c in closed.c) <= 500
         effort = Effort.FULL if is_short else Effort.ROUGH
 
-        def add(hints: Iterable[Sample]) -> None:
-            for hint in hints:
+        def add(samples: Iterable[Sample]) -> None:
+            for sample in samples:
                 with suppress(SymbuckleError):
-                    characteristic = Characteristic(self.problem, self.method, hint)
+                    characteristic = Characteristic(self.problem, self.method, sample)
                     found.append(type(self)(characteristic, effort))
 
         add(self.form.alternatives)
-        add([hint for each in found for hint in each.characteristic.stiffer()])
-        return found
+        add([sample for each in found for sample in each.characteristic.stiffer()])
+        return (self, *(r for r in found[1:] if sp.false not in r.valid_range().conditions))
 
     @property
     def _needs_checking(self) -> bool:

@@ -1,12 +1,15 @@
 """The lowest eigenvalues of y' = A(x, eigenvalue) y on 0 <= x <= 1, by Gauss collocation.
 
 A matrix is given as {(row, column, power of the eigenvalue): entry}. With n states, the columns
-from n on have a further meaning. Along a piece they multiply y', so that y' = A y + B y'. At a
-joint they multiply its own unknowns, such as a prop's reaction, and the rows from n on are the
-conditions that fix those. A joint's first n rows are added to y.
+of a piece's matrix from n on multiply y', so that y' = A y + B y'.
+
+The matrix of the conditions has further unknowns, the amounts: the state at x = 0, and such as a
+prop's reaction. Its columns are the amounts, y at x = 0, and y at the end of each piece. Its rows
+are a condition for each amount, and then what is added to y where each piece begins.
 """
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -18,8 +21,9 @@ from symbuckle.numeric.floats.scouting import scout_ceiling, scout_signs
 
 def collocation_spectrum(
     pieces: Sequence[tuple[float, float, Callable[..., dict]]],
-    edges: Sequence[dict],
+    conditions: dict,
     states: int,
+    amounts: int,
     modes: int = 1,
     marks: Sequence[Sequence[float]] = (),
     floor: float = 0.0,
@@ -27,9 +31,8 @@ def collocation_spectrum(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The lowest real eigenvalues above `floor`, their relative errors, and the others found.
 
-    A piece is its start, its end, and its matrix as a function of x and 1 - x. `edges` are the
-    conditions at x = 0, the joints, and the conditions at x = 1. `marks` are, for each piece,
-    the fractions of it at which a law may have a notch too narrow for the nodes to meet.
+    A piece is its start, its end, and its matrix as a function of x and 1 - x. `marks` are, for
+    each piece, the fractions of it at which a law may have a notch too narrow for the nodes.
 
     With `has_ceiling`, no eigenvalue lies above the least at which an entry of B reaches 1. That
     value then stands for those that are missing.
@@ -46,7 +49,7 @@ def collocation_spectrum(
     before, tolerance, fruitless = np.empty(0), 1e-7, 0
     for attempt in range(50):
         # The nodes differ from one attempt to the next, so agreement is no accident.
-        system = Collocation(pieces, edges, states, meshes, 12 + attempt % 2)
+        system = Collocation(pieces, conditions, states, amounts, meshes, 12 + attempt % 2)
         try:
             if is_lopsided or ceiling < np.inf:
                 found, shapes, others = modes_by_spans(system, before, modes, floor, ceiling)
@@ -90,7 +93,13 @@ class Collocation:
     """
 
     def __init__(
-        self, pieces: Sequence[Any], edges: Sequence[dict], states: int, meshes: Any, count: int
+        self,
+        pieces: Sequence[Any],
+        conditions: dict,
+        states: int,
+        amounts: int,
+        meshes: Any,
+        count: int,
     ) -> None:
         from scipy.sparse import csr_array
 
@@ -101,7 +110,7 @@ class Collocation:
         self.size = 0
         for (start, end, matrix), panels in zip(pieces, meshes, strict=True):
             self.add_piece(start, end, matrix, panels)
-        self.add_edges(edges)
+        self.add_conditions(conditions, amounts)
         self.matrices = []
         for power in range(max(self.terms) + 1):
             terms = self.terms.get(power, [([0], [0], [0.0])])
@@ -143,20 +152,17 @@ class Collocation:
             self.add(power, slopes[..., row, None], slopes[:, None, :, column], inner)
         self.pieces.append((y, slopes, widths, entries))
 
-    def add_edges(self, edges: Sequence[dict]) -> None:
-        ends, n = [piece[0] for piece in self.pieces], self.states
-        # The n end conditions are the equations of y at x = 0.
-        at_start = len({row for row, _, _ in edges[0]})
-        for matrix, offset, y in ((edges[0], 0, ends[0][0]), (edges[-1], at_start, ends[-1][-1])):
-            for (row, column, power), entry in matrix.items():
-                self.add(power, ends[0][0, offset + row], y[column], float(entry))
-        for matrix, left, right in zip(edges[1:-1], ends, ends[1:], strict=False):
-            own = self.take(max([n - 1, *(max(place[:2]) for place in matrix)]) + 1 - n)
-            rows, columns = np.append(right[0], own), np.append(left[-1], own)
-            self.add(0, right[0], right[0], -1.0)
+    def add_conditions(self, conditions: dict, count: int) -> None:
+        ys = [piece[0] for piece in self.pieces]
+        for left, right in pairwise(ys):
             self.add(0, right[0], left[-1], 1.0)
-            for (row, column, power), entry in matrix.items():
-                self.add(power, rows[row], columns[column], float(entry))
+        beginnings = np.concatenate([y[0] for y in ys])
+        self.add(0, beginnings, beginnings, -1.0)
+        amounts = self.take(count)
+        rows = np.concatenate([amounts, beginnings])
+        columns = np.concatenate([amounts, ys[0][0], *(y[-1] for y in ys)])
+        for (row, column, power), entry in conditions.items():
+            self.add(power, rows[row], columns[column], float(entry))
 
     def rough_panels(self, found: np.ndarray, shapes: np.ndarray, tolerance: float) -> list[Any]:
         """For each piece, the panels that are too wide for these modes, or for a lower one."""

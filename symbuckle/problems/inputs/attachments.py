@@ -9,7 +9,6 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.units import FORCE, LENGTH
-from symbuckle.report.document import Text, say
 
 _SPRING_KINDS = {
     "lateral": ("lateral", "translation", "translational"),
@@ -67,9 +66,6 @@ class Attachment:
         """As the command line takes it."""
         return f"{position}={size}" if self.size_name else position
 
-    def described(self, place: sp.Basic) -> Text:
-        raise NotImplementedError
-
 
 @dataclass(frozen=True)
 class Spring(Attachment):
@@ -109,12 +105,6 @@ class Spring(Attachment):
     def written(self, position: str, size: str) -> str:
         return f"{self.kind}@{position}={size}"
 
-    def described(self, place: sp.Basic) -> Text:
-        kind = "lateral" if self.kind == "lateral" else "rotational"
-        if self.is_rigid:
-            return say("A rigid {} restraint holds it at {}.", kind, place)
-        return say("A {} spring of stiffness {} holds it at {}.", kind, self.stiffness, place)
-
 
 @dataclass(frozen=True)
 class Hinge(Attachment):
@@ -140,11 +130,6 @@ class Hinge(Attachment):
     def written(self, position: str, size: str) -> str:
         return position if self.stiffness == 0 else f"{position}={size}"
 
-    def described(self, place: sp.Basic) -> Text:
-        if self.stiffness == 0:
-            return say("It has a hinge at {}.", place)
-        return say("It has a hinge of stiffness {} at {}.", self.stiffness, place)
-
 
 @dataclass(frozen=True)
 class Prop(Attachment):
@@ -155,6 +140,3 @@ class Prop(Attachment):
     spelling = "its position alone, as in L/2"
 
     position: Written
-
-    def described(self, place: sp.Basic) -> Text:
-        return say("A prop holds it at {}.", place)

@@ -8,8 +8,9 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import MISSING, dataclass, field
 from enum import Enum
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Protocol
 
+import numpy as np
 import sympy as sp
 
 from symbuckle import limits
@@ -43,6 +44,17 @@ class Measure(NamedTuple):
     dimension: sp.Expr | None
 
 
+class InNumbers(Protocol):
+    """What an input's check needs of a problem at given values."""
+
+    length: float
+
+    @property
+    def stations_and_ends(self) -> np.ndarray: ...
+
+    def values_of(self, expression: sp.Expr, x: np.ndarray) -> np.ndarray: ...
+
+
 @dataclass(frozen=True, kw_only=True)
 class Input:
     """By itself, an input that is kept as the text that it is."""
@@ -65,8 +77,8 @@ class Input:
     def measures(self, value: Any) -> Iterator[Measure]:
         return iter(())
 
-    def check(self, value: Any, at: Any) -> None:
-        """Refuses a value that is impossible at the `AtValues` given."""
+    def check(self, value: Any, at: InNumbers) -> None:
+        """Refuses a value that is impossible at these values of the parameters."""
 
     def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
         return value

@@ -12,8 +12,7 @@ from symbuckle.parsing.units import LENGTH
 from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.inputs.fields import Attachments, Measure
 from symbuckle.problems.inputs.reader import ANY_DIMENSION
-from symbuckle.report.document import Text, say
-from symbuckle.symbols import X, times_load
+from symbuckle.symbols import X
 
 # The dimension of a point load's factor. It is free, as the unknown P takes up what is left.
 POINT_FACTOR = ANY_DIMENSION
@@ -50,11 +49,6 @@ class Load(Attachment):
     def written(self, position: str, size: str) -> str:
         place = f"point@{position}" if self.kind == "point" else "uniform"
         return place if self.factor == 1 else f"{place}={size}"
-
-    def described(self, place: sp.Basic) -> Text:
-        if self.kind == "point":
-            return say("the force {} at {}", times_load(self.factor), place)
-        return say("{} on each unit of length", times_load(self.factor))
 
 
 @dataclass(frozen=True, kw_only=True)

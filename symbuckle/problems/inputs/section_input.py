@@ -10,24 +10,20 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
-from symbuckle.laws.stretches import outlined, replaced
+from symbuckle.laws.stretches import replaced
 from symbuckle.notices import Notice
 from symbuckle.numeric.compiled import compiled
 from symbuckle.parsing.sections import read_section
 from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.parsing.values import read_values, split_unit
-from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.inputs.fields import Input, Measure, Show
+from symbuckle.problems.inputs.fields import InNumbers, Input, Measure, Show
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.sections import Properties, properties
-from symbuckle.problems.validity import stations_and_ends
-from symbuckle.report.document import Block, Label, Text, equation, listed, say
 from symbuckle.symbols import X
 
 E, G, RHO = sp.symbols("E G rho")
 # For each law: the material's factor, and a property's name, value and power of length.
 Wanted = Mapping[str, tuple[sp.Expr, str, sp.Expr, int]]
-_NOUNS = {"I": "an I", "rectangle": "a rectangle", "circle": "a circle", "tube": "a tube"}
 _SAMPLES = np.linspace(0, 1, 201)
 
 
@@ -99,42 +95,12 @@ class Section:
                     f"the {self.shape} section is impossible: its {fault}{where}; correct its sizes"
                 )
 
-    def describe(self) -> Iterator[Block]:
-        noun = _NOUNS.get(self.shape, f"a {self.shape}")
-        sizes = listed([_stated(_label(name), size) for name, size in self.sizes.items()])
-        start = say("Its section is {} with {}", noun, sizes)
-        if self.unit:
-            unit = "inches" if self.unit == "in" else self.unit
-            start = say("In {}, its section is {} with {}", unit, noun, sizes)
-        if sp.Tuple(*self.used.values()).free_symbols:
-            yield say("{}, so that", start)
-            yield from (equation(name, _rounded(value)) for name, value in self.used.items())
-        else:
-            used = [_stated(Label(name), value) for name, value in self.used.items()]
-            yield say("{}, so {}.", start, listed(used))
-
 
 def value_at(law: sp.Expr, fraction: Any, length: sp.Expr) -> sp.Expr:
     """A law's value at a fraction of the length. Only a positive length tells its branch."""
     positive = {symbol: sp.Dummy(positive=True) for symbol in length.free_symbols}
     value = law.xreplace({X: fraction * length.xreplace(positive), **positive})
     return sp.S(value).xreplace({stand_in: symbol for symbol, stand_in in positive.items()})
-
-
-def _stated(name: Label, value: sp.Expr) -> Text:
-    return (
-        say("{}", name)
-        if value == sp.Symbol(name.name.replace("_", ""))
-        else say("{} = {}", name, _rounded(value))
-    )
-
-
-def _rounded(value: sp.Expr) -> sp.Expr:
-    return value.evalf(7) if value.is_number and not value.is_Integer else outlined(value)
-
-
-def _label(size: str) -> Label:
-    return Label(f"{size[0]}_{size[1]}" if len(size) == 2 else size)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -168,9 +134,9 @@ class SectionInput(Input):
         sizes = {name: size.xreplace(numbers) for name, size in sizes.items()}
         return Section(written.shape, Frozen(sizes), written.axis, unit.text)
 
-    def check(self, value: Section | None, at: AtValues) -> None:
+    def check(self, value: Section | None, at: InNumbers) -> None:
         if value is not None:
-            x = stations_and_ends(at)
+            x = at.stations_and_ends
             value.check(x, lambda expression: at.values_of(expression, x), at.length)
 
     def measures(self, value: Section | None) -> Iterator[Measure]:

@@ -1,8 +1,8 @@
 """A doubly symmetric beam in lateral-torsional buckling, with or without warping."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -11,32 +11,28 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
-from symbuckle.laws.stretches import outlined
-from symbuckle.parsing.supports import BEAM_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.inputs.fields import Law, Length, Sign, Supports
-from symbuckle.problems.inputs.loads import POINT_FACTOR, Loads
+from symbuckle.problems.inputs.fields import Law
+from symbuckle.problems.inputs.loads import POINT_FACTOR
 from symbuckle.problems.inputs.reader import Reader
-from symbuckle.problems.inputs.section_input import SectionInput, value_at
-from symbuckle.problems.kinds.stiffness import STIFFNESS, vanishes_at_support, vanishes_too_fast
+from symbuckle.problems.inputs.section_input import value_at
+from symbuckle.problems.kinds.stiffness import vanishes_at_support, vanishes_too_fast
 from symbuckle.problems.kinds.twisting import energy, moments, system
-from symbuckle.problems.kinds.twisting.inputs import SPACING, Height, completed
-from symbuckle.problems.problem import Problem
+from symbuckle.problems.kinds.twisting.inputs import SPACING, TwistingMember, completed
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Extra, Unknown
-from symbuckle.problems.validity import stations, stations_and_ends, vanishing_order
+from symbuckle.problems.validity import vanishing_order
 from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
-from symbuckle.report.document import Block, equation, listed, say
-from symbuckle.symbols import X, times_load
-from symbuckle.system.linear_system import EigenSystem
+from symbuckle.symbols import X
+from symbuckle.system.linear_system import LinearSystem
 
 _SUPPORTS = ("fork-fork", "clamped-free", "free-clamped")
 
 
 @dataclass(frozen=True)
-class Beam(Problem):
+class Beam(TwistingMember):
     """A beam with weak-axis bending stiffness f(x) under the bending moment P*moment(x).
 
     `torsion` is the torsional stiffness g(x), by default the same law as f, and `warping` is the
@@ -46,44 +42,8 @@ class Beam(Problem):
     """
 
     kind = "beam"
+    derivative_names = ("twist",)
     springs: ClassVar[tuple[()]] = ()
-
-    stiffness: Any = replace(STIFFNESS, help="the weak-axis bending stiffness in x").field(None)
-    supports: str = Supports(help="fork-fork, clamped-free or free-clamped", ends=BEAM_ENDS).field(
-        "fork-fork"
-    )
-    _: KW_ONLY
-    torsion: Any = Law(
-        help="the torsional stiffness (default: STIFFNESS)",
-        title="torsional stiffness",
-        symbol="GJ",
-        dimension=FORCE * LENGTH**2,
-        sign=Sign.POSITIVE,
-    ).field(None)
-    moment: Any = Law(
-        help="the moment is P*moment", title="moment", symbol="m", times_unknown=True
-    ).field(1)
-    warping: Any = Law(
-        help="the warping stiffness, such as E*C_w; without it, warping is neglected",
-        title="warping stiffness",
-        symbol="W",
-        dimension=FORCE * LENGTH**4,
-        sign=Sign.NOT_NEGATIVE,
-    ).field(None)
-    loads: Any = Loads(
-        help="uniform or point@POSITION[=FACTOR], in place of the moment",
-        metavar="LOAD",
-        singular="load",
-    ).field(())
-    height: Any = Height(
-        help="how far above the shear centre the loads act: a law, top or bottom",
-        metavar="EXPR|top|bottom",
-        title="load's height",
-        symbol="e",
-        dimension=LENGTH,
-    ).field(None)
-    section: Any = SectionInput().field(None)
-    length: Any = Length().field(None)
 
     @property
     def unknown(self) -> Unknown:
@@ -120,37 +80,6 @@ class Beam(Problem):
         square = square.as_independent(X, as_Add=False)[1]
         return square if self.section is None else square / value_at(square, 0, self.length)
 
-    def describe(self) -> Iterator[Block]:
-        first, last = ("on a fork" if end == "fork" else end for end in self.ends)
-        start, end = (sp.Eq(X, at, evaluate=False) for at in (sp.S.Zero, self.length))
-        yield say(
-            "A beam, {} at {} and {} at {}, with the bending stiffness", first, start, last, end
-        )
-        yield equation("f(x)", outlined(self.stiffness))
-        warps = ", its warping stiffness" if self.warping else ""
-        yield say("Its torsional stiffness{} and its bending moment are", warps)
-        yield equation("g(x)", outlined(self.torsion))
-        if warps:
-            yield equation("W(x)", outlined(self.warping))
-        yield equation("m(x)", times_load(outlined(self.moment)))
-        if self.section is not None:
-            yield from self.section.describe()
-        if self.loads:
-            loads = [item.described(sp.Eq(X, item.position, evaluate=False)) for item in self.loads]
-            above = say(
-                ", at the height {} above the shear centre", outlined(self.height or sp.S.Zero)
-            )
-            yield say("It carries {}{}.", listed(loads), "" if self.height is None else above)
-        if self.section is None and self.spacing and self.spacing.has(X):
-            yield say(r"Its flanges are taken to lie $d = 2\sqrt{W/f}$ apart.")
-        assumed = ["no warping stiffness"] * (not self.warping)
-        assumed += ["its load at the centroid"] * (self.height is None)
-        if assumed:
-            yield say("It is assumed to have {}.", ", and ".join(assumed))
-
-    def governing(self, form: UnitForm) -> Iterator[Block]:
-        return system.governing(self, form)
-
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
         bending, twisting, length = sizes["stiffness"], sizes["torsion"], self.length
         moment = sizes["moment"]
@@ -174,8 +103,14 @@ class Beam(Problem):
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         return FORCE * LENGTH / dimension_of(self.moment)
 
-    def system(self, form: UnitForm) -> EigenSystem:
-        return system.twisting_system(self, form)
+    def system(self, form: UnitForm) -> LinearSystem:
+        return system.twisting_system(form, bool(self.warping), self.height is not None)
+
+    def not_positive(self, form: UnitForm) -> str:
+        return "" if self.height is None else "a load at a height has negative roots too"
+
+    def fixed_terms(self, form: UnitForm) -> str:
+        return "the torsional stiffness of a beam that warps"
 
     def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
         if not self.warping:
@@ -191,7 +126,7 @@ class Beam(Problem):
             laws, lambda space: self.energy(space, at), modes, self.unknown.power, aim=aim
         )
 
-    def defies_series(self, at: AtValues) -> bool:
+    def series_converges_too_slowly(self, at: AtValues) -> bool:
         """The iterates are a series of cosh(L sqrt(g/W)), which cancels where W is small."""
         return bool(self.warping) and energy.layer_width(at) < 1 / 10
 
@@ -203,8 +138,8 @@ class Beam(Problem):
             raise _unloaded()
 
     def check(self, at: AtValues) -> None:
-        x = stations_and_ends(at)
-        if not at.law("moment", stations(at)).any():
+        x = at.stations_and_ends
+        if not at.law("moment", at.stations).any():
             raise _unloaded()
         if self.section is not None:
             self._check_section(at, x)

@@ -1,7 +1,7 @@
 """A column: (f w'')'' + (N w')' + k w = 0, with N = P*axial + preload. It may shear too."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +10,6 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
-from symbuckle.laws.stretches import outlined
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Choice, Law, Sign
@@ -21,17 +20,12 @@ from symbuckle.problems.kinds.bending.member import BendingMember
 from symbuckle.problems.kinds.bending.system import THETA, M, T, U, bending_system
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Extra
-from symbuckle.problems.validity import (
-    is_negative_somewhere,
-    stations,
-    stations_and_ends,
-    vanishing_order,
-)
+from symbuckle.problems.validity import is_negative_somewhere, vanishing_order
 from symbuckle.reference.solver import AIM, Reference
 from symbuckle.reference.space import Field, Space
-from symbuckle.report.document import Block, Label, equation, say
-from symbuckle.symbols import EIGENVALUE, P, X, times_load
-from symbuckle.system.linear_system import EigenSystem, without_zeros
+from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.system.entries import without_zeros
+from symbuckle.system.linear_system import LinearSystem
 
 _IN_TENSION = "part of the member is in tension, so some loads are negative"
 
@@ -75,35 +69,9 @@ class Column(BendingMember):
         return f"Buckling of a {self.supports} column"
 
     @property
-    def is_plain(self) -> bool:
+    def is_euler_column(self) -> bool:
         others = (self.preload, self.foundation, self.attachments, self.shear)
         return not (self.axial.has(X) or any(others))
-
-    def describe(self) -> Iterator[Block]:
-        yield from self.describe_member("column")
-        if self.axial == 1 and self.preload == 0:
-            yield say("It carries the compressive force {}.", sp.Eq(Label("N"), P, evaluate=False))
-        else:
-            yield say("It carries the compressive force")
-            yield equation("N(x)", times_load(outlined(self.axial)) + outlined(self.preload))
-        if self.shear is not None:
-            yield say("It shears by {}'s model, with the stiffness", self.shear_model.capitalize())
-            yield equation("S(x)", outlined(self.shear))
-        yield from self.describe_restraints()
-
-    def governing(self, form: UnitForm) -> Iterator[Block]:
-        bedding = " + k w" if form.has("foundation") else ""
-        if self.shear is None:
-            yield say("The deflection $w$ of the buckled column obeys")
-            yield equation("(f w'')'' + (N w')'" + bedding, 0)
-            return
-        yield say(
-            r"With the deflection $w$, the section's rotation $\psi$ and the transverse force "
-            "$H$, the buckled column obeys"
-        )
-        yield equation(r"(f \psi')' + N w'", "H")
-        yield equation(r"S (w' - \psi)", "N w' - H" if self._is_engesser else r"N \psi - H")
-        yield equation("H'" + bedding, 0)
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
         bending, axial = sizes["stiffness"], sizes["axial"]
@@ -119,42 +87,18 @@ class Column(BendingMember):
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         return FORCE / dimension_of(self.axial)
 
-    def system(self, form: UnitForm) -> EigenSystem:
+    def system(self, form: UnitForm) -> LinearSystem:
         if self.restraints(form).motions():
             raise self.mechanism()
         laws = [piece.laws for piece in form.pieces]
         forces = [EIGENVALUE * law["axial"] + law["preload"] for law in laws]
-        pulled = any(is_negative_somewhere(piece, "axial") for piece in form.pieces)
-        system = bending_system(
-            form,
-            forces,
-            [law["foundation"] for law in laws],
-            not_positive=_IN_TENSION if pulled else "",
-            second_order=self._second_order(form),
-        )
+        system = bending_system(form, forces, [law["foundation"] for law in laws])
         return system if self.shear is None else self._sheared(system, forces)
 
-    def _second_order(self, form: UnitForm) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
-        """The right side is the moment of the end reactions, which is zero at a pinned end."""
-        if not self.is_plain:
-            return None
-        laws, (first, last) = form.pieces[0].laws, self.ends
-        constant, gradient = Label("C_1"), Label("C_2")
-        if "free" in self.ends:
-            right = EIGENVALUE * laws["axial"] * Label(f"w({self.ends.index('free')})")
-        elif "sliding" in self.ends:
-            right = sp.S.Zero if "pinned" in self.ends else constant
-        elif "pinned" in self.ends:
-            right = sp.S.Zero if first == last else constant * (X if first == "pinned" else 1 - X)
-        else:
-            right = constant + gradient * X
-        stiffness = laws["stiffness"] if len(form.pieces) == 1 else Label("f")
-        return stiffness, laws["axial"], right
-
-    def _sheared(self, system: EigenSystem, forces: Sequence[sp.Expr]) -> EigenSystem:
+    def _sheared(self, system: LinearSystem, forces: Sequence[sp.Expr]) -> LinearSystem:
         """Here theta is minus the section's rotation, and M' = T + N U' still holds."""
         fixed, iterated, feedback = [], [], []
-        pieces = zip(system.form.pieces, system.fixed, system.iterated, forces, strict=True)
+        pieces = zip(system.pieces, system.fixed, system.iterated, forces, strict=True)
         for piece, a1, a2, force in pieces:
             flexibility = 1 / piece.laws["shear"]
             share = force * flexibility
@@ -167,18 +111,12 @@ class Column(BendingMember):
                 # U' = -theta + (T - N theta)/S.
                 added = {(U, THETA): -share, (M, THETA): -force - force * share, (M, T): share}
                 iterated.append(without_zeros({**a2, **added}))
-        why = "crowd towards the shear stiffness" if self._is_engesser else "are negative in part"
         return replace(
             system,
             fixed=tuple(fixed),
             iterated=tuple(iterated),
             feedback=tuple(feedback),
             has_ceiling=self._is_engesser,
-            not_positive=f"with this model of shear, the loads {why}",
-            introduction=say(
-                r"With the deflection $U = w$, the rotation $\theta = -\psi$, the force $T = -H$ "
-                r"and the bending moment $M = f\theta'$, the equation is"
-            ),
         )
 
     def energy(self, space: Space, at: AtValues) -> Field:
@@ -208,7 +146,7 @@ class Column(BendingMember):
 
     def check(self, at: AtValues) -> None:
         super().check(at)
-        if at.law("axial", stations(at)).max() <= 0:
+        if at.law("axial", at.stations).max() <= 0:
             if (at.law("axial", np.array([0.0, 1.0])) > 0).any():
                 raise SymbuckleError(
                     "less than 1e-7 of the length is in compression, which is too short to "
@@ -227,18 +165,27 @@ class Column(BendingMember):
 
     def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         # At a kink, each further digit would take seconds.
-        found = super().reference(at, modes, max(aim, 1e-6) if self.defies_series(at) else aim)
+        found = super().reference(
+            at, modes, max(aim, 1e-6) if self.series_converges_too_slowly(at) else aim
+        )
         if self._may_fail_in_shear and found.loads:
             return replace(found, notices=tuple(shear_limit.notices(at, found.loads[0])))
         return found
 
-    def defies_series(self, at: AtValues) -> bool:
+    def series_converges_too_slowly(self, at: AtValues) -> bool:
         return self._may_fail_in_shear and shear_limit.is_near_failure(
             at, lambda space: self.energy(space, at)
         )
 
+    def not_positive(self, form: UnitForm) -> str:
+        if self._may_fail_in_shear:
+            return "with this model of shear, the loads crowd towards the shear stiffness"
+        if self.shear is not None:
+            return "with this model of shear, the loads are negative in part"
+        return _IN_TENSION if any(is_negative_somewhere(p, "axial") for p in form.pieces) else ""
+
     def not_positive_at(self, at: AtValues) -> str:
-        axial = at.law("axial", stations(at))
+        axial = at.law("axial", at.stations)
         return _IN_TENSION if axial.min() < -1e-13 * axial.max() else ""
 
     def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
@@ -255,16 +202,12 @@ class Column(BendingMember):
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
         """K in N = pi**2 EI/(K L)**2, for the greatest force and the greatest stiffness."""
-        x = stations_and_ends(at)
+        x = at.stations_and_ends
         force = np.nanmax(values[0] * at.law("axial", x) + at.law("preload", x))
         if not force > 0:
             return []
         factor = math.pi * math.sqrt(np.nanmax(at.law("stiffness", x)) / force) / at.length
-        note = say(
-            "The effective length factor $K$ refers to the whole length, the greatest stiffness "
-            "and the greatest compressive force."
-        )
-        return [Extra("effective_length_factor", say("$K$"), (factor,), digits=4, note=note)]
+        return [Extra("effective_length_factor", (factor,))]
 
     @property
     def _may_fail_in_shear(self) -> bool:

@@ -1,6 +1,6 @@
 """A user's own linear eigenvalue problem in one unknown function."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,7 +12,7 @@ from symbuckle.parsing.equations import Stated, Statement, read_equation
 from symbuckle.parsing.units import LENGTH
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Input, Law, Measure, Sign
-from symbuckle.problems.kinds.own_equation import checks, eigenvalues, wording
+from symbuckle.problems.kinds.own_equation import checks, eigenvalues
 from symbuckle.problems.kinds.own_equation.first_order import NOT_POSITIVE, FirstOrder
 from symbuckle.problems.kinds.own_equation.unit_interval import (
     UnitEquation,
@@ -22,10 +22,9 @@ from symbuckle.problems.kinds.own_equation.unit_interval import (
 from symbuckle.problems.problem import Notation, Problem
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Unknown
-from symbuckle.problems.validity import stations
 from symbuckle.reference.solver import AIM, Reference
-from symbuckle.report.document import Block
-from symbuckle.system.linear_system import EigenSystem
+from symbuckle.symbols import Names, tex
+from symbuckle.system.linear_system import LinearSystem
 
 _COEFFICIENT = Law(help="", title="coefficient", symbol="q")
 _LAWS = {
@@ -69,7 +68,7 @@ class Equation(Problem):
         symbol = self.statement.eigenvalue
         return Unknown(
             symbol=symbol,
-            tex=wording.tex(symbol),
+            tex=tex(symbol),
             noun="eigenvalue",
             plural="eigenvalues",
             lowest="lowest eigenvalue",
@@ -86,20 +85,21 @@ class Equation(Problem):
     def own_notation(self) -> Notation:
         return Notation(str(self.statement.unknown), self.statement.position, self.statement.ends)
 
-    def describe(self) -> Iterator[Block]:
-        return wording.as_read(self.statement)
+    def system(self, form: UnitForm) -> LinearSystem:
+        return self.first_order.system(
+            form,
+            Names([*self.parameters, self.statement.unknown, self.statement.eigenvalue]),
+            self.statement.unknown,
+        )
 
-    def governing(self, form: UnitForm) -> Iterator[Block]:
-        return wording.in_unit_form(self.statement, self._unit, form)
-
-    def system(self, form: UnitForm) -> EigenSystem:
-        return self._first_order.system(form, self.statement)
+    def not_positive(self, form: UnitForm) -> str:
+        return "" if self.first_order.weights else NOT_POSITIVE
 
     def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         return eigenvalues.reference(self._at(at.values), modes, aim)
 
     def check_inputs(self) -> None:
-        self._first_order.ladder  # noqa: B018  It refuses a form that has no first-order system.
+        self.first_order.ladder  # noqa: B018  It refuses a form that has no first-order system.
         if self.parameters and not self.undefined:
             # Conditions that are dependent at these arbitrary values are so at all values.
             values = {p: sp.Rational(37 + 6 * i, 191) for i, p in enumerate(self.parameters)}
@@ -109,8 +109,8 @@ class Equation(Problem):
         checks.check(self._at(at.values))
 
     def not_positive_at(self, at: AtValues) -> str:
-        weights = [at.law(name, stations(at)) for name in self._first_order.weights]
-        assumed = [*(factor > 0 for factor in self._scale_factors), *self._first_order.needs]
+        weights = [at.law(name, at.stations) for name in self.first_order.weights]
+        assumed = [*(factor > 0 for factor in self._scale_factors), *self.first_order.needs]
         positive = weights and all((law >= 0).all() for law in weights)
         return "" if positive and holds(assumed, at.values) else NOT_POSITIVE
 
@@ -120,7 +120,7 @@ class Equation(Problem):
         return True
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
-        scale, power = self._unit.scale, self.statement.power
+        scale, power = self.unit_equation.scale, self.statement.power
         root = sp.Mul(*(b ** (e / sp.S(power)) for b, e in scale.as_powers_dict().items()))
         return Scaling(
             scale=root,
@@ -130,7 +130,7 @@ class Equation(Problem):
         )
 
     def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
-        return self._first_order.assumptions(form)
+        return self.first_order.assumptions(form)
 
     def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
         return float("inf")
@@ -149,23 +149,23 @@ class Equation(Problem):
     @property
     def laws(self) -> dict[str, sp.Expr]:
         """Its coefficients on the unit interval, where a member has its stiffness and its loads."""
-        return dict(self._first_order.laws)
+        return dict(self.first_order.laws)
 
     @cached_property
     def law_inputs(self) -> Mapping[str, Law]:
         return {name: _LAWS[name.partition(" ")[0]] for name in self.laws}
 
     @cached_property
-    def _unit(self) -> UnitEquation:
+    def unit_equation(self) -> UnitEquation:
         return unit_equation(self.statement)
 
     @property
     def _scale_factors(self) -> list[sp.Expr]:
-        return [base for base in self._unit.scale.as_powers_dict() if base.free_symbols]
+        return [base for base in self.unit_equation.scale.as_powers_dict() if base.free_symbols]
 
     @cached_property
-    def _first_order(self) -> FirstOrder:
-        return FirstOrder(self._unit)
+    def first_order(self) -> FirstOrder:
+        return FirstOrder(self.unit_equation)
 
     def _at(self, values: Mapping[sp.Symbol, sp.Expr]) -> Statement:
         return self.statement.mapped(lambda law: sp.S(law.xreplace(values)))

@@ -1,8 +1,7 @@
 """A beam in free vibration: (f w'')'' + (N w')' + k w = omega^2 m w, with N the preload."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,7 +10,6 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
-from symbuckle.laws.stretches import outlined
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.units import FORCE, LENGTH, MASS, TIME
 from symbuckle.problems.at_values import AtValues
@@ -22,15 +20,14 @@ from symbuckle.problems.kinds.bending.energy import bent
 from symbuckle.problems.kinds.bending.mechanisms import HELD, Restraints
 from symbuckle.problems.kinds.bending.member import BendingMember
 from symbuckle.problems.kinds.bending.system import bending_system
-from symbuckle.problems.unit_form import Meeting, Scaling, UnitForm, unit_form
+from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import FREQUENCY, Extra, Unknown
-from symbuckle.problems.validity import stations, stations_and_ends, vanishing_order
+from symbuckle.problems.validity import vanishing_order
 from symbuckle.reference.ritz import UnstableError
 from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
-from symbuckle.report.document import Block, Text, equation, say
 from symbuckle.symbols import EIGENVALUE, X
-from symbuckle.system.linear_system import EigenSystem
+from symbuckle.system.linear_system import LinearSystem
 
 
 @dataclass(frozen=True)
@@ -47,9 +44,6 @@ class PointMass(Attachment):
     @property
     def dimension(self) -> sp.Expr:
         return MASS
-
-    def described(self, place: sp.Basic) -> Text:
-        return say("It carries the point mass {} at {}.", self.mass, place)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,32 +80,6 @@ class Vibration(BendingMember):
         own_mass = {"mass": (RHO, "A", section.properties.area, 2)} if self.mass == 1 else {}
         return {**super().section_laws(section), **own_mass}
 
-    def describe(self) -> Iterator[Block]:
-        yield from self.describe_member("beam")
-        yield say("Its mass for each unit of length is")
-        yield equation("m(x)", outlined(self.mass))
-        if self.preload != 0:
-            yield say("It carries the compressive force")
-            yield equation("N(x)", outlined(self.preload))
-        yield from self.describe_restraints()
-        yield from self._describe_motions()
-
-    def _describe_motions(self) -> Iterator[Block]:
-        """A support that a parameter moves onto another one leaves a further motion free."""
-        form = unit_form(self, {})
-        if usual := _named_motions(self.restraints(form)):
-            yield say("Its rigid {}, which the modes leave out.", usual)
-        for hint in (hint for hint in form.alternatives if isinstance(hint, Meeting)):
-            with suppress(SymbuckleError):
-                if (motions := _named_motions(self.restraints(unit_form(self, hint)))) != usual:
-                    place = sp.Eq(hint.symbol, hint.value, evaluate=False)
-                    yield say("Where {}, its rigid {}, which the modes leave out.", place, motions)
-
-    def governing(self, form: UnitForm) -> Iterator[Block]:
-        terms = " + (N w')'" * form.has("preload") + " + k w" * form.has("foundation")
-        yield say(r"At the angular frequency $\omega$, the amplitude $w$ of the deflection obeys")
-        yield equation("(f w'')''" + terms, r"\omega^2 m w")
-
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
         bending, mass, length = sizes["stiffness"], sizes["mass"], self.length
         square = bending / (mass * length**4)
@@ -126,7 +94,7 @@ class Vibration(BendingMember):
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         return 1 / TIME
 
-    def system(self, form: UnitForm) -> EigenSystem:
+    def system(self, form: UnitForm) -> LinearSystem:
         laws = [piece.laws for piece in form.pieces]
         masses = [sum(m.size for m in edge if m.kind == "mass") for edge in form.attachments]
         return bending_system(
@@ -135,8 +103,10 @@ class Vibration(BendingMember):
             [law["foundation"] - EIGENVALUE * law["mass"] for law in laws],
             [-EIGENVALUE * mass for mass in masses],
             zero_roots=self._rigid_motions(self.restraints(form)),
-            not_positive="",
         )
+
+    def not_positive(self, form: UnitForm) -> str:
+        return ""
 
     def energy(self, space: Space, at: AtValues) -> Field:
         member = bent(space, at)
@@ -185,7 +155,7 @@ class Vibration(BendingMember):
     def check(self, at: AtValues) -> None:
         super().check(at)
         rigid = self._rigid_motions(self.restraints_at(at))
-        if not at.law("mass", stations(at)).any():
+        if not at.law("mass", at.stations).any():
             held = [p.position for p in at.placed("prop", "lateral") if p.size == np.inf]
             held += [side for side, end in enumerate(self.ends) if "lateral" in HELD[end]]
             moving = {m.position for m in at.placed("mass") if m.size and m.position not in held}
@@ -216,9 +186,8 @@ class Vibration(BendingMember):
         return 8 * force * (force / stiffness + 12) / (mass if mass != 0 else sp.Rational(1, 100))
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
-        heading = say("frequency (Hz)") if with_units else say(r"$\omega/2\pi$")
         cycles = tuple(value / (2 * math.pi) for value in values)
-        return [Extra("frequency_hz", heading, cycles, list_key="frequencies_hz")]
+        return [Extra("frequency_hz", cycles, list_key="frequencies_hz")]
 
     def _rigid_motions(self, restraints: Restraints) -> int:
         """The whole beam may move freely, but a part that swings on a hinge is a mistake."""
@@ -243,17 +212,8 @@ class Vibration(BendingMember):
                 "nothing holds this beam against turning, so its buckling load is 0, and the "
                 "preload buckles it; hold it more firmly, or remove the preload"
             )
-        greatest = np.nanmax(at.law("preload", stations_and_ends(at)))
+        greatest = np.nanmax(at.law("preload", at.stations_and_ends))
         return SymbuckleError(
             f"the preload buckles the beam: its buckling load is {factor * greatest:.7g}, which "
             f"is {factor:.7g} times the greatest preload; lower the preload below that"
         )
-
-
-def _named_motions(restraints: Restraints) -> str:
-    if restraints.motions(hinged=False) == 2:
-        return "translation and rotation are motions of frequency zero"
-    if restraints.motions(hinged=False) == 1:
-        turns = any("lateral" in edge for edge in restraints.edges)
-        return f"{'rotation' if turns else 'translation'} is a motion of frequency zero"
-    return ""

@@ -11,7 +11,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
 from symbuckle.parsing.names import name_of
 from symbuckle.report.figures.drawing import Curve, Panel
-from symbuckle.report.formats.latex.mathematics import compact
+from symbuckle.report.printers.latex import compact
 from symbuckle.report.tables import unit_text
 
 

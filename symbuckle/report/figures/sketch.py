@@ -14,10 +14,10 @@ from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
-from symbuckle.report.document import Label, Place, Sketch, Text, listed, say
+from symbuckle.report.document import Place, Sketch, Text, listed, say
 from symbuckle.report.figures import glyphs
-from symbuckle.report.printers.terms import size
-from symbuckle.symbols import X
+from symbuckle.symbols import Label, X
+from symbuckle.terms import size
 
 _SPAN, _HALF_DEPTH = 220.0, 9.0
 _MOST_LABELLED = 6
@@ -32,7 +32,7 @@ def sketch(result: Result) -> Iterator[Sketch]:
     at = point.at if point else next(_typical(problem), None)
     if at is None:
         return
-    drawing = _Drawing(at)
+    drawing = _Drawing(result.problem, at)
     drawing.member()
     drawing.supports()
     drawing.attachments()
@@ -104,12 +104,12 @@ def _typical(problem: Problem) -> Iterator[AtValues]:
 
 @dataclass
 class _Drawing:
+    problem: Problem
     at: AtValues
     strokes: list[glyphs.Stroke] = field(default_factory=list)
     labels: list[tuple[Place, Text]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.problem = self.at.problem
         # Points just inside each piece, so that a step is drawn upright.
         pieces = pairwise(self.at.breaks)
         self.x = np.concatenate(

@@ -10,7 +10,7 @@ from symbuckle.errors import printable
 from symbuckle.report.abridging import abridged, in_full
 from symbuckle.report.document import Block, Figure, Section, Sketch, Source, Table, Text
 from symbuckle.report.formats.latex import blocks as tex_blocks
-from symbuckle.report.formats.latex.mathematics import ANY_BREAK, BREAK, breakable
+from symbuckle.report.printers.latex import ANY_BREAK, BREAK, breakable
 from symbuckle.report.prose import as_prose
 from symbuckle.report.sources import reference_line
 from symbuckle.templating import fill

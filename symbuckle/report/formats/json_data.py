@@ -6,12 +6,13 @@ from typing import Any
 
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
-from symbuckle.methods.exact.summary import summary
 from symbuckle.parsing.names import name_of
 from symbuckle.problems.unknown import Extra
 from symbuckle.report import accuracy
 from symbuckle.report import outline as report
 from symbuckle.report.formats import terminal
+from symbuckle.report.methods.accounts import account_of
+from symbuckle.report.methods.exact_data import summary
 from symbuckle.report.printers.plain import SympySyntax
 
 
@@ -36,7 +37,7 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
         "rows": row_data(result),
         "warnings": list(result.warnings),
         "warning_codes": [notice.code for notice in result.notices],
-        **result.solution.data(),
+        **account_of(result).data(),
     }
     if steps:
         data["steps"] = terminal.render(report.report(result, steps=True), full=full)

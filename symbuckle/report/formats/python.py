@@ -5,14 +5,16 @@ import textwrap
 from functools import partial
 
 from symbuckle.codegen.python import routines as support
+from symbuckle.codegen.python.bodies import body
 from symbuckle.codegen.python.printer import WIDE, WIDTH, NumPyCode, legal_name, wrapped
 from symbuckle.derivation.accurate_range import ACCURACY, accurate_range
 from symbuckle.derivation.result import Result
-from symbuckle.methods.solution import Export
+from symbuckle.methods.bounds import BoundsSolution
 from symbuckle.report import accuracy, lettering
 from symbuckle.report import outline as report
 from symbuckle.report.document import Section, say
 from symbuckle.report.formats import terminal
+from symbuckle.report.methods.accounts import account_of
 from symbuckle.templating import fill
 
 # A body of so few lines gets a description in one paragraph, and no general routines.
@@ -24,10 +26,9 @@ def module(result: Result) -> str:
     arguments = [legal_name(symbol.name) for symbol in result.parameters]
     functions = [legal_name(function.name) for function in result.problem.undefined]
     shared = {"arguments": arguments, "functions": functions, "signature": _signature}
-    export, unknown = result.solution.export(shared), result.problem.unknown
-    compact = export.body.count("\n") <= _LONGEST_COMPACT and not (
-        functions or support.routines_for(export.body)
-    )
+    own, unknown = body(result.solution, shared), result.problem.unknown
+    bounded = isinstance(result.solution, BoundsSolution)
+    compact = own.count("\n") <= _LONGEST_COMPACT and not (functions or support.routines_for(own))
     typed = [f"{name}: ArrayLike" for name in arguments]
     typed += [f"{name}: Callable[[Any], Any]" for name in functions]
     given = "".join(f", {name}={name}" for name in functions)
@@ -36,23 +37,23 @@ def module(result: Result) -> str:
         **shared | {"signature": partial(_signature, annotated=not compact)},
         typed=arguments if compact else typed,
         loads=f"partial(_loads{given})" if functions else "_loads",
-        bounded=export.bounded,
+        bounded=bounded,
         unknown=unknown,
         compact=compact,
         wrapped=wrapped,
         width=WIDE,
-        warning=_warning(result, export),
+        warning=_warning(result, bounded),
     )
-    code = f"{public}\n\n{export.body.strip()}"
+    code = f"{public}\n\n{own.strip()}"
     routines = support.routines_for(code)
     names = sorted({unknown.function, "critical_load"})
     source = fill(
         "module.py.j2",
-        description=_description(result, export, compact),
+        description=_description(result, compact),
         # The user's names are kept, also where they look like digits.
         ambiguous=bool({"l", "I", "O"} & set(arguments)),
         imports=support.imports_for(f"{code}\n{routines}"),
-        exported=[name + end for name in names for end in ("", "_bounds")[: 1 + export.bounded]],
+        exported=[name + end for name in names for end in ("", "_bounds")[: 1 + bounded]],
         code=code,
         routines=routines,
     )
@@ -69,13 +70,13 @@ def _signature(name: str, parameters: list[str], returns: str, annotated: bool =
     return "".join([f"def {name}(\n", *(f"    {p},\n" for p in parameters), ending])
 
 
-def _warning(result: Result, export: Export) -> list[str]:
+def _warning(result: Result, bounded: bool) -> list[str]:
     """Lines that warn where a formula whose order the user did not choose may be 1% off."""
     found = accurate_range(result)
     if found is None or found.limits == ():
         return []
     lines, test = [], "np.isfinite(_found[0])"
-    if export.bounded:
+    if bounded:
         test = f"_found[0] < {1 - ACCURACY} * _found[1]"
     elif found.limits:
         symbols = {s for limit in found.limits for s in limit.product.free_symbols}
@@ -106,10 +107,10 @@ def _harmless(text: str) -> str:
     return re.sub(r'[\\"]', "", text)
 
 
-def _description(result: Result, export: Export, compact: bool) -> str:
+def _description(result: Result, compact: bool) -> str:
     problem, valid = (
         lettering.described(result.problem),
-        (*export.needs, *accuracy.statement(result)),
+        (*account_of(result).validity(), *accuracy.statement(result)),
     )
     if compact:
         source = say("By symbuckle ({}). Valid range:", ", ".join(report.settings(result).values()))

@@ -1,35 +1,59 @@
 """The Bessel fit, step by step: for any column, and for the one at hand."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import sympy as sp
 
+from symbuckle.methods.bessel import TRANSFER, Bessel, Fit, FitSolution
+from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
-from symbuckle.report.document import Block, Label, equation, say
-from symbuckle.symbols import X
+from symbuckle.report.document import Block, Section, Text, equation, say, section
+from symbuckle.report.methods.account import Account
+from symbuckle.symbols import Label, X
 
-# The entries of the matrix that takes the moment and its slope from x = 0 to x = 1.
-TRANSFER = sp.symbols("A B C D")
 _SCALING = (
     r"Let $x$ be the fraction of the length, and $\omega^2$ the compressive force times the "
     "squared length over $f(0)$."
 )
 
 
-@dataclass(frozen=True)
-class Fit:
-    """The law f(0) (1 + taper x)**exponent, its greatest relative error, and its loads."""
+class BesselAccount(Account[FitSolution]):
+    method: Bessel
 
-    loads: tuple[float, ...]
-    exponent: float
-    taper: float
-    error: float
-    fall: float  # The logarithm of f(1)/f(0).
+    def headline(self) -> Iterator[Block]:
+        return iter(())
+
+    def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
+        return {
+            say("fitted $k$"): f"{round(details['exponent'], 9) + 0.0:.5g}",
+            say(r"fitted $\beta$"): f"{round(details['taper'], 9) + 0.0:.5g}",
+            say("fit error (%)"): f"{100 * details['fit_error']:.4f}",
+        }
+
+    def working(self) -> Iterator[Section]:
+        blocks = _in_general(
+            self.solution.problem, self.method.exponent, self.solution.characteristic
+        )
+        yield section("The characteristic equation in general", *blocks)
+
+    def steps(self) -> Iterator[Section]:
+        if set(self.solution.problem.parameters) <= set(self.solution.sample_values):
+            fit = self.method.fit(
+                self.solution.problem,
+                AtValues(self.solution.problem, self.solution.sample_values),
+                1,
+            )
+            blocks = _of_this_column(
+                fit, bool(self.solution.sample_values), self.solution.characteristic
+            )
+            yield section("The equation of this column", *blocks)
+
+    def validity(self) -> Iterator[Text]:
+        yield say("The stiffness must be positive and strictly monotonic.")
 
 
-def in_general(
+def _in_general(
     problem: Problem, exponent: sp.Expr | None, characteristic: sp.Expr
 ) -> Iterator[Block]:
     fitted = _SCALING + r" The stiffness is replaced by $f(0) (1 + \beta x)^k$"
@@ -63,7 +87,7 @@ def in_general(
     yield _condition(characteristic)
 
 
-def of_this_column(fit: Fit, has_values: bool, characteristic: sp.Expr) -> Iterator[Block]:
+def _of_this_column(fit: Fit, has_values: bool, characteristic: sp.Expr) -> Iterator[Block]:
     law, pair = _fitted_solutions(fit)
     yield say(
         _SCALING + " {} fitted stiffness is", "In the first row, the" if has_values else "The"

@@ -1,34 +1,95 @@
 """What is said of a design formula: that it is fitted, where it holds, and why its error does."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 
 import sympy as sp
 
+from symbuckle.errors import counted
 from symbuckle.laws.pieces import Sample
-from symbuckle.methods.design.procedure import Design
-from symbuckle.report.document import Block, Text, equation, listed, say
+from symbuckle.methods.design.method import DesignFormula
+from symbuckle.methods.design.solution import DesignSolution, error_text
+from symbuckle.parsing.names import name_of
+from symbuckle.report.document import Block, Section, Text, answer, equation, listed, say, section
+from symbuckle.report.methods.account import Account, Json
+from symbuckle.report.printers.plain import SympySyntax
+from symbuckle.report.printers.spreadsheet import spreadsheet
 
 
-def percent(ratio: float, signed: bool = True) -> str:
-    digits = (100 * Decimal(f"{ratio:.12g}")).normalize()
-    return f"{digits:{'+' if signed and ratio else ''}f}%"
+class DesignAccount(Account[DesignSolution]):
+    method: DesignFormula
+
+    def headline(self) -> Iterator[Block]:
+        yield answer(self.solution.problem.unknown.label(), self.solution.formula)
+        yield self._guarantee()
+        yield say("In a spreadsheet: {}", spreadsheet(self.solution.formula))
+
+    def working(self) -> Iterator[Section]:
+        blocks = how_found(self.solution, self.solution.problem.unknown.noun)
+        yield section("How the formula was found", *blocks)
+
+    def fragment(self) -> Iterator[Block]:
+        yield answer(self.solution.problem.unknown.label(), self.solution.formula)
+        yield self._guarantee()
+
+    def justification(self) -> Iterator[Section]:
+        if self.solution.nodes:
+            yield section("Why the error holds between the nodes", *argument())
+
+    def range_and_error(self) -> tuple[Text, Text]:
+        """The guarantee, as two cells of a handbook's table."""
+        error = say("fitted: {}, {}", error_text(self.solution.error), evidence(self.solution))
+        return range_text(self.solution.over, self.solution.fixed), error
+
+    def data(self) -> dict[str, Json]:
+        return {
+            "formula": {
+                "definitions": [],
+                "load": SympySyntax({"full_prec": False}).doprint(self.solution.formula),
+                "spreadsheet": spreadsheet(self.solution.formula),
+            },
+            "guarantee": {
+                "over": {
+                    name_of(symbol): list(ends) for symbol, ends in self.solution.over.items()
+                },
+                "fixed": {
+                    name_of(symbol): float(value) for symbol, value in self.solution.fixed.items()
+                },
+                "error": list(self.solution.error),
+                "proved": self.solution.nodes is not None,
+                "points": self.solution.points,
+                "terms": self.solution.terms,
+                "fitted": True,
+                "safe": self.method.safe,
+                "tolerance": self.method.tolerance,
+            },
+        }
+
+    def _guarantee(self) -> Text:
+        where = range_text(self.solution.over, self.solution.fixed)
+        return say(
+            "This fitted formula errs by {}{}, {}.{}{}",
+            error_text(self.solution.error),
+            say(" for {}", where) if where.parts else "",
+            evidence(self.solution),
+            f" It is never above the true {self.solution.problem.unknown.noun}"
+            + (" at those points." if self.solution.nodes is None else ".")
+            if self.method.safe
+            else "",
+            " Quantities with units are in newtons, metres and seconds."
+            * (self.method.over.has_units or bool(self.solution.fixed)),
+        )
+
+    def validity(self) -> Iterator[Text]:
+        yield self._guarantee()
+        yield say("Beyond that range it warns. It holds only where it is real and positive.")
 
 
-def error_text(design: Design) -> str:
-    return "{} to {}".format(*map(percent, design.error))
-
-
-def evidence(design: Design) -> str:
-    return "proved" if design.proof else f"checked at {_counted(design.points, 'point')}"
+def evidence(design: DesignSolution) -> str:
+    return "proved" if design.nodes else f"checked at {counted(design.points, 'point')}"
 
 
 def _number(value: float) -> str:
     return f"{value:.6g}" if float(f"{value:.6g}") == value else f"{value:.12g}"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def range_text(over: Mapping[sp.Symbol, tuple[float, float]], fixed: Sample) -> Text:
@@ -37,25 +98,24 @@ def range_text(over: Mapping[sp.Symbol, tuple[float, float]], fixed: Sample) -> 
     return listed(parts)
 
 
-def how_found(design: Design, noun: str) -> Iterator[Block]:
-    count, proof = len(design.fit.terms), design.proof
+def how_found(design: DesignSolution, noun: str) -> Iterator[Block]:
     yield say(
         "The formula is a fit, and no derivation. A search chose its {} from simple functions of "
         "the parameters, and rounded the constants. The error is formula/true - 1, for the "
         "constants as printed.",
-        _counted(count, "term"),
+        counted(design.terms, "term"),
     )
-    if proof:
+    if design.nodes:
         yield say(
             "It is proved over the whole range, from bounds on the {} at {}.",
             noun,
-            _counted(proof.nodes, "node"),
+            counted(design.nodes, "node"),
         )
     else:
         yield say(
             "It was compared with converged numbers at {}, most densely about its "
             "extremes. That is a check, which says nothing for certain between them.",
-            _counted(design.points, "point"),
+            counted(design.points, "point"),
         )
 
 

@@ -6,27 +6,38 @@ from dataclasses import replace
 import sympy as sp
 
 from symbuckle.methods.exact.edges import edges
+from symbuckle.methods.exact.everywhere import load_in_numbers
 from symbuckle.methods.exact.explicit import COUNT, FIRST
-from symbuckle.methods.exact.parts import ROOT
+from symbuckle.methods.exact.method import ExactSolution
+from symbuckle.methods.exact.parts import ROOT, TAU, Transfer
 from symbuckle.methods.exact.result import ExactResult
-from symbuckle.methods.exact.summary import load_in_numbers
 from symbuckle.methods.exact.textbook import Z, sides
-from symbuckle.report.document import (
-    XI,
-    Block,
-    Equation,
-    Label,
-    Section,
-    Text,
-    equation,
-    listed,
-    say,
-    section,
-)
-from symbuckle.symbols import EIGENVALUE, Names, X
+from symbuckle.report.document import Block, Equation, Section, Text, equation, listed, say, section
+from symbuckle.report.methods.account import Account, Json, validity_of
+from symbuckle.report.printers.plain import SympySyntax
+from symbuckle.report.problems import description_of
+from symbuckle.symbols import EIGENVALUE, XI, Label, Names, X
 
 # Beside another method's result, a longer equation is only mentioned.
 _OPERATIONS_IN_PASSING = 120
+
+
+class ExactAccount(Account[ExactSolution]):
+    def headline(self) -> Iterator[Block]:
+        return answer(self.solution.exact)
+
+    def steps(self) -> Iterator[Section]:
+        return steps(self.solution.exact)
+
+    def working(self) -> Iterator[Section]:
+        if self.solution.exact.load is not None:
+            yield section("Characteristic equation", *higher_modes(self.solution.exact))
+
+    def data(self) -> dict[str, Json]:
+        return {"conditions": list(map(SympySyntax().doprint, self.solution.exact.conditions))}
+
+    def validity(self) -> Iterator[Text]:
+        return validity_of(regime.conditions for regime in self.solution.regimes)
 
 
 def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
@@ -107,17 +118,48 @@ def higher_modes(result: ExactResult) -> Iterator[Block]:
 
 
 def steps(result: ExactResult) -> Iterator[Section]:
-    links, transfers = result.chain.layout.links, result.chain.transfers
+    pieces, transfers = result.chain.system.pieces, result.chain.transfers
     blocks: list[Block] = []
-    for link, transfer in zip(links, transfers, strict=True):
-        if links[1:]:
-            blocks.append(say("Take the piece from {} to {}.", link.start, link.end))
-        blocks += transfer.account
+    for piece, transfer in zip(pieces, transfers, strict=True):
+        if pieces[1:]:
+            blocks.append(say("Take the piece from {} to {}.", piece.start, piece.end))
+        blocks += _solutions(transfer)
     if rates := result.chain.parts.rates:
         blocks += [say("Here"), *(equation(*pair) for pair in rates.items())]
-    yield section("The equation", *result.problem.governing(result.form), *_scaling(result))
+    yield section(
+        "The equation", *description_of(result.problem).governing(result.form), *_scaling(result)
+    )
     yield section("Solutions", *(_in_unit_form(block, result) for block in blocks))
     yield section("Conditions", *_conditions(result))
+
+
+def _solutions(transfer: Transfer) -> Iterator[Block]:
+    functions = list(transfer.functions)
+    if transfer.equation is None:
+        if functions:
+            yield say("The coefficients are constant, and the solutions are {}.", listed(functions))
+        return
+    name, p, weight = transfer.equation
+    if name == r"\theta":
+        yield say("One end is free to sway, so no section carries a transverse force.")
+    if p == 1:
+        yield say(f"The equation is ${name}'' + h {name} = 0$, with")
+    else:
+        yield say(f"The equation is $(p {name}')' + h {name} = 0$, with")
+        yield equation("p", p)
+    yield equation("h", weight)
+    if not functions:
+        yield say("The load does not act here, so $p u'$ is constant.")
+    elif len(functions) == 1:
+        yield say("The one solution that the pointed end allows is {}, with", *functions)
+    else:
+        yield say("Two solutions are {} and {}, with", *functions)
+    if transfer.argument is not None:
+        yield equation(TAU, transfer.argument)
+    if name == "M":
+        yield say(
+            "The force is constant, so the deflection is a multiple of $M$ plus a straight line."
+        )
 
 
 def _scaling(result: ExactResult) -> Iterator[Block]:
@@ -127,18 +169,18 @@ def _scaling(result: ExactResult) -> Iterator[Block]:
 
 
 def _conditions(result: ExactResult) -> Iterator[Block]:
-    system, found = result.system, result.textbook
+    system, found = result.chain.system, result.textbook
     yield say("The ends require")
     for x, rows in ((0, system.first), (1, system.last)):
         for row in rows:
             total = sp.Add(*(entry * _state(system.labels[i], x) for i, entry in row.items()))
             yield _in_unit_form(equation(total, 0), result)
-    for link in result.chain.layout.links[1:]:
-        changes = [say("an unknown {}", unknown.meaning) for unknown in link.unknowns]
-        changes += [say("a jump in {}", Label(system.labels[i])) for i, _ in link.jump]
+    for piece, joint in zip(system.pieces[1:], system.joints, strict=True):
+        changes = [say("an unknown {}", unknown.meaning) for unknown in joint.unknowns]
+        changes += [say("a jump in {}", Label(system.labels[i])) for i, _ in joint.jump]
         exception = say(", but for {}", listed(changes)) if changes else ""
-        yield say("At {} the state carries over{}.", link.start, exception)
-    count = len(system.last) + sum(len(link.unknowns) for link in result.chain.layout.links)
+        yield say("At {} the state carries over{}.", piece.start, exception)
+    count = len(system.layout.rows)
     yield say(
         "With the first end's conditions met, {}. A shape other than zero needs the determinant "
         "to vanish.",

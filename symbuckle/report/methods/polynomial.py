@@ -1,182 +1,225 @@
 """What is said of a polynomial solution to a reader."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symbuckle.formula import Definitions
+from symbuckle.laws.conditions import reduced
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.polynomial import formula_conditions
-from symbuckle.problems.unit_form import UnitForm
+from symbuckle.methods.polynomial.formulas import Effort
+from symbuckle.methods.polynomial.recurrence import Recurrence
+from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.problems.valid_range import ValidRange
 from symbuckle.report.document import (
-    XI,
     Block,
     Deferred,
-    Label,
     Section,
     Series,
+    Text,
     answer,
     equation,
+    listed,
     say,
     section,
 )
-from symbuckle.report.printers.terms import over_one_denominator, size
+from symbuckle.report.methods import narration, polynomial_data
+from symbuckle.report.methods.account import Account, Json
+from symbuckle.report.methods.iterates import explain_iterates
+from symbuckle.report.methods.narration import Worked
+from symbuckle.report.problems import description_of
+from symbuckle.symbols import XI, Label
+from symbuckle.terms import over_one_denominator, size
 
-if TYPE_CHECKING:
-    from symbuckle.methods.polynomial.solution import PolynomialSolution
-
-_DOTS = Label(r"\cdots")
+DOTS = Label(r"\cdots")
 _LONGEST_HEADLINE = 150
 
 
-def headline(solution: "PolynomialSolution") -> Iterator[Block]:
-    if _is_short(solution):
-        yield answer(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
-        yield say("This is derived at order {}, and is an approximation.", solution.order)
-        yield from formula_conditions.sentence(solution)
+class PolynomialAccount(Account[PolynomialSolution]):
+    method: Recurrence
 
-
-def working(solution: "PolynomialSolution") -> Iterator[Section]:
-    if _is_short(solution):
-        return  # The headline is the whole formula.
-    lowest = solution.problem.unknown.lowest.capitalize()
-    title = f"{lowest} at order {solution.order}"
-    yield section(title, *_root(solution), *formula_conditions.sentence(solution))
-    yield section("Characteristic polynomial", *_polynomial(solution))
-
-
-def unwritten(solution: "PolynomialSolution") -> Iterator[Section]:
-    """Stands for a working that is too long to show, and so need not be built."""
-    first = solution.characteristic.names("c_1")
-    series = Series(((first, solution.form.symbol**solution.form.power), (_DOTS,)))
-    value = Deferred(lambda: solution.written_c[0])
-    yield section("Characteristic polynomial", series, equation(first, value))
-
-
-def fragment(solution: "PolynomialSolution") -> Iterator[Block]:
-    if _is_short(solution):
-        yield answer(solution.problem.unknown.label(), sp.factor_terms(solution.load()))
-    elif solution.top_formula is None:
-        yield say("The {} is the smallest positive root of", solution.problem.unknown.lowest)
-        yield from _polynomial(solution)
-    else:
-        yield from _top(solution)
-        yield say("where")
-        yield from _named(_root_parts(solution))
-        yield from _coefficients(solution)
-    yield from formula_conditions.sentence(solution)
-
-
-def special_cases(solution: "PolynomialSolution", samples: Sequence[Sample]) -> Iterator[Block]:
-    """The formulas for those of the user's values that the general one excludes."""
-    for values, special in formula_conditions.special_cases(solution, samples):
-        if _is_short(special):
-            yield say("At {}, where the general formula is 0/0, it becomes", values)
-            yield equation(special.problem.unknown.label(), sp.factor_terms(special.load()))
-        elif special.is_closed and (len(special.c), special.form.scale) == (
-            len(solution.c),
-            solution.form.scale,
-        ):
-            yield say("At {}, where the general coefficients are 0/0, they become", values)
-            yield from _coefficients(special)
+    def steps(self) -> Iterator[Section]:
+        problem, characteristic = self.solution.problem, self.solution.characteristic
+        yield narration.governing(problem, characteristic.form)
+        if closed := characteristic.closed:
+            form, iteration = characteristic.form, closed.iteration
         else:
-            yield say("At {}, the general formula is 0/0, and this one holds.", values)
-            yield from fragment(special)
-            continue
-        yield from formula_conditions.sentence(special)
+            form, iteration = characteristic.cut_form, characteristic.nested.iteration
+        yield from self.explain(Worked(description_of(problem), form, iteration))
 
+    def explain(self, work: Worked) -> Iterator[Section]:
+        """The steps from the equation to the polynomial."""
+        yield from explain_iterates(work)
+        yield narration.determinant(work, self.method.order)
 
-def governing(form: UnitForm) -> Section:
-    unknown, blocks = form.problem.unknown, list(form.problem.governing(form))
-    if form.scale != 1:
-        blocks += [
-            say(
-                "From here on, $x$ is the fraction of the length, every quantity is made "
-                "dimensionless, and the {} is measured by",
-                unknown.noun,
-            ),
-            equation(form.symbol, unknown.symbol / form.scale),
+    def headline(self) -> Iterator[Block]:
+        if self.solution.effort is not Effort.CHECKED and self._is_short():
+            yield answer(
+                self.solution.problem.unknown.label(), sp.factor_terms(self.solution.load())
+            )
+            yield say("This is derived at order {}, and is an approximation.", self.solution.order)
+            yield from self._conditions()
+
+    def working(self) -> Iterator[Section]:
+        if self.solution.effort is Effort.CHECKED:
+            yield from self._unwritten()
+            return
+        if self._is_short():
+            return  # The headline is the whole formula.
+        lowest = self.solution.problem.unknown.lowest.capitalize()
+        title = f"{lowest} at order {self.solution.order}"
+        yield section(title, *self._root(), *self._conditions())
+        yield section("Characteristic polynomial", *self._polynomial())
+
+    def _unwritten(self) -> Iterator[Section]:
+        """Stands for a working that is too long to show, and so need not be built."""
+        first = self.solution.characteristic.names("c_1")
+        series = Series(((first, self.solution.form.symbol**self.solution.form.power), (DOTS,)))
+        value = Deferred(lambda: type(self.solution)(self.solution.characteristic).written_c[0])
+        yield section("Characteristic polynomial", series, equation(first, value))
+
+    def fragment(self) -> Iterator[Block]:
+        if self._is_short():
+            yield answer(
+                self.solution.problem.unknown.label(), sp.factor_terms(self.solution.load())
+            )
+        elif self.solution.top_formula is None:
+            yield say(
+                "The {} is the smallest positive root of", self.solution.problem.unknown.lowest
+            )
+            yield from self._polynomial()
+        else:
+            yield from self._top()
+            yield say("where")
+            yield from _named(self._root_parts())
+            yield from self._coefficients()
+        yield from self._conditions()
+
+    def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
+        """The formulas for those of the user's values that the general one excludes."""
+        for fixed, special in formula_conditions.special_cases(self.solution, samples):
+            values = listed([sp.Eq(*pair, evaluate=False) for pair in fixed.items()])
+            other = type(self)(special, self.method)
+            if other._is_short():
+                yield say("At {}, where the general formula is 0/0, it becomes", values)
+                yield equation(special.problem.unknown.label(), sp.factor_terms(special.load()))
+            elif special.is_closed and (len(special.c), special.form.scale) == (
+                len(self.solution.c),
+                self.solution.form.scale,
+            ):
+                yield say("At {}, where the general coefficients are 0/0, they become", values)
+                yield from other._coefficients()
+            else:
+                yield say("At {}, the general formula is 0/0, and this one holds.", values)
+                yield from other.fragment()
+                continue
+            yield from other._conditions()
+
+    def _is_short(self) -> bool:
+        single = self.solution.is_closed and len(self.solution.c) == 1
+        return single and size(self.solution.written_c[0]) < _LONGEST_HEADLINE
+
+    def _terms(self) -> list[tuple[sp.Expr, ...]]:
+        form = self.solution.form
+        return [(c, form.symbol ** (k * form.power)) for k, c in enumerate(self.solution.c, 1)]
+
+    def _series(self) -> Iterator[Block]:
+        terms = self._terms()
+        # Leaving out an odd number of terms keeps the last one's sign.
+        ends = [*terms[: 2 + len(terms) % 2], (DOTS,), terms[-1]]
+        yield Series(tuple(terms if len(terms) < 7 else ends))
+
+    def _polynomial(self) -> Iterator[Block]:
+        form = self.solution.form
+        yield from self._series()
+        yield say("where")
+        if form.scale != 1:
+            yield equation(form.symbol, form.unknown.symbol / form.scale)
+        yield from self._coefficients()
+
+    def _coefficients(self) -> Iterator[Block]:
+        definitions = self._shown_definitions()
+        count = len(definitions) - len(self.solution.c)
+        for name, value in (*definitions[count:], *definitions[:count]):
+            yield equation(
+                name, value if isinstance(value, Deferred) else over_one_denominator(value)
+            )
+        if self.solution.integrals:
+            yield say("in terms of the nested integrals")
+            yield from (equation(d.name, d.written(XI)) for d in self.solution.integrals)
+
+    def _root_parts(self) -> Definitions:
+        """Radicals read best from the top down."""
+        assert self.solution.unit_formula is not None
+        return self.solution.unit_formula.definitions[::-1]
+
+    def _top(self) -> Iterator[Block]:
+        formula, label = self.solution.top_formula, self.solution.problem.unknown.label
+        assert formula is not None
+        if formula.upper is None:
+            yield answer(label(), formula.load)
+        else:
+            yield equation(label("lower"), label(), label("upper"), relation="<=")
+            yield answer(label("lower"), formula.load)
+            yield answer(label("upper"), formula.upper)
+
+    def _root(self) -> Iterator[Block]:
+        if self.solution.top_formula is None:
+            yield say(
+                "The {} is the smallest positive root of the characteristic polynomial. At "
+                "degree {} there is no formula in radicals, so the roots are isolated numerically.",
+                self.solution.problem.unknown.lowest,
+                len(self.solution.c),
+            )
+            return
+        yield from self._top()
+        if parts := self._root_parts():
+            yield say("where, with the coefficients of the characteristic polynomial,")
+            yield from _named(parts)
+        if self.solution.top_formula.upper is None and len(self.solution.c) % 2 == 0:
+            yield say("Where this is not real and positive, the polynomial has no positive root.")
+
+    def substitution(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
+        return self.solution.substitution(values)
+
+    def validity(self) -> Iterator[Text]:
+        valid = [regime.valid_range() for regime in self.solution.regimes]
+        stated = filter(None, (self._in_words(reduced(each.conditions), each) for each in valid))
+        for number, parts in enumerate(stated):
+            yield say("{} where {}.", "Or else" if number else "It holds", listed(parts))
+
+    def data(self) -> dict[str, Json]:
+        return polynomial_data.data(self.solution)
+
+    def _conditions(self) -> Iterator[Text]:
+        conditions = formula_conditions.stated(self.solution)
+        if sp.false in conditions:
+            yield say("No values of the parameters give a member for which this holds.")
+        elif parts := self._in_words(conditions, self.solution.valid_range()):
+            yield say("This holds where {}.", listed(parts))
+
+    def _in_words(self, conditions: Sequence[sp.Basic], valid: ValidRange) -> list[Text]:
+        """Also that a law keeps its sign along the whole member, which no short formula tells."""
+        laws = self.solution.problem.law_inputs
+        signs = dict.fromkeys((along.name, along.strict) for along in valid.sampled)
+        return [say("{}", condition) for condition in conditions] + [
+            say("the {} is {}", laws[name].title, "positive" if strict else "nowhere negative")
+            for name, strict in signs
         ]
-    for number, piece in enumerate(form.pieces[1:], 1):
-        start = sp.Eq(Label(f"x_{{{number}}}"), piece.start, evaluate=False)
-        blocks.append(say("Piece {} begins at {}.", number + 1, start))
-    return section("The equation", *blocks)
 
+    def _shown_definitions(self) -> Sequence[tuple[sp.Symbol, sp.Expr | Deferred]]:
+        """Long ones are only built if someone asks for them."""
+        closed = self.solution.characteristic.closed
+        if closed is None or not closed.is_long:
+            return self.solution.coefficient_definitions
 
-def _is_short(solution: "PolynomialSolution") -> bool:
-    single = solution.is_closed and len(solution.c) == 1 and not solution.is_bounding
-    return single and size(solution.written_c[0]) < _LONGEST_HEADLINE
+        def deferred(name: sp.Symbol) -> Deferred:
+            return Deferred(lambda: dict(self.solution.coefficient_definitions)[name])
 
-
-def _series(solution: "PolynomialSolution") -> Series:
-    form = solution.form
-    terms: list[tuple[sp.Expr, ...]] = [
-        (c, form.symbol ** (k * form.power)) for k, c in enumerate(solution.c, 1)
-    ]
-    if solution.is_bounding:
-        return Series((*terms[:3], (_DOTS,)))
-    # Leaving out an odd number of terms keeps the last one's sign.
-    return Series(
-        tuple(terms if len(terms) < 7 else [*terms[: 2 + len(terms) % 2], (_DOTS,), terms[-1]])
-    )
-
-
-def _polynomial(solution: "PolynomialSolution") -> Iterator[Block]:
-    form = solution.form
-    if solution.is_bounding:
-        yield say("The exact characteristic equation begins")
-    yield _series(solution)
-    yield say("where")
-    if form.scale != 1:
-        yield equation(form.symbol, form.problem.unknown.symbol / form.scale)
-    yield from _coefficients(solution)
-
-
-def _coefficients(solution: "PolynomialSolution") -> Iterator[Block]:
-    definitions = solution.shown_definitions
-    count = len(definitions) - len(solution.c)
-    for name, value in (*definitions[count:], *definitions[:count]):
-        yield equation(name, value if isinstance(value, Deferred) else over_one_denominator(value))
-    if solution.integrals:
-        yield say("in terms of the nested integrals")
-        yield from (equation(d.name, d.written(XI)) for d in solution.integrals)
+        denominators = closed.denominators(self.solution.characteristic.names)
+        return [(name, deferred(name)) for name in (*dict(denominators), *self.solution.c)]
 
 
 def _named(definitions: Definitions) -> Iterator[Block]:
     return (equation(name, value) for name, value in definitions)
-
-
-def _root_parts(solution: "PolynomialSolution") -> Definitions:
-    """Radicals read best from the top down, and the power sums of bounds from the first up."""
-    assert solution.unit_formula is not None
-    parts = solution.unit_formula.definitions
-    return parts if solution.is_bounding else parts[::-1]
-
-
-def _top(solution: "PolynomialSolution") -> Iterator[Block]:
-    formula, label = solution.top_formula, solution.problem.unknown.label
-    assert formula is not None
-    if formula.upper is None:
-        yield answer(label(), formula.load)
-    else:
-        yield equation(label("lower"), label(), label("upper"), relation="<=")
-        yield answer(label("lower"), formula.load)
-        yield answer(label("upper"), formula.upper)
-
-
-def _root(solution: "PolynomialSolution") -> Iterator[Block]:
-    if solution.top_formula is None:
-        yield say(
-            "The {} is the smallest positive root of the characteristic polynomial. At degree {} "
-            "there is no formula in radicals, so the roots are isolated numerically.",
-            solution.problem.unknown.lowest,
-            len(solution.c),
-        )
-        return
-    yield from _top(solution)
-    if parts := _root_parts(solution):
-        yield say("where, with the coefficients of the characteristic polynomial,")
-        yield from _named(parts)
-    if solution.top_formula.upper is None and len(solution.c) % 2 == 0:
-        yield say("Where this is not real and positive, the polynomial has no positive root.")

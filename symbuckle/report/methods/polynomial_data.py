@@ -1,23 +1,21 @@
 """A polynomial solution's keys of the JSON."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
 from symbuckle.algebra.nested import Definition, NamedIntegral
 from symbuckle.formula import Definitions
 from symbuckle.methods.polynomial import formula_conditions
+from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.report.printers.plain import SympySyntax, Unsorted
 from symbuckle.symbols import X
-
-if TYPE_CHECKING:
-    from symbuckle.methods.polynomial.solution import PolynomialSolution
 
 _MOST_INTEGRALS_SORTED = 200
 
 
-def data(solution: "PolynomialSolution") -> dict[str, Any]:
+def data(solution: PolynomialSolution) -> dict[str, Any]:
     show, (definitions, c) = SympySyntax().doprint, _coefficients(solution)
     found: dict[str, Any] = {"coefficients": list(map(show, solution.coefficients(c)))}
     if top := solution.top_formula:
@@ -38,14 +36,14 @@ def data(solution: "PolynomialSolution") -> dict[str, Any]:
     return found
 
 
-def _coefficients(solution: "PolynomialSolution") -> tuple[Definitions, Sequence[sp.Expr]]:
+def _coefficients(solution: PolynomialSolution) -> tuple[Definitions, Sequence[sp.Expr]]:
     """The definitions of the c, and the c in the parameters alone."""
     closed, names = solution.characteristic.closed, solution.characteristic.names
     if solution.integrals:
         return tuple(zip(solution.c, solution.written_c, strict=True)), solution.written_c
     if closed is None or not closed.is_long:
         return solution.coefficient_definitions, solution.written_c
-    denominators, c = closed.denominators(names), closed.verbatim(names)
+    denominators, c = closed.denominators(names), closed.verbatim(names, SympySyntax().doprint)
     spelt = {name: sp.Symbol(f"({SympySyntax().doprint(value)})") for name, value in denominators}
     return (*denominators, *zip(solution.c, c, strict=True)), [each.xreplace(spelt) for each in c]
 

@@ -1,1 +1,1 @@
-"""Expressions as text: for a terminal, for SymPy and for a spreadsheet."""
+"""Expressions as text: for a terminal, LaTeX, SymPy and a spreadsheet."""

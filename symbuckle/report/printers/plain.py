@@ -10,9 +10,9 @@ from sympy.printing.precedence import PRECEDENCE
 from sympy.printing.str import StrPrinter
 
 from symbuckle.parsing.names import name_of
-from symbuckle.report.document import Label
 from symbuckle.report.printers.notation import bracketed, digits_of, from_latex
-from symbuckle.report.printers.terms import ordered_terms, position_first
+from symbuckle.symbols import Label
+from symbuckle.terms import ordered_terms, position_first
 
 _COMMANDS = {
     **{"varphi": "phi", "le": "<=", "ge": ">=", "leq": "<=", "geq": ">=", "ne": "!=", "to": "->"},

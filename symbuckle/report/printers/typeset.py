@@ -8,10 +8,10 @@ from sympy.core.relational import Relational
 
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import GREEK
-from symbuckle.report.document import Label
 from symbuckle.report.printers.notation import bracketed, digits_of, from_latex
 from symbuckle.report.printers.plain import Readable
-from symbuckle.report.printers.terms import (
+from symbuckle.symbols import Label
+from symbuckle.terms import (
     fraction_parts,
     ordered_terms,
     position_first,

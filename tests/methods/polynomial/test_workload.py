@@ -34,7 +34,7 @@ def test_the_integrals_are_told_within_a_factor_of_three(problem, method):
             return super().integral(*arguments)
 
     system = characteristic.cut_system
-    algebra = Counting(system.form.pieces, characteristic.names)
+    algebra = Counting(system.pieces, characteristic.names)
     method.coefficients(method.iteration(system, algebra))
     assert 1 / 3 < characteristic.workload.integrals / len(taken) < 3
 

@@ -1,19 +1,14 @@
 """The axis about which a member with a section bends."""
 
 from copy import copy
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy as sp
 
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.section_input import Section
-from symbuckle.problems.validity import stations
-from symbuckle.report.document import Text, say
+from symbuckle.problems.problem import Problem
 from symbuckle.symbols import X
-
-if TYPE_CHECKING:
-    from symbuckle.problems.kinds.bending.member import BendingMember
 
 OTHER = {"h": "b", "b": "h"}
 
@@ -35,18 +30,17 @@ def second_moment(section: Section, about: str) -> sp.Expr:
     return (sp.Min if section.axis == "weak" else sp.Max)(*both.values())
 
 
-def is_mistaken(member: "BendingMember", at: AtValues) -> bool:
+def is_mistaken(member: Problem, section: Section, at: AtValues) -> bool:
     """Whether at these values the other axis is the one that was asked for.
 
     A member bends about one axis throughout. Where a taper makes each the weaker in turn, the
     weak axis is the one with the lower load.
     """
-    section = member.section
     if not section.about:
         return False
     ratio = second_moment(section, OTHER[section.about]) / second_moment(section, section.about)
     sign = 1 if section.axis == "weak" else -1
-    weaker = sign * (at.values_of(ratio, stations(at)) - 1) < -1e-9
+    weaker = sign * (at.values_of(ratio, at.stations) - 1) < -1e-9
     if weaker.all() or not weaker.any():
         return bool(weaker.all())
 
@@ -58,13 +52,3 @@ def is_mistaken(member: "BendingMember", at: AtValues) -> bool:
     turned.law = law  # type: ignore[method-assign]
     own, other = (member.reference(laws, 1).loads[0] for laws in (at, turned))
     return sign * (other / own - 1) < -1e-7
-
-
-def described(section: Section) -> Text:
-    if section.properties.lateral == section.properties.upright:
-        return say("It is equally stiff about every axis.")
-    if not section.about:
-        side = "longer" if section.axis == "weak" else "shorter"
-        return say("It bends about its {} axis, which lies along the {} side.", section.axis, side)
-    size = sp.Symbol(section.about)
-    return say("It bends about its {} axis, which lies along {}.", section.axis, size)

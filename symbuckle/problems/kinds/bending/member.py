@@ -1,7 +1,7 @@
 """The inputs, checks and description of a member that bends in one plane."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
@@ -9,7 +9,6 @@ import numpy as np
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
-from symbuckle.laws.stretches import outlined
 from symbuckle.parsing.supports import COLUMN_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
@@ -22,13 +21,13 @@ from symbuckle.problems.kinds.bending.mechanisms import Restraints
 from symbuckle.problems.kinds.stiffness import STIFFNESS, vanishes_at_support, vanishes_too_fast
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.unit_form import UnitForm
-from symbuckle.problems.validity import stations, vanishing_order
-from symbuckle.report.document import Block, equation, say
-from symbuckle.symbols import X
+from symbuckle.problems.validity import vanishing_order
 
 
 @dataclass(frozen=True)
 class BendingMember(Problem):
+    derivative_names = ("deflection", "slope")
+
     stiffness: Any = STIFFNESS.field(None)
     supports: str = Supports(
         help="two of clamped, pinned, free and sliding, x = 0 first", ends=COLUMN_ENDS
@@ -76,7 +75,7 @@ class BendingMember(Problem):
         if self.section is None:
             return self
         try:
-            if not axis.is_mistaken(self, AtValues(self, values)):
+            if not axis.is_mistaken(self, self.section, AtValues(self, values)):
                 return self
         except (SymbuckleError, IndexError):
             return self  # The checks that follow name the fault.
@@ -86,6 +85,9 @@ class BendingMember(Problem):
     @property
     def may_be_unstable(self) -> bool:
         return self.preload != 0
+
+    def fixed_terms(self, form: UnitForm) -> str:
+        return "a preload" if form.has("preload") else "a foundation"
 
     def holding_laws(self) -> dict[str, tuple[str, ...]]:
         """The laws that resist a rigid motion wherever they are not zero, and which."""
@@ -97,7 +99,7 @@ class BendingMember(Problem):
         return Restraints.of(self.ends, form.attachments, pieces)
 
     def restraints_at(self, at: AtValues) -> Restraints:
-        x, holding = stations(at), self.holding_laws()
+        x, holding = at.stations, self.holding_laws()
         acting = {name: x[at.law(name, x) != 0] for name in holding}
         pieces = [
             [r for n, held in holding.items() if _any_between(acting[n], *ends) for r in held]
@@ -122,7 +124,7 @@ class BendingMember(Problem):
 
     def check(self, at: AtValues) -> None:
         self._check_hinges(at.attachments, (0, 1))
-        if self.section is not None and axis.is_mistaken(self, at):
+        if self.section is not None and axis.is_mistaken(self, self.section, at):
             raise SymbuckleError(
                 f"the section's {self.section.axis} axis is another here than at the first "
                 "values; derive the two cases apart"
@@ -136,24 +138,6 @@ class BendingMember(Problem):
                 raise vanishes_too_fast(at, side, self.unknown.shape.lower())
             if order >= 1 and end in ("clamped", "sliding"):
                 raise vanishes_at_support(at, side)
-
-    def describe_member(self, noun: str) -> Iterator[Block]:
-        first, last = (sp.Eq(X, at, evaluate=False) for at in (sp.S.Zero, self.length))
-        yield say(
-            "A {}, {} at {} and {} at {}, with the bending stiffness",
-            *(noun, self.ends[0], first, self.ends[1], last),
-        )
-        yield equation("f(x)", outlined(self.stiffness))
-        if self.section is not None:
-            yield from self.section.describe()
-            yield axis.described(self.section)
-
-    def describe_restraints(self) -> Iterator[Block]:
-        if self.foundation != 0:
-            yield say("It rests on a foundation with the modulus")
-            yield equation("k(x)", outlined(self.foundation))
-        for item in self.attachments:
-            yield item.described(sp.Eq(X, item.position, evaluate=False))
 
     def _check_hinges(self, attached: Sequence[Any], ends: Sequence[Any]) -> None:
         hinges = [item.position for item in attached if item.kind == "hinge"]

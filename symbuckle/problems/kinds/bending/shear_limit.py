@@ -10,7 +10,6 @@ import numpy as np
 
 from symbuckle.notices import Notice
 from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.validity import stations_and_ends
 from symbuckle.reference.mesh import mesh
 from symbuckle.reference.ritz import lowest_modes
 from symbuckle.reference.space import Field, Space
@@ -36,7 +35,7 @@ def notices(at: AtValues, load: float) -> Iterator[Notice]:
 
 def _weakest(at: AtValues) -> tuple[float, float]:
     """The section that fails first, and its load. That is infinite if a whole stretch does."""
-    x = stations_and_ends(at)
+    x = at.stations_and_ends
     axial, reserve = at.law("axial", x), at.law("shear", x) - at.law("preload", x)
     loads = np.where(axial > 0, reserve / np.where(axial > 0, axial, 1), np.inf)
     least = loads.min()

@@ -1,22 +1,14 @@
 """A bent member as a first-order system in deflection, slope, shear force and moment."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import sympy as sp
 
 from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.kinds.bending.mechanisms import HELD
 from symbuckle.problems.unit_form import UnitForm
-from symbuckle.report.document import say
-from symbuckle.system.linear_system import (
-    ONE,
-    EigenSystem,
-    Joint,
-    JointUnknown,
-    Vector,
-    without_zeros,
-)
+from symbuckle.system.entries import ONE, Vector, without_zeros
+from symbuckle.system.linear_system import Joint, JointUnknown, LinearSystem, at_ends
 
 U, THETA, T, M = range(4)
 # For each kind of spring: the movement that it resists, and the force with which it does.
@@ -28,22 +20,17 @@ def bending_system(
     forces: Sequence[sp.Expr],
     beddings: Sequence[sp.Expr],
     point_beddings: Sequence[sp.Expr] = (),
-    **facts: Any,
-) -> EigenSystem:
+    zero_roots: int = 0,
+) -> LinearSystem:
     """(f w'')'' + (force w')' + bedding w = 0, with a force and a bedding for each piece.
 
     `point_beddings` act at the edges like lateral springs, but may hold the eigenvalue.
     """
     points = point_beddings or [sp.S.Zero] * len(form.attachments)
-    (first, *inner, last), ends = zip(form.attachments, points, strict=True), form.problem.ends
-    return EigenSystem(
-        form=form,
+    (first, *inner, last), ends = zip(form.attachments, points, strict=True), form.ends
+    return LinearSystem(
+        pieces=form.pieces,
         labels=("U", r"\theta", "T", "M"),
-        derivatives=("deflection", "slope"),
-        introduction=say(
-            r"With the deflection $U$, the slope $\theta = -U'$, the shear force $T$ and the "
-            r"bending moment $M = f\theta'$, the equation is"
-        ),
         fixed=tuple(
             {(U, THETA): -ONE, (THETA, M): 1 / piece.laws["stiffness"], (M, T): ONE}
             for piece in form.pieces
@@ -53,11 +40,11 @@ def bending_system(
             for force, bedding in zip(forces, beddings, strict=True)
         ),
         joints=tuple(_joint(*edge) for edge in inner),
-        first=_end_conditions(ends[0], *first, sign=-1),
-        last=_end_conditions(ends[1], *last, sign=1),
-        fixed_terms="a preload" if form.has("preload") else "a foundation",
+        conditions=at_ends(
+            _end_conditions(ends[0], *first, sign=-1), _end_conditions(ends[1], *last, sign=1)
+        ),
         may_cancel=any(form.attachments[1:-1]) or form.has("foundation"),
-        **facts,
+        zero_roots=zero_roots,
     )
 
 

@@ -10,10 +10,8 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.laws.pieces import Piece, balanced
 from symbuckle.laws.switches import is_linear
-from symbuckle.parsing.equations import Statement
-from symbuckle.parsing.linear_forms import powers_of
+from symbuckle.parsing.linear_forms import Form, powers_of
 from symbuckle.parsing.names import by_name
-from symbuckle.problems.kinds.own_equation import wording
 from symbuckle.problems.kinds.own_equation.positivity import energy_weights
 from symbuckle.problems.kinds.own_equation.quasi_derivatives import (
     Ladder,
@@ -24,9 +22,11 @@ from symbuckle.problems.kinds.own_equation.quasi_derivatives import (
 from symbuckle.problems.kinds.own_equation.singular_ends import at_a_centre, regular
 from symbuckle.problems.kinds.own_equation.unit_interval import UnitEquation, on_piece
 from symbuckle.problems.unit_form import UnitForm
-from symbuckle.symbols import EIGENVALUE, X
-from symbuckle.system.linear_system import EigenSystem, Joint, without_zeros
+from symbuckle.symbols import EIGENVALUE, Names, X, tex
+from symbuckle.system.entries import without_zeros
+from symbuckle.system.linear_system import Joint, LinearSystem, at_ends
 
+_LETTERS = "UQMTVWGHJKRS"
 NOT_POSITIVE = "the eigenvalues of this equation are not proved to be real and positive"
 
 
@@ -84,25 +84,27 @@ class FirstOrder:
                     found.append(sp.Ge(ends[0] * ends[1], 0))
         return found
 
-    def system(self, form: UnitForm, statement: Statement) -> EigenSystem:
+    def system(self, form: UnitForm, names: Names, unknown: sp.Symbol) -> LinearSystem:
         pieces = form.pieces
         fixed, iterated, feedback = (
             tuple(_on(matrix, piece) for piece in pieces) for matrix in self.ladder.matrices
         )
         first, last = self._ends(pieces[0], pieces[-1])
-        function, labels, introduction = wording.states(statement, self, form)
-        return EigenSystem(
-            form=form,
+        function = tex(unknown if self.factor == 1 else names("u"))
+        # A numbered state would clash with the numbers of the iterates.
+        labels = tuple(
+            function + "'" * index if is_derivative(state, index) else tex(names(_LETTERS[index]))
+            for index, state in enumerate(self.ladder.states[:-1])
+        )
+        return LinearSystem(
+            pieces=pieces,
             labels=labels,
             fixed=fixed,
             iterated=iterated,
-            first=first,
-            last=last,
+            conditions=at_ends(first, last),
             joints=tuple(Joint() for _ in pieces[1:]),
             feedback=feedback if any(feedback) else (),
-            not_positive="" if self.weights else NOT_POSITIVE,
             may_cancel=len(first) != 1 and len(last) != 1,
-            introduction=introduction,
             function=function,
         )
 
@@ -127,6 +129,11 @@ class FirstOrder:
                 known = not base.atoms(AppliedUndef)
                 if known and base.free_symbols and not exponent.is_negative:
                     yield base
+
+
+def is_derivative(state: Form, index: int) -> bool:
+    """Whether a state is written as the function with `index` primes."""
+    return state == ((1,) * (index + 1),) and index <= 3
 
 
 def _without_poles(law: sp.Expr) -> sp.Expr:

@@ -11,7 +11,7 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
-from symbuckle.laws.pieces import Piece, lay_out
+from symbuckle.laws.pieces import Piece, arranged
 from symbuckle.laws.switches import SWITCHING, polynomial_degree
 from symbuckle.numeric.compiled import Compiled, compiled
 from symbuckle.parsing.equations import Statement
@@ -42,7 +42,7 @@ def in_numbers(statement: Statement) -> tuple[BoundaryProblem, float]:
 
 
 def boundary_problem(equation: UnitEquation) -> BoundaryProblem:
-    pieces = lay_out(equation.steps, [], {}).pieces
+    pieces = arranged(equation.steps, [], {}).pieces
     carried = ladder(equation.form).states[:-1] if len(pieces) > 1 else ()
     coefficients = [_coefficients(equation.form, piece) for piece in pieces]
     segments = [

@@ -5,7 +5,6 @@ from copy import copy
 import numpy as np
 
 from symbuckle.problems.at_values import AtValues, Placed
-from symbuckle.problems.validity import stations
 from symbuckle.reference.space import NOTHING, Field, Space
 
 # Warping changes the load by about the width of its boundary layer, as a fraction of the length.
@@ -46,7 +45,7 @@ def layer_width(at: AtValues) -> float:
     """The least sqrt(W/g), over which a restraint of warping dies away, for a length of 1."""
     if "warping" not in at.problem.laws:
         return 0.0
-    x = stations(at)
+    x = at.stations
     return float(np.sqrt(at.law("warping", x) / at.law("torsion", x)).min() / at.length)
 
 

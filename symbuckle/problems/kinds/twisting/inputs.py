@@ -1,20 +1,21 @@
-"""The laws of a beam that follow from its section, its loads and their height."""
+"""The inputs of a beam, and the laws that follow from its section, its loads and their height."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
-from symbuckle.problems.inputs.fields import Law, Measure
-from symbuckle.problems.inputs.loads import Load, bending_moment
+from symbuckle.parsing.supports import BEAM_ENDS
+from symbuckle.parsing.units import FORCE, LENGTH
+from symbuckle.problems.inputs.fields import Law, Length, Measure, Sign, Supports
+from symbuckle.problems.inputs.loads import Load, Loads, bending_moment
 from symbuckle.problems.inputs.reader import Reader
-from symbuckle.problems.inputs.section_input import E, G, supplied
+from symbuckle.problems.inputs.section_input import E, G, SectionInput, supplied
 from symbuckle.problems.inputs.sections import solid_torsion
-
-if TYPE_CHECKING:
-    from symbuckle.problems.kinds.beam import Beam
+from symbuckle.problems.kinds.stiffness import STIFFNESS
+from symbuckle.problems.problem import Problem
 
 SPACING = Law(help="", title="distance between the flanges", symbol="d")
 _FLANGES = {"top": 1, "bottom": -1}
@@ -39,7 +40,47 @@ class Height(Law):
         return value if isinstance(value, str) else super().substituted(value, values)
 
 
-def completed(beam: "Beam", reader: Reader) -> dict[str, Any]:
+@dataclass(frozen=True)
+class TwistingMember(Problem):
+    stiffness: Any = replace(STIFFNESS, help="the weak-axis bending stiffness in x").field(None)
+    supports: str = Supports(help="fork-fork, clamped-free or free-clamped", ends=BEAM_ENDS).field(
+        "fork-fork"
+    )
+    _: KW_ONLY
+    torsion: Any = Law(
+        help="the torsional stiffness (default: STIFFNESS)",
+        title="torsional stiffness",
+        symbol="GJ",
+        dimension=FORCE * LENGTH**2,
+        sign=Sign.POSITIVE,
+    ).field(None)
+    moment: Any = Law(
+        help="the moment is P*moment", title="moment", symbol="m", times_unknown=True
+    ).field(1)
+    warping: Any = Law(
+        help="the warping stiffness, such as E*C_w; without it, warping is neglected",
+        title="warping stiffness",
+        symbol="W",
+        dimension=FORCE * LENGTH**4,
+        sign=Sign.NOT_NEGATIVE,
+    ).field(None)
+    loads: Any = Loads(
+        help="uniform or point@POSITION[=FACTOR], in place of the moment",
+        metavar="LOAD",
+        singular="load",
+    ).field(())
+    height: Any = Height(
+        help="how far above the shear centre the loads act: a law, top or bottom",
+        metavar="EXPR|top|bottom",
+        title="load's height",
+        symbol="e",
+        dimension=LENGTH,
+    ).field(None)
+    section: Any = SectionInput().field(None)
+    length: Any = Length().field(None)
+
+
+def completed(beam: TwistingMember, reader: Reader) -> dict[str, Any]:
     found = {name: getattr(beam, name) for name in ("stiffness", "torsion", "warping", "height")}
     if beam.section is not None:
         found |= _from_section(beam, reader)
@@ -67,7 +108,7 @@ def completed(beam: "Beam", reader: Reader) -> dict[str, Any]:
     return found
 
 
-def _from_section(beam: "Beam", reader: Reader) -> dict[str, Any]:
+def _from_section(beam: TwistingMember, reader: Reader) -> dict[str, Any]:
     """A torsional or warping stiffness that is given too, as from a catalogue, takes precedence."""
     section = beam.section
     if section.axis != "weak":

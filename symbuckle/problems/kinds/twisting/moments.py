@@ -7,22 +7,18 @@ import numpy as np
 
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.unknown import Extra
-from symbuckle.problems.validity import stations
-from symbuckle.report.document import say
 
 
 def extras(at: AtValues, load: float, with_units: bool) -> Iterator[Extra]:
+    """With units, the critical moment is in kN m."""
     critical = load * _greatest_moment(at)
-    heading = say(r"$M_\mathrm{cr}$" + " (kN·m)" * with_units)
-    note = say(r"The critical moment $M_\mathrm{cr}$ is the greatest along the beam.")
-    yield Extra("critical_moment", heading, (critical / (1000 if with_units else 1),), note=note)
+    yield Extra("critical_moment", (critical / (1000 if with_units else 1),))
     if uniform := _under_constant_moment(at):
-        note = say("The factor $C_1$ compares it with that under a constant moment.")
-        yield Extra("C1", say("$C_1$"), (critical / uniform,), digits=4, note=note)
+        yield Extra("C1", (critical / uniform,))
 
 
 def _greatest_moment(at: AtValues) -> float:
-    x = np.unique([*stations(at), *at.breaks])
+    x = np.unique([*at.stations, *at.breaks])
     for _ in range(3):
         moments = np.nan_to_num(np.abs(at.law("moment", x)))
         peak = int(moments.argmax())
@@ -34,7 +30,7 @@ def _greatest_moment(at: AtValues) -> float:
 
 def _under_constant_moment(at: AtValues) -> float | None:
     """C1 is defined for a uniform beam between forks, which is loaded at its shear centre."""
-    x = stations(at)
+    x = at.stations
     laws = {name: at.law(name, x) for name in at.problem.laws}
     f, g, w = (laws.get(name, 0 * x) for name in ("stiffness", "torsion", "warping"))
     if "fork" not in at.problem.ends or np.any(laws.get("height")) or np.ptp([f, g, w], 1).any():

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import sympy as sp
 
 from symbuckle.report.document import Equation, Series
-from symbuckle.report.formats.latex import mathematics as tex_math
-from symbuckle.report.formats.latex.mathematics import BREAK, COLUMN, breakable, compact
-from symbuckle.report.formats.latex.text import width
+from symbuckle.report.printers import latex as tex_math
+from symbuckle.report.printers.latex import BREAK, COLUMN, breakable, compact
+from symbuckle.report.printers.latex_text import width
 
 LONGEST, BUDGET = 4000, 30_000
 _WIDEST_NAME = 50.0

@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from symbuckle.report.formats.latex.blocks import Line
-from symbuckle.report.formats.latex.mathematics import ANY_BREAK, BREAK, FACTOR_BREAK, INNER_BREAK
-from symbuckle.report.formats.latex.text import width
+from symbuckle.report.printers.latex import ANY_BREAK, BREAK, FACTOR_BREAK, INNER_BREAK
+from symbuckle.report.printers.latex_text import width
 
 NARROW_BREAK = r"\narrowbreak"
 DEFINITION = (

@@ -26,9 +26,9 @@ from symbuckle.report.document import (
 )
 from symbuckle.report.formats.latex import alphabets, displays, sketches
 from symbuckle.report.formats.latex import blocks as tex_blocks
-from symbuckle.report.formats.latex.mathematics import BREAK, breakable
 from symbuckle.report.formats.latex.tables import table_source
-from symbuckle.report.formats.latex.text import escaped, width
+from symbuckle.report.printers.latex import BREAK, breakable
+from symbuckle.report.printers.latex_text import escaped, width
 from symbuckle.report.sources import reference_line
 from symbuckle.templating import fill
 

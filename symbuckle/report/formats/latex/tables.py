@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from symbuckle.report.document import Table, Text, say
 from symbuckle.report.formats.latex.blocks import as_number
-from symbuckle.report.formats.latex.text import escaped
+from symbuckle.report.printers.latex_text import escaped
 from symbuckle.templating import fill
 
 _ROWS_IN_A_PART = 25

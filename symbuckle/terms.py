@@ -1,11 +1,10 @@
-"""What the printers share."""
+"""The order and the size of the terms of a sum, which every printer shares."""
 
 import sympy as sp
 from sympy.core.relational import Relational
 
 from symbuckle.parsing.linear_forms import Prime
-from symbuckle.report.document import XI, Label, Sought
-from symbuckle.symbols import P, X
+from symbuckle.symbols import XI, Label, P, Sought, X
 
 
 def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:

@@ -16,10 +16,10 @@ from sympy.printing.latex import LatexPrinter
 from symbuckle.parsing.linear_forms import Prime
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import GREEK
-from symbuckle.report.document import Label
-from symbuckle.report.formats.latex.text import escaped, width
+from symbuckle.report.printers.latex_text import escaped, width
 from symbuckle.report.printers.notation import digits_of
-from symbuckle.report.printers.terms import (
+from symbuckle.symbols import Label
+from symbuckle.terms import (
     fraction_parts,
     ordered_terms,
     position_first,

@@ -1,40 +1,21 @@
-"""Numbers to as many digits as are asked for, or a refusal."""
+"""Refines eigenvalues that were found in floats, to any number of bits."""
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
-import sympy as sp
 from flint import arb, arb_poly
 
-from symbuckle.algebra.enclosed import to_accuracy
-from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.numeric.shooting import Shooting
 from symbuckle.methods.polynomial.characteristic import enclosing_algebra
 from symbuckle.methods.polynomial.iteration import Iteration
-from symbuckle.numeric.balls.precision import as_float
-from symbuckle.system.linear_system import EigenSystem
+from symbuckle.system.linear_system import LinearSystem
 
-# So that the last digit is rounded the right way.
-_SPARE_BITS = 32
 # One series in the eigenvalue is quicker than shooting for each, but cancels at higher modes.
 _MOST_MODES_BY_SERIES = 5
 
 
-def to_digits(work: Callable[[int], Sequence[arb]], digits: int) -> tuple[sp.Float, ...]:
-    """`work(bits)` gives balls. They keep some spare digits, for a change of units."""
-    bits = math.ceil(digits * math.log2(10)) + _SPARE_BITS
-    balls = to_accuracy(lambda: work(bits), bits)
-    if balls is None:
-        raise SymbuckleError(
-            f"the result does not settle to {digits} digits, as happens where a law is singular "
-            "or has many kinks, or the order is very high; ask for fewer digits"
-        )
-    return tuple(as_float(value, bits) for value in balls)
-
-
 def converged_roots(
-    system: EigenSystem, values: Sample, guesses: Sequence[float], bits: int
+    system: LinearSystem, values: Sample, guesses: Sequence[float], bits: int
 ) -> list[arb]:
     """The eigenvalues beside the guesses. Each ball's radius is a check, and no proof."""
     algebra = enclosing_algebra(system, values, proved=False)

@@ -1,0 +1,71 @@
+"""What can be said of any method's solution. The parts stand in the order of a report."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeAlias, TypeVar
+
+import sympy as sp
+
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.method import Method
+from symbuckle.methods.solution import Solution
+from symbuckle.report.document import Block, Section, Text, answer, listed, say
+
+Solved = TypeVar("Solved", bound=Solution)
+Json: TypeAlias = "str | float | bool | Sequence[Json] | Mapping[str, Json] | None"
+
+
+@dataclass(frozen=True)
+class Account(Generic[Solved]):
+    solution: Solved
+    method: Method
+
+    def headline(self) -> Iterator[Block]:
+        """The answer, if it is short enough to stand before the table of numbers."""
+        if (load := self.solution.load()) is not None:
+            yield answer(self.solution.problem.unknown.label(), load)
+
+    def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
+        """Further cells of the table, from an estimate's `details`."""
+        return {}
+
+    def steps(self) -> Iterator[Section]:
+        return iter(())
+
+    def working(self) -> Iterator[Section]:
+        """The formula, with its parts and its conditions."""
+        return iter(())
+
+    def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
+        """The formulas for those of the user's values at which the general one is 0/0."""
+        return iter(())
+
+    def justification(self) -> Iterator[Section]:
+        """A proof, which documents hold and the terminal shows only among the steps."""
+        return iter(())
+
+    def substitution(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
+        """The formula's named parts at these values, for a reader with a pencil."""
+        return []
+
+    def fragment(self) -> Iterator[Block]:
+        """The formula alone, with every part and condition that it needs."""
+        yield from self.headline()
+        for part in self.working():
+            yield from part.blocks
+
+    def validity(self) -> Iterator[Text]:
+        """Where an exported function holds."""
+        return iter(())
+
+    def data(self) -> dict[str, Json]:
+        """Its keys of the JSON."""
+        return {}
+
+
+def validity_of(regimes: Iterable[Sequence[sp.Basic]]) -> Iterator[Text]:
+    """From the conditions of each order in which the steps may lie."""
+    yield say("It holds where the stiffness is positive inside the member.")
+    for number, conditions in enumerate(regimes):
+        if conditions:
+            yield say("{}: {}.", "Or else" if number else "Also", listed(list(conditions)))

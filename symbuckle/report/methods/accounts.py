@@ -1,0 +1,38 @@
+"""The account of each method. One that is not listed gets that of the class it derives from."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+
+from symbuckle.derivation.result import Result
+from symbuckle.methods import HPM, VIM, Bessel, Bounds, DesignFormula, Exact, Numeric, Picard
+from symbuckle.methods.method import Method
+from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.report.methods.account import Account
+from symbuckle.report.methods.bessel import BesselAccount
+from symbuckle.report.methods.bounds import BoundsAccount
+from symbuckle.report.methods.classical import HPMAccount, VIMAccount
+from symbuckle.report.methods.design import DesignAccount
+from symbuckle.report.methods.exact import ExactAccount
+from symbuckle.report.methods.numeric import NumericAccount
+from symbuckle.report.methods.picard import PicardAccount
+from symbuckle.report.methods.polynomial import PolynomialAccount
+
+_ACCOUNTS: Mapping[type, type[Account]] = MappingProxyType(
+    {
+        Method: Account,
+        PolynomialMethod: PolynomialAccount,
+        VIM: VIMAccount,
+        HPM: HPMAccount,
+        Picard: PicardAccount,
+        Bounds: BoundsAccount,
+        Bessel: BesselAccount,
+        Exact: ExactAccount,
+        Numeric: NumericAccount,
+        DesignFormula: DesignAccount,
+    }
+)
+
+
+def account_of(result: Result) -> Account:
+    kind = next(kind for kind in type(result.method).__mro__ if kind in _ACCOUNTS)
+    return _ACCOUNTS[kind](result.solution, result.method)

@@ -1,0 +1,153 @@
+"""The steps of classical VIM and of HPM."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import sympy as sp
+
+from symbuckle.algebra.algebra import Graded, NotClosedError
+from symbuckle.algebra.ring import RingFullError
+from symbuckle.methods.hpm import L, R, powers_of_p
+from symbuckle.methods.polynomial.classical import ClassicalMethod
+from symbuckle.methods.polynomial.iteration import total
+from symbuckle.methods.vim import multiplier, stationary_derivatives
+from symbuckle.report.document import Block, Deferred, Section, equation, listed, say, section
+from symbuckle.report.methods import narration
+from symbuckle.report.methods.narration import Worked
+from symbuckle.report.methods.polynomial import PolynomialAccount
+from symbuckle.symbols import XI, Label, X
+
+_ITERATES_SHOWN = 3
+
+
+class ClassicalAccount(PolynomialAccount):
+    method: ClassicalMethod
+
+    def explain_equation(self, work: Worked) -> Iterator[Section]:
+        system = work.system
+        stem, size = system.labels[0], len(system.labels)
+        blocks: list[Block] = [
+            say(
+                "Solved for its highest derivative, the equation is {}, with {}"
+                + (" and" if len(system.iterated) == 1 else "."),
+                Label(f"{L} {stem} + {R} {stem} = 0"),
+                Label(f"{L} {stem} = {stem}" + "'" * size),
+            )
+        ]
+        for piece, matrix in enumerate(system.iterated):
+            terms = [
+                e / self.method.gain(size) * Label(system.labels[j]) for (_, j), e in matrix.items()
+            ]
+            blocks += narration.on_piece(work.form, piece)
+            blocks.append(equation(f"{R} {stem}", narration.in_load(sp.Add(*terms), work.form)))
+        if self.method.terms:
+            blocks.append(
+                say(
+                    "Each coefficient is its Taylor series through {}.",
+                    Label(f"x^{{{self.method.terms - 1}}}"),
+                )
+            )
+        yield section("The operators", *blocks)
+        yield narration.end_conditions(system, work.form)
+
+    def explain_terms(self, work: Worked, name: str, summed: bool) -> Iterator[Section]:
+        """The start with its constants, and then each term, or with `summed` each iterate."""
+        try:
+            yield section("The iterates", *self._iterates(work, name, summed))
+        except (NotClosedError, RingFullError):
+            # Named integrals and pieces are easier to follow one integration at a time.
+            labels = [name + "'" * count for count in range(len(work.system.labels))]
+            if summed:
+                labels = [label.replace(name, "u") for label in labels]
+                text = say("Let $u_j$ be what iterate $j$ adds to the one before.")
+                yield section("The iterates", text)
+            yield from narration.starts(work, "terms", labels)
+        yield narration.determinant(work, self.method.order)
+
+    def _iterates(self, work: Worked, name: str, summed: bool) -> list[Block]:
+        if not work.iteration.is_in_closed_form or work.system.joints:
+            raise NotClosedError
+        constants = [Label(f"A_{{{j}}}") for j in range(1, len(work.iteration.starts) + 1)]
+
+        def function(order: int, whole: bool = False) -> Any:
+            kept = slice(0 if summed else order, order + 1)
+            parts: list[tuple[sp.Expr, Graded]] = [
+                (constant, total(term.function(0, 0) for term in terms[kept]))
+                for constant, terms in zip(constants, work.iteration.terms, strict=True)
+            ]
+            return narration.combined(work, parts, whole)
+
+        shown = range(1, min(self.method.order, _ITERATES_SHOWN) + 1)
+        return [
+            say(
+                "The start is the polynomial that meets the conditions at $x = 0$. With {} free, "
+                "it is",
+                listed(constants),
+            ),
+            equation(narration.indexed(name, 0), function(0)),
+            say("The corrections give" if summed else "Integrating from $x = 0$ gives"),
+            *(equation(narration.indexed(name, order), function(order)) for order in shown),
+            *(
+                equation(narration.indexed(name, order), Deferred(partial(function, order, True)))
+                for order in range(shown.stop, self.method.order + 1)
+            ),
+        ]
+
+
+class VIMAccount(ClassicalAccount):
+    def explain(self, work: Worked) -> Iterator[Section]:
+        system = work.system
+        w, degree = system.labels[0], len(system.labels)
+        yield from self.explain_equation(work)
+        yield section(
+            "The multiplier",
+            say(
+                r"With the multiplier $\lambda(\xi)$, and a tilde on what is not varied, the "
+                "correction functional is"
+            ),
+            equation(
+                f"{w}_{{n+1}}", rf"{w}_n + \int_0^x \lambda ({L} {w}_n + {R} \tilde{{{w}}}_n)\,d\xi"
+            ),
+            say(
+                r"Its variation, integrated by parts, vanishes if {} and if $\xi = x$ gives",
+                Label(r"\lambda" + "'" * degree + " = 0"),
+            ),
+            *(
+                equation(r"\lambda" + "'" * i, v)
+                for i, v in enumerate(stationary_derivatives(degree))
+            ),
+            say("These conditions give"),
+            equation(r"\lambda", multiplier(degree)),
+            say("So each iterate follows from the one before by"),
+            equation(
+                f"{w}_{{n+1}}",
+                Label(f"{w}_n")
+                + sp.Integral(
+                    multiplier(degree) * Label(f"({L} {w}_n + {R} {w}_n)"), (XI, sp.S.Zero, X)
+                ),
+            ),
+        )
+        yield from self.explain_terms(work, w, summed=True)
+
+
+class HPMAccount(ClassicalAccount):
+    def explain(self, work: Worked) -> Iterator[Section]:
+        yield from self.explain_equation(work)
+        yield section(
+            "The homotopy",
+            say("As the parameter $p$ goes from 0 to 1, the homotopy for a function $v(x, p)$"),
+            equation(f"(1 - p) {L} v + p ({L} v + {R} v)", 0),
+            say(
+                r"turns $\mathcal{L} v = 0$ into the full equation. "
+                r"With $v = v_0 + p v_1 + \dots$, "
+                "the successive powers of $p$ give"
+            ),
+            *(equation(part, 0) for part in powers_of_p(min(self.method.order, 3))),
+            say(
+                ("and so on. " if self.method.order > 3 else "")
+                + "The polynomial $v_0$ meets the conditions at $x = 0$, and the later "
+                r"terms start from zero. At $p = 1$, iterate $n$ is $v_0 + \dots + v_n$."
+            ),
+        )
+        yield from self.explain_terms(work, "v", summed=False)

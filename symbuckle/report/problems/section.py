@@ -1,0 +1,53 @@
+"""What is said of a cross-section."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symbuckle.problems.inputs.section_input import Section
+from symbuckle.report.document import Block, Text, equation, listed, say
+from symbuckle.report.problems.description import outlined
+from symbuckle.symbols import Label
+
+_NOUNS = {"I": "an I", "rectangle": "a rectangle", "circle": "a circle", "tube": "a tube"}
+
+
+def sizes_and_properties(section: Section) -> Iterator[Block]:
+    noun = _NOUNS.get(section.shape, f"a {section.shape}")
+    sizes = listed([_stated(_label(name), size) for name, size in section.sizes.items()])
+    start = say("Its section is {} with {}", noun, sizes)
+    if section.unit:
+        unit = "inches" if section.unit == "in" else section.unit
+        start = say("In {}, its section is {} with {}", unit, noun, sizes)
+    if sp.Tuple(*section.used.values()).free_symbols:
+        yield say("{}, so that", start)
+        yield from (equation(name, _rounded(value)) for name, value in section.used.items())
+    else:
+        used = [_stated(Label(name), value) for name, value in section.used.items()]
+        yield say("{}, so {}.", start, listed(used))
+
+
+def axis_of_bending(section: Section) -> Text:
+    if section.properties.lateral == section.properties.upright:
+        return say("It is equally stiff about every axis.")
+    if not section.about:
+        side = "longer" if section.axis == "weak" else "shorter"
+        return say("It bends about its {} axis, which lies along the {} side.", section.axis, side)
+    size = sp.Symbol(section.about)
+    return say("It bends about its {} axis, which lies along {}.", section.axis, size)
+
+
+def _stated(name: Label, value: sp.Expr) -> Text:
+    return (
+        say("{}", name)
+        if value == sp.Symbol(name.name.replace("_", ""))
+        else say("{} = {}", name, _rounded(value))
+    )
+
+
+def _rounded(value: sp.Expr) -> sp.Expr:
+    return value.evalf(7) if value.is_number and not value.is_Integer else outlined(value)
+
+
+def _label(size: str) -> Label:
+    return Label(f"{size[0]}_{size[1]}" if len(size) == 2 else size)

@@ -1,0 +1,59 @@
+"""What is said of a vibrating beam."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.problems.kinds.bending.mechanisms import Restraints
+from symbuckle.problems.kinds.vibration import Vibration
+from symbuckle.problems.rescaling import unit_form
+from symbuckle.problems.unit_form import CoincidentSupports, UnitForm
+from symbuckle.report.document import Block, equation, say
+from symbuckle.report.problems.bending import BendingDescription
+from symbuckle.report.problems.description import Heading, outlined
+
+
+class VibrationDescription(BendingDescription[Vibration]):
+    def statement(self) -> Iterator[Block]:
+        yield from self.member("beam")
+        yield say("Its mass for each unit of length is")
+        yield equation("m(x)", outlined(self.problem.mass))
+        if self.problem.preload != 0:
+            yield say("It carries the compressive force")
+            yield equation("N(x)", outlined(self.problem.preload))
+        yield from self.restraints()
+        yield from self._motions()
+
+    def _motions(self) -> Iterator[Block]:
+        """A support that a parameter moves onto another one leaves a further motion free."""
+        form = unit_form(self.problem, {})
+        if usual := _named_motions(self.problem.restraints(form)):
+            yield say("Its rigid {}, which the modes leave out.", usual)
+        for case in (case for case in form.alternatives if isinstance(case, CoincidentSupports)):
+            with suppress(SymbuckleError):
+                if (
+                    motions := _named_motions(
+                        self.problem.restraints(unit_form(self.problem, case))
+                    )
+                ) != usual:
+                    place = sp.Eq(case.symbol, case.value, evaluate=False)
+                    yield say("Where {}, its rigid {}, which the modes leave out.", place, motions)
+
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        terms = " + (N w')'" * form.has("preload") + " + k w" * form.has("foundation")
+        yield say(r"At the angular frequency $\omega$, the amplitude $w$ of the deflection obeys")
+        yield equation("(f w'')''" + terms, r"\omega^2 m w")
+
+    def heading(self, key: str, with_units: bool) -> Heading:
+        return Heading(say("frequency (Hz)" if with_units else r"$\omega/2\pi$"))
+
+
+def _named_motions(restraints: Restraints) -> str:
+    if restraints.motions(hinged=False) == 2:
+        return "translation and rotation are motions of frequency zero"
+    if restraints.motions(hinged=False) == 1:
+        turns = any("lateral" in edge for edge in restraints.edges)
+        return f"{'rotation' if turns else 'translation'} is a motion of frequency zero"
+    return ""
