@@ -10,8 +10,8 @@ from symbuckle.algebra.algebra import Algebra, Graded, NotClosedError
 from symbuckle.algebra.families import FAMILIES
 from symbuckle.algebra.families.family import Family, Sum
 from symbuckle.algebra.families.whole_powers import quickest
-from symbuckle.algebra.ring import WORK_LIMIT, Ring, RingFullError
-from symbuckle.algebra.scalars import Scalar
+from symbuckle.algebra.ring import Ring, RingFullError
+from symbuckle.algebra.scalars import WORK_LIMIT, Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.laws.pieces import Piece
 from symbuckle.parsing.names import by_name

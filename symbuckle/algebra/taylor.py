@@ -7,8 +7,8 @@ from flint import fmpq
 
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import with_ring
-from symbuckle.algebra.ring import OutOfWorkError, Ring
-from symbuckle.algebra.scalars import Scalar
+from symbuckle.algebra.ring import Ring
+from symbuckle.algebra.scalars import OutOfWorkError, Scalar
 from symbuckle.algebra.tidy import in_powers_of_x, tidy
 from symbuckle.symbols import X
 

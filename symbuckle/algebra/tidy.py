@@ -9,8 +9,7 @@ from functools import cmp_to_key, reduce
 import sympy as sp
 from flint import fmpq
 
-from symbuckle.algebra.ring import Ring
-from symbuckle.algebra.scalars import Polynomial, Scalar, common_denominator
+from symbuckle.algebra.scalars import Polynomial, Scalar, Scalars, common_denominator
 from symbuckle.symbols import X
 
 _LONGEST_FACTORED = 300
@@ -71,7 +70,7 @@ def verbatim(
 
 
 def _denominator(
-    ring: Ring, bottom: Mapping[int, int], named: Mapping[int, sp.Symbol]
+    ring: Scalars, bottom: Mapping[int, int], named: Mapping[int, sp.Symbol]
 ) -> tuple[fmpq, list[sp.Expr]]:
     """A number to divide by, and negative powers to multiply by."""
     divisor, below = fmpq(1), []
@@ -123,7 +122,7 @@ def _times(factors: Sequence[sp.Expr], atom: sp.Expr) -> sp.Expr:
     return sp.powsimp(product, combine="exp") if is_general else product
 
 
-def _factor_expression(ring: Ring, factor: Polynomial) -> sp.Expr:
+def _factor_expression(ring: Scalars, factor: Polynomial) -> sp.Expr:
     parts = _by_atom(ring, factor, {})
     if [atom for atom, _ in parts] == [1]:
         return _expression(ring, factor)
@@ -149,7 +148,7 @@ def _collected(scalar: Scalar) -> dict[sp.Expr, Scalar]:
 
 
 def _by_atom(
-    ring: Ring, polynomial: Polynomial, lowered: Mapping[int, int]
+    ring: Scalars, polynomial: Polynomial, lowered: Mapping[int, int]
 ) -> list[tuple[sp.Expr, Polynomial]]:
     atoms = [i for i, generator in enumerate(ring.generators) if not generator.is_Symbol]
     if not atoms:
@@ -187,7 +186,7 @@ def _is_rational(node: sp.Basic) -> bool:
     return bool(plain or (node.is_Pow and node.exp.is_Integer))
 
 
-def _factors(ring: Ring, polynomial: Polynomial) -> list[sp.Expr]:
+def _factors(ring: Scalars, polynomial: Polynomial) -> list[sp.Expr]:
     """The polynomial in factors, where that is no longer than written out."""
     number, written = polynomial.leading_coefficient(), []
     for factor, power in _short_factors(polynomial):
@@ -210,7 +209,7 @@ def _length(factors: Sequence[tuple[Polynomial, int]]) -> int:
     return max(1, sum(len(factor) for factor, _ in factors if len(factor) > 1))
 
 
-def _grouped(ring: Ring, polynomial: Polynomial) -> sp.Expr:
+def _grouped(ring: Scalars, polynomial: Polynomial) -> sp.Expr:
     """By the powers of one parameter, if that is shorter: (1 - s)**2 + r s (2 - s) for a step."""
     used = [index for index, degree in enumerate(polynomial.degrees()) if degree > 0]
     if len(used) > 1 and 4 < len(polynomial) <= _LONGEST_GROUPED:
@@ -241,7 +240,7 @@ def _content(coefficients: Sequence[fmpq]) -> fmpq:
     return fmpq(numerator, math.lcm(*(int(c.q) for c in coefficients)))
 
 
-def _expression(ring: Ring, polynomial: Polynomial) -> sp.Expr:
+def _expression(ring: Scalars, polynomial: Polynomial) -> sp.Expr:
     terms = []
     for powers, coefficient in polynomial.terms():
         present = [(g, int(n)) for g, n in zip(ring.generators, powers, strict=False) if n]

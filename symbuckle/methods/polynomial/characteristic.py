@@ -18,8 +18,9 @@ from symbuckle.algebra.enclosed import Enclosed, to_accuracy
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
 from symbuckle.algebra.panels import NotEnclosedError
-from symbuckle.algebra.ring import WORK_LIMIT, OutOfWorkError, Ring
+from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.sampled import PANELS
+from symbuckle.algebra.scalars import WORK_LIMIT, OutOfWorkError
 from symbuckle.algebra.stacked import Stacked
 from symbuckle.algebra.tidy import tidy
 from symbuckle.errors import UnsuitedError

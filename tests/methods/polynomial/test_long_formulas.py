@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import symbuckle as sb
-from symbuckle.algebra.ring import WORK_LIMIT, OutOfWorkError
+from symbuckle.algebra.scalars import WORK_LIMIT, OutOfWorkError
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.report.printers.plain import Unsorted
 
