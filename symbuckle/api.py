@@ -52,6 +52,7 @@ def derive(
     unit: str | None = None,
     solve: str | sp.Symbol | None = None,
     digits: int | None = None,
+    points: int | None = None,
 ) -> "Derivation":
     """Derives the critical load, the natural frequency or the eigenvalue of a problem.
 
@@ -64,9 +65,10 @@ def derive(
       those values. For a `DesignFormula`, it is the error over the whole range.
     - `solve` names a parameter whose value is sought, such that the load given in `at` is critical.
     - `digits` gives the method's loads to that many digits. Past 15 they are SymPy `Float`s.
+    - `points` gives each row its `shapes`, at that many evenly spaced places.
     """
     result = result_of(problem, method, at, modes, tolerance=tolerance, unit=unit, sought=solve)
-    return Derivation(result.with_digits(digits, solve))
+    return Derivation(result.with_digits(digits, solve).with_places(points))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -17,13 +17,18 @@ SEARCH_ORDER = 60
 TERMS = 100
 MODES = 20
 SWEEP = 100_000
+PLACES = 1_000_000
 RUNS = 1000
 FILE_BYTES = 1_000_000
 
 
-def whole_number(name: str, value: object, most: int) -> int:
-    """`value` as a count from 1 to `most`."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= most:
+def whole_number(name: str, value: object, most: int, least: int = 1) -> int:
+    """`value` as a count from `least` to `most`."""
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral)
+        or not least <= int(value) <= most
+    ):
         shown = quoted(value) if not isinstance(value, int) or value.bit_length() < 200 else "that"
-        raise SymbuckleError(f"{name} must be a whole number from 1 to {most}, not {shown}")
+        raise SymbuckleError(f"{name} must be a whole number from {least} to {most}, not {shown}")
     return int(value)

@@ -22,6 +22,7 @@ def derive_one(flags: Mapping[str, Any]) -> None:
     targets = _targets(flags)
     with progress("Deriving") as relabel:
         result = _solve(flags).with_digits(flags["digits"], flags["solve"])
+        result = result.with_places(flags["points"])
         contents = {}
         for name, path in targets.paths.items():
             relabel(f"Writing {path.name}")

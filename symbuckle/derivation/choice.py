@@ -78,7 +78,7 @@ def _suits_bounds(problem: Problem, points: Sequence[Point]) -> bool:
 
 
 def _is_plain_cantilever(problem: Problem) -> bool:
-    return problem.is_euler_column and set(problem.ends) == {"clamped", "free"}
+    return problem.is_plain and set(problem.ends) == {"clamped", "free"}
 
 
 def _default(problem: Problem, points: Sequence[Point]) -> Method:

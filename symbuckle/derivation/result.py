@@ -12,12 +12,14 @@ from symbuckle.derivation import cautions
 from symbuckle.derivation.choice import choose, stand_in
 from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
-from symbuckle.derivation.rows import Point, Row
+from symbuckle.derivation.rows import Point, Row, Shape
+from symbuckle.derivation.shapes import sampled_shapes
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import named_method
 from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.result import ExactResult, find_exact
 from symbuckle.methods.method import Method
+from symbuckle.methods.numeric.modes import ModeEquations
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.parsing.tokens import canonical_name
@@ -44,6 +46,7 @@ class Result:
     automatic: bool = False
     digits: int | None = None
     method_was_named: bool = False
+    places: int | None = None  # At how many the mode shapes are wanted.
 
     @property
     def problem(self) -> Problem:
@@ -88,6 +91,8 @@ class Result:
         rows = [point.row(estimate, unit, more) for point, estimate, more in parts]
         for index, values in enumerate(self.exact_values):
             rows[index] = replace(rows[index], references=tuple(value / unit for value in values))
+        for index, (shapes, _) in enumerate(self._shapes):
+            rows[index] = replace(rows[index], shapes=shapes)
         if self.digits is None:
             return tuple(rows)
         factor = self.sweep.load_unit.factor if self.sweep.load_unit else sp.S.One
@@ -95,12 +100,20 @@ class Result:
         return tuple(rounded_row(row, self.solution, p, factor, self.digits) for row, p in pairs)
 
     @cached_property
+    def _shapes(self) -> list[tuple[tuple[Shape, ...], list[Notice]]]:
+        if self.places is None:
+            return []
+        equations = ModeEquations(self.problem, self.points[0].case.values)
+        return [sampled_shapes(equations, point, self.places) for point in self.points]
+
+    @cached_property
     def notices(self) -> tuple[Notice, ...]:
         doubts = cautions.about_rows(
             self.method, self.solution, self.points, self.estimates, self.sweep.load_factor
         )
         about_problem = cautions.about_problem(self.problem, self.sweep)
-        return (*about_problem, *self.notes, *self.solution.notices(), *doubts)
+        about_shapes = [notice for _, own in self._shapes for notice in own][:_FEW_ROWS]
+        return (*about_problem, *self.notes, *self.solution.notices(), *doubts, *about_shapes)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -121,6 +134,18 @@ class Result:
             raise SymbuckleError("digits are those of numbers; give values, as in --at a=0.5")
         return replace(self, digits=digits)
 
+    def with_places(self, places: int | None) -> "Result":
+        if places is None:
+            return self
+        places = limits.whole_number("points", places, limits.PLACES, least=2)
+        if not self.points:
+            raise SymbuckleError("a shape's points are numbers; give values, as in --at a=0.5")
+        if places * len(self.points) * self.points[0].modes > limits.PLACES:
+            raise SymbuckleError(
+                f"that makes more than {limits.PLACES} points in all; ask for fewer, or fewer rows"
+            )
+        return replace(self, places=places)
+
     def with_method(self, method: Method) -> "Result":
         """The same problem and values, whose references need not be found again."""
         solution = solution_of(self.problem, method, self.points)
@@ -133,11 +158,8 @@ class Result:
         """Compiled laws and python-flint's rings cannot be pickled, so they are made again."""
         modes = self.points[0].modes if self.points else 1
         made_from = (self.problem, self.method, self.sweep, modes, self.notes, self.automatic)
-        return (
-            _restored,
-            made_from,
-            {"digits": self.digits, "method_was_named": self.method_was_named},
-        )
+        kept = {name: getattr(self, name) for name in ("digits", "method_was_named", "places")}
+        return _restored, made_from, kept
 
 
 def _restored(

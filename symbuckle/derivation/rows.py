@@ -18,12 +18,29 @@ from symbuckle.reference.solver import AIM, Reference
 Result = TypeVar("Result")
 
 
+class Shape(Frozen[str, tuple[float, ...]]):
+    """A mode's `x`, `deflection`, `slope`, `moment` and a beam's `twist`, as keys or attributes.
+
+    `error` is its greatest difference from the reference's shape, as a share of its peak.
+    """
+
+    def __init__(self, columns: Mapping[str, tuple[float, ...]], error: float | None) -> None:
+        super().__init__(columns)
+        self.error = error
+
+    def __getattr__(self, name: str) -> tuple[float, ...]:
+        if name.startswith("_") or name not in self:
+            raise AttributeError(f"this shape has no {name}")
+        return self[name]
+
+
 @dataclass(frozen=True)
 class Row:
     """The results at the values `at`. `lower` and `upper` are None except for `Bounds`.
 
     `values` are the loads, frequencies or eigenvalues, whichever the problem asks for. `extras`
-    are the numbers that follow from the first of them, such as a frequency in hertz.
+    are the numbers that follow from the first of them, such as a frequency in hertz. `shapes` has
+    one for each mode, if `points` were asked for.
     """
 
     at: Mapping[str, float]
@@ -34,6 +51,7 @@ class Row:
     effective_length_factor: float | None
     details: Mapping[str, float]
     extras: Mapping[str, float] = field(default_factory=Frozen)
+    shapes: tuple[Shape, ...] = ()
 
     @property
     def values(self) -> tuple[float, ...]:
@@ -65,14 +83,14 @@ class Point:
     """A valid problem at one set of values. `aim` is the accuracy sought of its reference."""
 
     def __init__(self, problem: Problem, case: Case, modes: int, aim: float = AIM) -> None:
-        self._problem, self.case, self.modes, self._aim = problem, case, modes, aim
+        self.problem, self.case, self.modes, self._aim = problem, case, modes, aim
         self.at = AtValues(problem, case.values)
         if problem.parameters:
             self._guarded(problem.check_values, self.at)
 
     @cached_property
     def reference(self) -> Reference:
-        return self._guarded(self._problem.reference, self.at, self.modes, self._aim)
+        return self._guarded(self.problem.reference, self.at, self.modes, self._aim)
 
     @property
     def references(self) -> tuple[float, ...]:
@@ -84,7 +102,7 @@ class Point:
         return f"at {self.case}, " if self.case.shown else ""
 
     def check(self, method: Method) -> None:
-        self._guarded(method.check, self._problem, self.at)
+        self._guarded(method.check, self.problem, self.at)
 
     def row(self, estimate: Estimate, unit: float, extras: Sequence[Extra]) -> Row:
         firsts = {extra.key: extra.values[0] for extra in extras}

@@ -67,7 +67,7 @@ class Bessel(Method):
         return FitSolution(problem, self, sample_values)
 
     def characteristic(self, problem: Problem) -> sp.Expr:
-        if not problem.is_euler_column or problem.undefined:
+        if not problem.is_plain or problem.undefined:
             raise UnsuitedError(
                 "bessel takes only a column with a given stiffness, a constant force, and no "
                 "springs, hinges, props, shear or foundation; use the method gvim"

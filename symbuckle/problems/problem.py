@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self, TypeAlias
 
 import sympy as sp
 
@@ -26,6 +26,11 @@ class Notation(NamedTuple):
     function: str
     position: sp.Symbol
     ends: tuple[sp.Expr, sp.Expr]
+
+
+# What a mode shows along the member, as {(state, count of derivatives): weight}. A weight is a
+# function of the fraction x, and may hold the unknown.
+Profile: TypeAlias = Mapping[tuple[int, int], sp.Expr]
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,23 @@ class Problem(ProblemInputs):
     def own_notation(self) -> Notation | None:
         """The letters and the interval, where the user chose them."""
         return None
+
+    @property
+    def interval(self) -> tuple[sp.Expr, sp.Expr]:
+        """The user's positions of the two ends."""
+        return self.own_notation.ends if self.own_notation else (sp.S.Zero, self.span)
+
+    def shape_factor(self) -> sp.Expr:
+        """The shape is this function of the fraction x times the first state."""
+        return sp.S.One
+
+    def mode_system(self, form: UnitForm) -> LinearSystem:
+        """Its system, with any further states that `profiles` needs."""
+        return self.system(form)
+
+    def profiles(self, form: UnitForm) -> dict[str, Profile]:
+        """The "deflection", and what else a mode shows. The reference knows the first of them."""
+        return {"deflection": {(0, 0): sp.S.One}, "slope": {(0, 1): 1 / self.span}}
 
     def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         energy = partial(self.energy, at=at)
@@ -126,7 +148,7 @@ class Problem(ProblemInputs):
         return False
 
     @property
-    def is_euler_column(self) -> bool:
+    def is_plain(self) -> bool:
         """Whether it is a column under a constant force alone, held only at its ends."""
         return False
 

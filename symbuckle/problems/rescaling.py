@@ -56,6 +56,7 @@ def unit_form(problem: Problem, sample_values: Sample, cuts: Sequence[sp.Expr] =
         tuple(map(tuple, attached)),
         scaling.scale,
         scaling.eigenvalue_scale,
+        size,
         (),
         (*arrangement.alternatives, *islice(_meetings(problem, sample_values), limits.REGIMES)),
         frozenset(sp.Tuple(*arrangement.conditions).free_symbols),

@@ -55,6 +55,7 @@ class UnitForm:
     attachments: tuple[tuple[Attachment, ...], ...]
     scale: sp.Expr
     eigenvalue_scale: sp.Expr
+    sizes: Mapping[str, sp.Expr]  # What each law was divided by.
     conditions: tuple[sp.Basic, ...]
     alternatives: tuple[Sample, ...]  # Values at which symbolic positions change order, or meet.
     # The parameters that decide the order of the pieces. A step that meets a support, or lies

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -60,25 +60,16 @@ class NumericSolution(Solution):
         self.equations = Equations(problem, sample_values)
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
-        return self._equations_at(values).estimate(values, modes)
+        return self.equations.at(values).estimate(values, modes)
 
     def precise(
         self, values: Sample, at: AtValues, modes: int, digits: int
     ) -> tuple[sp.Float, ...]:
-        equations = self._equations_at(values)
+        equations = self.equations.at(values)
         estimate = equations.estimate(values, modes)
         if digits <= (5 if estimate.notices else 9):
             return tuple(map(sp.Float, estimate.loads))
         return to_digits(partial(equations.refined, values, estimate.loads), digits)
-
-    def _equations_at(self, values: Sample) -> "Equations":
-        form = self.equations.form
-        laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
-        if holds(form.conditions, values) and not (values and unsolved(laws)):
-            return self.equations
-        # Steps lie in another order here, or an attachment meets another, or a law switches at
-        # a place that can be found only in numbers.
-        return Equations(self.problem.substituted(values), {})
 
     def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:
         unknown, count = self.problem.unknown, len(estimate.loads)
@@ -106,41 +97,54 @@ class Equations:
     def __init__(self, problem: Problem, sample_values: Sample) -> None:
         self.problem = problem
         self.form = form = unit_form(problem, sample_values)
-        self.system = system = problem.system(form)
+        self.system = system = self._system()
         self.states, self.amounts = len(system.labels), len(system.full_layout.starts)
         self.along = [_along(system, piece) for piece in range(len(form.pieces))]
         self.conditions = _entries(system.full_layout.as_one_matrix())
         self.marks = [piece.landmarks for piece in form.pieces]
         self.floor = _ZERO if system.zero_roots or problem.not_positive(form) else 0.0
 
+    def _system(self) -> LinearSystem:
+        return self.problem.system(self.form)
+
+    def at(self, values: Sample) -> Self:
+        """Themselves, or those that hold at these values."""
+        form = self.form
+        laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
+        if holds(form.conditions, values) and not (values and unsolved(laws)):
+            return self
+        # Steps lie in another order here, or an attachment meets another, or a law switches at
+        # a place that can be found only in numbers.
+        return type(self)(self.problem.substituted(values), {})
+
     @cached_property
     def valid(self) -> ValidRange:
         return valid_range(self.problem, self.form, compressed=False, may_vanish=True)
 
-    def estimate(self, values: Sample, modes: int) -> Estimate:
+    def in_numbers(self, values: Sample) -> dict[str, Any]:
+        """The arguments of the collocation routine."""
         numbers = as_floats(values)
 
         def number(expression: sp.Expr) -> float:
             return float(compiled(expression)(numbers))
 
-        with np.errstate(all="ignore"):
-            pieces = [
+        return {
+            "pieces": [
                 (number(piece.start), number(piece.end), partial(_sampled, matrix, numbers))
                 for piece, matrix in zip(self.form.pieces, self._compiled, strict=True)
-            ]
-            conditions = {place: number(entry) for place, entry in self.conditions.items()}
-            marks = [[number(mark) for mark in own] for own in self.marks]
-            found, errors, others = collocation_spectrum(
-                pieces,
-                conditions,
-                self.states,
-                self.amounts,
-                modes,
-                marks,
-                self.floor,
-                self.system.has_ceiling,
-            )
-            scale, power = number(self.form.scale), self.form.power
+            ],
+            "conditions": {place: number(entry) for place, entry in self.conditions.items()},
+            "states": self.states,
+            "amounts": self.amounts,
+            "marks": [list(map(number, own)) for own in self.marks],
+            "floor": self.floor,
+            "has_ceiling": self.system.has_ceiling,
+        }
+
+    def estimate(self, values: Sample, modes: int) -> Estimate:
+        with np.errstate(all="ignore"):
+            found, errors, others = collocation_spectrum(**self.in_numbers(values), modes=modes)
+            scale, power = float(compiled(self.form.scale)(as_floats(values))), self.form.power
         count = settled(errors)
         loads = tuple(scale * float(value) ** (1 / power) for value in found[:count])
         pair = min(map(complex, others[others.imag > 0]), key=abs, default=None)

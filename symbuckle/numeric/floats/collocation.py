@@ -19,7 +19,7 @@ from symbuckle.numeric.floats.quadrature import finer_panels, first_panels, gaus
 from symbuckle.numeric.floats.scouting import scout_ceiling, scout_signs
 
 
-def collocation_spectrum(
+def collocation_modes(
     pieces: Sequence[tuple[float, float, Callable[..., dict]]],
     conditions: dict,
     states: int,
@@ -28,8 +28,9 @@ def collocation_spectrum(
     marks: Sequence[Sequence[float]] = (),
     floor: float = 0.0,
     has_ceiling: bool = False,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The lowest real eigenvalues above `floor`, their relative errors, and the others found.
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, "Collocation", np.ndarray]:
+    """The lowest real eigenvalues above `floor`, their relative errors, and the others found;
+    then the equations on the last mesh, and the eigenvectors.
 
     A piece is its start, its end, and its matrix as a function of x and 1 - x. `marks` are, for
     each piece, the fractions of it at which a law may have a notch too narrow for the nodes.
@@ -45,7 +46,7 @@ def collocation_spectrum(
         for index, (start, end, _) in enumerate(pieces)
     ]
     most_panels = 600 + 3 * sum(map(len, meshes))
-    best = (np.empty(0), np.empty(0), np.empty(0))
+    best = None
     before, tolerance, fruitless = np.empty(0), 1e-7, 0
     for attempt in range(50):
         # The nodes differ from one attempt to the next, so agreement is no accident.
@@ -64,7 +65,7 @@ def collocation_spectrum(
         errors, shared = np.full(len(found), np.inf), min(len(found), len(before))
         errors[:shared] = abs(before[:shared] / found[:shared] - 1)
         resolved = not any(flags.any() for flags in rough)
-        best, before = (found, errors, others), found
+        best, before = (found, errors, others, system, shapes), found
         if len(found) == modes and errors.max() < (1e-10 if resolved else 1e-12):
             break
         if not (errors < 1e-2).any() or len(found) < modes:
@@ -76,7 +77,12 @@ def collocation_spectrum(
         meshes = [finer_panels(*pair, 1e-60) for pair in zip(meshes, rough, strict=True)]
         if sum(map(len, meshes)) > most_panels or tolerance < 1e-14 or fruitless > 7:
             break
-    return best
+    return best or (before, before, before, system, np.empty((system.size, 0)))
+
+
+def collocation_spectrum(*equations: Any, **more: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """As `collocation_modes`, for the eigenvalues alone."""
+    return collocation_modes(*equations, **more)[:3]
 
 
 def piece_panels(length: float, marks: Sequence[float], modes: int) -> np.ndarray:
@@ -107,6 +113,7 @@ class Collocation:
         self.rule, self.states = (nodes, rule[-3], rule[:-3], rule[-2:]), states
         self.terms: dict[int, list[Any]] = {}
         self.pieces: list[Any] = []
+        self.left_ends: list[float] = []  # Of all panels.
         self.size = 0
         for (start, end, matrix), panels in zip(pieces, meshes, strict=True):
             self.add_piece(start, end, matrix, panels)
@@ -150,6 +157,7 @@ class Collocation:
             self.add(power, slopes[..., row], y[:-1, None, column], entry)
             inner = entry[..., None] * running
             self.add(power, slopes[..., row, None], slopes[:, None, :, column], inner)
+        self.left_ends += list(start + before[:, 0])
         self.pieces.append((y, slopes, widths, entries))
 
     def add_conditions(self, conditions: dict, count: int) -> None:

@@ -20,7 +20,8 @@ from symbuckle.problems.inputs.section_input import value_at
 from symbuckle.problems.kinds.stiffness import vanishes_at_support, vanishes_too_fast
 from symbuckle.problems.kinds.twisting import energy, moments, system
 from symbuckle.problems.kinds.twisting.inputs import SPACING, TwistingMember, completed
-from symbuckle.problems.unit_form import Scaling, UnitForm
+from symbuckle.problems.problem import Profile
+from symbuckle.problems.unit_form import Scaling, UnitForm, on_unit_length
 from symbuckle.problems.unknown import Extra, Unknown
 from symbuckle.problems.validity import vanishing_order
 from symbuckle.reference.solver import AIM, Reference, by_energy
@@ -105,6 +106,23 @@ class Beam(TwistingMember):
 
     def system(self, form: UnitForm) -> LinearSystem:
         return system.twisting_system(form, bool(self.warping), self.height is not None)
+
+    def mode_system(self, form: UnitForm) -> LinearSystem:
+        return system.with_sway(self.system(form), form)
+
+    def profiles(self, form: UnitForm) -> dict[str, Profile]:
+        """A twist is positive where it adds to the deflection of the top."""
+        sway, length = 4 if self.warping else 2, self.span
+        curvature = form.sizes["moment"] / form.sizes["stiffness"]  # For each unit of P and twist.
+        # The loads on a cantilever give a moment that is counted positive, though it is hogging.
+        sign = -1 if self.loads and "free" in self.ends else 1
+        moment = on_unit_length(self.moment, length)
+        return {
+            "twist": {(0, 0): sign / (self.unknown.symbol * curvature * length**2)},
+            "deflection": {(sway, 0): sp.S.One},
+            "slope": {(sway + 1, 0): 1 / length},
+            "moment": {(0, 0): -moment / (curvature * length**2)},
+        }
 
     def not_positive(self, form: UnitForm) -> str:
         return "" if self.height is None else "a load at a height has negative roots too"

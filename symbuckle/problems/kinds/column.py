@@ -69,7 +69,7 @@ class Column(BendingMember):
         return f"Buckling of a {self.supports} column"
 
     @property
-    def is_euler_column(self) -> bool:
+    def is_plain(self) -> bool:
         others = (self.preload, self.foundation, self.attachments, self.shear)
         return not (self.axial.has(X) or any(others))
 

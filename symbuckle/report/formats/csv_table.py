@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from symbuckle.errors import printable
@@ -18,15 +18,26 @@ _NOT_TAKEN_AS_TEXT = re.compile(
 
 def csv_text(rows: Sequence[Mapping[str, Any]], units: Mapping[str, str | None]) -> str:
     """`rows` are those of the JSON. Each of `units` gets a last column, such as `load_unit`."""
-    lines = [
-        _cells(row) | {f"{name}_unit": unit for name, unit in units.items() if unit} for row in rows
-    ]
+    named = {f"{name}_unit": unit for name, unit in units.items() if unit}
+    lines = [line | named for row in rows for line in _lines(row)]
     header = list(dict.fromkeys(key for line in lines for key in line))
     output = io.StringIO()
     writer = csv.writer(output, lineterminator="\n")
     writer.writerow(map(_as_cell, header))
     writer.writerows([_as_cell(line.get(key)) for key in header] for line in lines)
     return output.getvalue()
+
+
+def _lines(row: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """One line, or with shapes, one for each point of each mode."""
+    if "shapes" not in row:
+        yield _cells(row)
+    for mode, shape in enumerate(row.get("shapes", ())):
+        value, reference = ([*row[key][mode:], None][0] for key in ("values", "references"))
+        first = {"at": row["at"], "mode": mode + 1, "value": value, "reference": reference}
+        columns = {name: values for name, values in shape.items() if name != "error"}
+        for point in zip(*columns.values(), strict=True):
+            yield _cells(first | dict(zip(columns, point, strict=True)))
 
 
 def _cells(row: Mapping[str, Any]) -> dict[str, Any]:

@@ -47,7 +47,19 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
 def row_data(result: Result) -> list[dict[str, Any]]:
     is_load = result.problem.unknown.is_load
     return [
-        _row(row, extras, is_load) for row, extras in zip(result.rows, result.extras, strict=True)
+        _row(row, extras, is_load) | ({"shapes": _shapes(row)} if result.places else {})
+        for row, extras in zip(result.rows, result.extras, strict=True)
+    ]
+
+
+def _shapes(row: Row) -> list[dict[str, Any]]:
+    def finite(value: float | None) -> float | None:
+        return value if value is not None and math.isfinite(value) else None
+
+    return [
+        {name: list(map(finite, values)) for name, values in shape.items()}
+        | {"error": finite(shape.error)}
+        for shape in row.shapes
     ]
 
 

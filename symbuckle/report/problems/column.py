@@ -54,7 +54,7 @@ class ColumnDescription(BendingDescription[Column]):
 
     def twice_integrated(self, form: UnitForm) -> tuple[sp.Expr, sp.Expr, sp.Expr] | None:
         """The right side is the moment of the end reactions, which is zero at a pinned end."""
-        if not self.problem.is_euler_column:
+        if not self.problem.is_plain:
             return None
         laws, (first, last) = form.pieces[0].laws, form.ends
         constant, gradient = Label("C_1"), Label("C_2")

@@ -18,8 +18,9 @@ from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_input import E, Section, SectionInput, Wanted, supplied
 from symbuckle.problems.kinds.bending import axis
 from symbuckle.problems.kinds.bending.mechanisms import Restraints
+from symbuckle.problems.kinds.bending.system import M
 from symbuckle.problems.kinds.stiffness import STIFFNESS, vanishes_at_support, vanishes_too_fast
-from symbuckle.problems.problem import Problem
+from symbuckle.problems.problem import Problem, Profile
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.problems.validity import vanishing_order
 
@@ -85,6 +86,11 @@ class BendingMember(Problem):
     @property
     def may_be_unstable(self) -> bool:
         return self.preload != 0
+
+    def profiles(self, form: UnitForm) -> dict[str, Profile]:
+        """The system's moment is -f w''."""
+        moment = {(M, 0): -form.sizes["stiffness"] / self.span**2}
+        return {**super().profiles(form), "moment": moment}
 
     def fixed_terms(self, form: UnitForm) -> str:
         return "a preload" if form.has("preload") else "a foundation"

@@ -5,6 +5,7 @@ torque T. The taper's term (phi'' + 2 d' phi'/d) is then psi'/d**2, so no law is
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import sympy as sp
 
@@ -68,3 +69,18 @@ def _tipping(form: UnitForm, edge: int) -> sp.Expr:
     force = sum(load.size for load in form.attachments[edge] if load.kind == "point")
     place = piece.start if edge < len(form.pieces) else piece.end
     return EIGENVALUE * force * piece.laws.get("height", sp.S.Zero).xreplace({X: place})
+
+
+def with_sway(system: LinearSystem, form: UnitForm) -> LinearSystem:
+    """With two more states, v and v', for the sideways deflection: f v'' = -m phi."""
+    sway, slope = len(system.labels), len(system.labels) + 1
+    held = {"fork": [sway], "clamped": [sway, slope], "free": []}
+    return replace(
+        system,
+        labels=(*system.labels, "v", "v'"),
+        fixed=tuple(
+            {**a1, (sway, slope): ONE, (slope, TWIST): -p.laws["moment"] / p.laws["stiffness"]}
+            for a1, p in zip(system.fixed, system.pieces, strict=True)
+        ),
+        conditions=system.conditions + at_ends(*([{s: ONE} for s in held[e]] for e in form.ends)),
+    )
