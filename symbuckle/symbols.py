@@ -32,7 +32,7 @@ def times_load(law: sp.Expr) -> sp.Expr:
 class Names:
     """Hands out symbols for named parts, none of which shadows a parameter."""
 
-    def __init__(self, taken: Iterable[object]) -> None:
+    def __init__(self, taken: Iterable[sp.Basic | str]) -> None:
         # With s2 among the parameters, none of s_1, s_2, ... is free, as a page would mix them up.
         self._taken = {_family(str(name)) for name in taken}
 

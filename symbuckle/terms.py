@@ -32,6 +32,11 @@ def ordered_terms(expression: sp.Expr) -> list[sp.Expr]:
     return terms
 
 
+def signed_terms(expression: sp.Expr) -> list[tuple[bool, sp.Expr]]:
+    """The terms in a reader's order, each as `without_sign` gives it."""
+    return [without_sign(term) for term in ordered_terms(expression)]
+
+
 def _position_power(term: sp.Expr) -> int:
     powers = (factor.as_base_exp() for factor in sp.Mul.make_args(term))
     return sum(int(n) for base, n in powers if base == X and n.is_Integer)
@@ -58,7 +63,7 @@ def _is_unknown(base: sp.Expr) -> bool:
     return base == P or isinstance(base, Sought) or is_barred
 
 
-def _place(factor: sp.Expr) -> int:
+def _factor_rank(factor: sp.Expr) -> int:
     """Numbers, parameters, the position, brackets, functions, and last the unknown functions."""
     base = factor.base if factor.is_Pow else factor
     if base in (X, XI):
@@ -103,7 +108,7 @@ def over_one_denominator(value: sp.Expr) -> sp.Expr:
 def fraction_parts(product: sp.Expr) -> tuple[list[sp.Expr], list[sp.Expr]]:
     """The factors above and below the line, for a product without a minus sign."""
     above, below = [], []
-    for factor in sorted(product.as_ordered_factors(), key=_place):
+    for factor in sorted(product.as_ordered_factors(), key=_factor_rank):
         if factor.is_Rational:
             above += [] if factor.p == 1 else [sp.Integer(factor.p)]
             below += [] if factor.q == 1 else [sp.Integer(factor.q)]

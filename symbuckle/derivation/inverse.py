@@ -50,7 +50,7 @@ def cases_of(
         if len(cases) + len(found.cases) * len(targets.numbers) > ROWS:
             raise SymbuckleError(f"there are too many rows to solve; keep them within {ROWS}")
         for case in found.cases:
-            question = _Question(problem, case, symbol, own, targets.unit)
+            question = _Search(problem, case, symbol, own, targets.unit)
             for target in targets.numbers:
                 answers = question.answers(float(target))
                 cases += [question.case_at(answer) for answer in answers]
@@ -60,7 +60,7 @@ def cases_of(
     return replace(sweeps[0], cases=tuple(cases), notes=(*sweeps[0].notes, *notices))
 
 
-def _parameter(parameters: Sequence[sp.Symbol], name: object) -> sp.Symbol:
+def _parameter(parameters: Sequence[sp.Symbol], name: str | sp.Symbol) -> sp.Symbol:
     known = {name_of(symbol): symbol for symbol in parameters}
     if (wanted := canonical_name(str(name))) not in known:
         has = f"its parameters are {', '.join(known)}" if known else "write that name into it"
@@ -140,7 +140,7 @@ def _unit_texts() -> Iterator[str]:
         yield "*".join(base if n == 1 else f"{base}^{n}" for base, n in factors)
 
 
-class _Question:
+class _Search:
     """One case of the other parameters. Values here are in the units in which they are shown."""
 
     def __init__(

@@ -63,14 +63,14 @@ def _reduced(conditions: tuple[sp.Basic, ...]) -> tuple[sp.Basic, ...]:
     sides = list(signed)
     # The simplest come first, as each may be a factor of the later ones.
     for i in sorted(range(len(sides)), key=lambda i: (not sides[i][1], sp.count_ops(sides[i][0]))):
-        side, strict = sides[i] = _without(sides[i][0], positive), sides[i][1]
+        side, strict = sides[i] = _without_positive_factors(sides[i][0], positive), sides[i][1]
         positive += [side] if strict and side.free_symbols else []
     kept = {pair: _Inequality.of(*pair) for pair in sides}
     if _conflict(list(kept.values())):
         return (sp.false,)
     excluded = []
     for condition in (c for c in conditions if isinstance(c, sp.Ne)):
-        side = _without(condition.lhs - condition.rhs, positive)
+        side = _without_positive_factors(condition.lhs - condition.rhs, positive)
         if any(side in product.as_powers_dict() for product in positive):
             continue
         known = list(kept.values())
@@ -90,7 +90,7 @@ def _reduced(conditions: tuple[sp.Basic, ...]) -> tuple[sp.Basic, ...]:
     return tuple(dict.fromkeys(c for c in (*written, *others, *excluded) if c != sp.true))
 
 
-def _without(side: sp.Expr, positive: Sequence[sp.Expr]) -> sp.Expr:
+def _without_positive_factors(side: sp.Expr, positive: Sequence[sp.Expr]) -> sp.Expr:
     """An expression of the same sign, without the factors that are known to be positive."""
     if sp.count_ops(side) > _MOST_OPERATIONS:
         return side

@@ -60,18 +60,24 @@ def arranged(
     symbols = by_name(sp.Tuple(*nodes, *marks).free_symbols)
     every = by_name(sp.Tuple(*laws.values(), *marks).free_symbols)
     arrangements: dict[tuple[sp.Basic, ...], tuple[Arrangement, Sample]] = {}
+
+    def try_at(sample: Sample) -> None:
+        found = _Cutter(sample, marks).arrangement(parts)
+        arrangements.setdefault(found.conditions, (found, sample))
+
+    def counts(pair: tuple[Arrangement, Sample]) -> tuple[int, int]:
+        """How many of the marks lie on the member, and how often its laws change."""
+        pieces = pair[0].pieces
+        kept = sum(any(mark in (p.start, p.end) for p in pieces) for mark in marks)
+        return kept, sum(first.laws != second.laws for first, second in itertools.pairwise(pieces))
+
     for sample in _samples(symbols, every, sample_values):
-        arrangement = _Cutter(sample, marks).arrangement(parts)
-        arrangements.setdefault(arrangement.conditions, (arrangement, sample))
-    if all(
-        _richness(arrangement, marks)[0] < len(marks) for arrangement, _ in arrangements.values()
-    ):
-        sample = _spread_out(marks, sample)
-        arrangement = _Cutter(sample, marks).arrangement(parts)
-        arrangements.setdefault(arrangement.conditions, (arrangement, sample))
-    ranked = sorted(arrangements.values(), key=lambda pair: _richness(pair[0], marks), reverse=True)
+        try_at(sample)
+    if max(map(counts, arrangements.values()))[0] < len(marks):
+        try_at(_values_that_space(marks, sample))
+    ranked = sorted(arrangements.values(), key=counts, reverse=True)
     # Orders that leave an attachment beyond the member's ends are dropped.
-    ranked = [pair for pair in ranked if _richness(pair[0], marks)[0] == len(marks)] or ranked
+    ranked = [pair for pair in ranked if counts(pair)[0] == len(marks)] or ranked
     chosen = next(
         (found for found, _ in ranked if holds(found.conditions, sample_values)), ranked[0][0]
     )
@@ -84,13 +90,6 @@ def holds(conditions: Iterable[sp.Basic], values: Sample) -> bool:
         return all(condition.xreplace(values).doit() == sp.true for condition in conditions)
     except TypeError:  # A position such as 1/a lies at infinity.
         return False
-
-
-def _richness(arrangement: Arrangement, marks: Sequence[sp.Expr]) -> tuple[int, int]:
-    """How many of the marks lie on the member, and how often its laws change."""
-    kept = sum(any(mark in (p.start, p.end) for p in arrangement.pieces) for mark in marks)
-    pairs = zip(arrangement.pieces, arrangement.pieces[1:], strict=False)
-    return kept, sum(first.laws != second.laws for first, second in pairs)
 
 
 def _samples(
@@ -111,7 +110,7 @@ def _samples(
             yield others | dict(zip(symbols, ordered, strict=True))
 
 
-def _spread_out(marks: Sequence[sp.Expr], start: Sample) -> Sample:
+def _values_that_space(marks: Sequence[sp.Expr], start: Sample) -> Sample:
     """Values that space the marks along the member, for those like s - 5 that samples miss."""
     sample = dict(start)
     settled: set[sp.Symbol] = set()
@@ -130,6 +129,8 @@ def _spread_out(marks: Sequence[sp.Expr], start: Sample) -> Sample:
 
 
 class _Cutter:
+    """Cuts the member at one sample of values, and notes what that order of pieces assumes."""
+
     def __init__(self, sample: Sample, marks: Sequence[sp.Expr]) -> None:
         self._sample = sample
         self._marks = marks
@@ -154,9 +155,11 @@ class _Cutter:
         inside = {self._number(p): p for p in reversed(points) if low < self._number(p) < high}
         edges = [start, *(inside[number] for number in sorted(inside)), end]
         for left, right in itertools.pairwise(edges):
-            yield from self._settle(left, right, laws)
+            yield from self._resolved(left, right, laws)
 
-    def _settle(self, start: sp.Expr, end: sp.Expr, laws: Mapping[str, sp.Expr]) -> Iterator[Piece]:
+    def _resolved(
+        self, start: sp.Expr, end: sp.Expr, laws: Mapping[str, sp.Expr]
+    ) -> Iterator[Piece]:
         nodes = {node for law in laws.values() for node in linear_nodes(law)}
         if not nodes:
             yield Piece(start, end, laws)

@@ -1,4 +1,4 @@
-"""Quick ways with laws that have many steps at fixed places, as tables give."""
+"""Fast paths for laws with many steps at fixed places, as tables give. SymPy is slow on them."""
 
 import itertools
 from bisect import bisect_right

@@ -1,16 +1,15 @@
 """Finds where a smooth expression in x changes sign: in numbers, and in symbols."""
 
-import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import arb, fmpq
+from flint import arb
 
+from symbuckle.numeric.balls.arithmetic import ARB
 from symbuckle.numeric.compiled import Arithmetic, Compiled, compiled
 from symbuckle.symbols import X
 
@@ -27,7 +26,7 @@ class Zeros:
     complete: bool
 
 
-def numeric_zeros(switch: sp.Expr, values: Mapping[Any, float], length: float = 1.0) -> Zeros:
+def numeric_zeros(switch: sp.Expr, values: Mapping[sp.Basic, float], length: float = 1.0) -> Zeros:
     """Halves the member until interval arithmetic shows each part to be of one sign, or monotone.
 
     Unlike sampling, this cannot step over a narrow notch.
@@ -144,11 +143,7 @@ def _functions(switch: sp.Expr) -> tuple[Compiled, Compiled, Compiled]:
     return compiled(switch), compiled(switch, _BALLS), compiled(switch.diff(X), _BALLS)
 
 
-def _ball(number: sp.Expr) -> Any:
-    return arb(fmpq(number.p, number.q)) if number.is_Rational else arb(float(number))
-
-
-def _power(base: Any, exponent: Any) -> Any:
+def _power(base: arb, exponent: arb) -> arb:
     """A power is monotone on each side of zero, so its ends bound it more tightly than a ball."""
     if not base.is_finite():
         return base
@@ -163,7 +158,7 @@ def _power(base: Any, exponent: Any) -> Any:
     return first
 
 
-def _exp(power: Any) -> Any:
+def _exp(power: arb) -> arb:
     return power.lower().exp().union(power.upper().exp()) if power.is_finite() else power
 
 
@@ -173,14 +168,4 @@ _INVERSES = MappingProxyType(
         **{sp.tanh: sp.atanh, sp.atanh: sp.tanh, sp.atan: sp.tan, sp.asin: sp.sin, sp.acos: sp.cos},
     }
 )
-_BALLS: Arithmetic = MappingProxyType(
-    {
-        **{
-            name: operator.methodcaller(name)
-            for stem in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
-            for name in (stem, f"a{stem}")
-        },
-        **{name: operator.methodcaller(name) for name in ("log", "erf", "cot", "coth")},
-        **{"number": _ball, "Pow": _power, "exp": _exp},
-    }
-)
+_BALLS: Arithmetic = MappingProxyType({**ARB, "Pow": _power, "exp": _exp})

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 from itertools import pairwise
 from math import ceil
 from typing import TypeAlias
 
 import numpy as np
-from numpy.polynomial import legendre
 
-from symbuckle.reference.mesh import Focus, closing_in, short_stretches
+from symbuckle.reference.mesh import Focus, closing_in, gauss, short_stretches
 
 # A function of x and of 1 - x, which near the far end is known more exactly than x tells.
 Coefficient: TypeAlias = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -94,7 +93,7 @@ def _refined(
     segment: Segment, edges: np.ndarray, problem: BoundaryProblem, near: Sequence[bool]
 ) -> list[float]:
     """Halves the elements on which the equation's coefficients are far from polynomials."""
-    nodes, to_series = gauss(24)
+    nodes, _, to_series, _ = gauss(24)
     leading = segment.equation[0, problem.order]
 
     def is_rough(left: float, right: float) -> bool:
@@ -113,10 +112,3 @@ def _refined(
             break
         found = sorted([*found, *middles])
     return found
-
-
-@lru_cache(maxsize=16)
-def gauss(points: int) -> tuple[np.ndarray, np.ndarray]:
-    """The Gauss points of 0..1, and the matrix from values there to Legendre coefficients."""
-    nodes = legendre.leggauss(points)[0]
-    return (nodes + 1) / 2, np.linalg.inv(legendre.legvander(nodes, points - 1))

@@ -16,13 +16,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from symbuckle.errors import SymbuckleError
-from symbuckle.reference.boundary_problem import (
-    BoundaryProblem,
-    Element,
-    Operator,
-    elements_of,
-    gauss,
-)
+from symbuckle.reference.boundary_problem import BoundaryProblem, Element, Operator, elements_of
+from symbuckle.reference.mesh import gauss
 from symbuckle.reference.solver import AIM
 
 # The points of an element, the widest element, and the powers of ten by which a singular end nears.
@@ -34,8 +29,12 @@ _LEVELS = (
     (18, 1 / 12, 22),
     (18, 1 / 24, 30),
 )
-_SAME = 1e-5
+_SETTLED = 1e-5
 _MOST_UNKNOWNS = 2400
+_NOT_HELD = (
+    "the conditions leave a solution free at every value of the eigenvalue, as in a member "
+    "that is not held; change one of them"
+)
 
 
 @dataclass(frozen=True)
@@ -56,7 +55,7 @@ class Spectrum:
 
 def spectrum(problem: BoundaryProblem, modes: int = 1, aim: float = AIM) -> Spectrum:
     found = _converged(problem, modes, aim)
-    if any(problem.singular) and not (found.positive and found.change < _SAME):
+    if any(problem.singular) and not (found.positive and found.change < _SETTLED):
         # At the centre of a plate that limit is reached too slowly, but the solution is smooth.
         with suppress(SymbuckleError):
             direct = _converged(replace(problem, singular=(False, False)), modes, aim)
@@ -75,7 +74,7 @@ def _converged(problem: BoundaryProblem, modes: int, aim: float) -> Spectrum:
             now = _Discrete(problem, elements, points, before.size if before else None)
         if before:
             found = now.compared_with(before, modes)
-            if best is None or _merit(found) >= _merit(best):
+            if best is None or _quality(found) >= _quality(best):
                 best = found
             if len(found.positive) == modes and found.change < aim:
                 return found
@@ -86,7 +85,7 @@ def _converged(problem: BoundaryProblem, modes: int, aim: float) -> Spectrum:
     return best
 
 
-def _merit(found: Spectrum) -> tuple[int, float]:
+def _quality(found: Spectrum) -> tuple[int, float]:
     return len(found.positive), -found.change
 
 
@@ -99,7 +98,7 @@ def _degree(problem: BoundaryProblem) -> int:
 @lru_cache(maxsize=64)
 def _integrals(points: int, order: int, fractions: tuple[float, ...]) -> list[np.ndarray]:
     """Entry k takes values at the Gauss points to their k-fold integral at the fractions."""
-    series, at = gauss(points)[1], 2 * np.array(fractions) - 1
+    series, at = gauss(points).to_series, 2 * np.array(fractions) - 1
     found = [
         legendre.legval(at, legendre.legint(series, k, lbnd=-1, scl=0.5)).T
         for k in range(order + 1)
@@ -132,13 +131,13 @@ class _Discrete:
         least = abs(self.values).min(initial=self.size)
         first = min(_positive(self.values), default=np.inf)
         if first > 1e11 * least:
-            first = min(_positive(self._beyond(1e14 * least, 1e-4)), default=0)
+            first = min(_positive(self._eigenvalues_above(1e14 * least, 1e-4)), default=0)
         if first > 1e4 * least:
             near = self.values[self.values.real <= 1e-3 * first]
-            self.values = np.append(near, self._beyond(first, 1e-3))
+            self.values = np.append(near, self._eigenvalues_above(first, 1e-3))
 
-    def _beyond(self, value: float, fraction: float) -> np.ndarray:
-        """The eigenvalues above a fraction of this value, as they are seen from close to it."""
+    def _eigenvalues_above(self, value: float, fraction: float) -> np.ndarray:
+        """Those above a fraction of this value. A shift close to it keeps their digits."""
         found = self._eigenvalues(-value)
         return found[found.real > fraction * value]
 
@@ -151,7 +150,7 @@ class _Discrete:
             complex(value.real, 0 if _is_real(value) else value.imag)
             for value in values[: 4 * modes + 20]
             if (value.real < 0 if _is_real(value) else value.imag > 0)
-            if np.abs(coarser.values - value).min(initial=np.inf) < _SAME * abs(value)
+            if np.abs(coarser.values - value).min(initial=np.inf) < _SETTLED * abs(value)
         ]
         x = np.linspace(0, 1, 205)
         return Spectrum(
@@ -187,21 +186,17 @@ class _Discrete:
 
         def add(operator: Operator, index: int, fractions: np.ndarray, sign: int = 1) -> None:
             element = self._elements[index]
+            rows = matrices[:, row : row + len(fractions), index * block : (index + 1) * block]
             for (power, order), law in operator.items():
                 values = sign * law(*element.places(fractions))[:, None]
-                place = (
-                    power,
-                    slice(row, row + len(fractions)),
-                    slice(index * block, (index + 1) * block),
-                )
-                matrices[place] += values * self._derivative(element, order, fractions)
+                rows[power] += values * self._derivative(element, order, fractions)
 
         plain = [{(0, order): lambda x, _: np.ones_like(x)} for order in range(self._order)]
         for condition in problem.conditions[0]:
             add(condition, 0, start)
             row += 1
         for index, element in enumerate(self._elements):
-            add(element.segment.equation, index, gauss(self._points)[0])
+            add(element.segment.equation, index, gauss(self._points).points)
             row += self._points
             for following in self._elements[index + 1 : index + 2]:
                 smooth = following.segment is element.segment
@@ -248,10 +243,10 @@ class _Discrete:
             companion[:count] = -np.linalg.solve(shifted[0], np.hstack(shifted[1:]))
             inverses = np.linalg.eigvals(companion).astype(complex)
         except np.linalg.LinAlgError:
-            raise _every_value() from None
+            raise SymbuckleError(_NOT_HELD) from None
         values = shift + 1 / inverses[np.abs(inverses) > 1e-13]
         if (np.abs(values - shift) < 1e-9).any():
-            raise _every_value()
+            raise SymbuckleError(_NOT_HELD)
         return size * values[np.argsort(np.abs(values))]
 
     def _shape(self, value: float, x: np.ndarray) -> np.ndarray:
@@ -279,10 +274,3 @@ def _is_real(value: complex) -> bool:
 
 def _positive(values: np.ndarray) -> list[float]:
     return sorted(float(value.real) for value in values if _is_real(value) and value.real > 0)
-
-
-def _every_value() -> SymbuckleError:
-    return SymbuckleError(
-        "the conditions leave a solution free at every value of the eigenvalue, as in a member "
-        "that is not held; change one of them"
-    )

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -12,9 +12,9 @@ from numpy.polynomial import legendre
 _PROBE_DEGREE = 12
 _MOST_ELEMENTS = 130
 _MANY_BREAKS = 20  # From here on the elements are short, and need fewer nodes.
-_MOST_UNGATHERED = 60
+_MOST_UNGATHERED = 60  # With more breaks than this, the elements are gathered into cells.
 _CELLS = 10
-_SHORT = 0.05
+_SHORT = 0.05  # Of the length.
 _MOST_FOCI = 4
 
 
@@ -23,7 +23,7 @@ class Laws(Protocol):
 
     length: float
     breaks: tuple[float, ...]  # Its ends, and where a law steps or something is attached.
-    attachments: tuple[Any, ...]  # Each has a `position`, at which a force may jump.
+    attachments: tuple  # Each has a `position`, at which a force may jump.
     landmarks: tuple[float, ...]  # The centres of narrow notches and bumps.
     varying: tuple[str, ...]
     stiffnesses: tuple[str, ...]  # The laws whose reciprocals are integrated.
@@ -65,7 +65,7 @@ class Mesh:
 
     def integrated(self, values: np.ndarray) -> np.ndarray:
         """The integral of each column of values, from 0 up to each node."""
-        _, weights, inner = _rule(self.nodes)
+        _, weights, _, inner = gauss(self.nodes)
         scaled = values.reshape(len(self.widths), len(weights), -1) * self.widths[:, None, None]
         result = inner @ scaled
         result[1:] += np.cumsum(weights @ scaled[:-1], axis=0)[:, None]
@@ -96,7 +96,7 @@ def mesh(laws: Laws, nodes: int, widest: float, depth: int, cuts: Iterable[float
         rough = np.repeat(rough, 1 + rough)
     if is_tabulated:  # Its elements are short already, so a deeper level raises their degree.
         nodes = round((3 if steps > _MOST_UNGATHERED else 4) * np.log2(depth))
-    points, weights, _ = _rule(nodes)
+    points, weights, *_ = gauss(nodes)
     x, rest = _positions(elements, points)
     widths = elements[:, 2]
     all_weights = np.outer(widths, weights).ravel()
@@ -159,7 +159,7 @@ def _positions(elements: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np
 
 def _rough(laws: Laws, elements: np.ndarray) -> np.ndarray:
     """Whether a law strays from the polynomial that fits it best on each element."""
-    points, misfit = _probe()
+    points, misfit = _misfit_matrix()
     x, rest = _positions(elements, points)
     rough = np.zeros(len(elements), dtype=bool)
     for name in laws.varying:
@@ -183,16 +183,26 @@ def _divided(elements: np.ndarray, rough: np.ndarray, end_share: float) -> np.nd
     return np.array(rows)
 
 
+class GaussRule(NamedTuple):
+    """On 0..1. The matrices take values at the points to Legendre coefficients, and to integrals
+    from 0 up to each point."""
+
+    points: np.ndarray
+    weights: np.ndarray
+    to_series: np.ndarray
+    to_integrals: np.ndarray
+
+
 @cache
-def _rule(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def gauss(count: int) -> GaussRule:
     points, weights = legendre.leggauss(count)
     to_series = np.linalg.inv(legendre.legvander(points, count - 1))
     inner = legendre.legvander(points, count) @ legendre.legint(to_series, lbnd=-1)
-    return (points + 1) / 2, weights / 2, inner / 2
+    return GaussRule((points + 1) / 2, weights / 2, to_series, inner / 2)
 
 
 @cache
-def _probe() -> tuple[np.ndarray, np.ndarray]:
+def _misfit_matrix() -> tuple[np.ndarray, np.ndarray]:
     points = np.cos(np.pi * (np.arange(160) + 0.5) / 160)
     basis = np.linalg.qr(legendre.legvander(points, _PROBE_DEGREE))[0]
     return (points + 1) / 2, np.eye(len(points)) - basis @ basis.T

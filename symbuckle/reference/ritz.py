@@ -8,7 +8,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.reference.space import Field, Product, Space
 
 # A negative eigenvalue so many times smaller than those sought would cost them digits.
-_LOPSIDED = 1e4
+_GREATEST_RATIO = 1e4
 
 
 class UnstableError(SymbuckleError):
@@ -27,16 +27,14 @@ def lowest_modes(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The lowest positive eigenvalues, and `shape` for each. `rigid` counts those that are zero."""
     basis, unheld = _admissible(space)
-    strains = np.delete(basis, space.freedoms, axis=0)
-    stored = strains.T @ strains + _matrix(space.stored, basis)
-    work = _matrix(space.worked, basis)
+    stored, work = _energies(space, basis)
     # A rigid motion makes the stored energy singular. Shifting every eigenvalue up cures that.
     shift = 1 / np.trace(work[unheld:, unheld:]) if rigid else 0.0
     try:
         inverse, reciprocals, vectors = _reciprocals(stored + shift * work, work)
     except np.linalg.LinAlgError:
         raise UnstableError from None
-    if not rigid and -reciprocals[0] > _LOPSIDED * reciprocals[-min(count, len(reciprocals))]:
+    if not rigid and -reciprocals[0] > _GREATEST_RATIO * reciprocals[-min(count, len(reciprocals))]:
         shift = -_below_first(stored, work, -1 / reciprocals[0])
         inverse, reciprocals, vectors = _reciprocals(stored + shift * work, work)
     wanted = np.flatnonzero(reciprocals > 1e-14 * abs(reciprocals).max())[::-1]
@@ -45,7 +43,9 @@ def lowest_modes(
     if (eigenvalues[kept] <= 0).any():
         raise UnstableError
     modes = basis @ (inverse.T @ vectors[:, wanted[kept]])
-    found = _quotients(space, modes) if shift < 0 else eigenvalues[kept]
+    found = eigenvalues[kept]
+    if shift < 0:  # Rayleigh's quotients square the error of the modes, and cancel less.
+        found = np.divide(*map(np.diag, _energies(space, modes)))
     return found, (shape.padded(space.size) @ modes).T
 
 
@@ -61,15 +61,15 @@ def _below_first(stored: np.ndarray, work: np.ndarray, start: float) -> float:
     In tension, the negative eigenvalues lie so much nearer to zero that rounding would hide it.
     """
     low, high = 1e-3 * start, 1e40 * start
-    if not _is_positive(stored - low * work):
+    if not _is_definite(stored - low * work):
         return 0.0
     while high > 4 * low:
         middle = np.sqrt(low) * np.sqrt(high)
-        low, high = (middle, high) if _is_positive(stored - middle * work) else (low, middle)
+        low, high = (middle, high) if _is_definite(stored - middle * work) else (low, middle)
     return low / 2
 
 
-def _is_positive(matrix: np.ndarray) -> bool:
+def _is_definite(matrix: np.ndarray) -> bool:
     try:
         np.linalg.cholesky(matrix)
     except np.linalg.LinAlgError:
@@ -77,11 +77,10 @@ def _is_positive(matrix: np.ndarray) -> bool:
     return True
 
 
-def _quotients(space: Space, modes: np.ndarray) -> np.ndarray:
-    """Rayleigh's quotients. They square the error of the modes, and cancel less than matrices."""
-    strains = np.delete(modes, space.freedoms, axis=0)
-    stored = strains.T @ strains + _matrix(space.stored, modes)
-    return np.diag(stored) / np.diag(_matrix(space.worked, modes))
+def _energies(space: Space, basis: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The matrices of the stored energy and of the work, on the columns of `basis`."""
+    strains = np.delete(basis, space.freedoms, axis=0)
+    return strains.T @ strains + _matrix(space.stored, basis), _matrix(space.worked, basis)
 
 
 def _matrix(products: Sequence[Product], basis: np.ndarray) -> np.ndarray:
@@ -105,11 +104,11 @@ def _admissible(space: Space) -> tuple[np.ndarray, int]:
     unheld = []
     for freedom in space.freedoms:
         # The stiffest condition is the best pivot: it brings the least of the strains with it.
-        grips = [abs(row[freedom]) / (np.linalg.norm(row[strains]) + 1e-150) for row in rows]
-        if not any(grips):
+        pivots = [abs(row[freedom]) / (np.linalg.norm(row[strains]) + 1e-150) for row in rows]
+        if not any(pivots):
             unheld.append(freedom)
             continue
-        row = rows.pop(int(np.argmax(grips)))
+        row = rows.pop(int(np.argmax(pivots)))
         row = row / row[freedom]
         basis -= np.outer(basis[:, freedom], row)
         rows = [_eliminated(other, row, freedom) for other in rows]

@@ -8,7 +8,6 @@ out of every energy.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
@@ -36,7 +35,7 @@ class Field:
             return self.matrix
         return np.concatenate([self.matrix, np.zeros((rows, size - columns))], axis=1)
 
-    def times(self, factor: Any) -> "Field":
+    def times(self, factor: float | np.ndarray) -> "Field":
         """Times a number, or a law's values at the nodes."""
         return Field(np.reshape(factor, (-1, 1)) * self.matrix)
 
@@ -126,18 +125,18 @@ class Space:
         if stiffness > 0:
             self.held.append(value - self.stretch(stiffness))
 
-    def store(self, weight: Any, first: Field, second: Field | None = None) -> None:
+    def store(self, weight: float | np.ndarray, first: Field, second: Field | None = None) -> None:
         """Adds the integral of `weight` `first` `second` to the stored energy.
 
         `second` is `first` by default. For values at a point, the product itself is added.
         """
         self.stored += self._product(weight, first, second or first)
 
-    def work(self, weight: Any, first: Field, second: Field | None = None) -> None:
+    def work(self, weight: float | np.ndarray, first: Field, second: Field | None = None) -> None:
         """As `store`, for the energy that the eigenvalue multiplies."""
         self.worked += self._product(weight, first, second or first)
 
-    def _product(self, weight: Any, first: Field, second: Field) -> list[Product]:
+    def _product(self, weight: float | np.ndarray, first: Field, second: Field) -> list[Product]:
         weights = weight * (self._weights if len(first.matrix) > 1 else np.ones(1))
         return [(weights, first, second)] if weights.any() else []
 

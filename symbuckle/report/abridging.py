@@ -23,13 +23,13 @@ class Outline:
         self.sections = tuple(sections)
         self.blocks = [block for section in self.sections for block in section.blocks]
         self.equations = {i: b for i, b in enumerate(self.blocks) if isinstance(b, Equation)}
-        self._home = [number for number, s in enumerate(self.sections) for _ in s.blocks]
+        self._section_of = [number for number, s in enumerate(self.sections) for _ in s.blocks]
         self.definitions: dict[sp.Basic, list[int]] = {}
         for index, block in self.equations.items():
             if (name := _defined_name(block)) is not None:
                 self.definitions.setdefault(name, []).append(index)
         self.parts = {
-            index: {self._meant(name, index) for name in _names(block) & self.definitions.keys()}
+            index: {self._defining(name, index) for name in _names(block) & self.definitions.keys()}
             - {index}
             for index, block in enumerate(self.blocks)
             if isinstance(block, Equation | Series)
@@ -42,7 +42,7 @@ class Outline:
                 self.parts[index] |= {i for i in later if not self.equations[i].is_answer}
 
     def formula(self, index: int) -> set[int]:
-        """What cannot stay without this equation, and the parts that only those need."""
+        """This equation, those that use it, and the definitions that nothing else needs."""
         gone: set[int] = set()
         pending = {index}
         while pending:
@@ -87,7 +87,7 @@ class Outline:
     def without(self, omissions: Sequence[set[int]]) -> list[Section]:
         """The sections with one note for each run of omissions, and no words that lead nowhere."""
         gone: set[int] = set().union(*omissions)
-        noted: set[int] = set().union(*map(self._main, omissions))
+        noted: set[int] = set().union(*map(self._named_in_note, omissions))
         # Once a section has lost its answer and all its equations, its remarks on them go too.
         for _, indices in self._numbered():
             answers = [i for i in indices if i in gone and self._is_answer(i)]
@@ -131,9 +131,9 @@ class Outline:
                 sections.append(replace(section, blocks=blocks))
         return sections
 
-    def _meant(self, name: sp.Basic, index: int) -> int:
+    def _defining(self, name: sp.Basic, index: int) -> int:
         """A name may be defined twice. It means its section's nearest definition, or the first."""
-        near = [i for i in self.definitions[name] if self._home[i] == self._home[index]]
+        near = [i for i in self.definitions[name] if self._section_of[i] == self._section_of[index]]
         return min(near, key=lambda i: abs(i - index), default=self.definitions[name][0])
 
     def _is_answer(self, index: int) -> bool:
@@ -144,8 +144,8 @@ class Outline:
         for section in self.sections:
             yield section, range(start, start := start + len(section.blocks))
 
-    def _main(self, omission: set[int]) -> set[int]:
-        """What stands for a formula: its answers, or else the first equation that nothing uses."""
+    def _named_in_note(self, omission: set[int]) -> set[int]:
+        """The omitted formula's answers, or else its first equation that no other uses."""
         used = set().union(*(self.parts.get(i, ()) for i in omission))
         answers = {i for i in omission if self._is_answer(i)}
         return answers or {min(omission - used or omission)}
@@ -157,10 +157,11 @@ class Outline:
         return end > index + 1 and gone.issuperset(range(index + 1, end))
 
     def _note(self, indices: list[int]) -> Text:
-        equations = [self.equations[i] for i in indices if i in self.equations]
+        blocks = [b for i in indices if isinstance(b := self.blocks[i], Equation | Series)]
+        equations = [block for block in blocks if isinstance(block, Equation)]
         firsts = (e.sides[len(e.sides) == 3 and e.relation != "="] for e in equations)
         names = list(dict.fromkeys(s for s in firsts if isinstance(s, sp.Basic) and size(s) < 20))
-        if any(isinstance(self.blocks[i], Series) for i in indices):
+        if any(isinstance(block, Series) for block in blocks):
             which = say("the characteristic equation and its coefficients")
         elif names and equations[0].is_answer:
             which = say("the formula{} for {}", "s" * (len(names) > 1), listed(names))
@@ -169,9 +170,7 @@ class Outline:
         else:
             which = listed(names) if names else say("a passage")
         note = say("Left out for length: {}. Add --full (full=True in Python) to see all.", which)
-        instead = next(
-            filter(None, (getattr(self.blocks[i], "instead", None) for i in indices)), None
-        )
+        instead = next((block.instead for block in blocks if block.instead), None)
         return say("{} {}", note, instead) if instead else note
 
 
@@ -187,10 +186,10 @@ def is_lead_in(block: Block) -> bool:
 
 def in_full(sections: Iterable[Section]) -> list[Section]:
     """The sections with every deferred side written out."""
-    return [replace(s, blocks=tuple(map(_written, s.blocks))) for s in sections]
+    return [replace(s, blocks=tuple(map(_written_out, s.blocks))) for s in sections]
 
 
-def _written(block: Block) -> Block:
+def _written_out(block: Block) -> Block:
     if not isinstance(block, Equation):
         return block
     sides = [side.write() if isinstance(side, Deferred) else side for side in block.sides]

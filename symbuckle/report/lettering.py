@@ -6,7 +6,7 @@ Where a parameter is called w, the deflection is written with a hat.
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import fields, is_dataclass, replace
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 import sympy as sp
 
@@ -17,6 +17,7 @@ from symbuckle.report.problems import description_of
 from symbuckle.symbols import Label
 
 Part = TypeVar("Part", bound=Section | Block)
+Node = TypeVar("Node")
 
 _OURS = {*"fghkmnpuvwyABCDHKMNSTUW", "beta", "lambda", "mu", "nu", "omega", "psi", "tau", "theta"}
 # These take a number, as the iterate w_0 does, and so also clash with a parameter such as w0.
@@ -58,8 +59,8 @@ def _clashes(problem: Problem) -> set[str]:
     return found - {own.function} if own else found
 
 
-def _renamed(node: Any, clashes: set[str], is_ours: Callable[[Label], bool]) -> Any:
-    """A copy of any part of a document."""
+def _renamed(node: Node, clashes: set[str], is_ours: Callable[[Label], bool]) -> Node:
+    """A copy of any part of a document, with a hat on each of our letters that clashes."""
 
     def spelt(token: re.Match[str]) -> str:
         letter = (token["letter"] or "").lstrip("\\")
@@ -68,7 +69,7 @@ def _renamed(node: Any, clashes: set[str], is_ours: Callable[[Label], bool]) -> 
         # The outer braces let it stand as an index.
         return "{" + _SPELLINGS.get(letter, rf"\hat{{{token[0]}}}") + "}"
 
-    def copy(part: Any) -> Any:
+    def copy(part: object) -> object:
         if isinstance(part, sp.Basic):
             names = {old: _TOKEN.sub(spelt, old.name) for old in part.atoms(Label) if is_ours(old)}
             return part.xreplace({old: Label(new) for old, new in names.items() if new != old.name})
@@ -80,4 +81,4 @@ def _renamed(node: Any, clashes: set[str], is_ours: Callable[[Label], bool]) -> 
             return replace(part, **{f.name: copy(getattr(part, f.name)) for f in fields(part)})
         return part
 
-    return copy(node) if clashes else node
+    return cast(Node, copy(node)) if clashes else node

@@ -39,7 +39,7 @@ def _written_out(block: Equation, outline: Outline) -> sp.Basic | None:
         parts = {}
         for name in value.free_symbols & outline.definitions.keys():
             first, *later = (outline.equations[i].sides[-1] for i in outline.definitions[name])
-            # Its value at one row may follow. Any other second meaning leaves it in doubt.
+            # A name may be given again as a number. Any other second definition is ambiguous.
             if any(other != first and not isinstance(other, sp.Float) for other in later):
                 return None
             parts[name] = first

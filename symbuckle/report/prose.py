@@ -1,8 +1,9 @@
 """Sets a report as running prose, for a page. The terminal keeps a line for each statement."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import groupby, takewhile, zip_longest
+from typing import TypeGuard
 
 import sympy as sp
 
@@ -29,15 +30,14 @@ def runs(blocks: Sequence[Block]) -> list[list[Block]]:
     return found
 
 
-def is_displayed(block: Block) -> bool:
+def is_displayed(block: Block) -> TypeGuard[Equation | Series]:
     return isinstance(block, Equation | Series)
 
 
 def stop_before(following: Block | None) -> str:
     """The punctuation that ends some mathematics, given what comes next."""
-    if not continues(following):
+    if not (isinstance(following, Text) and continues(following)):
         return "."
-    assert isinstance(following, Text)
     return "," if str(following.parts[0]).startswith(("where", "with ", "and", "or ")) else ""
 
 
@@ -53,9 +53,9 @@ def _inlined(blocks: Sequence[Block]) -> list[Block]:
     kept: list[Block] = []
     for group, following in zip_longest(groups, groups[1:]):
         stop = stop_before(following[0] if following else None)
-        numbers = list(takewhile(_is_slight, reversed(group)))[::-1]
-        is_aside = kept[-1:] == [say("where")] and len(group) == 1 and _is_short(group[0])
-        if kept and is_lead_in(kept[-1]) and (numbers == group or is_aside):
+        numbers = list(takewhile(_is_name_and_number, reversed(group)))[::-1]
+        is_alone = kept[-1:] == [say("where")] and len(group) == 1 and _is_short(group[0])
+        if kept and is_lead_in(kept[-1]) and (numbers == group or is_alone):
             kept[-1] = say("{} {}{}", kept[-1], _in_line(group), stop)
         elif 1 < len(numbers) < len(group) and all(map(_is_coefficient, numbers)):
             kept += [*group[: -len(numbers)], say("with {}{}", _in_line(numbers), stop)]
@@ -77,7 +77,7 @@ def _defined_value(block: Block) -> sp.Expr | None:
     return values[0] if is_named and isinstance(values[0], sp.Expr) else None
 
 
-def _is_slight(block: Block) -> bool:
+def _is_name_and_number(block: Block) -> bool:
     value = _defined_value(block)
     if isinstance(value, sp.Rational) and _is_coefficient(block):
         return size(value) < _SHORT_VALUE
@@ -96,18 +96,20 @@ def _is_short(block: Block) -> bool:
     return value is not None and size(value) < _SHORT_VALUE and not value.has(sp.Piecewise)
 
 
-def _in_paragraphs(blocks: Sequence[Block]) -> Iterator[Block]:
-    for is_text, group in groupby(blocks, key=lambda block: isinstance(block, Text)):
-        last, *others = group
-        for block in others:
-            if is_text and (continues(block) or min(map(_length, (last, block))) < _SHORT_PASSAGE):
-                last = say("{} {}", last, block)
-            else:
-                yield last
-                last = block
-        yield last
+def _in_paragraphs(blocks: Sequence[Block]) -> list[Block]:
+    kept: list[Block] = []
+    for block in blocks:
+        if (
+            kept
+            and isinstance(last := kept[-1], Text)
+            and isinstance(block, Text)
+            and (continues(block) or min(_length(last), _length(block)) < _SHORT_PASSAGE)
+        ):
+            kept[-1] = say("{} {}", last, block)
+        else:
+            kept.append(block)
+    return kept
 
 
-def _length(text: Block) -> int:
-    assert isinstance(text, Text)
+def _length(text: Text) -> int:
     return sum(len(part) if isinstance(part, str) else 5 for part in text.parts)

@@ -5,13 +5,14 @@ only one set of values, the orders or methods take the rows instead.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 from symbuckle.derivation.result import Result
 from symbuckle.methods.method import Method
 from symbuckle.report import pivot, tables
-from symbuckle.report.document import Table, Text, listed, say
+from symbuckle.report.document import Section, Table, Text, listed, say
+from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.outline import settings
 from symbuckle.report.pivot import Number
 from symbuckle.report.tables import extra_notes
@@ -47,6 +48,13 @@ def explanations(family: Sequence[Solved]) -> list[Text]:
     return extra_notes(family[0].results)
 
 
+def justifications(results: Sequence[Result]) -> list[Section]:
+    """Each method's proof once, for the highest order at which it is used."""
+    by_order = sorted(results, key=lambda result: result.solution.order or 0)
+    proofs = {s.title: s for result in by_order for s in account_of(result).justification()}
+    return [replace(proof, level=1) for proof in proofs.values()]
+
+
 def short_name(method: Method) -> str:
     """For running text: by its initials if it has any, as in "classical VIM"."""
     words = method.label.split()
@@ -56,6 +64,8 @@ def short_name(method: Method) -> str:
 
 
 class _Layout:
+    """Decides which of the settings that vary, such as the order, take rows and which columns."""
+
     def __init__(self, family: Sequence[Solved]) -> None:
         self.entry, self.first = family[0].entry, family[0].results[0]
         self.by_supports = len(family) > 1
@@ -65,14 +75,14 @@ class _Layout:
         shared = {**every[0], "method": short_name(self.first.method)}
         self.shared = [shared[name] for name in names if name not in varying]
         exact = {bool(result.exact_values) for solved in family for result in solved.results}
-        names_of = {True: "exact value", False: "independent reference"}
-        self.yardstick = " or the ".join(names_of[known] for known in sorted(exact, reverse=True))
-        self.down: list[str] = []
+        words = {True: "exact value", False: "independent reference"}
+        self.compared_with = " or the ".join(words[known] for known in sorted(exact, reverse=True))
+        self.in_rows: list[str] = []
         if len(self.first.rows) * self.entry.modes == 1 and len(self.entry.runs) > 1:
-            self.down = varying if "method" in varying else varying[:1]
-        self.fixed = tables.fixed_values(self.first, 0 if self.down else 2)
-        self.across = [name for name in varying if name not in self.down]
-        self.is_narrow = not (self.across or self.by_supports)
+            self.in_rows = varying if "method" in varying else varying[:1]
+        self.fixed = tables.fixed_values(self.first, 0 if self.in_rows else 2)
+        self.in_columns = [name for name in varying if name not in self.in_rows]
+        self.is_narrow = not (self.in_columns or self.by_supports)
         # Where there is no room for each error, a last row gives the worst.
         self.has_errors = self.is_narrow or (len(self.entry.runs) <= 2 and not self.by_supports)
 
@@ -89,22 +99,22 @@ class _Layout:
         if self.fixed:
             parts.append(say(" at {}", listed(list(self.fixed.values()))))
         if self.shared:
-            word = "by" if "method" not in self.down + self.across else "with"
+            word = "by" if "method" not in self.in_rows + self.in_columns else "with"
             parts.append(say(" {} {},", word, ", ".join(self.shared)))
-        return say("{}" * len(parts) + " beside the {}.", *parts, self.yardstick)
+        return say("{}" * len(parts) + " beside the {}.", *parts, self.compared_with)
 
     def numbers(self, solved: Solved, stacked: bool = False) -> Iterator[Number]:
         """`stacked` puts each published value below its counterpart."""
         supports = say("{}", "–".join(solved.entry.problem.ends)) if self.by_supports else _NOTHING
         runs = list(zip(solved.entry.runs, solved.results, strict=True))
         # All runs share one column to compare with, which is exact if any of them knows that.
-        yardstick = next((i for i, result in enumerate(solved.results) if result.exact_values), 0)
+        best_known = next((i for i, result in enumerate(solved.results) if result.exact_values), 0)
         errors: dict[tuple[Text, Text], list[str]] = {}
         for index, mode in product(range(len(solved.results[0].rows)), range(self.entry.modes)):
             lines = [self._cells(run, result, index, mode) for run, result in runs]
             below = [cells.pop(_PUBLISHED, None) if stacked else None for cells, _, _ in lines]
             one_each = all(len(cells) == 1 for cells, _, _ in lines)
-            reference, taken = lines[yardstick][1], set()
+            reference, taken = lines[best_known][1], set()
             for result, (cells, _, error), printed in zip(
                 solved.results, lines, below, strict=True
             ):
@@ -113,8 +123,8 @@ class _Layout:
                     yield Number(place, supports, *reference)
                 else:
                     place += (reference,)
-                variant = _joined(settings(result), self.across)
-                variant = variant or ", ".join(f"default {name}" for name in self.across)
+                variant = _joined(settings(result), self.in_columns)
+                variant = variant or ", ".join(f"default {name}" for name in self.in_columns)
                 # Two runs that ended at the same order must not hide each other.
                 while (place, variant) in taken:
                     variant = f"{variant} again".strip()
@@ -124,7 +134,7 @@ class _Layout:
                     yield Number(place, *column, text)
                 if printed:
                     yield Number(place, *columns[0], printed, "published")
-                if error and not (self.has_errors or self.down):
+                if error and not (self.has_errors or self.in_rows):
                     errors.setdefault(columns[0], []).append(error)
         name = "worst error (%)" if any(found[1:] for found in errors.values()) else "error (%)"
         for column, found in errors.items():
@@ -161,14 +171,11 @@ class _Layout:
         return say("{}", variant), name
 
     def _place(self, result: Result, index: int, mode: int) -> tuple[tuple[Text, str], ...]:
-        if not self.down:
-            return self._values(result, index, mode)
-        label = _joined(settings(result), self.down)
-        return ((say("{}", self.down[0]), label.removeprefix(f"{self.down[0]} ")),)
-
-    def _values(self, result: Result, index: int, mode: int) -> tuple[tuple[Text, str], ...]:
-        cells = tables.place(result, result.rows[index], mode, self.fixed)
-        return tuple((heading, text) for heading, text in cells.items() if text is not None)
+        if not self.in_rows:
+            cells = tables.place(result, result.rows[index], mode, self.fixed)
+            return tuple((heading, text) for heading, text in cells.items() if text is not None)
+        label = _joined(settings(result), self.in_rows)
+        return ((say("{}", self.in_rows[0]), label.removeprefix(f"{self.in_rows[0]} ")),)
 
 
 def _joined(found: Mapping[str, str], names: Sequence[str]) -> str:

@@ -1,7 +1,7 @@
 """Runs a study, and sets out its results as a LaTeX document with figures."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -15,9 +15,15 @@ from symbuckle.report.figures.sketch import sketch
 from symbuckle.report.formats import whole as formats
 from symbuckle.report.formats.latex import document as latex
 from symbuckle.report.formats.latex.blocks import BUDGET, LONGEST
-from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.sources import cited
-from symbuckle.studies.comparison import Solved, comparison, explanations, short_name
+from symbuckle.studies.comparison import (
+    Solved,
+    comparison,
+    explanations,
+    justifications,
+    short_name,
+)
+from symbuckle.studies.handbook import handbook
 from symbuckle.studies.study import Entry, Study
 
 
@@ -42,17 +48,9 @@ def documents(
     study: Study, stem: str, announce: Callable[[str], None], full: bool = False
 ) -> Documents:
     if study.layout == "handbook":
-        from symbuckle.studies.handbook import handbook
-
         table, cautions = handbook(study, announce)
         return Documents(latex.document(study.title, table, full), {}, cautions)
-    every = []
-    for number, entry in enumerate(study.entries, 1):
-        announce(f"problem {number} of {len(study.entries)}")
-        try:
-            every.append(Solved(entry, list(_results(entry))))
-        except SymbuckleError as error:
-            raise SymbuckleError(f"{entry.title[:40] or f'problem {number}'}: {error}") from None
+    every = study.each(lambda entry: Solved(entry, list(_results(entry))), announce)
     announce("the document")
     results = [result for solved in every for result in solved.results]
     opening = [Text((study.description,))] if study.description else []
@@ -60,7 +58,7 @@ def documents(
     figures: dict[str, Result] = {}
     drawn, explained = set(), set()
     number = warnings = 0
-    for family in _families(every):
+    for family in _grouped_by_member(every):
         problem = family[0].entry.problem
         sections += _sections(family, full, sketched=problem in drawn)
         drawn.add(problem)
@@ -76,10 +74,7 @@ def documents(
         notes = list(_notes(family))
         sections.append(Section("", (*closing, *notes)))
         warnings += len(notes)
-    # Each proof stands once, for the highest order at which it is used.
-    by_order = sorted(results, key=lambda result: result.solution.order or 0)
-    proofs = {s.title: s for result in by_order for s in account_of(result).justification()}
-    sections += [replace(proof, level=1) for proof in proofs.values()]
+    sections += justifications(results)
     return Documents(latex.document(study.title, sections, full), figures, warnings)
 
 
@@ -121,34 +116,27 @@ def _results(entry: Entry) -> Iterator[Result]:
         yield result
 
 
-def _families(every: Sequence[Solved]) -> list[list[Solved]]:
+def _grouped_by_member(every: Sequence[Solved]) -> list[list[Solved]]:
     """Neighbours that differ in their supports alone share a section and a table."""
     families: list[list[Solved]] = []
     for solved in every:
         family = families[-1] if families else []
         is_new = all(other.entry.problem.ends != solved.entry.problem.ends for other in family)
-        if family and is_new and _but_for_supports(family[0]) == _but_for_supports(solved):
+        if family and is_new and _without_supports(family[0]) == _without_supports(solved):
             family.append(solved)
         else:
             families.append([solved])
     return families
 
 
-def _but_for_supports(solved: Solved) -> tuple[object, ...]:
+def _without_supports(solved: Solved) -> tuple:
+    """All that two entries must share to be the same member."""
     entry, problem = solved.entry, solved.entry.problem
     inputs = {name: getattr(problem, name) for name in problem.inputs() if name != "supports"}
     runs = [replace(run, published=()) for run in entry.runs]
     values = [row.at for row in solved.results[0].rows]
     options = (entry.modes, entry.unit, entry.squared, entry.steps, entry.digits)
-    return problem.kind, inputs, _shared_title(entry), runs, values, options
-
-
-def _shared_title(entry: Entry) -> str:
-    return entry.title.removesuffix(f", {_supports(entry)}")
-
-
-def _supports(entry: Entry) -> str:
-    return "-".join(entry.problem.ends)
+    return problem.kind, inputs, entry.member_title, runs, values, options
 
 
 def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[Section]:
@@ -156,15 +144,15 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
     descriptions = dict.fromkeys(e.description for e in (first, *others) if e.description)
     blocks = [*(Text((text,)) for text in descriptions), *lettering.described(first.problem)]
     if others:
-        ends = listed([say("{}", _supports(entry)) for entry in others])
+        ends = listed([say("{}", entry.supports) for entry in others])
         blocks.append(say("The same member is also taken with the supports {}.", ends))
-    title = _shared_title(first) if others else first.title
-    untitled = first.problem.title.replace(f" {_supports(first)}" * bool(others), "", 1)
+    title = first.member_title if others else first.title
+    untitled = first.problem.title.replace(f" {first.supports}" * bool(others), "", 1)
     if not sketched:
         blocks += lettering.lettered(sketch(family[0].results[0]), first.problem)
     yield Section(title or untitled, tuple(blocks), level=1)
     for solved in family:
-        prefix = f"{_supports(solved.entry).capitalize()}: " * bool(others)
+        prefix = f"{solved.entry.supports.capitalize()}: " * bool(others)
         wanted = any(run.formulas for run in first.runs) and not first.steps
         has_own = any(result.is_exact for result in solved.results)
         if wanted and not has_own and (exact := report.exact(solved.results[0])):
@@ -200,9 +188,9 @@ def _label(result: Result) -> str:
 
 def _notes(family: Sequence[Solved]) -> Iterator[Text]:
     """The warnings that the table does not show by itself, each once."""
-    seen: set[object] = set()
+    seen: set[Hashable] = set()
     for solved in family:
-        where = f"{_supports(solved.entry)}, " if len(family) > 1 else ""
+        where = f"{solved.entry.supports}, " if len(family) > 1 else ""
         for result in solved.results:
             for notice in result.notices:
                 # The table says "none" in each such cell, so one order needs explaining once.

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from typing import TypeAlias
 
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.parsing.files import marked_encoding
+
+Toml: TypeAlias = str | float | list | dict
 
 _DECLARED = re.compile(rb"(?:[^\n]*\n)?[ \t]*#[^\n]*?coding[ \t]*[:=][ \t]*([-\w.]{1,30})")
 _REMEDY = "save it as UTF-8, or name its encoding in its first line, as in: # coding: cp1251"
@@ -44,7 +47,7 @@ def decoded(data: bytes) -> tuple[str, bool]:
         ) from None
 
 
-def doubts(content: object) -> list[str]:
+def check_guess(content: Toml) -> list[str]:
     """Notes on content that was read as Windows-1252. What is plainly garbled is an error."""
     words = [word for text in _texts(content) for word in text.split() if not word.isascii()]
     for word in filter(_GARBLED.search, words):
@@ -60,7 +63,7 @@ def doubts(content: object) -> list[str]:
     return []
 
 
-def _texts(content: object) -> Iterator[str]:
+def _texts(content: Toml) -> Iterator[str]:
     if isinstance(content, dict):
         content = [*content, *content.values()]
     if isinstance(content, list):

@@ -1,7 +1,7 @@
 """Sets a study out as tables to pin up: a formula, its range and its error for each problem."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import sympy as sp
 
@@ -13,10 +13,15 @@ from symbuckle.methods.exact.result import ExactResult, find_exact
 from symbuckle.report.document import Block, Section, Table, Text, listed, say
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.methods.design import DesignAccount
+from symbuckle.studies.comparison import justifications
 from symbuckle.studies.study import Entry, Study
 from symbuckle.symbols import Label
 
 _HEADER = ("supports", "formula", "range", "error")
+_NEEDS_ONE_FORMULA = (
+    "a handbook takes one design formula for each problem; "
+    "write method = { over = { a = [0, 0.8] } }"
+)
 
 
 @dataclass(frozen=True)
@@ -31,15 +36,9 @@ class _Line:
 def handbook(study: Study, announce: Callable[[str], None]) -> tuple[list[Section], int]:
     """The document's sections, and the number of its warnings."""
     rows: dict[Text, list[tuple[str | Text, ...]]] = {}
-    lines = []
-    for number, entry in enumerate(study.entries, 1):
-        announce(f"problem {number} of {len(study.entries)}")
-        try:
-            lines.append(_line(entry))
-        except SymbuckleError as error:
-            raise SymbuckleError(f"{entry.title[:40] or f'problem {number}'}: {error}") from None
-        ends = "-".join(entry.problem.ends)
-        rows.setdefault(_member(entry), []).append((ends, *lines[-1].cells))
+    lines = study.each(_line, announce)
+    for entry, line in zip(study.entries, lines, strict=True):
+        rows.setdefault(_member(entry), []).append((entry.supports, *line.cells))
     warnings = [
         say("Note on {}: {}.", entry.title or f"row {number}", text)
         for number, (entry, line) in enumerate(zip(study.entries, lines, strict=True), 1)
@@ -50,22 +49,19 @@ def handbook(study: Study, announce: Callable[[str], None]) -> tuple[list[Sectio
     blocks += [Table(header, tuple(own), caption=member) for member, own in rows.items()]
     blocks += dict.fromkeys(note for line in lines for note in line.notes)
     results = [line.result for line in lines if line.result]
-    proofs = {s.title: s for result in results for s in account_of(result).justification()}
-    sections = [Section("", (*blocks, *warnings)), *(replace(s, level=1) for s in proofs.values())]
-    return sections, len(warnings)
+    return [Section("", (*blocks, *warnings)), *justifications(results)], len(warnings)
 
 
 def _member(entry: Entry) -> Text:
     """Its title where the file gives one, and its first law."""
-    title = entry.title.removesuffix(f", {'-'.join(entry.problem.ends)}")
-    law = next(iter(entry.problem.laws.values()))
+    title, law = entry.member_title, next(iter(entry.problem.laws.values()))
     return say("{}: {}", title, law) if title else say("{}", law)
 
 
 def _line(entry: Entry) -> _Line:
     run, *others = entry.runs
     if others or run.method is None:
-        raise _needs_one_formula()
+        raise SymbuckleError(_NEEDS_ONE_FORMULA)
     exact = find_exact(entry.problem, {})
     if exact is not None and exact.load is not None:
         conditions = list(exact.conditions)
@@ -74,17 +70,10 @@ def _line(entry: Entry) -> _Line:
     result = solve(entry.problem, run.method, entry.at, tolerance=run.tolerance, unit=entry.unit)
     account = account_of(result)
     if not isinstance(account, DesignAccount):
-        raise _needs_one_formula()
+        raise SymbuckleError(_NEEDS_ONE_FORMULA)
     cells = (say("{}", _on_one_line(account.solution.formula)), *account.range_and_error())
     note = say("An error is that of the formula as printed, relative to the true load.")
     return _Line(cells, (note,), result)
-
-
-def _needs_one_formula() -> SymbuckleError:
-    return SymbuckleError(
-        "a handbook takes one design formula for each problem; "
-        "write method = { over = { a = [0, 0.8] } }"
-    )
 
 
 def _on_one_line(formula: sp.Expr) -> sp.Expr:

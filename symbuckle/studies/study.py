@@ -1,9 +1,10 @@
 """What a problem file holds. docs/problem-files.md describes the format."""
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeVar
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted, suggestion
@@ -14,7 +15,9 @@ from symbuckle.problems.building import build_problem
 from symbuckle.problems.kinds import KINDS, kind_named
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given
-from symbuckle.studies.toml_file import Table, load
+from symbuckle.studies.toml_file import Table, Toml, load
+
+T = TypeVar("T")
 
 VERSION = 1
 _STUDY_KEYS = ("version", "title", "description", "layout", "problem")
@@ -62,6 +65,15 @@ class Entry:
     solve: str | None = None
     digits: int | None = None
 
+    @property
+    def supports(self) -> str:
+        return "-".join(self.problem.ends)
+
+    @property
+    def member_title(self) -> str:
+        """Its title without the supports, which a list of supports adds to it."""
+        return self.title.removesuffix(f", {self.supports}")
+
 
 @dataclass(frozen=True)
 class Study:
@@ -70,6 +82,18 @@ class Study:
     entries: tuple[Entry, ...]
     notes: tuple[str, ...] = ()  # on how the file was read
     layout: str = "report"
+
+    def each(self, work: Callable[[Entry], T], announce: Callable[[str], None]) -> list[T]:
+        """Does the work on each entry in turn. An error names its entry."""
+        outcomes = []
+        for number, entry in enumerate(self.entries, 1):
+            announce(f"problem {number} of {len(self.entries)}")
+            try:
+                outcomes.append(work(entry))
+            except SymbuckleError as error:
+                name = entry.title[:40] or f"problem {number}"
+                raise SymbuckleError(f"{name}: {error}") from None
+        return outcomes
 
 
 def read_study(path: Path) -> Study:
@@ -88,7 +112,7 @@ def read_study(path: Path) -> Study:
         raise SymbuckleError(f"it has no format version; begin it with: version = {VERSION}")
     if not table.several("problem"):
         raise SymbuckleError("it has no problem; add a [[problem]] table with a column or a beam")
-    layout = table.text("layout").strip().lower() or _LAYOUTS[0]
+    layout = table.text("layout").lower() or _LAYOUTS[0]
     if layout not in _LAYOUTS:
         raise SymbuckleError(f"unknown layout {quoted(layout)}; {suggestion(layout, _LAYOUTS)}")
     entries: list[Entry] = []
@@ -120,11 +144,10 @@ def _entries(table: Table, folder: Path) -> Iterator[Entry]:
     inputs = {first: table.get(kind), **{key: table.get(key) for key in others}}
     if "section" in table and inputs[first] in ("", "section"):
         inputs[first] = None
-    inputs["folder"] = folder
-    at = table.several("at")
-    if not all(isinstance(group, Mapping) for group in at):
+    at = [group for group in table.several("at") if isinstance(group, dict)]
+    if at != table.several("at"):
         raise SymbuckleError("at must be a table of values, as in at = { a = [0.2, 0.4] }")
-    every = table.several("supports") or [None]
+    every: Sequence[Toml | None] = table.several("supports") or (None,)
     runs = [
         run
         for given in table.several("method") or [{}]
@@ -135,7 +158,7 @@ def _entries(table: Table, folder: Path) -> Iterator[Entry]:
             "published values belong to one pair of supports; give each its own problem"
         )
     for supports in every:
-        problem = build_problem(kind, inputs | {"supports": supports}, at)
+        problem = build_problem(kind, inputs | {"supports": supports, "folder": folder}, at)
         title = table.text("title")
         yield Entry(
             f"{title}, {'-'.join(problem.ends)}" if title and len(every) > 1 else title,
@@ -153,16 +176,16 @@ def _entries(table: Table, folder: Path) -> Iterator[Entry]:
         )
 
 
-def _runs(given: object, formulas: bool) -> Iterator[Run]:
+def _runs(given: Toml, formulas: bool) -> Iterator[Run]:
     table = Table(
         {"name": given} if isinstance(given, str) else given, _METHOD_KEYS, "[[problem.method]]"
     )
     orders: Sequence[int | None] = table.counts("order") or (None,)
     terms: Sequence[int | None] = table.counts("terms") or (None,)
     _check_size(count := len(orders) * len(terms))
-    published = table.several("published")
-    if not all(isinstance(values, list) for values in published):
-        published = [published]
+    published = [values for values in table.several("published") if isinstance(values, list)]
+    if published != table.several("published"):
+        published = [table.several("published")]
     if published and len(published) != count:
         raise SymbuckleError(
             f"published has {len(published)} list(s) for {count} run(s); "
@@ -177,7 +200,7 @@ def _runs(given: object, formulas: bool) -> Iterator[Run]:
         )
 
 
-def _published(value: object) -> float | None:
+def _published(value: Toml) -> float | None:
     if str(value).strip().lower() in ("none", "nan", "", "-"):
         return None
     return float(read_number(value, "a published value"))

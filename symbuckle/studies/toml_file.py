@@ -4,7 +4,6 @@ import re
 import tomllib
 from collections.abc import Collection, Mapping
 from pathlib import Path
-from typing import Any
 
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.parsing.expressions import read_number
@@ -12,6 +11,7 @@ from symbuckle.parsing.files import read_bytes
 from symbuckle.parsing.tokens import ESCAPE_LIKE_COMMAND
 from symbuckle.parsing.values import read_ratio
 from symbuckle.studies import encodings
+from symbuckle.studies.encodings import Toml
 
 # Word processors put these in place of the plain characters.
 _TYPOGRAPHY = str.maketrans("“”„‘’\xa0−", '"""\'\' -')
@@ -23,17 +23,17 @@ _LATEX = re.compile(rf"\\(?:{ESCAPE_LIKE_COMMAND}|(?![btnfr]|[uU][0-9A-Fa-f]{{4}
 _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
-def load(path: Path, notes: list[str] | None = None) -> dict[str, Any]:
+def load(path: Path, notes: list[str] | None = None) -> dict[str, Toml]:
     """The file's tables. What had to be guessed in reading it is added to `notes`."""
     text, guessed = encodings.decoded(read_bytes(path))
     tables = _parsed(re.sub(r"\r\n?", "\n", text).rstrip("\x1a\0"), guessed)
-    doubts = encodings.doubts(tables) if guessed else []
+    remarks = encodings.check_guess(tables) if guessed else []
     if notes is not None:
-        notes += doubts
+        notes += remarks
     return tables
 
 
-def _parsed(text: str, guessed: bool) -> dict[str, Any]:
+def _parsed(text: str, guessed: bool) -> dict[str, Toml]:
     plain = re.sub(r"(?m)^```\w*$", "", text).translate(_TYPOGRAPHY)
     lowered = re.sub(r"(?im)(=\s*)(true|false)(\s*(?:#.*)?)$", lambda m: m[0].lower(), plain)
     errors = []
@@ -45,7 +45,7 @@ def _parsed(text: str, guessed: bool) -> dict[str, Any]:
                 "it is nested too deeply" if isinstance(error, RecursionError) else str(error)
             )
     if guessed:
-        encodings.doubts(text)
+        encodings.check_guess(text)
     remedy = (
         "put LaTeX in single quotes" if "\\" in errors[0] else "correct it, and put text in quotes"
     )
@@ -66,10 +66,10 @@ def _with_latex_kept(match: re.Match[str]) -> str:
 class Table:
     """One table of a file. Keys may be in any letter case, and values in quotes."""
 
-    def __init__(self, given: object, known: Collection[str], what: str) -> None:
+    def __init__(self, given: Toml, known: Collection[str], what: str) -> None:
         if not isinstance(given, Mapping):
             raise SymbuckleError(f"{what} must be a table of keys and values, not {quoted(given)}")
-        self._values: dict[str, Any] = {}
+        self._values: dict[str, Toml] = {}
         for written, value in given.items():
             key = written.strip().lower().replace("-", "_").replace(" ", "_")
             # A flag that is repeated, such as --hinge, may name the key for its list.
@@ -85,10 +85,10 @@ class Table:
     def __contains__(self, key: str) -> bool:
         return key in self._values
 
-    def get(self, key: str, default: Any = None) -> Any:
-        return self._values.get(key, default)
+    def get(self, key: str) -> Toml | None:
+        return self._values.get(key)
 
-    def several(self, key: str) -> list[Any]:
+    def several(self, key: str) -> list[Toml]:
         """One value or a list of them, as a list."""
         value = self._values.get(key, [])
         return value if isinstance(value, list) else [value]

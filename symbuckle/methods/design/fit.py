@@ -81,7 +81,7 @@ class Fit:
         return product(_raised(shared, outer), total)
 
 
-def _bulk(fit: Fit) -> int:
+def _reading_length(fit: Fit) -> int:
     """Its characters, and some more for a reciprocal, which is harder to read."""
     return len(str(fit.expression)) + 10 * bool(fit.power < 0)
 
@@ -135,8 +135,8 @@ class Fitter:
             for found in self._ranked(band, most_terms, width):
                 # A root mean square is at most the largest error, so it rules most subsets out.
                 hopeful = [entry for entry in found if entry[0] < band.tolerance / 1.3]
-                if fits := list(self._finished(hopeful, band)):
-                    return min(fits, key=_bulk)
+                if fits := list(self._rounded_finalists(hopeful, band)):
+                    return min(fits, key=_reading_length)
                 leaders += found[:3]
         return self._nearest([self._candidate(p, subset, band) for _, p, subset in leaders], band)
 
@@ -155,7 +155,7 @@ class Fitter:
                 kept = list(dict.fromkeys(power for _, power, _ in found))[:3]
                 searches = {power: searches[power] for power in kept}
 
-    def _finished(self, hopeful: Sequence[_Ranked], band: Band) -> Iterator[Fit]:
+    def _rounded_finalists(self, hopeful: Sequence[_Ranked], band: Band) -> Iterator[Fit]:
         """The closest subsets and the shortest, where they meet the band after rounding."""
         likely = [entry for entry in hopeful if entry[0] < band.tolerance / 1.6]
         brief = sorted(likely, key=lambda entry: self._lengths[list(entry[2])].sum())

@@ -1,7 +1,6 @@
 """Euler-Rayleigh bounds on a column's load, at many points at once."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -16,7 +15,7 @@ from symbuckle.system.linear_system import LinearSystem
 WIDENING = 1e-8
 # With a foundation or a preload, each coefficient is a series, of which this many terms are added.
 _FURTHER_TERMS = (8, 10)
-_TELLING_ORDER = 4
+_ORDER_FOR_PANELS = 4
 # The relative error allowed for in each coefficient.
 _QUADRATURE = 1e-11
 _MOST_STEPS = 30
@@ -47,13 +46,13 @@ class Nodes:
                 1 + WIDENING,
             )
 
-    def _coefficients(self, grid: Grid, *values: np.ndarray) -> list[Any]:
+    def _coefficients(self, grid: Grid, *values: np.ndarray) -> list[np.ndarray | float]:
         """The characteristic function's, once for each length of the series."""
         at = dict(zip(self.region.symbols, values, strict=True))
         iteration = Iteration(self.system, Sampled(self.system.pieces, at, grid))
         # The first iterates show where the laws need finer panels. Later ones only add powers of
         # x, for which the number of panels allows.
-        iteration.determinant(_TELLING_ORDER, _TELLING_ORDER)
+        iteration.determinant(_ORDER_FOR_PANELS, _ORDER_FOR_PANELS)
         rough, rows = grid.rough.copy(), []
         for further in (0,) if self.system.is_graded else _FURTHER_TERMS:
             found = [*iteration.determinant(self.order + further, self.order)]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
 import sympy as sp
@@ -11,7 +11,7 @@ import sympy as sp
 from symbuckle.laws.pieces import Piece
 from symbuckle.methods.design.fit import Band, Fit, Fitter
 from symbuckle.methods.design.proof import Proof, Provable, prove
-from symbuckle.methods.design.region import Loads, Region, Spacing, lattice
+from symbuckle.methods.design.region import Loads, Region, Remembered, Spacing, lattice
 from symbuckle.methods.design.terms import dictionary
 
 # By the number of parameters: the points along each for the fit, and for the check.
@@ -34,33 +34,19 @@ class Design:
     proof: Proof | None
 
 
-class _Remembered:
-    """The true loads, each found once."""
-
-    def __init__(self, loads: Loads) -> None:
-        self._loads = loads
-        self.known: dict[tuple[float, ...], float] = {}
-
-    def __call__(self, points: np.ndarray) -> np.ndarray:
-        keys = list(map(tuple, points))
-        if new := [key for key in dict.fromkeys(keys) if key not in self.known]:
-            self.known.update(zip(new, self._loads(np.array(new)), strict=True))
-        return np.array([self.known[key] for key in keys])
-
-
 def design(
     pieces: Sequence[Piece], region: Region, loads: Loads, band: Band, column: Provable | None
 ) -> Design:
     """`loads` gives the true loads. Without a `column` to prove it on, the error is checked."""
-    dimension, truth = region.dimension, _Remembered(loads)
-    spacing = Spacing(region, truth)
+    dimension, true_loads = region.dimension, Remembered(loads)
+    spacing = Spacing(region, true_loads)
     crowded = (1 - np.cos(np.linspace(0, np.pi, _FITTED[dimension]))) / 2
     points = spacing.at(lattice([crowded] * dimension))
     terms = dictionary(pieces, region, points)
     aim = replace(band, margin=_MARGIN[dimension] if column else _MARGIN_OF_A_CHECK)
     for _ in range(_REFITS):
-        fit = Fitter(terms, points, truth(points)).shortest(aim)
-        checked, errors = _checked(fit.expression, region, spacing, truth)
+        fit = Fitter(terms, points, true_loads(points)).shortest(aim)
+        checked, errors = _checked(fit.expression, region, spacing, true_loads)
         if replace(fit.band, margin=0.7 * aim.margin).holds(errors.min(), errors.max()):
             break
         order = np.argsort(errors)
@@ -101,12 +87,12 @@ def _is_useful(proof: Proof, low: float, high: float, goal: Band) -> bool:
 
 
 def _checked(
-    formula: sp.Expr, region: Region, spacing: Spacing, truth: _Remembered
+    formula: sp.Expr, region: Region, spacing: Spacing, true_loads: Remembered
 ) -> tuple[np.ndarray, np.ndarray]:
     """The errors on a fine grid, and on ever finer ones about its highest peaks and troughs."""
 
     def errors_at(points: np.ndarray) -> np.ndarray:
-        errors = region.values(formula, points) / truth(points) - 1
+        errors = region.values(formula, points) / true_loads(points) - 1
         return np.where(np.isfinite(errors), errors, -1)
 
     dimension, count = region.dimension, _CHECKED[region.dimension]
@@ -121,7 +107,7 @@ def _checked(
             near = np.clip(best + step * moves[:, None], 0, 1)
             errors = errors_at(spacing.at(near.reshape(-1, dimension))).reshape(len(moves), -1)
             best = near[np.argmax(signs * errors, axis=0), np.arange(len(best))]
-    points = np.array(list(truth.known))
+    points = np.array(list(true_loads.known))
     return points, errors_at(points)
 
 
@@ -134,5 +120,4 @@ def _peaks(heights: np.ndarray) -> np.ndarray:
 
 
 def _two_digits(number: float, rounding: str) -> Decimal:
-    exact = Decimal(number)
-    return exact.quantize(Decimal(1).scaleb(exact.adjusted() - 1), rounding)
+    return Context(prec=2, rounding=rounding).create_decimal(number)

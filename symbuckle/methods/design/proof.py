@@ -23,7 +23,7 @@ import sympy as sp
 
 from symbuckle.methods.design.coefficients import LOADING, RESISTING, Energy, as_box
 from symbuckle.methods.design.intervals import Box, derivative, enclosure
-from symbuckle.methods.design.region import Region, lattice
+from symbuckle.methods.design.region import Region, Remembered, lattice
 
 # A lower and an upper bound on the load at each point, as two columns.
 Enclose: TypeAlias = Callable[[np.ndarray], np.ndarray]
@@ -83,16 +83,16 @@ class _Prover:
         self._by_faces = by_faces
         self._smooth = np.array([s not in by_faces for s in region.symbols], dtype=bool)
         self._corners = lattice([(0, 1)] * region.dimension)
-        self._nodes: dict[bytes, np.ndarray] = {}
-        self._seen = [np.inf, -np.inf]
+        self._nodes = Remembered(self._enclose)
+        self._seen = [np.inf, -np.inf]  # The least and the greatest error at the nodes so far.
 
     def run(self, slack: float, limits: tuple[float, float]) -> Proof | None:
         parts = _FIRST_PARTS[self._region.dimension]
         low = lattice([np.arange(parts) / parts] * self._region.dimension)
         high = low + 1 / parts
-        errors, axes = self._judged(low, high)
+        errors, axes = self._in_batches(low, high)
         while np.isfinite(self._seen).all():
-            spare = (self._column.most_nodes - len(self._nodes)) // (1 + len(self._corners))
+            spare = (self._column.most_nodes - len(self._nodes.known)) // (1 + len(self._corners))
             excess = self._excess(errors, slack, limits)
             least, greatest = self._seen
             if (excess > 0).sum() > spare / 4 and limits[0] < least < greatest < limits[1]:
@@ -104,7 +104,7 @@ class _Prover:
             half = (high - low)[chosen] / 2 * np.eye(low.shape[1])[axes[chosen]]
             new = np.vstack([low[chosen], low[chosen] + half])
             new_high = np.vstack([high[chosen] - half, high[chosen]])
-            halves = (new, new_high, *self._judged(new, new_high))
+            halves = (new, new_high, *self._in_batches(new, new_high))
             low, high, errors, axes = (
                 np.concatenate([np.delete(old, chosen, axis=0), added])
                 for old, added in zip((low, high, errors, axes), halves, strict=True)
@@ -112,7 +112,7 @@ class _Prover:
         if not np.isfinite(errors).all():
             return None
         least, greatest = errors[:, 0].min() - _ROUNDING, errors[:, 1].max() + _ROUNDING
-        return Proof(float(least), float(greatest), len(self._nodes))
+        return Proof(float(least), float(greatest), len(self._nodes.known))
 
     def _excess(self, errors: np.ndarray, slack: float, limits: tuple[float, float]) -> np.ndarray:
         """How far each cell's enclosure reaches beyond the goal."""
@@ -121,7 +121,7 @@ class _Prover:
         ceiling = min(greatest + slack, limits[1] if limits[1] > greatest else np.inf)
         return np.maximum(floor - errors[:, 0], errors[:, 1] - ceiling) + 2 * _ROUNDING
 
-    def _judged(self, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def _in_batches(self, low: np.ndarray, high: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The enclosure of the error on each cell, and the axis along which to halve it."""
         starts = range(0, len(low), _CELLS_AT_ONCE)
         with np.errstate(all="ignore"):
@@ -201,15 +201,11 @@ class _Prover:
     def _loads(self, fractions: np.ndarray) -> np.ndarray:
         """The load's enclosure at each node. Neighbouring cells share their corners."""
         rows = fractions.reshape(int(np.prod(fractions.shape[:-1])), -1)
-        keys = [row.tobytes() for row in rows]
-        new = {key: row for key, row in zip(keys, rows, strict=True) if key not in self._nodes}
-        if new:
-            points = self._region.at(np.array(list(new.values())))
-            found = self._column.enclose(points)
-            self._nodes.update(zip(new, found, strict=True))
-            errors = self._region.values(self._formula, points)[:, None] / found - 1
-            self._seen = [
-                np.min(errors, initial=self._seen[0]),
-                np.max(errors, initial=self._seen[1]),
-            ]
-        return np.array([self._nodes[key] for key in keys]).reshape(*fractions.shape[:-1], 2)
+        return self._nodes(rows).reshape(*fractions.shape[:-1], 2)
+
+    def _enclose(self, fractions: np.ndarray) -> np.ndarray:
+        points = self._region.at(fractions)
+        found = self._column.enclose(points)
+        errors = self._region.values(self._formula, points)[:, None] / found - 1
+        self._seen = [np.min(errors, initial=self._seen[0]), np.max(errors, initial=self._seen[1])]
+        return found

@@ -2,25 +2,31 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeAlias
 
+import numpy as np
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
+from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.names import key_name, parameter_named
 from symbuckle.parsing.units import as_text
 from symbuckle.parsing.values import read_assignments, read_values
 
 MOST_RANGES = 3
+# As "0:0.8" or (0, 0.8), by name; or as "a=0:0.8".
+Ends: TypeAlias = str | Sequence[Written] | np.ndarray
+GivenRanges: TypeAlias = Mapping[str, Ends] | Mapping[sp.Symbol, Ends] | str | Sequence[str]
 
 
 class Ranges(Frozen[str, tuple[float, float]]):
     """The two ends for each name, in newtons and metres where they were given with units."""
 
-    def __init__(self, given: object) -> None:
+    def __init__(self, given: GivenRanges) -> None:
         ends = {}
         # The same ends in the form that `at` takes, with their units.
-        self.as_values: dict[str, list[object]] = {}
+        self.as_values: dict[str, list[Written]] = {}
         self.has_units = False
         for key, value in _pairs(given):
             name = key_name(key)
@@ -49,7 +55,7 @@ class Ranges(Frozen[str, tuple[float, float]]):
         return ", ".join(f"{name} = {low:.12g}:{high:.12g}" for name, (low, high) in self.items())
 
 
-def _pairs(given: object) -> Iterable[tuple[object, object]]:
+def _pairs(given: GivenRanges) -> Iterable[tuple[str | sp.Symbol, Ends]]:
     if isinstance(given, Mapping):
         return given.items()
     texts = [given] if isinstance(given, str) else given
@@ -61,12 +67,12 @@ def _pairs(given: object) -> Iterable[tuple[object, object]]:
     return read_assignments(texts).items()
 
 
-def _two_ends(name: str, given: object) -> list[object]:
-    ends: list[object] = []
+def _two_ends(name: str, given: Ends) -> list[Written]:
+    ends: list[Written] = []
     if isinstance(given, str) and "," not in given and ";" not in given:
         ends += given.split(".." if ".." in given else ":")
     elif isinstance(given, list | tuple) or getattr(given, "shape", None) == (2,):
-        ends += list(given)  # type: ignore[call-overload]
+        ends += list(given)
     if len(ends) != 2 or any(isinstance(e, str) and (not e.strip() or ":" in e) for e in ends):
         raise SymbuckleError(f"the range of {name} needs two ends; write it as in {name}=0:0.8")
     return [as_text(end) or end for end in ends]

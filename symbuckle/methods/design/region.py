@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -28,7 +28,7 @@ class Region:
         """The points at these fractions of each range. 0 and 1 give its ends exactly."""
         return (1 - fractions) * np.array(self.low) + fractions * np.array(self.high)
 
-    def named(self, points: np.ndarray) -> dict[sp.Symbol, Any]:
+    def named(self, points: np.ndarray) -> dict[sp.Symbol, np.ndarray]:
         return {symbol: points[..., axis] for axis, symbol in enumerate(self.symbols)}
 
     def values(self, expression: sp.Expr, points: np.ndarray) -> np.ndarray:
@@ -36,9 +36,23 @@ class Region:
             return compiled(expression)(self.named(points)) + np.zeros(points.shape[:-1])
 
 
-def lattice(axes: Sequence[Any]) -> np.ndarray:
+def lattice(axes: Sequence[Sequence[float] | np.ndarray]) -> np.ndarray:
     """Every combination of one value from each axis, as rows."""
     return np.array(list(itertools.product(*axes)), dtype=float)
+
+
+class Remembered:
+    """A costly function of points, which is asked for each point only once."""
+
+    def __init__(self, function: Loads) -> None:
+        self._function = function
+        self.known: dict[tuple[float, ...], np.ndarray] = {}
+
+    def __call__(self, points: np.ndarray) -> np.ndarray:
+        keys = list(map(tuple, points))
+        if new := [key for key in dict.fromkeys(keys) if key not in self.known]:
+            self.known.update(zip(new, self._function(np.array(new)), strict=True))
+        return np.array([self.known[key] for key in keys])
 
 
 class Spacing:

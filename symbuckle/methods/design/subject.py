@@ -61,9 +61,9 @@ class Subject:
         self.region = Region(symbols, low, high)
         scale = self.form.scale
         self._number, self.scale = scale.as_independent(*scale.free_symbols, as_Add=False)
-        self._stand_in(known)
+        self._choose_scale_values(known)
 
-    def _stand_in(self, known: Sample) -> None:
+    def _choose_scale_values(self, known: Sample) -> None:
         """Finds values for the scale's parameters, at which each corner of the range is valid.
 
         Ones will do, unless an input relates two of them, as a section's weak axis does.
@@ -71,7 +71,7 @@ class Subject:
         ones = as_floats({s: known.get(s, sp.S.One) for s in self.problem.parameters})
         errors = []
         for values in [ones, *(ones | {s: ones[s] / 1000} for s in ones if s not in known)]:
-            self._others = values
+            self._scale_values = values
             try:
                 for corner in lattice(list(self.over.values())):
                     self._checked_at(dict(zip(self.over, corner, strict=True)))
@@ -133,14 +133,14 @@ class Subject:
             if condition.has(*region.symbols):
                 if not isinstance(condition, sp.Ge | sp.Gt | sp.Le | sp.Lt):
                     return False
-                others = {s: v for s, v in self._others.items() if s not in region.symbols}
+                others = {s: v for s, v in self._scale_values.items() if s not in region.symbols}
                 margin = sp.S((condition.gts - condition.lts).xreplace(others))
                 if not is_never_negative(margin, region):
                     return False
         return all(is_never_negative(piece.laws["axial"], region, piece) for piece in form.pieces)
 
     def _reference(self, point: np.ndarray) -> float:
-        values = self.region.named(point)
+        values = dict(zip(self.region.symbols, point, strict=True))
         at, noun = self._checked_at(values), self.problem.unknown.noun
         try:
             found = self.problem.reference(at, 1)
@@ -150,10 +150,10 @@ class Subject:
             raise _within_range(
                 values, f"no positive {noun} settles to six digits; narrow the range"
             )
-        return float(found.loads[0] / compiled(self.scale)(self._others | values))
+        return float(found.loads[0] / compiled(self.scale)(self._scale_values | values))
 
     def _checked_at(self, values: Mapping[sp.Symbol, float]) -> AtValues:
-        at = AtValues(self.problem, {**self._others, **{s: float(v) for s, v in values.items()}})
+        at = AtValues(self.problem, self._scale_values | {s: float(v) for s, v in values.items()})
         try:
             self.problem.check_values(at)
         except SymbuckleError as error:

@@ -9,7 +9,8 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from types import ModuleType
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -109,13 +110,13 @@ def _fingerprint(panels: Sequence[Panel]) -> str:
 @contextmanager
 def _own_settings() -> Iterator[None]:
     with _LOCK:
-        matplotlib = _imported()
+        matplotlib = _import_matplotlib()
         defaults = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
         with matplotlib.rc_context(defaults | _STYLE):
             yield
 
 
-def _imported() -> Any:
+def _import_matplotlib() -> ModuleType:
     """Importing Matplotlib fails if MPLBACKEND names a backend that it lacks, and we need none."""
     backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
     try:
@@ -134,7 +135,7 @@ def _draw(axes: "Axes", panel: Panel) -> None:
     from matplotlib.ticker import MaxNLocator
 
     for curve in panel.curves:
-        own: dict[str, Any] = {"color": _COLOURS[curve.colour % 6], "label": curve.label}
+        own: dict = {"color": _COLOURS[curve.colour % 6], "label": curve.label}
         if curve.style == "profile":
             axes.fill_between(curve.x, curve.y, color="0.88", linewidth=0, label=curve.label)
             axes.margins(x=0)

@@ -1,6 +1,6 @@
 """The sketch of a member, with its taper, supports, attachments and loads.
 
-It draws whichever of those a problem has, and so needs to know no kind of problem.
+It draws whichever of those a problem has.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,6 +13,7 @@ import sympy as sp
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
 from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.kinds.beam import Beam
 from symbuckle.problems.problem import Problem
 from symbuckle.report.document import Place, Sketch, Text, listed, say
 from symbuckle.report.figures import glyphs
@@ -29,7 +30,7 @@ def sketch(result: Result) -> Iterator[Sketch]:
     if "stiffness" not in problem.laws or problem.undefined:
         return
     point = max(reversed(result.points), key=lambda p: _unevenness(p.at), default=None)
-    at = point.at if point else next(_typical(problem), None)
+    at = point.at if point else next(_sample_values(problem), None)
     if at is None:
         return
     drawing = _Drawing(result.problem, at)
@@ -55,8 +56,8 @@ def _unevenness(at: AtValues) -> float:
 
 def _varying_depth(problem: Problem) -> sp.Expr | None:
     """A beam's web may taper much while its stiffness about the weak axis hardly changes."""
-    section = getattr(problem, "section", None)
-    depth = section.sizes.get("h") if section is not None and "moment" in problem.laws else None
+    section = problem.section if isinstance(problem, Beam) else None
+    depth = None if section is None else section.sizes.get("h")
     if depth is None or not depth.free_symbols <= {X, *problem.parameters}:
         return None
     return depth if depth.has(X) else None
@@ -80,7 +81,7 @@ def _caption(result: Result, at: AtValues, shown: Mapping[str, float]) -> Text:
     return say("The member{}. Its depth is drawn as the cube root of the stiffness.", when)
 
 
-def _typical(problem: Problem) -> Iterator[AtValues]:
+def _sample_values(problem: Problem) -> Iterator[AtValues]:
     """Values at which the stiffness is positive and every attachment is on the member."""
     length = problem.span.xreplace(dict.fromkeys(problem.parameters, sp.S.One))
     positions = {item.position for item in problem.attachments}

@@ -7,11 +7,15 @@ from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
 from symbuckle.errors import printable
-from symbuckle.report.abridging import abridged, in_full
-from symbuckle.report.document import Block, Figure, Section, Sketch, Source, Table, Text
+from symbuckle.report.document import (
+    Equation,
+    Section,
+    Series,
+    Source,
+    Text,
+)
 from symbuckle.report.formats.latex import blocks as tex_blocks
 from symbuckle.report.printers.latex import ANY_BREAK, BREAK, breakable
-from symbuckle.report.prose import as_prose
 from symbuckle.report.sources import reference_line
 from symbuckle.templating import fill
 
@@ -26,53 +30,25 @@ def page(
 
 
 def fragment(sections: Sequence[Section], figures: Mapping[str, str], full: bool = False) -> str:
-    shown = in_full(sections) if full else abridged(sections, tex_blocks.LONGEST, tex_blocks.BUDGET)
-    shown = as_prose(shown)
+    shown = tex_blocks.for_page(sections, full)
     texts = (block for s in shown for block in s.blocks if isinstance(block, Text))
     cited = dict.fromkeys(part for text in texts for part in text.parts if isinstance(part, Source))
     return fill(
         "sections.html.j2",
-        sections=[(s.title, [_block(block, figures, full) for block in s.blocks]) for s in shown],
+        sections=shown,
         references=list(map(reference_line, cited)),
+        figures={name: Markup(svg[svg.index("<svg") :]) for name, svg in figures.items()},
+        most_rows=None if full else _MOST_ROWS,
+        kind_of=lambda block: type(block).__name__,
+        inline=_inline,
+        cell=_cell,
+        displayed=_displayed,
     )
 
 
-def _block(block: Block, figures: Mapping[str, str], full: bool) -> dict[str, object]:
-    if isinstance(block, Text):
-        return {"text": _inline(block)}
-    if isinstance(block, Figure):
-        drawing = figures[block.name][figures[block.name].index("<svg") :]
-        return {"figure": Markup(drawing), "caption": block.caption and _inline(block.caption)}
-    if isinstance(block, Sketch):
-        return _sketch(block)
-    if isinstance(block, Table):
-        rows = block.rows if full else block.rows[:_MOST_ROWS]
-        return {
-            "groups": [(_inline(name), count) for name, count in block.groups],
-            "header": list(map(_inline, block.header)),
-            "rows": [list(map(_cell, row)) for row in rows],
-            "more": len(block.rows) - len(rows),
-            "caption": block.caption and _inline(block.caption),
-        }
-    lines = (f"{left} {BREAK}{right}" for left, right in tex_blocks.lines(block))
-    return {"lines": [_math(line, displayed=True) for line in lines]}
-
-
-def _sketch(sketch: Sketch) -> dict[str, object]:
-    (left, bottom), (right, top) = sketch.corners
-    width, height = round(right - left), round(top - bottom)
-    return {
-        "width": width,
-        "height": height,
-        "strokes": [
-            " ".join(f"{x - left:.1f},{top - y:.1f}" for x, y in line) for line in sketch.strokes
-        ],
-        "labels": [
-            (f"{(x - left) / width:.1%}", f"{(top - y) / height:.1%}", _inline(text))
-            for (x, y), text in sketch.labels
-        ],
-        "caption": _inline(sketch.caption),
-    }
+def _displayed(block: Equation | Series) -> list[Markup]:
+    lines = tex_blocks.lines(block)
+    return [_math(f"{left} {BREAK}{right}", displayed=True) for left, right in lines]
 
 
 def _cell(cell: str | Text) -> str:

@@ -4,7 +4,7 @@ import re
 import textwrap
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
 
@@ -19,6 +19,7 @@ from symbuckle.report.printers.typeset import RELATIONS, Typeset
 from symbuckle.report.prose import continues
 
 ONE_SCREEN = 45
+# In about characters: the longest equation, and all those of one section.
 _LONGEST, _BUDGET = 2500, 12_000
 
 
@@ -69,15 +70,12 @@ def _expendable(outline: Outline, gone: set[int]) -> list[set[int]]:
 class _Page:
     width: int
     plain: bool
+    # Fitting a page to the screen prints it several times, so each equation's lines are kept.
+    _printed: dict[Equation, list[str]] = field(default_factory=dict)
 
     @cached_property
     def show(self) -> Callable[[sp.Basic], str]:
         return (Readable() if self.plain else Typeset()).doprint
-
-    @cached_property
-    def _set_before(self) -> dict[Block, list[str]]:
-        """A page is set several times over while it is fitted to the screen."""
-        return {}
 
     def text(self, sections: Sequence[Section]) -> str:
         outline, parts = Outline(sections), []
@@ -90,7 +88,8 @@ class _Page:
                     lines += to_paste(passage, outline)
                     passage = []
                 lines += self.lines(block)
-                if (passage or getattr(block, "is_answer", False)) and not self.plain:
+                is_answer = isinstance(block, Equation) and block.is_answer
+                if (passage or is_answer) and not self.plain:
                     passage.append(block)
             lines += to_paste(passage, outline)
             parts.append("\n".join(lines))
@@ -103,23 +102,19 @@ class _Page:
         )
 
     def lines(self, block: Block) -> list[str]:
-        if not isinstance(block, Equation):
-            return list(self._lines(block))
-        if block not in self._set_before:
-            self._set_before[block] = list(self._lines(block))
-        return self._set_before[block]
-
-    def _lines(self, block: Block) -> Iterator[str]:
         if isinstance(block, Text):
-            yield from self._wrapped(self.inline(block), "  ", "  ")
-        elif isinstance(block, Table):
-            yield from self._table(block)
-        elif isinstance(block, Series):
+            return self._wrapped(self.inline(block), "  ", "  ")
+        if isinstance(block, Table):
+            return list(self._table(block))
+        if isinstance(block, Series):
             terms = (" *"[self.plain].join(map(self.show, factors)) for factors in block.terms)
             signed = "".join(f" {'+-'[k % 2]} {term}" for k, term in enumerate(terms, 1))
-            yield from self._wrapped(f"1{signed} = 0", "    ", "        ")
-        elif isinstance(block, Equation):
-            yield from self._equation(block)
+            return self._wrapped(f"1{signed} = 0", "    ", "        ")
+        if not isinstance(block, Equation):
+            return []
+        if block not in self._printed:
+            self._printed[block] = list(self._equation(block))
+        return self._printed[block]
 
     def _equation(self, block: Equation) -> Iterator[str]:
         show, last = self.show, block.sides[-1]
@@ -151,7 +146,7 @@ class _Page:
         if table.groups:
             above = [[""] * (count - 1) + [self.inline(name)] for name, count in table.groups]
             cells.insert(0, [cell for group in above for cell in group])
-        # A low table that is wider than the terminal continues below itself.
+        # A table of few rows that is wider than the terminal continues below itself.
         starts, used = [0], 0
         for index, column in enumerate(zip(*cells, strict=True)):
             used += (needed := max(map(_length, column)) + 2)

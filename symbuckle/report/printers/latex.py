@@ -21,8 +21,8 @@ from symbuckle.report.printers.notation import digits_of
 from symbuckle.symbols import Label
 from symbuckle.terms import (
     fraction_parts,
-    ordered_terms,
     position_first,
+    signed_terms,
     whole_number,
     without_sign,
 )
@@ -49,8 +49,8 @@ class _Compact(LatexPrinter):
     def __init__(self) -> None:
         super().__init__({"ln_notation": True, "mat_delim": "[", "mat_str": "matrix"})
 
-    def _print_Add(self, expression: sp.Add, order: object = None) -> str:
-        return joined([(minus, self._term(term)) for minus, term in _signed_terms(expression)])
+    def _print_Add(self, expression: sp.Add, order: str | None = None) -> str:
+        return joined([(minus, self._term(term)) for minus, term in signed_terms(expression)])
 
     def _term(self, term: sp.Expr) -> str:
         return self._add_parens(self._print(term)) if term.is_Add else self._print(term)
@@ -63,9 +63,10 @@ class _Compact(LatexPrinter):
         return rf"\frac{{{above}}}{{{below}}}" if below != "1" else above
 
     def _factors(self, factors: list[sp.Expr]) -> str:
-        if len(factors) == 1:
-            return self._print(factors[0])
-        return " ".join(_apart(list(map(self._term, factors)))) or "1"
+        return self._print(factors[0]) if len(factors) == 1 else self._side_by_side(factors)
+
+    def _side_by_side(self, factors: list[sp.Expr]) -> str:
+        return " ".join(_with_dots(list(map(self._term, factors)))) or "1"
 
     def _print_Pow(self, power: sp.Pow) -> str:
         if power.exp.is_Rational and power.exp.q > 2:
@@ -86,8 +87,7 @@ class _Compact(LatexPrinter):
         above, below = fraction_parts(rest) if rest.is_Mul or rest.is_Rational else ([], [])
         if len(below) != 1:
             return self._print(exponent)
-        top = " ".join(_apart(list(map(self._term, above)))) or "1"
-        return f"{'-' * minus}{top}/{self._term(below[0])}"
+        return f"{'-' * minus}{self._side_by_side(above)}/{self._term(below[0])}"
 
     def _print_exp(self, power: sp.exp, exp: str | None = None) -> str:
         return self._do_exponent(rf"\mathrm{{e}}^{{{self._script(power.exp)}}}", exp)
@@ -171,7 +171,7 @@ def breakable(expression: sp.Basic, room: float = COLUMN) -> str:
         return _with_breaks(tex)
     room = max(room, 80.0)
     if expression.is_Add:
-        terms = [(minus, _factor(term, room - 14)) for minus, term in _signed_terms(expression)]
+        terms = [(minus, _factor(term, room - 14)) for minus, term in signed_terms(expression)]
         return joined(terms, BREAK + "{}" if width(tex) > 60 else "")
     if expression.is_Float:
         return re.sub(r"(\d{10})(?=\d)", lambda digits: digits[1] + BREAK, tex)
@@ -245,10 +245,6 @@ def _with_breaks(label: str) -> str:
     return marked
 
 
-def _signed_terms(expression: sp.Expr) -> list[tuple[bool, sp.Expr]]:
-    return [without_sign(term) for term in ordered_terms(expression)]
-
-
 def _product(product: sp.Expr, room: float) -> str:
     minus, rest = without_sign(product)
     above, below = fraction_parts(rest)
@@ -259,14 +255,10 @@ def _product(product: sp.Expr, room: float) -> str:
         parts.append(rf"\frac{{{printer._factors(top)}}}{{{printer._factors(below)}}}")
         above, below = [factor for factor in above if factor not in top], []
     parts += [_factor(factor, room - 10) for factor in above]
-    tex = f" {FACTOR_BREAK} ".join(_apart(parts)) or "1"
+    tex = f" {FACTOR_BREAK} ".join(_with_dots(parts)) or "1"
     if below:
-        denominator = f" {FACTOR_BREAK} ".join(
-            _apart([_factor(factor, room - 30) for factor in below])
-        )
-        tex += rf" {BREAK}\big/ " + (
-            denominator if len(below) == 1 else rf"\bigl[{denominator}\bigr]"
-        )
+        bottom = f" {FACTOR_BREAK} ".join(_with_dots([_factor(f, room - 30) for f in below]))
+        tex += rf" {BREAK}\big/ " + (bottom if len(below) == 1 else rf"\bigl[{bottom}\bigr]")
     return f"-{tex}" if minus else tex
 
 
@@ -285,7 +277,7 @@ def _bracketed(inside: sp.Expr, room: float) -> str:
     return rf"\{size}l{opening}{body}\{size}r{closing}"
 
 
-def _apart(factors: list[str]) -> list[str]:
+def _with_dots(factors: list[str]) -> list[str]:
     """Keeps a number from running into what stands before it."""
     return [
         rf"\cdot {tex}" if index and tex[0].isdigit() else tex for index, tex in enumerate(factors)

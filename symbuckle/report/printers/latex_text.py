@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from symbuckle.errors import printable
 from symbuckle.parsing.tokens import GREEK
+from symbuckle.report.printers.notation import TEX_TOKEN
 
 # Only what plain pdflatex has in its own fonts.
 _SYMBOLS = {
@@ -38,7 +39,6 @@ _ACCENTS = dict(
         strict=True,
     )
 )
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 _WIDTHS = {
     **dict.fromkeys("0123456789/", 5.0),
     **dict.fromkeys("+-", 12.3),
@@ -92,7 +92,7 @@ def _character(character: str) -> str:
 @lru_cache(maxsize=4096)
 def width(tex: str) -> float:
     """A little more than the width of a formula in points, in 10 pt Computer Modern."""
-    return _group(iter(_TOKEN.findall(tex)))
+    return _group(iter(TEX_TOKEN.findall(tex)))
 
 
 def _group(tokens: Iterator[str]) -> float:

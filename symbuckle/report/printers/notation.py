@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 
 import sympy as sp
 
-_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
+TEX_TOKEN = re.compile(r"\\[A-Za-z]+|\\.|.", re.DOTALL)
 _FONTS = ("mathrm", "mathcal", "mathit", "mathbf", "text", "textit", "operatorname")
 _SIZES = re.compile(r"left|right|[Bb]igg?[lr]?|displaystyle|limits|!")
 _SPACES = {",": " ", ";": " ", " ": " ", "quad": "\t", "qquad": "\t"}
@@ -51,7 +51,7 @@ def from_latex(tex: str, commands: Mapping[str, str], script: Callable[[str, str
         return "" if _SIZES.fullmatch(name) else commands.get(name, _SPACES.get(name, name))
 
     # A fraction, marked off by \0 and \1, needs brackets only where a factor follows it.
-    text = group(iter(_TOKEN.findall(tex)))
+    text = group(iter(TEX_TOKEN.findall(tex)))
     text = re.sub("\0([^\0\1]*)\1(?= *[\\w(\0∫√])", r"(\1)", text)
     return re.sub("[\0\1]", "", re.sub(" {2,}", " ", text)).replace("\t", "  ")
 

@@ -26,7 +26,7 @@ def _is_long(node: sp.Basic, depth: int = 4) -> bool:
     return len(node.args) >= 50 or (depth > 0 and any(_is_long(a, depth - 1) for a in node.args))
 
 
-def _is_below(factor: sp.Expr) -> bool:
+def _is_divisor(factor: sp.Expr) -> bool:
     return bool(factor.is_Pow and factor.exp.is_Rational and factor.exp < 0)
 
 
@@ -42,10 +42,10 @@ class SympySyntax(StrPrinter):
     def _is_worth_sorting(self, node: sp.Basic) -> bool:
         return not _is_long(node)
 
-    def _as_ordered_terms(self, total: sp.Expr, order: object = None) -> list[sp.Expr]:
+    def _as_ordered_terms(self, total: sp.Expr, order: str | None = None) -> list[sp.Expr]:
         return ordered_terms(total) if self._is_worth_sorting(total) else list(total.args)
 
-    def _print_Add(self, total: sp.Add, order: object = None) -> str:
+    def _print_Add(self, total: sp.Add, order: str | None = None) -> str:
         if total not in self._sums:
             if len(total.args) < 50:
                 self._sums[total] = super()._print_Add(total, order)
@@ -74,8 +74,8 @@ class SympySyntax(StrPrinter):
     def _unsorted(self, product: sp.Mul) -> str:
         """SymPy sorts factors by a key as large as they are, which takes minutes for long sums."""
         number, factors = product.as_coeff_mul()
-        above = [abs(number.p)] * (abs(number.p) != 1) + [f for f in factors if not _is_below(f)]
-        below = [number.q] * (number.q != 1) + [f.base**-f.exp for f in factors if _is_below(f)]
+        above = [abs(number.p)] * (abs(number.p) != 1) + [f for f in factors if not _is_divisor(f)]
+        below = [number.q] * (number.q != 1) + [f.base**-f.exp for f in factors if _is_divisor(f)]
         top, bottom = (
             "*".join(self.parenthesize(sp.S(f), PRECEDENCE["Mul"]) for f in part)
             for part in (above, below)

@@ -13,8 +13,8 @@ from symbuckle.report.printers.plain import Readable
 from symbuckle.symbols import Label
 from symbuckle.terms import (
     fraction_parts,
-    ordered_terms,
     position_first,
+    signed_terms,
     whole_number,
     without_sign,
 )
@@ -50,8 +50,8 @@ class Typeset(Readable):
     def _print_Infinity(self, _: sp.Expr) -> str:
         return "∞"
 
-    def _print_Add(self, expression: sp.Expr, order: object = None) -> str:
-        signed = (without_sign(term) for term in ordered_terms(expression))
+    def _print_Add(self, expression: sp.Expr, order: str | None = None) -> str:
+        signed = signed_terms(expression)
         text = "".join(f" {'+-'[minus]} {self._factor(term)}" for minus, term in signed)
         return text[3:] if text[1] == "+" else f"-{text[3:]}"
 
@@ -70,13 +70,13 @@ class Typeset(Readable):
             return self._print_Mul(power)
         base, shown = power.base, self._print(power.base)
         if power.exp == sp.S.Half:
-            return f"√{shown}" if _stands_alone(base) else f"√({shown})"
-        if not _stands_alone(base) and not base.is_Function:
+            return f"√{shown}" if _needs_no_brackets(base) else f"√({shown})"
+        if not _needs_no_brackets(base) and not base.is_Function:
             shown = f"({shown})"
         if power.exp.is_Integer:
             return shown + _script("^", str(power.exp))
         exponent = self._print(power.exp)
-        return f"{shown}^{exponent if _stands_alone(power.exp) else f'({exponent})'}"
+        return f"{shown}^{exponent if _needs_no_brackets(power.exp) else f'({exponent})'}"
 
     def _print_Function(self, call: sp.Function) -> str:
         name = type(call).__name__
@@ -133,12 +133,12 @@ class Typeset(Readable):
                 shown = f"({shown})"
             if text and shown[0].isdigit():
                 text += "·"
-            elif text and not self._touch(before, factor):
+            elif text and not self._run_together(before, factor):
                 text += " "
             text, before = text + shown, factor
         return text or "1"
 
-    def _touch(self, left: sp.Expr, right: sp.Expr) -> bool:
+    def _run_together(self, left: sp.Expr, right: sp.Expr) -> bool:
         def whole_power_of(factor: sp.Expr) -> sp.Expr:
             return factor.base if factor.is_Pow and factor.exp.is_Integer else factor
 
@@ -152,7 +152,7 @@ class Typeset(Readable):
         return is_letter(right) and (bool(left.is_Integer) or is_letter(left))
 
 
-def _stands_alone(value: sp.Expr) -> bool:
+def _needs_no_brackets(value: sp.Expr) -> bool:
     if isinstance(value, Label):
         return not re.search("[-+ /]", re.sub(r"_\{[^{}]*\}", "", value.name))
     if value.is_Number:

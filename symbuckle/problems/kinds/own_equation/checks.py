@@ -147,4 +147,4 @@ def _starting_powers(equation: Operator, side: int) -> tuple[complex, complex] |
         return None
     middle = round((1 - first[0]) / 2, 7)
     root = complex(round(((1 - first[0]) / 2) ** 2 - second[0], 7)) ** 0.5
-    return tuple(complex(np.round(middle + sign * root, 3)) for sign in (-1, 1))  # type: ignore[return-value]
+    return complex(np.round(middle - root, 3)), complex(np.round(middle + root, 3))

@@ -5,7 +5,7 @@ The states are the quasi-derivatives: for (f w'')'' + P w'' they are w, w', f w'
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TypeAlias
 
@@ -39,6 +39,7 @@ class Ladder:
     states: tuple[Form, ...]
     factors: tuple[sp.Expr, ...]
     rests: tuple[Form, ...]
+    _rests: dict[int, Row] = field(default_factory=dict, compare=False)  # Those met so far.
 
     @property
     def order(self) -> int:
@@ -86,20 +87,16 @@ class Ladder:
             self._rests[level] = self.in_states(self.rests[level])
         return self._rests[level]
 
-    @cached_property
-    def _rests(self) -> dict[int, Row]:
-        return {}
-
 
 def ladder(form: Form) -> Ladder:
     """The form's own states, unless their equations would be rational in the eigenvalue."""
-    found = _peeled(form)
+    found = _reduced_order_by_order(form)
     try:
         weights = [w for rest in found.rests for w in found.in_states(rest).values()]
         for weight in (*weights, 1 / found.factors[0]):
             powers_of(weight, EIGENVALUE)
     except SymbuckleError:
-        found = _peeled(plain_form(multiplied_out(form)))
+        found = _reduced_order_by_order(plain_form(multiplied_out(form)))
     laws = [*found.factors, *(w for rest in found.rests for w in found.in_states(rest).values())]
     if sp.Tuple(*laws).has(sp.Derivative):
         raise SymbuckleError(
@@ -113,7 +110,7 @@ def plain_form(coefficients: Mapping[int, sp.Expr]) -> Form:
     return collected((law, *[sp.S.One] * order) for order, law in coefficients.items())
 
 
-def _peeled(form: Form) -> Ladder:
+def _reduced_order_by_order(form: Form) -> Ladder:
     """Takes off one derivative after another, from the outside in."""
     order, states, factors, rests = order_of(form), [], [], []
     for level in range(order, 0, -1):

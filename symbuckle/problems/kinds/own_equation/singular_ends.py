@@ -30,7 +30,7 @@ def regular(equation: UnitEquation) -> tuple[UnitEquation, sp.Expr, tuple[sp.Bas
         return equation, ONE, ()
     a = multiplied_out(equation.form)
     sides = [side for side in (0, 1) if is_singular(a, side)]
-    powers = {side: _power(a, side) for side in sides if equation.order == 2}
+    powers = {side: _starting_power(a, side) for side in sides if equation.order == 2}
     powers = {side: found for side, found in powers.items() if found[0] != 0}
     factor = sp.Mul(*(DISTANCE[side] ** power for side, (power, _) in powers.items()))
     if powers:
@@ -73,7 +73,7 @@ def is_singular(coefficients: Mapping[int, sp.Expr], side: int) -> bool:
     return leading == 0 or sp.Tuple(*values.values()).has(sp.zoo, sp.nan, sp.oo, -sp.oo)
 
 
-def _power(a: Mapping[int, sp.Expr], side: int) -> tuple[sp.Expr, sp.Expr]:
+def _starting_power(a: Mapping[int, sp.Expr], side: int) -> tuple[sp.Expr, sp.Expr]:
     """The greater root of the indicial equation, and half its distance from the other."""
     first, second = (limit_at(a.get(2 - k, 0) / a[2] * (X - side) ** k, side) for k in (1, 2))
     if second == 0 or sp.Tuple(first, second).has(EIGENVALUE, sp.nan, sp.oo, -sp.oo, sp.zoo):

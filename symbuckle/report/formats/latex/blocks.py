@@ -1,15 +1,19 @@
 """Equations as LaTeX with marks where they may break, for both TeX and the web page."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import sympy as sp
 
-from symbuckle.report.document import Equation, Series
+from symbuckle.report.abridging import abridged, in_full
+from symbuckle.report.document import Equation, Section, Series
 from symbuckle.report.printers import latex as tex_math
 from symbuckle.report.printers.latex import BREAK, COLUMN, breakable, compact
 from symbuckle.report.printers.latex_text import width
+from symbuckle.report.prose import as_prose
 
+# In about characters: the longest equation on a page, and all those of one section.
 LONGEST, BUDGET = 4000, 30_000
 _WIDEST_NAME = 50.0
 
@@ -19,6 +23,11 @@ class Line(NamedTuple):
 
     left: str
     right: str
+
+
+def for_page(sections: Sequence[Section], full: bool) -> list[Section]:
+    """The sections as running prose. Unless `full`, what is too long is left out."""
+    return as_prose(in_full(sections) if full else abridged(sections, LONGEST, BUDGET))
 
 
 def lines(block: Equation | Series) -> list[Line]:

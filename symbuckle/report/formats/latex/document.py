@@ -5,12 +5,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 
 import sympy as sp
 
 from symbuckle.report import prose
-from symbuckle.report.abridging import abridged, in_full
 from symbuckle.report.document import (
     Block,
     Equation,
@@ -32,50 +30,48 @@ from symbuckle.report.printers.latex_text import escaped, width
 from symbuckle.report.sources import reference_line
 from symbuckle.templating import fill
 
-# It stands for the prefix of the labels until the text that it is made from is complete.
-_PREFIX = "\0"
+# Labels hold a digest of the whole text. This holds its place until that text is complete.
+_DIGEST = "\0"
 
 
 def document(title: str, sections: Sequence[Section], full: bool = False) -> str:
     writer = _Writer(whole=True, full=full)
     body = writer.sections(sections)
-    values = {
-        "title": escaped(title),
+    return fill(
+        "document.tex.j2",
+        title=escaped(title),
         # A document's labels stay the same while its numbers change.
-        "body": _with_prefix(body, title + body.partition(r"\label")[0]),
-        "references": [(s.key, escaped(reference_line(s))) for s in writer.cited],
-        "bibtex": writer.bibtex(),
-        "definitions": _definitions(body),
-    }
-    letters = alphabets.declarations(values["title"] + body)  # type: ignore[operator]
-    return fill("document.tex.j2", letters=letters, **values)
+        body=_with_digest(body, title + body.partition(r"\label")[0]),
+        references=[(s.key, escaped(reference_line(s))) for s in writer.cited],
+        bibtex=writer.bibtex(),
+        definitions=_definitions(body),
+        letters=alphabets.declarations(escaped(title) + body),
+    )
 
 
 def fragment(sections: Sequence[Section], full: bool = False, identity: str = "") -> str:
     """Its labels hold a digest of its text and `identity`, so that no two clash."""
     writer = _Writer(whole=False, full=full)
     body = writer.sections(sections)
-    return _definitions(body) + _with_prefix(body, identity + body) + writer.bibtex()
+    return _definitions(body) + _with_digest(body, identity + body) + writer.bibtex()
 
 
 def notebook(sections: Sequence[Section], full: bool = False) -> str:
     """Text and equations in the LaTeX that both MathJax and TeX read."""
     writer, parts = _Writer(whole=False, full=full), []
-    blocks = [block for section in writer.shown(sections) for block in section.blocks]
-    for displayed, group in groupby(blocks, key=lambda b: isinstance(b, Equation | Series)):
-        if displayed:
-            lines = [line for block in group for line in tex_blocks.lines(block)]  # type: ignore[arg-type]
+    blocks = [block for section in tex_blocks.for_page(sections, full) for block in section.blocks]
+    for run in prose.runs(blocks):
+        if lines := [line for b in run if prose.is_displayed(b) for line in tex_blocks.lines(b)]:
             rows = " \\\\\n".join(f"{left} &{displays.unmarked(right)}" for left, right in lines)
             parts.append(f"$$\\begin{{aligned}}\n{rows}\n\\end{{aligned}}$$")
-        else:
-            texts = (block for block in group if isinstance(block, Text))
-            parts += (displays.unmarked(writer.inline(text)) for text in texts)
+        elif isinstance(run[0], Text):
+            parts.append(displays.unmarked(writer.inline(run[0])))
     return "\n".join(parts)
 
 
-def _with_prefix(body: str, identity: str) -> str:
+def _with_digest(body: str, identity: str) -> str:
     digest = hashlib.sha256(identity.encode(errors="replace")).hexdigest()
-    return body.replace(_PREFIX, digest[:6])
+    return body.replace(_DIGEST, digest[:6])
 
 
 def _definitions(body: str) -> str:
@@ -94,16 +90,11 @@ class _Writer:
     # The label of each definition that has been displayed.
     defined: dict[Block, str] = field(default_factory=dict)
 
-    def shown(self, sections: Sequence[Section]) -> list[Section]:
-        if self.full:
-            return prose.as_prose(in_full(sections))
-        return prose.as_prose(abridged(sections, tex_blocks.LONGEST, tex_blocks.BUDGET))
-
     def sections(self, sections: Sequence[Section]) -> str:
         return "\n".join(
             (f"\\{'sub' * (s.level - 1)}section*{{{escaped(s.title)}}}\n" if s.title else "")
             + "".join(self._blocks(s.blocks))
-            for s in self.shown(sections)
+            for s in tex_blocks.for_page(sections, self.full)
         )
 
     def bibtex(self) -> str:
@@ -116,25 +107,28 @@ class _Writer:
 
     def _blocks(self, blocks: Sequence[Block]) -> Iterator[str]:
         groups = prose.runs(blocks)
-        for index, (first, *others) in enumerate(groups):
+        for index, group in enumerate(groups):
+            first = group[0]
             before = groups[index - 1][-1] if index else None
             after = groups[index + 1][0] if index + 1 < len(groups) else None
-            if prose.is_displayed(first):
-                yield from self._displayed([first, *others], before, prose.stop_before(after))
+            if equations := list(filter(prose.is_displayed, group)):
+                yield from self._displayed(equations, before, prose.stop_before(after))
             elif isinstance(first, Text):
                 # A display belongs to the paragraph around it, so none begins after one.
                 gap = "\n" if before and not prose.is_displayed(before) else ""
                 yield f"{gap}\\noindent {self.inline(first)}\n"
             else:
-                yield from self._set_apart(first)
+                yield from self._figure_or_table(first)
 
-    def _displayed(self, blocks: list[Block], before: Block | None, stop: str) -> Iterator[str]:
+    def _displayed(
+        self, blocks: list[Equation | Series], before: Block | None, stop: str
+    ) -> Iterator[str]:
         """After "where", parts that the document has defined already are only referred to."""
-        known = [block for block in blocks if block in self.defined]
+        known = [b for b in blocks if isinstance(b, Equation) and b in self.defined]
         if before == say("where") and len(known) > 1:
             blocks = [block for block in blocks if block not in known]
-            yield self._as_before(known) + (", and\n" if blocks else f"{stop}\n")
-        pairs = [(block, line) for block in blocks for line in tex_blocks.lines(block)]  # type: ignore[arg-type]
+            yield self._reference_to(known) + (", and\n" if blocks else f"{stop}\n")
+        pairs = [(block, line) for block in blocks for line in tex_blocks.lines(block)]
         lines, labels = [], []
         for index, (block, (left, right)) in enumerate(pairs, 1):
             # After cases, a comma would seem to belong to the middle one.
@@ -145,9 +139,9 @@ class _Writer:
                 self.defined.setdefault(block, labels[-1])
         yield from displays.displays(lines, labels)
 
-    def _as_before(self, known: Sequence[Block]) -> str:
+    def _reference_to(self, known: Sequence[Equation]) -> str:
         """Such as "q and r are as in (9) and (10)"."""
-        names = listed([block.sides[0] for block in known])  # type: ignore[union-attr]
+        names = listed([block.sides[0] for block in known])
         stretches: list[list[str]] = []
         for label in sorted((self.defined[block] for block in known), key=self.numbered.index):
             if stretches and self.numbered[self.numbered.index(label) - 1] == stretches[-1][-1]:
@@ -158,7 +152,7 @@ class _Writer:
         places = ["--".join(rf"\eqref{{{label}}}" for label in pair) for pair in ends]
         return f"{self.inline(names)} are as in {' and '.join(places)}"
 
-    def _set_apart(self, block: Block) -> Iterator[str]:
+    def _figure_or_table(self, block: Block) -> Iterator[str]:
         if isinstance(block, Figure):
             caption = self._caption("fig", block.caption)
             yield fill("figure.tex.j2", path=block.name, caption=caption)
@@ -189,7 +183,7 @@ class _Writer:
     def _label(self, kind: str, name: str) -> str:
         self.labels[name] += 1
         count = self.labels[name]
-        return f"{kind}:{_PREFIX}:{name}" + (f"-{count}" if count > 1 else "")
+        return f"{kind}:{_DIGEST}:{name}" + (f"-{count}" if count > 1 else "")
 
     def inline(self, text: Text) -> str:
         return "".join(map(self._part, text.parts))
