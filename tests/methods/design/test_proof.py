@@ -89,7 +89,7 @@ def test_the_bounds_of_one_coarse_cell_hold_inside_it(column, over):
     formula = sum(float(c) * s for c, s in zip(plane, (*region.symbols, 1), strict=True))
     errors = region.values(formula, points) / true - 1
     whole = np.zeros((1, region.dimension))
-    ((low, high),), _ = _Prover(formula, provable, region, faces)._judged(whole, whole + 1)
+    ((low, high),), _ = _Prover(formula, provable, region, faces)._in_batches(whole, whole + 1)
     assert -0.7 < low <= errors.min() and errors.max() <= high < 0.7
 
 
