@@ -19,6 +19,7 @@ Json: TypeAlias = "str | float | bool | Sequence[Json] | Mapping[str, Json] | No
 class Account(Generic[Solved]):
     solution: Solved
     method: Method
+    samples: Sequence[Sample] = ()  # The user's values.
 
     def headline(self) -> Iterator[Block]:
         """The answer, if it is short enough to stand before the table of numbers."""

@@ -35,4 +35,5 @@ _ACCOUNTS: Mapping[type, type[Account]] = MappingProxyType(
 
 def account_of(result: Result) -> Account:
     kind = next(kind for kind in type(result.method).__mro__ if kind in _ACCOUNTS)
-    return _ACCOUNTS[kind](result.solution, result.method)
+    samples = tuple(point.case.values for point in result.points)
+    return _ACCOUNTS[kind](result.solution, result.method, samples)
