@@ -3,22 +3,27 @@
 import csv
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.parsing.files import marked_encoding
 
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gb18030", "cp932", "cp949")
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 # A blank stands for any run of spaces. Where two split a file equally well, the first is taken.
 _SEPARATORS = ("\t", ";", "|", " ", ",")
 _TYPOGRAPHY = str.maketrans("−–‑’“”", '---\'""', "\ufeff\u200b\u200e\u200f\0\x1a")
 # A spreadsheet's #N/A, #REF! and #### stand in place of numbers, and begin no comment.
-_COMMENT = re.compile(r"\s*(?!#N/A|#[A-Z/0]+[!?]|#{3,}[,;\t])(?:#+|//|%|!)")
-_NO_ROW = re.compile(r'(?i)"?(?:sep=|total\b|sum\b)|```|[-=+|:\s]+$')
+SPREADSHEET_ERROR = r"#(?:[^\sa-z#,;]+[!?]|N/[AD]|NV\b|Н/Д)"
+_COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR}|#{{3,}}[,;\t])(?:#+|//|%|!) *")
+_NO_TEXT = re.compile(r'(?i)"?sep=|```|[-=+|:\s]*$')
+_SECTION_TITLE = re.compile(r"\s*(?:-{3,}|={3,}|\*{3,})\s*\w")
+_QUOTED_CELL = re.compile(r'(?m)(?<![^\n,;\t|])"(?:[^"]|""){1,1000}"(?=[,;\t|]|$)')
+_BRACKET = r"\((?:[^()]|\([^()]*\))*\)|\[[^\]]*\]"
+# Where spaces separate, a unit in brackets belongs to the name before it, if there is one.
+_SPACED_CELL = re.compile(rf'"[^"]*"|(?:{_BRACKET})(?!\S)|(?:[^\s(\[]|\s*(?:{_BRACKET}))+')
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?)(?P<digits>(?=[.,]?\d)[\d.,' ]{1,60}?)"
     r"(?:(?:[eEdD]| ?[x×*·] ?10(?:\^|\*\*))(?P<exponent>[-+]?\d{1,3}))?"
@@ -29,17 +34,27 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 
 @dataclass(frozen=True)
 class Line:
+    """`text` is kept only where spaces separate the cells, which leaves a header in doubt."""
+
     number: int
     cells: tuple[str, ...]
-    is_comment: bool = False
+    comment_mark: str = ""  # With the spaces that follow it.
+    follows_gap: bool = False  # Whether a blank line or a rule sets it apart from the one above.
+    text: str = ""
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
 
-    @property
+    @cached_property
     def numbers(self) -> int:
-        """How many of its cells look like numbers."""
-        return 0 if self.is_comment else sum(map(is_number, self.cells))
+        """How many cells are numbers, apart from those in a remark, as in `0.7 c - of mode 1`."""
+        kinds = "".join("n" if is_number(cell) else "w" for cell in self.cells)
+        return (re.sub("nwww.*", "n", kinds) if self.text else kinds).count("n")
+
+    @cached_property
+    def width(self) -> int:
+        """The number of cells up to the last one that is a number."""
+        return max((i + 1 for i, cell in enumerate(self.cells) if is_number(cell)), default=0)
 
 
 def decoded(data: bytes, expected: str = "") -> str:
@@ -47,8 +62,6 @@ def decoded(data: bytes, expected: str = "") -> str:
 
     Of the code pages, the one in which the word `expected` appears is taken.
     """
-    if data.startswith(_WORKBOOKS):
-        raise SymbuckleError("it is a workbook; save the sheet as CSV")
     marked = marked_encoding(data)
     if not marked and data.rstrip(b"\0").count(0) > len(data) // 4:
         marked = "utf-16-be" if data[::2].count(0) > data[1::2].count(0) else "utf-16-le"
@@ -63,35 +76,56 @@ def decoded(data: bytes, expected: str = "") -> str:
     return next((text for text in texts if expected in text), texts[0])
 
 
+def plain_text(text: str) -> str:
+    """The text with ASCII in place of superscripts, typographic signs and invisible marks."""
+    text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", text)
+    return unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
+
+
 def split_lines(text: str) -> tuple[list[Line], str]:
     """The lines that are not blank, and the separator that finds numbers in most of them."""
-    text = re.sub("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+", r"^\g<0>", text)
-    text = unicodedata.normalize("NFKC", text).translate(_TYPOGRAPHY)
-    lines = [(n, line) for n, line in enumerate(re.split(r"\r*\n|\r", text), 1) if line.strip()]
-    lines = [(number, line) for number, line in lines if not _NO_ROW.match(line)]
+    text = _QUOTED_CELL.sub(_in_one_line, re.sub(r"\r*\n|\r", "\n", plain_text(text)))
+    texts = text.split("\n")
 
     def rows_of_numbers(separator: str) -> int:
-        sample = [_split(number, line, separator) for number, line in lines[:200]]
-        return sum(line.numbers > 1 for line in sample)
+        sample = _lines(texts[:1000], separator)
+        return sum(line.numbers > 1 and line.comment_mark in ("", "#") for line in sample)
 
     separator = max(_SEPARATORS, key=rows_of_numbers)
-    split = (_split(number, line, separator) for number, line in lines)
-    return [line for line in split if any(line.cells)], separator
+    return list(_lines(texts, separator)), separator
 
 
-def _split(number: int, line: str, separator: str) -> Line:
-    comment = _COMMENT.match(line)
-    line = line[comment.end() :] if comment else re.sub(r"\s+#\s.*", "", line)
+def _in_one_line(cell: re.Match[str]) -> str:
+    """Marks a quoted cell's line breaks with \\0. Two stray quotes must not swallow a row."""
+    rest = cell[0].split("\n")[1:]
+    holds_row = any(sum(map(is_number, re.split(r" *[,;\t|] *", line))) > 1 for line in rest)
+    return cell[0] if holds_row else cell[0].replace("\n", "\0")
+
+
+def _lines(texts: Iterable[str], separator: str) -> Iterator[Line]:
+    number, follows_gap = 1, False
+    for written in texts:
+        comment = _COMMENT.match(written)
+        text = written[comment.end() :] if comment else re.sub(r"\s+#\s.*", "", written)
+        text = "" if _NO_TEXT.match(text) else text.replace("\0", " ")
+        cells = _cells(number, text, separator)
+        if _SECTION_TITLE.match(text) and not text.lstrip("- ")[0].isdigit():
+            cells, follows_gap = (text.strip(),), True
+        if any(cells):
+            mark = comment[0].lstrip() if comment else ""
+            yield Line(number, cells, mark, follows_gap, text if separator == " " else "")
+        number, follows_gap = number + 1 + written.count("\0"), not any(cells)
+
+
+def _cells(number: int, text: str, separator: str) -> tuple[str, ...]:
     if separator == " ":
-        # A unit in brackets belongs to the name before it.
-        cells = re.findall(r'"[^"]*"|(?:[^\s(\[]|\s*\([^)]*\)|\s*\[[^\]]*\])+', line[:10_000])
+        cells = _SPACED_CELL.findall(text[:10_000])
     else:
         try:
-            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+            cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
         except csv.Error:
             raise SymbuckleError(f"line {number} is no row of a table; remove it") from None
-    plain = (re.sub(r'^="(.*)"$', r"\1", cell.strip()).strip("\"' ") for cell in cells)
-    return Line(number, tuple(plain), comment is not None)
+    return tuple(re.sub(r'^="(.*)"$', r"\1", cell.strip()).strip("\"' ") for cell in cells)
 
 
 def is_number(cell: str) -> bool:
@@ -106,13 +140,22 @@ def read_numbers(cells: Sequence[tuple[int, str]], mark: str) -> list[Fraction]:
     for line, cell in cells:
         number = Fraction(cell) if _FRACTION.fullmatch(cell) else _number(cell, mark)
         if number is None:
-            fault = f"{quoted(cell)} is no number" if cell else "a cell is empty"
-            raise SymbuckleError(
-                f"in line {line}, {fault}; give each row a position and a value, "
-                "and put units in the header"
-            )
+            raise no_number(line, cell)
         numbers.append(number)
     return numbers
+
+
+def no_number(line: int, cell: str) -> SymbuckleError:
+    if cell.startswith("="):
+        return SymbuckleError(
+            f"in line {line}, {quoted(cell)} has no value; open the file in a spreadsheet "
+            "program, and save it again"
+        )
+    fault = f"{quoted(cell)} is no number" if cell else "a cell is empty"
+    return SymbuckleError(
+        f"in line {line}, {fault}; give each row a position and a value, put units in the "
+        "header, and begin a remark with #"
+    )
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]], separator: str) -> str:
@@ -140,16 +183,6 @@ def decimal_mark(cells: Iterable[tuple[int, str]], separator: str) -> str:
                 "may mark decimals or thousands; remove it, or add a fourth decimal"
             )
     return next(iter(proofs), ".")
-
-
-def usual_width(lines: Sequence[Line]) -> int:
-    """The number of cells that most lines have."""
-    return Counter(map(width, lines)).most_common(1)[0][0]
-
-
-def width(line: Line) -> int:
-    """The number of cells up to the last one that is a number."""
-    return max((i + 1 for i, cell in enumerate(line.cells) if is_number(cell)), default=0)
 
 
 def _number(cell: str, mark: str) -> Fraction | None:

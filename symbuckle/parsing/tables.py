@@ -1,32 +1,25 @@
 """Reads a law from a table of positions and values: @FILE or @FILE:COLUMN."""
 
-import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from symbuckle.errors import SymbuckleError, printable, quoted
-from symbuckle.parsing import cells
+from symbuckle.parsing import cells, segments
 from symbuckle.parsing.cells import Line
 from symbuckle.parsing.files import read_bytes
+from symbuckle.parsing.headings import FRACTION_OF_LENGTH, POSITION_NAMES, Heading, mentions_unit
+from symbuckle.parsing.segments import Station
+from symbuckle.parsing.table_rows import TABLE_ROWS as TABLE_ROWS
+from symbuckle.parsing.table_rows import TOO_FEW, Layout, account_for_rest, find_table
+from symbuckle.parsing.workbooks import is_workbook, read_sheets
 
-TABLE_ROWS = 1000
-
-_POSITION_NAMES = ("x", "z", "xi", "ξ", "x/l", "z/l", "position", "pos", "station", "distance")
-_ROW_NUMBER_NAMES = ("", "#", "no", "no.", "nr", "nr.", "index", "id", "row", "node", "point")
-_FRACTION_OF_LENGTH = re.compile(r"(?i)[xzs] ?/ ?[lh]|xi|ξ")
-_RATIO = re.compile(r"(\w+) ?/ ?\1\w+")  # As in EI/EI0.
-_NAME_AND_UNIT = (
-    re.compile(r"(.*?)\s*\[(.*)\]"),
-    re.compile(r"(.*?)\s*\((?![xz]\))(.*)\)"),
-    re.compile(r"(.+?)(?:\s+in\s+|\s*,\s*|\s*/\s*)(.+)"),
-    re.compile(
-        r"(.+?)[_ ]((?:[cm]?m|ft|in|kg|kips?|lbf?|[kMG]?(?:N|Pa))(?:[_ *·./^\d-]|[cm]?m|ft|in)*)"
-    ),
+_ROW_NUMBER_NAMES = (
+    *("", "#", "no", "no.", "nr", "nr.", "index", "id", "row", "node", "point", "segment"),
 )
-_NO_UNIT = ("", "-", "1")
 
 
 @dataclass(frozen=True)
@@ -42,18 +35,12 @@ class Table:
     position_unit: str = ""
     value_unit: str = ""
     is_relative: bool = False
+    notes: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class _Heading:
-    text: str
-    name: str
-    unit: str
-
-
-def names_table(written: object) -> bool:
+def names_table(written: str) -> bool:
     """Whether a law is @FILE. MATLAB's `@(x) 1 - x` is a formula."""
-    return isinstance(written, str) and bool(re.match(r"\s*@(?!\(\s*\w+\s*\))", written))
+    return bool(re.match(r"\s*@(?!\(\s*\w+\s*\))", written))
 
 
 def read_table(written: str, folder: Path | None = None) -> Table:
@@ -61,8 +48,12 @@ def read_table(written: str, folder: Path | None = None) -> Table:
     source = written.strip().removeprefix("@").strip()
     try:
         name, column = _file_and_column(source)
-        text = cells.decoded(_content(name, folder), column)
-        return _table(source, *cells.split_lines(text), column)
+        data = _content(name, folder)
+        if is_workbook(data):
+            (lines, column), separator = _sheet(read_sheets(data), column), ""
+        else:
+            lines, separator = cells.split_lines(cells.decoded(data, column))
+        return _table(source, find_table(lines, column), separator, column)
     except SymbuckleError as error:
         raise SymbuckleError(f"the table {quoted(source)}: {error}") from None
 
@@ -87,97 +78,102 @@ def _content(name: str, folder: Path | None) -> bytes:
     return read_bytes(path)
 
 
-def _table(source: str, lines: Sequence[Line], separator: str, column: str) -> Table:
-    above, rows = _header_and_rows(lines)
-    headings = _headings(above, rows)
-    across = _position_column(headings, rows)
-    along = _value_column(headings, rows, across, column)
-    mark = cells.decimal_mark(((r.number, cell) for r in rows for cell in r.cells), separator)
-    positions, values = (
-        cells.read_numbers([(row.number, row.cell(index)) for row in rows], mark)
-        for index in (across, along)
-    )
-    numbers = [row.number for row in rows]
-    if positions[0] > positions[-1]:
-        positions, values, numbers = positions[::-1], values[::-1], numbers[::-1]
-    _check_positions(positions, numbers)
-    is_relative = bool(_FRACTION_OF_LENGTH.fullmatch(headings[across].name))
-    units = headings[across].unit, headings[along].unit
-    return Table(source, tuple(positions), tuple(values), *units, is_relative)
-
-
-def _header_and_rows(lines: Sequence[Line]) -> tuple[Sequence[Line], list[Line]]:
-    """Lines of words may stand above the rows and below them, but not between."""
-    found = list(
-        itertools.islice((i for i, line in enumerate(lines) if line.numbers > 1), TABLE_ROWS + 1)
-    )
-    if len(found) > TABLE_ROWS:
-        raise SymbuckleError(f"it has more than {TABLE_ROWS} rows; keep fewer of them")
-    if len(found) < 2:
+def _sheet(sheets: dict[str, list[Line]], wanted: str) -> tuple[list[Line], str]:
+    """The sheet that SHEET!COLUMN names, or the only one that fits; and the column."""
+    name, mark, column = wanted.rpartition("!")
+    named = {title.casefold(): lines for title, lines in sheets.items()}
+    if mark and name.strip("'").casefold() in named:
+        return named[name.strip("'").casefold()], column
+    found = [lines for lines in sheets.values() if sum(line.numbers > 1 for line in lines) > 1]
+    if len(found) > 1 and column:
+        word = re.compile(rf"(?i){re.escape(column)}(?![^\W_])")
+        found = [s for s in found if any(word.match(c) for line in s for c in line.cells)] or found
+    if mark or len(found) > 1:
+        fault = f"it has no sheet {quoted(name)}" if mark else "several sheets hold a table"
         raise SymbuckleError(
-            "it needs two rows or more, each with a position and a value; "
-            "write plain numbers, and put units in the header"
+            f"{fault}; choose one as in @FILE:SHEET! or @FILE:SHEET!COLUMN, "
+            f"from: {printable(', '.join(list(sheets)[:12]))}"
         )
-    first, last = found[0], found[-1]
-    # A row with a slip in it must not pass for a header or a footnote.
-    while first and lines[first - 1].numbers:
-        first -= 1
-    last = max(i for i, line in enumerate(lines) if i == last or line.numbers)
-    return lines[:first], [line for line in lines[first : last + 1] if not line.is_comment]
+    return found[0] if found else max(sheets.values(), key=len, default=[]), column
 
 
-def _headings(above: Sequence[Line], rows: Sequence[Line]) -> list[_Heading]:
-    """One for each column. The units may stand in a line of their own, below the names."""
-    count = cells.usual_width(rows)
-    header = [line for line in above[-2:] if _fits(line, count)]
-    if above and above[-1] not in header and not above[-1].is_comment and above[-1].cell(1):
-        raise SymbuckleError(
-            f"the header in line {above[-1].number} names fewer columns than the rows have; "
-            "if commas mark decimals, separate the columns with semicolons"
-        )
-    names = header[-1].cells if header else ()
-    for row in rows:
-        if cells.width(row) > max(count, len(names)) or (not names and cells.width(row) < count):
-            raise SymbuckleError(
-                f"line {row.number} has {cells.width(row)} numbers where others have {count}; "
-                "if commas mark its decimals, separate the columns with semicolons"
-            )
-    if len(header) == 2 and _is_line_of_units(header[1]):
-        pairs = itertools.zip_longest(header[0].cells, header[1].cells, fillvalue="")
-        names = tuple(
-            name if _heading(name).unit else f"{name} [{unit.strip('[]() ')}]"
-            for name, unit in pairs
-        )
-    return [_heading(text) for text in (*names, *[""] * (count - len(names)))]
-
-
-def _fits(line: Line, count: int) -> bool:
-    return len(line.cells) >= count and sum(map(bool, line.cells)) >= min(2, count - 1)
-
-
-def _is_line_of_units(line: Line) -> bool:
-    return any(re.fullmatch(r"[\[(].*[\])]|[cm]?m|ft|in|-", cell) for cell in line.cells)
-
-
-def _heading(text: str) -> _Heading:
-    if not (_FRACTION_OF_LENGTH.fullmatch(text) or _RATIO.fullmatch(text)):
-        for pattern in _NAME_AND_UNIT:
-            if match := pattern.fullmatch(text):
-                unit = re.sub(r"[_ ]+", " ", match[2]).strip()
-                return _Heading(text, match[1].strip(), "" if unit in _NO_UNIT else unit)
-    return _Heading(text, text, "")
-
-
-def _position_column(headings: Sequence[_Heading], rows: Sequence[Line]) -> int:
-    """The column with a position's name, or else the first that holds numbers."""
+def _table(source: str, layout: Layout, separator: str, wanted: str) -> Table:
+    headings, rows = layout.headings, layout.rows
     filled = _filled(headings, rows)
-    named = [i for i in filled if headings[i].name.lower() in _POSITION_NAMES]
+    ends = segments.named_ends(headings)
+    position = ends[0] if ends else _position_column(headings, filled)
+    others = [i for i in filled if i not in (ends or [position])]
+    first, last = _value_columns(layout, others, wanted, in_segments=bool(ends))
+    notes = list(account_for_rest(layout, (position, first)))
+    if len(rows) < (1 if ends else 2):
+        raise SymbuckleError(TOO_FEW)
+    mark = cells.decimal_mark(((r.number, cell) for r in rows for cell in r.cells), separator)
+    numbers = partial(_numbers, layout, mark)
+    lines = [row.number for row in rows]
+    stations = list(map(Station, numbers(position), numbers(first), lines))
+    far_ends = None
+    if ends:
+        if any(headings[i].unit != headings[j].unit for i, j in (ends, (first, last))):
+            raise SymbuckleError("the two ends of its segments differ in their units; use one")
+        far_ends = numbers(ends[1])
+    else:
+        spare = [i for i in others if i != first]
+        far_ends, note = segments.unnamed_ends(headings, position, spare, numbers)
+        notes.append(note)
+    if far_ends:
+        stations = segments.joined(stations, list(map(Station, far_ends, numbers(last), lines)))
+    elif stations[0].position > stations[-1].position:
+        stations.reverse()
+    _check_positions(stations, "column" if layout.is_across else "line")
+    notes += [headings[position].note, headings[first].note]
+    notes += [*_may_run_across(layout, stations), *_units_in_rows(layout, first)]
+    name, unit = headings[position].name, headings[position].unit
+    is_relative = FRACTION_OF_LENGTH.fullmatch(name) or (not unit and "fract" in name.lower())
+    return Table(
+        source,
+        positions=tuple(each.position / (100 if unit == "%" else 1) for each in stations),
+        values=tuple(each.value for each in stations),
+        position_unit="" if unit == "%" else unit,
+        value_unit=headings[first].unit,
+        is_relative=bool(is_relative) or unit == "%",
+        notes=tuple(filter(None, notes)),
+    )
+
+
+def _numbers(layout: Layout, mark: str, column: int) -> list[Fraction]:
+    heading = layout.headings[column]
+    if heading.fault:
+        raise SymbuckleError(
+            f"the heading {quoted(heading.text)} {heading.fault}; "
+            "write it as in EI [kN m^2] or EI [1e3 kN m^2]"
+        )
+    found = cells.read_numbers([(row.number, row.cell(column)) for row in layout.rows], mark)
+    return [number * heading.factor for number in found]
+
+
+def _may_run_across(layout: Layout, stations: Sequence[Station]) -> Iterator[str]:
+    """Four numbers without a header can be read either way, but one way is far-fetched."""
+    if len(stations) == 2 and not any(heading.text for heading in layout.headings):
+        (_, near, _), (length, far, _) = stations
+        if 0 < 20 * near < min(length, far):
+            yield "it was read down; if it runs across, begin the lines with x and EI"
+
+
+def _units_in_rows(layout: Layout, column: int) -> Iterator[str]:
+    beside = [row.cell(column + 1) for row in layout.rows]
+    if not layout.headings[column].unit and all(map(mentions_unit, beside)):
+        yield f"the unit {quoted(beside[0])} beside its values was ignored; put it in the header"
+
+
+def _position_column(headings: Sequence[Heading], filled: Sequence[int]) -> int:
+    """The column with a position's name, or else the first that holds numbers."""
+    named = [i for i in filled if headings[i].name.lower() in POSITION_NAMES]
     if named:
-        return min(named, key=lambda i: _POSITION_NAMES.index(headings[i].name.lower()))
+        return min(named, key=lambda i: POSITION_NAMES.index(headings[i].name.lower()))
     return filled[0]
 
 
-def _filled(headings: Sequence[_Heading], rows: Sequence[Line]) -> list[int]:
+def _filled(headings: Sequence[Heading], rows: Sequence[Line]) -> list[int]:
     """The columns that hold numbers, without one that only counts the rows."""
     filled = [i for i in range(len(headings)) if any(cells.is_number(r.cell(i)) for r in rows)]
     has_header = any(heading.text for heading in headings)
@@ -185,49 +181,62 @@ def _filled(headings: Sequence[_Heading], rows: Sequence[Line]) -> list[int]:
     return filled[1:] if counts and len(filled) > 2 else filled
 
 
-def _value_column(
-    headings: Sequence[_Heading], rows: Sequence[Line], position: int, wanted: str
-) -> int:
-    others = [i for i in _filled(headings, rows) if i != position]
+def _value_columns(
+    layout: Layout, others: Sequence[int], wanted: str, in_segments: bool
+) -> tuple[int, int]:
+    """The column of the values twice, or those at the start and the end of tapered segments."""
+    tapers = segments.pairs(layout.headings) if in_segments else {}
+    for stem, pair in tapers.items():
+        is_wanted = stem == wanted.lower() if wanted else set(pair) == set(others)
+        if is_wanted and set(pair) <= set(others):
+            return pair
+    column = _value_column(layout, others, wanted)
+    return column, column
+
+
+def _value_column(layout: Layout, others: Sequence[int], wanted: str) -> int:
+    headings = layout.headings
     listed = ", ".join(printable(headings[i].name[:20]) or str(i + 1) for i in others[:12])
+    if not others:
+        raise SymbuckleError("it has no column of values; add one")
     if not wanted:
         if len(others) == 1:
             return others[0]
         raise SymbuckleError(
-            f"line {rows[0].number} has several values; choose one as in @FILE:COLUMN, "
+            f"line {layout.rows[0].number} has several values; choose one as in @FILE:COLUMN, "
             f"from: {listed}"
         )
-    for spelling in (str, str.casefold):
-        found = [
-            i
-            for i in others
-            if spelling(wanted) in (spelling(headings[i].name), spelling(headings[i].text))
-        ]
+    for spelling, count in ((str, 2), (str.casefold, 2), (str.casefold, None)):
+        found = [i for i in others if spelling(wanted) in map(spelling, headings[i].names[:count])]
         if len(found) > 1:
             raise SymbuckleError(f"two columns are named {quoted(wanted)}; choose one by number")
         if found:
             return found[0]
     numbered = {str(i + 1): i for i in others}
+    for index, heading in enumerate(headings):
+        if wanted in heading.names and not any(cells.is_number(r.cell(index)) for r in layout.rows):
+            raise cells.no_number(layout.rows[0].number, layout.rows[0].cell(index))
     if wanted not in numbered:
         raise SymbuckleError(f"it has no column of values {quoted(wanted)}; use one of: {listed}")
     return numbered[wanted]
 
 
-def _check_positions(positions: Sequence[Fraction], lines: Sequence[int]) -> None:
+def _check_positions(stations: Sequence[Station], noun: str) -> None:
+    positions, _, lines = zip(*stations, strict=True)
+    if positions[0] != 0:
+        raise SymbuckleError(
+            f"its positions start at {float(positions[0]):g}, in {noun} {lines[0]}; measure them "
+            "from the end of the member, where x = 0, and head those of segments 'from' and 'to'"
+        )
     for index in range(1, len(positions)):
         if positions[index] < positions[index - 1]:
             raise SymbuckleError(
-                f"the positions turn back between lines {lines[index - 1]} and {lines[index]}; "
+                f"the positions turn back between {noun}s {lines[index - 1]} and {lines[index]}; "
                 "sort the rows by position"
             )
         if index > 1 and positions[index] == positions[index - 2]:
             raise SymbuckleError(
-                f"line {lines[index]} gives a position for the third time; a step takes two rows"
+                f"{noun} {lines[index]} gives a position for the third time; a step takes two rows"
             )
-    if positions[0] != 0:
-        raise SymbuckleError(
-            f"its positions start at {float(positions[0]):g}, in line {lines[0]}; "
-            "measure them from the end of the member, where x = 0"
-        )
     if positions[-1] == 0:
         raise SymbuckleError("all its positions are 0; add a row for the far end")

@@ -96,7 +96,7 @@ class Reader:
 
     def table(self, given: object, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
         """The law that @FILE names, or None if it is no table."""
-        if not names_table(given):
+        if not isinstance(given, str) or not names_table(given):
             return None
         placeholder = sp.Dummy("table")
         self.tables[placeholder], size = tabulated(read_table(str(given), self._folder), dimension)
