@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import TypeAlias
 
 import sympy as sp
 
@@ -9,6 +10,8 @@ from symbuckle import limits
 from symbuckle.errors import SymbuckleError, error_at
 from symbuckle.parsing import guards
 from symbuckle.parsing.tokens import CLOSERS, OPENERS, Token
+
+_Argument: TypeAlias = str | sp.Basic | tuple[sp.Basic, sp.Basic]
 
 RELATIONS = {"<": sp.Lt, "<=": sp.Le, ">": sp.Gt, ">=": sp.Ge}
 
@@ -23,7 +26,9 @@ class Cursor:
         # In a list, a comma separates, so it cannot be a decimal comma.
         self._has_until = self._in_list = any(token.kind == "until" for token in tokens)
 
-    def _build(self, token: Token, builder: Callable[..., sp.Expr], *arguments: object) -> sp.Expr:
+    def _build(
+        self, token: Token, builder: Callable[..., sp.Expr], *arguments: _Argument
+    ) -> sp.Expr:
         try:
             return guards.checked(builder(*arguments))
         except SymbuckleError as error:
@@ -43,7 +48,7 @@ class Cursor:
         self._in_bars, self._in_list = outside
         closer = CLOSERS[OPENERS.index(opener.kind)]
         if self._token.kind in RELATIONS:
-            raise self._error("a comparison is no number; write a step as in 1 until 1/2, 2")
+            raise self._error("a comparison needs brackets of its own, as in 1 + 2*(x < 1/2)")
         if self._token.kind == "end":
             raise self._error(f"this bracket is never closed; add the {closer}", opener)
         self._expect(closer, closer)

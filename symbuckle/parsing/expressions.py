@@ -1,7 +1,7 @@
 """The one door through which text, numbers and SymPy expressions enter a problem."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Rational, Real
@@ -19,6 +19,7 @@ from symbuckle.parsing.tokens import ESCAPE_LIKE_COMMAND, canonical_name, tokeni
 from symbuckle.symbols import X
 
 Written: TypeAlias = str | float | sp.Expr
+FindLiterals: TypeAlias = Callable[[str], Iterable[re.Match[str]]]
 
 # `@(x)`, `lambda x:` and the underscore of `f[x_]` all say what `f(x) =` says.
 _HEADING = re.compile(r"^\s*(?:\w+\s*=\s*)?(?:@\(\s*(\w+)\s*\)|lambda\s+(\w+)\s*:)")
@@ -53,11 +54,20 @@ class Reading:
     position: str = "x"  # as the user named it
 
 
-def read(written: Written, what: str) -> Reading:
-    """Reads one expression. `what` names it in errors, such as "the stiffness"."""
+def read(
+    written: Written,
+    what: str,
+    literals: FindLiterals | None = None,
+    parameters: Collection[str] = (),
+) -> Reading:
+    """Reads one expression. `what` names it in errors, such as "the stiffness".
+
+    Each quantity or table that `literals` finds in text becomes a symbol with that text as its
+    name. The names of `parameters` are never taken for letters run together.
+    """
     try:
         if isinstance(written, str):
-            return _from_text(written)
+            return _from_text(written, literals, parameters)
         if isinstance(written, sp.Expr):
             named = {canonical_name(symbol.name) for symbol in written.atoms(sp.Symbol)}
             return Reading(_from_sympy(written), position="xi" if "xi" in named else "x")
@@ -100,7 +110,7 @@ def callers_symbols(inputs: Iterable[object]) -> dict[sp.Symbol, sp.Symbol]:
     return found
 
 
-def _from_text(text: str) -> Reading:
+def _from_text(text: str, literals: FindLiterals | None, parameters: Collection[str]) -> Reading:
     if len(text) > limits.EXPRESSION_LENGTH:
         raise SymbuckleError(
             f"the text is too long; keep it within {limits.EXPRESSION_LENGTH} characters"
@@ -110,7 +120,8 @@ def _from_text(text: str) -> Reading:
     text, restored = respelt(text)
     text = _HEADING.sub(lambda head: f"f({head[1] or head[2]}) =", _PATTERN_MARK.sub(" ", text))
     text = _CASES.sub(_as_piecewise, text)
-    tokens, position, notes = names.settle_position(text, tokenize(text))
+    tokens = tokenize(text, literals(text) if literals else ())
+    tokens, position, notes = names.settle_position(text, tokens, parameters)
     slips.refuse_units(text, tokens)
     parser = Parser(text, list(tokens), position)
     expression = parser.parse()

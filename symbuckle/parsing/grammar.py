@@ -10,7 +10,7 @@ from symbuckle.parsing.steps import StepParser
 from symbuckle.parsing.tokens import CLOSERS, GREEK, OPENERS, Token
 from symbuckle.symbols import X
 
-_FACTOR_STARTS = ("number", "name", "frac", "root", *OPENERS)
+_FACTOR_STARTS = ("number", "literal", "name", "frac", "root", *OPENERS)
 # The functions that may take several arguments.
 _LISTING = frozenset(name for name, (_, _, most) in names.FUNCTIONS.items() if most > 1)
 
@@ -61,7 +61,8 @@ class Parser(StepParser):
 
     def _refuse_unclear_product(self, factors: list[sp.Expr], divided: bool) -> None:
         token, before = self._token, self._tokens[self._next - 1]
-        if token.kind == "number" and (before.kind == "number" or not token.spaced):
+        numbers = ("number", "literal")
+        if token.kind in numbers and (before.kind in numbers or not token.spaced):
             raise self._error(
                 f"a sign is missing before this number; write ^{token.text} for a power "
                 f"or *{token.text} for a product"
@@ -114,11 +115,13 @@ class Parser(StepParser):
         with self._nested():
             if token.kind == "number":
                 return self._number()
+            if token.kind == "literal":
+                return sp.Symbol(self._take().text)
             if token.kind == "name":
                 return self._name()
             if token.kind in OPENERS:
                 with self._brackets():
-                    return self._steps()
+                    return self._steps_or_condition()
             if self._accept("|"):
                 self._in_bars = True
                 inside = self._sum()

@@ -1,9 +1,10 @@
 """Linear expressions in an unknown function, with their derivatives of products kept as written."""
 
 from collections.abc import Iterable, Iterator
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy as sp
+from sympy.printing.printer import Printer
 
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.symbols import X
@@ -27,12 +28,12 @@ class Prime(sp.Function):
             return inner
         return cls(inner.args[0], inner.args[1] + count) if isinstance(inner, cls) else None
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: Printer) -> str:
         inner, count = self.args
         text = printer._print(inner) if inner.is_Symbol else f"({printer._print(inner)})"
         return text + _primes(int(count), "^({})")
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
+    def _latex(self, printer: Printer, exp: str | None = None) -> str:
         inner, count = self.args
         text = printer._print(inner)
         text = text if inner.is_Symbol else rf"\left({text}\right)"

@@ -1,7 +1,7 @@
 """Decides what each name in an expression is: the position, a function or a parameter."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -91,7 +91,7 @@ def by_name(symbols: Iterable[sp.Symbol]) -> tuple[sp.Symbol, ...]:
     return tuple(sorted(set(symbols) - {X}, key=name_of))
 
 
-def parameter_named(key: object, parameters: Iterable[sp.Symbol]) -> sp.Symbol:
+def parameter_named(key: str | sp.Symbol, parameters: Iterable[sp.Symbol]) -> sp.Symbol:
     """The parameter that a user's name or symbol means. I0 may stand for I_0."""
     name = key_name(key)
     known = {name_of(symbol): symbol for symbol in parameters}
@@ -102,7 +102,7 @@ def parameter_named(key: object, parameters: Iterable[sp.Symbol]) -> sp.Symbol:
     return known[name if name in known else spellings[0]]
 
 
-def key_name(key: object) -> str:
+def key_name(key: str | sp.Symbol) -> str:
     """The name in a key of `at` or `over`, which is text or a symbol."""
     return canonical_name(key.name if isinstance(key, sp.Symbol) else str(key))
 
@@ -116,8 +116,13 @@ def is_short(name: str) -> bool:
     return _SHORT.fullmatch(name) is not None
 
 
-def settle_position(text: str, tokens: list[Token]) -> tuple[list[Token], str, list[str]]:
-    """The tokens with any heading gone and run-together letters apart, the position, and notes."""
+def settle_position(
+    text: str, tokens: list[Token], parameters: Collection[str] = ()
+) -> tuple[list[Token], str, list[str]]:
+    """The tokens with any heading gone and run-together letters apart, the position, and notes.
+
+    Names that are known to be `parameters` are left whole.
+    """
     tokens, named = _without_heading(tokens)
     used = [t for t in tokens if t.kind == "name" and t.text in (*POSITIONS, named)]
     position = named or (used[0].text if used else None)
@@ -132,7 +137,8 @@ def settle_position(text: str, tokens: list[Token]) -> tuple[list[Token], str, l
     notes: list[str] = []
     separated: list[Token] = []
     for token in tokens:
-        parts = _run_together(text, token, position, bool(used), notes)
+        is_known = token.text in parameters
+        parts = [token] if is_known else _run_together(text, token, position, bool(used), notes)
         position = position or next((p.text for p in parts if p.text in POSITIONS), None)
         separated.extend(parts)
     return separated, position or "x", notes

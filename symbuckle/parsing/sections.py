@@ -1,7 +1,6 @@
 """Reads the text of a section, such as I(h=300..150 mm, b=150 mm, tf=10 mm, tw=7 mm)."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from symbuckle import limits
@@ -33,23 +32,35 @@ class WrittenSection:
     shape: str
     sizes: tuple[tuple[str, tuple[str, ...]], ...]
     axis: str = "weak"
+    until: str = ""  # Where the next section takes over.
 
 
-def read_section(text: object) -> WrittenSection:
-    fits = isinstance(text, str) and len(text) <= limits.EXPRESSION_LENGTH
-    match = re.fullmatch(r"([\w-]+)\s*\((.*)\)", str(text).strip(), re.DOTALL) if fits else None
-    if match is None:
+def read_sections(text: object) -> list[WrittenSection]:
+    """One section, or several in steps: `circle(d=2) until 1/2, circle(d=1)`."""
+    if not isinstance(text, str) or len(text) > limits.EXPRESSION_LENGTH:
+        raise _no_section(text)
+    steps = [_split(step, r"\buntil\b") for step in _split(text, r"[,;](?=\s*[\w-]+\s*\()")]
+    if [len(step) for step in steps] != [2] * (len(steps) - 1) + [1]:
         raise SymbuckleError(
-            f"{quoted(text)} is no section; write its shape and sizes, as in "
-            "'tube(d=100 mm, t=5 mm)'"
+            "sections in steps end with the last one; write them as in "
+            "'circle(d=2) until 1/2, circle(d=1)'"
         )
+    if len(steps) > limits.PIECES:
+        raise SymbuckleError(f"there are too many sections; use at most {limits.PIECES}")
+    return [_section(*step) for step in steps]
+
+
+def _section(text: str, until: str = "") -> WrittenSection:
+    match = re.fullmatch(r"([\w-]+)\s*\((.*)\)", text.strip(), re.DOTALL)
+    if match is None:
+        raise _no_section(text)
     word = match[1].lower()
     shape = next((shape for shape, words in _SHAPE_WORDS.items() if word in words), None)
     if shape is None:
         raise SymbuckleError(f"unknown section {quoted(match[1])}; {suggestion(word, SIZES)}")
     form = f"write {shape}({', '.join(f'{name}=...' for name in SIZES[shape])})"
     given: dict[str, str] = {}
-    for argument in _arguments(match[2]):
+    for argument in _arguments(match[2], SIZES[shape]):
         written, equals, value = (part.strip() for part in argument.partition("="))
         name = written.lower().replace("_", "")
         name = _SIZE_WORDS.get(name, name)
@@ -68,12 +79,38 @@ def read_section(text: object) -> WrittenSection:
     axis = given.get("axis", "weak").lower()
     if axis not in _AXES:
         raise SymbuckleError(f"unknown axis {quoted(axis)}; {suggestion(axis, _AXES)}")
-    return WrittenSection(shape, tuple((n, _ends(n, given[n])) for n in SIZES[shape]), axis)
+    sizes = tuple((name, _ends(name, given[name])) for name in SIZES[shape])
+    return WrittenSection(shape, sizes, axis, until.strip())
 
 
-def _arguments(text: str) -> Iterator[str]:
-    """Splits at a comma before a name and =. Other commas belong to a law, as in min(a, b)."""
-    yield from filter(str.strip, re.split(r"[,;](?=\s*\w+\s*=(?!=))", text.strip(" ,;")))
+def _no_section(text: object) -> SymbuckleError:
+    return SymbuckleError(
+        f"{quoted(text)} is no section; write its shape and sizes, as in 'tube(d=100 mm, t=5 mm)'"
+    )
+
+
+def _arguments(text: str, names: tuple[str, ...]) -> list[str]:
+    """Splits at a comma before a name and =. Other commas belong to a law, as in min(a, b).
+
+    Sizes without names get them, if there is one for each name that is not given.
+    """
+    arguments = list(filter(str.strip, re.split(r"[,;](?=\s*\w+\s*=(?!=))", text.strip(" ,;"))))
+    if arguments and not re.search("=|until", arguments[0]):
+        sizes = _split(arguments[0], "[,;]")
+        named = [argument for argument in arguments[1:] if "axis" not in argument.lower()]
+        if len(sizes) + len(named) == len(names):
+            return [*(f"{n}={size}" for n, size in zip(names, sizes, strict=False)), *arguments[1:]]
+    return arguments
+
+
+def _split(text: str, separator: str) -> list[str]:
+    """Splits at each match of `separator` that stands outside all brackets."""
+    parts, start = [], 0
+    for found in re.finditer(separator, text):
+        if text.count("(", 0, found.start()) == text.count(")", 0, found.start()):
+            parts.append(text[start : found.start()])
+            start = found.end()
+    return [*parts, text[start:]]
 
 
 def _ends(name: str, size: str) -> tuple[str, ...]:

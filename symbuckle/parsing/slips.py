@@ -9,8 +9,6 @@ from symbuckle.parsing.names import is_function
 from symbuckle.parsing.tokens import OPENERS, Token
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-
-
 _VALUE = rf"{_NUMBER}(?:/\d+)?"
 
 
@@ -29,6 +27,12 @@ def in_expression(
         elif token.kind == "^" and not token.command:
             yield from _short_exponent(text, tokens, index, position, factors)
     yield from _mixed_number(text, measured=False)
+    if words := re.fullmatch(r"(?i)\s*(self|own|dead)([- ])(weight|load)\s*", text):
+        yield (
+            f"{quoted(text.strip())} was read as parameters, {words[1]} "
+            f"{'minus' if words[2] == '-' else 'times'} {words[3]}; for the weight q of each "
+            "unit of length, with x = 0 at the bottom, write q*(L-x)"
+        )
 
 
 def in_value(text: str, measured: bool) -> Iterator[str]:
@@ -51,7 +55,7 @@ def refuse_units(text: str, tokens: Sequence[Token]) -> None:
             raise error_at(
                 text,
                 token.index,
-                f"{token.text} is a unit, and laws hold none; name the quantity, and give its "
+                f"{token.text} is a unit, which cannot stand here; name the quantity, and give its "
                 f"value apart, as in --at 'h=300 {token.text}'",
             )
 

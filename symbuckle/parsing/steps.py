@@ -37,6 +37,15 @@ class StepParser(Cursor, ABC):
             value = self._sum()
         return self._piecewise(start, [*branches, (value, sp.true)]) if branches else value
 
+    def _steps_or_condition(self) -> sp.Expr:
+        """What brackets hold. A condition there is 1 where it holds, and 0 elsewhere."""
+        start, tokens = self._next, list(self._tokens)
+        value = self._steps()
+        if self._token.kind not in (*RELATIONS, "&", "or"):
+            return value
+        self._next, self._tokens = start, tokens
+        return self._piecewise(self._token, [(sp.S.One, self._condition()), (sp.S.Zero, sp.true)])
+
     def _branches(self, mathematica: bool) -> list[tuple[sp.Expr, Boolean]]:
         if mathematica:
             with self._brackets(listing=True):

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from symbuckle.errors import error_at, quoted
@@ -55,7 +55,7 @@ _TOKEN = re.compile(
 
 @dataclass(frozen=True)
 class Token:
-    kind: str  # "number", "name", "end", or the operator itself
+    kind: str  # "number", "name", "literal", "end", or the operator itself
     text: str
     index: int
     spaced: bool = False  # whether white space comes before it
@@ -67,12 +67,20 @@ class Token:
         return (self.kind in OPENERS) - (self.kind in CLOSERS)
 
 
-def tokenize(text: str) -> list[Token]:
-    """The tokens of `text`, each with its index there, closed by an "end" token."""
+def tokenize(text: str, literals: Iterable[re.Match[str]] = ()) -> list[Token]:
+    """The tokens of `text`, each with its index there, closed by an "end" token.
+
+    Each of the `literals`, such as "8 m" or "@mast.csv", is one token.
+    """
     plain = "".join(map(_plain, text))
+    whole = {literal.start(): literal[0] for literal in literals}
     tokens: list[Token] = []
     index, spaced = 0, False
     while index < len(plain):
+        if index in whole:
+            tokens.append(Token("literal", whole[index], index, spaced))
+            index, spaced = index + len(whole[index]), False
+            continue
         match = _TOKEN.match(plain, index)
         if match is None:
             character = quoted(ascii(text[index])[1:-1] if plain[index] == "\0" else text[index])

@@ -4,11 +4,14 @@ import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Protocol, TypeGuard
 
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError, quoted
+
+if TYPE_CHECKING:
+    import pint
 
 FORCE, LENGTH, TIME = sp.symbols("force length time", positive=True)
 MASS = FORCE * TIME**2 / LENGTH
@@ -33,6 +36,25 @@ _FORCE_TIMES_LENGTH = re.compile(r"\b(?!lbm\b)((?i:kn|kip|lbf?)|M?N)((?i:[cm]?m|
 _LENGTH_TIMES_FORCE = re.compile(r"(?i)\b(ft|in)(lb[fs]?|kips?)\b")
 POUND = re.compile(r"(?<![^\W\d])(?i:lbs?|pounds?)(?![^\W\d])")
 _PLAIN_UNIT = re.compile(rf"(?:1/)?{_FACTOR}(?:[ */]{_FACTOR}){{0,5}}")
+# Spellings whose reading is probably not the one that was meant.
+_SLIPS = {
+    r"\btons?\b": "the US short ton, 907 kg; write tonne for 1000 kg, or else short_ton",
+    r"\bton_force\b": "the weight of a US short ton; write tf for that of 1000 kg",
+    r"\bm[tT]\b": "a millitonne, 1 kg; for a metric ton, write tonne",
+    r"\bgrs?\b": "a grain, 0.065 g; for a gram, write gram",
+    r"^(?:1/min(?:ute)?|min(?:ute)?(?:\^|\*\*)\(?-1\)?)$": "rad/min; for turns, write rpm",
+    r"\bK\b": "kip, a force; write kip, or give a temperature as a plain number",
+    r"\bmPa\b": "a millipascal; for a megapascal, write MPa",
+    r"\bmN\b": "a millinewton; for a meganewton, write MN, or else millinewton",
+    r"\bMm\b": "a megametre; for a millimetre, write mm",
+}
+
+
+class Quantity(Protocol):
+    """A quantity of Pint's, from any registry."""
+
+    magnitude: float
+    units: "pint.Unit"
 
 
 @dataclass(frozen=True)
@@ -41,6 +63,13 @@ class Unit:
     factor: sp.Expr  # to newtons, metres, seconds and radians; that of Hz is 2*pi
     dimension: sp.Expr  # a product of powers of FORCE, LENGTH and TIME
     as_mass: "Unit | None" = None  # A pound is a force, unless only a mass fits.
+
+    @property
+    def notes(self) -> list[str]:
+        """A warning for each part of it that probably stands for another unit."""
+        plain = _in_one_notation(self.text)
+        found = ((re.search(pattern, plain), meaning) for pattern, meaning in _SLIPS.items())
+        return [f"{word[0]} was read as {meaning}" for word, meaning in found if word]
 
 
 def read_unit(given: object) -> Unit:
@@ -60,12 +89,12 @@ def read_unit(given: object) -> Unit:
     return unit if weight == plain else replace(unit, as_mass=_measured(given, plain))
 
 
-def is_quantity(given: object) -> bool:
+def is_quantity(given: object) -> TypeGuard[Quantity]:
     """Whether it is one of Pint's, told without loading Pint."""
     return hasattr(given, "magnitude") and hasattr(given, "units")
 
 
-def as_text(given: Any) -> str:
+def as_text(given: object) -> str:
     """A quantity of Pint's as a user would write it. Empty for anything else."""
     return f"{given.magnitude} {given.units:~C}" if is_quantity(given) else ""
 
@@ -108,7 +137,7 @@ def _measured(text: str, plain: str) -> Unit:
             "write units as in GPa, cm^4, kN/m or kg/m"
         )
     # Pint takes a hertz for 1/s, but a frequency counts whole turns.
-    turns = sum(int(power) for name, power in quantity.unit_items() if name.endswith("hertz"))
+    turns = sum(sp.S(power) for name, power in quantity.unit_items() if name.endswith("hertz"))
     factor = _with_exact_pi(Fraction(base.magnitude)) * (2 * sp.pi) ** turns
     dimension = FORCE**mass * LENGTH ** (length - mass) * TIME ** (time + 2 * mass)
     return Unit(text.strip(), factor, dimension)
@@ -123,7 +152,7 @@ def _with_exact_pi(factor: Fraction) -> sp.Expr:
 
 
 @cache
-def _registry() -> Any:
+def _registry() -> "pint.UnitRegistry":
     import pint
 
     return pint.UnitRegistry(non_int_type=Fraction)

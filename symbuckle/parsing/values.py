@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice
-from typing import Any
 
 import sympy as sp
 
@@ -20,6 +19,14 @@ _WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶
 _RANGE_IN_UNITS = re.compile(
     r"^\s*(-?[\d.]+) ?((?!pi|π|[eE])[^\d\s:.*/+-][^:]*?):\s*(-?[\d.]+) ?\2:(\s*\d+)\s*$"
 )
+# The comma groups thousands in US units, and where it stands in a modulus such as 210,000 MPa.
+_THOUSANDS = re.compile(
+    r"(?<![\d.])(?<!\d,)(?:[1-9]\d?,\d{3}|[1-9]\d{0,2}(?=(?:,\d{3})*,0)(?:,\d{3})+)"
+    r"(?=(?:\.\d+)? *(?i:[kp]s[if]|[kp][lc][fi]|kips?|lb[fsm]?|in|inch(?:es)?|ft|feet)(?![A-Za-z]))"
+    r"|(?<![\d.])(?<!\d,)[1-9]\d{0,2}(?:,000(?= *(?:MPa|N/mm))|(?:,\d{3})+,000(?= *[A-Za-z]{2}))"
+)
+_INFINITE = re.compile(r"(?i)\s*\+?(?:inf(?:init[ey])?|oo|∞|rigid)(?!\w)")
+_RIGID = "1e30"
 TOO_MANY = f"there are too many values; keep a sweep within {limits.SWEEP:,} rows"
 
 
@@ -54,14 +61,29 @@ def read_assignments(texts: Iterable[str]) -> dict[str, str]:
     return found
 
 
-def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
-    """Reads `0.2`, `[0.2, 0.4]`, `"0.2,0.4"`, `"0:0.8:5"` (five values) or `"3,4 m"`."""
+def read_values(
+    name: str, given: object, most: int = limits.SWEEP, is_stiffness: bool = False
+) -> Values:
+    """Reads `0.2`, `[0.2, 0.4]`, `"0.2,0.4"`, `"0:0.8:5"` (five values) or `"3,4 m"`.
+
+    A spring's stiffness may also be `inf`.
+    """
     what = f"the value of {name}"
+    notes: list[str] = []
+    if isinstance(given, str) and (grouped := _THOUSANDS.search(given)):
+        given = _THOUSANDS.sub(lambda number: number[0].replace(",", ""), given)
+        if ",0" not in grouped[0]:
+            notes.append(
+                f"{grouped[0]} was read as one number; for two, put a space after the comma"
+            )
     items = _items(what, given)
     if len(items) > most:
         raise SymbuckleError(TOO_MANY)
     if not items:
         raise SymbuckleError(f"{what} is missing; write it as in {name}=0.2")
+    if is_stiffness and any(_INFINITE.match(str(item)) for item in items):
+        items = _with_finite_values(items)
+        notes.append(f"inf was taken as {_RIGID}, which is rigid to every digit shown")
     split = [split_unit(item) for item in items]
     units = {text: read_unit(text) for _, text in split if text}
     if any(unit.as_mass is None for unit in units.values()):
@@ -77,7 +99,7 @@ def read_values(name: str, given: object, most: int = limits.SWEEP) -> Values:
     if units and not split[-1][1]:
         raise SymbuckleError(f"the last value of {name} has no unit; give all of them one")
     numbers: list[sp.Expr] = []
-    notes: list[str] = []
+    notes += [note for unit in units.values() for note in unit.notes]
     for index, (item, text) in enumerate(split):
         if isinstance(item, str) and ":" in item:
             found = _range(what, item, most)
@@ -124,7 +146,7 @@ def split_unit(item: object) -> tuple[object, str]:
     return item, ""
 
 
-def _items(what: str, given: Any) -> list[object]:
+def _items(what: str, given: object) -> list[object]:
     if isinstance(given, str):
         if re.fullmatch(r"\s*\d{1,2},\d{3}\s*[^\W\d].*", given):
             raise SymbuckleError(
@@ -149,8 +171,15 @@ def _items(what: str, given: Any) -> list[object]:
     return items
 
 
-def _range(what: str, item: object, most: int) -> list[sp.Expr]:
-    parts = [read_number(part, what) for part in str(item).split(":", 3)]
+def _with_finite_values(items: list[object]) -> list[object]:
+    """An infinite value at the end of a list takes the unit of those before it."""
+    finite = [_INFINITE.sub(_RIGID, str(i)) if _INFINITE.match(str(i)) else i for i in items]
+    units = [unit for _, unit in map(split_unit, finite) if unit]
+    return [f"{item} {units[-1]}" if units and item == _RIGID else item for item in finite]
+
+
+def _range(what: str, item: str, most: int) -> list[sp.Expr]:
+    parts = [read_number(part, what) for part in item.split(":", 3)]
     if len(parts) != 3 or not parts[2].is_Integer or parts[2] < 2:
         raise SymbuckleError(
             f"{what} is no range; write FIRST:LAST:COUNT, as in 0:0.8:5 for five values"

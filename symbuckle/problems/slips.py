@@ -5,7 +5,6 @@ parsing/slips.py does the same for the spelling of one expression.
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -30,7 +29,7 @@ _LENGTH_NAME = re.compile(
 _FRACTION_NAMES = ("xi", "eta", "zeta")
 _LOADS = ("axial", "preload", "moment")
 _MOST_CASES = 200
-Numbers = Sequence[Mapping[sp.Basic, Any]]
+Numbers = Sequence[Mapping[sp.Basic, float]]
 
 
 def slips(problem: Problem, sweep: Sweep) -> Iterator[str]:

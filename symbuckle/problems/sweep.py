@@ -112,11 +112,12 @@ def _sweep(problem: Problem, groups: list[dict[sp.Symbol, Values]], unit: object
     )
     first = list(itertools.islice(cases, 1))
     wanted = load_unit(problem, units, first[0].values, unit) if measured else None
+    notes = (note for group in groups for values in group.values() for note in values.notes)
     return Sweep(
         (*first, *cases),
         Frozen({name_of(symbol): given.text for symbol, given in units.items()}),
         wanted,
-        tuple(dict.fromkeys(note for group in groups for v in group.values() for note in v.notes)),
+        tuple(dict.fromkeys([*notes, *(wanted.notes if wanted else ())])),
     )
 
 
@@ -138,16 +139,20 @@ def _read_group(
     known = {name_of(symbol): symbol for symbol in parameters}
     found: dict[sp.Symbol, Values] = {}
     for key, given in group.items():
-        name, symbol = key_name(key), parameter_named(key, parameters)
+        name = key_name(key)
+        if name not in known and repeats_length(problem, name, given):
+            continue
+        symbol = parameter_named(key, parameters)
         if symbol in found:
             raise SymbuckleError(f"{name} is given twice; list its values once, as in {name}=1,2")
         rows = math.prod(len(values.numbers) for values in found.values())
-        found[symbol] = _checked(symbol, read_values(name, given, limits.SWEEP // rows))
+        values = read_values(name, given, limits.SWEEP // rows, _may_be_rigid(problem, symbol))
+        found[symbol] = _checked(symbol, values)
     for name, value in problem.presets:
-        if known[name] in found:
+        preset = read_values(name, value)
+        if not _are_equal(found.setdefault(known[name], preset), preset):
             what = "the length" if known[name] == problem.span else f"the {value} among the inputs"
             raise SymbuckleError(f"{name} is {what}, which is given twice; give it once")
-        found[known[name]] = read_values(name, value)
     if missing := [name for name, symbol in known.items() if symbol not in found]:
         # A name that nobody meant as a parameter is explained by the note on how it was read.
         explained = re.compile(rf"\b{re.escape(missing[0])}\b\S* was read as (a )?parameter")
@@ -157,6 +162,24 @@ def _read_group(
             + "".join(f"\n  {note}" for note in notes[:1])
         )
     return found
+
+
+def repeats_length(problem: Problem, name: str, given: object) -> bool:
+    """Whether a value of L only repeats a length that is a plain number."""
+    is_length = name in ("L", "l") and "length" in problem.readings and problem.span.is_number
+    return is_length and _are_equal(read_values(name, given), Values((problem.span,)))
+
+
+def _are_equal(one: Values, other: Values) -> bool:
+    dimensions = {values.unit.dimension if values.unit else 1 for values in (one, other)}
+    return len(dimensions) == 1 and one.in_base_units == other.in_base_units
+
+
+def _may_be_rigid(problem: Problem, symbol: sp.Symbol) -> bool:
+    """Whether a parameter is a factor of the stiffness of springs or hinges, and nothing else."""
+    sizes = [item.size for item in problem.attachments if item.may_be_infinite]
+    uses = [m.expression for m in problem.measures() if m.expression.has(symbol)] if sizes else []
+    return bool(uses) and all(use in sizes and not (use / symbol).has(symbol) for use in uses)
 
 
 def _checked(symbol: sp.Symbol, values: Values) -> Values:

@@ -1,7 +1,9 @@
+import pint
 import pytest
 import sympy as sp
 
 from symbuckle.parsing.units import FORCE, LENGTH, TIME, read_unit
+from symbuckle.parsing.values import read_values
 
 MASS = FORCE * TIME**2 / LENGTH
 
@@ -56,3 +58,37 @@ def test_a_pound_may_be_a_mass_too():
     assert (mass.factor, mass.dimension) == (sp.Rational("0.45359237"), MASS)
     assert read_unit("lbf").as_mass is None
     assert read_unit("lbm").dimension == MASS
+
+
+@pytest.mark.parametrize(
+    ("given", "likely"),
+    [
+        *(("2 ton", "tonne"), ("2 mt/m", "tonne"), ("2 gr", "gram"), ("2 mN", "MN")),
+        *(("1500 1/minute", "rpm"), ("1 kN, 2 K", "temperature")),
+        ("29,500 ksi", "one number"),
+    ],
+)
+def test_a_unit_that_was_probably_not_meant_draws_a_warning(given, likely):
+    (note,) = read_values("a", given).notes
+    assert likely in note
+
+
+def test_a_temperature_of_pints_draws_a_warning():
+    assert "temperature" in read_values("T", pint.Quantity(20, "kelvin")).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("given", "numbers"),
+    [
+        ("30,000 ksi", (30000,)),
+        ("29,000,000 psi", (29000000,)),
+        ("29,000 ksi, 30,000 ksi", (29000, 30000)),
+        ("210,000 MPa", (210000,)),
+        ("100,200 ksi", (100, 200)),
+        ("2 tonne", (2,)),
+        ("2 rad/min", (2,)),
+    ],
+)
+def test_plain_values_and_grouped_thousands_draw_none(given, numbers):
+    values = read_values("E", given)
+    assert (values.numbers, values.notes) == (numbers, ())

@@ -108,6 +108,19 @@ def test_an_equation_has_the_same_notes_as_a_law(term, likely):
 
 def test_a_missing_value_is_explained_by_how_its_name_was_read(cli):
     member = ("column", "EI", "--length", "3 m", "--at", "EI=1 kN*m^2", "--preload")
-    assert "write '5 newton'" in cli(*member, "5 N").err
+    assert "write '5 newton'" in cli("column", "EI", "--at", "EI=1", "--preload", "5 N").err
     assert "does not have the dimension force" in cli(*member, "5 plf").err
     assert not sb.Column(1, preload="2 m*g").notes
+
+
+def test_words_for_a_load_are_explained():
+    assert "q*(L-x)" in sb.Column(1, preload="self-weight").notes[0]
+
+
+def test_a_moment_of_one_beside_loads_is_not_ignored_in_silence():
+    assert "--moment M" in sb.Beam(1, moment="1", load="uniform").notes[0]
+    assert not sb.Beam(1, load="uniform").notes
+
+
+def test_ell_is_the_length():
+    assert sb.Column("(1-0.3*x/ell)^2").length == sp.Symbol("ell")

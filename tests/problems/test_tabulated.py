@@ -72,10 +72,10 @@ def test_many_rough_steps_meet_the_transfer_matrices(table):
 @pytest.mark.parametrize(
     ("text", "length", "message"),
     [
-        ("0,2\n1,1", 2, "ends at 1, but the member at 2"),
-        ("0,2\n1,1", "L", "headed x/L"),
+        ("0,2\n3,1", 4, "ends at 3, but the member at 4"),
+        ("0,2\n3,1", "L", "headed x/L"),
         ("x [m],EI [kN]\n0,2\n1,1", None, "'kN' is no unit for this law"),
-        ("x,EI [kN m2]\n0,2\n1,1", None, "positions have no unit"),
+        ("x,EI [kN m2]\n0,2\n3,1", None, "positions have no unit"),
     ],
 )
 def test_a_table_that_does_not_fit_is_refused(table, text, length, message):
@@ -102,3 +102,23 @@ def test_any_long_table_is_named_and_not_written_out(tmp_path, kind, law):
     path = tmp_path / "law.csv"
     path.write_text("".join(f"{i / 20},{1 + i * i}\n" for i in range(21)))
     assert "table(x)" in str(sb.derive(kind(1, **{law: f"@{path}"}), "numeric"))
+
+
+def test_segments_give_a_stepped_column(table):
+    steps = table("from [m],to [m],EI [kN m^2]\n0,2,9000\n2,4,6000\n4,6,4000\n")
+    assert row(sb.Column(steps + ":EI")).load == pytest.approx(493.92, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("heading", "end", "is_guess"),
+    [("HtFract (-)", 1, False), ("z [%]", 100, False), ("x", 1, True)],
+)
+def test_positions_may_be_fractions_of_the_length(table, heading, end, is_guess):
+    rows = "".join(f"{i * end}/3,{f}\n" for i, f in enumerate((9000, 6000, 4000, 3000)))
+    column = sb.Column(table(f"{heading},EI [kN m^2]\n{rows}"), length="6 m")
+    assert row(column).load == pytest.approx(MAST_LOAD)
+    assert ("read as fractions" in "".join(column.notes)) == is_guess
+
+
+def test_a_unit_that_is_not_used_is_named(table):
+    assert "'mm' of its positions was ignored" in sb.Column(table("x [mm],EI\n0,2\n5,1")).notes[0]

@@ -19,10 +19,12 @@ from symbuckle.frozen import Frozen
 from symbuckle.laws.stretches import is_long_table
 from symbuckle.notices import Notice
 from symbuckle.parsing.expressions import Reading
-from symbuckle.parsing.names import by_name, name_of
+from symbuckle.parsing.names import by_name, key_name, name_of
+from symbuckle.parsing.units import as_text
+from symbuckle.parsing.values import split_unit
 from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.inputs.fields import Attachments, Input, Law, Measure
-from symbuckle.problems.inputs.reader import Reader
+from symbuckle.problems.inputs.reader import Reader, Supplied
 from symbuckle.problems.unknown import Unknown
 
 LENGTH_NAMES = ("L", "l", "ell")
@@ -55,6 +57,9 @@ class ProblemInputs(metaclass=_TakesFlagNames):
     presets: tuple[tuple[str, Any], ...] = field(default=(), kw_only=True, repr=False)
     # If it is given, tables are read from this folder and those below it, and from nowhere else.
     folder: Path | None = field(default=None, kw_only=True, compare=False, repr=False)
+    supplied: Supplied | None = field(default=None, kw_only=True, compare=False, repr=False)
+    # The inputs as they came, kept only if their meaning depends on which names get values.
+    _as_given: Mapping[str, Any] = field(default=Frozen(), init=False, compare=False, repr=False)
     notices: tuple[Notice, ...] = field(default=(), init=False, compare=False, repr=False)
     # How the parser read each law, by its name, and each other expression, by its title.
     readings: Mapping[str, Reading] = field(default=Frozen(), init=False, compare=False, repr=False)
@@ -133,11 +138,30 @@ class ProblemInputs(metaclass=_TakesFlagNames):
         """The same problem with values in place of parameters."""
         other = copy(self)
         other._substitute(values)
+        other._set(_as_given=Frozen())
         return other
+
+    def read_with(self, at: object, sought: str | sp.Symbol | None = None) -> Self:
+        """The problem as it is meant beside these values, which tell its parameters' names."""
+        listed = at if isinstance(at, list | tuple) else [at]
+        groups = [group for group in listed if isinstance(group, Mapping)]
+        if not self._as_given:
+            return self
+        names = {key_name(key) for group in [*groups, [sought] if sought else []] for key in group}
+        needed = {name_of(symbol) for symbol in self.parameters} - set(dict(self.presets))
+        if names - {self.unknown.symbol.name} == needed:
+            return self
+        values = _leaves([list(group.values()) for group in groups])
+        has_units = bool(self.presets) or any(split_unit(as_text(v) or v)[1] for v in values)
+        return type(self)(**self._as_given, supplied=Supplied(frozenset(names), has_units))
 
     def __post_init__(self) -> None:
         given = {name: getattr(self, name) for name in self.inputs()}
-        reader = Reader(_leaves(list(given.values())), self.unknown, self.folder)
+        given = {
+            name: tuple(v) if isinstance(v, Iterator | list) else v for name, v in given.items()
+        }
+        as_given = {**given, "presets": self.presets, "folder": self.folder}
+        reader = Reader(_leaves(list(given.values())), self.unknown, self.folder, self.supplied)
         self._set(**{name: self.inputs()[name].read(v, reader) for name, v in given.items()})
         if "length" in given:
             self._settle_length(reader)
@@ -150,6 +174,8 @@ class ProblemInputs(metaclass=_TakesFlagNames):
         readings = {names.get(title, title): found for title, found in reader.readings.items()}
         self._set(notices=tuple(dict.fromkeys(reader.notices)), readings=Frozen(readings))
         self._check_names()
+        if reader.depends_on_values and self.supplied is None:
+            self._set(_as_given=Frozen(as_given))
 
     def _settle_length(self, reader: Reader) -> None:
         """L, or else l, is the length, unless the length is another symbol."""
@@ -174,10 +200,11 @@ class ProblemInputs(metaclass=_TakesFlagNames):
 
     def _stretch_to_length(self, reader: Reader, in_metres: sp.Expr | None) -> None:
         """Writes out the tables and tapers, which had to wait for the length."""
-        laws = {name: table.law(self.span, in_metres) for name, table in reader.tables.items()}
+        laws = reader.tables_on(self.span, in_metres)
         # A position with a unit becomes a fraction of the length, which fixes its place among
         # a table's rows.
         places = {item.position for item in self.attachments} & set(reader.quantities)
+        places |= reader.step_positions
         fixed = {s: reader.number(s) / in_metres * self.span for s in places} if in_metres else {}
         self._substitute({**laws, **fixed, reader.length: self.span})
 
@@ -202,8 +229,8 @@ class ProblemInputs(metaclass=_TakesFlagNames):
             raise SymbuckleError(f"there are too many parameters; use at most {limits.PARAMETERS}")
         if units := [s.name for s in self.parameters if s.name in _UNITS]:
             raise SymbuckleError(
-                f"{units[0]} is a unit, and laws hold none; name the quantity, and give its value "
-                "apart, as in --at 'EI=1750 kN*m^2'"
+                f"{units[0]} is a unit, and needs a number right before it; write it as in "
+                "(1 - x/L)*1750 kN*m^2, with a fraction of x in brackets"
             )
         if clash := {f.name for f in self.undefined} & {p.name for p in self.parameters}:
             raise SymbuckleError(f"{quoted(min(clash))} is a function and a parameter; rename one")

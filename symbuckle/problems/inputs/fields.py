@@ -16,6 +16,7 @@ import sympy as sp
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.laws.stretches import replaced
+from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.supports import read_supports
 from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.parsing.values import split_unit
@@ -23,6 +24,7 @@ from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.inputs.reader import Reader
 
 Show = Callable[[sp.Basic], str]
+Substitution = Mapping[sp.Symbol, sp.Expr]
 _RIGID = ("inf", "infinity", "infinite", "oo", "∞", r"\infty", "rigid", "fixed")
 _PLACE_WORDS = ("top", "tip", "end", "base", "bottom", "middle")
 
@@ -80,7 +82,7 @@ class Input:
     def check(self, value: Any, at: InNumbers) -> None:
         """Refuses a value that is impossible at these values of the parameters."""
 
-    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+    def substituted(self, value: Any, values: Substitution) -> Any:
         return value
 
     def written(self, value: Any, show: Show) -> Any:
@@ -93,7 +95,7 @@ class Choice(Input):
     what: str
     options: tuple[str, ...]
 
-    def read(self, given: Any, reader: Reader) -> str:
+    def read(self, given: str, reader: Reader) -> str:
         word = str(given).strip().lower()
         if word not in self.options:
             raise SymbuckleError(
@@ -107,7 +109,7 @@ class Supports(Input):
     ends: Mapping[str, tuple[str, ...]]  # Each end with its synonyms.
     metavar: str = "ENDS"
 
-    def read(self, given: Any, reader: Reader) -> str:
+    def read(self, given: str, reader: Reader) -> str:
         return "-".join(read_supports(given, dict(self.ends)))
 
 
@@ -122,18 +124,20 @@ class Law(Input):
     times_unknown: bool = False  # Whether it is the shape of the load that is sought.
     metavar: str = "EXPR"
 
-    def read(self, given: Any, reader: Reader) -> sp.Expr | None:
+    def read(self, given: Written | None, reader: Reader) -> sp.Expr | None:
         if given is None:
             return None
         table = reader.table(given, self.symbol, self.dimension)
         quantity = table or reader.quantity(given, self.symbol, self.dimension)
-        return quantity or reader.law(given, self.title, self.times_unknown)
+        return quantity or reader.law(
+            given, self.title, self.times_unknown, self.symbol, self.dimension
+        )
 
     def measures(self, value: sp.Expr | None) -> Iterator[Measure]:
         if value is not None:
             yield Measure(self.title, value, self.dimension)
 
-    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+    def substituted(self, value: sp.Expr | None, values: Substitution) -> sp.Expr | None:
         return None if value is None else sp.S(replaced(value, values))
 
     def written(self, value: sp.Expr | None, show: Show) -> str | None:
@@ -145,10 +149,10 @@ class Length(Input):
     help: str = "x runs from 0 to L (default: 1, or L if a law holds that name)"
     metavar: str = "L"
 
-    def read(self, given: Any, reader: Reader) -> sp.Expr | None:
+    def read(self, given: Written | None, reader: Reader) -> sp.Expr | None:
         if given is None:
             return None
-        if has_length_unit(given):
+        if isinstance(given, str) and has_length_unit(given):
             if "," in given:
                 raise SymbuckleError("the length is one number; write its decimals with a point")
             return reader.preset(given.strip(), "L")
@@ -158,7 +162,7 @@ class Length(Input):
         if value is not None:
             yield Measure("length", value, LENGTH)
 
-    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+    def substituted(self, value: sp.Expr | None, values: Substitution) -> sp.Expr | None:
         return None if value is None else sp.S(value.xreplace(values))
 
     def written(self, value: sp.Expr, show: Show) -> str:
@@ -216,7 +220,9 @@ class Attachments(Input):
             if item.size is not sp.oo:
                 yield Measure(f"{item.noun}'s {item.size_name}", item.size, item.dimension)
 
-    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+    def substituted(
+        self, value: Iterable[Attachment], values: Substitution
+    ) -> tuple[Attachment, ...]:
         return tuple(
             item.placed(sp.S(item.position.xreplace(values)), sp.S(item.size.xreplace(values)))
             for item in value

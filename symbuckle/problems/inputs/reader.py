@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import sympy as sp
@@ -10,9 +11,10 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.expanding import expanded
 from symbuckle.notices import Notice
+from symbuckle.parsing import literals
 from symbuckle.parsing.expressions import Reading, Written, callers_symbols, read
 from symbuckle.parsing.tables import names_table, read_table
-from symbuckle.parsing.units import FORCE, MASS, POUND, as_text, read_unit
+from symbuckle.parsing.units import FORCE, LENGTH, MASS, POUND, as_text, read_unit
 from symbuckle.parsing.values import read_values, split_unit
 from symbuckle.problems.inputs.tabulated import Tabulated, tabulated
 from symbuckle.problems.unknown import Unknown
@@ -30,29 +32,129 @@ _QUANTITY = re.compile(
 # After a number these letters are parameters, though they are units too.
 _LONE_UNITS = {"N": ("newton", FORCE), "t": ("tonne", MASS), "g": ("gram", MASS)}
 _LONE_UNIT = re.compile(rf"({_NUMBER})\s([Ntg])\s*")
+_QUOTES = "\"'"
 ANY_DIMENSION = sp.Symbol("any dimension", positive=True)
+_USUAL_NAMES = {FORCE / LENGTH**2: "E", LENGTH**4: "I", LENGTH**2: "A", FORCE / LENGTH: "q"}
+
+
+@dataclass(frozen=True)
+class Supplied:
+    """The names that a user has given values, which tell what some inputs mean.
+
+    In `until 8 m`, for one, m is a parameter if it has a value, and else the metre.
+    """
+
+    names: frozenset[str]
+    has_units: bool
 
 
 class Reader:
-    def __init__(self, given: Iterable[object], unknown: Unknown, folder: Path | None) -> None:
+    def __init__(
+        self,
+        given: Iterable[object],
+        unknown: Unknown,
+        folder: Path | None,
+        supplied: Supplied | None = None,
+    ) -> None:
+        self._supplied = supplied
+        self._has_values_with_units = bool(supplied and supplied.has_units)
+        self.depends_on_values = False  # Whether it might read otherwise once it knows them.
         self._folder = folder
         self._own = callers_symbols(given)
         self._unknown = unknown
         self.notices: list[Notice] = []
         self.readings: dict[str, Reading] = {}
+        self.typed: set[str] = set()  # The titles of those that came as text, and so by no default.
         # Each placeholder bears the name that its parameter should get, if that name is free.
         self.quantities: dict[sp.Dummy, object] = {}
+        self.in_formulas: set[sp.Dummy] = set()  # Those that were only a part of an expression.
+        self.step_positions: set[sp.Dummy] = set()
         # Tapers and tables need the length, so placeholders stand in until it is settled.
         self.length = sp.Dummy("length")
         self.tables: dict[sp.Dummy, Tabulated] = {}
         self.has_units = False  # Whether a section's sizes call for a length with a unit.
 
-    def law(self, written: Written, what: str, times_unknown: bool = False) -> sp.Expr:
-        """An expression in x. With `times_unknown`, it is the shape of the load that is sought."""
-        self.readings[what] = reading = read(written, f"the {what}")
+    def law(
+        self,
+        written: Written,
+        what: str,
+        times_unknown: bool = False,
+        name: str = "c",
+        dimension: sp.Expr | None = None,
+    ) -> sp.Expr:
+        """An expression in x. With `times_unknown`, it is the shape of the load that is sought.
+
+        A quantity in it that has the law's own `dimension` gets the law's `name`.
+        """
+        found: list[re.Match[str]] = []
+
+        def find_literals(text: str) -> list[re.Match[str]]:
+            found.extend(self._meant_literals(text, dimension))
+            return found
+
+        known = self._supplied.names if self._supplied else ()
+        self.readings[what] = reading = read(written, f"the {what}", find_literals, known)
         self.notices += [Notice("reading", note) for note in reading.notes]
-        law = reading.expression.xreplace(self._own) if self._own else reading.expression
-        return self._without_unknown(law, what, times_unknown)
+        self.depends_on_values |= bool(reading.notes)
+        self.typed |= {what} if isinstance(written, str) else set()
+        values = {**self._own, **self._in_place_of(found, name, dimension)}
+        law = reading.expression.xreplace(values) if values else reading.expression
+        return self._without_unknown(sp.S(law), what, times_unknown)
+
+    def lacks_value(self, name: str) -> bool:
+        """Whether values are known to have been given, and none for this name."""
+        self.depends_on_values = True
+        return bool(self._supplied and self._supplied.names and name not in self._supplied.names)
+
+    def _meant_literals(self, text: str, dimension: sp.Expr | None) -> list[re.Match[str]]:
+        """The tables, and the quantities whose unit is not a product of parameters."""
+        found = literals.find_literals(text)
+        quantities = [literal for literal in found if literal["unit"]]
+        has_unit = any(not literals.unit_names(quantity) for quantity in quantities)
+        self.depends_on_values |= bool(quantities)
+
+        def is_unit(quantity: re.Match[str]) -> bool:
+            names, supplied = literals.unit_names(quantity), self._supplied
+            if supplied and names & supplied.names:
+                return False
+            if has_unit or not (supplied and supplied.has_units):
+                return has_unit
+            if not supplied.names:  # A formula in parameters is asked for.
+                return literals.is_position(quantity)
+            is_whole = quantity[0] == text.strip() and dimension is not None
+            return not is_whole or read_unit(quantity["unit"]).dimension == dimension
+
+        return [literal for literal in found if not literal["unit"] or is_unit(literal)]
+
+    def _in_place_of(
+        self, found: Iterable[re.Match[str]], name: str, dimension: sp.Expr | None
+    ) -> dict[sp.Symbol, sp.Expr]:
+        """Values of one dimension are multiples of the first, which spares the formula names."""
+        values: dict[sp.Symbol, sp.Expr] = {}
+        firsts: dict[sp.Expr, sp.Expr] = {}
+        for literal in found:
+            text, symbol = literal[0], sp.Symbol(literal[0])
+            if not literal["unit"]:
+                column = re.search(r":([A-Za-z]\w*)$", text)
+                source = f"@{text[1:].strip(_QUOTES)}"
+                values[symbol] = self._table(source, column[1] if column else "t", None)
+                continue
+            size, own = (
+                read_values(name, text).in_base_units[0],
+                read_unit(literal["unit"]).dimension,
+            )
+            if size == 0:
+                values[symbol] = sp.S.Zero
+            elif own == LENGTH and literals.is_position(literal):
+                values[symbol] = self.preset(text, "s")
+                self.step_positions.add(values[symbol])
+            else:
+                usual = name if own == dimension else _USUAL_NAMES.get(own, "c")
+                usual = name if dimension is None and own == FORCE else usual
+                first = firsts.get(own) or firsts.setdefault(own, self.preset(text, usual))
+                values[symbol] = first * size / self.number(first)
+        self.in_formulas |= sp.Tuple(*values.values()).free_symbols
+        return values
 
     def constant(self, written: Written, what: str) -> sp.Expr:
         value = self.law(written, what)
@@ -68,8 +170,10 @@ class Reader:
             return None
         if lone := _LONE_UNIT.fullmatch(given):
             word, own = _LONE_UNITS[lone[2]]
+            if own == dimension and self.lacks_value(lone[2]) and self._has_values_with_units:
+                return self.preset(f"{lone[1].strip()} {word}", name)
             if own == dimension:
-                self._note(
+                self.note(
                     f"in {quoted(given.strip())}, {lone[2]} was read as a parameter; "
                     f"for the unit, write {quoted(f'{lone[1].strip()} {word}')}"
                 )
@@ -85,22 +189,41 @@ class Reader:
         if unit.as_mass and unit.as_mass.dimension == dimension:
             return self.preset(POUND.sub("lbm", text), name)
         if unit.text[:2].isalpha():  # In "2 m*g" and "2 m/L", the letters are meant as parameters.
-            self._note(
+            self.note(
                 f"in {quoted(text)}, {unit.text} was read as parameters, since as a unit it does "
                 f"not have the dimension {str(dimension).replace('**', '^')}; correct the unit"
             )
         return None
 
-    def _note(self, text: str) -> None:
+    def note(self, text: str) -> None:
+        """Warns of a guess."""
         self.notices.append(Notice("reading", text))
 
     def table(self, given: object, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
         """The law that @FILE names, or None if it is no table."""
         if not isinstance(given, str) or not names_table(given):
             return None
-        placeholder = sp.Dummy("table")
-        self.tables[placeholder], size = tabulated(read_table(str(given), self._folder), dimension)
+        if literals.has_arithmetic(given):
+            with suppress(SymbuckleError):  # A column may be named EI/1000.
+                return self._table(given, name, dimension)
+            return None
+        return self._table(given, name, dimension)
+
+    def _table(self, source: str, name: str, dimension: sp.Expr | None) -> sp.Expr:
+        table, size = tabulated(read_table(source, self._folder), dimension)
+        self.tables[placeholder := sp.Dummy("table")] = table
+        self.notices += [Notice("reading", note) for note in table.notes]
         return placeholder * (self.preset(size, f"{name}_max") if size else 1)
+
+    def tables_on(self, length: sp.Expr, in_metres: sp.Expr | None) -> dict[sp.Dummy, sp.Expr]:
+        """Each table's law, once the length is settled."""
+        for table in self.tables.values():
+            if table.is_stretched_to(length):
+                self.note(
+                    f"the positions in {quoted(table.source)} end at 1, and were read as fractions "
+                    "of the length; to say so, head them x/L"
+                )
+        return {name: table.law(length, in_metres) for name, table in self.tables.items()}
 
     def number(self, placeholder: sp.Expr) -> sp.Expr:
         """The value of a preset parameter, in newtons and metres."""
@@ -114,6 +237,8 @@ class Reader:
         tables = [table for table in self.tables.values() if not table.is_relative]
         if not tables:
             return None
+        # Beside positions with a unit, those that end at 1 are fractions.
+        tables = [table for table in tables if table.metres] or tables
         longest = max(tables, key=lambda table: table.positions[-1] * (table.metres or 1))
         return self.preset(longest.own_length, "L") if longest.metres else longest.positions[-1]
 
@@ -135,7 +260,7 @@ class Reader:
             proportional = expanded(sp.piecewise_fold(law.diff(sought) - shape)) == 0
             if proportional and law.xreplace({sought: 0}) == 0:
                 text = f"the {what} is {name} times its law already, so the factor {name} was"
-                self._note(f"{text} dropped")
+                self.note(f"{text} dropped")
                 return shape
         raise SymbuckleError(
             f"{name} is the {noun} that is sought; in the {what}, use another name"

@@ -1,9 +1,10 @@
 """A section as an input of a problem: it supplies the laws, and checks that it can exist."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any, Self
 
 import numpy as np
 import sympy as sp
@@ -11,19 +12,19 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
 from symbuckle.laws.stretches import replaced
-from symbuckle.notices import Notice
 from symbuckle.numeric.compiled import compiled
-from symbuckle.parsing.sections import read_section
+from symbuckle.parsing.sections import WrittenSection, read_sections
 from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.parsing.values import read_values, split_unit
-from symbuckle.problems.inputs.fields import InNumbers, Input, Measure, Show
+from symbuckle.problems.inputs.fields import InNumbers, Input, Measure, Show, Substitution
 from symbuckle.problems.inputs.reader import Reader
-from symbuckle.problems.inputs.sections import Properties, properties
+from symbuckle.problems.inputs.sections import Properties, properties, solid_torsion
 from symbuckle.symbols import X
 
 E, G, RHO = sp.symbols("E G rho")
 # For each law: the material's factor, and a property's name, value and power of length.
 Wanted = Mapping[str, tuple[sp.Expr, str, sp.Expr, int]]
+ValuesOf = Callable[[sp.Expr], np.ndarray | None]
 _SAMPLES = np.linspace(0, 1, 201)
 
 
@@ -45,6 +46,17 @@ class Section:
     @cached_property
     def properties(self) -> Properties:
         return properties(self.shape, self.sizes)
+
+    @property
+    def parts(self) -> tuple["Section", ...]:
+        """Those of one shape each, from x = 0 on."""
+        return (self,)
+
+    def substituted(self, values: Substitution) -> Self:
+        def each(expressions: Mapping[str, sp.Expr]) -> Frozen:
+            return Frozen({name: sp.S(replaced(e, values)) for name, e in expressions.items()})
+
+        return replace(self, sizes=each(self.sizes), used=each(self.used), laws=each(self.laws))
 
     def sampled(self, expression: sp.Expr, length: sp.Expr) -> np.ndarray | None:
         """A property's values along the member, or None if they depend on a parameter."""
@@ -72,10 +84,10 @@ class Section:
                 index = "0" if "_" in name else "_0"
                 symbol = reader.preset(f"{float(size):.15g} {unit}", name + index * value.has(X))
                 value = symbol * (value / size)
-            laws[law] = factor * value
+            laws[law] = factor * (sp.piecewise_fold(value) if self.parts[1:] else value)
         return replace(self, laws=Frozen(laws), used=Frozen(used))
 
-    def check(self, x: np.ndarray, values_of: Callable[[sp.Expr], Any], length: float = 0) -> None:
+    def check(self, x: np.ndarray, values_of: ValuesOf, length: float = 0) -> None:
         """`values_of` gives an expression's values at the fractions `x`, or None if it cannot."""
         sizes = {name: values_of(size) for name, size in self.sizes.items()}
         known = {name: size for name, size in sizes.items() if size is not None}
@@ -96,11 +108,58 @@ class Section:
                 )
 
 
-def value_at(law: sp.Expr, fraction: Any, length: sp.Expr) -> sp.Expr:
-    """A law's value at a fraction of the length. Only a positive length tells its branch."""
+@dataclass(frozen=True, kw_only=True)
+class SteppedSection(Section):
+    """Sections that follow each other. Its own `sizes` are those that all of them have."""
+
+    steps: tuple[Section, ...]
+    ends: tuple[sp.Expr, ...]  # Where each but the last ends.
+
+    @property
+    def parts(self) -> tuple[Section, ...]:
+        return self.steps
+
+    @cached_property
+    def properties(self) -> Properties:
+        each = [
+            replace(part.properties, torsion=solid_torsion(sp.Min(*sides), sp.Max(*sides)))
+            if part.shape == "rectangle" and (sides := part.sizes.values())
+            else part.properties
+            for part in self.parts
+        ]
+        names = [field.name for field in fields(Properties) if field.name != "rules"]
+        return Properties(**{n: _in_steps([getattr(p, n) for p in each], self.ends) for n in names})
+
+    def substituted(self, values: Substitution) -> Self:
+        steps = tuple(part.substituted(values) for part in self.parts)
+        ends = tuple(sp.S(end.xreplace(values)) for end in self.ends)
+        return replace(super().substituted(values), steps=steps, ends=ends)
+
+    def check(self, x: np.ndarray, values_of: ValuesOf, length: float = 0) -> None:
+        numbers = values_of(_in_steps(range(len(self.parts)), self.ends))
+        gaps = [values_of(last - first) for first, last in pairwise(self.ends)]
+        if any(gap is not None and (gap < 0).any() for gap in gaps):
+            raise SymbuckleError("the sections must go from x = 0 onward; put them in order")
+        for number, part in enumerate(self.parts if numbers is not None else ()):
+            if (own := np.asarray(numbers == number)).any():
+                part.check(x[own], partial(_only, values_of, own), length)
+
+
+def _only(values_of: ValuesOf, chosen: np.ndarray, expression: sp.Expr) -> np.ndarray | None:
+    values = values_of(expression)
+    return None if values is None else values[chosen]
+
+
+def _in_steps(values: Sequence[sp.Expr], ends: Sequence[sp.Expr]) -> sp.Expr:
+    return sp.Piecewise(*zip(values, [*(end > X for end in ends), True], strict=True))
+
+
+def value_at(law: sp.Expr, fraction: sp.Expr | int, length: sp.Expr) -> sp.Expr:
+    """A law's value at a fraction of the length. Where a step's place is open, it is the first."""
     positive = {symbol: sp.Dummy(positive=True) for symbol in length.free_symbols}
-    value = law.xreplace({X: fraction * length.xreplace(positive), **positive})
-    return sp.S(value).xreplace({stand_in: symbol for symbol, stand_in in positive.items()})
+    value = sp.S(law.xreplace({X: fraction * length.xreplace(positive), **positive}))
+    value = value.replace(sp.Piecewise, lambda first, *_: first.expr)
+    return value.xreplace({stand_in: symbol for symbol, stand_in in positive.items()})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,26 +172,22 @@ class SectionInput(Input):
     )
     metavar: str = "SECTION"
 
-    def read(self, given: Any, reader: Reader) -> Section | None:
+    def read(self, given: Section | str | None, reader: Reader) -> Section | None:
         if given is None or isinstance(given, Section):
             return given
-        written = read_section(given)
-        sizes = {name: _size(name, ends, reader) for name, ends in written.sizes}
-        symbols = sp.Tuple(*sizes.values()).free_symbols
-        quantities = [symbol for symbol in reader.quantities if symbol in symbols]
-        if not quantities:
-            return Section(written.shape, Frozen(sizes), written.axis)
-        reader.has_units = True
-        unknown = symbols - {*quantities, *reader.tables, reader.length, X}
-        if unknown or not all(size.has(*quantities) for size in sizes.values()):
-            return Section(written.shape, Frozen(sizes), written.axis)
-        for symbol in quantities:  # They become plain numbers, so no sweep will read them.
-            notes = read_values(symbol.name, reader.quantities[symbol]).notes
-            reader.notices += [Notice("reading", note) for note in notes]
-        unit = read_unit(split_unit(reader.quantities[quantities[0]])[1])
-        numbers = {symbol: reader.number(symbol) / unit.factor for symbol in quantities}
-        sizes = {name: size.xreplace(numbers) for name, size in sizes.items()}
-        return Section(written.shape, Frozen(sizes), written.axis, unit.text)
+        written = read_sections(given)
+        ends = tuple(_step(each.until, reader) for each in written[:-1])
+        stretches = pairwise([sp.S.Zero, *ends, reader.length])
+        parts = [_part(each, span, reader) for each, span in zip(written, stretches, strict=True)]
+        parts = _in_one_unit(parts, reader)
+        if not ends:
+            return parts[0]
+        shared = [name for name in parts[0].sizes if all(name in part.sizes for part in parts)]
+        sizes = {name: _in_steps([part.sizes[name] for part in parts], ends) for name in shared}
+        axis = "strong" if any(part.axis == "strong" for part in parts) else "weak"
+        return SteppedSection(
+            "stepped", Frozen(sizes), axis, parts[0].unit, steps=tuple(parts), ends=ends
+        )
 
     def check(self, value: Section | None, at: InNumbers) -> None:
         if value is not None:
@@ -140,20 +195,22 @@ class SectionInput(Input):
             value.check(x, lambda expression: at.values_of(expression, x), at.length)
 
     def measures(self, value: Section | None) -> Iterator[Measure]:
-        for name, size in value.sizes.items() if value else ():
-            yield Measure(f"section's {name}", size, None if value and value.unit else LENGTH)
+        for part in value.parts if value else ():
+            for name, size in part.sizes.items():
+                yield Measure(f"section's {name}", size, None if part.unit else LENGTH)
+        for end in value.ends if isinstance(value, SteppedSection) else ():
+            yield Measure("section's step", end, LENGTH)
 
-    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
-        def each(expressions: Mapping[str, sp.Expr]) -> Frozen:
-            return Frozen({name: sp.S(replaced(e, values)) for name, e in expressions.items()})
-
-        return value and replace(
-            value, sizes=each(value.sizes), used=each(value.used), laws=each(value.laws)
-        )
+    def substituted(self, value: Section | None, values: Substitution) -> Section | None:
+        return value and value.substituted(values)
 
     def written(self, value: Section | None, show: Show) -> str | None:
         if value is None:
             return None
+        if isinstance(value, SteppedSection):
+            ends = [*(f" until {show(end)}, " for end in value.ends), ""]
+            parts = (self.written(part, show) for part in value.parts)
+            return "".join(f"{part}{end}" for part, end in zip(parts, ends, strict=True))
         sizes = [
             f"{name}={show(size)} {value.unit}".strip()
             if size.is_Atom or not value.unit
@@ -163,11 +220,43 @@ class SectionInput(Input):
         return f"{value.shape}({', '.join(sizes + ['axis=strong'] * (value.axis == 'strong'))})"
 
 
-def _size(name: str, ends: tuple[str, ...], reader: Reader) -> sp.Expr:
+def _step(text: str, reader: Reader) -> sp.Expr:
+    if position := reader.quantity(text, "s", LENGTH):
+        reader.step_positions.add(position)
+    return position or reader.constant(text, "section's step")
+
+
+def _part(written: WrittenSection, stretch: Sequence[sp.Expr], reader: Reader) -> Section:
+    fraction = (X - stretch[0]) / (stretch[1] - stretch[0])
+    sizes = {name: _size(name, ends, fraction, reader) for name, ends in written.sizes}
+    return Section(written.shape, Frozen(sizes), written.axis)
+
+
+def _in_one_unit(parts: list[Section], reader: Reader) -> list[Section]:
+    """With plain numbers for sizes, if all are quantities. Else the quantities stay parameters."""
+    sizes = [size for part in parts for size in part.sizes.values()]
+    symbols = sp.Tuple(*sizes).free_symbols
+    quantities = [symbol for symbol in reader.quantities if symbol in symbols]
+    reader.has_units |= bool(quantities)
+    # A quantity that stands beside x in a formula must keep the unit of x.
+    unknown = symbols - {*quantities, *reader.tables, reader.length, X}
+    unknown |= symbols & (reader.in_formulas | reader.step_positions)
+    if unknown or not quantities or not all(size.has(*quantities) for size in sizes):
+        return parts
+    for symbol in quantities:  # They become plain numbers, so no sweep will read them.
+        for note in read_values(symbol.name, reader.quantities[symbol]).notes:
+            reader.note(note)
+    unit = read_unit(split_unit(reader.quantities[quantities[0]])[1])
+    numbers = {symbol: reader.number(symbol) / unit.factor for symbol in quantities}
+    return [replace(part.substituted(numbers), unit=unit.text) for part in parts]
+
+
+def _size(name: str, ends: tuple[str, ...], fraction: sp.Expr, reader: Reader) -> sp.Expr:
+    """`fraction` runs from 0 to 1 along a taper."""
     what = f"section's {name}"
     if len(ends) == 1:
         known = reader.table(ends[0], name, LENGTH) or reader.quantity(ends[0], name, LENGTH)
-        return known or reader.law(ends[0], what)
+        return known or reader.law(ends[0], what, name=name, dimension=LENGTH)
     first, last = (
         reader.quantity(end, f"{name}_{side}", LENGTH) or reader.constant(end, what)
         for side, end in enumerate(ends)
@@ -175,7 +264,7 @@ def _size(name: str, ends: tuple[str, ...], reader: Reader) -> sp.Expr:
     has_unit = any(end in reader.quantities for end in (first, last))
     if has_unit and any(end.is_number and end != 0 for end in (first, last)):
         raise SymbuckleError(f"one end of the {what} has no unit; write it as in 300..150 mm")
-    return first + (last - first) * X / reader.length
+    return first + (last - first) * fraction
 
 
 def supplied(problem: Any, section: Section, wanted: Wanted, reader: Reader) -> dict[str, Any]:

@@ -21,10 +21,16 @@ class Tabulated:
     metres: sp.Expr | None
     is_relative: bool
     own_length: str  # Its last position, with its unit.
+    notes: tuple[str, ...]
+    may_be_relative: bool  # Whether its positions end at 1, and have no unit.
+
+    def is_stretched_to(self, length: sp.Expr) -> bool:
+        """Whether its positions can only be fractions of this length, though no heading says so."""
+        return self.may_be_relative and not (length.is_number and length <= 1)
 
     def law(self, length: sp.Expr, in_metres: sp.Expr | None) -> sp.Expr:
         """The law on a member of this `length`, whose value is `in_metres` if it has a unit."""
-        if self.is_relative:
+        if self.is_relative or self.is_stretched_to(length):
             reach = sp.S.One
         elif self.metres is not None and in_metres is not None:
             reach = in_metres / self.metres
@@ -52,27 +58,44 @@ def tabulated(table: Table, dimension: sp.Expr | None) -> tuple[Tabulated, str]:
     """A table whose values have a unit is divided by the greatest, which is returned with it."""
     positions, values = (tuple(map(sp.Rational, part)) for part in (table.positions, table.values))
     position_unit, size = table.position_unit, ""
+    may_be_relative = positions[-1] == 1 and not (position_unit or table.is_relative)
+    notes = list(table.notes)
     try:
         if table.value_unit:
-            if dimension is not None and read_unit(table.value_unit).dimension != dimension:
+            unit = read_unit(table.value_unit)
+            notes += unit.notes
+            if dimension is not None and unit.dimension != dimension:
                 raise SymbuckleError(
                     f"{quoted(table.value_unit)} is no unit for this law; correct the header, "
                     "or choose another column"
                 )
-            if not (position_unit or table.is_relative):
+            if not (position_unit or table.is_relative or may_be_relative):
                 raise SymbuckleError("its positions have no unit; add one to the header: x [m]")
             greatest = max(map(abs, values)) or sp.S.One
             values, size = tuple(v / greatest for v in values), f"{greatest} {table.value_unit}"
-        elif dimension is not None:
-            position_unit = ""  # Values without a unit are plain numbers, and so is all else.
-        unit = read_unit(position_unit) if position_unit else None
-        if unit and unit.dimension != LENGTH:
-            raise SymbuckleError(f"{quoted(unit.text)} is no unit of length; correct the header")
+        elif dimension is not None and position_unit:
+            notes.append(
+                f"its values have no unit, so the {quoted(position_unit)} of its positions was "
+                "ignored, and all numbers are plain; to keep it, give the values a unit too"
+            )
+            position_unit = ""
+        along = read_unit(position_unit) if position_unit else None
+        if along and along.dimension != LENGTH:
+            raise SymbuckleError(f"{quoted(along.text)} is no unit of length; correct the header")
     except SymbuckleError as error:
         raise _refusal(table.source, str(error)) from None
-    own_length = f"{positions[-1]} {position_unit}".strip()
-    metres = unit.factor if unit else None
-    return Tabulated(table.source, positions, values, metres, table.is_relative, own_length), size
+    notes += along.notes if along else ()
+    found = Tabulated(
+        table.source,
+        positions,
+        values,
+        metres=along.factor if along else None,
+        is_relative=table.is_relative,
+        own_length=f"{positions[-1]} {position_unit}".strip(),
+        notes=tuple(f"the table {quoted(table.source)}: {note}" for note in notes),
+        may_be_relative=may_be_relative,
+    )
+    return found, size
 
 
 def _joined(

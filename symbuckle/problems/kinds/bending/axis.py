@@ -15,11 +15,15 @@ OTHER = {"h": "b", "b": "h"}
 
 def chosen(section: Section, length: sp.Expr) -> str:
     """The size along which the axis lies, or "" if it is whichever the values make it."""
-    shape = section.properties
-    ratio = section.sampled(shape.lateral / shape.upright, length)
-    if ratio is None and section.shape != "I" and not sp.Tuple(*section.sizes.values()).has(X):
+    ratios = [
+        section.sampled(part.properties.lateral / part.properties.upright, length)
+        for part in section.parts
+    ]
+    known = [ratio for ratio in ratios if ratio is not None]
+    is_uniform = not (section.parts[1:] or sp.Tuple(*section.sizes.values()).has(X))
+    if not known and section.shape != "I" and is_uniform:
         return ""
-    weak = "b" if ratio is not None and np.nanmedian(ratio) > 1 else "h"
+    weak = "b" if known and np.nanmedian(known) > 1 else "h"
     return weak if section.axis == "weak" else OTHER[weak]
 
 

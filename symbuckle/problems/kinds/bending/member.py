@@ -67,7 +67,16 @@ class BendingMember(Problem):
             return {}
         about = self.section.about or axis.chosen(self.section, self.length)
         section = replace(self.section, about=about)
-        return supplied(self, section, self.section_laws(section), reader)
+        wanted = {**self.section_laws(section), **self._shear_by_area(section, reader)}
+        return supplied(self, section, wanted, reader)
+
+    def _shear_by_area(self, section: Section, reader: Reader) -> Wanted:
+        """In a shear stiffness such as 5/6*G*A, an A without a value is the section's area."""
+        shear = self.laws.get("shear", sp.S.One)
+        area = next((symbol for symbol in shear.free_symbols if symbol.name == "A"), None)
+        if area is None or (shear / area).has(area) or not reader.lacks_value("A"):
+            return {}
+        return {"shear": (shear / area, "A", section.properties.area, 2)}
 
     def section_laws(self, section: Section) -> Wanted:
         return {"stiffness": (E, "I", axis.second_moment(section, section.about), 4)}

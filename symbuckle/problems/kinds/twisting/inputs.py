@@ -1,12 +1,13 @@
 """The inputs of a beam, and the laws that follow from its section, its loads and their height."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
+from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.supports import BEAM_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.inputs.fields import Law, Length, Measure, Sign, Supports
@@ -15,7 +16,9 @@ from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_input import E, G, SectionInput, supplied
 from symbuckle.problems.inputs.sections import solid_torsion
 from symbuckle.problems.kinds.stiffness import STIFFNESS
+from symbuckle.problems.kinds.twisting.statics import Statics
 from symbuckle.problems.problem import Problem
+from symbuckle.symbols import X
 
 SPACING = Law(help="", title="distance between the flanges", symbol="d")
 _FLANGES = {"top": 1, "bottom": -1}
@@ -26,15 +29,15 @@ _CENTRES = ("centre", "center", "centroid", "shear centre", "shear center", "mid
 class Height(Law):
     """A law, or until the beam is completed, one of the words top and bottom."""
 
-    def read(self, given: Any, reader: Reader) -> Any:
+    def read(self, given: Written | None, reader: Reader) -> sp.Expr | str | None:
         word = given.strip().lower() if isinstance(given, str) else ""
         word = word.removesuffix("flange").strip(" -_")
         if word in _CENTRES:
             return None
         return word if word in _FLANGES else super().read(given, reader)
 
-    def measures(self, value: Any) -> Any:
-        return [Measure(self.title, value, self.dimension)] * isinstance(value, sp.Expr)
+    def measures(self, value: sp.Expr | str | None) -> Iterator[Measure]:
+        return super().measures(None if isinstance(value, str) else value)
 
     def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
         return value if isinstance(value, str) else super().substituted(value, values)
@@ -65,7 +68,7 @@ class TwistingMember(Problem):
         sign=Sign.NOT_NEGATIVE,
     ).field(None)
     loads: Any = Loads(
-        help="uniform or point@POSITION[=FACTOR], in place of the moment",
+        help="uniform or point@POSITION[=FACTOR]; they give the moment",
         metavar="LOAD",
         singular="load",
     ).field(())
@@ -95,17 +98,30 @@ def completed(beam: TwistingMember, reader: Reader) -> dict[str, Any]:
             )
         # Two flanges at the heights z and -z have W = f z**2.
         found["height"] = _FLANGES[beam.height] * sp.sqrt(found["warping"] / found["stiffness"])
+    return found | _moment_and_loads(beam, found["height"] is not None, reader)
+
+
+def _moment_and_loads(beam: TwistingMember, has_height: bool, reader: Reader) -> dict[str, Any]:
+    statics = Statics(beam.ends, beam.length, reader)
     if beam.loads:
         loads = tuple(_in_terms_of_length(load, beam.length, reader) for load in beam.loads)
-        found |= {"loads": loads, "moment": bending_moment(loads, beam.ends, beam.length)}
-        if beam.moment not in (1, found["moment"]):
-            raise SymbuckleError("the loads give the moment; leave out one of the two")
-    elif found["height"] is not None:
+        if beam.moment != 1:
+            return {"loads": loads, "moment": statics.total_moment(beam.moment, loads)}
+        if "moment" in reader.typed:
+            reader.note(
+                "beside loads, a moment of 1 is ignored; to add a constant moment, write "
+                "--moment M --at M=1"
+            )
+        return {"loads": loads, "moment": bending_moment(loads, beam.ends, beam.length)}
+    if not has_height:
+        return {}
+    moment, loads = statics.loads_behind(beam.moment) if beam.moment.has(X) else (1, ())
+    if not loads:
         raise SymbuckleError(
-            "a height is that of loads, which a moment does not name; give them, as in "
-            "--load uniform or --load point@L/2"
+            "a height is that of loads, but this moment is one of end moments alone; leave out "
+            "the height, or add loads, as in --load uniform or --load point@L/2"
         )
-    return found
+    return {"loads": loads, "moment": moment}
 
 
 def _from_section(beam: TwistingMember, reader: Reader) -> dict[str, Any]:

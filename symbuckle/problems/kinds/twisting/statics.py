@@ -1,0 +1,90 @@
+"""Reconciles a beam's moment with its loads, where a user gives the one beside the other."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import sympy as sp
+from sympy.core.function import AppliedUndef
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.expanding import expanded
+from symbuckle.laws.switches import crossings
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.problems.inputs.loads import Load, bending_moment
+from symbuckle.problems.inputs.reader import Reader
+from symbuckle.symbols import X
+
+
+class Statics:
+    """Two moments belong to the same loads if they differ only by moments at the ends."""
+
+    def __init__(self, ends: Sequence[str], length: sp.Expr, reader: Reader) -> None:
+        self._ends, self._length, self._reader = ends, length, reader
+
+    def total_moment(self, moment: sp.Expr, loads: Sequence[Load]) -> sp.Expr:
+        """The `moment` beside loads is either the whole, or only that of the end moments."""
+        own = bending_moment(loads, self._ends, self._length)
+        if moment == own or self._is_from_ends(moment - own):
+            return moment
+        if self._is_from_ends(moment):
+            self._reader.note("the moment was read as that of end moments, and added to the loads'")
+            return moment + own
+        raise SymbuckleError(
+            "the moment is neither that of the loads nor one of end moments alone; leave it out, "
+            "or give the loads their factors, as in --load uniform=8"
+        )
+
+    def loads_behind(self, moment: sp.Expr) -> tuple[sp.Expr, tuple[Load, ...]]:
+        """The uniform and point loads that cause a moment, and it in the sign for loads down."""
+        sign = -1 if "fork" in self._ends else 1  # A cantilever's moment is positive if it hogs.
+        values = self._samples(moment)
+        real = {symbol: sp.Dummy(real=True) for symbol in moment.free_symbols}  # For abs.
+        folded = sp.piecewise_fold(moment.xreplace(real).rewrite(sp.Piecewise))
+        folded = folded.xreplace({dummy: symbol for symbol, dummy in real.items()})
+        nudge = sp.S(self._length).xreplace(values) / 10**6
+
+        def slope(place: sp.Expr, side: int) -> sp.Expr:
+            at = {**values, X: sp.S(place).xreplace(values) + side * nudge}
+            branches = folded.args if isinstance(folded, sp.Piecewise) else [(folded, sp.true)]
+            return next((law for law, holds in branches if holds.xreplace(at)), sp.S.Zero).diff(X)
+
+        start, end = sp.S.Zero, self._length
+        jumps = {place: slope(place, 1) - slope(place, -1) for place in crossings(folded)}
+        if "free" in self._ends:
+            jumps |= {start: slope(start, 1)} if self._ends[0] == "free" else {end: -slope(end, -1)}
+        found = [("point", at, jump.xreplace({X: at})) for at, jump in jumps.items()]
+        found = [("uniform", start, slope(start, 1).diff(X)), *found]
+        loads = [Load(kind, at, size) for kind, at, n in found if (size := expanded(sign * n)) != 0]
+        if loads and all(load.size.could_extract_minus_sign() for load in loads):
+            moment, loads = -moment, [load.placed(load.position, -load.size) for load in loads]
+        own = bending_moment(loads, self._ends, self._length)
+        if any(load.size.has(X) for load in loads) or not self._is_from_ends(moment - own):
+            raise SymbuckleError(
+                "a height is that of loads, and this moment is not one of uniform and point "
+                "loads; give them, as in --load uniform or --load point@L/2"
+            )
+        return moment, tuple(loads)
+
+    def _is_from_ends(self, moment: sp.Expr) -> bool:
+        """Whether it is linear between forks, or constant in a cantilever, at sample values."""
+        if moment.atoms(AppliedUndef):
+            return False
+        values = self._samples(moment)
+        x = np.linspace(0.001, 0.999, 200) * float(sp.S(self._length).xreplace(values))
+        with np.errstate(all="ignore"):
+            found = compiled(moment)({**as_floats(values), X: x}) + 0 * x
+        differences = np.diff(found, 2 if "fork" in self._ends else 1)
+        return bool(np.abs(differences).max() <= 1e-11 * max(np.abs(found).max(), x[-1] ** 2, 1))
+
+    def _samples(self, moment: sp.Expr) -> Mapping[sp.Symbol, sp.Expr]:
+        """Values that are in no special relation, and that keep a position on the beam."""
+        own = self._length.free_symbols
+        symbols = sorted((moment.free_symbols | own) - {X}, key=str)
+        return {
+            symbol: self._reader.number(symbol)
+            if symbol in self._reader.quantities
+            else sp.Rational(11, 10)
+            if symbol in own
+            else sp.Rational(7 + index, 37)
+            for index, symbol in enumerate(symbols)
+        }
