@@ -1,4 +1,4 @@
-"""The one door through which text, numbers and SymPy expressions enter a problem."""
+"""Reads text, numbers and SymPy expressions. Every expression of a problem comes through here."""
 
 import re
 from collections.abc import Callable, Collection, Iterable

@@ -35,7 +35,7 @@ class WrittenSection:
     until: str = ""  # Where the next section takes over.
 
 
-def read_sections(text: object) -> list[WrittenSection]:
+def read_sections(text: str) -> list[WrittenSection]:
     """One section, or several in steps: `circle(d=2) until 1/2, circle(d=1)`."""
     if not isinstance(text, str) or len(text) > limits.EXPRESSION_LENGTH:
         raise _no_section(text)
@@ -83,7 +83,7 @@ def _section(text: str, until: str = "") -> WrittenSection:
     return WrittenSection(shape, sizes, axis, until.strip())
 
 
-def _no_section(text: object) -> SymbuckleError:
+def _no_section(text: str) -> SymbuckleError:
     return SymbuckleError(
         f"{quoted(text)} is no section; write its shape and sizes, as in 'tube(d=100 mm, t=5 mm)'"
     )

@@ -1,6 +1,7 @@
 """Reads the names that people give to supports."""
 
 import re
+from collections.abc import Sequence
 
 from symbuckle.errors import SymbuckleError, quoted, suggestion
 
@@ -28,7 +29,7 @@ _PAIRS = {
 }
 
 
-def read_supports(text: object, ends: dict[str, tuple[str, ...]]) -> tuple[str, str]:
+def read_supports(text: str | Sequence[str], ends: dict[str, tuple[str, ...]]) -> tuple[str, str]:
     """The two ends that `text` names, the one at x = 0 first."""
     if isinstance(text, tuple | list):
         text = "-".join(map(str, text))

@@ -48,7 +48,7 @@ class _Printer(StrPrinter):
         return name
 
 
-def as_text(stated: object, at_ends: bool = False) -> str:
+def as_text(stated: str | sp.Basic, at_ends: bool = False) -> str:
     if isinstance(stated, str):
         return stated
     if not isinstance(stated, sp.Expr | sp.Eq):

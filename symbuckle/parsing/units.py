@@ -72,7 +72,7 @@ class Unit:
         return [f"{word[0]} was read as {meaning}" for word, meaning in found if word]
 
 
-def read_unit(given: object) -> Unit:
+def read_unit(given: "str | pint.Unit | Quantity") -> Unit:
     """Reads a unit's text, or a unit of Pint's."""
     if hasattr(given, "dimensionality") and getattr(given, "magnitude", 1) == 1:
         given = f"{getattr(given, 'units', given):~C}"

@@ -4,15 +4,19 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import TypeAlias
 
 import sympy as sp
 
 from symbuckle import limits
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.parsing import slips
-from symbuckle.parsing.expressions import TIMES_TEN, as_number, read, read_number
+from symbuckle.parsing.expressions import TIMES_TEN, Written, as_number, read, read_number
 from symbuckle.parsing.names import is_function
-from symbuckle.parsing.units import Unit, as_text, is_quantity, read_unit
+from symbuckle.parsing.units import Quantity, Unit, as_text, is_quantity, read_unit
+
+Value: TypeAlias = Written | Quantity
+WrittenValues: TypeAlias = Value | Iterable[Value]
 
 _WORD = re.compile(r"(?<![^\W\d_])(?![eE][-+−]?\d)(?:[^\W\d_²³⁴⁰¹⁵⁶⁷⁸⁹½¼¾]+|[%°])")
 # As in 2 m:4 m:3, which is 2:4:3 m.
@@ -62,7 +66,7 @@ def read_assignments(texts: Iterable[str]) -> dict[str, str]:
 
 
 def read_values(
-    name: str, given: object, most: int = limits.SWEEP, is_stiffness: bool = False
+    name: str, given: WrittenValues, most: int = limits.SWEEP, is_stiffness: bool = False
 ) -> Values:
     """Reads `0.2`, `[0.2, 0.4]`, `"0.2,0.4"`, `"0:0.8:5"` (five values) or `"3,4 m"`.
 
@@ -119,7 +123,7 @@ def read_values(
     return Values(tuple(numbers), first, tuple(f"in {what}, {n}" for n in dict.fromkeys(notes)))
 
 
-def read_ratio(given: object, what: str) -> float:
+def read_ratio(given: Value, what: str) -> float:
     """A pure number, which may be a percentage: 1e-3 or "0.1%"."""
     given = as_text(given) or given
     if isinstance(given, str) and given.rstrip().endswith("%"):
@@ -127,7 +131,7 @@ def read_ratio(given: object, what: str) -> float:
     return float(read_number(given, what))
 
 
-def split_unit(item: object) -> tuple[object, str]:
+def split_unit(item: WrittenValues) -> tuple[WrittenValues, str]:
     """The number in "210 GPa" and its unit; the unit is empty where there is none."""
     if isinstance(item, str):
         item = re.sub(r"(?<=\d)['′]\s*$", " ft", TIMES_TEN.sub("*", item))
@@ -146,7 +150,7 @@ def split_unit(item: object) -> tuple[object, str]:
     return item, ""
 
 
-def _items(what: str, given: object) -> list[object]:
+def _items(what: str, given: WrittenValues) -> list[Value]:
     if isinstance(given, str):
         if re.fullmatch(r"\s*\d{1,2},\d{3}\s*[^\W\d].*", given):
             raise SymbuckleError(
@@ -159,7 +163,7 @@ def _items(what: str, given: object) -> list[object]:
                 f"{what} is unclear; write a list as in 0.1,0.5 or a range as in 0.1:0.5:5"
             )
         parts = re.split("[,;]", given.strip().removeprefix("[").removesuffix("]"))
-        items: list[object] = [
+        items: list[Value] = [
             _RANGE_IN_UNITS.sub(r"\1:\3:\4 \2", part) for part in parts if part.strip()
         ]
     elif is_quantity(given):
@@ -171,7 +175,7 @@ def _items(what: str, given: object) -> list[object]:
     return items
 
 
-def _with_finite_values(items: list[object]) -> list[object]:
+def _with_finite_values(items: list[Value]) -> list[Value]:
     """An infinite value at the end of a list takes the unit of those before it."""
     finite = [_INFINITE.sub(_RIGID, str(i)) if _INFINITE.match(str(i)) else i for i in items]
     units = [unit for _, unit in map(split_unit, finite) if unit]

@@ -18,7 +18,7 @@ def load_unit(
     problem: Problem,
     units: Mapping[sp.Symbol, Unit],
     values: Mapping[sp.Symbol, sp.Expr],
-    wanted: object,
+    wanted: str | None,
 ) -> Unit:
     """The unit `wanted`, or else the usual one. `values` gives symbolic exponents their size."""
     dimensions = {X: LENGTH, **{symbol: unit.dimension for symbol, unit in units.items()}}

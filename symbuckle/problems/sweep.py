@@ -13,7 +13,7 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
 from symbuckle.parsing.names import key_name, name_of, parameter_named
 from symbuckle.parsing.units import Unit
-from symbuckle.parsing.values import TOO_MANY, Values, read_values
+from symbuckle.parsing.values import TOO_MANY, Values, WrittenValues, read_values
 from symbuckle.problems.dimensions import load_unit
 from symbuckle.problems.problem import Problem
 
@@ -24,7 +24,7 @@ _WAIVED_AT_ZERO = (
 )
 _MOST_POUNDS = 6
 
-Given = Mapping[str | sp.Symbol, object]
+Given = Mapping[str | sp.Symbol, WrittenValues]
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def sweep(
     problem: Problem,
     parameters: Sequence[sp.Symbol],
     at: Given | Sequence[Given] | None,
-    unit: object,
+    unit: str | None,
 ) -> Sweep:
     """The cases of `at`, the last name varying fastest. A list of mappings gives each in turn."""
     groups = [at] if isinstance(at, Mapping) else at or []
@@ -93,7 +93,7 @@ def _meanings(
             ]
 
 
-def _sweep(problem: Problem, groups: list[dict[sp.Symbol, Values]], unit: object) -> Sweep:
+def _sweep(problem: Problem, groups: list[dict[sp.Symbol, Values]], unit: str | None) -> Sweep:
     each = [{symbol: v.unit for symbol, v in group.items() if v.unit} for group in groups]
     units = each[0] if each else {}
     if any(other != units for other in each):
@@ -164,7 +164,7 @@ def _read_group(
     return found
 
 
-def repeats_length(problem: Problem, name: str, given: object) -> bool:
+def repeats_length(problem: Problem, name: str, given: WrittenValues) -> bool:
     """Whether a value of L only repeats a length that is a plain number."""
     is_length = name in ("L", "l") and "length" in problem.readings and problem.span.is_number
     return is_length and _are_equal(read_values(name, given), Values((problem.span,)))

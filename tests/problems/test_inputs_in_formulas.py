@@ -152,6 +152,14 @@ def test_a_moment_tells_the_loads_that_a_height_belongs_to(supports, moment, loa
     assert load(sb.Beam(1, supports, moment=moment, height=0.1)) == pytest.approx(expected)
 
 
+def test_a_moment_is_judged_along_the_whole_of_a_beam_with_units():
+    inputs = {"stiffness": "1 kN*m^2", "length": "6 m", "height": "100 mm"}
+    kinked = sb.Beam(moment="x/2 until 3000 mm, (L-x)/2", **inputs)
+    assert load(kinked) == pytest.approx(load(sb.Beam(load="point@L/2", **inputs)))
+    with pytest.raises(sb.SymbuckleError, match="not one of uniform and point"):
+        sb.Beam(moment="x/2 until 3000 mm, L-x", **inputs)
+
+
 @pytest.mark.parametrize("moment", ["-1/12", "x*(1-x)/2 - 1/12"])
 def test_end_moments_may_stand_beside_loads(moment):
     whole = sb.Beam(1, moment="x*(1-x)/2 - 1/12")

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import ClassVar, Self
 
 import sympy as sp
 
@@ -20,7 +20,7 @@ class Attachment:
     """A frozen dataclass with a `position`, and a size in the field that `size_name` names."""
 
     kind: str
-    position: Any
+    position: sp.Expr
     noun: ClassVar[str]
     spelling: ClassVar[str]
     size_name: ClassVar[str] = ""
@@ -44,7 +44,7 @@ class Attachment:
         return SymbuckleError(f"{quoted(given)} is no {cls.noun}; write {cls.spelling}")
 
     @property
-    def size(self) -> Any:
+    def size(self) -> sp.Expr:
         """One without a size of its own, such as a prop, is rigid."""
         return getattr(self, self.size_name) if self.size_name else sp.oo
 

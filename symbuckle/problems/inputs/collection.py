@@ -54,7 +54,7 @@ class ProblemInputs(metaclass=_TakesFlagNames):
     """The part of `Problem` that reads the fields made by `Input.field`, and knows no mechanics."""
 
     # Values that came with the inputs, as "3 m" does for the length: (parameter, value).
-    presets: tuple[tuple[str, Any], ...] = field(default=(), kw_only=True, repr=False)
+    presets: tuple[tuple[str, str], ...] = field(default=(), kw_only=True, repr=False)
     # If it is given, tables are read from this folder and those below it, and from nowhere else.
     folder: Path | None = field(default=None, kw_only=True, compare=False, repr=False)
     supplied: Supplied | None = field(default=None, kw_only=True, compare=False, repr=False)

@@ -19,7 +19,7 @@ from symbuckle.laws.stretches import replaced
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.supports import read_supports
 from symbuckle.parsing.units import LENGTH, read_unit
-from symbuckle.parsing.values import split_unit
+from symbuckle.parsing.values import WrittenValues, split_unit
 from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.inputs.reader import Reader
 
@@ -169,7 +169,7 @@ class Length(Input):
         return show(value)
 
 
-def has_length_unit(given: object) -> bool:
+def has_length_unit(given: WrittenValues) -> bool:
     """In "2 h" and "3 L" the letter is a parameter, whatever units have that symbol."""
     unit = split_unit(given)[1]
     try:
@@ -235,7 +235,7 @@ class Attachments(Input):
         ]
 
 
-def _is_infinite(size: object) -> bool:
+def _is_infinite(size: Written) -> bool:
     if isinstance(size, str):
         return size.strip().lower().removeprefix("+") in _RIGID
     return size is sp.oo or (isinstance(size, float) and size == math.inf)

@@ -15,7 +15,7 @@ from symbuckle.parsing import literals
 from symbuckle.parsing.expressions import Reading, Written, callers_symbols, read
 from symbuckle.parsing.tables import names_table, read_table
 from symbuckle.parsing.units import FORCE, LENGTH, MASS, POUND, as_text, read_unit
-from symbuckle.parsing.values import read_values, split_unit
+from symbuckle.parsing.values import Value, read_values, split_unit
 from symbuckle.problems.inputs.tabulated import Tabulated, tabulated
 from symbuckle.problems.unknown import Unknown
 from symbuckle.symbols import X
@@ -66,7 +66,7 @@ class Reader:
         self.readings: dict[str, Reading] = {}
         self.typed: set[str] = set()  # The titles of those that came as text, and so by no default.
         # Each placeholder bears the name that its parameter should get, if that name is free.
-        self.quantities: dict[sp.Dummy, object] = {}
+        self.quantities: dict[sp.Dummy, str] = {}
         self.in_formulas: set[sp.Dummy] = set()  # Those that were only a part of an expression.
         self.step_positions: set[sp.Dummy] = set()
         # Tapers and tables need the length, so placeholders stand in until it is settled.
@@ -162,7 +162,7 @@ class Reader:
             raise SymbuckleError(f"the {what} cannot depend on the position x; remove x")
         return value
 
-    def quantity(self, given: object, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
+    def quantity(self, given: Value, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
         """For a value with a unit, such as "5.5 m", a parameter that is preset to it; else None."""
         if text := as_text(given):
             return self.preset(text, name)
@@ -199,7 +199,7 @@ class Reader:
         """Warns of a guess."""
         self.notices.append(Notice("reading", text))
 
-    def table(self, given: object, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
+    def table(self, given: Value, name: str, dimension: sp.Expr | None) -> sp.Expr | None:
         """The law that @FILE names, or None if it is no table."""
         if not isinstance(given, str) or not names_table(given):
             return None
@@ -242,7 +242,7 @@ class Reader:
         longest = max(tables, key=lambda table: table.positions[-1] * (table.metres or 1))
         return self.preset(longest.own_length, "L") if longest.metres else longest.positions[-1]
 
-    def preset(self, value: object, name: str) -> sp.Expr:
+    def preset(self, value: str, name: str) -> sp.Expr:
         """A new parameter with this value. The same name and value give the same parameter."""
         for placeholder, known in self.quantities.items():
             if (placeholder.name, known) == (name, value):

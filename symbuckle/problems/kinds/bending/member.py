@@ -11,8 +11,8 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError
 from symbuckle.parsing.supports import COLUMN_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
-from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.inputs.attachments import Hinge, Prop, Spring
+from symbuckle.problems.at_values import AtValues, Placed
+from symbuckle.problems.inputs.attachments import Attachment, Hinge, Prop, Spring
 from symbuckle.problems.inputs.fields import Attachments, Law, Length, Sign, Supports
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_input import E, Section, SectionInput, Wanted, supplied
@@ -154,7 +154,9 @@ class BendingMember(Problem):
             if order >= 1 and end in ("clamped", "sliding"):
                 raise vanishes_at_support(at, side)
 
-    def _check_hinges(self, attached: Sequence[Any], ends: Sequence[Any]) -> None:
+    def _check_hinges(
+        self, attached: Sequence[Attachment | Placed], ends: Sequence[sp.Expr]
+    ) -> None:
         hinges = [item.position for item in attached if item.kind == "hinge"]
         if any(position in ends for position in hinges):
             raise SymbuckleError(

@@ -1,6 +1,6 @@
 """The inputs of a beam, and the laws that follow from its section, its loads and their height."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -10,7 +10,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.supports import BEAM_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
-from symbuckle.problems.inputs.fields import Law, Length, Measure, Sign, Supports
+from symbuckle.problems.inputs.fields import Law, Length, Measure, Sign, Substitution, Supports
 from symbuckle.problems.inputs.loads import Load, Loads, bending_moment
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_input import E, G, SectionInput, supplied
@@ -39,7 +39,9 @@ class Height(Law):
     def measures(self, value: sp.Expr | str | None) -> Iterator[Measure]:
         return super().measures(None if isinstance(value, str) else value)
 
-    def substituted(self, value: Any, values: Mapping[sp.Symbol, sp.Expr]) -> Any:
+    def substituted(
+        self, value: sp.Expr | str | None, values: Substitution
+    ) -> sp.Expr | str | None:
         return value if isinstance(value, str) else super().substituted(value, values)
 
 
@@ -102,7 +104,7 @@ def completed(beam: TwistingMember, reader: Reader) -> dict[str, Any]:
 
 
 def _moment_and_loads(beam: TwistingMember, has_height: bool, reader: Reader) -> dict[str, Any]:
-    statics = Statics(beam.ends, beam.length, reader)
+    statics = Statics(beam.ends, beam.length, dict(beam.presets), reader)
     if beam.loads:
         loads = tuple(_in_terms_of_length(load, beam.length, reader) for load in beam.loads)
         if beam.moment != 1:

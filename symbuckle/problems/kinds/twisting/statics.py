@@ -10,6 +10,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.laws.switches import crossings
 from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.parsing.values import read_values
 from symbuckle.problems.inputs.loads import Load, bending_moment
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.symbols import X
@@ -18,8 +19,11 @@ from symbuckle.symbols import X
 class Statics:
     """Two moments belong to the same loads if they differ only by moments at the ends."""
 
-    def __init__(self, ends: Sequence[str], length: sp.Expr, reader: Reader) -> None:
+    def __init__(
+        self, ends: Sequence[str], length: sp.Expr, presets: Mapping[str, str], reader: Reader
+    ) -> None:
         self._ends, self._length, self._reader = ends, length, reader
+        self._given = {sp.Symbol(name): text for name, text in presets.items()} | reader.quantities
 
     def total_moment(self, moment: sp.Expr, loads: Sequence[Load]) -> sp.Expr:
         """The `moment` beside loads is either the whole, or only that of the end moments."""
@@ -77,14 +81,15 @@ class Statics:
         return bool(np.abs(differences).max() <= 1e-11 * max(np.abs(found).max(), x[-1] ** 2, 1))
 
     def _samples(self, moment: sp.Expr) -> Mapping[sp.Symbol, sp.Expr]:
-        """Values that are in no special relation, and that keep a position on the beam."""
-        own = self._length.free_symbols
-        symbols = sorted((moment.free_symbols | own) - {X}, key=str)
-        return {
-            symbol: self._reader.number(symbol)
-            if symbol in self._reader.quantities
-            else sp.Rational(11, 10)
-            if symbol in own
-            else sp.Rational(7 + index, 37)
-            for index, symbol in enumerate(symbols)
+        """The values that are known. The others are in no special relation, and on the beam."""
+        symbols = sorted((moment.free_symbols | self._length.free_symbols) - {X}, key=str)
+        values = {
+            symbol: read_values(symbol.name, self._given[symbol]).in_base_units[0]
+            for symbol in symbols
+            if symbol in self._given
         }
+        steps = [sp.S(step.xreplace(values)) for step in crossings(moment)]
+        beyond = sp.Rational(11, 7) * max([1, *(step for step in steps if step.is_number)])
+        values = dict.fromkeys(self._length.free_symbols, beyond) | values
+        length = self._length.xreplace(values)
+        return {s: length * sp.Rational(7 + i, 37) for i, s in enumerate(symbols)} | values
