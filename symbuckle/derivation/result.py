@@ -200,6 +200,7 @@ def solve(
             "the method must be a name or an object, as in GeneralizedVIM(order=3)"
         )
     modes = limits.whole_number("modes", modes, limits.MODES)
+    problem = problem.read_with(at, sought)
     parameters = method.parameters(problem) if method else problem.parameters
     at = _completed(at, method.default_values()) if method else at
     cases = cases_of(problem, parameters, at, unit, sought)

@@ -4,21 +4,24 @@ from collections.abc import Iterator
 
 import sympy as sp
 
-from symbuckle.problems.inputs.section_input import Section
+from symbuckle.problems.inputs.section_input import Section, SteppedSection
 from symbuckle.report.document import Block, Text, equation, listed, say
 from symbuckle.report.problems.description import outlined
-from symbuckle.symbols import Label
+from symbuckle.symbols import Label, X
 
 _NOUNS = {"I": "an I", "rectangle": "a rectangle", "circle": "a circle", "tube": "a tube"}
 
 
 def sizes_and_properties(section: Section) -> Iterator[Block]:
-    noun = _NOUNS.get(section.shape, f"a {section.shape}")
-    sizes = listed([_stated(_label(name), size) for name, size in section.sizes.items()])
-    start = say("Its section is {} with {}", noun, sizes)
+    parts = [_shape(part) for part in section.parts]
+    whole = parts[-1]
+    if isinstance(section, SteppedSection):
+        for part, end in zip(parts[-2::-1], section.ends[::-1], strict=True):
+            whole = say("{} up to {}, then {}", part, sp.Eq(X, end, evaluate=False), whole)
+    start = say("Its section is {}", whole)
     if section.unit:
         unit = "inches" if section.unit == "in" else section.unit
-        start = say("In {}, its section is {} with {}", unit, noun, sizes)
+        start = say("In {}, its section is {}", unit, whole)
     if sp.Tuple(*section.used.values()).free_symbols:
         yield say("{}, so that", start)
         yield from (equation(name, _rounded(value)) for name, value in section.used.items())
@@ -35,6 +38,11 @@ def axis_of_bending(section: Section) -> Text:
         return say("It bends about its {} axis, which lies along the {} side.", section.axis, side)
     size = sp.Symbol(section.about)
     return say("It bends about its {} axis, which lies along {}.", section.axis, size)
+
+
+def _shape(section: Section) -> Text:
+    sizes = listed([_stated(_label(name), size) for name, size in section.sizes.items()])
+    return say("{} with {}", _NOUNS.get(section.shape, f"a {section.shape}"), sizes)
 
 
 def _stated(name: Label, value: sp.Expr) -> Text:

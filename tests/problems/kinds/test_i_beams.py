@@ -91,7 +91,7 @@ def test_little_warping_shortens_a_cantilever_by_its_boundary_layer(warping):
     [
         ({"height": 1}, "--load uniform"),
         ({"height": "top", "loads": "uniform"}, "no section or warping"),
-        ({"loads": "uniform", "moment": "x"}, "leave out one"),
+        ({"loads": "uniform", "moment": "x^3"}, "leave it out"),
         ({"loads": "point@2"}, "off the member"),
         ({"loads": "point@0"}, "moment is zero"),
         ({"loads": "triangle"}, "is no load"),
