@@ -12,7 +12,7 @@ from symbuckle.templating import fill
 
 # A list or a dictionary of values is a value too. So is `sympy.Lambda`.
 Value: TypeAlias = "sp.Basic | Call | tuple[Value, ...] | Mapping[Value, Value]"
-Statement: TypeAlias = "Assign | Guard | Branch | Loop | Return | Remark | Function"
+Statement: TypeAlias = "Assign | Guard | Branch | Total | Return | Remark | Function"
 
 
 @dataclass(frozen=True)
@@ -38,18 +38,19 @@ class Guard:
 
 @dataclass(frozen=True)
 class Branch:
+    """The body runs only if the condition holds."""
+
     condition: sp.Basic
-    then: tuple[Statement, ...]
-    otherwise: tuple[Statement, ...]
+    body: tuple[Statement, ...]
 
 
 @dataclass(frozen=True)
-class Loop:
-    """The counter runs from 0 to count - 1."""
+class Total:
+    """Adds up a term over the `count` rows of a table."""
 
-    counter: sp.Symbol
+    targets: tuple[sp.Symbol]
     count: int
-    body: tuple[Statement, ...]
+    term: sp.Expr
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ class Function:
 
 @dataclass(frozen=True)
 class Table:
-    """Constants, read as `sympy.IndexedBase(name)[row, column]`, both counted from 0."""
+    """Constants. In a `Total`, `sympy.Indexed(name, 0)` is the first entry of each row."""
 
     name: str
     rows: tuple[tuple[float, ...], ...]
@@ -107,9 +108,9 @@ class Language(Printer):
         return textwrap.indent("\n".join(map(self.statement, statements)), self.indentation)
 
     def statement(self, statement: Statement) -> str:
-        fields = {}
+        fields: dict[str, object] = {}
         for name, part in vars(statement).items():
-            if name in ("body", "then", "otherwise"):
+            if name == "body":
                 fields[name] = self.block(part)
             elif name in ("targets", "arguments"):
                 fields[name] = self.listed(part)

@@ -1,0 +1,116 @@
+"""A result whose formula keeps its digits in doubles, and so goes out as itself."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+from sympy.codegen.cfunctions import log1p
+
+from symbuckle.codegen.chebyshev import TOLERANCE
+from symbuckle.codegen.languages.scalar import is_portable
+from symbuckle.codegen.program import Assign, Branch, Guard, Return, Statement
+from symbuckle.formula import Definitions
+from symbuckle.laws.conditions import reduced
+from symbuckle.methods.design.solution import ROUNDING, DesignSolution
+from symbuckle.methods.exact.method import ExactSolution
+from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.methods.solution import Solution
+from symbuckle.terms import size
+
+_LONGEST, _MOST_TERMS, _PROBES = 400, 60, 1000
+# Values at which a formula may cancel, or cease to hold: near 0, near 1, and near each other.
+_AWKWARD = (0, 1e-13, -1e-13, 1e-7, 1e-3, 0.5, 0.5 + 1e-13, 1 - 1e-13, 1, 1 + 1e-7, -0.4, -3, 4, 70)
+
+
+@dataclass(frozen=True)
+class _Case:
+    conditions: tuple[sp.Basic, ...]
+    definitions: Definitions  # The last of them is the load.
+
+
+def closed_form(
+    solution: Solution, parameters: Sequence[sp.Symbol], true: Callable[..., np.ndarray]
+) -> tuple[Statement, ...] | None:
+    """The function's body. `true` is the Python module's function, which it has to match."""
+    load = sp.Dummy("value")
+    cases = [
+        _Case(reduced(conditions), tuple((n, _with_log1p(v)) for n, v in (*parts, (load, value))))
+        for conditions, parts, value in _formulas(solution)
+        if is_portable(sp.Tuple(*conditions, *(part for _, part in parts), value))
+    ]
+    if not (cases and parameters):
+        return None
+    if not isinstance(solution, DesignSolution) and not _agrees(cases, parameters, true):
+        return None
+    body: list[Statement] = []
+    for case in cases:
+        steps: list[Statement] = [Assign((name,), value) for name, value in case.definitions]
+        steps += [Guard(sp.And(load > 0, load < sp.oo)), Return(load)]
+        if case is cases[-1]:
+            body += [*map(Guard, case.conditions), *steps]
+        else:
+            body.append(Branch(sp.And(*case.conditions), tuple(steps)))
+    return tuple(body)
+
+
+def between(value: sp.Expr, low: float, high: float) -> tuple[sp.Basic, sp.Basic]:
+    """The two conditions of a range, whose ends a caller may miss by rounding."""
+    ends = (
+        float(f"{end + sign * ROUNDING * abs(end):.15g}") for end, sign in [(low, -1), (high, 1)]
+    )
+    return sp.Ge(value, next(ends), evaluate=False), sp.Le(value, next(ends), evaluate=False)
+
+
+def _formulas(solution: Solution) -> Iterator[tuple[Sequence[sp.Basic], Definitions, sp.Expr]]:
+    """Each short formula's conditions, named parts and load. The first that applies counts."""
+    if isinstance(solution, DesignSolution):
+        ranges = {**solution.over, **{s: (float(v), float(v)) for s, v in solution.fixed.items()}}
+        yield [c for s, ends in ranges.items() for c in between(s, *ends)], (), solution.formula
+    elif isinstance(solution, ExactSolution) and not solution.exact.valid_range.sampled:
+        if (load := solution.load()) is not None and size(load) <= _LONGEST:
+            cases = sp.piecewise_fold(load)
+            for value, case in cases.args if cases.is_Piecewise else [(load, sp.true)]:
+                yield [*solution.exact.conditions, case], (), value
+    elif isinstance(solution, PolynomialSolution):
+        for regime in solution.regimes:
+            closed = regime.characteristic.closed if regime.is_closed else None
+            if closed is None or sum(len(c.top) for c in closed.c) > _MOST_TERMS:
+                return
+            valid, has_radicals = regime.valid_range(), len(closed.c) > 2 and not regime.is_bounding
+            if valid.sampled or has_radicals or (formula := regime.formula) is None:
+                return
+            if sum(size(value) for _, value in formula.definitions) <= _LONGEST:
+                yield valid.conditions, _needed(formula.definitions, formula.load), formula.load
+
+
+def _needed(definitions: Definitions, load: sp.Expr) -> Definitions:
+    """Without the parts that only an upper bound has."""
+    wanted = load.free_symbols
+    for name, value in reversed(definitions):
+        wanted |= value.free_symbols if name in wanted else set()
+    return tuple((name, value) for name, value in definitions if name in wanted)
+
+
+def _with_log1p(expression: sp.Expr) -> sp.Expr:
+    return expression.replace(
+        sp.log, lambda u: log1p(u - 1) if 1 in sp.Add.make_args(u) else sp.log(u)
+    )
+
+
+def _agrees(
+    cases: Sequence[_Case], parameters: Sequence[sp.Symbol], true: Callable[..., np.ndarray]
+) -> bool:
+    """Whether the formulas give the module's numbers and its NaNs, at awkward values too."""
+    chance, shape = np.random.default_rng(0), (len(parameters), _PROBES)
+    is_awkward = chance.random(shape) < 1.5 / (1 + len(parameters))
+    probes = np.where(is_awkward, chance.choice(_AWKWARD, shape), chance.uniform(0, 1.2, shape))
+    found = np.full(_PROBES, np.nan)
+    for case in reversed(cases):
+        known = dict(zip(parameters, probes, strict=True))
+        for name, value in (*case.definitions, (holds := sp.Dummy(), sp.And(*case.conditions))):
+            known[name] = sp.lambdify(list(known), value, "numpy", dummify=True)(*known.values())
+        found = np.where(known[holds], known[case.definitions[-1][0]], found)
+    found = np.where((found > 0) & (found < np.inf), found, np.nan)
+    same = np.isclose(found, true(*probes), rtol=TOLERANCE, atol=0, equal_nan=True)
+    return bool(same.all() and np.isfinite(found).any())
