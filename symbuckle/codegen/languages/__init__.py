@@ -1,5 +1,7 @@
 """The languages of `--code`. Each is one file here, and one template."""
 
+from pathlib import Path
+
 from symbuckle.codegen.languages.c import C
 from symbuckle.codegen.languages.fortran import Fortran
 from symbuckle.codegen.languages.javascript import JavaScript
@@ -15,5 +17,14 @@ def language_named(name: str) -> type[ScalarLanguage]:
     for language in LANGUAGES:
         if str(name).strip().lower().removeprefix(".") in (*language.endings, *language.aliases):
             return language
-    endings = ", ".join(f".{ending}" for language in LANGUAGES for ending in language.endings)
-    raise SymbuckleError(f"{quoted(name)} names no language; use one of the endings {endings}")
+    names = ", ".join(language.__name__.lower() for language in LANGUAGES)
+    raise SymbuckleError(f"there is no language {quoted(name)}; use one of {names}")
+
+
+def language_of(path: Path) -> type[ScalarLanguage]:
+    endings = {f".{ending}": language for language in LANGUAGES for ending in language.endings}
+    if path.suffix.lower() not in endings:
+        raise SymbuckleError(
+            f"{quoted(path.name)} names no language; end it in one of {', '.join(endings)}"
+        )
+    return endings[path.suffix.lower()]
