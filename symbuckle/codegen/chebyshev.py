@@ -209,7 +209,7 @@ def _fitted(points: np.ndarray, values: np.ndarray, degrees: np.ndarray, roots: 
     weights = np.ones_like(y)
     for _ in range(2 * roots - 1):
         rows = np.vstack([np.hstack([matrix, right]) * weights, np.pad(penalty, ((0, 0), (0, 1)))])
-        upper = np.linalg.qr(rows, mode="r")
+        upper = np.asarray(np.linalg.qr(rows, mode="r"))
         found = np.linalg.solve(upper[:-1, :-1], upper[:-1, -1]).reshape(roots, -1).T
         # The quadratic's residual is the error of its root, times the gap between its roots.
         weights = 1 / (np.abs(basis @ found[:, :1] - y) + 1e-6)

@@ -157,7 +157,7 @@ class Fitted:
         return SymbuckleError(f"no code is written, as {fault}{where} or try another method")
 
     def _smoothest(self, axis: int) -> Span:
-        """The span with the pole whose series falls off fastest, along a line through the middle."""
+        """The span with the pole whose series falls off fastest, on a line through the middle."""
         span, nodes, tails = self._varying[axis], chebpts2(13), {}
         sizes = np.tile([(s.low + s.high) / 2 for s in self._varying], (len(nodes), 1))
         for pole in (None, *(p for p in _POLES if not span.low <= p <= span.high)):

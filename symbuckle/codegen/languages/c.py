@@ -15,7 +15,8 @@ FORMS = MappingProxyType(
         Assign: "{targets} = {value};",
         Guard: "if (!({condition})) return NAN;",
         Branch: "if ({condition}) {{\n{body}\n}}",
-        Total: "{targets} = 0.0;\nfor (int row = 0; row < {count}; row++)\n    {targets} += {term};",
+        Total: "{targets} = 0.0;\n"
+        "for (int row = 0; row < {count}; row++)\n    {targets} += {term};",
         Return: "return {value};",
         Remark: "// {text}",
     }
@@ -30,7 +31,8 @@ class C(ScalarLanguage, C99CodePrinter):
 
     def __init__(self) -> None:
         super().__init__()
-        self.math_macros = {}  # M_SQRT2 and its like are no part of the standard.
+        # M_SQRT2 and its like are no part of the standard.
+        self.math_macros: dict[sp.Expr, str] = {}
 
     def _print_Indexed(self, entry: sp.Indexed) -> str:
         return f"{entry.base}[row][{entry.indices[0]}]"

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 import sympy as sp
 
-from symbuckle.codegen.closed_form import closed_form
+from symbuckle.codegen.closed_form import between, closed_form
 from symbuckle.codegen.fitted import Fitted, Span
 from symbuckle.codegen.languages import language_named
-from symbuckle.codegen.program import Function, Program, Table
+from symbuckle.codegen.program import Function, Guard, Program, Table
 from symbuckle.codegen.python.function import ExportedFunction
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
@@ -20,6 +20,7 @@ from symbuckle.report import accuracy, lettering, outline
 from symbuckle.report.document import Section, Text, listed, say
 from symbuckle.report.formats import python, terminal
 from symbuckle.report.methods.accounts import account_of
+from symbuckle.report.methods.design import range_text
 
 _WIDTH = 92
 
@@ -46,7 +47,9 @@ def program(result: Result, name: str, over: Ranges | None = None) -> tuple[Prog
     # The module is tried at awkward values too, of which it would warn.
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
         if body := closed_form(result.solution, parameters, true):
-            extent = list(_formula_extent(result))
+            guards = [sp.And(*between(symbol, *ends)) for symbol, ends in ranges.items()]
+            body, extent = (*map(Guard, guards), *body), list(_formula_extent(result))
+            extent += [say("It is limited to {}.", range_text(ranges, {}))] if ranges else []
         else:
             fitted = Fitted(result, true, ranges)
             (body, tables), extent = fitted.code(), list(_fitted_extent(fitted.spans))
