@@ -6,26 +6,21 @@ from bisect import bisect_left
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 
-Place = tuple[float, ...]
-Box = list[tuple[float, float]]
+from symbuckle.problems.shape_groups import Box, Place
 
 _TENTHS = [i / 10 for i in range(1, 10)]
-_LARGE = [float(digit * 10**power) for power in range(6) for digit in (1, 1.5, 2, 3, 5, 7)]
-_ROUND = (
-    *(-v for v in (*_LARGE[:7], *_TENTHS, 0.99)),
-    0.0,
-    0.01,
-    0.05,
-    *_TENTHS,
-    0.95,
-    0.99,
-    *_LARGE,
-)
+_LARGE = [float(digit * 10**power) for power in range(16) for digit in (1, 1.5, 2, 3, 5, 7)]
+_ROUND = (*(-v for v in (*_LARGE, *_TENTHS, 0.99)), 0.0, 0.01, 0.05, *_TENTHS, 0.95, 0.99, *_LARGE)
 _MOST_CORNERS = 32
 _ROUNDS = 12
 
 
-def passing_box(passes: Callable[[Place], bool], known: Sequence[Place]) -> Box:
+def round_values(low: float, high: float) -> list[float]:
+    """Ascending, ends included. They are dense where they are small."""
+    return sorted(value for value in _ROUND if low <= value <= high)
+
+
+def passing_box(passes: Callable[[Place], bool], known: Sequence[Place], within: Box) -> Box:
     """A box about the first of the `known` places, which pass, and if possible about all.
 
     It is tested at its corners and at places spread through it, so it is checked and not proved.
@@ -36,7 +31,7 @@ def passing_box(passes: Callable[[Place], bool], known: Sequence[Place]) -> Box:
         hull = [(value, value) for value in centre]
     # For each axis and side, the edges that it may have, from the inside outwards.
     edges = [
-        [_reach(passes, centre, axis, ends[side], side) for side in (0, 1)]
+        [_reach(passes, centre, axis, ends[side], within[axis][side]) for side in (0, 1)]
         for axis, ends in enumerate(hull)
     ]
     for _ in range(_ROUNDS):
@@ -56,10 +51,14 @@ def passing_box(passes: Callable[[Place], bool], known: Sequence[Place]) -> Box:
 
 
 def _reach(
-    passes: Callable[[Place], bool], centre: Place, axis: int, start: float, side: int
+    passes: Callable[[Place], bool], centre: Place, axis: int, start: float, limit: float
 ) -> list[float]:
     """The round values beyond `start` that pass, with the other coordinates at the centre."""
-    beyond = sorted((v for v in _ROUND if (v > start if side else v < start)), reverse=not side)
+    low_end, high_end = sorted((start, limit))
+    # A small ratio, such as a wall's thickness to a diameter, needs round values of its own size.
+    small = [float(f"{start * k:.1g}") for k in (0.2, 0.5, 2)] if abs(start) < _TENTHS[0] else []
+    rungs = {v for v in (*_ROUND, *small) if low_end <= v <= high_end and v != start}
+    beyond = sorted(rungs, reverse=limit < start)
 
     def fails(value: float) -> bool:
         return not passes((*centre[:axis], value, *centre[axis + 1 :]))
@@ -97,11 +96,11 @@ def _places(box: Box) -> Iterator[Place]:
         yield from itertools.product(*box)
     else:
         yield from (tuple(map(chance.choice, box)) for _ in range(_MOST_CORNERS))
-    # A Latin square of round values, which are dense where the edges are small.
+    # A Latin square of round values.
     count = 6 if len(box) == 1 else 5 * len(box)
     columns = []
     for low, high in box:
-        inside = [v for v in sorted(_ROUND) if low < v < high] or [(low + high) / 2]
+        inside = [v for v in round_values(low, high) if low < v < high] or [(low + high) / 2]
         inside = inside if len(box) == 1 else [low, *inside, high]
         picked = [inside[(len(inside) - 1) * i // (count - 1)] for i in range(count)]
         columns.append(chance.sample(picked, count))

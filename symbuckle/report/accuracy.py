@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-import sympy as sp
-
-from symbuckle.derivation.accurate_range import ACCURACY, Limit, accurate_range
+from symbuckle.derivation.accurate_range import ACCURACY, accurate_range
 from symbuckle.derivation.result import Result
+from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.report.document import Block, Text, listed, say
+from symbuckle.report.methods import rounding
 from symbuckle.report.methods.account import Account
 from symbuckle.report.printers.plain import SympySyntax
 
@@ -15,6 +15,8 @@ from symbuckle.report.printers.plain import SympySyntax
 def blocks(result: Result, account: Account, brief: bool = False) -> Iterator[Block]:
     """What follows a formula. `brief` spares the search where a table shows the errors."""
     values = [point.case.values for point in result.points]
+    if not isinstance(result.solution, PolynomialSolution):  # Its account says so by itself.
+        yield from rounding.beside(result.solution, values)
     yield from account.special_cases(values)
     if not (brief and values):
         yield from statement(result)
@@ -31,7 +33,7 @@ def statement(result: Result) -> Iterator[Text]:
         yield say(
             "Order {} is within 1% for {} (checked at sample points).",
             order,
-            listed([_between(limit) for limit in found.limits]),
+            listed([rounding.between(limit) for limit in found.limits]),
         )
     elif result.parameters:
         yield say("Order {} is within 1% at all values.", order)
@@ -43,7 +45,3 @@ def as_data(result: Result) -> dict[str, Any] | None:
         return None
     over = {SympySyntax().doprint(limit.product): [limit.low, limit.high] for limit in found.limits}
     return {"within": ACCURACY, "over": over}
-
-
-def _between(limit: Limit) -> Text:
-    return say("{} from {} to {}", sp.S(limit.product), f"{limit.low:g}", f"{limit.high:g}")

@@ -1,12 +1,14 @@
 import json
 import math
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import symbuckle as sb
 from symbuckle.derivation.box_search import passing_box
+from symbuckle.methods.bounds import BoundsSolution
 
 
 def on_a_foundation(k):
@@ -60,7 +62,7 @@ def test_the_box_stops_short_of_a_slanted_edge_and_of_a_gap():
     def passes(place):
         return place[0] * place[1] < 2 and not 20 < place[0] < 900
 
-    box = passing_box(passes, [(0.3, 0.3)])
+    box = passing_box(passes, [(0.3, 0.3)], [(-10, 1e6)] * 2)
     x, y = np.meshgrid(*(np.linspace(*edges, 50) for edges in box))
     assert all(map(passes, zip(x.ravel(), y.ravel(), strict=True)))
     assert all(low <= 0 and high >= 0.5 for low, high in box)
@@ -68,7 +70,9 @@ def test_the_box_stops_short_of_a_slanted_edge_and_of_a_gap():
 
 @pytest.mark.parametrize("limit", [0.3, 0.4, 5, 1e4, 5e5, 7e5])
 def test_the_box_reaches_the_last_round_value_that_passes(limit):
-    assert passing_box(lambda place: -0.5 <= place[0] <= limit, [(0.3,)]) == [(-0.5, limit)]
+    assert passing_box(lambda place: -0.5 <= place[0] <= limit, [(0.3,)], [(-1, 1e6)]) == [
+        (-0.5, limit)
+    ]
 
 
 def test_a_method_without_an_order_warns_too(cli):
@@ -83,3 +87,33 @@ def test_a_method_object_without_an_order_warns_too():
     with pytest.warns(UserWarning, match="more than 1% off"):
         sb.derive(column, sb.GeneralizedVIM()).lambdify()(0.8)
     assert "warnings" not in sb.derive(column, sb.GeneralizedVIM(3)).python()
+
+
+def test_a_range_is_in_ratios_and_around_the_users_values():
+    tube = sb.Column(section="tube(d=D0+(D1-D0)*x/L, t=t)", length="L", axial="1-x/L")
+    values = {"D0": 1.2, "D1": 0.7, "t": 0.012, "L": 40, "E": 2.1e11}
+    derivation = sb.derive(tube, at=values)
+    over = json.loads(derivation.json())["accurate"]["over"]
+    assert set(over) == {"D1/D0", "t/D0"}
+    assert 0 <= over["D1/D0"][0] < 0.7 / 1.2 < over["D1/D0"][1] <= 10
+    assert 0 < over["t/D0"][0] < 0.01 < over["t/D0"][1] <= 0.5
+    # The same mast in millimetres, where a load per area is a million times smaller.
+    scaled = {name: value * (1e-6 if name == "E" else 1000) for name, value in values.items()}
+    assert not within_or_warned(derivation.lambdify(), derivation.rows[0].reference, **scaled)
+
+
+def test_a_taper_is_not_claimed_far_from_its_value():
+    derivation = sb.derive(sb.Column("(1-a*x)^3", "c-p"), at={"a": 0.1})
+    low, high = json.loads(derivation.json())["accurate"]["over"]["a"]
+    assert -1 <= low <= 0 and 0.5 <= high < 1
+
+
+def test_bounds_that_the_reference_contradicts_claim_no_range(monkeypatch):
+    honest = BoundsSolution.estimate
+
+    def slipped(*arguments):
+        found = honest(*arguments)
+        return replace(found, loads=(1.1 * found.loads[0],), upper=1.1 * found.upper)
+
+    monkeypatch.setattr(BoundsSolution, "estimate", slipped)
+    assert json.loads(sb.derive(sb.Column("1+a*x^2", "p-p")).json())["accurate"] is None

@@ -50,7 +50,9 @@ def special_cases(
 
 def _fixed(conditions: Sequence[sp.Basic], values: Sample) -> dict[sp.Symbol, sp.Expr]:
     """The parameters that break the conditions, with what to put for them."""
-    broken = [condition for condition in conditions if not holds([condition], values)]
+    # A condition on a named part, such as d_0, is not one that values of the parameters settle.
+    known = [condition for condition in conditions if condition.free_symbols <= values.keys()]
+    broken = [condition for condition in known if not holds([condition], values)]
     if len(broken) == 1 and isinstance(broken[0], sp.Ne) and broken[0].lhs.is_Symbol:
         return {broken[0].lhs: broken[0].rhs}
     symbols = sp.ordered(sp.Tuple(*broken).free_symbols)

@@ -6,7 +6,7 @@ import sympy as sp
 
 from symbuckle.formula import Definitions
 from symbuckle.laws.conditions import reduced
-from symbuckle.laws.pieces import Sample
+from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.polynomial import formula_conditions
 from symbuckle.methods.polynomial.formulas import Effort
 from symbuckle.methods.polynomial.recurrence import Recurrence
@@ -24,7 +24,7 @@ from symbuckle.report.document import (
     say,
     section,
 )
-from symbuckle.report.methods import narration, polynomial_data
+from symbuckle.report.methods import narration, polynomial_data, rounding
 from symbuckle.report.methods.account import Account, Json
 from symbuckle.report.methods.iterates import explain_iterates
 from symbuckle.report.methods.narration import Worked
@@ -60,6 +60,7 @@ class PolynomialAccount(Account[PolynomialSolution]):
             )
             yield say("This is derived at order {}, and is an approximation.", self.solution.order)
             yield from self._conditions()
+            yield from self._rounding()
 
     def working(self) -> Iterator[Section]:
         if self.solution.effort is Effort.CHECKED:
@@ -69,7 +70,7 @@ class PolynomialAccount(Account[PolynomialSolution]):
             return  # The headline is the whole formula.
         lowest = self.solution.problem.unknown.lowest.capitalize()
         title = f"{lowest} at order {self.solution.order}"
-        yield section(title, *self._root(), *self._conditions())
+        yield section(title, *self._root(), *self._conditions(), *self._rounding())
         yield section("Characteristic polynomial", *self._polynomial())
 
     def _unwritten(self) -> Iterator[Section]:
@@ -95,12 +96,14 @@ class PolynomialAccount(Account[PolynomialSolution]):
             yield from _named(self._root_parts())
             yield from self._coefficients()
         yield from self._conditions()
+        yield from self._rounding()
 
     def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
         """The formulas for those of the user's values that the general one excludes."""
         for fixed, special in formula_conditions.special_cases(self.solution, samples):
             values = listed([sp.Eq(*pair, evaluate=False) for pair in fixed.items()])
-            other = type(self)(special, self.method)
+            there = [v for v in samples if holds([sp.Eq(*pair) for pair in fixed.items()], v)]
+            other = type(self)(special, self.method, there)
             if other._is_short():
                 yield say("At {}, where the general formula is 0/0, it becomes", values)
                 yield equation(special.problem.unknown.label(), sp.factor_terms(special.load()))
@@ -115,6 +118,7 @@ class PolynomialAccount(Account[PolynomialSolution]):
                 yield from other.fragment()
                 continue
             yield from other._conditions()
+            yield from other._rounding()
 
     def _is_short(self) -> bool:
         single = self.solution.is_closed and len(self.solution.c) == 1
@@ -198,6 +202,13 @@ class PolynomialAccount(Account[PolynomialSolution]):
             yield say("No values of the parameters give a member for which this holds.")
         elif parts := self._in_words(conditions, self.solution.valid_range()):
             yield say("This holds where {}.", listed(parts))
+
+    def _rounding(self) -> Iterator[Block]:
+        closed = self.solution.characteristic.closed
+        if closed and closed.is_long:
+            yield rounding.beside_a_long_one()
+        else:
+            yield from rounding.beside(self.solution, self.samples)
 
     def _in_words(self, conditions: Sequence[sp.Basic], valid: ValidRange) -> list[Text]:
         """Also that a law keeps its sign along the whole member, which no short formula tells."""

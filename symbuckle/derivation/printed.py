@@ -1,0 +1,102 @@
+"""Each formula in the form in which a reader gets it, beside the numbers that it should give."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symbuckle.algebra.scalars import Polynomial, Scalar
+from symbuckle.formula import Definitions
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.design.solution import DesignSolution
+from symbuckle.methods.exact.everywhere import load_in_numbers
+from symbuckle.methods.exact.method import ExactSolution
+from symbuckle.methods.exact.result import ExactResult
+from symbuckle.methods.polynomial import formula_conditions
+from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.methods.solution import Solution
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.problem import Problem
+
+
+@dataclass(frozen=True)
+class Printed:
+    """`results` holds the load, or its two bounds. `true` gives them without rounding errors.
+
+    A polynomial without a formula for its root has its c as the `results`, and a `root_scale`.
+    """
+
+    problem: Problem
+    parameters: tuple[sp.Symbol, ...]
+    definitions: Definitions
+    results: tuple[sp.Expr, ...]
+    conditions: tuple[sp.Basic, ...]
+    true: Callable[[Sample], Sequence[float]]
+    root_scale: sp.Expr | None = None
+
+
+def printed(source: Solution | ExactResult) -> Printed | None:
+    """None where there is no formula that could be typed in, as with named integrals."""
+    source = source.exact if isinstance(source, ExactSolution) else source
+    if isinstance(source, PolynomialSolution):
+        return _polynomial(source) if source.is_closed else None
+    if isinstance(source, ExactResult):
+        return _expression(source.problem, load_in_numbers(source), source.conditions)
+    if isinstance(source, DesignSolution):
+        ends = [(s >= low, s <= high) for s, (low, high) in source.over.items()]
+        return _expression(source.problem, source.formula, sum(ends, ()))
+    return _expression(source.problem, source.load(), ())
+
+
+def _expression(
+    problem: Problem, load: sp.Expr | None, conditions: tuple[sp.Basic, ...]
+) -> Printed | None:
+    if load is None or not load.free_symbols <= set(problem.parameters):
+        return None
+
+    def true(values: Sample) -> list[float]:
+        number = sp.S(load.xreplace(values)).evalf(20)
+        return [float(number)] if number.is_real else []
+
+    return Printed(problem, problem.parameters, (), (load,), conditions, true)
+
+
+def _polynomial(solution: PolynomialSolution) -> Printed:
+    closed, top = solution.characteristic.closed, solution.top_formula
+    assert closed is not None
+
+    def true(values: Sample) -> list[float]:
+        found = solution.estimate(values, AtValues(solution.problem, values), 1)
+        return [*found.loads, *([found.upper] if found.upper else [])]
+
+    if closed.is_long:  # The JSON holds these term by term, as tidying them would take long.
+        definitions = tuple(zip(solution.c, map(_term_by_term, closed.c), strict=True))
+    else:
+        definitions = solution.coefficient_definitions
+    return Printed(
+        solution.problem,
+        solution.characteristic.parameters,
+        (*definitions, *(top.definitions if top else ())),
+        tuple(r for r in (top.load, top.upper) if r is not None) if top else solution.c,
+        formula_conditions.stated(solution),
+        true,
+        None if top else solution.form.scale,
+    )
+
+
+def _term_by_term(scalar: Scalar) -> sp.Expr:
+    ring = scalar.ring
+
+    def written(polynomial: Polynomial) -> sp.Expr:
+        terms = (
+            sp.Mul(
+                sp.Rational(int(number.p), int(number.q)),
+                *(g ** int(n) for g, n in zip(ring.generators, powers, strict=False) if n),
+                evaluate=False,
+            )
+            for powers, number in polynomial.terms()
+        )
+        return sp.Add(*terms, evaluate=False)
+
+    below = (sp.Pow(written(ring.factors[i]), -n, evaluate=False) for i, n in scalar.bottom.items())
+    return sp.Mul(written(scalar.top), *below, evaluate=False)

@@ -1,0 +1,51 @@
+"""Types printed formulas into plain Python floats, as a reader would."""
+
+import ast
+import math
+
+import numpy as np
+
+FUNCTIONS = {
+    **{name: getattr(math, name) for name in dir(math) if not name.startswith("_")},
+    **{"Abs": abs, "Min": min, "Max": max, "cot": lambda u: 1 / math.tan(u)},
+    **{"Eq": lambda a, b: a == b, "Ne": lambda a, b: a != b, "sign": np.sign},
+}
+
+
+def typed(text, definitions=(), **values):
+    """The value of a formula in SymPy's syntax, or NaN where it has no real one."""
+    known = FUNCTIONS | {name: float(value) for name, value in values.items()}
+    for name, value in definitions:
+        known[name] = _value(value, known)
+    return _value(text, known)
+
+
+def _value(text, known):
+    try:
+        if text.startswith("Piecewise("):
+            return next(_value(value, known) for value, case in _cases(text) if eval(case, known))
+        value = eval(text, known)
+        return math.nan if isinstance(value, complex) else float(value)
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+def _cases(text):
+    """A case that does not apply may have no value, so they are kept as text."""
+    for pair in ast.parse(text, mode="eval").body.args:
+        yield tuple(ast.get_source_segment(text, part) for part in pair.elts)
+
+
+def lowest_root(coefficients, **values):
+    """Of the polynomial whose ascending coefficients are given as text."""
+    numbers = [typed(text, **values) for text in coefficients]
+    if not np.isfinite(numbers).all():
+        return math.nan
+    reciprocals = np.roots(numbers)
+    largest = reciprocals.real[reciprocals.imag == 0].max(initial=0)
+    return 1 / largest if largest else math.nan
+
+
+def inside(ranges, **values):
+    """Whether the values lie in a box of the JSON, such as {"k*L**4/EI": [0, 100]}."""
+    return all(low <= typed(text, **values) <= high for text, (low, high) in ranges.items())
