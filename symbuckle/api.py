@@ -30,6 +30,7 @@ from symbuckle.methods import (
     Numeric,
     Picard,
 )
+from symbuckle.methods.design.ranges import GivenRanges, Ranges
 from symbuckle.methods.method import Method
 from symbuckle.problems.inputs.attachments import Spring
 from symbuckle.problems.kinds.beam import Beam
@@ -149,6 +150,14 @@ class Derivation:
     def python(self) -> str:
         """The source of a standalone module, which needs NumPy and sometimes SciPy."""
         return formats.python_module(self._result)
+
+    def code(self, language: str, *, over: GivenRanges | None = None) -> str:
+        """The source of `critical_load` in "c", "matlab", "javascript" or "fortran".
+
+        Where a range is needed, it is that of the values in `at`, or else such as
+        `over={"a": (0, 0.8)}`.
+        """
+        return formats.code(self._result, language, "critical_load", Ranges(over) if over else None)
 
     def latex(self, *, steps: bool = False, document: bool = False, full: bool = False) -> str:
         """The formula as a fragment to \\input, or the whole derivation, or a whole document."""

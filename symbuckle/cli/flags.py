@@ -17,6 +17,7 @@ OUTPUTS = {
     "latex": "a LaTeX document",
     "fragment": "the formula alone, for a paper to \\input",
     "python": "a standalone NumPy module",
+    "code": "one function in C (.c), MATLAB (.m), JavaScript (.js, .mjs) or Fortran (.f90)",
     "html": "a self-contained web page",
     "csv": "the rows, for a spreadsheet",
     "plot": "a figure: .pdf, .svg or .png",

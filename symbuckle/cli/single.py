@@ -10,8 +10,9 @@ from symbuckle.cli.console import progress, say, warn
 from symbuckle.cli.flags import OUTPUTS
 from symbuckle.cli.spelling import spelt_for
 from symbuckle.cli.targets import Targets
-from symbuckle.derivation.result import Result, solve
+from symbuckle.derivation.result import Result, completed, solve
 from symbuckle.methods import method_options, named_method
+from symbuckle.methods.design.ranges import Ranges
 from symbuckle.parsing.values import read_assignments
 from symbuckle.problems.building import build_problem
 from symbuckle.problems.kinds import kind_named
@@ -19,14 +20,17 @@ from symbuckle.report.formats import whole as formats
 
 
 def derive_one(flags: Mapping[str, Any]) -> None:
-    targets = _targets(flags)
+    targets, over = _targets(flags), None
+    # Beside another method than design, --over is the range of the code alone.
+    if flags["code"] and flags["over"] and (flags["method"] or "design").lower() != "design":
+        over, flags = Ranges(flags["over"]), {**flags, "over": None}
     with progress("Deriving") as relabel:
-        result = _solve(flags).with_digits(flags["digits"], flags["solve"])
+        result = _solve(flags, over).with_digits(flags["digits"], flags["solve"])
         result = result.with_places(flags["points"])
         contents = {}
         for name, path in targets.paths.items():
             relabel(f"Writing {path.name}")
-            contents[name] = _content(name, result, flags["steps"], flags["full"], targets)
+            contents[name] = _content(name, result, flags["steps"], flags["full"], targets, over)
         text = "" if targets.piped else _printed(result, flags, bool(contents))
         warnings = [*result.warnings, *targets.included_figure()[1], *_about_letters(contents)]
     targets.write(contents)
@@ -43,10 +47,10 @@ def derive_one(flags: Mapping[str, Any]) -> None:
             say(f"\nWrote {', '.join(map(str, targets.paths.values()))}", sys.stdout)
 
 
-def _solve(flags: Mapping[str, Any]) -> Result:
+def _solve(flags: Mapping[str, Any], over: Ranges | None) -> Result:
     kind = flags["command"]
     inputs = {name: flags[name] for name in kind_named(kind).inputs()}
-    at: list[Any] = [read_assignments(flags["at"])]
+    at: list[Any] = [completed(read_assignments(flags["at"]), over.as_values if over else {})]
     given = {k: flags[k] for k in ("order", *method_options()) if flags[k] is not None}
     method = named_method(flags["method"], **given) if given else flags["method"]
     problem = build_problem(kind, inputs, at)
@@ -59,6 +63,8 @@ def _targets(flags: Mapping[str, Any]) -> Targets:
     targets = Targets.checked(paths, flags["json"])
     if "plot" in paths:
         formats.figure_format(targets.figure)
+    if "code" in paths:
+        formats.check_code_file(paths["code"])
     if "pdf" in paths:
         from symbuckle.report.formats.latex.pdf import engine
 
@@ -76,13 +82,17 @@ def _printed(result: Result, flags: Mapping[str, Any], wrote_files: bool) -> str
     return formats.screen(result, width, wrote_files=wrote_files, **options)
 
 
-def _content(name: str, result: Result, steps: bool, full: bool, targets: Targets) -> str | bytes:
+def _content(
+    name: str, result: Result, steps: bool, full: bool, targets: Targets, over: Ranges | None
+) -> str | bytes:
     if name == "latex":
         return formats.latex_document(result, steps, targets.included_figure()[0], full)
     if name == "fragment":
         return formats.latex_fragment(result, steps, full)
     if name == "python":
         return formats.python_module(result)
+    if name == "code":
+        return formats.code(result, targets.paths[name].suffix, targets.paths[name].stem, over)
     if name == "csv":
         return formats.csv_file(result)
     if name == "plot":

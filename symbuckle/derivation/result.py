@@ -202,7 +202,7 @@ def solve(
     modes = limits.whole_number("modes", modes, limits.MODES)
     problem = problem.read_with(at, sought)
     parameters = method.parameters(problem) if method else problem.parameters
-    at = _completed(at, method.default_values()) if method else at
+    at = completed(at, method.default_values()) if method else at
     cases = cases_of(problem, parameters, at, unit, sought)
     if cases.cases and (suited := problem.suited_to(cases.cases[0].values)) is not problem:
         problem, cases = suited, cases_of(suited, parameters, at, unit, sought)
@@ -221,10 +221,10 @@ def solve(
     )
 
 
-def _completed(at: Any, defaults: Mapping[str, object]) -> Any:
+def completed(at: Any, defaults: Mapping[str, object]) -> Any:
     """Adds the method's own values to each group of values that lacks them."""
     if isinstance(at, list | tuple):
-        return [_completed(group, defaults) for group in at]
+        return [completed(group, defaults) for group in at]
     if not (at and defaults and isinstance(at, Mapping)):
         return at
     given = {canonical_name(str(name)).replace("_", "") for name in at}

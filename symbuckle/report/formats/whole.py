@@ -8,6 +8,7 @@ from pathlib import Path
 
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError, quoted
+from symbuckle.methods.design.ranges import Ranges
 from symbuckle.report import lettering
 from symbuckle.report import outline as report
 from symbuckle.report.document import Figure, Section, say, section
@@ -93,6 +94,18 @@ def python_module(result: Result) -> str:
     from symbuckle.report.formats import python
 
     return python.module(result)
+
+
+def code(result: Result, language: str, stem: str, over: Ranges | None) -> str:
+    from symbuckle.report.formats.code import source
+
+    return source(result, language, stem, over)
+
+
+def check_code_file(path: Path) -> None:
+    from symbuckle.codegen.languages import language_of
+
+    language_of(path).function_name(path.stem)
 
 
 def latex_fragment(result: Result, steps: bool, full: bool = False) -> str:
