@@ -17,6 +17,7 @@ from symbuckle.parsing.values import read_assignments
 from symbuckle.problems.building import build_problem
 from symbuckle.problems.kinds import kind_named
 from symbuckle.report.formats import whole as formats
+from symbuckle.report.methods import rounding
 
 
 def derive_one(flags: Mapping[str, Any]) -> None:
@@ -33,6 +34,7 @@ def derive_one(flags: Mapping[str, Any]) -> None:
             contents[name] = _content(name, result, flags["steps"], flags["full"], targets, over)
         text = "" if targets.piped else _printed(result, flags, bool(contents))
         warnings = [*result.warnings, *targets.included_figure()[1], *_about_letters(contents)]
+        warnings += (n.text for n in rounding.notices(result, [text, *contents.values()]))
     targets.write(contents)
     if not targets.piped:
         say(text, sys.stdout)

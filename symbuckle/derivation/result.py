@@ -8,7 +8,7 @@ from typing import Any
 import sympy as sp
 
 from symbuckle import limits
-from symbuckle.derivation import cautions
+from symbuckle.derivation import cautions, stated_error
 from symbuckle.derivation.choice import choose, stand_in
 from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
@@ -16,6 +16,7 @@ from symbuckle.derivation.rows import Point, Row, Shape
 from symbuckle.derivation.shapes import sampled_shapes
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import named_method
+from symbuckle.methods.design.solution import DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.result import ExactResult, find_exact
 from symbuckle.methods.method import Method
@@ -244,4 +245,6 @@ def solution_of(problem: Problem, method: Method, points: Sequence[Point]) -> So
     solution = method.solve(problem, points[0].case.values if points else {})
     for point in points:
         point.check(method)
+    if isinstance(solution, DesignSolution):
+        stated_error.confirm(solution, points[0].case.values if points else {})
     return solution

@@ -6,12 +6,9 @@ from dataclasses import replace
 import sympy as sp
 
 from symbuckle.derivation.result import Result
-from symbuckle.errors import SymbuckleError
 from symbuckle.methods.method import Method
 from symbuckle.notices import Notice
-from symbuckle.parsing.names import name_of
-from symbuckle.problems.rescaling import unit_form
-from symbuckle.report import accuracy, lettering, tables
+from symbuckle.report import accuracy, advice, lettering, tables
 from symbuckle.report.document import (
     Block,
     Equation,
@@ -24,6 +21,7 @@ from symbuckle.report.document import (
     section,
 )
 from symbuckle.report.methods import exact as exact_account
+from symbuckle.report.methods import rounding
 from symbuckle.report.methods.account import Account
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.printers.typeset import Typeset
@@ -56,7 +54,7 @@ def _sections(result: Result, account: Account, steps: bool, brief: bool) -> lis
         # Nobody asked for the approximation, and the exact formula is better in every way.
         return [section("Problem"), section(title, *_exact_alone(result))]
     answer = _answer(result, account, brief)
-    instead = _shorter_formula(result)
+    instead = advice.shorter_formula(result)
     working = [_offering(instead, part) for part in account.working()]
     sections = [section("Problem", *([] if method in answer else [method]))]
     if answer:
@@ -87,7 +85,7 @@ def formula(result: Result) -> list[Block]:
     """The formula alone, with its parts, its conditions and the range in which it is accurate."""
     account = account_of(result)
     alone = section("", *account.fragment(), *accuracy.blocks(result, account))
-    blocks = _offering(_shorter_formula(result), alone).blocks
+    blocks = _offering(advice.shorter_formula(result), alone).blocks
     return list(lettering.lettered(blocks, result.problem))
 
 
@@ -101,7 +99,7 @@ def exact(result: Result) -> list[Block]:
         if isinstance(block, Equation) and block.sides[0] == label
         else block
         for block in exact_account.answer(result.exact, in_passing=True)
-    ]
+    ] + list(rounding.beside(result.exact, [point.case.values for point in result.points]))
 
 
 def method_text(method: Method) -> Text:
@@ -175,29 +173,6 @@ def _offering(instead: Text | None, part: Section) -> Section:
         for block in part.blocks
     )
     return replace(part, blocks=tuple(blocks))
-
-
-def _shorter_formula(result: Result) -> Text | None:
-    """The flags that ask for a design formula over the user's own values, if there can be one."""
-    problem, points = result.problem, result.points
-    if not problem.parameters or problem.undefined:
-        return None
-    try:
-        scale = unit_form(problem, points[0].case.values if points else {}).scale
-    except SymbuckleError:
-        return None
-    shaping = [name_of(symbol) for symbol in problem.parameters if not scale.has(symbol)]
-    if not 0 < len(shaping) <= 3:
-        return None
-    flags = []
-    for name in shaping:
-        values = {point.case.shown[name] for point in points}
-        values |= {value / 2 for value in values} if len(values) == 1 else set()
-        known = len(values) > 1 and name not in result.sweep.units
-        flags.append(
-            f"--over {name}=" + (f"{min(values):g}:{max(values):g}" if known else "LOW:HIGH")
-        )
-    return say("For a fitted formula of one line, ask with {} and no method.", " ".join(flags))
 
 
 def _substitution(result: Result) -> Iterator[Block]:

@@ -11,6 +11,7 @@ from symbuckle.problems.unknown import Extra
 from symbuckle.report import accuracy
 from symbuckle.report import outline as report
 from symbuckle.report.formats import terminal
+from symbuckle.report.methods import rounding
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.methods.exact_data import summary
 from symbuckle.report.printers.plain import SympySyntax
@@ -21,6 +22,7 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
     inputs = {
         name: each.written(getattr(problem, name), show) for name, each in problem.inputs().items()
     }
+    notices = [*result.notices, *rounding.notices(result)]
     data: dict[str, Any] = {
         "problem": {"member": problem.kind, **inputs, "springs": inputs.get("springs", [])},
         "method": result.method.name,
@@ -31,12 +33,13 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
         "integrals": [],
         "conditions": [],
         "accurate": accuracy.as_data(result),
+        "lost_digits": rounding.as_data(result),
         "exact": dict(summary(result.exact)) if result.exact else None,
         "units": dict(result.sweep.units),
         "load_unit": load_unit.text if load_unit else None,
         "rows": row_data(result),
-        "warnings": list(result.warnings),
-        "warning_codes": [notice.code for notice in result.notices],
+        "warnings": [notice.text for notice in notices],
+        "warning_codes": [notice.code for notice in notices],
         **account_of(result).data(),
     }
     if steps:
