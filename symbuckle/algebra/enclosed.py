@@ -5,24 +5,17 @@ lies in the ball that its polynomial gives. So a result encloses the true one, w
 truncation both included.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
 from flint import arb, ctx
 
 from symbuckle.algebra.algebra import Algebra
-from symbuckle.algebra.panels import GUARD_BITS, Enclosure, NotEnclosedError, in_panels, number_at
-from symbuckle.numeric.balls.precision import precision
+from symbuckle.algebra.panels import Enclosure, in_panels, number_at
 from symbuckle.symbols import X
 
 
-def working_precision(bits: int) -> Any:
-    """The context in which `Enclosed` aims at this many bits."""
-    return precision(bits + GUARD_BITS, terms=bits // 3 + 6)
-
-
-class Enclosed(Algebra):
+class Enclosed(Algebra[Enclosure, Enclosure]):
     """`spans` are the ends of the pieces, and `laws` what must be resolved on each.
 
     Unless the balls must be `proved`, a law may have kinks and jumps, or be singular at the
@@ -63,41 +56,13 @@ class Enclosed(Algebra):
             return start or self.constant(sp.S.Zero)
         span, panels = self._pieces[piece], []
         parts = (integrand * span.stretch).panels
-        total = (start.end if start else arb(0)) + span.sliver(parts[0](-1))
+        total = (start.end if start else arb(0)) + span.beyond_last_panel(parts[0](-1))
         for part in parts:
             antiderivative = part.integral()
             panels.append(antiderivative + (total - antiderivative(-1)))
             total = panels[-1](1)
-        return Enclosure(tuple(panels), total + span.sliver(parts[-1](1)))
+        return Enclosure(tuple(panels), total + span.beyond_last_panel(parts[-1](1)))
 
     def value(self, function: Enclosure, piece: int, at: sp.Expr) -> Enclosure:
         """`at` is the piece's end."""
         return Enclosure((), function.end)
-
-
-def to_accuracy(
-    work: Callable[[], Sequence[arb]], bits: int, loss: int = 0
-) -> Sequence[arb] | None:
-    """The balls of `work`, at a precision that makes each good to `bits` bits, or None.
-
-    `loss` is the number of bits that are expected to cancel, which spares a hopeless first try.
-    A ball that shrinks about zero, as the precision grows, is taken for zero.
-    """
-    before: Sequence[arb] = ()
-    for extra in (8 + bits // 4, 64 + bits // 2, 256 + bits, 768 + bits):
-        with working_precision(bits + loss + extra):
-            try:
-                balls = work()
-            except NotEnclosedError:
-                return None
-            vanishing = [
-                extra > 256 + bits // 2 and 0 in new and new.rad() < old.rad() * arb(2) ** -100
-                for old, new in zip(before or balls, balls, strict=True)
-            ]
-            if all(
-                zero or (value.is_finite() and value.rel_accuracy_bits() >= bits)
-                for zero, value in zip(vanishing, balls, strict=True)
-            ):
-                return balls
-        before = balls
-    return None

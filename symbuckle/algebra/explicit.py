@@ -1,7 +1,9 @@
 """The algebra of closed forms. Each piece takes the first family that holds its laws."""
 
+import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import reduce
 from typing import TypeVar
 
 import sympy as sp
@@ -44,7 +46,7 @@ def with_ring(
     raise NotClosedError
 
 
-class Explicit(Algebra):
+class Explicit(Algebra[Scalar, Sum]):
     is_in_closed_form = True
 
     def __init__(
@@ -80,19 +82,22 @@ class Explicit(Algebra):
 
     reduced = kept
 
-    def packed(self, graded: Graded) -> Graded:
-        eigenvalue, parts = self.ring.generator(self.ring.variable(EIGENVALUE)), []
-        for power, item in graded.items():
-            factor = eigenvalue**power
-            parts.append(item * (item.family.constant(factor) if isinstance(item, Sum) else factor))
-        return {0: sum(parts[1:], parts[0])} if parts else {}
+    def packed(self, graded: Graded[Scalar | Sum]) -> Graded[Scalar | Sum]:
+        eigenvalue = self.ring.generator(self.ring.variable(EIGENVALUE))
+        parts = [
+            item * item.family.constant(eigenvalue**power)
+            if isinstance(item, Sum)
+            else item * eigenvalue**power
+            for power, item in graded.items()
+        ]
+        return {0: reduce(operator.add, parts)} if parts else {}
 
-    def unpacked(self, graded: Graded) -> Graded:
+    def unpacked(self, graded: Graded[Scalar | Sum]) -> Graded[Scalar | Sum]:
         if not graded:
             return {}
         item, index = graded[0], self.ring.variable(EIGENVALUE)
         if isinstance(item, Scalar):
-            return item.by_power(index)
+            return {**item.by_power(index)}
         found: dict[int, Sum] = {}
         for key, coefficient in item.terms.items():
             for power, part in coefficient.by_power(index).items():

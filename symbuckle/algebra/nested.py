@@ -49,14 +49,14 @@ class NamedConstant:
 Definition = NamedIntegral | NamedConstant
 
 
-class Nested(Algebra):
+class Nested(Algebra[sp.Expr, sp.Expr]):
     """Functions and constants are SymPy expressions in the names that `definitions` explain."""
 
     def __init__(self, pieces: Sequence[Piece], names: Names) -> None:
         self.definitions: list[Definition] = []
         self._pieces, self._names = pieces, names
         self._counts = {"F": 0, "K": 0}
-        self._taken: dict[tuple[int, sp.Expr, sp.Expr], sp.Expr] = {}
+        self._known: dict[tuple[int, sp.Expr, sp.Expr], sp.Expr] = {}
 
     def constant(self, expression: sp.Expr) -> sp.Expr:
         return expression
@@ -73,10 +73,10 @@ class Nested(Algebra):
         # With constant factors outside, the first integral of 1/f reads as just that.
         factor, integrand = (1, integrand) if initial else integrand.as_independent(X, as_Add=False)
         key = (piece, initial, integrand)
-        if key not in self._taken:
-            self._taken[key] = name = sp.Function(self._name("F").name)(X)
+        if key not in self._known:
+            self._known[key] = name = sp.Function(self._name("F").name)(X)
             self.definitions.append(NamedIntegral(name, initial, integrand, span))
-        return factor * self._taken[key]
+        return factor * self._known[key]
 
     def value(self, function: sp.Expr, piece: int, at: sp.Expr) -> sp.Expr:
         return function.xreplace({X: at})

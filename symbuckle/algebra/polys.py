@@ -1,10 +1,12 @@
 """Hands scalars to SymPy as a `Poly`, term for term, without building expressions on the way."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import SupportsIndex
 
 import sympy as sp
 from flint import fmpq, fmpq_mpoly_ctx, fmpq_poly, fmpz, fmpz_poly
+from sympy.polys.domains import Domain
+from sympy.polys.domains.domainelement import DomainElement
 from sympy.polys.polyclasses import DMP
 
 from symbuckle.algebra.scalars import Polynomial, Scalar
@@ -13,7 +15,7 @@ from symbuckle.algebra.scalars import Polynomial, Scalar
 class Poly(sp.Poly):
     """SymPy's own pickles as an expression, which loses its domain and a variable such as P**2."""
 
-    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Callable[..., "Poly"], tuple]:
         symbols = getattr(self.domain, "symbols", ())
         if not symbols:
             return _unpickled, (self.as_dict(), self.gens, self.domain)
@@ -26,8 +28,8 @@ class Poly(sp.Poly):
         return _unpickled, (terms, self.gens, self.domain.domain, symbols)
 
 
-def _unpickled(terms: dict, variables: tuple, domain: Any, symbols: tuple = ()) -> Poly:
-    def element(coefficient: Any) -> Any:
+def _unpickled(terms: dict, variables: tuple, domain: Domain, symbols: tuple = ()) -> Poly:
+    def element(coefficient: sp.Expr | list[dict]) -> DomainElement:
         if not symbols:
             return domain.from_sympy(coefficient)
         return domain.field.raw_new(*map(domain.field.ring.from_dict, coefficient))
@@ -59,7 +61,7 @@ def as_poly(ascending: Sequence[Scalar], variable: sp.Expr) -> sp.Poly:
         columns = zip(*polynomial.project_to_context(narrow, places).monoms(), strict=True)
         return list(zip(*(map(int, column) for column in columns), strict=True))
 
-    def element(powers: list[tuple[int, ...]], numbers: fmpz_poly) -> Any:
+    def element(powers: list[tuple[int, ...]], numbers: fmpz_poly) -> DomainElement:
         whole = numbers.coeffs() if sp.ZZ.dtype is fmpz else map(sp.ZZ, map(int, numbers.coeffs()))
         return domain.field.ring.dtype(zip(powers, whole, strict=True))
 

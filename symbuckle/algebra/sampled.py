@@ -3,8 +3,9 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Self
 
+import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
@@ -25,8 +26,8 @@ PANELS = 16
 class Samples:
     """Values along a piece and at its end. A constant has the same number for both."""
 
-    along: Any
-    end: Any
+    along: np.ndarray
+    end: np.ndarray
     present: bool = True
 
     def __bool__(self) -> bool:
@@ -35,17 +36,17 @@ class Samples:
     def __neg__(self) -> "Samples":
         return Samples(-self.along, -self.end, self.present)
 
-    def __add__(self, other: "Samples") -> "Samples":
+    def __add__(self, other: Self) -> "Samples":
         return Samples(self.along + other.along, self.end + other.end)
 
-    def __mul__(self, other: "Samples") -> "Samples":
+    def __mul__(self, other: Self) -> "Samples":
         return Samples(self.along * other.along, self.end * other.end)
 
-    def __truediv__(self, other: "Samples") -> "Samples":
+    def __truediv__(self, other: Self) -> "Samples":
         return Samples(self.along / other.along, self.end / other.end)
 
 
-class Sampled(Algebra):
+class Sampled(Algebra[Samples, Samples]):
     def __init__(
         self, pieces: Sequence[Piece], values: Mapping[sp.Symbol, sp.Expr], grid: Grid
     ) -> None:

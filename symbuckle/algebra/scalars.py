@@ -7,17 +7,18 @@ polynomials. As every denominator is known by its factors, sums need no gcd.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TypeAlias
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 from flint.utils.flint_exceptions import DomainError
 
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.symbols import X
 
-Polynomial = Any
-Factors = Mapping[int, int]
+Polynomial: TypeAlias = fmpq_mpoly
+# The power of each of the ring's factors, by its number.
+Factors: TypeAlias = Mapping[int, int]
 
 # Work is counted in products of terms, so that the same problem gets the same answer on every
 # machine. The limit takes a few seconds to reach.

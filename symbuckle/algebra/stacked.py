@@ -1,34 +1,32 @@
 """`Sampled`, with all the powers of the eigenvalue side by side in one array."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import sympy as sp
 
-from symbuckle.algebra.algebra import Constant, Function, Graded
+from symbuckle.algebra.algebra import Graded
 from symbuckle.algebra.sampled import Sampled, Samples
 
 
 @dataclass(slots=True)
-class Stack:
+class Stack(Samples):
     """As `Samples`, with a last axis for the powers of the eigenvalue from `lowest` up."""
 
-    along: np.ndarray
-    end: np.ndarray
-    lowest: int
+    lowest: int = field(kw_only=True)
 
     def __neg__(self) -> "Stack":
-        return Stack(-self.along, -self.end, self.lowest)
+        return Stack(-self.along, -self.end, lowest=self.lowest)
 
     def __add__(self, other: "Stack") -> "Stack":
         first, second = _aligned(self, other)
-        return Stack(first.along + second.along, first.end + second.end, first.lowest)
+        return Stack(first.along + second.along, first.end + second.end, lowest=first.lowest)
 
     def __mul__(self, other: "Stack") -> "Stack":
         end = np.convolve(self.end, other.end)
         is_constant = self.along.ndim == other.along.ndim == 1
         along = end if is_constant else _product(self.along, other.along)
-        return Stack(along, end, self.lowest + other.lowest)
+        return Stack(along, end, lowest=self.lowest + other.lowest)
 
     @property
     def powers(self) -> range:
@@ -40,7 +38,7 @@ class Stack:
         along, end = np.zeros((*self.along.shape[:-1], len(powers))), np.zeros(len(powers))
         own = slice(self.lowest - powers.start, self.powers.stop - powers.start)
         along[..., own], end[own] = self.along, self.end
-        return Stack(along, end, powers.start)
+        return Stack(along, end, lowest=powers.start)
 
 
 def _aligned(first: Stack, second: Stack) -> tuple[Stack, Stack]:
@@ -64,32 +62,33 @@ class Stacked(Sampled):
 
     packs_cheaply = True
 
-    def packed(self, graded: Graded) -> Graded:
+    def packed(self, graded: Graded[Samples]) -> Graded[Samples]:
         stacks = [
-            Stack(np.atleast_1d(item.along), np.ravel(item.end), power)
+            Stack(np.atleast_1d(item.along), np.ravel(item.end), lowest=power)
             for power, item in graded.items()
         ]
         return {0: sum(stacks[1:], stacks[0])} if stacks else {}
 
-    def unpacked(self, graded: Graded) -> Graded:
+    def unpacked(self, graded: Graded[Samples]) -> Graded[Samples]:
         """A zero between the lowest and the highest power is taken for padding."""
         return {
             power: Samples(number, number)
             for stack in graded.values()
+            if isinstance(stack, Stack)
             for power, number in zip(stack.powers, stack.end, strict=True)
             if number or power in (stack.powers[0], stack.powers[-1])
         }
 
-    def integral(self, integrand: Function | None, piece: int, start: Constant | None) -> Function:
+    def integral(self, integrand: Samples | None, piece: int, start: Samples | None) -> Samples:
         if not isinstance(integrand, Stack):
             return super().integral(integrand, piece, start)
-        if start:
+        if isinstance(start, Stack):
             integrand, start = _aligned(integrand, start)
         initial = Samples(start.end, start.end) if start else None
         found = super().integral(Samples(integrand.along, integrand.end), piece, initial)
-        return Stack(found.along, found.end, integrand.lowest)
+        return Stack(found.along, found.end, lowest=integrand.lowest)
 
-    def value(self, function: Function, piece: int, at: sp.Expr) -> Constant:
+    def value(self, function: Samples, piece: int, at: sp.Expr) -> Samples:
         if not isinstance(function, Stack):
             return super().value(function, piece, at)
-        return Stack(function.end, function.end, function.lowest)
+        return Stack(function.end, function.end, lowest=function.lowest)

@@ -10,6 +10,7 @@ from symbuckle.algebra.explicit import with_ring
 from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import OutOfWorkError, Scalar
 from symbuckle.algebra.tidy import in_powers_of_x, tidy
+from symbuckle.numeric.compiled import SMOOTH
 from symbuckle.symbols import X
 
 Series = list[Scalar]
@@ -52,7 +53,7 @@ class _Expansion:
             return self._composed(sp.exp, expression.exp * sp.log(expression.base))
         if expression.is_Pow:
             return self._power(expression.base, expression.exp)
-        if type(expression) not in _ANALYTIC:
+        if type(expression).__name__ not in SMOOTH:
             raise NotClosedError
         return self._composed(expression.func, expression.args[0])
 
@@ -92,9 +93,3 @@ class _Expansion:
 
     def _padded(self, series: Series) -> Series:
         return (series + [self._ring.zero] * self._terms)[: self._terms]
-
-
-_ANALYTIC = (
-    *(sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.cot, sp.sinh, sp.cosh, sp.tanh, sp.coth),
-    *(sp.asin, sp.acos, sp.atan, sp.asinh, sp.acosh, sp.atanh, sp.erf),
-)

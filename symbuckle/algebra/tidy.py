@@ -10,6 +10,7 @@ import sympy as sp
 from flint import fmpq
 
 from symbuckle.algebra.scalars import Polynomial, Scalar, Scalars, common_denominator
+from symbuckle.numeric.balls.precision import as_rational
 from symbuckle.symbols import X
 
 _LONGEST_FACTORED = 300
@@ -22,7 +23,7 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
     """`named` gives names to some of the ring's denominator factors."""
     ring, named = scalar.ring, named or {}
     if scalar and not scalar.bottom and scalar.top.is_constant():
-        return _rational(scalar.top.leading_coefficient())
+        return as_rational(scalar.top.leading_coefficient())
     parts = _collected(scalar.cancelled())
     if not parts:
         return sp.S.Zero
@@ -45,7 +46,7 @@ def tidy(scalar: Scalar, named: Mapping[int, sp.Symbol] | None = None) -> sp.Exp
         and any(term.could_extract_minus_sign() for term in longest.args)
     ):
         content, above[above.index(longest)] = -content, -longest
-    return sp.Mul(_rational(content), *above, *below)
+    return sp.Mul(as_rational(content), *above, *below)
 
 
 def verbatim(
@@ -66,7 +67,7 @@ def verbatim(
     )
     whole = sp.Symbol(f"(({') + ('.join(brackets)}))".format(*spelt))
     divisor, below = _denominator(ring, scalar.bottom, named)
-    return sp.Mul(_rational(content / divisor), whole, *below)
+    return sp.Mul(as_rational(content / divisor), whole, *below)
 
 
 def _denominator(
@@ -193,7 +194,7 @@ def _factors(ring: Scalars, polynomial: Polynomial) -> list[sp.Expr]:
         normal = _normal(factor)[1]
         number /= normal.leading_coefficient() ** power
         written.append(_grouped(ring, normal) ** int(power))
-    return [_rational(number), *written]
+    return [as_rational(number), *written]
 
 
 def _short_factors(polynomial: Polynomial) -> list[tuple[Polynomial, int]]:
@@ -245,7 +246,7 @@ def _expression(ring: Scalars, polynomial: Polynomial) -> sp.Expr:
     for powers, coefficient in polynomial.terms():
         present = [(g, int(n)) for g, n in zip(ring.generators, powers, strict=False) if n]
         factors = [g if n == 1 else sp.Pow(g, n, evaluate=False) for g, n in present]
-        terms.append(_assembled(sp.Mul, [_rational(coefficient), *factors]))
+        terms.append(_assembled(sp.Mul, [as_rational(coefficient), *factors]))
     return _assembled(sp.Add, terms)
 
 
@@ -255,7 +256,3 @@ def _assembled(operation: type[sp.Expr], parts: list[sp.Expr]) -> sp.Expr:
     numbers = [part for part in kept if part.is_Rational]
     others = sorted((part for part in kept if not part.is_Rational), key=_CANONICAL)
     return operation(*numbers, *others, evaluate=False)
-
-
-def _rational(number: fmpq) -> sp.Rational:
-    return sp.Rational(int(number.p), int(number.q))

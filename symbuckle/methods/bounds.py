@@ -8,7 +8,6 @@ import sympy as sp
 from flint import arb, fmpq
 
 from symbuckle.algebra.algebra import Constant
-from symbuckle.algebra.enclosed import to_accuracy
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formula import Formula
 from symbuckle.laws.pieces import Sample, holds
@@ -18,17 +17,19 @@ from symbuckle.methods.polynomial.formulas import Effort
 from symbuckle.methods.polynomial.iteration import Iteration
 from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.methods.polynomial.power_sums import bounds_formula
-from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.methods.polynomial.solution import BITS, PolynomialSolution
 from symbuckle.methods.polynomial.system import IteratedSystem, folded, is_small_number
 from symbuckle.methods.polynomial.workload import Workload, workload
 from symbuckle.methods.solution import Estimate
 from symbuckle.notices import Notice
-from symbuckle.numeric.balls.arithmetic import BITS, Evaluator
-from symbuckle.numeric.balls.precision import precision
+from symbuckle.numeric.balls.arithmetic import ARB
+from symbuckle.numeric.balls.precision import precision, to_accuracy
+from symbuckle.numeric.compiled import Compiled, compiled_formula
 from symbuckle.numeric.floats.roots import safe_bounds
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.unit_form import UnitForm
+from symbuckle.problems.valid_range import ValidRange, valid_range
 from symbuckle.symbols import Names
 from symbuckle.system.linear_system import LinearSystem
 
@@ -117,16 +118,20 @@ class BoundsSolution(PolynomialSolution):
         margin = sp.Rational(1, 10 ** (digits + 7))
         return lower * (1 - margin), upper * (1 + margin)
 
+    def _valid_member(self) -> ValidRange:
+        """Tension would bring negative roots, which the bounds do not allow for."""
+        return valid_range(self.problem, self.form, compressed=True, may_vanish=True)
+
     def _pair(self, values: Sample, upper: int, proved: bool) -> list[arb]:
         """Upper bound 1 is the closer. Bound 2 serves where that is zero over zero."""
         names = self._named(max(self.order, 2))
-        balls = self._bracket.at(dict(zip(names, self._enclosed(values, proved), strict=True)))
+        balls = self._bracket(dict(zip(names, self._enclosed(values, proved), strict=True)))
         return self._scaled([balls[0], balls[upper]], values)
 
     def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
         names = self._named(max(self.order, 2))
         with precision(4 * BITS):
-            balls = self._bracket.at(dict(zip(names, map(arb, c), strict=True)))
+            balls = self._bracket(dict(zip(names, map(arb, c), strict=True)))
         scale, root = self._scale(values), 1 / self.form.power
         lower, upper = (scale * float(bound) ** root for bound in safe_bounds(*map(float, balls)))
         if self.effort is Effort.ROUGH:
@@ -134,9 +139,10 @@ class BoundsSolution(PolynomialSolution):
         return Estimate((lower * (1 - 1e-9),), upper * (1 + 1e-9), notices=(_UNPROVED,))
 
     @cached_property
-    def _bracket(self) -> Evaluator:
+    def _bracket(self) -> Compiled:
         formula = self.method.formula(self._named(max(self.order, 2)), self.characteristic.names)
-        return Evaluator(formula.definitions, (formula.load, formula.upper, formula.simple_upper))
+        results = formula.load, formula.upper, formula.simple_upper
+        return compiled_formula(formula.definitions, results, ARB)
 
 
 def _outward(lower: arb, upper: arb) -> Estimate:

@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 import sympy as sp
 from flint import arb
 
-from symbuckle.algebra.enclosed import to_accuracy
 from symbuckle.errors import SymbuckleError
-from symbuckle.numeric.balls.precision import as_float
+from symbuckle.numeric.balls.precision import as_float, to_accuracy
 
 # So that the last digit is rounded the right way.
 _SPARE_BITS = 32

@@ -2,7 +2,8 @@
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
 from types import MappingProxyType
 from typing import Any, TypeAlias
@@ -11,18 +12,43 @@ import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
+# The numbers are those of the arithmetic: NumPy's arrays, balls, series or intervals.
 Compiled: TypeAlias = Callable[[Mapping[Any, Any]], Any]
+# How to work out each kind of node, by the name of its SymPy class. "number" converts numbers.
 Arithmetic: TypeAlias = Mapping[str, Callable[..., Any]]
 
+# The functions of one argument that a law may hold and that have Taylor series.
+SMOOTH = (
+    *("exp", "log", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth"),
+    *("asin", "acos", "atan", "asinh", "acosh", "atanh", "erf"),
+)
+COMPARISONS: Arithmetic = MappingProxyType(
+    {
+        "StrictLessThan": operator.lt,
+        "LessThan": operator.le,
+        "StrictGreaterThan": operator.gt,
+        "GreaterThan": operator.ge,
+    }
+)
+LOGIC: Arithmetic = MappingProxyType(
+    {
+        "ExprCondPair": lambda value, condition: (value, condition),
+        "BooleanTrue": lambda: True,
+        "BooleanFalse": lambda: False,
+        "And": lambda *conditions: reduce(np.logical_and, conditions),
+        "Or": lambda *conditions: reduce(np.logical_or, conditions),
+    }
+)
 
-def _select(*branches: tuple[Any, Any]) -> Any:
-    result: Any = np.nan
+
+def _select(*branches: tuple[np.ndarray, np.ndarray]) -> np.ndarray | float:
+    result: np.ndarray | float = np.nan
     for value, condition in reversed(branches):
         result = np.where(condition, value, result)
     return result
 
 
-def _erf(argument: Any) -> Any:
+def _erf(argument: np.ndarray) -> np.ndarray:
     from scipy.special import erf
 
     return erf(argument)
@@ -35,23 +61,20 @@ def _float(number: sp.Expr) -> np.float64:
         return np.float64(math.inf if number > 0 else -math.inf)
 
 
-# Keyed by the name of the SymPy class.
 NUMPY: Arithmetic = MappingProxyType(
     {
         **{
-            name: getattr(np, name)
-            for name in ("exp", "log", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign", "floor")
+            name: getattr(np, re.sub("^a", "arc", name))
+            for name in (*SMOOTH, "atan2", "sign", "floor")
+            if name not in ("erf", "cot", "coth")
         },
-        **{
-            f"a{name}": getattr(np, f"arc{name}")
-            for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")
-        },
+        **COMPARISONS,
+        **LOGIC,
         "number": _float,
         # A value put in for a parameter can leave these, as H = 0 does in x/H.
         **dict.fromkeys(("ComplexInfinity", "ImaginaryUnit"), lambda: np.float64(np.nan)),
         "Pow": operator.pow,
         "Abs": np.abs,
-        "atan2": np.arctan2,
         "erf": _erf,
         "cot": lambda u: 1 / np.tan(u),
         "coth": lambda u: 1 / np.tanh(u),
@@ -59,15 +82,6 @@ NUMPY: Arithmetic = MappingProxyType(
         "Min": lambda *values: reduce(np.minimum, values),
         "Max": lambda *values: reduce(np.maximum, values),
         "Piecewise": _select,
-        "ExprCondPair": lambda value, condition: (value, condition),
-        "BooleanTrue": lambda: True,
-        "BooleanFalse": lambda: False,
-        "And": lambda *conditions: reduce(np.logical_and, conditions),
-        "Or": lambda *conditions: reduce(np.logical_or, conditions),
-        "StrictLessThan": operator.lt,
-        "LessThan": operator.le,
-        "StrictGreaterThan": operator.gt,
-        "GreaterThan": operator.ge,
         "Equality": operator.eq,
         "Unequality": operator.ne,
     }
@@ -89,6 +103,24 @@ def compiled(expression: sp.Basic, arithmetic: Arithmetic = NUMPY) -> Compiled:
         return lambda values: reduce(combine, [part(values) for part in parts])
     function = arithmetic[type(expression).__name__]
     return lambda values: function(*[part(values) for part in parts])
+
+
+def compiled_formula(
+    definitions: Iterable[tuple[sp.Basic, sp.Expr]],
+    results: Iterable[sp.Expr],
+    arithmetic: Arithmetic = NUMPY,
+) -> Compiled:
+    """As `compiled`, for a list of results. Each definition may use the earlier ones."""
+    parts = [(name, compiled(value, arithmetic)) for name, value in definitions]
+    wanted = [compiled(result, arithmetic) for result in results]
+
+    def evaluate(values: Mapping[sp.Basic, Any]) -> list[Any]:
+        known = dict(values)
+        for name, part in parts:
+            known[name] = part(known)
+        return [result(known) for result in wanted]
+
+    return evaluate
 
 
 def as_floats(values: Mapping[sp.Symbol, sp.Expr]) -> dict[sp.Basic, Any]:

@@ -8,9 +8,13 @@ import sympy as sp
 from flint import arb, ctx
 
 import symbuckle as sb
-from symbuckle.algebra.enclosed import Enclosed, to_accuracy, working_precision
-from symbuckle.algebra.panels import NotEnclosedError
-from symbuckle.numeric.balls.precision import precision
+from symbuckle.algebra.enclosed import Enclosed
+from symbuckle.numeric.balls.precision import (
+    NotEnclosedError,
+    precision,
+    to_accuracy,
+    working_precision,
+)
 
 x = sp.Symbol("x")
 R = sp.Rational

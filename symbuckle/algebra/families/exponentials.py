@@ -22,7 +22,7 @@ class Wave(NamedTuple):
     sine: bool = False
 
 
-class Exponentials(Family):
+class Exponentials(Family[int]):
     """A key numbers a `Wave`, and its coefficient is a polynomial in x."""
 
     one = 0
@@ -33,7 +33,7 @@ class Exponentials(Family):
         self._products: dict[tuple[int, int], list[tuple[int, fmpq]]] = {}
         self._integrals: dict[int, list[tuple[int, Scalar]]] = {}
 
-    def leaf(self, expression: sp.Expr) -> Terms:
+    def leaf(self, expression: sp.Expr) -> Terms[int]:
         if expression == X:
             return {0: self.ring(X)}
         if isinstance(expression, sp.sinh | sp.cosh):
@@ -65,7 +65,7 @@ class Exponentials(Family):
         parts = self._products[first, second]
         return [(key, coefficient if share == 1 else coefficient * share) for key, share in parts]
 
-    def antiderivative(self, terms: Terms) -> Terms:
+    def antiderivative(self, terms: Terms[int]) -> Terms[int]:
         """By parts, until the polynomial has been differentiated away."""
         found = [(0, terms[0].antiderivative())] if 0 in terms else []
         rest = {key: polynomial for key, polynomial in terms.items() if key}

@@ -1,8 +1,8 @@
 """A family is a set of basis functions, with rules for their products and integrals."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Generic, TypeAlias, TypeVar
 
 import sympy as sp
 
@@ -12,36 +12,37 @@ from symbuckle.algebra.scalars import Scalar
 from symbuckle.laws.pieces import Piece
 from symbuckle.symbols import X
 
-Key = Any
-Terms = dict[Key, Scalar]
+# What tells the basis functions of a family apart.
+Key = TypeVar("Key", bound=Hashable)
+Terms: TypeAlias = dict[Key, Scalar]
 
 
-def gathered(pairs: Iterable[tuple[Key, Scalar]], terms: Terms | None = None) -> Terms:
+def gathered(pairs: Iterable[tuple[Key, Scalar]], terms: Terms[Key] | None = None) -> Terms[Key]:
     terms = dict(terms or {})
     for key, coefficient in pairs:
         terms[key] = terms[key] + coefficient if key in terms else coefficient
     return {key: coefficient for key, coefficient in terms.items() if coefficient.top}
 
 
-class Sum:
+class Sum(Generic[Key]):
     """A function on one piece: a coefficient for each of its family's basis functions."""
 
     __slots__ = ("family", "terms")
 
-    def __init__(self, family: "Family", terms: Terms) -> None:
+    def __init__(self, family: "Family[Key]", terms: Terms[Key]) -> None:
         self.family, self.terms = family, terms
 
     def __bool__(self) -> bool:
         return bool(self.terms)
 
-    def __add__(self, other: "Sum") -> "Sum":
+    def __add__(self, other: "Sum[Key]") -> "Sum[Key]":
         return Sum(self.family, gathered(other.terms.items(), self.terms))
 
-    def __mul__(self, other: "Sum") -> "Sum":
+    def __mul__(self, other: "Sum[Key]") -> "Sum[Key]":
         return Sum(self.family, self.family.multiplied(self.terms, other.terms))
 
 
-class Family(ABC):
+class Family(ABC, Generic[Key]):
     """Raises `NotClosedError` for whatever lies outside it."""
 
     one: Key
@@ -49,11 +50,11 @@ class Family(ABC):
     def __init__(self, ring: Ring, piece: Piece, laws: Sequence[sp.Expr]) -> None:
         self.ring, self.piece, self.start, self.end = ring, piece, piece.start, piece.end
         self.conditions: list[sp.Basic] = []
-        self._converted: dict[sp.Expr, Sum] = {}
+        self._converted: dict[sp.Expr, Sum[Key]] = {}
         self._values: dict[sp.Expr, dict[Key, Scalar]] = {}
 
     @abstractmethod
-    def leaf(self, expression: sp.Expr) -> Terms:
+    def leaf(self, expression: sp.Expr) -> Terms[Key]:
         """The terms of x, or of a power or a function that is no plain sum or product."""
 
     @abstractmethod
@@ -61,7 +62,7 @@ class Family(ABC):
         """The terms of `coefficient` times two basis functions."""
 
     @abstractmethod
-    def antiderivative(self, terms: Terms) -> Terms: ...
+    def antiderivative(self, terms: Terms[Key]) -> Terms[Key]: ...
 
     @abstractmethod
     def basis(self, key: Key) -> sp.Expr:
@@ -70,10 +71,10 @@ class Family(ABC):
     @abstractmethod
     def basis_value(self, key: Key, at: sp.Expr) -> Scalar: ...
 
-    def constant(self, scalar: Scalar) -> Sum:
+    def constant(self, scalar: Scalar) -> Sum[Key]:
         return Sum(self, {self.one: scalar} if scalar else {})
 
-    def multiplied(self, first: Terms, second: Terms) -> Terms:
+    def multiplied(self, first: Terms[Key], second: Terms[Key]) -> Terms[Key]:
         return gathered(
             term
             for key, coefficient in first.items()
@@ -81,7 +82,7 @@ class Family(ABC):
             for term in self.product(key, other, coefficient * factor)
         )
 
-    def value(self, function: Sum, at: sp.Expr) -> Scalar:
+    def value(self, function: Sum[Key], at: sp.Expr) -> Scalar:
         known, parts = self._values.setdefault(at, {}), []
         for key, coefficient in function.terms.items():
             if key not in known:
@@ -94,16 +95,16 @@ class Family(ABC):
     def coefficient_value(self, coefficient: Scalar, at: sp.Expr) -> Scalar:
         return coefficient
 
-    def for_reader(self, function: Sum) -> Sum:
+    def for_reader(self, function: Sum[Key]) -> Sum[Key]:
         """The same function, over the basis that a reader expects."""
         return function
 
-    def convert(self, expression: sp.Expr) -> Sum:
+    def convert(self, expression: sp.Expr) -> Sum[Key]:
         if expression not in self._converted:
             self._converted[expression] = self._convert(expression)
         return self._converted[expression]
 
-    def _convert(self, expression: sp.Expr) -> Sum:
+    def _convert(self, expression: sp.Expr) -> Sum[Key]:
         if not expression.has(X):
             return self.constant(self.ring(expression))
         if expression.is_Add:

@@ -24,7 +24,7 @@ Word = tuple[int, ...]
 Term = tuple[int, int, Word]
 
 
-class Logarithms(Family):
+class Logarithms(Family[Term]):
     """The key (i, n, word) is ti**n times the word. Only t0 takes powers n >= 0."""
 
     one = (0, 0, ())
@@ -45,7 +45,7 @@ class Logarithms(Family):
             origin, run = self._lines[0].at(sp.S.Zero), self._runs[0]
             return gathered([((0, 1, ()), run), (self.one, -origin * run)])
         constant, factors = linear_powers(expression)
-        terms = {self.one: self.ring(constant)}
+        terms: Terms = {self.one: self.ring(constant)}
         for base, exponent in factors:
             if not exponent.is_Integer:
                 raise NotClosedError

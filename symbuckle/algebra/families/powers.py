@@ -17,7 +17,7 @@ from symbuckle.symbols import X
 Power = tuple[int | sp.Expr, int]
 
 
-class Powers(Family):
+class Powers(Family[Power]):
     """The key (e, m) is t**e log(t)**m. A whole e is a Python int, which adds much faster."""
 
     one = (0, 0)
@@ -31,7 +31,7 @@ class Powers(Family):
         self._run = self.taper.slope.inverse()
         self._reciprocals: dict[int | sp.Expr, Scalar] = {}
 
-    def leaf(self, expression: sp.Expr) -> Terms:
+    def leaf(self, expression: sp.Expr) -> Terms[Power]:
         if expression == X:
             origin = self.taper.at(sp.S.Zero)
             return gathered([((1, 0), self._run), (self.one, -origin * self._run)])
@@ -47,7 +47,7 @@ class Powers(Family):
     ) -> list[tuple[Power, Scalar]]:
         return [((first[0] + second[0], first[1] + second[1]), coefficient)]
 
-    def antiderivative(self, terms: Terms) -> Terms:
+    def antiderivative(self, terms: Terms[Power]) -> Terms[Power]:
         return gathered(
             part for key, coefficient in terms.items() for part in self._integral(key, coefficient)
         )

@@ -8,13 +8,14 @@ exponential. So FLINT integrates all its terms at once, which is several times q
 from abc import abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import Generic
 
 import sympy as sp
 
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.families.exponentials import Exponentials, Wave
 from symbuckle.algebra.families.family import Family, Key, Sum, Terms
-from symbuckle.algebra.families.powers import Powers
+from symbuckle.algebra.families.powers import Power, Powers
 from symbuckle.algebra.scalars import Scalar
 
 # The ring's generator 0 stands for s.
@@ -33,7 +34,7 @@ def quickest(family: Family, laws: Sequence[sp.Expr]) -> Family:
     return family
 
 
-class WholePowers(Family):
+class WholePowers(Family[int], Generic[Key]):
     """Its one basis function is 1, whose coefficient is the whole function.
 
     `plain` is the general family, which reads the laws and shows the results. Then dx is `weight`
@@ -42,7 +43,7 @@ class WholePowers(Family):
 
     one = 0
 
-    def __init__(self, plain: Family, weight: Scalar, run: Scalar) -> None:
+    def __init__(self, plain: Family[Key], weight: Scalar, run: Scalar) -> None:
         super().__init__(ring := plain.ring, plain.piece, ())
         self._plain, self._weight, self._run = plain, weight, run
         self._up, self._down = ring.variable(_T), ring.variable(_INVERSE)
@@ -121,14 +122,14 @@ class WholePowers(Family):
         return function.with_top(function.top % self._relation)
 
 
-class PowersOfLine(WholePowers):
-    def __init__(self, plain: Powers, keys: Sequence[Key]) -> None:
+class PowersOfLine(WholePowers[Power]):
+    def __init__(self, plain: Powers, keys: Sequence[Power]) -> None:
         is_whole = all(isinstance(power, int) and abs(power) <= _HIGHEST_POWER for power, _ in keys)
         if not (is_whole and plain.taper.at(plain.start) and plain.taper.at(plain.end)):
             raise NotClosedError
         super().__init__(plain, plain.ring(_T) / plain.taper.slope, plain.ring.one)
 
-    def power_of(self, key: Key) -> int:
+    def power_of(self, key: Power) -> int:
         return key[0]
 
     def plain_terms(self, power: int, polynomial: Scalar) -> Terms:
@@ -138,10 +139,10 @@ class PowersOfLine(WholePowers):
         return self._plain.basis_value((1, 0), at), self._plain.basis_value((0, 1), at)
 
 
-class PowersOfExponential(WholePowers):
+class PowersOfExponential(WholePowers[int]):
     _plain: Exponentials
 
-    def __init__(self, plain: Exponentials, keys: Sequence[Key]) -> None:
+    def __init__(self, plain: Exponentials, keys: Sequence[int]) -> None:
         waves = [plain.waves[key] for key in keys if key != plain.one]
         if not waves or any(wave.frequency for wave in waves):
             raise NotClosedError
@@ -154,7 +155,7 @@ class PowersOfExponential(WholePowers):
         self._rate = -rate if rate.could_extract_minus_sign() else rate
         super().__init__(plain, plain.ring.one, plain.ring(self._rate).inverse())
 
-    def power_of(self, key: Key) -> int:
+    def power_of(self, key: int) -> int:
         return int(self._plain.waves[key].rate / self._rate)
 
     def plain_terms(self, power: int, polynomial: Scalar) -> Terms:

@@ -7,20 +7,19 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from symbuckle.numeric.compiled import Arithmetic, Compiled, compiled
+from symbuckle.numeric.compiled import NUMPY, Arithmetic, Compiled, compiled
 
 _ROUNDING = 1e-15
 
 
 @dataclass(frozen=True, slots=True)
 class Interval:
-    low: Any
-    high: Any
+    low: np.ndarray
+    high: np.ndarray
 
     def __add__(self, other: "Interval") -> "Interval":
         return _widened(self.low + other.low, self.high + other.high)
@@ -31,37 +30,37 @@ class Interval:
         return _hull(*(a * b for a in (self.low, self.high) for b in (other.low, other.high)))
 
     @property
-    def largest(self) -> Any:
+    def largest(self) -> np.ndarray:
         """The greatest absolute value."""
         return np.maximum(np.abs(self.low), np.abs(self.high))
 
     @property
-    def least(self) -> Any:
+    def least(self) -> np.ndarray:
         """The least absolute value."""
         return np.maximum(np.maximum(self.low, -self.high), 0)
 
 
-def _widened(low: Any, high: Any) -> Interval:
+def _widened(low: np.ndarray, high: np.ndarray) -> Interval:
     return Interval(low - _ROUNDING * np.abs(low), high + _ROUNDING * np.abs(high))
 
 
-def _hull(*values: Any) -> Interval:
+def _hull(*values: np.ndarray) -> Interval:
     return _widened(reduce(np.minimum, values), reduce(np.maximum, values))
 
 
 def _number(number: sp.Expr) -> Interval:
-    value = np.float64(float(number))
+    value = np.array(float(number))
     is_exact = number.is_Rational and sp.Rational(float(value)) == number
     return Interval(value, value) if is_exact else _widened(value, value)
 
 
-def _monotonic(function: Callable[[Any], Any]) -> Callable[[Interval], Interval]:
+def _monotonic(function: Callable[[np.ndarray], np.ndarray]) -> Callable[[Interval], Interval]:
     return lambda u: _hull(function(u.low), function(u.high))
 
 
 def _power(base: Interval, exponent: Interval) -> Interval:
     n = exponent.low
-    if np.ndim(n) or n != exponent.high or n != round(n):
+    if np.ndim(n) or n != exponent.high or n != np.round(n):
         # A negative base gives NaN. On the others, a power is monotonic in both its arguments.
         low = np.where(base.low < 0, np.nan, base.low)
         return _hull(*(b**e for b in (low, base.high) for e in (n, exponent.high)))
@@ -70,9 +69,11 @@ def _power(base: Interval, exponent: Interval) -> Interval:
     return _hull(ends[0] ** n + pole, ends[1] ** n)
 
 
-def _wave(function: Callable[[Any], Any], crest: float) -> Callable[[Interval], Interval]:
+def _wave(
+    function: Callable[[np.ndarray], np.ndarray], crest: float
+) -> Callable[[Interval], Interval]:
     def enclosure(u: Interval) -> Interval:
-        def passes(angle: float) -> Any:
+        def passes(angle: float) -> np.ndarray:
             first, last = ((end - angle) / (2 * np.pi) for end in (u.low, u.high))
             return np.floor(last + 1e-9) >= first - 1e-9
 
@@ -87,8 +88,7 @@ def _wave(function: Callable[[Any], Any], crest: float) -> Callable[[Interval], 
 # Only smooth functions are here, so that a kink cannot pass for a bounded second derivative.
 _INTERVALS: Arithmetic = MappingProxyType(
     {
-        **{name: _monotonic(getattr(np, name)) for name in ("exp", "log", "sinh", "tanh")},
-        "atan": _monotonic(np.arctan),
+        **{name: _monotonic(NUMPY[name]) for name in ("exp", "log", "sinh", "tanh", "atan")},
         "number": _number,
         "Pow": _power,
         "cosh": lambda u: _hull(np.cosh(u.least), np.cosh(u.largest)),
@@ -105,7 +105,7 @@ def _compiled(expression: sp.Expr) -> Compiled:
     try:
         return compiled(expression, _INTERVALS)
     except KeyError:
-        return lambda _: Interval(np.float64(np.nan), np.float64(np.nan))
+        return lambda _: Interval(np.array(np.nan), np.array(np.nan))
 
 
 @lru_cache(maxsize=256)

@@ -8,12 +8,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache, reduce
 from operator import add, mul
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-Polynomial: TypeAlias = Any
+from symbuckle.numeric.balls.precision import as_rational
+
+Polynomial: TypeAlias = fmpq_mpoly
 Factors: TypeAlias = list[tuple[sp.Expr, int]]
 
 
@@ -100,7 +102,7 @@ class Ring:
         number, found = sp.S.One, []
         for polynomial, side in ((quotient.above, 1), (quotient.below, -1)):
             content, factors = (polynomial / shared).factor()
-            number *= _rational(content) ** side
+            number *= as_rational(content) ** side
             for factor, power in factors:
                 simplest = min(factor.terms(), key=lambda term: sum(term[0]))
                 sign = 1 if simplest[1] > 0 else -1
@@ -110,7 +112,7 @@ class Ring:
 
     def _term(self, powers: tuple[int, ...], number: fmpq) -> sp.Expr:
         pairs = zip(self.variables, powers, strict=False)
-        return sp.Mul(_rational(number), *(variable ** int(n) for variable, n in pairs if n))
+        return sp.Mul(as_rational(number), *(variable ** int(n) for variable, n in pairs if n))
 
     def _collect(self, node: sp.Expr) -> None:
         if node.is_Add or node.is_Mul:
@@ -140,10 +142,6 @@ def _powers(
             rest, times = sp.S.Half, 2 * times  # A variable apart from the base itself.
         if times:
             yield base, rest, times
-
-
-def _rational(number: fmpq) -> sp.Rational:
-    return sp.Rational(int(number.p), int(number.q))
 
 
 def factors_of(expression: sp.Expr) -> tuple[sp.Rational, Factors]:

@@ -5,20 +5,18 @@ The determinant F is a product of factors 1 - P/P_k with real P_k. So -(log F)''
 iteration). Each root is divided out before the next is sought, so close and double roots are found.
 """
 
-import operator
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import islice, pairwise
-from types import MappingProxyType
-from typing import Any
 
 import sympy as sp
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb
 
 from symbuckle.methods.exact.chain import Chain
 from symbuckle.methods.exact.parts import INFINITE, ROOT
+from symbuckle.numeric.balls.arithmetic import COMPLEX_BALLS
 from symbuckle.numeric.balls.precision import as_float, precision
-from symbuckle.numeric.compiled import Arithmetic, compiled
+from symbuckle.numeric.compiled import Compiled, compiled, compiled_formula
 
 _MOST_STEPS = 400
 _SLOW = (sp.besselj, sp.bessely, sp.airyai, sp.airybi, sp.airyaiprime, sp.airybiprime)
@@ -26,36 +24,6 @@ _SLOW = (sp.besselj, sp.bessely, sp.airyai, sp.airybi, sp.airyaiprime, sp.airybi
 _HIGHEST_ORDER = 3000
 # In the unit form, an eigenvalue outside these is a rigid movement, or is not there at all.
 _SMALLEST, _LARGEST = 1e-40, 1e40
-
-
-def _number(number: sp.Expr) -> acb:
-    if number.is_Rational:
-        return acb(fmpq(number.p, number.q))
-    return acb.pi() if number is sp.pi else acb(str(number.evalf(ctx.dps + 5)))
-
-
-COMPLEX_BALLS: Arithmetic = MappingProxyType(
-    {
-        **{
-            name: getattr(acb, name)
-            for name in (
-                *("exp", "log", "sin", "cos", "tan", "cot", "sinh", "cosh", "tanh", "coth"),
-                *("asin", "acos", "atan", "asinh", "acosh", "atanh", "erf", "gamma"),
-            )
-        },
-        "number": _number,
-        "ImaginaryUnit": lambda: acb(0, 1),
-        "Pow": operator.pow,
-        "Abs": lambda z: acb(abs(z)),
-        "besselj": lambda order, z: z.bessel_j(order),
-        "bessely": lambda order, z: z.bessel_y(order),
-        "besseli": lambda order, z: z.bessel_i(order),
-        "airyai": lambda z: z.airy_ai(),
-        "airybi": lambda z: z.airy_bi(),
-        "airyaiprime": lambda z: z.airy_ai(derivative=1),
-        "airybiprime": lambda z: z.airy_bi(derivative=1),
-    }
-)
 
 
 class NoValueError(Exception):
@@ -76,8 +44,8 @@ class Determinant:
             | {name: call for call, name in names.items()}
             | {name: named[name].xreplace(names) for name in parts.entries}
         )
-        self._parts = [(name, compiled(value, COMPLEX_BALLS)) for name, value in named.items()]
-        self._entries = [(entry, compiled(entry, COMPLEX_BALLS)) for entry in chain.expressions()]
+        self._entries = list(chain.expressions())
+        self._evaluate = compiled_formula(named.items(), self._entries, COMPLEX_BALLS)
 
     def eigenvalues(
         self,
@@ -99,26 +67,25 @@ class Determinant:
                 raise NoValueError
         numbers = {name: compiled(sp.S(value), COMPLEX_BALLS) for name, value in values.items()}
         function = partial(self._at, numbers)
-        roots = [_polished(function, guess) for guess in near[:count]] if bits <= 64 else []
-        if (
-            len(roots) < count
-            or None in roots
-            or any(b < a * (1 + 1e-6) for a, b in pairwise(near))
-        ):
+        # Guesses that nearly coincide could lead to the same root.
+        are_enough = bits <= 64 and all(b >= a * (1 + 1e-6) for a, b in pairwise(near))
+        roots = [_confirmed(function, guess) for guess in near[:count] if are_enough]
+        if len(roots) < count or None in roots:
             roots = list(islice(_Search(function, bits).positive_roots(), count))
         return [as_float(root, bits + 16) for root in roots]
 
-    def _at(self, numbers: Mapping[sp.Symbol, Callable], eigenvalue: arb) -> arb:
-        known: dict[sp.Expr, Any] = {name: number({}) for name, number in numbers.items()}
+    def _at(self, numbers: Mapping[sp.Symbol, Compiled], eigenvalue: arb) -> arb:
+        known = {name: number({}) for name, number in numbers.items()}
         known |= {ROOT: acb(eigenvalue).sqrt(), INFINITE: acb("nan")}
-        for name, part in self._parts:
-            known[name] = part(known)
-        entries = {entry: function(known) for entry, function in self._entries}
+        entries = dict(zip(self._entries, self._evaluate(known), strict=True))
         return self._chain.determinant(entries.__getitem__).real
 
 
-def _polished(function: Callable[[arb], arb], guess: float) -> arb | None:
-    """The root within 1e-8 of the guess, by secant steps. None if the sign does not change."""
+def _confirmed(function: Callable[[arb], arb], guess: float) -> arb | None:
+    """The root within 1e-8 of the guess, or None if the sign does not change there.
+
+    It takes two values as a rule. In a sweep, they are a quarter of all the work.
+    """
     with precision(128):
         left, right = arb(guess * (1 - 1e-8)), arb(guess * (1 + 1e-8))
         low, high = function(left), function(right)
@@ -133,6 +100,8 @@ def _polished(function: Callable[[arb], arb], guess: float) -> arb | None:
 
 
 class _Search:
+    """Walks from the left to one root after another, as the top of this file explains."""
+
     def __init__(self, function: Callable[[arb], arb], bits: int) -> None:
         self._function, self._found = function, list[arb]()
         # The last step is Newton's, which doubles the digits that are right.
@@ -140,7 +109,7 @@ class _Search:
         self._usual_bits = 5 * max(50, 2 * bits // 3)
 
     def positive_roots(self) -> Iterator[arb]:
-        # Any start to the left of the loads will do. An odd one avoids the formulas' 0/0.
+        # Any start to the left of the loads will do. A round one might make a formula 0/0.
         start = first = arb(-0.001234567)
         while found := self._next(start):
             root, multiplicity = found

@@ -4,7 +4,7 @@ It needs no series in the eigenvalue, so it also serves where that converges too
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -13,7 +13,7 @@ from flint import arb, arb_mat, arb_poly, arb_series, ctx
 from symbuckle.algebra.enclosed import Enclosed
 from symbuckle.algebra.panels import Enclosure
 from symbuckle.errors import SymbuckleError
-from symbuckle.numeric.balls.precision import precision
+from symbuckle.numeric.balls.precision import precision, to_accuracy
 from symbuckle.system.entries import by_power
 from symbuckle.system.linear_system import LinearSystem
 
@@ -83,12 +83,11 @@ class Shooting:
             for piece in range(len(self._laws))
         ]
         # Solutions that grow would cancel in the determinant, so it gets bits to spare.
-        for doubling in range(1, 12):
-            with precision(ctx.prec * 2**doubling):
-                found = self._conditions(steps, eigenvalue).det()
-            if found.rel_accuracy_bits() > ctx.prec:
-                break
-        return found.mid()
+        extras = [ctx.prec * (2**doubling - 1) for doubling in range(1, 12)]
+        found = to_accuracy(
+            lambda: [self._conditions(steps, eigenvalue).det()], ctx.prec, extras=extras
+        )
+        return found[0].mid() if found else arb("nan")
 
     def _conditions(self, steps: Sequence[Sequence[arb_mat]], eigenvalue: arb) -> arb_mat:
         layout = self._system.layout
@@ -201,7 +200,7 @@ def _are_negligible(terms: Sequence[arb_mat], sums: Sequence[arb_mat]) -> bool:
     return all(abs(entry) <= tolerance * size.mid() for entry, size in pairs)
 
 
-def _trimmed(polynomial: Any) -> arb_poly:
+def _trimmed(polynomial: arb_poly) -> arb_poly:
     """Its middle, without the last terms if they are below the working precision."""
     kept = [coefficient.mid() for coefficient in polynomial.coeffs()]
     least = max(map(abs, kept), default=0) * arb(2) ** (_GUARD_BITS // 2 - ctx.prec)

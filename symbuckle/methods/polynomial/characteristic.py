@@ -13,11 +13,10 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from symbuckle.algebra.algebra import Constant, NotClosedError
-from symbuckle.algebra.enclosed import Enclosed, to_accuracy
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.enclosed import Enclosed
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
-from symbuckle.algebra.panels import NotEnclosedError
 from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.sampled import PANELS
 from symbuckle.algebra.scalars import WORK_LIMIT, OutOfWorkError
@@ -30,6 +29,7 @@ from symbuckle.methods.polynomial.iteration import Iteration
 from symbuckle.methods.polynomial.recurrence import Recurrence
 from symbuckle.methods.polynomial.system import IteratedSystem
 from symbuckle.methods.polynomial.workload import Workload
+from symbuckle.numeric.balls.precision import NotEnclosedError, to_accuracy
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.numeric.floats.quadrature import Grid, integrate
 from symbuckle.problems.problem import Problem
@@ -224,7 +224,7 @@ class Characteristic:
             return self.system
         return self.method.system(self.problem, self.cut_form, self._sample_values)
 
-    def normalized(self, iteration: Iteration) -> Sequence[Constant]:
+    def normalized(self, iteration: Iteration) -> list:
         """The c, in the iteration's algebra."""
         algebra = iteration.algebra
         zero = algebra.constant(sp.S.Zero)

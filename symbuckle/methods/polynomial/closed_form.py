@@ -1,25 +1,28 @@
 """A polynomial's coefficients in closed form: written for a reader, or evaluated in balls."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import starmap
 from typing import TypeAlias
 
 import sympy as sp
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from symbuckle.algebra.scalars import Polynomial, Scalar, common_denominator
 from symbuckle.algebra.tidy import long_factors, singular_parts, tidy, verbatim
 from symbuckle.formula import Definitions
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.polynomial.iteration import Iteration
-from symbuckle.numeric.balls.arithmetic import ARB, accurate
+from symbuckle.numeric.balls.arithmetic import ARB
+from symbuckle.numeric.balls.precision import NotEnclosedError, to_accuracy
 from symbuckle.numeric.compiled import Compiled, compiled
 from symbuckle.symbols import Names
 
 _MOST_TERMS_TO_READ = 1000
+# Beside a singular point, a closed form can lose thousands of bits.
+_EXTRA_BITS = (96, 896, 8192, 65536)
 
 # For each term: its generators with their powers, and its coefficient.
 _Terms: TypeAlias = list[tuple[list[tuple[int, int]], fmpq]]
@@ -53,9 +56,9 @@ class ClosedForm:
     def singular_parts(self, names: Names) -> sp.Tuple:
         return singular_parts(self.c, self._named(names))
 
-    def at(self, values: Sample, bits: int) -> list[arb] | None:
+    def at(self, values: Sample, bits: int) -> Sequence[arb] | None:
         """The coefficients to this many bits, or None where they are singular."""
-        return accurate(lambda: self._balls(values), bits)
+        return to_accuracy(lambda: self._balls(values), bits, extras=_EXTRA_BITS)
 
     def _balls(self, values: Sample) -> list[arb]:
         numbers = {symbol: compiled(value, ARB)({}) for symbol, value in values.items()}
@@ -68,10 +71,13 @@ class ClosedForm:
             }
             for polynomials in self._terms
         )
-        return [
+        balls = [
             tops[k] / math.prod(factors[index] ** n for index, n in c.bottom.items())
             for k, c in enumerate(self.c)
         ]
+        if ctx.prec > _EXTRA_BITS[-2] and not all(value.is_finite() for value in balls):
+            raise NotEnclosedError
+        return balls
 
     @cached_property
     def _terms(self) -> tuple[dict[int, _Terms], dict[int, _Terms]]:

@@ -180,11 +180,14 @@ class PolynomialFormulas(Solution):
 
     def valid_range(self) -> ValidRange:
         """Where the formula holds."""
-        system = self.characteristic.system
-        found = valid_range(self.problem, self.form, self.is_bounding, may_vanish=not system.uncut)
+        found = self._valid_member()
         return replace(
             found, conditions=tuple(dict.fromkeys([*found.conditions, *self.conditions]))
         )
+
+    def _valid_member(self) -> ValidRange:
+        may_vanish = not self.characteristic.system.uncut
+        return valid_range(self.problem, self.form, compressed=False, may_vanish=may_vanish)
 
     def _as_load(self, eigenvalue: sp.Expr) -> sp.Expr:
         if self.form.power == 2:

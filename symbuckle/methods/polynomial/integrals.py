@@ -3,17 +3,17 @@
 import operator
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache, reduce
-from typing import Any
 
 import sympy as sp
 from flint import arb, ctx
 from sympy.core.function import AppliedUndef
+from sympy.printing.str import StrPrinter
 
-from symbuckle.algebra.enclosed import Enclosed, to_accuracy
+from symbuckle.algebra.enclosed import Enclosed
 from symbuckle.algebra.nested import Definition, NamedIntegral
 from symbuckle.algebra.panels import Enclosure
-from symbuckle.algebra.series import SERIES
-from symbuckle.numeric.balls.precision import as_float
+from symbuckle.numeric.balls.arithmetic import ARB
+from symbuckle.numeric.balls.precision import as_float, to_accuracy
 from symbuckle.symbols import Names, X
 
 _LONGEST_INLINED = 1500
@@ -27,7 +27,7 @@ class WrittenIntegral(sp.Integral):
     def _eval_evalf(self, bits: int) -> sp.Expr | None:
         return None
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: StrPrinter) -> str:
         return printer._print_Integral(self)
 
 
@@ -41,7 +41,7 @@ class NestedIntegral(sp.Integral):
         found = _accurate(self, _rounded_up(bits)) if self.is_number else None
         return None if found is None else as_float(found[0], bits)
 
-    def _sympystr(self, printer: Any) -> str:
+    def _sympystr(self, printer: StrPrinter) -> str:
         return printer._print_Integral(self)
 
     @property
@@ -79,7 +79,7 @@ def _definite(integral: sp.Integral, working_bits: int) -> arb:
         if node.is_Add or node.is_Mul:
             return reduce(operator.add if node.is_Add else operator.mul, parts)
         # The iteration is linear, so any other function is one of constants.
-        return Enclosure((), SERIES[type(node).__name__](*(part.end for part in parts)))
+        return Enclosure((), ARB[type(node).__name__](*(part.end for part in parts)))
 
     return running(integral).end
 
@@ -128,7 +128,7 @@ def _function_class(name: str, source: Source, index: int) -> type:
         found = source(self.args, _rounded_up(bits)) if self.is_number else None
         return None if found is None else as_float(found[index], bits)
 
-    def pickled(self: sp.Function, protocol: int) -> tuple[Any, ...]:
+    def pickled(self: sp.Function, protocol: int) -> tuple[Callable[..., sp.Expr], tuple]:
         return numeric_function, (name, source, index, *self.args)
 
     return type(name, (sp.Function,), {"_eval_evalf": evaluate, "__reduce_ex__": pickled})

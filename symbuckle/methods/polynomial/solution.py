@@ -9,7 +9,6 @@ import sympy as sp
 from flint import arb, ctx, fmpq
 
 from symbuckle import limits
-from symbuckle.algebra.enclosed import to_accuracy
 from symbuckle.algebra.panels import number_at
 from symbuckle.algebra.sampled import PANELS
 from symbuckle.errors import SymbuckleError, UnsuitedError, counted
@@ -20,11 +19,13 @@ from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.formulas import Effort, PolynomialFormulas
 from symbuckle.methods.solution import Estimate
 from symbuckle.notices import Notice
-from symbuckle.numeric.balls.arithmetic import BITS, middle
+from symbuckle.numeric.balls.precision import middle, to_accuracy
 from symbuckle.numeric.balls.roots import enclosed_roots, nearest_complex_root, positive_roots
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.problems.at_values import AtValues
 
+# The accuracy of closed forms, from which the loads in floats follow.
+BITS = 128
 # Extra precision for Arb, where doubles have been seen to cancel.
 _GUARD_BITS = 110
 # Beyond it, a search starts from a few panels only, which are refined where they are rough.

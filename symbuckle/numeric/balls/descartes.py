@@ -1,8 +1,9 @@
-"""The lowest positive roots of a long polynomial, by Descartes' rule of signs.
+"""The lowest positive roots of a polynomial, by Descartes' rule of signs.
 
-Arb isolates all the complex roots too, which at degree 100 takes ten times as long.
+Arb isolates all the complex roots too, which takes up to ten times as long.
 """
 
+import math
 from itertools import pairwise
 
 from flint import fmpq, fmpq_poly, fmpz_poly
@@ -62,4 +63,4 @@ def _bisected(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> float:
     while high - low > _ACCURACY * low:
         middle = _middle(low, high)
         low, high = (middle, high) if (polynomial(middle) > 0) == starts_positive else (low, middle)
-    return float(high)
+    return float(high) if _bits(high) < 1000 else math.inf

@@ -1,13 +1,19 @@
 """python-flint's precision, which all threads share, and balls to and from SymPy's numbers."""
 
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 
 import sympy as sp
 from flint import arb, ctx, fmpq
 
+# The working precision exceeds the aim by so many bits, which rounding may use up.
+GUARD_BITS = 40
 _TURN = threading.RLock()
+
+
+class NotEnclosedError(Exception):
+    """No precision will help, as where a stiffness vanishes and so has no Taylor series."""
 
 
 @contextmanager
@@ -25,6 +31,36 @@ def precision(bits: int, terms: int | None = None) -> Iterator[None]:
             ctx.prec, ctx.cap = before
 
 
+def working_precision(bits: int) -> AbstractContextManager[None]:
+    """The context in which balls and series aim at this many bits."""
+    return precision(bits + GUARD_BITS, terms=bits // 3 + 6)
+
+
+def to_accuracy(
+    work: Callable[[], Sequence[arb]], bits: int, loss: int = 0, extras: Sequence[int] = ()
+) -> Sequence[arb] | None:
+    """The balls of `work`, at a precision that makes each good to `bits` bits, or None.
+
+    `loss` is the number of bits that are expected to cancel, and each try adds one of `extras`.
+    From the third try on, a ball about zero that is tiny for its precision is taken for zero.
+    """
+    usual = (8 + bits // 4, 64 + bits // 2, 256 + bits, 768 + bits)
+    for earlier_tries, extra in enumerate(extras or usual):
+        with working_precision(bits + loss + extra):
+            try:
+                balls = work()
+            except NotEnclosedError:
+                return None
+            tiny = arb(2) ** (-ctx.prec // 2) if earlier_tries > 1 else 0
+        if all(
+            value.is_finite()
+            and (value.rel_accuracy_bits() >= bits or (0 in value and value.rad() < tiny))
+            for value in balls
+        ):
+            return balls
+    return None
+
+
 def ball(number: sp.Expr) -> arb:
     """A ball that holds a SymPy number, at the current precision."""
     if number.is_Rational or number.is_Float:
@@ -39,7 +75,15 @@ def ball(number: sp.Expr) -> arb:
     return arb(str(number.evalf(ctx.dps + 10))) * arb(1, arb(2) ** -ctx.prec)
 
 
-def as_float(value: arb, bits: int) -> sp.Float:
-    """A ball's middle as a SymPy number of this precision. A ball about zero is zero."""
+def middle(value: arb) -> fmpq:
+    """A ball's middle, or zero for a ball about zero."""
     mantissa, exponent = (0, 0) if 0 in value else value.mid().man_exp()
-    return sp.Float(sp.Integer(int(mantissa)) * sp.Integer(2) ** int(exponent), precision=bits)
+    return fmpq(mantissa) * fmpq(2) ** int(exponent)
+
+
+def as_float(value: arb, bits: int) -> sp.Float:
+    return sp.Float(as_rational(middle(value)), precision=bits)
+
+
+def as_rational(number: fmpq) -> sp.Rational:
+    return sp.Rational(int(number.p), int(number.q))
