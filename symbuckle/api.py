@@ -15,6 +15,7 @@ import sympy.tensor.tensor
 
 from symbuckle import files
 from symbuckle.codegen.python.function import ExportedFunction
+from symbuckle.derivation import shape_formulas
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.result import solve as result_of
 from symbuckle.derivation.rows import Row
@@ -122,6 +123,21 @@ class Derivation:
     def exact(self) -> ExactSummary | None:
         """The exact `equation`, `load` and `definitions` under any method, if they are known."""
         return summary(self._result.exact) if self._result.exact else None
+
+    @cached_property
+    def shape(self) -> sp.Expr | None:
+        """The first mode as a SymPy expression in x and the parameters; for a beam, its twist.
+
+        It is exact where the load's equation is known, unless a method that iterates was asked
+        for, and else the last of the `iterates`. Where neither can be written out, it is a
+        function that `evalf` and `lambdify` evaluate. It is None if a law is undefined.
+        """
+        return shape_formulas.shape(self._result)
+
+    @cached_property
+    def iterates(self) -> tuple[sp.Expr, ...]:
+        """The shapes from the start to the method's order, at its `load`. Others have none."""
+        return shape_formulas.all_iterates(self._result)
 
     @property
     def rows(self) -> tuple[Row, ...]:

@@ -3,7 +3,7 @@
 from symbuckle import limits
 from symbuckle.derivation.rounded import MOST_DIGITS
 from symbuckle.methods.design.ranges import MOST_RANGES
-from symbuckle.parsing.tables import TABLE_ROWS
+from symbuckle.parsing.table_rows import TABLE_ROWS
 
 PINNED = {
     "EXPRESSION_LENGTH": 4000,
@@ -19,6 +19,7 @@ PINNED = {
     "TERMS": 100,
     "MODES": 20,
     "SWEEP": 100_000,
+    "PLACES": 1_000_000,
     "RUNS": 1000,
     "FILE_BYTES": 1_000_000,
 }

@@ -15,13 +15,13 @@ from symbuckle.codegen.languages.scalar import is_portable
 from symbuckle.codegen.program import Assign, Branch, Guard, Remark, Return, Statement, Table, Total
 from symbuckle.derivation.accurate_range import groups_of
 from symbuckle.derivation.result import Result
-from symbuckle.derivation.shape_groups import Group
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods.design.solution import ROUNDING
 from symbuckle.numeric.compiled import compiled
 from symbuckle.parsing.names import name_of, parameter_named
 from symbuckle.parsing.values import read_values
 from symbuckle.problems.rescaling import unit_form
+from symbuckle.problems.shape_groups import Group
 from symbuckle.problems.unit_form import CoincidentSupports
 
 Values = dict[sp.Symbol, np.ndarray]

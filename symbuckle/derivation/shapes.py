@@ -30,7 +30,9 @@ def sampled_shapes(
         error = shape_error(point, number, next(iter(mode.profiles.values())))
         columns = {name: _without_noise(curve, fractions) for name, curve in mode.profiles.items()}
         x = tuple(map(float, np.linspace(start, end, places)))
-        shapes.append(Shape({"x": x, "deflection": (), **columns}, error))
+        shapes.append(
+            Shape({"x": x, **dict(sorted(columns.items(), key=lambda c: c[0] == "twist"))}, error)
+        )
         if error is None:
             doubts.append(f"the shape of mode {number + 1} has no reference, so it is unchecked")
         elif error > AGREEMENT:

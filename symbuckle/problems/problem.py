@@ -78,6 +78,10 @@ class Problem(ProblemInputs):
         return None
 
     @property
+    def position(self) -> sp.Symbol:
+        return self.own_notation.position if self.own_notation else X
+
+    @property
     def interval(self) -> tuple[sp.Expr, sp.Expr]:
         """The user's positions of the two ends."""
         return self.own_notation.ends if self.own_notation else (sp.S.Zero, self.span)

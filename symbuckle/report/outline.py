@@ -25,6 +25,7 @@ from symbuckle.report.methods import rounding
 from symbuckle.report.methods.account import Account
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.printers.typeset import Typeset
+from symbuckle.report.shapes import shape_sections
 from symbuckle.report.sources import cited
 
 
@@ -52,7 +53,8 @@ def _sections(result: Result, account: Account, steps: bool, brief: bool) -> lis
     unasked = result.automatic and not result.method_was_named
     if brief and not steps and unasked and _has_explicit_rival(result):
         # Nobody asked for the approximation, and the exact formula is better in every way.
-        return [section("Problem"), section(title, *_exact_alone(result))]
+        alone = section(title, *_exact_alone(result))
+        return [section("Problem"), alone, *shape_sections(result, account.solution)]
     answer = _answer(result, account, brief)
     instead = advice.shorter_formula(result)
     working = [_offering(instead, part) for part in account.working()]
@@ -66,6 +68,7 @@ def _sections(result: Result, account: Account, steps: bool, brief: bool) -> lis
         sections += working
     if validity := list(accuracy.blocks(result, account, brief and not steps)):
         sections.append(section("Where it holds", *validity))
+    sections += shape_sections(result, account.solution)
     if steps or not brief:
         sections += account.justification()
     if steps and working and result.rows and (numbers := list(_substitution(result))):

@@ -15,7 +15,8 @@ from symbuckle.problems.building import build_problem
 from symbuckle.problems.kinds import KINDS, kind_named
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given
-from symbuckle.studies.toml_file import Table, Toml, load
+from symbuckle.studies.encodings import Toml
+from symbuckle.studies.toml_file import Table, load
 
 T = TypeVar("T")
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self, TypeVar
 
+import numpy as np
 import sympy as sp
 
 from symbuckle.symbols import EIGENVALUE
@@ -155,3 +156,22 @@ def _null_space(conditions: Sequence[Vector], size: int) -> Iterator[Vector]:
     for vector in sp.Matrix(rows).nullspace(simplify=sp.cancel):
         below = sp.lcm([sp.denom(sp.cancel(entry)) for entry in vector])
         yield without_zeros(dict(enumerate(sp.cancel(entry * below) for entry in vector)))
+
+
+def independent_part(at_root: np.ndarray, beside: np.ndarray) -> tuple[list[int], list[int]]:
+    """The rows that fix a mode's amounts, and one more of the columns.
+
+    Their minors, with alternating signs, are the amounts. `at_root` is the singular matrix at an
+    eigenvalue. A whole row may vanish there, so the one `beside` it tells the entries' sizes.
+    """
+    sizes = np.maximum(abs(at_root), abs(beside)) + 1e-300
+    row_sizes = sizes.max(axis=1, keepdims=True)
+    matrix = at_root / row_sizes / (sizes / row_sizes).max(axis=0)
+    rows: list[int] = []
+    columns: list[int] = []
+    # Gauss elimination. It ends early at a repeated eigenvalue.
+    while len(rows) + 1 < len(matrix) and abs(matrix).max() > 1e-9:
+        row, column = map(int, np.unravel_index(abs(matrix).round(9).argmax(), matrix.shape))
+        matrix = matrix - np.outer(matrix[:, column], matrix[row]) / matrix[row, column]
+        rows, columns = [*rows, row], [*columns, column]
+    return sorted(rows), sorted([*columns, min(set(range(len(matrix))) - set(columns))])

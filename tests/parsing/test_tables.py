@@ -7,7 +7,8 @@ import openpyxl
 import pytest
 
 from symbuckle.errors import SymbuckleError
-from symbuckle.parsing.tables import TABLE_ROWS, names_table, read_table
+from symbuckle.parsing.table_rows import TABLE_ROWS
+from symbuckle.parsing.tables import names_table, read_table
 
 POSITIONS = (0, Fraction(5, 2), Fraction(5, 2), 6)
 VALUES = (Fraction(18001, 2), 6000, 4000, 3000)

@@ -49,6 +49,11 @@ class Chain:
         result = _expanded_by_rows(rows, shorten)
         return value(sp.S.Zero) if result is None else result
 
+    def part_way(self, piece: int, end: sp.Expr, parts: Parts) -> Transfer:
+        """The transfer from the start of a piece to a place inside it."""
+        stretch = replace(self.system.pieces[piece], end=end)
+        return _transfer(_slopes(self.system, piece), stretch, self.system, parts)
+
     @property
     def is_sturm_liouville(self) -> bool:
         """Whether it is of second order, with the eigenvalue times a weight of one sign alone."""

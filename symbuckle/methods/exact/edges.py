@@ -42,7 +42,7 @@ def edges(result: ExactResult, formula: sp.Basic) -> Iterator[Edge]:
     rates = result.chain.parts.nonzero if formula.has(result.problem.unknown.symbol, ROOT) else []
     for parameter, value in sorted(places, key=lambda place: (place[1] != 0, str(place))):
         vanishes = any(rate.xreplace({parameter: value}) == 0 for rate in rates)
-        if not (vanishes or _is_undefined(formula, {parameter: value})):
+        if not (vanishes or is_undefined(formula, {parameter: value})):
             continue
         with suppress(SymbuckleError):
             special = result.problem.substituted({parameter: value})
@@ -62,7 +62,7 @@ def _zeros(expression: sp.Expr, result: ExactResult) -> Iterator[tuple[sp.Symbol
                 break
 
 
-def _is_undefined(node: sp.Basic, values: dict) -> bool:
+def is_undefined(node: sp.Basic, values: dict) -> bool:
     """Looks at each part, since SymPy takes sin(0/0) times 0 for 0."""
     parts = node.atoms(sp.Pow, sp.Function)
     return any(sp.S(part.xreplace(values)).has(*_UNDEFINED) for part in parts if part.has(*values))

@@ -29,6 +29,7 @@ class Explicit:
     first: sp.Expr | None
     # Where the lowest is not always that of the first root: each mode's, in the whole number COUNT.
     modes: sp.Expr | None = None
+    half_waves: sp.Expr | None = None  # That number for the lowest.
 
 
 def explicit(
@@ -66,7 +67,7 @@ def on_foundation(found: Textbook, chain: Chain) -> Explicit | None:
     modes = (square - product / square - force.xreplace({ROOT: 0})) / slope
     # n + 1 half-waves take over from n where the foundation passes (n (n + 1) pi**2)**2.
     best = sp.floor((1 + sp.sqrt(1 + 4 * sp.sqrt(-product) / sp.pi**2)) / 2)
-    return Explicit((modes.xreplace({COUNT: best}),), None, modes)
+    return Explicit((modes.xreplace({COUNT: best}),), None, modes, best)
 
 
 def _arguments(

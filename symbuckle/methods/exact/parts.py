@@ -75,15 +75,15 @@ class Parts:
         """A root of an expression in the eigenvalue. Which of the roots it is does not matter."""
         slope = factored(square.diff(ROOT) / (2 * ROOT))
         if slope == 0:
-            return _root_of_product(factored(square), degree)
+            return root_of_product(factored(square), degree)
         if slope.has(ROOT) and factored(square).as_independent(ROOT, as_Add=False)[1] == ROOT**4:
-            return _root_of_product(factored(square), degree)
+            return root_of_product(factored(square), degree)
         if slope.has(ROOT):
             return self.rate("mu", square ** sp.Rational(1, degree))
         shift = factored(square.xreplace({ROOT: 0}) / slope)
         varying = (ROOT**2 + shift) ** sp.Rational(1, degree)
         named = varying if shift == 0 else self.rate("mu", varying)
-        return named * _root_of_product(slope, degree)
+        return named * root_of_product(slope, degree)
 
     def matrix(self, entries: Entries) -> Entries:
         """Names the entries of a 2 by 2 matrix whose determinant is 1."""
@@ -115,7 +115,7 @@ def _named(known: dict[sp.Symbol, sp.Expr], name: str, value: sp.Expr) -> sp.Sym
     return symbol
 
 
-def _root_of_product(product: sp.Expr, degree: int) -> sp.Expr:
+def root_of_product(product: sp.Expr, degree: int) -> sp.Expr:
     if product.could_extract_minus_sign() and not product.is_Add:
         return product ** sp.Rational(1, degree)
     pairs = (factor.as_base_exp() for factor in sp.Mul.make_args(product))

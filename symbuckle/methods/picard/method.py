@@ -3,7 +3,7 @@
 y(k)' = A1 y(k) + A2 y(k-1),   and the load makes w(k) = w(k-1) at one point.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -97,6 +97,21 @@ class Picard(PolynomialMethod):
         assert isinstance(iteration, Shapes)
         before, after = (iteration.reading(order) for order in (self.order - 1, self.order))
         return [before, after and -after]
+
+    def fixing(self, sampled: Iteration, eigenvalue: float) -> tuple[list[int], list[int]]:
+        return [], []  # Each shape meets all the conditions already.
+
+    def iterate(
+        self,
+        iteration: Iteration,
+        order: int,
+        piece: int,
+        fixing: tuple[list[int], list[int]],
+        shown: Callable[[Graded], sp.Expr],
+    ) -> sp.Expr:
+        assert isinstance(iteration, Shapes)
+        iteration.reading(order)
+        return shown((iteration.shapes[order - 1] if order else iteration).function(piece, 0))
 
     def workload(self, system: LinearSystem) -> Workload:
         """Each shape takes two terms, and Cramer's rule a minor for each entry."""

@@ -1,17 +1,18 @@
 """What a method states of its iteration, and the defaults of the generalized VIM."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Self
 
+import numpy as np
 import sympy as sp
 
 from symbuckle import limits
-from symbuckle.algebra.algebra import Algebra, Constant
+from symbuckle.algebra.algebra import Algebra, Constant, Graded
 from symbuckle.formula import Formula
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.method import Method
-from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.methods.polynomial.iteration import Iteration, total
 from symbuckle.methods.polynomial.radicals import root_formula
 from symbuckle.methods.polynomial.system import STIFFEST_JUMP, IteratedSystem, folded
 from symbuckle.methods.polynomial.workload import Workload, workload
@@ -20,6 +21,7 @@ from symbuckle.problems.problem import Problem
 from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.symbols import Names
+from symbuckle.system.layout import independent_part
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,37 @@ class Recurrence(Method):
     def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
         """The polynomial, ascending in the eigenvalue. None is zero."""
         return iteration.determinant(self.order)
+
+    def fixing(self, sampled: Iteration, eigenvalue: float) -> tuple[list[int], list[int]]:
+        """The conditions that fix the constants of a shape, and the starts that it is made of."""
+        every = range(len(sampled.starts))
+
+        def matrix(at: float) -> np.ndarray:
+            entries = (
+                sampled.by_power(sampled.residual(i, j, self.order)) for i in every for j in every
+            )
+            values = [sum(np.sum(c.end) * at**k for k, c in entry.items()) for entry in entries]
+            return np.nan_to_num(np.reshape(values, (len(every), -1)))
+
+        return independent_part(matrix(eigenvalue), matrix(0.7 * eigenvalue))
+
+    def iterate(
+        self,
+        iteration: Iteration,
+        order: int,
+        piece: int,
+        fixing: tuple[list[int], list[int]],
+        shown: Callable[[Graded], sp.Expr],
+    ) -> sp.Expr:
+        """The shape of iterate `order` on a piece, with the constants of the last iterate."""
+        rows, columns = fixing
+        parts = []
+        for place, start in enumerate(columns):
+            others = [column for column in columns if column != start]
+            amount = (-1) ** place * shown(iteration.minor(rows, others, self.order))
+            terms = iteration.terms_through(start, order)
+            parts.append(amount * shown(total(term.function(piece, 0) for term in terms)))
+        return sp.Add(*parts)
 
     def workload(self, system: IteratedSystem) -> Workload:
         return workload(system, self.order)

@@ -13,6 +13,7 @@ from symbuckle.report import lettering
 from symbuckle.report import outline as report
 from symbuckle.report.document import Figure, Section, say, section
 from symbuckle.report.formats import terminal
+from symbuckle.report.shapes import MOST_LINES, table_lines
 from symbuckle.report.sources import cited
 
 
@@ -168,7 +169,8 @@ def figure_block(result: Result, name: str) -> Figure:
 
 def _most_lines(result: Result) -> int:
     """One screen, and the lines of the table that follow its first row."""
-    return terminal.ONE_SCREEN + sum(point.modes for point in result.points[1:])
+    shapes = min(table_lines(result) + 4, MOST_LINES) if result.places else 0
+    return terminal.ONE_SCREEN + sum(point.modes for point in result.points[1:]) + shapes
 
 
 def _for_a_paper(result: Result, steps: bool) -> list[Section]:

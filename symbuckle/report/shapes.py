@@ -1,0 +1,143 @@
+"""What is said of mode shapes: the first as a formula where that is short, and all as a table."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.derivation import shape_formulas
+from symbuckle.derivation.result import Result
+from symbuckle.derivation.shapes import shape_error
+from symbuckle.methods.polynomial.formulas import Effort
+from symbuckle.methods.polynomial.shapes import TooLongError
+from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.methods.solution import Solution
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.report import tables
+from symbuckle.report.document import Block, Section, Text, equation, say, section
+from symbuckle.symbols import EIGENVALUE, tex
+from symbuckle.system.linear_system import LinearSystem
+from symbuckle.terms import size
+
+_LONGEST = 110  # Characters of a formula.
+_MOST_TERMS = 12  # In the coefficients of a polynomial whose shape may still be that short.
+MOST_LINES = 110  # Of a table.
+
+
+def shape_sections(result: Result, solution: Solution) -> Iterator[Section]:
+    if blocks := [*_formula(result, solution), *_table(result)]:
+        yield section(result.problem.unknown.shape, *blocks)
+
+
+def table_lines(result: Result) -> int:
+    return (result.places or 0) * sum(point.modes for point in result.points)
+
+
+def _formula(result: Result, solution: Solution) -> Iterator[Block]:
+    unknown, exact = result.problem.unknown, result.exact
+    known: dict[sp.Symbol, sp.Expr] = {}
+    if exact and exact.load is not None and shape_formulas.prefers_exact(result):
+        system, form, is_exact = exact.system, exact.form, True
+        found = shape_formulas.exact_formula(exact, result) if not form.pieces[1:] else None
+        known = dict([exact.constant]) if exact.constant else {}
+    elif isinstance(solution, PolynomialSolution) and _may_be_short(solution):
+        system, form, is_exact = solution.characteristic.system, solution.form, False
+        found = _last_iterate(result, solution)
+    else:
+        return
+    if found is None or (found := _without_factor(found, result)).has(sp.Float, sp.Integral):
+        return
+    if size(found) > _LONGEST or (check := _check(found.xreplace(known), result)) is None:
+        return
+    if is_exact:
+        yield say("Apart from a factor, the first mode is exactly")
+    else:
+        at = sp.Eq(unknown.symbol, unknown.label(), evaluate=False)
+        yield say("With its constants solved, and with {}, the last iterate is a multiple of", at)
+    yield equation(f"{_function(result, system)}({tex(result.problem.position)})", found)
+    yield from check
+
+
+def _function(result: Result, system: LinearSystem) -> str:
+    own = result.problem.own_notation
+    return tex(sp.Symbol(own.function)) if own else system.function
+
+
+def _may_be_short(solution: PolynomialSolution) -> bool:
+    if solution.effort is not Effort.FULL or solution.form.pieces[1:] or not solution.is_closed:
+        return False
+    closed = solution.characteristic.closed
+    return closed is not None and sum(len(c.top) for c in closed.c) <= _MOST_TERMS
+
+
+def _last_iterate(result: Result, solution: PolynomialSolution) -> sp.Expr | None:
+    form = solution.form
+    with suppress(TooLongError):
+        for found in shape_formulas.iterate_formulas(result, solution.order, whole=False):
+            return found.xreplace({EIGENVALUE: (form.unknown.symbol / form.scale) ** form.power})
+    return None
+
+
+def _without_factor(shape: sp.Expr, result: Result) -> sp.Expr:
+    """The shorter of two forms: as it is, or gathered by its functions of x."""
+    if size(shape) > 4 * _LONGEST:
+        return shape
+    x, gathered = result.problem.position, dict[sp.Expr, sp.Expr]()
+    shape = sp.factor_terms(shape).as_independent(x, as_Add=False)[1]
+    for term in sp.Add.make_args(shape):
+        factor, function = term.as_independent(x, as_Add=False)
+        gathered[function] = gathered.get(function, 0) + factor
+    return min(shape, sp.Add(*(f * factor for f, factor in gathered.items())), key=size)
+
+
+def _check(shape: sp.Expr, result: Result) -> list[Text] | None:
+    """Compares the formula, in doubles, with the reference. None if it has no value there."""
+    if not result.points:
+        return []
+    problem, point, loads = result.problem, result.points[-1], result.estimates[-1].loads
+    start, end = (float(edge.xreplace(point.case.values)) for edge in problem.interval)
+    numbers = as_floats(point.case.values) | {problem.unknown.symbol: loads[0] if loads else np.nan}
+    try:
+        function = compiled(shape)
+    except KeyError:  # It holds a special function.
+        symbols = [*numbers, problem.position]
+        special = sp.lambdify(symbols, shape, "scipy", dummify=True)
+
+        def function(known: Mapping[sp.Basic, np.ndarray]) -> np.ndarray:
+            return np.asarray(special(*known.values()))
+
+    with np.errstate(all="ignore"):
+        error = shape_error(
+            point, 0, lambda x: function({**numbers, problem.position: start + (end - start) * x})
+        )
+    if error is None or not np.isfinite(error):
+        return None
+    where = say("At {}, it", str(point.case)) if point.case.shown else say("It")
+    if error < 1e-6:
+        return [say("{} agrees with the reference's shape.", where)]
+    return [say("{} differs from the reference's by {} of its peak.", where, f"{100 * error:.2g}%")]
+
+
+def _table(result: Result) -> Iterator[Block]:
+    if table_lines(result) > MOST_LINES:
+        yield say("The shapes have too many points for a page; --csv and --json hold them all.")
+    elif result.places:
+        fixed = tables.fixed_values(result, 0)
+        lines = [
+            {
+                **tables.place(result, row, mode, fixed),
+                **{_heading(name, result): f"{values[i]:.6g}" for name, values in shape.items()},
+            }
+            for row in result.rows
+            for mode, shape in enumerate(row.shapes)
+            for i in range(result.places)
+        ]
+        yield replace(tables.table(lines), caption=say("Converged mode shapes."))
+        units = " Lengths are in metres, and forces in newtons." * bool(result.sweep.load_unit)
+        yield say("These are converged, and scaled so that the greatest deflection is +1." + units)
+
+
+def _heading(name: str, result: Result) -> Text:
+    return say("{}", result.problem.position if name == "x" else name)
