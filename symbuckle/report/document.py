@@ -144,7 +144,8 @@ def _as_typed(number: sp.Rational) -> sp.Expr:
 
 def listed(items: list[sp.Basic] | list[Text]) -> Text:
     """a, b and c."""
-    return say(" and ".join(filter(None, [", ".join(["{}"] * (len(items) - 1)), "{}"])), *items)
+    gaps = ["{}"] * len(items)
+    return say(" and ".join(filter(None, [", ".join(gaps[:-1]), *gaps[-1:]])), *items)
 
 
 def equation(*sides: sp.Basic | Deferred | str | int | None, relation: str = "=") -> Equation:

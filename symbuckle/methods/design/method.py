@@ -60,7 +60,8 @@ class DesignFormula(Method):
 
         over, band = self.over.by_symbol(problem.parameters), Band(self.tolerance, self.safe)
         subject = Subject(problem, over, sample_values)
-        found = design(subject.form.pieces, subject.region, subject.loads, band, subject.provable())
+        column = subject.provable(self.tolerance)
+        found = design(subject.form.pieces, subject.region, subject.loads, band, column)
         return DesignSolution(
             problem,
             product(found.fit.expression, subject.scale),
@@ -69,6 +70,6 @@ class DesignFormula(Method):
             subject.fixed,
             found.error,
             found.points,
-            found.proof.nodes if found.proof else None,
+            found.proof.nodes if found.proof and found.proof.is_complete else None,
             None if band.holds(*found.error) else self.tolerance,
         )

@@ -1,4 +1,7 @@
-"""Euler-Rayleigh bounds on a column's load, at many points at once."""
+"""Euler-Rayleigh bounds on a column's load, at many points at once.
+
+Their own errors are only estimated. `enclosures` proves the bounds on which a proof rests.
+"""
 
 from dataclasses import dataclass
 

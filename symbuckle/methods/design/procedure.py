@@ -66,9 +66,10 @@ def design(
         # The search for the extremes stops a little short of them.
         allowance = 0.005 * (high - low) + 1e-9
         low, high = low - allowance, high + allowance
-    if band.safe and high > 0:
-        factor = 1 - _two_digits(high, ROUND_CEILING) / Decimal(1 + high)
-        factor = factor.quantize(Decimal(1).scaleb(math.floor(math.log10(high)) - 1), ROUND_FLOOR)
+    # A safe formula is lowered until it is never above. If it misses, it gives no margin away.
+    if band.safe and (high > 0 or (not band.holds(low, high) and -high > (high - low) / 50)):
+        last_digit = Decimal(1).scaleb(math.floor(math.log10(abs(high))) - 1)
+        factor = Decimal(1 / (1 + high) - 1e-15).quantize(last_digit, ROUND_FLOOR).normalize()
         fit = replace(fit, factor=factor)
         low, high = ((1 + end) * float(factor) - 1 for end in (low, high))
     stated = float(_two_digits(low, ROUND_FLOOR)), float(_two_digits(high, ROUND_CEILING))

@@ -37,19 +37,28 @@ _FIRST_PARTS = (1, 16, 4, 4)
 
 @dataclass(frozen=True)
 class Proof:
-    """formula/true - 1 lies from `low` to `high`. The load was bounded at so many `nodes`."""
+    """formula/true - 1 lies from `low` to `high`. The load was bounded at so many `nodes`.
+
+    Unless it `is_complete`, the bounds at the nodes are only estimates, and it is no more than a
+    thorough check.
+    """
 
     low: float
     high: float
     nodes: int
+    is_complete: bool
 
 
 @dataclass(frozen=True)
 class Provable:
-    """What a proof needs of a column. `most_nodes` limits its work."""
+    """What a proof needs of a column. `most_nodes` limits its work.
+
+    `enclose` estimates bounds quickly. Given the points and those bounds, `confirm` proves them.
+    """
 
     energy: Energy
     enclose: Enclose
+    confirm: Callable[[np.ndarray, np.ndarray], bool]
     most_nodes: int
 
 
@@ -112,7 +121,11 @@ class _Prover:
         if not np.isfinite(errors).all():
             return None
         least, greatest = errors[:, 0].min() - _ROUNDING, errors[:, 1].max() + _ROUNDING
-        return Proof(float(least), float(greatest), len(self._nodes.known))
+        known = self._nodes.known
+        points, bounds = self._region.at(np.array(list(known))), np.array(list(known.values()))
+        return Proof(
+            float(least), float(greatest), len(known), self._column.confirm(points, bounds)
+        )
 
     def _excess(self, errors: np.ndarray, slack: float, limits: tuple[float, float]) -> np.ndarray:
         """How far each cell's enclosure reaches beyond the goal."""

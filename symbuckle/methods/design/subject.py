@@ -9,6 +9,7 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.design.coefficients import ROLES, Energy, is_never_negative
+from symbuckle.methods.design.enclosures import are_proved
 from symbuckle.methods.design.nodes import Nodes
 from symbuckle.methods.design.proof import Provable
 from symbuckle.methods.design.region import Region, lattice
@@ -24,6 +25,8 @@ from symbuckle.problems.rescaling import unit_form
 _ORDERS, _SERIES_ORDERS = (10, 13, 16, 22, 30), (10, 16)
 # The limits of a proof's work: in nodes, and in nodes times their cost.
 _MOST_NODES, _MOST_WORK = 60_000, 1_500_000
+# The share of the tolerance by which the bounds at a node are widened, so that they can be proved.
+_ROOM_FOR_ROUNDING = 2e-4
 # A true load has to be at least this close.
 _SETTLED = 1e-6
 
@@ -90,13 +93,20 @@ class Subject:
             found[index] = self._reference(points[index])
         return found
 
-    def provable(self) -> Provable | None:
+    def provable(self, tolerance: float) -> Provable | None:
         """What a proof needs, if the problem is a column that allows one."""
-        if self._nodes is None:
+        if (nodes := self._nodes) is None:
             return None
         sizes = tuple(tuple(item.size for item in edge) for edge in self.form.attachments)
-        most = min(_MOST_NODES, int(_MOST_WORK / self._nodes.cost))
-        return Provable(Energy(self.form.pieces, sizes), self._enclosed, most)
+        room = max(_ROOM_FOR_ROUNDING * tolerance, 1e-8)
+        # The bounds that are proved are a little narrower, as the change of scale rounds them.
+        to_unit_form = np.array([1 + 1e-14, 1 - 1e-14]) / float(self._number)
+        return Provable(
+            Energy(self.form.pieces, sizes),
+            lambda points: self._enclosed(points) * (1 - room, 1 + room),
+            lambda points, bounds: are_proved(nodes, points, bounds * to_unit_form),
+            min(_MOST_NODES, int(_MOST_WORK / nodes.cost)),
+        )
 
     def _enclosed(self, points: np.ndarray) -> np.ndarray:
         assert self._nodes is not None

@@ -12,7 +12,7 @@ from symbuckle.parsing.names import name_of
 from symbuckle.report.document import Block, Section, Text, answer, equation, listed, say, section
 from symbuckle.report.methods.account import Account, Json
 from symbuckle.report.printers.plain import SympySyntax
-from symbuckle.report.printers.spreadsheet import spreadsheet
+from symbuckle.report.printers.spreadsheet import new_names, spreadsheet
 
 
 class DesignAccount(Account[DesignSolution]):
@@ -22,6 +22,11 @@ class DesignAccount(Account[DesignSolution]):
         yield answer(self.solution.problem.unknown.label(), self.solution.formula)
         yield self._guarantee()
         yield say("In a spreadsheet: {}", spreadsheet(self.solution.formula))
+        if renamed := new_names(self.solution.formula):
+            meanings = [say("{} is {}", name, symbol) for symbol, name in renamed.items()]
+            yield say(
+                "There {}, since a spreadsheet would misread the plain name.", listed(meanings)
+            )
 
     def working(self) -> Iterator[Section]:
         blocks = how_found(self.solution, self.solution.problem.unknown.noun)
@@ -44,7 +49,7 @@ class DesignAccount(Account[DesignSolution]):
         return {
             "formula": {
                 "definitions": [],
-                "load": SympySyntax({"full_prec": False}).doprint(self.solution.formula),
+                "load": SympySyntax().doprint(self.solution.formula),
                 "spreadsheet": spreadsheet(self.solution.formula),
             },
             "guarantee": {
@@ -154,7 +159,8 @@ def argument() -> Iterator[Block]:
     )
     yield equation("s_2^{-1/2}", r"P_1 - \sigma", "s_1/s_2", relation="<=")
     yield say(
-        "The series' coefficients come from Gauss quadrature in floating point, which is refined "
-        "until they settle. The bounds are widened for that, for the terms left out, and by a "
-        "further $10^{-8}$ of the load."
+        "Floating point finds these bounds, and each is then proved. The series' coefficients are "
+        "enclosed, with the rounding and with Hermite's bound on the error of quadrature, and its "
+        "terms fall and alternate, which bounds those left out. The function is shown to change "
+        "sign between the two bounds, and the sums $s_m$ leave room for no earlier root."
     )

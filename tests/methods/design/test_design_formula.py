@@ -10,6 +10,9 @@ import sympy as sp
 from scipy.optimize import brentq
 
 from symbuckle import Beam, Column, DesignFormula, SymbuckleError, Vibration, derive
+from symbuckle.methods.design.fit import Band
+from symbuckle.methods.design.procedure import design
+from symbuckle.methods.design.region import Region
 from symbuckle.report.printers.spreadsheet import spreadsheet
 
 a = sp.Symbol("a")
@@ -204,3 +207,33 @@ def test_a_step_that_is_fixed_at_a_prop_is_said_to_be_fixed():
     column = Column("1 until s, r", "pinned-pinned", props=["1/2"])
     result = derive(column, DesignFormula(over={"r": (1, 3)}), at={"s": 0.5})
     assert printed(result)[1]["fixed"] == {"s": 0.5}
+
+
+def test_an_error_whose_nodes_are_not_enclosed_is_called_checked():
+    result = derive(Column("1+a*x", preload=1), DesignFormula({"a": (0, 0.2)}, tolerance=0.02))
+    assert not printed(result)[1]["proved"]
+    for text in (str(result), result.latex(document=True, steps=True), result.python()):
+        assert "checked" in text and "proved" not in text
+
+
+def test_a_safe_formula_that_misses_its_tolerance_gives_no_margin_away(monkeypatch):
+    monkeypatch.setattr("symbuckle.methods.design.fit._SEARCHES", ((), ((2, 8),)))
+
+    def tent(points):
+        return 2 - np.abs(points[:, 0] - 0.4)
+
+    region = Region((a,), (0.0,), (1.0,))
+    found = design((), region, tent, Band(1e-3, safe=True), None)
+    points = np.linspace(0, 1, 2001)[:, None]
+    errors = region.values(found.fit.expression, points) / tent(points) - 1
+    assert found.error[0] <= errors.min() < -1e-3
+    assert errors.min() / 40 < errors.max() <= found.error[1] <= 0
+
+
+def test_no_name_in_a_spreadsheet_is_a_cell():
+    formula = sp.Add(*sp.symbols("I1 r c R1C1 RC D d true r_ EI k_1"))
+    names = spreadsheet(formula)[1:].split("+")
+    assert sorted(names) == sorted(
+        ["I1_", "r__", "c_", "R1C1_", "RC_", "D", "d_", "true_", "r_", "EI", "k_1"]
+    )
+    assert "I1_ is I1" in str(derive(Column("E*I1"), DesignFormula()))

@@ -1,12 +1,14 @@
 """The proof holds between its nodes, judged by loads that are known exactly."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import sympy as sp
 
 from symbuckle import Column
 from symbuckle.methods.design.intervals import Interval, enclosure, tight_enclosure
-from symbuckle.methods.design.proof import Provable, _Prover, prove
+from symbuckle.methods.design.proof import _Prover, prove
 from symbuckle.methods.design.region import lattice
 from symbuckle.methods.design.subject import Subject
 
@@ -25,20 +27,20 @@ def cone():
 
 
 def test_the_exact_load_is_proved_closely(cone):
-    proof = prove(sp.pi**2 * (1 - a) ** 2, cone.provable(), cone.region, 2e-4, LIMITS)
+    proof = prove(sp.pi**2 * (1 - a) ** 2, cone.provable(0.005), cone.region, 2e-4, LIMITS)
     assert -2.1e-4 < proof.low <= 0 <= proof.high < 2.1e-4
 
 
 @pytest.mark.parametrize("height", [0.01, -0.01])
 def test_a_bump_between_the_nodes_is_caught(cone, height):
-    column, used = cone.provable(), []
+    column, used = cone.provable(0.005), []
 
     def recorded(points):
         used.extend(points[:, 0])
         return column.enclose(points)
 
     exact = sp.pi**2 * (1 - a) ** 2
-    prove(exact, Provable(column.energy, recorded, column.most_nodes), cone.region, 2e-4, LIMITS)
+    prove(exact, replace(column, enclose=recorded), cone.region, 2e-4, LIMITS)
     bump = height * sp.exp(-(((a - 0.3123456) * 10**5) ** 2))
     assert np.abs(cone.region.values(bump, np.array(used)[:, None])).max() < 1e-12
     proof = prove(exact * (1 + bump), column, cone.region, 2e-4, LIMITS)
@@ -49,8 +51,8 @@ def test_a_bump_between_the_nodes_is_caught(cone, height):
 def test_a_kink_in_the_formula_is_caught(cone):
     """SymPy finds 0 for the second derivative of this tent, which is 1 at its top."""
     distance = sp.sqrt((a - sp.Rational(3123, 10**4)) ** 2)
-    column = cone.provable()
-    few = Provable(column.energy, column.enclose, 0)
+    column = cone.provable(0.005)
+    few = replace(column, most_nodes=0)
     proof = prove(10 - 30 * distance, few, cone.region, 1, (-1, 9))
     assert proof.high >= 10 / (np.pi * (1 - 0.3123)) ** 2 - 1
 
@@ -59,7 +61,7 @@ def test_a_dip_of_the_load_between_the_nodes_is_caught():
     """The stiffness halves for values of a that no first node meets."""
     column = Column("1 - x*exp(-((a - 0.3123)*2000)**2)/2", "pinned-pinned")
     subject = subject_of(column, a=(0, 1))
-    proof = prove(sp.pi**2, subject.provable(), subject.region, 0.02, LIMITS)
+    proof = prove(sp.pi**2, subject.provable(0.005), subject.region, 0.02, LIMITS)
     worst = np.pi**2 / subject.loads(np.array([[0.3123]]))[0] - 1
     assert 0.3 < worst <= proof.high < worst + 0.03
 
@@ -72,6 +74,8 @@ def test_a_dip_of_the_load_between_the_nodes_is_caught():
         (Column("(1-a*x)*(1-b*x)"), {"a": (0, 0.3), "b": (0.1, 0.3)}),
         (Column("1+a*x", axial="1+a*(1-x)"), {"a": (0, 0.5)}),
         (Column(1, axial="1+a**2*x"), {"a": (0, 0.5)}),
+        # No law bends with a, so only the coupling of the load and the axial law lowers the bound.
+        (Column(1, axial="1+a*x"), {"a": (0, 0.5)}),
         (Column("exp(a*x)", preload="2*(1+a**2)*(1-x)"), {"a": (0, 0.4)}),
         (Column(1, springs=["lateral@1=a**2+1"]), {"a": (1, 2)}),
         (Column("Piecewise((1, x < b), (a, True))"), {"a": (0.4, 0.6), "b": (0.3, 0.5)}),
@@ -80,7 +84,7 @@ def test_a_dip_of_the_load_between_the_nodes_is_caught():
 def test_the_bounds_of_one_coarse_cell_hold_inside_it(column, over):
     """With a constant formula, the enclosure is one of the load, whose inner values are known."""
     subject = subject_of(column, **over)
-    region, provable = subject.region, subject.provable()
+    region, provable = subject.region, subject.provable(0.005)
     faces = tuple(s for s in region.symbols if provable.energy.moves_an_edge(s))
     points = region.at(lattice([np.linspace(0, 1, 5)] * region.dimension))
     true = np.array([subject._reference(point) for point in points])
@@ -103,7 +107,7 @@ def test_the_bounds_of_one_coarse_cell_hold_inside_it(column, over):
 )
 def test_no_proof_is_claimed_where_the_argument_fails(column):
     subject = subject_of(column, a=(0.2, 0.4))
-    provable = subject.provable()
+    provable = subject.provable(0.005)
     assert provable is None or prove(sp.S(5), provable, subject.region, 1, LIMITS) is None
 
 
