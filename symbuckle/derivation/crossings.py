@@ -1,12 +1,16 @@
-"""Finds where a curve crosses zero, if it is costly, spans decades, and may cease to exist."""
+"""Finds the zeros of a curve that is costly to evaluate, spans decades, and may be undefined."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import pairwise
 
+import numpy as np
+
 _DECADES = 30
 SAME = 1e-9  # The reference is no better than this.
+# Where the load rises and falls: the most values that are added, and their least relative gap.
+_MOST_ADDED, _CLOSEST = 160, 0.004
 _FINE = (*(step / 20 for step in range(1, 21)), 1.25, 1.5, 2, 3, 5, 7)
 
 # The logarithm of the critical load at a value of the parameter, or NaN where it has none.
@@ -24,13 +28,43 @@ def nodes_for(excess: Curve, sizes: set[float], signed: bool) -> list[float]:
     for left, right in pairwise(sorted(found)):
         if math.isfinite(excess(left)) != math.isfinite(excess(right)):
             found |= set(_towards_edge(excess, left, right))
-    nodes = sorted(found)
+    nodes = _filled_in(excess, sorted(found))
+    found = set(nodes)
     for three in zip(nodes, nodes[1:], nodes[2:], strict=False):
         before, middle, after = map(excess, three)
         dips = abs(middle) < min(abs(before), abs(after)) - 1e-9
         if dips and before * middle > 0 and middle * after > 0:
             found.add(_nearest(excess, three[0], three[2], math.copysign(1, middle)))
     return sorted(found)
+
+
+def has_turns(excess: Curve, nodes: Sequence[float]) -> bool:
+    """Whether the load both rises and falls, so that it may pass the target between two nodes."""
+    changes = [excess(right) - excess(left) for left, right in pairwise(nodes)]
+    return any(c > 100 * SAME for c in changes) and any(c < -100 * SAME for c in changes)
+
+
+def _filled_in(excess: Curve, nodes: list[float]) -> list[float]:
+    """Halves each gap in which the load could reach the target, at twice the slopes nearby.
+
+    On a foundation the load is a row of scallops, one for each number of half-waves.
+    """
+    most = len(nodes) + _MOST_ADDED * has_turns(excess, nodes)
+    while len(nodes) < most:
+        gaps = list(pairwise(nodes))
+        slopes = np.nan_to_num([abs(excess(b) - excess(a)) / (b - a) for a, b in gaps])
+        middles = [
+            (a + b) / 2
+            for i, (a, b) in enumerate(gaps)
+            if a * b > 0 and b - a > _CLOSEST * abs(a + b) / 2
+            if SAME
+            < abs(excess(a)) + abs(excess(b))
+            < 2 * (b - a) * max(slopes[max(i - 1, 0) : i + 2])
+        ]
+        if not middles:
+            break
+        nodes = sorted([*nodes, *middles[: most - len(nodes)]])
+    return nodes
 
 
 def _walk(excess: Curve, value: float, ratio: float, anchored: bool) -> Iterator[float]:

@@ -12,7 +12,7 @@ from itertools import product
 
 import sympy as sp
 
-from symbuckle.derivation.crossings import SAME, nodes_for, roots_of
+from symbuckle.derivation.crossings import SAME, has_turns, nodes_for, roots_of
 from symbuckle.derivation.rows import Point
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
@@ -50,11 +50,11 @@ def cases_of(
         if len(cases) + len(found.cases) * len(targets.numbers) > ROWS:
             raise SymbuckleError(f"there are too many rows to solve; keep them within {ROWS}")
         for case in found.cases:
-            question = _Search(problem, case, symbol, own, targets.unit)
+            search = _Search(problem, case, symbol, own, targets.unit)
             for target in targets.numbers:
-                answers = question.answers(float(target))
-                cases += [question.case_at(answer) for answer in answers]
-                notices += question.remarks(float(target), answers)
+                answers, searched = search.answers(float(target))
+                cases += [search.case_at(answer) for answer in answers]
+                notices += search.remarks(float(target), answers, searched)
     if any(found.units != sweeps[0].units for found in sweeps):
         raise SymbuckleError("the sets of values differ in their units; use the same in each")
     return replace(sweeps[0], cases=tuple(cases), notes=(*sweeps[0].notes, *notices))
@@ -76,7 +76,7 @@ def _split(problem: Problem, group: Given, symbol: sp.Symbol) -> tuple[dict, Val
         raise SymbuckleError(f"{symbol} is solved for, so it takes no value; leave that out")
     if load not in others:
         raise SymbuckleError(f"solving for {symbol} needs the {noun}; add it, as in --at {load}=10")
-    targets = read_values(load, others.pop(load), ROWS)
+    targets = read_values(load, others.pop(load))
     if not all(number > 0 for number in targets.numbers):
         raise SymbuckleError(
             f"the {noun} {load} must be positive; for a member under its own weight alone, "
@@ -158,7 +158,9 @@ class _Search:
             values=Frozen({**self._case.values, self._symbol: exact * _factor(self._own)}),
         )
 
-    def answers(self, target: float) -> list[float]:
+    def answers(self, target: float) -> tuple[list[float], str]:
+        """The values, and the range that was searched if there may be others."""
+
         def excess(value: float) -> float:
             return self._curve(value) - math.log(target)
 
@@ -173,20 +175,21 @@ class _Search:
             raise SymbuckleError(
                 f"{self._where()}the {noun} does not depend on {name}; solve for another parameter"
             )
-        if roots := roots_of(excess, nodes):
-            # The negative of a size that stands to an even power is no second answer.
-            return [
-                r
-                for r in roots
-                if r >= 0 or not any(math.isclose(-r, s, rel_tol=1e-7) for s in roots)
-            ]
-        raise SymbuckleError(
-            f"{self._where()}no value of {name} makes {self._stated(target)} the {noun}: "
-            f"for {name} from {valid[0]:.4g} to {_amount(valid[-1], self._own, 4)}, "
-            f"that lies between {min(loads):.6g} and {_amount(max(loads), self._load, 6)}"
-        )
+        searched = f"{name} from {valid[0]:.4g} to {_amount(valid[-1], self._own, 4)}"
+        if not (roots := roots_of(excess, nodes)):
+            raise SymbuckleError(
+                f"{self._where()}no value of {name} makes {self._stated(target)} the {noun}: for "
+                f"{searched}, that lies between {min(loads):.6g} and "
+                f"{_amount(max(loads), self._load, 6)}"
+            )
+        # The negative of a size that stands to an even power is no second answer.
+        mirrored = [
+            r for r in roots if r < 0 and any(math.isclose(-r, s, rel_tol=1e-7) for s in roots)
+        ]
+        turns = has_turns(excess, [node for node in nodes if node >= 0 or not mirrored])
+        return [r for r in roots if r not in mirrored], searched if turns else ""
 
-    def remarks(self, target: float, answers: Sequence[float]) -> Iterator[str]:
+    def remarks(self, target: float, answers: Sequence[float], searched: str) -> Iterator[str]:
         name, lowest = name_of(self._symbol), self._problem.unknown.lowest
         for answer, (word, step) in product(answers, (("above", 0.2), ("below", -0.2))):
             beside = self._curve(answer + step * abs(answer)) - math.log(target)
@@ -200,6 +203,11 @@ class _Search:
             yield (
                 f"{self._where()}more than one value of {name} makes "
                 f"{self._stated(target)} the {lowest}: {values}"
+            )
+        if searched:
+            yield (
+                f"{self._where()}the {lowest} rises and falls with {name}; the search sampled "
+                f"{searched}, and may miss answers that lie beyond that or very close together"
             )
 
     def _logarithm(self, value: float) -> float:

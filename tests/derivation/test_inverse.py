@@ -52,6 +52,22 @@ def test_two_answers_are_both_given():
     assert any("more than one value of s" in text for text in derivation.warnings)
 
 
+def test_every_length_on_a_foundation_is_found_and_the_range_is_named():
+    # With m half-waves P = (m pi/L)^2 + k (L/(m pi))^2, so each m offers two lengths.
+    def load(length):
+        return min(
+            (m * math.pi / length) ** 2 + 100 * (length / m / math.pi) ** 2 for m in range(1, 30)
+        )
+
+    offered = [m * length for m in range(1, 20) for length in (1.1, math.pi**2 / 11)]
+    expected = sorted(length for length in offered if math.isclose(load(length), load(1.1)))
+    column = sb.Column(1, "pinned-pinned", foundation=100, length="L")
+    derivation = sb.derive(column, "exact", at={"P": load(1.1)}, solve="L")
+    assert len(expected) == 9
+    assert [row.at["L"] for row in derivation.rows] == pytest.approx(expected, rel=1e-6)
+    assert any("sampled L from" in text for text in derivation.warnings)
+
+
 def test_the_least_stiffness_of_a_full_brace():
     # With the load 4 pi^2, each half is a pinned column, which k/4 = P holds in line.
     column = sb.Column(1, "pinned-pinned", springs=[sb.Spring("lateral", 0.5, "k")])
@@ -66,6 +82,7 @@ def test_the_least_stiffness_of_a_full_brace():
         ({"P": 30}, "k", r"no value of k makes P = 30.*and 20\.1"),
         ({}, "k", "needs the load"),
         ({"P": 12, "k": 1}, "k", "takes no value"),
+        ({"P": "12:13:201"}, "k", "within 200"),
         ({"P": 0}, "k", "must be positive"),
         ({"P": 12}, "a", "no parameter 'a'"),
     ],
