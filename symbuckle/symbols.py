@@ -1,5 +1,7 @@
 """The symbols that every part shares, and names that stay clear of the user's."""
 
+import builtins
+import keyword
 from collections.abc import Iterable
 
 import sympy as sp
@@ -30,15 +32,22 @@ def times_load(law: sp.Expr) -> sp.Expr:
 
 
 class Names:
-    """Hands out symbols for named parts, none of which shadows a parameter."""
+    """Hands out symbols for named parts, none of which shadows a parameter.
 
-    def __init__(self, taken: Iterable[sp.Basic | str]) -> None:
+    Unless they are `only_shown`, none is a name that `sympify` misreads, such as Q or beta.
+    """
+
+    def __init__(self, taken: Iterable[sp.Basic | str], only_shown: bool = False) -> None:
         # With s2 among the parameters, none of s_1, s_2, ... is free, as a page would mix them up.
         self._taken = {_family(str(name)) for name in taken}
+        if not only_shown:
+            self._taken |= {*sp.__all__, *dir(builtins), *keyword.kwlist}
 
     def __call__(self, name: str) -> sp.Symbol:
         stem, mark, index = name.partition("_")
-        for candidate in (stem, stem.swapcase(), stem + "bar", stem + "hat", stem + "tilde"):
+        other_case = [stem.swapcase()] if len(stem) == 1 else []
+        stems = [stem, *other_case, *[f"{stem}_0"] * (not mark), stem + "bar", stem + "hat"]
+        for candidate in stems:
             if _family(candidate + mark + index) not in self._taken:
                 return sp.Symbol(candidate + mark + index)
         return self(f"{stem}x{mark}{index}")

@@ -14,7 +14,7 @@ def reference_line(source: Source) -> str:
     *others, last = (" ".join(name.split(", ")[::-1]) for name in field["author"].split(" and "))
     authors = " and ".join(filter(None, [", ".join(others), last]))
     place = " ".join(field[key] for key in ("journal", "volume", "howpublished") if key in field)
-    place += f" ({field['year']})" if "year" in field else ""
+    place += f" ({field['year']})"
     place += f", {field['pages'].replace('--', '–')}" if "pages" in field else ""
     doi = f" doi:{field['doi']}" if "doi" in field else ""
     return f"{authors}. {field['title']}. {place}.{doi}"
@@ -56,6 +56,8 @@ SOURCES = (
         title="Closed-form solution of linear buckling for tapered tubular columns with constant "
         "thickness",
         howpublished="Università Politecnica delle Marche, Ancona",
+        year="n.d.",
+        note="The year of publication is not known",
     ),
     _source(
         "ike2018",

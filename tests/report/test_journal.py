@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -9,10 +10,12 @@ import sympy as sp
 from typesetting import faults, needs_tex
 
 import symbuckle as sb
-from symbuckle.report.document import equation
+from symbuckle.report.document import equation, say, section
 from symbuckle.report.figures.sketch import sketch
 from symbuckle.report.formats.latex import blocks, displays
+from symbuckle.report.formats.latex.document import fragment
 from symbuckle.report.printers.latex import compact
+from symbuckle.report.sources import SOURCES
 
 
 def study(cli, text):
@@ -133,3 +136,34 @@ def test_a_study_solves_for_a_parameter_and_shows_the_digits_asked_for(cli):
     assert "0.40528473" in solved  # 4/π²
     long, _ = study(cli, '[[problem]]\ncolumn = "1"\nmethod = "exact"\ndigits = 25')
     assert "2.467401100272339654708623" in long  # π²/4
+
+
+@needs_tex
+def test_a_table_stands_in_a_class_that_has_only_the_top_rule(tmp_path):
+    """REVTeX is such a class."""
+    body = sb.derive(sb.Column("1-a*x"), sb.GeneralizedVIM(1), at={"a": [0, 0.5]}).latex(steps=True)
+    assert r"\midrule" in body
+    paper = r"\documentclass{article}\usepackage{amsmath}\def\toprule{\hline\hline}"
+    assert faults(f"{paper}\\begin{{document}}\n{body}\\end{{document}}", tmp_path) == []
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=lambda source: source.key)
+def test_a_bibtex_entry_keeps_its_capitals_and_has_a_year(source):
+    entry = fragment([section("", say("As in {}.", source))])
+    assert re.search(r"title = \{\{.*\}\},", entry)
+    assert re.search(r"year = \{(\d{4}|n\.d\.)\},", entry)
+
+
+def test_numbers_beyond_pythons_limit_on_digits_are_written():
+    before = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(640)  # The least limit, which a low order reaches.
+    try:
+        result = sb.derive(sb.Column(1, axial="1 + x/7^100"), sb.GeneralizedVIM(8))
+        texts = [result.latex(full=True), result.html(full=True), str(result.steps(full=True))]
+        assert sys.get_int_max_str_digits() == 640
+    finally:
+        sys.set_int_max_str_digits(before)
+    longest = str(sp.denom(result.polynomial.monic().TC() ** -1))
+    assert len(longest) > 640
+    for text in texts:
+        assert longest in re.sub(r"\\penalty99|\D", "", text)

@@ -8,6 +8,7 @@ import re
 from functools import lru_cache
 
 import sympy as sp
+from flint import fmpz
 from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 from sympy.functions.special.bessel import BesselBase
@@ -129,6 +130,13 @@ class _Compact(LatexPrinter):
 
     _print_Dummy = _print_Symbol
 
+    def _print_Rational(self, number: sp.Rational) -> str:
+        # Python itself refuses to print more than 4,300 digits.
+        above, below = fmpz(abs(number.p)), fmpz(number.q)
+        if below == 1:
+            return f"{'-' * (number.p < 0)}{above}"
+        return rf"{'- ' * (number.p < 0)}\frac{{{above}}}{{{below}}}"
+
     def _print_Float(self, number: sp.Float) -> str:
         return decimal(digits_of(number))
 
@@ -176,7 +184,7 @@ def breakable(expression: sp.Basic, room: float = COLUMN) -> str:
     if expression.is_Float:
         return re.sub(r"(\d{10})(?=\d)", lambda digits: digits[1] + BREAK, tex)
     if expression.is_Symbol or expression.is_Integer:
-        text = str(expression)
+        text = tex if expression.is_Integer else str(expression)
         chunks = [text[i : i + 10] for i in range(0, len(text), 10)]
         return BREAK.join(
             chunks if expression.is_Integer else (rf"\textit{{{escaped(c)}}}" for c in chunks)

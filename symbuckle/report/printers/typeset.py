@@ -155,8 +155,10 @@ class Typeset(Readable):
 def _needs_no_brackets(value: sp.Expr) -> bool:
     if isinstance(value, Label):
         return not re.search("[-+ /]", re.sub(r"_\{[^{}]*\}", "", value.name))
+    if value.is_Float:
+        return bool(re.fullmatch(r"[\d.]+", digits_of(value)))
     if value.is_Number:
-        return bool(re.fullmatch(r"[\d.]+", digits_of(value) if value.is_Float else str(value)))
+        return bool(value.is_Integer and value >= 0)
     return bool(value.is_Symbol or value is sp.pi or isinstance(value, sp.Abs))
 
 

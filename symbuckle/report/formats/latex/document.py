@@ -101,7 +101,9 @@ class _Writer:
         lines = ["For your .bib file:"] if self.cited else []
         for source in self.cited:
             lines.append(f"@{source.entry_type}{{{source.key},")
-            lines += [f"  {name} = {{{_bibtex_value(value)}}}," for name, value in source.fields]
+            lines += [
+                f"  {name} = {{{_bibtex_value(name, text)}}}," for name, text in source.fields
+            ]
             lines.append("}")
         return "".join(f"% {line}\n" for line in lines)
 
@@ -200,6 +202,7 @@ class _Writer:
         return escaped(part)
 
 
-def _bibtex_value(value: str) -> str:
-    """BibTeX takes an accented letter for one letter only where it stands in braces."""
-    return "".join(c if c.isascii() and c != "&" else f"{{{escaped(c)}}}" for c in value)
+def _bibtex_value(name: str, value: str) -> str:
+    """Only in braces does BibTeX take an accented letter for one, and keep a title's capitals."""
+    text = "".join(c if c.isascii() and c != "&" else f"{{{escaped(c)}}}" for c in value)
+    return f"{{{text}}}" if name == "title" else text
