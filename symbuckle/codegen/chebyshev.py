@@ -1,6 +1,7 @@
 """Fits a function over a box by Chebyshev series, piece by piece, and checks every piece."""
 
 import itertools
+import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
@@ -14,7 +15,7 @@ Sampled: TypeAlias = Callable[[np.ndarray], np.ndarray]
 # The largest error at the points that check a piece. It leaves room for those between them.
 TOLERANCE = 2e-7
 _MOST_TERMS, _HIGHEST_DEGREE = 600, 30
-_MOST_POINTS, _NARROWEST = 60_000, 1e-11
+_MOST_POINTS, _MOST_SECONDS, _NARROWEST = 100_000, 300, 1e-11
 # Multiples of the square roots of primes fill a box evenly.
 _PRIMES, _CANDIDATES = (2, 3, 7, 11), 4000
 MOST_COORDINATES = len(_PRIMES)
@@ -77,6 +78,7 @@ class Fit:
     def __init__(self, function: Sampled, whole: Cell, borders: Sequence[Sampled]) -> None:
         self._function, self._whole, self._borders = function, whole, borders
         self._chance, self.points = np.random.default_rng(0), 0
+        self._deadline = time.process_time() + _MOST_SECONDS
 
     def pieces(self, cell: Cell | None = None) -> Iterator[tuple[Cell, Series]]:
         """The lower part of each cut comes before the upper one."""
@@ -91,7 +93,8 @@ class Fit:
             axis = int(np.argmax(np.abs(plain.coefficients[:, 0]) @ plain.degrees**4))
             parts = cell.cut(axis, (cell.low[axis] + cell.high[axis]) / 2)
             width = (cell.high - cell.low) / (self._whole.high - self._whole.low)
-            if width[axis] < _NARROWEST or self.points > _MOST_POINTS:
+            is_spent = self.points > _MOST_POINTS or time.process_time() > self._deadline
+            if is_spent or width[axis] < _NARROWEST:
                 raise NoFitError((cell.low + cell.high) / 2)
         for part in parts:
             if len(self._spread(part, 10)):
@@ -134,26 +137,23 @@ class Fit:
     def _series(self, cell: Cell, roots: int) -> tuple[Series, bool]:
         """Adds terms while that helps, and tells whether the series holds at unseen points."""
         size, errors = len(cell.low), [np.inf, np.inf]
-        degrees = _grown(np.zeros((1, size), int), 5 - roots)
-        points = self._spread(cell, 3 * roots * len(degrees))
+        degrees = _grown(np.zeros((1, size), int), 5 if roots == 1 else 3)
+        points = self._spread(cell, 2 * roots * len(degrees))
         values = self._values(cell, points)
         while True:
             series = _fitted(points, values, degrees, roots)
-            fresh = self._spread(cell, max(30 * size, 3 * roots * len(degrees) - len(points)))
-            if roots == 2:
-                fresh = np.vstack([fresh, self._near_crossings(series, cell, 10 * size)])
-            points = np.vstack([points, fresh])
-            values = np.append(values, self._values(cell, fresh))
-            errors.append(np.abs(series(points) - values).max())
-            if errors[-1] < TOLERANCE:
-                # The piece is kept only if it passes a longer test too.
-                fresh = self._spread(cell, 40 * size**2)
+            # A short test, whose points serve the next fit, and a long one if that is passed.
+            for count in (max(8 * size, 3 * roots * len(degrees) - len(points)), 30 * size**2):
+                fresh = self._spread(cell, count)
                 if roots == 2:
-                    fresh = np.vstack([fresh, self._near_crossings(series, cell, 20 * size**3)])
+                    fresh = np.vstack([fresh, self._near_crossings(series, cell, count // 2)])
                 points = np.vstack([points, fresh])
                 values = np.append(values, self._values(cell, fresh))
-                if np.abs(series(points) - values).max() < TOLERANCE:
-                    return series, True
+                if not (error := np.abs(series(points) - values).max()) < TOLERANCE:
+                    break
+            else:
+                return series, True
+            errors.append(error)
             sizes = np.abs(series.coefficients).max(axis=1)
             least = min(errors[-1] / 300, sizes.max()) if roots == 1 else 1e-11
             degrees = _grown(series.degrees[sizes >= least], 3 if size == 1 else 2)

@@ -7,7 +7,8 @@ import numpy as np
 import sympy as sp
 
 from symbuckle.codegen.closed_form import between, closed_form
-from symbuckle.codegen.fitted import Fitted, Span
+from symbuckle.codegen.extent import Span, extent_of
+from symbuckle.codegen.fitted import Fitted
 from symbuckle.codegen.languages import language_named
 from symbuckle.codegen.program import Function, Guard, Program, Table
 from symbuckle.codegen.python.function import ExportedFunction
@@ -51,8 +52,9 @@ def program(result: Result, name: str, over: Ranges | None = None) -> tuple[Prog
             body, extent = (*map(Guard, guards), *body), list(_formula_extent(result))
             extent += [say("It is limited to {}.", range_text(ranges, {}))] if ranges else []
         else:
-            fitted = Fitted(result, true, ranges)
-            (body, tables), extent = fitted.code(), list(_fitted_extent(fitted.spans))
+            found = extent_of(result, true, ranges)
+            body, tables = Fitted(result.problem, found, true).code()
+            extent = list(_fitted_extent(found.spans))
     has_units = bool(result.sweep.load_unit or result.problem.presets or (over and over.has_units))
     description = _description(result, [*extent, *accuracy.statement(result)], has_units)
     return Program((Function(name, parameters, body),), tables), description

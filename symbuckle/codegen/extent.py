@@ -1,0 +1,150 @@
+"""The range over which code is fitted: the groups that shape the result, and their sizes."""
+
+import itertools
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.codegen.chebyshev import TOLERANCE
+from symbuckle.codegen.languages.scalar import is_portable
+from symbuckle.derivation.result import Result
+from symbuckle.errors import SymbuckleError
+from symbuckle.methods.design.solution import ROUNDING
+from symbuckle.numeric.compiled import compiled
+from symbuckle.parsing.names import by_name, name_of, parameter_named
+from symbuckle.parsing.values import read_values
+from symbuckle.problems.rescaling import unit_form
+from symbuckle.problems.shape_groups import Group, Shape, shape_of
+from symbuckle.problems.unit_form import UnitForm
+
+Values = dict[sp.Symbol, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Span:
+    """A group's range. The fit's coordinate is the group, or a logarithm if there is a `pole`."""
+
+    group: Group
+    low: float
+    high: float
+    pole: int | None = None
+
+    @property
+    def is_held(self) -> bool:
+        return self.high - self.low <= ROUNDING * abs(self.high)
+
+    def coordinate(self, size: sp.Expr) -> sp.Expr:
+        if self.pole is None:
+            return size
+        return sp.log(size - self.pole) if self.pole < self.low else -sp.log(self.pole - size)
+
+    def size(self, u: np.ndarray) -> np.ndarray:
+        if self.pole is not None:
+            u = self.pole + (np.exp(u) if self.pole < self.low else -np.exp(-u))
+        return np.clip(u, self.low, self.high)
+
+
+class Extent:
+    """The result is `scale` times a function of the spans' groups, where the `guards` hold."""
+
+    def __init__(self, result: Result, form: UnitForm, shape: Shape, given: Values) -> None:
+        self.form, self.scale = form, shape.scale
+        leading = {group.symbol for group in shape.groups}
+        if wanted := [g.product for g in shape.groups if g.product.free_symbols - given.keys()]:
+            flags = (
+                f"--at {name_of(symbol)}={'0.1,0.5' if symbol in leading else '1'}"
+                for symbol in result.parameters
+                if symbol not in given
+            )
+            raise SymbuckleError(
+                f"the code needs a range for {', '.join(map(str, wanted))}; add the least and "
+                f"the greatest value, as in {' '.join(flags)}"
+            )
+        sizes = {group: compiled(group.product)(given) for group in shape.groups}
+        self.spans = [Span(group, size.min(), size.max()) for group, size in sizes.items()]
+        self.varying = [span for span in self.spans if not span.is_held]
+        assumed = result.problem.assumptions(form)
+        kept = [c for c in form.conditions if c in assumed or not c.has(*leading)]
+        self.guards = [c for c in dict.fromkeys([*kept, self.scale > 0]) if c != sp.true]
+        # Ones will do for a parameter without values, unless an input relates two of them.
+        largest = {symbol: values[[np.abs(values).argmax()]] for symbol, values in given.items()}
+        chance = np.random.default_rng(0)
+        for spread in np.linspace(0, 3, 50):
+            self._base = {s: np.exp(chance.normal(0, spread, 1)) for s in result.parameters}
+            self._base |= largest
+            if self._is_guarded(self._base).all():
+                break
+
+    @property
+    def corners(self) -> np.ndarray:
+        return np.array(list(itertools.product(*((s.low, s.high) for s in self.varying))))
+
+    def placed(self, sizes: np.ndarray, base: Values | None = None) -> Values:
+        """The parameters at which the varying groups have these sizes, a row for each point."""
+        values = {s: np.resize(v, len(sizes)) for s, v in (base or self._base).items()}
+        columns = iter(sizes.T)
+        for span in self.spans:
+            size = np.full(len(sizes), span.low) if span.is_held else next(columns)
+            values[span.group.symbol] = size / compiled(span.group.factor)(values)
+        return values
+
+    def logarithms(self, true: Callable[..., np.ndarray], values: Values) -> np.ndarray:
+        """Those of the results, with the scale divided out."""
+        return np.atleast_1d(np.log(true(*values.values()) / compiled(self.scale)(values)))
+
+    def is_confirmed(self, true: Callable[..., np.ndarray]) -> bool:
+        """Whether each corner has a result, which the groups and the scale fully account for."""
+        sizes = np.tile(self.corners, (2, 1))
+        if not (np.isfinite(sizes).all() and is_portable(sp.Tuple(self.scale, *self.guards))):
+            return False
+        chance = np.random.default_rng(0)
+        other = {s: v * chance.uniform(0.7, 1.4, len(sizes)) for s, v in self._base.items()}
+        first, second = self.placed(sizes), self.placed(sizes, other)
+        found = self.logarithms(true, first)
+        is_same = np.abs(found - self.logarithms(true, second)) < TOLERANCE
+        return bool((np.isfinite(found) & (is_same | ~self._is_guarded(second))).all())
+
+    def _is_guarded(self, values: Values) -> np.ndarray:
+        return np.asarray(compiled(sp.And(*self.guards))(values))
+
+
+def extent_of(
+    result: Result, true: Callable[..., np.ndarray], over: Mapping[sp.Symbol, tuple[float, float]]
+) -> Extent:
+    """`true` is the Python module's function. `over` replaces the ranges of the result's rows."""
+    problem, parameters, given = result.problem, result.parameters, _given(result, over)
+    # Slightly off the middle, where round positions would meet and hide a piece.
+    middle = {
+        symbol: sp.Rational(values.min() + np.ptp(values) * (0.5 - count / 2003))
+        for count, (symbol, values) in enumerate(given.items(), 1)
+    }
+    form = unit_form(problem, middle if len(middle) == len(parameters) else {})
+    ratios = shape_of(
+        problem, parameters, {s: 0 for s, v in given.items() if v.min() <= 0 <= v.max()}
+    )
+
+    def one_by_one(symbols: set[sp.Symbol], scale: sp.Expr) -> Extent:
+        groups = tuple(Group(symbol, sp.S.One) for symbol in by_name(symbols))
+        return Extent(result, form, Shape(groups, scale), given)
+
+    # One parameter may change several ratios, as a section's depth does, and is then simpler.
+    shaping = sp.Tuple(*(group.product for group in ratios.groups)).free_symbols
+    choices = [Extent(result, form, ratios, given), one_by_one(shaping, ratios.scale)]
+    for extent in sorted(choices, key=lambda each: len(each.varying)):
+        if extent.is_confirmed(true):
+            return extent
+    return one_by_one(set(parameters), sp.S.One) if len(given) == len(parameters) else choices[0]
+
+
+def _given(result: Result, over: Mapping[sp.Symbol, tuple[float, float]]) -> Values:
+    """The parameters' values in each row, and at each end of the ranges `over`."""
+    presets = {
+        parameter_named(name, result.parameters): read_values(name, value).in_base_units[0]
+        for name, value in result.problem.presets
+    }
+    rows = [dict(point.case.values) for point in result.points] or [presets]
+    for symbol, ends in over.items():
+        rows = [row | {symbol: end} for row in rows for end in ends]
+    return {symbol: np.array([float(row[symbol]) for row in rows]) for symbol in rows[0]}
