@@ -11,7 +11,9 @@ from sympy.printing.printer import Printer
 from symbuckle.templating import fill
 
 # A list or a dictionary of values is a value too. So is `sympy.Lambda`.
-Value: TypeAlias = "sp.Basic | Call | tuple[Value, ...] | Mapping[Value, Value]"
+Value: TypeAlias = (
+    "sp.Basic | float | str | Call | Operation | tuple[Value, ...] | Mapping[Value, Value] | None"
+)
 Statement: TypeAlias = "Assign | Guard | Branch | Total | Return | Remark | Function"
 
 
@@ -21,6 +23,16 @@ class Call:
 
     name: str
     arguments: tuple[Value, ...] = ()
+    # For the languages that can pass an argument by its name.
+    named: tuple[tuple[str | sp.Symbol, Value], ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Operation:
+    """An operator between its operands, or before a single one. It keeps their order."""
+
+    operator: str
+    operands: tuple[Value, ...]
 
 
 @dataclass(frozen=True)

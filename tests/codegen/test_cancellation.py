@@ -3,11 +3,12 @@
 import decimal
 import math
 
+import numpy as np
 import pytest
 import sympy as sp
 
 import symbuckle as sb
-from symbuckle.numeric.floats.cancellation import first_positive_root
+from symbuckle.numeric.floats.roots import smallest_root
 
 
 @pytest.mark.parametrize(
@@ -43,11 +44,11 @@ def test_a_module_without_parameters_gives_the_tables_number():
 
 @pytest.mark.parametrize(
     ("roots", "first"),
-    [(range(1000, 1020), 1000), ([-1, -2, 7, 7.001], 7), ([-3, -5], math.nan)],
+    [(range(1000, 1020), 1000), ([-1, -2, 7, 7.001], 7), ([-3, -5], math.inf)],
 )
 def test_the_first_positive_root_among_close_ones(roots, first):
     with decimal.localcontext(decimal.Context(prec=95, traps=[])):
         c = [decimal.Decimal(1)]
         for root in roots:
             c = [a + b / decimal.Decimal(root) for a, b in zip([*c, 0], [0, *c], strict=True)]
-        assert first_positive_root(c[1:]) == pytest.approx(first, rel=1e-12, nan_ok=True)
+        assert smallest_root(np.array(c[1:])[:, None]) == pytest.approx([first], rel=1e-12)

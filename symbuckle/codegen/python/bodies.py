@@ -1,97 +1,127 @@
-"""For each type of solution, the part of the module that defines `_loads`.
+"""The `Program` of an exported module: the routes that each type of solution offers, the
+converged numbers that stand behind them, and the public functions."""
 
-That function takes a flat array for each parameter. It returns a list with the array of results,
-or with those of the lower and the upper bound.
-"""
-
-from collections.abc import Mapping
+from collections.abc import Sequence
 from functools import singledispatch
-from typing import Any
 
 import sympy as sp
 
-from symbuckle.algebra.sampled import REST
-from symbuckle.codegen.python.exact import exact_body
-from symbuckle.codegen.python.polynomial import checks, in_regimes, polynomial_body
-from symbuckle.codegen.python.printer import NumPyCode
+from symbuckle.codegen.program import Assign, Function, Operation, Program, Return, Value
+from symbuckle.codegen.python.draft import ROOT, Draft, call
+from symbuckle.codegen.python.exact import exact_routes, explicit_route
+from symbuckle.codegen.python.members import members
+from symbuckle.codegen.python.polynomial import polynomial_routes
+from symbuckle.codegen.python.printer import Own
 from symbuckle.errors import SymbuckleError
-from symbuckle.methods.bessel import FitSolution
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.bessel import TRANSFER, FitSolution
+from symbuckle.methods.bounds import BoundsSolution
 from symbuckle.methods.design.solution import ROUNDING, DesignSolution
-from symbuckle.methods.numeric.method import Entries, Equations, NumericSolution
+from symbuckle.methods.exact.method import ExactSolution
+from symbuckle.methods.numeric.method import NumericSolution
+from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.solution import Solution
 from symbuckle.parsing.names import name_of
+from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.unit_form import on_unit_length
-from symbuckle.templating import fill
+from symbuckle.problems.valid_range import ValidRange, valid_range
+from symbuckle.symbols import X
+
+LOWER, UPPER = Own("_lower"), Own("_upper")
+# A condition on the parameters and on `LOWER` and `UPPER`, and what to say where it holds.
+Doubt = tuple[Value, str]
+
+
+def module_program(
+    solution: Solution,
+    parameters: Sequence[sp.Symbol],
+    sample_values: Sample,
+    doubt: Doubt | None,
+    with_shape: bool,
+) -> Program:
+    """The load's public function comes first, and then the formula."""
+    problem, is_bounded = solution.problem, isinstance(solution, BoundsSolution)
+    draft = Draft(problem, parameters)
+    found = routes(solution, draft)
+    # Converged numbers do not stand in for a fit, which claims nothing where it has no value.
+    is_fitted = isinstance(solution, FitSolution | DesignSolution)
+    if with_shape or not is_fitted:
+        for_load, for_shape = members(draft, sample_values, is_bounded, with_shape)
+    if not is_fitted:
+        others = draft.on_others(unit_form(problem, sample_values))
+        loads = call(
+            "converged_loads", for_load, draft.parameters, as_bounds=is_bounded, on_others=others
+        )
+        found.append(draft.define("converged", "By collocation.", [Return(loads)]))
+    known = call("first_known", tuple(found), draft.parameters)
+    if is_bounded or not doubt:
+        checked = plain = draft.define("results", "By the first route that knows.", [Return(known)])
+    if doubt:
+        results = (LOWER, UPPER)[: 1 + is_bounded]
+        warning = Assign((), call("warn_where", *doubt))
+        checked = draft.define("checked", "", [Assign((results,), known), warning, Return(results)])
+    lowest, arguments = problem.unknown.lowest, (*draft.parameters, *draft.laws)
+
+    def public(name: str, purpose: str, value: Value, *leading: sp.Symbol) -> Function:
+        return Function(name, (*leading, *arguments), (Return(value),), purpose)
+
+    purpose = f"The {'lower bound on the ' * is_bounded}{lowest}, or NaN where there is none."
+    first = public(problem.unknown.function, purpose, call("over_arrays", checked, *parameters))
+    last = []
+    if is_bounded:
+        both = call("over_arrays", plain, *parameters, count=2)
+        last.append(public(f"{first.name}_bounds", f"Both bounds on the {lowest}.", both))
+    if with_shape:
+        purpose = "The first mode's deflection at x, converged. Its greatest value is +1."
+        last.append(
+            public("mode_shape", purpose, call("mode_shapes", for_shape, X, *parameters), X)
+        )
+    return Program((first, *draft.functions, *last))
 
 
 @singledispatch
-def body(solution: Solution, shared: Mapping[str, Any]) -> str:
-    """`shared` holds the module's `arguments`, `functions` and `signature` for templates."""
-    raise SymbuckleError("this method's result cannot be exported; use the method numeric")
+def routes(solution: Solution, draft: Draft) -> list[Value]:
+    """Defines the solution's own routes. By default, its one formula."""
+    load = solution.load()
+    if load is None:
+        raise SymbuckleError("this method's result cannot be exported; use the method numeric")
+    valid = valid_range(draft.problem, unit_form(draft.problem, {}), False, may_vanish=True)
+    return [explicit_route(load, (), valid, draft)]
 
 
-body.register(polynomial_body)
-body.register(exact_body)
+routes.register(PolynomialSolution, polynomial_routes)
+routes.register(ExactSolution, exact_routes)
 
 
-@body.register
-def _numeric(solution: NumericSolution, shared: Mapping[str, Any]) -> str:
-    return in_regimes("numeric.py.j2", list(map(_numeric_values, solution.regimes)), shared)
+@routes.register(NumericSolution)
+def _numeric(solution: NumericSolution, draft: Draft) -> list[Value]:
+    return []
 
 
-def _numeric_values(equations: Equations) -> dict[str, object]:
-    root = sp.Dummy()
-    code, form = NumPyCode({REST: "_rest", root: "_root"}), equations.form
-
-    def written(expression: sp.Expr) -> str:
-        return code.code(expression)
-
-    def lines(entries: Entries) -> list[str]:
-        return [f"{code.statement(f'{place}: ', entry)}," for place, entry in entries.items()]
-
-    reach = equations.problem.negative_reach(form)
-    return {
-        "pieces": [
-            (written(piece.start), written(piece.end), lines(matrix))
-            for piece, matrix in zip(form.pieces, equations.along, strict=True)
-        ],
-        "conditions": lines(equations.conditions),
-        "amounts": equations.amounts,
-        "states": equations.states,
-        "marks": any(equations.marks) and [", ".join(map(written, own)) for own in equations.marks],
-        "floor": equations.floor,
-        "has_ceiling": equations.system.has_ceiling,
-        "checks": list(checks(equations.valid, "_valid")),
-        "reach": reach is not None and ("np.inf" if reach is sp.oo else written(reach)),
-        "load": written(form.scale * root ** sp.Rational(1, form.power)),
-    }
+@routes.register(FitSolution)
+def _bessel(solution: FitSolution, draft: Draft) -> list[Value]:
+    laws, length, exponent = draft.problem.laws, draft.problem.span, solution.method.exponent
+    law = Return(on_unit_length(laws["stiffness"], length))
+    stiffness = draft.define("stiffness", "At the fraction x of the length.", [law], [X])
+    purpose = "Zero at a buckling load. A to D take the moment and its slope along the column."
+    zero = draft.define_of(TRANSFER, "characteristic", purpose, [Return(solution.characteristic)])
+    fitted = call("fitted_loads", stiffness, draft.parameters, exponent and float(exponent), zero)
+    load = sp.Piecewise((ROOT / (laws["axial"] * length**2), length > 0), (sp.nan, True))
+    purpose = "By the power law that is fitted to the stiffness."
+    return [draft.define("loads", purpose, [Assign((ROOT,), fitted), Return((load,))])]
 
 
-@body.register
-def _bessel(solution: FitSolution, shared: Mapping[str, Any]) -> str:
-    laws, length, code = solution.problem.laws, solution.problem.span, NumPyCode()
-    return fill(
-        "bessel.py.j2",
-        **shared,
-        stiffness=code.statement("return ", on_unit_length(laws["stiffness"], length)),
-        characteristic=code.code(solution.characteristic),
-        exponent=None if solution.method.exponent is None else float(solution.method.exponent),
-        factor=code.code(laws["axial"] * length**2),
-        length=code.code(length),
-    )
-
-
-@body.register
-def _design(solution: DesignSolution, shared: Mapping[str, Any]) -> str:
-    code = NumPyCode()
-    return fill(
-        "design.py.j2",
-        **shared,
-        ranges=[
-            (code.code(symbol), name_of(symbol), repr(low), repr(high))
-            for symbol, (low, high) in solution.over.items()
-        ],
-        fixed=[(code.code(s), name_of(s), repr(float(v))) for s, v in solution.fixed.items()],
-        rounding=ROUNDING,
-        formula=code.statement("_load = ", solution.formula),
-    )
+@routes.register(DesignSolution)
+def _design(solution: DesignSolution, draft: Draft) -> list[Value]:
+    """It warns outside a range, and gives NaN as well beside a value that was fixed."""
+    fixed = {symbol: (float(value),) * 2 for symbol, value in solution.fixed.items()}
+    body, held = [], []
+    for symbol, (low, high) in {**solution.over, **fixed}.items():
+        slack = ROUNDING * (high - low or abs(high))
+        outside = Operation("|", (symbol < low - slack, symbol > high + slack))
+        text = f"{name_of(symbol)} is outside the range of this fitted formula, {low:g} to {high:g}"
+        body.append(Assign((), call("warn_where", outside, text)))
+        held += [symbol >= low - slack, symbol <= high + slack] * (symbol in fixed)
+    valid = draft.validity(ValidRange(tuple(held), ()))
+    result = Return((call("np.where", valid, solution.formula, sp.nan),))
+    return [draft.define("loads", "The design formula.", [*body, result])]

@@ -1,20 +1,19 @@
-"""The lines of an exported module that compute a polynomial's coefficients and its root."""
+"""The routes of an exported module to the root of a characteristic polynomial."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterator
 
+import numpy as np
 import sympy as sp
 
 from symbuckle.algebra.sampled import PANELS
-from symbuckle.codegen.python import short as short_export
-from symbuckle.codegen.python.printer import NumPyCode, wrapped
-from symbuckle.codegen.python.traced import Traced
-from symbuckle.formula import Definitions, Formula
-from symbuckle.laws.conditions import reduced
+from symbuckle.codegen.program import Assign, Return, Statement, Value
+from symbuckle.codegen.python.draft import ROOT, VALID, Draft, as_load, call
+from symbuckle.codegen.python.printer import Own, Routine, Tracked
+from symbuckle.codegen.python.traced import GRID, Traced
+from symbuckle.laws.pieces import holds
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.solution import PolynomialSolution
-from symbuckle.problems.valid_range import ValidRange
-from symbuckle.templating import fill
+from symbuckle.problems.at_values import AtValues
 
 # A longer closed form is slower than the quadrature, and cancels at most values anyway.
 _MOST_CLOSED_TERMS = 700
@@ -22,90 +21,89 @@ _MOST_CLOSED_TERMS = 700
 _LAST_SAFE_DEGREE = 8
 
 
-def polynomial_body(solution: PolynomialSolution, shared: Mapping[str, Any]) -> str:
+def polynomial_routes(solution: PolynomialSolution, draft: Draft) -> list[Value]:
     """Symbolic steps have a formula for each order in which they may lie."""
-    return (
-        short_export.constant_body(solution, shared)
-        or short_export.formula_body(solution.regimes, shared)
-        or in_regimes("polynomial.py.j2", list(map(_template_values, solution.regimes)), shared)
+    constant = _constant_route(solution, draft)
+    return [constant] if constant else [_route(regime, draft) for regime in solution.regimes]
+
+
+def _constant_route(solution: PolynomialSolution, draft: Draft) -> Value:
+    """Where the parameters only scale the result, the root is a number: the table's own."""
+    problem, form, system = solution.problem, solution.form, solution.characteristic.system
+    entries = sp.Tuple(system.condition_entries, *system.trial.values())
+    values = dict.fromkeys(solution.characteristic.parameters, sp.S.One)
+    valid = solution.valid_range()
+    if problem.undefined or (form.free_symbols | entries.free_symbols) & values.keys():
+        return None
+    may_fail_unloaded = sp.S(problem.negative_reach(form) or 0).doit() != 0
+    if (values and may_fail_unloaded) or valid.sampled or not holds(valid.conditions, values):
+        return None
+    if draft.on_others(form):
+        return None
+    estimate = solution.estimate(values, AtValues(problem, values), 1)
+    numbers = [estimate.loads[0], estimate.upper or np.nan] if estimate.loads else [np.inf] * 2
+    scale = form.scale / form.scale.xreplace(values)
+    results = (sp.Float(number) * scale for number in numbers[: 1 + solution.is_bounding])
+    return draft.plain_route("The root of the characteristic polynomial.", valid, *results)
+
+
+def _route(solution: PolynomialSolution, draft: Draft) -> Value:
+    form, characteristic, degree = solution.form, solution.characteristic, len(solution.c)
+    system, reach = characteristic.system, solution.problem.negative_reach(form)
+    may_cancel = system.may_cancel or not system.is_graded or degree > _LAST_SAFE_DEGREE
+    marks = characteristic.cut_system.landmarks
+    closed_form = _closed_form(solution, draft)
+    # Radicals would step over a double root that rounding has made complex.
+    has_formula = solution.is_bounding or degree <= 2 or not may_cancel
+    formula = _formula(solution, draft) if has_formula else None
+    purpose = "The coefficients of 1 - c_1 P + c_2 P**2 - ..., as nested integrals."
+    roots = call(
+        "polynomial_roots",
+        draft.parameters,
+        VALID,
+        degree,
+        draft.define("by_quadrature", purpose, _quadrature(characteristic, degree), [GRID]),
+        closed_form=closed_form,
+        formula=formula,
+        panels=None if solution.is_closed else PANELS,
+        marks=sp.Lambda(draft.parameters, sp.Tuple(*marks)) if marks else None,
+        in_decimals=may_cancel and Routine("integrate_in_decimals"),
+        reach=None if reach is None else sp.Lambda(draft.parameters, reach),
+        on_others=draft.on_others(form),
+    )
+    names = (Own("_lower"), Own("_upper")) if solution.is_bounding else (ROOT,)
+    return draft.route(
+        "By the polynomial: in closed form, or by quadrature where that has lost its digits.",
+        solution.valid_range(),
+        Assign((names,), roots),
+        Return(tuple(as_load(form, name) for name in names)),
     )
 
 
-def in_regimes(template: str, regimes: Sequence[Mapping], shared: Mapping[str, Any]) -> str:
-    """The template for each regime's values, and a function that takes the first that holds."""
-    suffixes = [f"_{number}" for number in range(1, len(regimes) + 1)] if regimes[1:] else [""]
-    parts = [
-        fill(template, **shared, **values, suffix=suffix)
-        for values, suffix in zip(regimes, suffixes, strict=True)
-    ]
-    if regimes[1:]:
-        parts.append(fill("regimes.py.j2", suffixes=suffixes))
-    return "\n\n".join(parts)
+def _closed_form(solution: PolynomialSolution, draft: Draft) -> Value:
+    closed = solution.characteristic.closed if solution.is_closed else None
+    if closed is None or sum(len(c.top) for c in closed.c) > _MOST_CLOSED_TERMS:
+        return None
+    parts = (Assign((name,), Tracked(value)) for name, value in solution.coefficient_definitions)
+    purpose = "The coefficients of the characteristic polynomial 1 - c_1 P + c_2 P**2 - ..."
+    return draft.define("closed_form", purpose, [*parts, Return(solution.c)])
 
 
-def _template_values(solution: PolynomialSolution) -> dict[str, object]:
-    code, form, formula = NumPyCode(), solution.form, solution.unit_formula
-    characteristic = solution.characteristic
-    local = {n: characteristic.names(n) for n in ("valid", "grid", "roots", "root", "reach")}
-    closed = characteristic.closed if solution.is_closed else None
-    is_short = closed is not None and sum(len(c.top) for c in closed.c) <= _MOST_CLOSED_TERMS
-    c = [symbol.name for symbol in solution.c]
-    reach = solution.problem.negative_reach(form)
-    load = local["root"] if form.power == 1 else sp.sqrt(local["root"])
-    system = characteristic.system
-    checked = system.may_cancel or not system.is_graded or len(c) > _LAST_SAFE_DEGREE
-    if checked and len(c) > 2 and not solution.is_bounding:
-        formula = None  # Radicals would step over a double root that rounding has made complex.
-    return {
-        **local,
-        "c": c,
-        "bounded": solution.is_bounding,
-        "closed": _assignments(
-            solution.coefficient_definitions if is_short else (), NumPyCode(tracked=True)
-        ),
-        "return_c": wrapped("return ", ", ".join(c), "[", "]"),
-        "formula": list(_formula(formula)) if formula else [],
-        "checks": list(checks(solution.valid_range(), local["valid"])),
-        "reach_line": reach is not None and code.statement(f"{local['reach']} = ", reach),
-        "quadrature": _quadrature(characteristic, len(c)),
-        "marks": [code.code(mark) for mark in characteristic.cut_system.landmarks],
-        "checked": checked,
-        "panels": 1 if solution.is_closed else PANELS,
-        "load": code.code(form.scale * load),
-    }
+def _formula(solution: PolynomialSolution, draft: Draft) -> Value:
+    formula = solution.unit_formula
+    if formula is None:
+        return None
+    result: Value = (formula.load,)
+    if formula.upper is not None:
+        result = call("safe_bounds", formula.load, formula.upper, formula.simple_upper)
+    parts = (Assign((name,), value) for name, value in formula.definitions)
+    purpose = f"{'Bounds on the' if solution.is_bounding else 'The'} smallest positive root."
+    return draft.define_of(solution.c, "formula", purpose, [*parts, Return(result)])
 
 
-def _assignments(definitions: Definitions, code: NumPyCode) -> list[str]:
-    return [code.statement(f"{name} = ", value) for name, value in definitions]
-
-
-def _formula(formula: Formula) -> Iterator[str]:
-    code = NumPyCode()
-    yield from _assignments(formula.definitions, code)
-    if formula.upper is None:
-        yield code.statement("return ", formula.load)
-    else:
-        yield code.statement("lower = ", formula.load)
-        yield code.statement("upper = ", formula.upper)
-        yield f"    return safe_bounds(lower, upper, {code.code(formula.simple_upper)})"
-
-
-def checks(valid: ValidRange, name: sp.Symbol) -> Iterator[str]:
-    """Lines that narrow the mask `name` to where the conditions hold."""
-    code = NumPyCode()
-    yield from (code.statement(f"{name} &= ", condition) for condition in reduced(valid.conditions))
-    for along in valid.sampled:
-        start, end = (code.code(edge) for edge in (along.piece.start, along.piece.end))
-        around = (
-            "least_along(lambda x: (",
-            f"), {start}, {end}) {'>' if along.strict else '>='} 0",
-        )
-        yield code.statement(f"{name} &= ", along.law, around=around)
-
-
-def _quadrature(characteristic: Characteristic, count: int) -> list[str]:
+def _quadrature(characteristic: Characteristic, count: int) -> Iterator[Statement]:
     algebra = Traced(characteristic.cut_system.pieces)
     iteration = characteristic.method.iteration(characteristic.cut_system, algebra)
     # The closed form knows which of the last coefficients vanish.
     c = [*characteristic.normalized(iteration), *[algebra.constant(sp.S.Zero)] * count]
-    return algebra.lines(c[:count], characteristic.names)
+    return algebra.statements(c[:count])

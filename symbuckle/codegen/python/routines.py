@@ -9,24 +9,14 @@ import builtins
 import re
 import symtable
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache
 from importlib.resources import files
 
 _LIBRARIES = {"numpy", "scipy", *sys.stdlib_module_names}
 # What generated code may use, even if no routine does.
-_USUAL_IMPORTS = """
-import math
-import warnings
-from collections.abc import Callable, Sequence
-from decimal import Context, Decimal, localcontext
-from functools import partial
-from typing import Any
-import numpy as np
-from numpy.typing import ArrayLike
-from scipy import optimize, special
-"""
+_USUAL_IMPORTS = "from functools import partial"
 
 
 @dataclass(frozen=True)
@@ -36,25 +26,26 @@ class _Library:
     imports: Mapping[str, tuple[str, str]]
 
 
-def routines_for(code: str) -> str:
-    """Each routine comes after those that it needs, as a class needs its base."""
-    routines = _library().routines
-    seen: set[str] = set()
+def support_for(code: str) -> tuple[str, str]:
+    """The imports and the routines. Each routine comes after those that it needs."""
+    library, seen = _library(), set()
 
-    def needed_by(source: str) -> Iterator[str]:
-        for name in sorted(_outside_names(source) & routines.keys()):
+    def needed_by(names: set[str]) -> Iterator[str]:
+        for name in sorted(names):
             if name not in seen:
                 seen.add(name)
-                yield from needed_by(routines[name])
-                yield routines[name]
+                if source := library.routines.get(name):
+                    yield from needed_by(_names_in_routine(source))
+                    yield source
 
-    return "\n\n\n".join(dict.fromkeys(needed_by(code)))
+    routines = "\n\n\n".join(dict.fromkeys(needed_by(_outside_names(code))))
+    return _import_lines(
+        sorted(library.imports[n] for n in seen & library.imports.keys())
+    ), routines
 
 
-def imports_for(code: str) -> str:
-    """The import lines, grouped and sorted as isort would."""
-    imports = _library().imports
-    needed = sorted(imports[name] for name in _outside_names(code) & imports.keys())
+def _import_lines(needed: Sequence[tuple[str, str]]) -> str:
+    """Grouped and sorted as isort would."""
     lines = [f"import {name}" for module, name in needed if not module]
     for module in dict.fromkeys(module for module, _ in needed if module):
         lines.append(f"from {module} import {', '.join(n for m, n in needed if m == module)}")
@@ -63,7 +54,6 @@ def imports_for(code: str) -> str:
     return "\n\n".join("\n".join(group) for group in (standard, others) if group)
 
 
-@lru_cache(maxsize=64)
 def _outside_names(code: str) -> set[str]:
     """The global names that code reads and does not define. A parameter may be called `Grid`."""
     top = symtable.symtable(code, "<module>", "exec")
@@ -73,6 +63,9 @@ def _outside_names(code: str) -> set[str]:
         scopes += scope.get_children()
         found |= {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global()}
     return found - defined - set(dir(builtins))
+
+
+_names_in_routine = cache(_outside_names)
 
 
 def _defined_by(node: ast.stmt) -> list[str]:

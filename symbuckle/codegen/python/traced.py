@@ -8,11 +8,13 @@ import sympy as sp
 
 from symbuckle.algebra.algebra import Algebra
 from symbuckle.algebra.sampled import two_sided
-from symbuckle.codegen.python.printer import NumPyCode, wrapped
+from symbuckle.codegen.program import Assign, Call, Operation, Return, Statement, Value
+from symbuckle.codegen.python.printer import Own
 from symbuckle.laws.pieces import Piece
-from symbuckle.symbols import Names, X
+from symbuckle.symbols import X
 
-_LONGEST_INLINED = 2000
+GRID, REST_NAME = Own("_grid"), Own("_rest")
+_DEEPEST_INLINED = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +108,57 @@ class Traced(Algebra):
         """`at` is the piece's end."""
         return Trace(function.end, function.end)
 
-    def lines(self, results: Sequence[Trace], names: Names) -> list[str]:
-        """The body of a function of a grid and the parameters, which returns the results."""
-        return list(_Writer(self._pieces, names, [result.end for result in results]).lines())
+    def statements(self, results: Sequence[Trace]) -> Iterator[Statement]:
+        """The body of a function of `GRID` and the parameters, which returns the results."""
+        ends = [result.end for result in results]
+        steps = _in_order(ends)
+        uses = Counter([*ends, *(part for step in steps for part in step.operands)])
+        ended = {step.operands[0] for step in steps if step.operation == "end"}
+        values: dict[Step, Value] = {ZERO: 0, ONE: 1}
+        depths, counts = Counter[Step](), Counter[str]()
+
+        def named(step: Step, stem: str) -> Own:
+            counts[stem] += 1
+            values[step] = name = Own(f"_{stem}{counts[stem]}")
+            return name
+
+        for step in steps:
+            operands = tuple(values[part] for part in step.operands)
+            if step.operation in ("number", "law", "last"):
+                piece, is_law = self._pieces[step.piece], step.operation == "law"
+                given = (
+                    two_sided(step.expression, REST_NAME)
+                    if is_law
+                    else step.expression.xreplace({X: piece.end})
+                )
+                yield from self._positions(piece, given)
+                yield Assign(
+                    (named(step, "law" if is_law else "K"),), Call(f"{GRID}.number", (given,))
+                )
+            elif step.operation == "integral":
+                name = named(step, "F")
+                targets = (name, Own(f"{name}_end" if step in ended else "_"))
+                yield Assign(
+                    targets,
+                    Call(f"{GRID}.integral", operands[: 1 if operands[1:] == (1, 0) else 3]),
+                )
+            elif step.operation == "end":
+                values[step] = Own(f"{operands[0]}_end")
+            elif operands:
+                value = values[step] = _arithmetic(step.operation, operands)
+                depths[step] = 1 + max(depths[part] for part in step.operands)
+                if (uses[step] > 1 and operands[1:]) or depths[step] > _DEEPEST_INLINED:
+                    del depths[step]
+                    yield Assign((named(step, "K"),), value)
+        yield Return(tuple(values[step] for step in ends))
+
+    def _positions(self, piece: Piece, law: sp.Expr) -> Iterator[Statement]:
+        """The distances of the grid's nodes from both ends of the member, if the law holds them."""
+        for position, field, offset in ((X, "x", piece.start), (REST_NAME, "rest", 1 - piece.end)):
+            if law.has(position):
+                yield Assign(
+                    (position,), offset + (piece.end - piece.start) * Own(f"{GRID}.{field}")
+                )
 
     def _given(self, operation: str, expression: sp.Expr, piece: int = 0) -> Step:
         if expression in (0, 1):
@@ -119,89 +169,14 @@ class Traced(Algebra):
         return self._known.setdefault((operation, expression, piece), step)
 
 
-class _Writer:
-    def __init__(self, pieces: Sequence[Piece], names: Names, results: Sequence[Step]) -> None:
-        self._pieces, self._names, self._results = pieces, names, results
-        self._grid, self._rest, self._code = names("grid"), names("rest"), NumPyCode()
-        self._steps = _in_order(results)
-        self._uses = Counter([*results, *(part for step in self._steps for part in step.operands)])
-        self._ended = {step.operands[0] for step in self._steps if step.operation == "end"}
-        self._texts = {ZERO: "0", ONE: "1"}
-        self._named = {ZERO, ONE}
-        self._counts: Counter[str] = Counter()
-
-    def lines(self) -> Iterator[str]:
-        given = [step for step in self._steps if step.operation in ("number", "last", "law")]
-        placed: dict[sp.Symbol, int] = {}
-        for step in sorted(given, key=lambda step: (step.operation == "law", step.piece)):
-            yield from self._given(step, placed)
-        for step in self._steps:
-            if step.operation == "integral":
-                yield self._integral(step)
-            elif step.operation == "end":
-                self._texts[step] = f"{self._texts[step.operands[0]]}_end"
-                self._named.add(step)
-            elif step.operands:
-                text = self._texts[step] = self._arithmetic(step)
-                if (self._uses[step] > 1 and " " in text) or len(text) > _LONGEST_INLINED:
-                    yield wrapped(f"{self._name(step, 'K')} = ", text)
-        yield wrapped("return ", ", ".join(self._texts[step] for step in self._results), "[", "]")
-
-    def _given(self, step: Step, placed: dict[sp.Symbol, int]) -> Iterator[str]:
-        piece, value = self._pieces[step.piece], step.expression
-        if step.operation == "last":
-            value = value.xreplace({X: piece.end})
-        elif step.operation == "law":
-            value = two_sided(value, self._rest)
-            for position, field, offset in (
-                (X, "x", piece.start),
-                (self._rest, "rest", 1 - piece.end),
-            ):
-                if value.has(position) and placed.get(position) != step.piece:
-                    placed[position] = step.piece
-                    node = sp.Symbol(f"{self._grid}.{field}")
-                    yield self._code.statement(
-                        f"{position} = ", offset + (piece.end - piece.start) * node
-                    )
-        name = self._name(step, "law" if step.operation == "law" else "K")
-        yield self._code.statement(f"{name} = ", value, around=(f"{self._grid}.number(", ")"))
-
-    def _integral(self, step: Step) -> str:
-        arguments = list(step.operands)
-        for default in (ZERO, ONE):
-            if arguments[-1] is not default:
-                break
-            arguments.pop()
-        name, is_ended = self._name(step, "F"), step in self._ended
-        targets = (
-            f"{name if self._uses[step] > is_ended else '_'}, {f'{name}_end' if is_ended else '_'}"
-        )
-        text = ", ".join(self._texts[argument] for argument in arguments)
-        return wrapped(f"{targets} = ", text, f"{self._grid}.integral(", ")")
-
-    def _arithmetic(self, step: Step) -> str:
-        first, last = step.operands[0], step.operands[-1]
-        if step.operation == "-":
-            return f"-{self._bracketed(first, '+')}"
-        if step.operation == "+":
-            if last.operation == "-" and last not in self._named:
-                return f"{self._texts[first]} - {self._bracketed(last.operands[0], '+')}"
-            return f"{self._texts[first]} + {self._texts[last]}"
-        if step.operation == "*":
-            return f"{self._bracketed(first, '+')} * {self._bracketed(last, '+')}"
+def _arithmetic(operator: str, operands: tuple[Value, ...]) -> Operation:
+    first, last = operands[0], operands[-1]
+    if operator == "+" and isinstance(last, Operation) and len(last.operands) == 1:
+        return Operation("-", (first, *last.operands))
+    if operator == "/" and first == 1:
         # The quotient of two whole numbers would be a double, on any grid.
-        top = f"{self._grid}.number(1)" if first is ONE else self._bracketed(first, "+")
-        return f"{top} / {self._bracketed(last, '+*/')}"
-
-    def _bracketed(self, step: Step, weaker: str) -> str:
-        loose = step.operation in weaker and step not in self._named
-        return f"({self._texts[step]})" if loose else self._texts[step]
-
-    def _name(self, step: Step, stem: str) -> str:
-        self._counts[stem] += 1
-        self._named.add(step)
-        self._texts[step] = self._names(f"{stem}_{self._counts[stem]}").name
-        return self._texts[step]
+        return Operation("/", (Call(f"{GRID}.number", (1,)), last))
+    return Operation(operator, operands)
 
 
 def _in_order(results: Sequence[Step]) -> list[Step]:

@@ -4,11 +4,14 @@ A law is given by `fall` = log(f(1)/f(0)) and `taper` = log(1 + b). In these two
 law (taper = 0) and the uniform column are ordinary points, although k = fall/taper is not.
 """
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import optimize, special
+
+from symbuckle.numeric.floats.quadrature import count_of
+
+Transfer = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
 def fitted_law(
@@ -33,7 +36,7 @@ def fitted_law(
     return fall, optimize.brentq(misfit, -600, 600, xtol=1e-15)
 
 
-def transfer(fall: float, taper: float, root: Any) -> tuple[Any, Any, Any, Any]:
+def transfer(fall: float, taper: float, root: np.ndarray) -> Transfer:
     """A, B, C, D that take (M, M') from x = 0 to x = 1, where f M'' + P M = 0 and P/f0 = root**2.
 
     With 1 + b x = exp(taper s), M is exp(taper s/2) times a Bessel function.
@@ -48,11 +51,11 @@ def transfer(fall: float, taper: float, root: Any) -> tuple[Any, Any, Any, Any]:
     return a, b * stretch, c / (stretch * rise), d / rise
 
 
-def _bessel(taper: float, growth: float, wave: Any) -> tuple[Any, Any, Any, Any]:
+def _bessel(taper: float, growth: float, wave: np.ndarray) -> Transfer:
     order, sign = abs(taper / growth), 1 if taper * growth >= 0 else -1
     start = 2 * wave / abs(growth)
 
-    def solutions(z: Any) -> list[Any]:
+    def solutions(z: np.ndarray) -> list[np.ndarray]:
         slope = sign * growth / 2 * z
         kinds = (special.jv, special.yv)
         return [kind(order, z) for kind in kinds] + [
@@ -67,7 +70,7 @@ def _bessel(taper: float, growth: float, wave: Any) -> tuple[Any, Any, Any, Any]
     return a, b, c, d
 
 
-def _nearly_quadratic(taper: float, growth: float, wave: Any) -> tuple[Any, Any, Any, Any]:
+def _nearly_quadratic(taper: float, growth: float, wave: np.ndarray) -> Transfer:
     """Near k = 2 and near the uniform column, order and argument of the Bessel functions grow
     without bound. Magnus steps are exact in both limits, and good to 1e-10 beside them."""
     steps = 256
@@ -87,12 +90,12 @@ def _nearly_quadratic(taper: float, growth: float, wave: Any) -> tuple[Any, Any,
 
 
 def power_law_loads(
-    fall: float, taper: float, characteristic: Callable[..., Any], modes: int
+    fall: float, taper: float, characteristic: Callable[..., np.ndarray], modes: int
 ) -> list[float]:
     """The lowest values of P/f0 at which `characteristic(A, B, C, D)` vanishes."""
     phase = special.exprel(taper - fall / 2) / special.exprel(taper)
 
-    def residual(angle: Any) -> Any:
+    def residual(angle: np.ndarray) -> np.ndarray:
         return characteristic(*transfer(fall, taper, angle / phase))
 
     # Only a column that can sway has a load whose half-wave is much longer than itself.
@@ -108,9 +111,9 @@ def power_law_loads(
 
 
 def bessel_loads(
-    law: Callable[[np.ndarray], Any],
+    law: Callable[[np.ndarray], np.ndarray],
     exponent: float | None,
-    characteristic: Callable[..., Any],
+    characteristic: Callable[..., np.ndarray],
     modes: int = 1,
 ) -> tuple[list[float], float, float]:
     """The loads of the law's fit, and its `fall` and `taper`. No loads unless it is monotonic."""
@@ -125,9 +128,24 @@ def bessel_loads(
     if np.isnan(taper) or (values[-1] == 0 and not 0 < fall / taper < 2):
         return [], np.nan, np.nan
 
-    def mirrored(a: Any, b: Any, c: Any, d: Any) -> Any:
+    def mirrored(a: np.ndarray, b: np.ndarray, c: np.ndarray, d: np.ndarray) -> np.ndarray:
         return characteristic(d, b, c, a)
 
     loads = power_law_loads(fall, taper, mirrored if rising else characteristic, modes)
     side = -1 if rising else 1
     return [load * float(values[0]) for load in loads], side * fall, side * taper
+
+
+def fitted_loads(
+    law: Callable[..., np.ndarray],
+    values: Sequence[np.ndarray],
+    exponent: float | None,
+    characteristic: Callable[..., np.ndarray],
+) -> np.ndarray:
+    """For each set of values, the lowest load of the fit to `law(x, *values)`, or NaN."""
+
+    def lowest(*at: float) -> float:
+        loads, _, _ = bessel_loads(lambda x: law(x, *at), exponent, characteristic)
+        return loads[0] if loads else np.nan
+
+    return np.array([lowest(*(v[i] for v in values)) for i in range(count_of(values))])

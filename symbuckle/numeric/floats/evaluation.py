@@ -1,103 +1,150 @@
-"""Evaluates a load formula over arrays, by quadrature wherever the closed form cancels."""
+"""Evaluates a result over arrays: by its formula, and by a slower route where that loses digits.
 
-from collections.abc import Callable, Sequence
-from typing import Any
+A route takes a flat array for each parameter. It gives a list with the array of results, or with
+those of two bounds. NaN there means "not known", and leaves the value to the next route. Any
+other number that is no positive one, such as inf, means that there is surely no result.
+"""
+
+import inspect
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from decimal import Context, localcontext
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from symbuckle.numeric.floats.quadrature import integrate
-from symbuckle.numeric.floats.roots import scaled_roots, value_and_slope
-from symbuckle.numeric.floats.rounding import Rounded
+from symbuckle.numeric.floats.quadrature import count_of, integrate
+from symbuckle.numeric.floats.roots import checked_roots, smallest_root
+from symbuckle.numeric.floats.rounding import PRECISION, TOLERANCE, Rounded
+
+Route = Callable[..., Sequence[np.ndarray]]
 
 
-def over_arrays(function: Callable[..., Sequence[Any]], results: int, *arguments: Any) -> Any:
-    """Broadcasts the arguments, and works in blocks that fit the processor's cache."""
+def flat_arrays(*arguments: ArrayLike) -> tuple[list[np.ndarray], tuple[int, ...]]:
+    """The arguments, broadcast and flattened, and their common shape."""
     if any(hasattr(argument, "units") for argument in arguments):
         raise TypeError("give plain numbers in consistent units, and no quantities")
     arrays = np.broadcast_arrays(*(np.asarray(argument, dtype=float) for argument in arguments))
-    shape = arrays[0].shape if arrays else ()
-    flat = [array.reshape(-1) for array in arrays]
-    output = np.empty((results, int(np.prod(shape))))
+    return [array.reshape(-1) for array in arrays], arrays[0].shape if arrays else ()
+
+
+def over_arrays(
+    route: Route, *arguments: ArrayLike, count: int = 1
+) -> np.ndarray | float | tuple[np.ndarray | float, ...]:
+    """The route's first `count` results. It works in blocks that fit the processor's cache."""
+    flat, shape = flat_arrays(*arguments)
+    output = np.empty((count, count_of(flat)))
     with np.errstate(all="ignore"):
-        for start in range(0, output.shape[1], 8192):
-            block = slice(start, start + 8192)
-            for row, result in zip(output, function(*(a[block] for a in flat)), strict=True):
-                row[block] = result
-    return tuple(row.reshape(shape) if shape else float(row[0]) for row in output)
+        for start in range(0, output.shape[1], 16_000):
+            block = output[:, start : start + 16_000]
+            found = route(*(array[start : start + 16_000] for array in flat))
+            for row, result in zip(block, found, strict=False):
+                row[:] = result
+            if (none := ~((block[0] > 0) & (block[0] < np.inf))).any():
+                block[:, none] = np.nan
+    results = tuple(row.reshape(shape) if shape else float(row[0]) for row in output)
+    return results if count > 1 else results[0]
 
 
-def eigenvalues(
-    values: Sequence[np.ndarray],
-    valid: Any,
-    closed_form: Callable[..., Sequence[Any]] | None,
-    by_quadrature: Callable[..., Sequence[Any]],
-    roots: Callable[..., Sequence[Any]],
-    panels: int = 1,
-    reach: Any = None,
-    marks: Sequence[Any] = (),
-    checked: Callable[..., tuple[list[Any], list[Any]]] | None = None,
+def first_known(
+    routes: Sequence[Route], values: Sequence[np.ndarray], valid: np.ndarray | bool = True
 ) -> list[np.ndarray]:
-    """`roots` of the coefficients, to nine digits or better. NaN where there is no load.
-
-    A root between -`reach` and 0 shows that a preload buckles the member by itself. `checked`
-    replaces the plain quadrature where its sums may cancel, as they do in tension.
-    """
-    count = len(values[0]) if values else 1
-
-    def integrated(subset: Sequence[np.ndarray]) -> tuple[list[Any], list[Any]]:
-        if checked:
-            return checked(by_quadrature, roots, subset, panels, marks)
-        c = list(integrate(by_quadrature, subset, panels, marks))
-        return c, scaled_roots(roots, c)
-
-    if closed_form is None:
-        c, results = integrated([np.where(valid, value, np.nan) for value in values])
-    else:
-        c, results, unsure = in_closed_form(closed_form, roots, values, count, bool(checked))
-        if (unsure := unsure & valid).any():
-            better, found = integrated([value[unsure] for value in values])
-            for old, new in zip([*c, *results], [*better, *found], strict=True):
-                old[unsure] = new
-    if reach is not None:
-        below = -reach * np.linspace(0, 1, 65)[:, None]
-        valid = valid & (value_and_slope(c, below)[0] > 0).all(axis=0)
-    return [np.where(valid & (load > 0) & (load < np.inf), load, np.nan) for load in results]
-
-
-def in_closed_form(
-    closed_form: Callable[..., Sequence[Any]],
-    roots: Callable[..., Sequence[Any]],
-    values: Sequence[np.ndarray],
-    count: int,
-    in_decimals: bool,
-) -> tuple[list[Any], list[Any], np.ndarray]:
-    """The coefficients, their roots, and where cancellation may have cost the tenth digit."""
-    parts = closed_form(*(Rounded(value, exact=True) for value in values))
-    parts = [part if isinstance(part, Rounded) else Rounded(part) for part in parts]
-    c = [part.value + np.zeros(count) for part in parts]
-    results, error = scaled_roots(roots, c), 0.0
-    for part in reversed(parts):
-        error = (error + part.error()) * results[0]
-    slope = value_and_slope(c, results[0])[1] if len(c) > 1 else 1
-    unsure = ~(np.abs(error) < 1e6 * abs(slope))
-    if unsure.any() and (len(results) > 1 or not in_decimals):
-        # Quadrature in doubles is no help where only the root is sensitive.
-        intact = [part.error() < 10 * abs(value) for part, value in zip(parts, c, strict=True)]
-        unsure &= ~np.all(intact, axis=0)
-    return c, results, unsure
-
-
-def first_valid(regimes: Sequence[Callable[..., list[Any]]], *values: np.ndarray) -> list[Any]:
-    """For each set of values, the loads of the first regime that has any."""
-    results = regimes[0](*values)
-    for regime in regimes[1:]:
+    """For each valid set of values, the results of the first route that knows them."""
+    count, is_valid = count_of(values), np.all(valid)
+    values = values if is_valid else [np.where(valid, value, np.nan) for value in values]
+    results = [np.full(count, result, dtype=float) for result in routes[0](*values)]
+    for route in routes[1:]:
         if (unknown := np.isnan(results[0])).any():
-            for result, found in zip(results, regime(*(v[unknown] for v in values)), strict=True):
+            unknown &= np.isfinite(sum(values))
+        if unknown.any():
+            for result, found in zip(results, route(*(v[unknown] for v in values)), strict=True):
                 result[unknown] = found
-    return results
+    return results if is_valid else [np.where(valid, result, np.nan) for result in results]
 
 
-def least_along(law: Callable[[Any], Any], start: Any, end: Any) -> Any:
+def with_errors(
+    formula: Callable[..., Sequence[Rounded | float]], values: Sequence[np.ndarray]
+) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    """The formula's results, and their rounding errors."""
+    parts = list(map(Rounded.of, formula(*(Rounded(value, exact=True) for value in values))))
+    found = [np.broadcast_to(part.value, count_of(values)) for part in parts]
+    return found, [PRECISION * np.broadcast_to(part.error(), len(found[0])) for part in parts]
+
+
+def checked_formula(
+    formula: Callable[..., Sequence[Rounded | float]],
+    values: Sequence[np.ndarray],
+    valid: np.ndarray | bool,
+    is_complex: bool = False,
+) -> list[np.ndarray]:
+    """An explicit result, where it has kept its digits. Its parts may be imaginary."""
+    [load], [error] = with_errors(formula, [v + 0j for v in values] if is_complex else values)
+    real = np.where(abs(load.imag) <= 1e-9 * abs(load), load.real, np.inf)
+    return [np.where((error < TOLERANCE * abs(load)) & valid, real, np.nan)]
+
+
+def polynomial_roots(
+    values: Sequence[np.ndarray],
+    valid: np.ndarray | bool,
+    degree: int,
+    by_quadrature: Route,
+    closed_form: Callable[..., Sequence[Rounded | float]] | None = None,
+    formula: Route | None = None,
+    panels: int = 1,
+    marks: Route = lambda *_: (),
+    in_decimals: Callable[..., np.ndarray] | None = None,
+    reach: Callable[..., np.ndarray] | None = None,
+    on_others: Callable[[np.ndarray, float], None] | None = None,
+) -> list[np.ndarray]:
+    """The root of a polynomial whose coefficients come in closed form, or else by quadrature.
+
+    `in_decimals` is given where even the quadrature may cancel, as it does in tension. A root
+    between -`reach` and 0 shows that a preload buckles the member by itself. `on_others` is shown
+    all roots of each polynomial, and the one that was taken.
+    """
+
+    def roots(c: Iterable, errors: Iterable, at: Sequence[np.ndarray]) -> list[np.ndarray]:
+        found = checked_roots(list(c), list(errors), formula)
+        if reach:
+            mirrored = [part * (-1) ** k for k, part in enumerate(c, 1)]
+            found[0][(smallest_root(mirrored) <= reach(*at)) & (found[0] > 0)] = np.inf
+        if on_others:
+            for i in np.flatnonzero(np.isfinite(found[0])):
+                on_others(-1 / np.roots([1, *(float(part[i]) for part in c)]), found[0][i])
+        return found
+
+    def in_doubles(*at: np.ndarray) -> list[np.ndarray]:
+        c = integrate(by_quadrature, at, panels, marks(*at))
+        if not in_decimals:
+            return roots(c, np.zeros_like(c), at)
+        other = integrate(by_quadrature, at, panels + 2, marks(*at))
+        return roots(c, abs(c - other) + PRECISION * abs(c), at)
+
+    def slowly(*at: np.ndarray) -> list[np.ndarray]:
+        assert in_decimals
+        # The last iterates of a high degree are steep everywhere, and need more panels.
+        with localcontext(Context(prec=95, traps=[])):
+            c = in_decimals(by_quadrature, at, max(min(panels, 8), degree // 7), marks(*at))
+            return roots(c, np.zeros(c.shape), at)
+
+    routes: list[Route] = [in_doubles, slowly] if in_decimals else [in_doubles]
+    if closed_form:
+        routes.insert(0, lambda *at: roots(*with_errors(closed_form, at), at))
+    return first_known(routes, values, valid)
+
+
+def warn_where(is_doubtful: ArrayLike, text: str) -> None:
+    """The warning points at the caller's line, however deep in this module it arises."""
+    if np.any(is_doubtful):
+        frame, level = inspect.currentframe(), 1
+        while frame and frame.f_globals is globals():
+            frame, level = frame.f_back, level + 1
+        warnings.warn(text, stacklevel=level)
+
+
+def least_along(
+    law: Callable[[np.ndarray], np.ndarray], start: np.ndarray | float, end: np.ndarray | float
+) -> np.ndarray:
     """The least value of a law inside a piece, or 0 where it dips to a zero or leaves the reals."""
     x = start + (end - start) * np.linspace(1e-9, 1 - 1e-9, 65)[:, None]
     values = law(x) + 0 * x

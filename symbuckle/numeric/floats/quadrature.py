@@ -1,10 +1,16 @@
 """Nested integrals by Gauss quadrature, on panels that are refined until the result settles."""
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from functools import cache
-from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+
+def count_of(values: Sequence[np.ndarray]) -> int:
+    """How many sets of values there are. Without parameters there is one."""
+    return len(values[0]) if len(values) else 1
 
 
 @cache
@@ -33,11 +39,13 @@ class Grid:
         self.rest = after + self.width * (1 - nodes)
         self.rough = np.zeros(len(panels), dtype=bool)
 
-    def number(self, value: Any) -> Any:
+    def number(self, value: ArrayLike) -> np.ndarray:
         """A law's values or a constant, in the arithmetic of this grid."""
         return np.asarray(value, dtype=float)
 
-    def integral(self, integrand: Any, length: Any = 1.0, initial: Any = 0.0) -> tuple[Any, Any]:
+    def integral(
+        self, integrand: np.ndarray, length: np.ndarray | float = 1, initial: np.ndarray | float = 0
+    ) -> tuple[np.ndarray, np.ndarray]:
         """The running integral over a piece of this length, and its value at the piece's end."""
         values = integrand * (length * self.width) + 0 * self.x
         if len(self.panels) > 30:
@@ -80,17 +88,17 @@ def finer_panels(panels: np.ndarray, rough: np.ndarray, narrowest: float) -> np.
 
 
 def integrate(
-    coefficients: Callable[..., Sequence[Any]],
+    coefficients: Callable[..., Sequence[np.ndarray | float]],
     values: Sequence[np.ndarray],
     panels: int,
-    marks: Sequence[Any] = (),
+    marks: Sequence[np.ndarray] = (),
     most_panels: int = 4096,
 ) -> np.ndarray:
     """`coefficients(grid, *values)`, a row for each, or NaN where the integrals do not settle.
 
     `marks` are positions, for each value, at which a law may be too narrow for nodes to meet it.
     """
-    count = len(values[0]) if values else 1
+    count = count_of(values)
     marks = [np.broadcast_to(mark, count) for mark in marks]
     grid = Grid(first_panels(panels, [mark[0] for mark in marks]))
     history: list[np.ndarray] = []
@@ -114,3 +122,52 @@ def integrate(
         grid = finer
     change = (np.ptp(history[-2:], axis=0) / np.maximum(np.abs(result), 1e-300)).max(axis=0)
     return np.where(change < 1e-9, result, np.nan)
+
+
+class DecimalGrid(Grid):
+    """A grid whose integrals are sums of decimal numbers.
+
+    The laws and the rule stay doubles. Each is rounded once and then used throughout, which is
+    the same as changing the member by 1e-16. Only the sums need the further digits.
+    """
+
+    def __init__(self, panels: np.ndarray) -> None:
+        super().__init__(panels)
+        self.rule = self.number(gauss_rule()[1][:-2])
+
+    def number(self, value: ArrayLike) -> np.ndarray:
+        value = np.asarray(value, dtype=float)
+        if value.ndim == 3:
+            value = np.where(~np.isfinite(value) & (self.x * self.rest < 1e-14), 0, value)
+        return np.frompyfunc(Decimal, 1, 1)(value)
+
+    def integral(
+        self, integrand: np.ndarray, length: np.ndarray | float = 1, initial: np.ndarray | float = 0
+    ) -> tuple[np.ndarray, np.ndarray]:
+        values = integrand * (length * self.number(self.width[:, 0])[:, None])
+        parts = self.rule @ np.broadcast_to(values, self.x.shape)
+        ends = initial + np.cumsum(np.concatenate([0 * parts[:1, -1], parts[:, -1]]), axis=0)
+        return ends[:-1, None] + parts[:, :-1], ends[-1]
+
+
+def integrate_in_decimals(
+    coefficients: Callable[..., Sequence[np.ndarray | float]],
+    values: Sequence[np.ndarray],
+    panels: int,
+    marks: Sequence[np.ndarray],
+) -> np.ndarray:
+    """As `integrate`, in the decimal context's precision, on the grid that doubles end with."""
+    grids, columns = [], []
+
+    def noting_the_grid(grid: Grid, *arguments: np.ndarray) -> Sequence[np.ndarray | float]:
+        grids.append(grid)
+        return coefficients(grid, *arguments)
+
+    for i in range(count := count_of(values)):
+        at = [value[i : i + 1] for value in values]
+        own_marks = [np.broadcast_to(mark, count)[i] for mark in marks]
+        doubles = integrate(noting_the_grid, at, panels, own_marks)
+        is_settled = not grids[-1].rough.any() or np.isfinite(doubles).any()
+        exact = coefficients(DecimalGrid(grids[-1].panels), *at) if is_settled else doubles
+        columns.append([Decimal(np.asarray(part, dtype=object).item()) for part in exact])
+    return np.array(columns).T

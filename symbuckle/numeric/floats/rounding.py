@@ -1,8 +1,11 @@
-"""Numbers that keep an estimate of their own rounding error."""
-
-from typing import Any
+"""The one guard against cancellation: numbers that keep an estimate of their rounding error."""
 
 import numpy as np
+from numpy.typing import ArrayLike
+
+PRECISION = 2e-16
+# A result whose estimated relative error is below this has nine digits for certain.
+TOLERANCE = 2e-10
 
 
 class Rounded(np.lib.mixins.NDArrayOperatorsMixin):
@@ -11,19 +14,24 @@ class Rounded(np.lib.mixins.NDArrayOperatorsMixin):
     `size` is None while nothing has cancelled. An `exact` value has no error at all.
     """
 
-    def __init__(self, value: Any, size: Any = None, exact: bool = False) -> None:
-        self.value, self.size, self.exact = value, size, exact
+    def __init__(
+        self, value: ArrayLike, size: np.ndarray | None = None, exact: bool = False
+    ) -> None:
+        self.value, self.size, self.exact = np.asarray(value), size, exact
 
-    def error(self) -> Any:
+    @classmethod
+    def of(cls, number: "Rounded | ArrayLike") -> "Rounded":
+        return number if isinstance(number, Rounded) else cls(number, exact=isinstance(number, int))
+
+    def error(self) -> np.ndarray:
         return abs(self.value) if self.size is None else self.size
 
-    def __array_ufunc__(self, operation: np.ufunc, _: str, *operands: Any) -> "Rounded":
-        parts = [
-            part if isinstance(part, Rounded) else Rounded(part, exact=isinstance(part, int))
-            for part in operands
-        ]
-        value = operation(*(part.value for part in parts))
-        first, last = parts[0], parts[-1]
+    def __array_ufunc__(
+        self, operation: np.ufunc, _: str, *operands: "Rounded | ArrayLike"
+    ) -> "Rounded":
+        parts = list(map(Rounded.of, operands))
+        values = [part.value for part in parts]
+        value, first, last = operation(*values), parts[0], parts[-1]
         if first.exact and last.exact:
             return Rounded(value, exact=operation is np.negative)
         if operation in (np.add, np.subtract):
@@ -31,18 +39,22 @@ class Rounded(np.lib.mixins.NDArrayOperatorsMixin):
         if operation is np.negative:
             return Rounded(value, first.size)
         if operation not in (np.multiply, np.divide, np.power, np.sqrt, np.exp):
-            slope = (
-                1 / abs(first.value + (operation is np.log1p)) if "log" in operation.__name__ else 1
+            # Any other function is tried again, with each operand moved by some fifty errors.
+            moves = (
+                [*values[:i], part.value + 1e-14 * part.error(), *values[i + 1 :]]
+                for i, part in enumerate(parts)
             )
-            return Rounded(value, abs(value) + slope * first.error())
+            return Rounded(
+                value, abs(value) + sum(1e14 * abs(operation(*m) - value) for m in moves)
+            )
         if first.size is None and last.size is None:
             return Rounded(value)
         if operation is np.exp:
-            return Rounded(value, value * (1 + first.size))
+            return Rounded(value, abs(value) * (1 + first.error()))
         if last.size is None and operation in (np.multiply, np.divide):
-            return Rounded(value, operation(first.size, abs(last.value)))
+            return Rounded(value, operation(first.error(), abs(last.value)))
         if operation is np.multiply:
-            return Rounded(value, abs(first.value) * last.size + abs(last.value) * first.error())
+            return Rounded(value, abs(first.value) * last.error() + abs(last.value) * first.error())
         relative = first.error() / abs(first.value) + last.error() / abs(last.value)
         return Rounded(
             value, abs(value) * relative * (1 + abs(last.value) * (operation is np.power))

@@ -1,12 +1,14 @@
-"""A standalone NumPy module that computes the load."""
+"""A standalone NumPy module that computes the load and the mode's shape."""
 
 import re
 import textwrap
-from functools import partial
 
-from symbuckle.codegen.python import routines as support
-from symbuckle.codegen.python.bodies import body
-from symbuckle.codegen.python.printer import WIDE, WIDTH, NumPyCode, legal_name, wrapped
+import sympy as sp
+
+from symbuckle.codegen.program import Operation, Value
+from symbuckle.codegen.python.bodies import LOWER, UPPER, Doubt, module_program
+from symbuckle.codegen.python.printer import WIDTH, NumPyCode
+from symbuckle.codegen.python.routines import support_for
 from symbuckle.derivation.accurate_range import ACCURACY, accurate_range
 from symbuckle.derivation.result import Result
 from symbuckle.methods.bounds import BoundsSolution
@@ -15,120 +17,63 @@ from symbuckle.report import outline as report
 from symbuckle.report.document import Section, say
 from symbuckle.report.formats import terminal
 from symbuckle.report.methods.accounts import account_of
-from symbuckle.templating import fill
-
-# A body of so few lines gets a description in one paragraph, and no general routines.
-_LONGEST_COMPACT = 26
-_ONE_PAGE = 40
 
 
-def module(result: Result) -> str:
-    arguments = [legal_name(symbol.name) for symbol in result.parameters]
-    functions = [legal_name(function.name) for function in result.problem.undefined]
-    shared = {"arguments": arguments, "functions": functions, "signature": _signature}
-    own, unknown = body(result.solution, shared), result.problem.unknown
-    bounded = isinstance(result.solution, BoundsSolution)
-    compact = own.count("\n") <= _LONGEST_COMPACT and not (functions or support.routines_for(own))
-    typed = [f"{name}: ArrayLike" for name in arguments]
-    typed += [f"{name}: Callable[[Any], Any]" for name in functions]
-    given = "".join(f", {name}={name}" for name in functions)
-    public = fill(
-        "public.py.j2",
-        **shared | {"signature": partial(_signature, annotated=not compact)},
-        typed=arguments if compact else typed,
-        loads=f"partial(_loads{given})" if functions else "_loads",
-        bounded=bounded,
-        unknown=unknown,
-        compact=compact,
-        wrapped=wrapped,
-        width=WIDE,
-        warning=_warning(result, bounded),
+def module(result: Result, with_shape: bool = True) -> str:
+    sample_values = result.points[0].case.values if result.points else {}
+    program = module_program(
+        result.solution, result.parameters, sample_values, _doubt(result), with_shape
     )
-    code = f"{public}\n\n{own.strip()}"
-    routines = support.routines_for(code)
-    names = sorted({unknown.function, "critical_load"})
-    source = fill(
-        "module.py.j2",
-        description=_description(result, compact),
+    first = program.functions[0]
+    language = NumPyCode(first.arguments)
+    code = "\n\n\n".join(map(language.statement, program.functions))
+    imports, routines = support_for("\n".join([code, *language.aliases]))
+    public = [function.name for function in program.functions if function.name[0] != "_"]
+    synonyms = {name.replace(first.name, "critical_load"): name for name in public}
+    return language.render(
+        program,
+        description=_description(result),
         # The user's names are kept, also where they look like digits.
-        ambiguous=bool({"l", "I", "O"} & set(arguments)),
-        imports=support.imports_for(f"{code}\n{routines}"),
-        exported=[name + end for name in names for end in ("", "_bounds")[: 1 + bounded]],
+        ambiguous=any(symbol.name in ("l", "I", "O") for symbol in first.arguments),
+        imports=imports,
+        exported=sorted({*public, *synonyms}),
         code=code,
+        synonyms={name: function for name, function in synonyms.items() if name != function},
         routines=routines,
     )
-    # One blank line between functions will do, if that brings the whole onto one page.
-    closer = source.replace("\n\n\n", "\n\n")
-    return closer if closer.count("\n") <= _ONE_PAGE < source.count("\n") else source
 
 
-def _signature(name: str, parameters: list[str], returns: str, annotated: bool = True) -> str:
-    ending = f") -> {returns}:" if annotated else "):"
-    line = f"def {name}({', '.join(parameters)}{ending}"
-    if len(line) <= WIDTH:
-        return line
-    return "".join([f"def {name}(\n", *(f"    {p},\n" for p in parameters), ending])
-
-
-def _warning(result: Result, bounded: bool) -> list[str]:
-    """Lines that warn where a formula whose order the user did not choose may be 1% off."""
+def _doubt(result: Result) -> Doubt | None:
+    """Where a formula whose order the user did not choose may be 1% off."""
     found = accurate_range(result)
     if found is None or found.limits == ():
-        return []
-    lines, test = [], "np.isfinite(_found[0])"
-    if bounded:
-        test = f"_found[0] < {1 - ACCURACY} * _found[1]"
+        return None
+    test: Value = sp.Lt(LOWER, sp.oo, evaluate=False)
+    if isinstance(result.solution, BoundsSolution):
+        test = LOWER < (1 - ACCURACY) * UPPER
     elif found.limits:
-        symbols = {s for limit in found.limits for s in limit.product.free_symbols}
-        names = sorted(legal_name(symbol.name) for symbol in symbols)
-        arrays = ", ".join(f"np.asarray({name}, dtype=float)" for name in names)
-        products = [(NumPyCode().code(limit.product), limit) for limit in found.limits]
-        outside = " | ".join(f"({p} < {at.low:g}) | ({p} > {at.high:g})" for p, at in products)
-        lines = [wrapped(f"{', '.join(names)} = ", arrays)]
-        if len(outside) > WIDTH // 2 or "/" in outside:
-            statement = textwrap.indent(wrapped("_outside = ", outside), "    ")
-            lines, outside = [*lines, '    with np.errstate(all="ignore"):', statement], "_outside"
-        test = f"{test} & {outside if outside.isidentifier() else f'({outside})'}"
+        outside = [
+            Operation(sign, (limit.product, sp.Float(edge)))
+            for limit in found.limits
+            for sign, edge in (("<", limit.low), (">", limit.high))
+        ]
+        test = Operation("&", (test, Operation("|", tuple(outside))))
     text = " ".join(map(terminal.plain, accuracy.statement(result)))
-    text = _harmless(f"This result may be more than 1% off. {text}")
-    parts = textwrap.wrap(text, WIDTH - 14, drop_whitespace=False, break_on_hyphens=False)
-    return [
-        *lines,
-        f"    if np.any({test}):",
-        "        warnings.warn(",
-        "\n".join(f'            "{part}"' for part in parts) + ",",
-        "            stacklevel=2,",
-        "        )",
-    ]
+    return test, f"This result may be more than 1% off. {text}"
 
 
-def _harmless(text: str) -> str:
-    """Text that cannot end the string in which it stands."""
-    return re.sub(r'[\\"]', "", text)
-
-
-def _description(result: Result, compact: bool) -> str:
-    problem, valid = (
-        lettering.described(result.problem),
-        (*account_of(result).validity(), *accuracy.statement(result)),
+def _description(result: Result) -> str:
+    """One paragraph, so that the formula is on the first screen."""
+    valid = (*account_of(result).validity(), *accuracy.statement(result))
+    source = say("By symbuckle ({}). Valid range:", ", ".join(report.settings(result).values()))
+    usage = say(
+        "Arguments are numbers or arrays in consistent units, and the result is in the same."
     )
-    if compact:
-        source = say("By symbuckle ({}). Valid range:", ", ".join(report.settings(result).values()))
-        whole = Section("", (*problem, source, *(valid or [say("all values.")])))
-        words = terminal.render([whole], 10_000, plain=True).strip().splitlines()
-        # A displayed equation ends its sentence.
-        text = " ".join(f"{w.strip()}." if w.startswith("    ") else w.strip() for w in words if w)
-        text = text.replace("range: It holds where", "range:")
-        # The quotes at both ends need room.
-        return _harmless(textwrap.fill(f"...{text}...", WIDE, break_on_hyphens=False)[3:-3])
-    elsewhere = say(
-        "Where the formula does not hold or has no real root, the result is NaN. Give the "
-        "arguments in consistent units; the result is in the same."
-    )
-    sections = [
-        Section("Problem", problem),
-        Section("Method", (report.method_text(result.method),)),
-        Section("Valid range", (*valid, elsewhere)),
-    ]
-    text = terminal.render(sections, WIDTH, plain=True).rstrip()
-    return _harmless(f"{result.problem.title}.\n\n{text}\n\nWritten by symbuckle.\n")
+    parts = (*lettering.described(result.problem), source, *(valid or [say("all values.")]), usage)
+    lines = terminal.render([Section("", parts)], 10_000, plain=True).strip().splitlines()
+    # A displayed equation ends its sentence.
+    text = " ".join(f"{s.strip()}." if s.startswith("    ") else s.strip() for s in lines if s)
+    text = text.replace("range: It holds where", "range:").replace("Valid range", "Valid\0range")
+    # Nothing may end the string in which it stands, and the quotes at both ends need room.
+    text = re.sub(r'[\\"]', "", text)
+    return textwrap.fill(f"...{text}...", WIDTH, break_on_hyphens=False)[3:-3].replace("\0", " ")

@@ -1,0 +1,75 @@
+"""The functions of an exported module while they are being written, and what they share."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+import sympy as sp
+
+from symbuckle.codegen.program import Assign, Call, Function, Operation, Return, Statement, Value
+from symbuckle.codegen.python.printer import Own, Routine
+from symbuckle.laws.conditions import reduced
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.unit_form import UnitForm
+from symbuckle.problems.valid_range import ValidRange
+from symbuckle.symbols import X
+
+VALID, ROOT = Own("_valid"), Own("_root")
+
+
+def call(name: str, /, *arguments: Value, **named: Value) -> Call:
+    """Named arguments that are None or False are left out."""
+    given = (
+        (key, value) for key, value in named.items() if value is not None and value is not False
+    )
+    return Call(name, arguments, tuple(given))
+
+
+class Draft:
+    """Each function takes the `parameters`, and then the `laws` that are passed as callables."""
+
+    def __init__(self, problem: Problem, parameters: Sequence[sp.Symbol]) -> None:
+        self.problem, self.parameters = problem, tuple(parameters)
+        self.laws = tuple(sp.Symbol(function.name) for function in problem.undefined)
+        self.functions: list[Function] = []
+        self._counts = Counter[str]()
+
+    def define(
+        self, stem: str, purpose: str, body: Iterable[Statement], leading: Sequence[sp.Symbol] = ()
+    ) -> Value:
+        """Adds a function, and gives it as a value that needs no laws."""
+        arguments = (*leading, *self.parameters, *self.laws)
+        name = self.define_of(arguments, stem, purpose, body)
+        return Call("partial", (name,), tuple((f, f) for f in self.laws)) if self.laws else name
+
+    def define_of(
+        self, arguments: Sequence[sp.Symbol], stem: str, purpose: str, body: Iterable[Statement]
+    ) -> Own:
+        self._counts[stem] += 1
+        name = f"_{stem}_{self._counts[stem]}".removesuffix("_1")
+        self.functions.append(Function(name, tuple(arguments), tuple(body), purpose))
+        return Own(name)
+
+    def route(self, purpose: str, valid: ValidRange, *body: Statement) -> Value:
+        """Adds a route, as numeric/floats/evaluation.py calls it. Its body may read `VALID`."""
+        return self.define("loads", purpose, [Assign((VALID,), self.validity(valid)), *body])
+
+    def plain_route(self, purpose: str, valid: ValidRange, *results: Value) -> Value:
+        masked = tuple(call("np.where", VALID, result, sp.nan) for result in results)
+        return self.route(purpose, valid, Return(masked))
+
+    def validity(self, valid: ValidRange) -> Value:
+        tests: list[Value] = list(reduced(valid.conditions))
+        for along in valid.sampled:
+            ends = along.piece.start, along.piece.end
+            least = call("least_along", sp.Lambda(X, along.law), *ends)
+            tests.append(Operation(">" if along.strict else ">=", (least, 0)))
+        return Operation("&", tuple(tests)) if tests[1:] else next(iter(tests), True)
+
+    def on_others(self, form: UnitForm) -> Routine | None:
+        """Only an equation of the user's own can have complex eigenvalues."""
+        may_be_complex = self.problem.own_notation and self.problem.not_positive(form)
+        return Routine("warn_of_complex") if may_be_complex else None
+
+
+def as_load(form: UnitForm, eigenvalue: sp.Expr) -> sp.Expr:
+    return form.scale * eigenvalue ** sp.Rational(1, form.power)

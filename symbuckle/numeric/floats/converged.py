@@ -1,0 +1,79 @@
+"""Converged loads and mode shapes by collocation, for many sets of values.
+
+A member is a function of the parameters that gives a dictionary: whether they are `valid`, the
+`equations` for the collocation routine, and what turns its results into the user's. There is one
+for each order in which symbolic steps may lie.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from symbuckle.numeric.floats.collocation import collocation_modes, settled
+from symbuckle.numeric.floats.evaluation import flat_arrays, warn_where
+from symbuckle.numeric.floats.modes import first_mode
+from symbuckle.numeric.floats.quadrature import count_of
+
+Member = Callable[..., dict]
+
+
+def solved_member(members: Sequence[Member], at: Sequence[float]) -> dict | None:
+    """The member that holds at these values, with its `root`, that root's `error` and the `others`.
+
+    None if there is no root, or one between -`reach` and 0: then fixed loads buckle the member.
+    """
+    member = next((found for each in members if np.all((found := each(*at))["valid"])), None)
+    if member is None:
+        return None
+    roots, errors, others, *_ = collocation_modes(**member["equations"])
+    if not settled(errors) and member.get("may_move"):
+        # A spring at 0 has freed a rigid motion, whose eigenvalue is zero and does not count.
+        member["equations"]["floor"] = 1e-11
+        roots, errors, others, *_ = collocation_modes(**member["equations"])
+    real = others.real[others.imag == 0]
+    if not settled(errors) or ((-member.get("reach", 0) <= real) & (real < -1e-11)).any():
+        return None
+    return member | {"root": roots[0], "error": errors[0], "others": others}
+
+
+def converged_loads(
+    members: Sequence[Member],
+    values: Sequence[np.ndarray],
+    as_bounds: bool = False,
+    on_others: Callable[[np.ndarray, float], None] | None = None,
+) -> list[np.ndarray]:
+    """The last route. `on_others` is shown the other eigenvalues that were found, and the root."""
+    loads, margins = np.full((2, count_of(values)), np.nan)
+    valid = sum(member(*values)["valid"] for member in members) > 0
+    for i in np.flatnonzero(valid & np.isfinite(sum(values, np.zeros(len(loads))))):
+        if member := solved_member(members, [value[i] for value in values]):
+            loads[i] = member["scale"] * member["root"] ** (1 / member["power"])
+            margins[i] = 1e-9 + 10 * member["error"]
+            if on_others:
+                on_others(member["others"], member["root"])
+    return [loads * (1 - margins), loads * (1 + margins)] if as_bounds else [loads]
+
+
+def warn_of_complex(others: np.ndarray, root: float) -> None:
+    warn_where(
+        (abs(others.imag) > 1e-6 * abs(others)) & (abs(others) < root),
+        "there are complex eigenvalues too, nearer to zero than the lowest real one, which this is",
+    )
+
+
+def mode_shapes(members: Sequence[Member], x: ArrayLike, *values: ArrayLike) -> np.ndarray | float:
+    """The first mode at the user's positions. Each set of values is solved once."""
+    (positions, *flat), shape = flat_arrays(x, *values)
+    deflections = np.full(len(positions), np.nan)
+    sets, which = np.unique(
+        np.transpose([np.zeros(len(positions)), *flat]), axis=0, return_inverse=True
+    )
+    with np.errstate(all="ignore"):
+        for index, (_, *at) in enumerate(sets):
+            if np.isfinite(at).all() and (member := solved_member(members, at)):
+                own, (start, end) = which.ravel() == index, member["ends"]
+                fractions = (positions[own] - start) / (end - start)
+                state, weight = member["deflection"]
+                deflections[own] = first_mode(member["equations"], state, weight, fractions)
+    return deflections.reshape(shape) if shape else float(deflections[0])
