@@ -17,13 +17,14 @@ from symbuckle.problems.kinds.own_equation.first_order import NOT_POSITIVE, Firs
 from symbuckle.problems.kinds.own_equation.unit_interval import (
     UnitEquation,
     eigenvalue_dimension,
+    on_piece,
     unit_equation,
 )
-from symbuckle.problems.problem import Notation, Problem
+from symbuckle.problems.problem import Notation, Problem, Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Unknown
 from symbuckle.reference.solver import AIM, Reference
-from symbuckle.symbols import Names, tex
+from symbuckle.symbols import Names, X, tex
 from symbuckle.system.linear_system import LinearSystem
 
 _COEFFICIENT = Law(help="", title="coefficient", symbol="q")
@@ -88,6 +89,28 @@ class Equation(Problem):
     def system(self, form: UnitForm) -> LinearSystem:
         own = [*self.parameters, self.statement.unknown, self.statement.eigenvalue]
         return self.first_order.system(form, Names(own, only_shown=True), self.statement.unknown)
+
+    def shape_factor(self) -> sp.Expr:
+        whole = Piece(sp.S.Zero, sp.S.One, self.unit_equation.steps)
+        return self.first_order.factor / on_piece(self.first_order.ladder.factors[0], whole)
+
+    def profiles(self, form: UnitForm) -> dict[str, Profile]:
+        """The moment is the second derivative times the equation's leading coefficient."""
+        (start, end), factor = self.interval, self.shape_factor()
+        top = (chain for chain in self.statement.form if len(chain) > self.statement.order)
+        leading = sp.Add(*(sp.Mul(*chain) for chain in top))
+
+        def derivative(count: int, times: sp.Expr) -> Profile:
+            times = times.xreplace({X: start + (end - start) * X}) / (end - start) ** count
+            parts = {k: sp.binomial(count, k) * factor.diff(X, count - k) for k in range(count + 1)}
+            return {(0, k): times * part for k, part in parts.items() if part != 0}
+
+        one = sp.S.One
+        return {
+            "deflection": derivative(0, one),
+            "slope": derivative(1, one),
+            "moment": derivative(2, leading),
+        }
 
     def not_positive(self, form: UnitForm) -> str:
         return "" if self.first_order.weights else NOT_POSITIVE
