@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
-from typing import Any
 
 import sympy as sp
 
@@ -31,6 +30,6 @@ def rounded_row(row: Row, solution: Solution, point: Point, unit: sp.Expr, digit
     )
 
 
-def _rounded(value: sp.Float, digits: int, direction: str) -> Any:
+def _rounded(value: sp.Float, digits: int, direction: str) -> float | sp.Float:
     text = str(Context(prec=digits, rounding=direction).plus(Decimal(str(value))))
     return float(text) if digits <= _DIGITS_OF_A_FLOAT else sp.Float(text, digits)

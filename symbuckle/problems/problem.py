@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import ClassVar, NamedTuple, Self, TypeAlias
 
@@ -13,7 +12,7 @@ from symbuckle.laws.pieces import Piece
 from symbuckle.problems import validity
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.collection import ProblemInputs
-from symbuckle.problems.inputs.fields import Sign
+from symbuckle.problems.inputs.fields import Sign, with_inputs
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Extra
 from symbuckle.reference.solver import AIM, Reference, by_energy
@@ -33,12 +32,12 @@ class Notation(NamedTuple):
 Profile: TypeAlias = Mapping[tuple[int, int], sp.Expr]
 
 
-@dataclass(frozen=True)
+@with_inputs
 class Problem(ProblemInputs):
     """A member on 0 <= x <= length. Its laws are SymPy expressions in the plain symbol x.
 
-    A kind is a frozen dataclass whose fields come from `Input.field`. Its first input is the
-    command's positional argument, and in a problem file it stands under the kind's name.
+    A kind is a frozen dataclass, by `with_inputs`, whose fields come from `Input.field`. Its first
+    input is the command's positional argument, and in a problem file stands under the kind's name.
     """
 
     kind: ClassVar[str]

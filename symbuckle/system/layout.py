@@ -30,13 +30,15 @@ class Row(NamedTuple):
     right: sp.Expr
 
 
-class Addable(Protocol):
+class Arithmetical(Protocol):
+    def __neg__(self) -> Self: ...
+
     def __add__(self, other: Self, /) -> Self: ...
 
     def __mul__(self, other: Self, /) -> Self: ...
 
 
-Number = TypeVar("Number", bound=Addable)
+Number = TypeVar("Number", bound=Arithmetical)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, reduce
 from operator import add
-from typing import Any
 
 import sympy as sp
 
@@ -14,7 +13,7 @@ from symbuckle.methods.exact.parts import ROOT, Entries, Parts, SecondOrder, Tra
 from symbuckle.methods.exact.quotients import NotInTableError, factored
 from symbuckle.symbols import EIGENVALUE, X
 from symbuckle.system.entries import ONE, without_zeros
-from symbuckle.system.layout import Layout, applied
+from symbuckle.system.layout import Layout, Number, applied
 from symbuckle.system.linear_system import LinearSystem
 
 # The states of a bent member: deflection, slope, transverse force and moment.
@@ -37,11 +36,13 @@ class Chain:
         return list(found)
 
     def determinant(
-        self, value: Callable[[sp.Expr], Any], shorten: Callable[[Any], Any] | None = None
-    ) -> Any:
+        self,
+        value: Callable[[sp.Expr], Number],
+        shorten: Callable[[Number], Number] | None = None,
+    ) -> Number:
         """The determinant of the conditions, in whatever arithmetic `value` puts the entries."""
 
-        def carry(piece: int, states: list[dict[int, Any]]) -> list[dict[int, Any]]:
+        def carry(piece: int, states: list[dict[int, Number]]) -> list[dict[int, Number]]:
             found = [applied(self.transfers[piece].entries, state, value) for state in states]
             return [{i: shorten(e) for i, e in y.items()} for y in found] if shorten else found
 
@@ -70,11 +71,13 @@ class Chain:
         return not weight.has(X) or weight.diff(X, 2) != 0 or bool(ends.is_nonnegative)
 
 
-def _expanded_by_rows(rows: Sequence[Mapping[int, Any]], shorten: Callable | None) -> Any:
+def _expanded_by_rows(
+    rows: Sequence[Mapping[int, Number]], shorten: Callable[[Number], Number] | None
+) -> Number | None:
     """A determinant without division. The rows are nearly triangular, so few minors arise."""
 
     @cache
-    def minor(columns: tuple[int, ...]) -> Any:
+    def minor(columns: tuple[int, ...]) -> Number | None:
         row, terms = rows[len(rows) - len(columns)], []
         if len(columns) == 1:
             return row.get(columns[0])

@@ -4,7 +4,7 @@ import inspect
 from abc import ABCMeta
 from collections.abc import Iterator, Mapping
 from copy import copy
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import field, fields, is_dataclass
 from functools import cached_property
 from itertools import count
 from pathlib import Path
@@ -23,7 +23,7 @@ from symbuckle.parsing.names import by_name, key_name, name_of
 from symbuckle.parsing.units import as_text
 from symbuckle.parsing.values import split_unit
 from symbuckle.problems.inputs.attachments import Attachment
-from symbuckle.problems.inputs.fields import Attachments, Input, Law, Measure
+from symbuckle.problems.inputs.fields import Attachments, Input, Law, Measure, with_inputs
 from symbuckle.problems.inputs.reader import Reader, Supplied
 from symbuckle.problems.unknown import Unknown
 
@@ -49,7 +49,7 @@ class _TakesFlagNames(ABCMeta):
         return signature.replace(parameters=list(signature.parameters.values())[1:])
 
 
-@dataclass(frozen=True)
+@with_inputs
 class ProblemInputs(metaclass=_TakesFlagNames):
     """The part of `Problem` that reads the fields made by `Input.field`, and knows no mechanics."""
 

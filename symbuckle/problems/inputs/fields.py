@@ -8,7 +8,18 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import MISSING, dataclass, field
 from enum import Enum
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    ClassVar,
+    Generic,
+    NamedTuple,
+    Protocol,
+    TypeAlias,
+    TypeVar,
+    cast,
+    dataclass_transform,
+)
 
 import numpy as np
 import sympy as sp
@@ -44,6 +55,37 @@ class Measure(NamedTuple):
     what: str
     expression: sp.Expr
     dimension: sp.Expr | None
+
+
+Taken = TypeVar("Taken")
+Kept = TypeVar("Kept")
+
+
+class Read(Generic[Taken, Kept]):
+    """The type of a problem's field, which takes what a user writes and keeps what was read.
+
+    Type checkers take a dataclass's argument from `__set__`, and its attribute from `__get__`.
+    """
+
+    if TYPE_CHECKING:
+
+        def __get__(self, problem: object, kind: type) -> Kept: ...
+
+        def __set__(self, problem: object, given: Taken) -> None: ...
+
+
+OneAttachment: TypeAlias = Written | Attachment | tuple[Written, Written]
+LawField: TypeAlias = Read[Written | None, sp.Expr]
+AttachmentsField: TypeAlias = Read[OneAttachment | Iterable[OneAttachment], tuple[Attachment, ...]]
+
+
+Class = TypeVar("Class", bound=type)
+
+
+@dataclass_transform(field_specifiers=(field,))
+def with_inputs(kind: Class) -> Class:
+    """A frozen dataclass. Told that it is frozen, mypy would forget an inherited `Read` type."""
+    return cast(Class, dataclass(frozen=True)(kind))
 
 
 class InNumbers(Protocol):

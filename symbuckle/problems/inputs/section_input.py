@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property, partial
 from itertools import pairwise
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 import sympy as sp
@@ -16,7 +16,7 @@ from symbuckle.numeric.compiled import compiled
 from symbuckle.parsing.sections import WrittenSection, read_sections
 from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.parsing.values import read_values, split_unit
-from symbuckle.problems.inputs.fields import InNumbers, Input, Measure, Show, Substitution
+from symbuckle.problems.inputs.fields import InNumbers, Input, Measure, Read, Show, Substitution
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.sections import Properties, properties, solid_torsion
 from symbuckle.symbols import X
@@ -160,6 +160,9 @@ def value_at(law: sp.Expr, fraction: sp.Expr | int, length: sp.Expr) -> sp.Expr:
     value = sp.S(law.xreplace({X: fraction * length.xreplace(positive), **positive}))
     value = value.replace(sp.Piecewise, lambda first, *_: first.expr)
     return value.xreplace({stand_in: symbol for symbol, stand_in in positive.items()})
+
+
+SectionField: TypeAlias = Read[str | Section | None, Section | None]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -13,10 +12,10 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.inputs.fields import Law
+from symbuckle.problems.inputs.fields import Law, with_inputs
 from symbuckle.problems.inputs.loads import POINT_FACTOR
 from symbuckle.problems.inputs.reader import Reader
-from symbuckle.problems.inputs.section_input import value_at
+from symbuckle.problems.inputs.section_input import Section, value_at
 from symbuckle.problems.kinds.stiffness import vanishes_at_support, vanishes_too_fast
 from symbuckle.problems.kinds.twisting import energy, moments, system
 from symbuckle.problems.kinds.twisting.inputs import SPACING, TwistingMember, completed
@@ -32,7 +31,7 @@ from symbuckle.system.linear_system import LinearSystem
 _SUPPORTS = ("fork-fork", "clamped-free", "free-clamped")
 
 
-@dataclass(frozen=True)
+@with_inputs
 class Beam(TwistingMember):
     """A beam with weak-axis bending stiffness f(x) under the bending moment P*moment(x).
 
@@ -160,7 +159,7 @@ class Beam(TwistingMember):
         if not at.law("moment", at.stations).any():
             raise _unloaded()
         if self.section is not None:
-            self._check_section(at, x)
+            self._check_section(self.section, at, x)
         if self.warping is not None and at.law("warping", x).any():
             for name in ("stiffness", "warping"):
                 if not (at.law(name, x) > 0).all():
@@ -171,11 +170,11 @@ class Beam(TwistingMember):
         for side in (0, 1):
             self._check_vanishing_end(at, side)
 
-    def _check_section(self, at: AtValues, x: np.ndarray) -> None:
-        section = self.section.properties
+    def _check_section(self, given: Section, at: AtValues, x: np.ndarray) -> None:
+        section = given.properties
         wider = at.values_of(section.lateral, x) > (1 + 1e-9) * at.values_of(section.upright, x)
         # The torsion constant of a rectangle was written for b <= h, unless it is seen to cross.
-        is_solid = self.section.shape == "rectangle" and "torsion" in self.section.laws
+        is_solid = given.shape == "rectangle" and "torsion" in given.laws
         if wider.all() or (wider.any() and is_solid and not self.torsion.has(sp.Min)):
             raise SymbuckleError(
                 "the section is wider than it is deep, so the beam is bent about its weak axis "

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import KW_ONLY, replace
 
 import numpy as np
 import sympy as sp
@@ -12,7 +11,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.inputs.fields import Choice, Law, Sign
+from symbuckle.problems.inputs.fields import Choice, Law, LawField, Sign, with_inputs
 from symbuckle.problems.kinds.bending import shear_limit
 from symbuckle.problems.kinds.bending.energy import bent
 from symbuckle.problems.kinds.bending.mechanisms import Restraints
@@ -30,7 +29,7 @@ from symbuckle.system.linear_system import LinearSystem
 _IN_TENSION = "part of the member is in tension, so some loads are negative"
 
 
-@dataclass(frozen=True, kw_only=True)
+@with_inputs
 class Column(BendingMember):
     """A column with bending stiffness f(x) under the compressive force P*axial(x) + preload(x).
 
@@ -43,14 +42,15 @@ class Column(BendingMember):
 
     kind = "column"
 
-    axial: Any = Law(
+    _: KW_ONLY
+    axial: LawField = Law(
         help="the force is P*axial + preload",
         title="axial force",
         symbol="n",
         sign=Sign.COMPRESSIVE,
         times_unknown=True,
     ).field(1)
-    shear: Any = Law(
+    shear: LawField = Law(
         help="the shear stiffness, such as kappa*G*A; without it, shear is neglected",
         title="shear stiffness",
         symbol="S",

@@ -1,7 +1,7 @@
 """A user's own linear eigenvalue problem in one unknown function."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from functools import cached_property
 
 import sympy as sp
@@ -11,7 +11,7 @@ from symbuckle.notices import Notice
 from symbuckle.parsing.equations import Stated, Statement, read_equation
 from symbuckle.parsing.units import LENGTH
 from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.inputs.fields import Input, Law, Measure, Sign
+from symbuckle.problems.inputs.fields import Input, Law, Measure, Sign, with_inputs
 from symbuckle.problems.kinds.own_equation import checks, eigenvalues
 from symbuckle.problems.kinds.own_equation.first_order import NOT_POSITIVE, FirstOrder
 from symbuckle.problems.kinds.own_equation.unit_interval import (
@@ -36,7 +36,7 @@ _LAWS = {
 }
 
 
-@dataclass(frozen=True)
+@with_inputs
 class Equation(Problem):
     """Your own linear, homogeneous eigenvalue problem, of order 2 to 12.
 

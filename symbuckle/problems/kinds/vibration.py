@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import KW_ONLY, dataclass, replace
 
 import numpy as np
 import sympy as sp
@@ -14,7 +13,14 @@ from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.units import FORCE, LENGTH, MASS, TIME
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.attachments import Attachment
-from symbuckle.problems.inputs.fields import Attachments, Law, Sign
+from symbuckle.problems.inputs.fields import (
+    Attachments,
+    AttachmentsField,
+    Law,
+    LawField,
+    Sign,
+    with_inputs,
+)
 from symbuckle.problems.inputs.section_input import RHO, Section, Wanted
 from symbuckle.problems.kinds.bending.energy import bent
 from symbuckle.problems.kinds.bending.mechanisms import HELD, Restraints
@@ -46,7 +52,7 @@ class PointMass(Attachment):
         return MASS
 
 
-@dataclass(frozen=True, kw_only=True)
+@with_inputs
 class Vibration(BendingMember):
     """A beam with bending stiffness f(x) and mass m(x) for each unit of length.
 
@@ -57,14 +63,15 @@ class Vibration(BendingMember):
 
     kind = "vibration"
 
-    mass: Any = Law(
+    _: KW_ONLY
+    mass: LawField = Law(
         help="the mass for each unit of length",
         title="mass",
         symbol="m",
         dimension=MASS / LENGTH,
         sign=Sign.NOT_NEGATIVE,
     ).field(1)
-    point_masses: Any = Attachments(
+    point_masses: AttachmentsField = Attachments(
         help="a mass at one point", metavar="POSITION=MASS", singular="point_mass", sort=PointMass
     ).field(())
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import sympy as sp
 
@@ -70,7 +69,7 @@ class ClassicalAccount(PolynomialAccount):
             raise NotClosedError
         constants = [Label(f"A_{{{j}}}") for j in range(1, len(work.iteration.starts) + 1)]
 
-        def function(order: int, whole: bool = False) -> Any:
+        def function(order: int, whole: bool = False) -> sp.Expr | Deferred:
             kept = slice(0 if summed else order, order + 1)
             parts: list[tuple[sp.Expr, Graded]] = [
                 (constant, total(term.function(0, 0) for term in terms[kept]))

@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+
+import sympy as sp
+
+from symbuckle.problems.at_values import Placed
+from symbuckle.problems.inputs.attachments import Attachment
 
 # What each support holds at zero.
 HELD = {
@@ -24,7 +28,7 @@ class Restraints:
     def of(
         cls,
         ends: Sequence[str],
-        attached: Sequence[Iterable[Any]],
+        attached: Sequence[Iterable[Attachment | Placed]],
         pieces: Sequence[Iterable[str]],
     ) -> "Restraints":
         """`attached` has, for each edge, attachments with a `kind` and a `size`."""
@@ -63,7 +67,7 @@ class _Part:
         return part
 
 
-def _effect(kind: str, size: Any) -> str:
+def _effect(kind: str, size: sp.Expr | float) -> str:
     if kind == "hinge":
         return "hinge" if size == 0 else ""
     if size == 0:

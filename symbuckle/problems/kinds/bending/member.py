@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, replace
+from dataclasses import KW_ONLY, replace
 from typing import Any, Self
 
 import numpy as np
@@ -13,9 +13,25 @@ from symbuckle.parsing.supports import COLUMN_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues, Placed
 from symbuckle.problems.inputs.attachments import Attachment, Hinge, Prop, Spring
-from symbuckle.problems.inputs.fields import Attachments, Law, Length, Sign, Supports
+from symbuckle.problems.inputs.fields import (
+    Attachments,
+    AttachmentsField,
+    Law,
+    LawField,
+    Length,
+    Sign,
+    Supports,
+    with_inputs,
+)
 from symbuckle.problems.inputs.reader import Reader
-from symbuckle.problems.inputs.section_input import E, Section, SectionInput, Wanted, supplied
+from symbuckle.problems.inputs.section_input import (
+    E,
+    Section,
+    SectionField,
+    SectionInput,
+    Wanted,
+    supplied,
+)
 from symbuckle.problems.kinds.bending import axis
 from symbuckle.problems.kinds.bending.mechanisms import Restraints
 from symbuckle.problems.kinds.bending.system import M
@@ -25,42 +41,42 @@ from symbuckle.problems.unit_form import UnitForm
 from symbuckle.problems.validity import vanishing_order
 
 
-@dataclass(frozen=True)
+@with_inputs
 class BendingMember(Problem):
     derivative_names = ("deflection", "slope")
 
-    stiffness: Any = STIFFNESS.field(None)
+    stiffness: LawField = STIFFNESS.field(None)
     supports: str = Supports(
         help="two of clamped, pinned, free and sliding, x = 0 first", ends=COLUMN_ENDS
     ).field("clamped-free")
     _: KW_ONLY
-    preload: Any = Law(
+    preload: LawField = Law(
         help="a fixed compressive force", title="preload", symbol="N", dimension=FORCE
     ).field(0)
-    foundation: Any = Law(
+    foundation: LawField = Law(
         help="the modulus of a Winkler foundation",
         title="foundation",
         symbol="k",
         dimension=FORCE / LENGTH**2,
         sign=Sign.NOT_NEGATIVE,
     ).field(0)
-    springs: Any = Attachments(
+    springs: AttachmentsField = Attachments(
         help="lateral@POSITION=VALUE or rotation@POSITION=VALUE, to the ground; VALUE may be inf",
         metavar="SPRING",
         singular="spring",
         sort=Spring,
     ).field(())
-    hinges: Any = Attachments(
+    hinges: AttachmentsField = Attachments(
         help="a joint inside the member, free or with a rotational stiffness",
         metavar="POSITION[=STIFFNESS]",
         singular="hinge",
         sort=Hinge,
     ).field(())
-    props: Any = Attachments(
+    props: AttachmentsField = Attachments(
         help="a rigid lateral support", metavar="POSITION", singular="prop", sort=Prop
     ).field(())
-    section: Any = SectionInput().field(None)
-    length: Any = Length().field(None)
+    section: SectionField = SectionInput().field(None)
+    length: LawField = Length().field(None)
 
     def completed(self, reader: Reader) -> Mapping[str, Any]:
         if self.section is None:

@@ -1,6 +1,6 @@
 """The inputs of a beam, and the laws that follow from its section, its loads and their height."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any
 
@@ -10,10 +10,27 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.supports import BEAM_ENDS
 from symbuckle.parsing.units import FORCE, LENGTH
-from symbuckle.problems.inputs.fields import Law, Length, Measure, Sign, Substitution, Supports
+from symbuckle.problems.inputs.fields import (
+    Law,
+    LawField,
+    Length,
+    Measure,
+    Read,
+    Sign,
+    Substitution,
+    Supports,
+    with_inputs,
+)
 from symbuckle.problems.inputs.loads import Load, Loads, bending_moment
 from symbuckle.problems.inputs.reader import Reader
-from symbuckle.problems.inputs.section_input import E, G, SectionInput, supplied
+from symbuckle.problems.inputs.section_input import (
+    E,
+    G,
+    Section,
+    SectionField,
+    SectionInput,
+    supplied,
+)
 from symbuckle.problems.inputs.sections import solid_torsion
 from symbuckle.problems.kinds.stiffness import STIFFNESS
 from symbuckle.problems.kinds.twisting.statics import Statics
@@ -45,50 +62,52 @@ class Height(Law):
         return value if isinstance(value, str) else super().substituted(value, values)
 
 
-@dataclass(frozen=True)
+@with_inputs
 class TwistingMember(Problem):
-    stiffness: Any = replace(STIFFNESS, help="the weak-axis bending stiffness in x").field(None)
+    stiffness: LawField = replace(STIFFNESS, help="the weak-axis bending stiffness in x").field(
+        None
+    )
     supports: str = Supports(help="fork-fork, clamped-free or free-clamped", ends=BEAM_ENDS).field(
         "fork-fork"
     )
     _: KW_ONLY
-    torsion: Any = Law(
+    torsion: LawField = Law(
         help="the torsional stiffness (default: STIFFNESS)",
         title="torsional stiffness",
         symbol="GJ",
         dimension=FORCE * LENGTH**2,
         sign=Sign.POSITIVE,
     ).field(None)
-    moment: Any = Law(
+    moment: LawField = Law(
         help="the moment is P*moment", title="moment", symbol="m", times_unknown=True
     ).field(1)
-    warping: Any = Law(
+    warping: LawField = Law(
         help="the warping stiffness, such as E*C_w; without it, warping is neglected",
         title="warping stiffness",
         symbol="W",
         dimension=FORCE * LENGTH**4,
         sign=Sign.NOT_NEGATIVE,
     ).field(None)
-    loads: Any = Loads(
+    loads: Read[str | Iterable[str | Load], tuple[Load, ...]] = Loads(
         help="uniform or point@POSITION[=FACTOR]; they give the moment",
         metavar="LOAD",
         singular="load",
     ).field(())
-    height: Any = Height(
+    height: LawField = Height(
         help="how far above the shear centre the loads act: a law, top or bottom",
         metavar="EXPR|top|bottom",
         title="load's height",
         symbol="e",
         dimension=LENGTH,
     ).field(None)
-    section: Any = SectionInput().field(None)
-    length: Any = Length().field(None)
+    section: SectionField = SectionInput().field(None)
+    length: LawField = Length().field(None)
 
 
 def completed(beam: TwistingMember, reader: Reader) -> dict[str, Any]:
     found = {name: getattr(beam, name) for name in ("stiffness", "torsion", "warping", "height")}
     if beam.section is not None:
-        found |= _from_section(beam, reader)
+        found |= _from_section(beam, beam.section, reader)
     if found["torsion"] is None:
         found["torsion"] = found["stiffness"]
     found |= {name: None for name in ("warping", "height") if found[name] == 0}
@@ -126,9 +145,8 @@ def _moment_and_loads(beam: TwistingMember, has_height: bool, reader: Reader) ->
     return {"loads": loads, "moment": moment}
 
 
-def _from_section(beam: TwistingMember, reader: Reader) -> dict[str, Any]:
+def _from_section(beam: TwistingMember, section: Section, reader: Reader) -> dict[str, Any]:
     """A torsional or warping stiffness that is given too, as from a catalogue, takes precedence."""
-    section = beam.section
     if section.axis != "weak":
         raise SymbuckleError("a beam buckles about the axis along its depth h; leave out the axis")
     shape = section.properties
