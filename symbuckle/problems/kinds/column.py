@@ -9,10 +9,11 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
+from symbuckle.notices import Notice
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Choice, Law, LawField, Sign, with_inputs
-from symbuckle.problems.kinds.bending import shear_limit
+from symbuckle.problems.kinds.bending import shear_limit, twist_limit
 from symbuckle.problems.kinds.bending.energy import bent
 from symbuckle.problems.kinds.bending.mechanisms import Restraints
 from symbuckle.problems.kinds.bending.member import BendingMember
@@ -168,9 +169,12 @@ class Column(BendingMember):
         found = super().reference(
             at, modes, max(aim, 1e-6) if self.series_converges_too_slowly(at) else aim
         )
+        notices: list[Notice] = []
         if self._may_fail_in_shear and found.loads:
-            return replace(found, notices=tuple(shear_limit.notices(at, found.loads[0])))
-        return found
+            notices += shear_limit.notices(at, found.loads[0])
+        if self.section is not None and found.loads:
+            notices += twist_limit.notices(self.section, at, found.loads[0])
+        return replace(found, notices=tuple(notices))
 
     def series_converges_too_slowly(self, at: AtValues) -> bool:
         return self._may_fail_in_shear and shear_limit.is_near_failure(
