@@ -221,4 +221,4 @@ class Derivation:
 
     @cached_property
     def _source(self) -> str:
-        return self.python()
+        return formats.python_module(self._result, with_shape=False)

@@ -204,20 +204,3 @@ class Collocation:
 def settled(errors: np.ndarray) -> int:
     """How many of the lowest eigenvalues are good to six digits."""
     return int(np.cumprod(errors < 1e-6).sum())
-
-
-def first_by_collocation(
-    equations: Callable[..., dict], values: Sequence[np.ndarray], valid: Any, reach: Any = 0.0
-) -> np.ndarray:
-    """For each set of values, that of `equations(*values)`. NaN where there is none.
-
-    One between -`reach` and 0 shows that fixed loads buckle the member by themselves.
-    """
-    count = len(values[0]) if values else 1
-    lowest, reach = np.full(count, np.nan), np.broadcast_to(reach, count)
-    for index in np.flatnonzero(np.broadcast_to(valid, count)):
-        found, errors, others = collocation_spectrum(**equations(*(v[index] for v in values)))
-        below = others.real[others.imag == 0]
-        if settled(errors) and not ((-reach[index] <= below) & (below < 0)).any():
-            lowest[index] = found[0]
-    return lowest

@@ -91,10 +91,10 @@ def csv_file(result: Result) -> bytes:
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def python_module(result: Result) -> str:
+def python_module(result: Result, with_shape: bool = True) -> str:
     from symbuckle.report.formats import python
 
-    return python.module(result)
+    return python.module(result, with_shape)
 
 
 def code(result: Result, language: str, stem: str, over: Ranges | None) -> str:

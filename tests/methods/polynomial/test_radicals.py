@@ -39,7 +39,7 @@ def test_without_a_real_root_there_is_no_real_number(roots):
     c = [(-1) ** k * value for k, value in enumerate(np.poly(1 / np.array(roots)).real)][1:]
     assert abs(by_formula([sp.Float(v, 40) for v in c]).imag) > 0.1
     with np.errstate(all="ignore"):
-        assert np.isnan(smallest_root([np.array([v]) for v in c])[0])
+        assert smallest_root([np.array([v]) for v in c])[0] == np.inf
 
 
 @pytest.mark.parametrize("order", [1, 2, 3, 4, 5])
