@@ -1,49 +1,52 @@
-"""On random problems, every way to a number gives the same number.
+"""On random problems, all that is handed over agrees with the reference, or says that it may not.
 
-SYMBUCKLE_SEEDS=FIRST:LAST runs other seeds than the few that the quick tests take.
+tests/many_problems.py runs as many more as one has time for.
 """
 
-import json
-import os
-import warnings
-
+import agreement
 import pytest
-import sympy as sp
-from random_problems import drawn
+from agreement import AGREED, REFUSED, SILENT, WARNED, verdict
+from many_problems import logged
+from random_problems import METHODS, Trial, trial
 
-import symbuckle as sb
-from symbuckle.errors import UnsuitedError
+from symbuckle.derivation import accurate_range, lost_digits
 
-SEEDS = range(*map(int, os.environ.get("SYMBUCKLE_SEEDS", "0:16").split(":")))
-
-
-def written_value(data, a):
-    """The formula in the JSON, evaluated as a user would, or None if there is none in full."""
-    if not data["formula"] or data["integrals"] or "outside-conditions" in data["warning_codes"]:
-        return None
-    known = {sp.Symbol("a"): sp.Rational(str(a))}
-    for name, text in [*data["formula"]["definitions"], ("result", data["formula"]["load"])]:
-        value = sp.sympify(text, {symbol.name: symbol for symbol in known})
-        known[sp.Symbol(name)] = value.xreplace(known).evalf(80, maxn=2000)
-    return float(sp.re(known[sp.Symbol("result")]))
+SEEDS = range(8, 40)
+DESIGNS = [seed for seed in range(200) if trial(seed).method == "design"][:1]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_table_formula_module_bounds_and_reference_agree(seed):
-    case = drawn(seed)
-    problem, at = case.problem, {"a": case.a}
-    default = sb.derive(problem, at=at)
-    (row,) = default.rows
-    assert row.value == pytest.approx(row.reference, rel=0.01), case
-    numeric = sb.derive(problem, sb.Numeric(), at=at)
-    assert numeric.rows[0].value == pytest.approx(row.reference, rel=1e-6), case
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # Of the range that is within 1%, which is not at stake.
-        assert default.lambdify()(a=case.a) == pytest.approx(row.value, rel=1e-6), case
-    written = written_value(json.loads(default.json()), case.a)
-    assert written is None or written == pytest.approx(row.value, rel=1e-6), case
-    try:
-        (bounded,) = sb.derive(problem, sb.Bounds(4), at=at).rows
-    except UnsuitedError:
-        return
-    assert bounded.lower * (1 - 1e-8) <= row.reference <= bounded.upper * (1 + 1e-8), case
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *DESIGNS}))
+def test_nothing_is_silently_wrong(seed):
+    outcome, detail = verdict(seed)
+    assert outcome != SILENT, f"{trial(seed)}: {detail}"
+    # A method may be unsuited, but the default takes every sound member.
+    assert outcome != REFUSED or trial(seed).method or detail.startswith("at "), detail
+
+
+def test_the_seeds_hold_every_kind_and_method():
+    trials = [trial(seed) for seed in (*SEEDS, *DESIGNS)]
+    assert {each.method for each in trials} == {*METHODS, "design"}
+    assert {each.kind for each in trials} == {"column", "vibration", "beam", "equation"}
+
+
+def outcome_of(monkeypatch, law, a):
+    plain = Trial("column", law, {"supports": "c-f"}, None, {}, {"a": a}, 1)
+    monkeypatch.setattr(agreement, "trial", lambda _: plain)
+    return verdict(0)
+
+
+def test_a_formula_that_loses_digits_in_silence_is_found(monkeypatch):
+    assert outcome_of(monkeypatch, "1-a*x", 0.001) == (WARNED, "lost-digits")
+    monkeypatch.setattr(lost_digits, "_HARMLESS", float("inf"))
+    assert "the printed load gives" in outcome_of(monkeypatch, "1-a*x", 0.001).detail
+
+
+def test_a_range_that_is_too_wide_is_found(monkeypatch):
+    assert outcome_of(monkeypatch, "(1-a*x)^3", 0.5).outcome == AGREED
+    monkeypatch.setattr(accurate_range, "passing_box", lambda *_: [(0.95, 0.99)])
+    assert "in the range within 1%" in outcome_of(monkeypatch, "(1-a*x)^3", 0.5).detail
+
+
+def test_the_long_run_logs_a_line_and_keeps_its_limit():
+    assert logged(0, 60).split("\t")[:2] == ["0", verdict(0).outcome]
+    assert logged(1, 1e-4).split("\t")[1] == "too slow"

@@ -15,7 +15,7 @@ from symbuckle.laws.pieces import Sample
 from symbuckle.methods.bounds import Bounds
 from symbuckle.methods.method import Method
 from symbuckle.methods.solution import Solution
-from symbuckle.problems.shape_groups import Group, Place, guesses, shape_of
+from symbuckle.problems.shape_groups import Place, guesses, shape_of
 from symbuckle.problems.sweep import Case
 
 ACCURACY = 0.01
@@ -37,10 +37,6 @@ class AccurateRange:
     """`limits` is empty if the formula is accurate wherever it holds, and None if nowhere known."""
 
     limits: tuple[Limit, ...] | None
-
-
-def groups_of(solution: Solution, sample_values: Sample) -> tuple[Group, ...]:
-    return shape_of(solution.problem, solution.problem.parameters, sample_values).groups
 
 
 @lru_cache(maxsize=4)

@@ -23,10 +23,20 @@ _TYPICAL_ROUNDING = 2.0**-54
 
 
 class InDoubles(NamedTuple):
-    """`values` has a row for each result. `errors` are the relative ones to expect of the worst."""
+    """`values` has a row for each result. `errors` are the relative ones to expect of the worst.
+
+    `is_unreal` tells where even the first part has no value, as for the root of a negative number.
+    """
 
     values: np.ndarray
     errors: np.ndarray
+    is_unreal: np.ndarray
+
+
+def can_evaluate(expression: sp.Basic) -> bool:
+    """Whether it holds only functions that a calculator has, and no integral."""
+    functions = expression.atoms(sp.Function, sp.Integral) - expression.atoms(sp.polylog)
+    return all(type(function).__name__ in NUMPY for function in functions)
 
 
 def in_doubles(
@@ -46,7 +56,8 @@ def in_doubles(
         errors = _scatter(found).max(axis=0)
         # Where no trial has a result there truly is none, unless the parts are noise or overflow.
         is_lost = (_scatter(parts) > 1e-3).any(axis=0) | np.isinf(parts).any(axis=(0, 1))
-    return InDoubles(found[:, 0], np.where(np.isnan(errors), np.where(is_lost, np.inf, 0), errors))
+    errors = np.where(np.isnan(errors), np.where(is_lost, np.inf, 0), errors)
+    return InDoubles(found[:, 0], errors, np.isnan(parts[0]).all(axis=0))
 
 
 class _Trials:

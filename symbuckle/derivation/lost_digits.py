@@ -5,7 +5,6 @@ import random
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import groupby
 
 import numpy as np
 import sympy as sp
@@ -14,6 +13,7 @@ from symbuckle.derivation.accurate_range import Limit
 from symbuckle.derivation.box_search import round_values
 from symbuckle.derivation.doubles import InDoubles, in_doubles
 from symbuckle.derivation.printed import Printed, printed
+from symbuckle.derivation.soundness import is_sound
 from symbuckle.derivation.stable_form import StableForm, stable_form
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.exact.result import ExactResult
@@ -26,7 +26,7 @@ DIGITS = 7  # As many as a table prints.
 _HARMLESS = 0.3 * 10.0**-DIGITS
 # The distances from 0, and from each value that a formula excludes, at which it is tried.
 _NEAR = (1e-6, 1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.02, 0.03, 0.05, 0.15, 0.25)
-_LINES, _MOST_ROWS, _MOST_CONFIRMED, _MOST_FITS = 5, 500, 8, 3
+_LINES, _MOST_ROWS, _MOST_CONFIRMED, _MOST_FITS = 10, 500, 8, 3
 
 
 @dataclass(frozen=True)
@@ -67,6 +67,10 @@ def lost_digits(source: Solution | ExactResult, samples: tuple[Sample, ...]) -> 
     with np.errstate(all="ignore"):
         for condition in conditions:
             valid &= compiled(condition)(numbers)
+    # A formula may pass through complex numbers on its way to a real load.
+    for index in np.flatnonzero(valid & found.is_unreal):
+        values = {symbol: sp.Rational(sizes[index]) for symbol, sizes in numbers.items()}
+        valid[index], found.errors[index] = is_sound(formula.problem, values), np.inf
     is_lost = valid & (found.errors > _HARMLESS)
     if not is_lost.any():
         return None
@@ -101,7 +105,7 @@ def _lines(
 ) -> Iterator[tuple[int, list[Place]]]:
     """Rows of places along each group's axis: through the anchor, and through places about it."""
     centre, chance = shape.place_of(anchor), random.Random(0)
-    given = [shape.place_of(values) for values in samples[:: 1 + len(samples) // 20]]
+    given = [centre, *map(shape.place_of, samples[:: 1 + len(samples) // 20])]
     ladders = []
     for axis, (low, high) in enumerate(shape.surroundings(samples)):
         symbol = shape.groups[axis].symbol
@@ -112,11 +116,22 @@ def _lines(
         ]
         near = [at + side * step for at in (0, *excluded) for side in (1, -1) for step in _NEAR]
         sizes = {*near, *round_values(10 * low, high), *(place[axis] for place in given)} - {0}
-        ladders.append(sorted({float(f"{size:.12g}") for size in sizes if math.isfinite(size)}))
+        ladders.append(sorted({_tidy(size) for size in sizes if math.isfinite(size)}))
+    inside = [
+        [size for size in round_values(*ends) if size] for ends in shape.surroundings(samples)
+    ]
     for number in range(_LINES if centre[1:] else 1):
-        through = [s * chance.choice((0.5, 0.8, 1.3, 2)) if number else s for s in centre]
+        # Ever more of the groups are moved away from the anchor.
+        through = [
+            chance.choice(sizes) if chance.random() < 2 * number / _LINES else _tidy(size)
+            for size, sizes in zip(centre, inside, strict=True)
+        ]
         for axis, ladder in enumerate(ladders):
             yield axis, [(*through[:axis], size, *through[axis + 1 :]) for size in ladder]
+
+
+def _tidy(size: float) -> float:
+    return float(f"{size:.12g}")
 
 
 def _numbers(
@@ -143,7 +158,7 @@ def _evaluated(formula: Printed, numbers: Mapping[sp.Symbol, np.ndarray]) -> InD
     power = formula.problem.unknown.power
     with np.errstate(all="ignore"):
         loads = compiled(scale)(numbers) * found.values ** (1 / power)
-    return InDoubles(loads, found.errors / power)
+    return found._replace(values=loads, errors=found.errors / power)
 
 
 def _failure(
@@ -165,28 +180,31 @@ def _failure(
 def _zones(
     shape: Shape, lines: Sequence[tuple[int, list[Place]]], is_lost: Mapping[Place, bool]
 ) -> tuple[Limit, ...]:
+    """Ranges of single groups that together cover every place that loses digits."""
+    if all(is_lost.values()):
+        return ()
+    tried = [(axis, [place for place in line if place in is_lost]) for axis, line in lines]
+    marked: list[dict[float, bool]] = [{} for _ in shape.groups]
+    for axis, line in tried:
+        marked[axis] |= {place[axis]: False for place in line}
+    # A line that fails in few places shows the cause. One that fails all along lies in such a zone.
+    for axis, line in sorted(
+        tried, key=lambda t: sum(map(is_lost.__getitem__, t[1])) / (len(t[1]) or 1)
+    ):
+        for place in (place for place in line if is_lost[place]):
+            if not any(sizes.get(size) for sizes, size in zip(marked, place, strict=True)):
+                marked[axis][place[axis]] = True
+    pairs = zip(shape.groups, marked, strict=True)
+    return tuple(Limit(group.product, *ends) for group, sizes in pairs for ends in _runs(sizes))
+
+
+def _runs(is_lost: Mapping[float, bool]) -> list[tuple[float, float]]:
     """The runs of sizes that lose digits, each widened to the next sizes that keep them."""
-    zones: list[Limit] = []
-    for axis, group in enumerate(shape.groups):
-        tried = [
-            {place[axis]: is_lost[place] for place in line if place in is_lost}
-            for along, line in lines
-            if along == axis
-        ]
-        # Where a line fails throughout, or far more than the others, another group is the cause.
-        fewest = min((sum(line.values()) for line in tried if line), default=0)
-        verdicts: dict[float, bool] = {}
-        for line in tried:
-            if sum(line.values()) <= min(len(line) - 1, 1.3 * fewest + 4):
-                verdicts |= {size: lost or verdicts.get(size, False) for size, lost in line.items()}
-        sizes = sorted(verdicts)
-        for lost, run in groupby(range(len(sizes)), key=lambda index: verdicts[sizes[index]]):
-            first, *_, last = 2 * list(run)
-            low, high = sizes[max(first - 1, 0)], sizes[min(last + 1, len(sizes) - 1)]
-            if lost and zones and zones[-1].product == group.product and zones[-1].high >= low:
-                low = zones.pop().low
-            zones += [Limit(group.product, low, high)] if lost else []
-    return tuple(zones)
+    sizes, runs = sorted(is_lost), list[tuple[float, float]]()
+    for index in (index for index, size in enumerate(sizes) if is_lost[size]):
+        low, high = sizes[max(index - 1, 0)], sizes[min(index + 1, len(sizes) - 1)]
+        runs.append((runs.pop()[0] if runs and runs[-1][1] >= low else low, high))
+    return runs
 
 
 def _around(zones: Sequence[Limit], shape: Shape, samples: Sequence[Sample]) -> tuple[Limit, ...]:

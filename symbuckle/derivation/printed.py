@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symbuckle.algebra.scalars import Polynomial, Scalar
+from symbuckle.derivation.doubles import can_evaluate
 from symbuckle.formula import Definitions
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.design.solution import DesignSolution
@@ -51,12 +52,12 @@ def printed(source: Solution | ExactResult) -> Printed | None:
 def _expression(
     problem: Problem, load: sp.Expr | None, conditions: tuple[sp.Basic, ...]
 ) -> Printed | None:
-    if load is None or not load.free_symbols <= set(problem.parameters):
+    if load is None or not (load.free_symbols <= set(problem.parameters) and can_evaluate(load)):
         return None
 
     def true(values: Sample) -> list[float]:
-        number = sp.S(load.xreplace(values)).evalf(20)
-        return [float(number)] if number.is_real else []
+        real, imaginary = sp.S(load.xreplace(values)).evalf(20).as_real_imag()
+        return [float(real)] if real.is_positive and abs(imaginary) < 1e-15 * real else []
 
     return Printed(problem, problem.parameters, (), (load,), conditions, true)
 

@@ -44,7 +44,7 @@ def stable_form(
         return None
     if len({len(row) for row in true}) > 1 or not len(true[0]) or not np.isfinite(true).all():
         return None
-    origin = 0 if zone.low <= 0 <= zone.high else sp.Rational(f"{middle:.2g}")
+    origin = 0 if abs(middle) < 4 * half else sp.Rational(f"{middle:.2g}")
     variable, columns = zone.product - origin, np.array(true).T
     # Bounds are moved outward by more than the fit errs, so that they remain bounds.
     shifts = (-tolerance / 2, tolerance / 2) if len(columns) == 2 else (0,)

@@ -7,12 +7,11 @@ from collections.abc import Mapping
 import sympy as sp
 
 from symbuckle.derivation.result import Result
-from symbuckle.derivation.rows import Point
+from symbuckle.derivation.soundness import is_sound
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods.design.ranges import MOST_RANGES
 from symbuckle.parsing.names import name_of
 from symbuckle.problems.rescaling import unit_form
-from symbuckle.problems.sweep import Case
 from symbuckle.report.document import Text, say
 
 # The ranges that are tried about a single value, as multiples of it.
@@ -59,6 +58,7 @@ def _values(result: Result, symbol: sp.Symbol) -> list[sp.Expr]:
 
 def _ranges(result: Result, symbols: list[sp.Symbol]) -> Mapping[sp.Symbol, str] | None:
     """The first ranges at whose corners the member is sound, in the user's units."""
+    first = result.points[0].case.values
     for about in _ABOUT:
         ends = {}
         for symbol in symbols:
@@ -72,17 +72,9 @@ def _ranges(result: Result, symbols: list[sp.Symbol]) -> Mapping[sp.Symbol, str]
                 )
             ends[symbol] = sp.S(values[0]), sp.S(values[-1])
         corners = (dict(zip(ends, c, strict=True)) for c in itertools.product(*ends.values()))
-        if all(_is_sound(result, corner) for corner in corners):
+        if all(is_sound(result.problem, {**first, **corner}) for corner in corners):
             return {s: ":".join(_typed(result, s, end) for end in ends[s]) for s in symbols}
     return None
-
-
-def _is_sound(result: Result, changes: Mapping[sp.Symbol, sp.Expr]) -> bool:
-    try:
-        point = Point(result.problem, Case({}, {**result.points[0].case.values, **changes}), 1)
-        return not result.problem.may_be_unstable or bool(point.references)
-    except SymbuckleError:
-        return False
 
 
 def _typed(result: Result, symbol: sp.Symbol, value: sp.Expr) -> str:

@@ -104,3 +104,18 @@ def test_an_exact_load_is_checked_too(cli):
 def test_a_named_denominator_makes_no_special_case(cli):
     options = ("--method", "vim", "--order", 3, "--terms", 3, "--at", "a=0.2", "--full")
     assert "0/0" not in cli("column", "1-a*x", "--supports", "p-p", *options).out
+
+
+def test_a_formula_that_passes_through_complex_numbers_says_where():
+    data = json.loads(sb.derive(sb.Beam("1+a*x^2"), "exact", at={"a": -0.5}).json())
+    lost = data["lost_digits"]["exact"]
+    assert np.isnan(typed(data["exact"]["load"], a=-0.5)) and "lost-digits" in data["warning_codes"]
+    assert [inside(lost["where"][0], a=a) for a in (-0.9, -0.5, 0.5)] == [True, True, False]
+    true = np.pi * np.sqrt(0.5) / np.arctanh(np.sqrt(0.5))
+    assert typed(lost["instead"]["load"], a=-0.5) == pytest.approx(true, rel=1e-7)
+
+
+def test_the_conditions_in_the_json_name_nothing_that_it_leaves_undefined():
+    data = json.loads(sb.derive(sb.Column("1-a*x", "p-p"), sb.VIM(5, terms=3)).json())
+    assert data["formula"] is None and len(data["conditions"]) == 2
+    assert all(typed(condition, a=0.2) for condition in data["conditions"])

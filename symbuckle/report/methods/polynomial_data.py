@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symbuckle.algebra.nested import Definition, NamedIntegral
-from symbuckle.formula import Definitions
+from symbuckle.formula import Definitions, inlined
 from symbuckle.methods.polynomial import formula_conditions
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.report.printers.plain import SympySyntax, Unsorted
@@ -27,7 +27,10 @@ def data(solution: PolynomialSolution) -> dict[str, Any]:
         if top.upper is not None:
             found["formula"] |= {"lower": show(top.load), "upper": show(top.upper)}
     found["integrals"] = _integrals(solution.integrals, solution.characteristic.names("xi"))
-    found["conditions"] = [show(condition) for condition in formula_conditions.stated(solution)]
+    # Without a formula, nothing in the JSON defines a name such as d_0.
+    unnamed = () if top else definitions[: -len(c)]
+    conditions = formula_conditions.stated(solution)
+    found["conditions"] = [show(inlined(condition, unnamed)) for condition in conditions]
     found["conditions_along"] = [
         f"{show(along.law)} {'>' if along.strict else '>='} 0 for "
         f"{show(along.piece.start)} < x < {show(along.piece.end)}"
