@@ -1,4 +1,4 @@
-"""An external function in Fortran 2003."""
+"""An external function in Fortran 2008."""
 
 from types import MappingProxyType
 

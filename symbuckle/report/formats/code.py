@@ -70,7 +70,7 @@ def _formula_extent(result: Result) -> Iterator[Text]:
 def _fitted_extent(spans: list[Span]) -> Iterator[Text]:
     ranges, held = [], []
     for span in spans:
-        product, low, high = sp.S(span.group.product), f"{span.low:.12g}", f"{span.high:.12g}"
+        product, low, high = sp.S(span.group.product), f"{span.low:.14g}", f"{span.high:.14g}"
         if span.is_held:
             held.append(say("{} = {}", product, low))
         else:
