@@ -41,7 +41,7 @@ bench: $(READY)
 	$(BIN)/python benchmarks/run.py
 
 fuzz: $(READY)
-	SYMBUCKLE_SEEDS=100:400 $(BIN)/pytest -q -n auto --maxprocesses 4 tests/test_agreement.py
+	$(BIN)/python tests/many_problems.py 0:5000 --log problems.log
 	$(BIN)/pip install --quiet atheris
 	$(BIN)/python tests/fuzz.py -max_total_time=300 -max_len=60 -timeout=20
 
