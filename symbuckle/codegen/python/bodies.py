@@ -7,7 +7,7 @@ from functools import singledispatch
 import sympy as sp
 
 from symbuckle.codegen.program import Assign, Function, Operation, Program, Return, Value
-from symbuckle.codegen.python.draft import ROOT, Draft, call
+from symbuckle.codegen.python.draft import ROOT, VALID, Draft, call
 from symbuckle.codegen.python.exact import exact_routes, explicit_route
 from symbuckle.codegen.python.members import members
 from symbuckle.codegen.python.polynomial import polynomial_routes
@@ -65,6 +65,7 @@ def module_program(
     def public(name: str, purpose: str, value: Value, *leading: sp.Symbol) -> Function:
         return Function(name, (*leading, *arguments), (Return(value),), purpose)
 
+    lowest = lowest.replace("lowest", "lowest positive")
     purpose = f"The {'lower bound on the ' * is_bounded}{lowest}, or NaN where there is none."
     first = public(problem.unknown.function, purpose, call("over_arrays", checked, *parameters))
     last = []
@@ -106,9 +107,10 @@ def _bessel(solution: FitSolution, draft: Draft) -> list[Value]:
     purpose = "Zero at a buckling load. A to D take the moment and its slope along the column."
     zero = draft.define_of(TRANSFER, "characteristic", purpose, [Return(solution.characteristic)])
     fitted = call("fitted_loads", stiffness, draft.parameters, exponent and float(exponent), zero)
-    load = sp.Piecewise((ROOT / (laws["axial"] * length**2), length > 0), (sp.nan, True))
+    load = call("np.where", VALID, ROOT / (laws["axial"] * length**2), sp.nan)
     purpose = "By the power law that is fitted to the stiffness."
-    return [draft.define("loads", purpose, [Assign((ROOT,), fitted), Return((load,))])]
+    valid = ValidRange((length > 0,), ())
+    return [draft.route(purpose, valid, Assign((ROOT,), fitted), Return((load,)))]
 
 
 @routes.register(DesignSolution)

@@ -1,19 +1,24 @@
 """The functions of an exported module while they are being written, and what they share."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import sympy as sp
 
 from symbuckle.codegen.program import Assign, Call, Function, Operation, Return, Statement, Value
 from symbuckle.codegen.python.printer import Own, Routine
+from symbuckle.expanding import expanded
 from symbuckle.laws.conditions import reduced
+from symbuckle.laws.pieces import balanced
+from symbuckle.laws.switches import is_linear
+from symbuckle.problems.inputs.section_input import Section
 from symbuckle.problems.problem import Problem
-from symbuckle.problems.unit_form import UnitForm
+from symbuckle.problems.unit_form import UnitForm, on_unit_length
 from symbuckle.problems.valid_range import ValidRange
 from symbuckle.symbols import X
 
 VALID, ROOT = Own("_valid"), Own("_root")
+_ENDS = sp.S.Zero, sp.S.One
 
 
 def call(name: str, /, *arguments: Value, **named: Value) -> Call:
@@ -58,12 +63,28 @@ class Draft:
         return self.route(purpose, valid, Return(masked))
 
     def validity(self, valid: ValidRange) -> Value:
-        tests: list[Value] = list(reduced(valid.conditions))
-        for along in valid.sampled:
-            ends = along.piece.start, along.piece.end
-            least = call("least_along", sp.Lambda(X, along.law), *ends)
-            tests.append(Operation(">" if along.strict else ">=", (least, 0)))
+        """Where these conditions hold, and the section can exist."""
+        conditions = list(valid.conditions)
+        sampled = [(s.law, s.piece.start, s.piece.end, s.strict) for s in valid.sampled]
+        for size in self._section_sizes():
+            if is_linear(size):
+                conditions += [balanced(expanded(size.xreplace({X: end}))) for end in _ENDS]
+            else:
+                sampled.append((size, *_ENDS, False))
+        tests: list[Value] = list(reduced(conditions))
+        for law, start, end, is_strict in sampled:
+            least = call("least_along", sp.Lambda(X, law), start, end)
+            tests.append(Operation(">" if is_strict else ">=", (least, 0)))
         return Operation("&", tuple(tests)) if tests[1:] else next(iter(tests), True)
+
+    def _section_sizes(self) -> Iterator[sp.Expr]:
+        """Its sizes, and the room that its walls leave, along the fraction x. None is negative."""
+        for section in vars(self.problem).values():
+            if isinstance(section, Section):
+                for size in (*section.sizes.values(), *(r for r, _ in section.properties.rules)):
+                    along = on_unit_length(size, self.problem.span)
+                    if set() < along.free_symbols - {X} <= set(self.parameters):
+                        yield along
 
     def on_others(self, form: UnitForm) -> Routine | None:
         """Only an equation of the user's own can have complex eigenvalues."""

@@ -1,6 +1,7 @@
 """A function of the exported module, as `lambdify` returns it."""
 
 import inspect
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -76,6 +77,13 @@ class ExportedFunction:
             )
         )
         unit = checked.load_unit.text if checked.load_unit else ""
+
+        if unit == "rad/s":
+            warnings.warn(
+                'this frequency is in rad/s, and Pint\'s .to("Hz") is 2π too high, as Pint takes a '
+                'radian for 1; for hertz, write .to("cycle/s")',
+                stacklevel=3,
+            )
 
         def quantity(number: Any) -> Any:
             return type(quantities[0])(number / checked.load_factor, unit)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import sympy as sp
 
@@ -14,6 +15,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.numeric.method import Entries, Equations
 from symbuckle.methods.numeric.modes import ModeEquations
+from symbuckle.parsing.names import by_name
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.valid_range import valid_range
 from symbuckle.symbols import X
@@ -23,27 +25,51 @@ def members(
     draft: Draft, sample_values: Sample, compressed: bool, with_shape: bool
 ) -> tuple[Value, Value]:
     """Those for the load, and those for the shape. They differ where that needs more states."""
-    loads = list(_regimes(Equations, draft.problem, sample_values))
-    modes = list(_regimes(ModeEquations, draft.problem, sample_values)) if with_shape else loads
-    for_shape = tuple(_member(draft, each, compressed) for each in modes)
-    if modes[0].states == loads[0].states:
-        return for_shape, for_shape
-    return tuple(_member(draft, each, compressed) for each in loads), for_shape
+
+    def written(kind: type[Equations]) -> Iterator[tuple[int, Value]]:
+        for equations, case in _regimes(kind, draft.problem, sample_values):
+            yield equations.states, _member(draft, equations, case, compressed)
+
+    states, for_shape = zip(*written(ModeEquations if with_shape else Equations), strict=True)
+    if with_shape and states[0] != Equations(draft.problem, sample_values).states:
+        return tuple(member for _, member in written(Equations)), for_shape
+    return for_shape, for_shape
 
 
-def _regimes(kind: type[Equations], problem: Problem, sample_values: Sample) -> Iterator[Equations]:
-    """The equations for each order in which symbolic steps may lie."""
-    yield (first := kind(problem, sample_values))
+def _regimes(
+    kind: type[Equations], problem: Problem, sample_values: Sample
+) -> Iterator[tuple[Equations, sp.Basic]]:
+    """The equations for each order in which symbolic steps may lie, each with a further condition.
+
+    A parameter that the system takes to be not 0, such as a warping stiffness, has its own at 0.
+    """
+    yield (first := kind(problem, sample_values)), sp.true
     for sample in () if problem.undefined else first.form.alternatives:
         with suppress(SymbuckleError):
-            yield kind(problem, sample)
+            yield kind(problem, sample), sp.true
+    assumed = sp.And(*set(problem.assumptions(first.form)) - _against_rigid_motion(first))
+    for symbol in by_name(assumed.free_symbols):
+        if assumed.xreplace({symbol: sp.S.Zero}) == sp.false:
+            with suppress(SymbuckleError):
+                special = problem.substituted({symbol: sp.S.Zero})
+                special.check_without_values()
+                others = {key: value for key, value in sample_values.items() if key != symbol}
+                for equations, case in list(_regimes(kind, special, others)):
+                    yield equations, case & sp.Eq(symbol, 0, evaluate=False)
+
+
+def _against_rigid_motion(equations: Equations) -> set[sp.Basic]:
+    """A formula needs the restraints of a vibrating beam to be not 0, but collocation does not."""
+    problem = equations.problem
+    is_vibration = not (problem.unknown.is_load or problem.own_notation)
+    return set(problem.assumptions(equations.form)) if is_vibration else set()
 
 
 def _matrix(entries: Entries) -> Value:
     return {place: entry.xreplace({REST: REST_NAME}) for place, entry in entries.items()}
 
 
-def _member(draft: Draft, equations: Equations, compressed: bool) -> Value:
+def _member(draft: Draft, equations: Equations, case: sp.Basic, compressed: bool) -> Value:
     """A member, as numeric/floats/converged.py takes it. `compressed` rules out tension."""
     problem, form = equations.problem, equations.form
     matrices, pieces = [], []
@@ -59,12 +85,16 @@ def _member(draft: Draft, equations: Equations, compressed: bool) -> Value:
         "floor": equations.floor,
         "has_ceiling": equations.system.has_ceiling,
     }
+    needless = _against_rigid_motion(equations)
+    needed = replace(
+        form, conditions=tuple(c for c in (*form.conditions, case) if c not in needless)
+    )
     stated: dict[Value, Value] = {
-        "valid": draft.validity(valid_range(problem, form, compressed, may_vanish=True)),
+        "valid": draft.validity(valid_range(problem, needed, compressed, may_vanish=True)),
         "equations": {key: value for key, value in arguments.items() if value},
         "scale": form.scale,
         "power": form.power,
-        "may_move": not problem.unknown.is_load,
+        "may_move": bool(equations.system.zero_roots) or not problem.unknown.is_load,
         "reach": problem.negative_reach(form) or 0,
     }
     if isinstance(equations, ModeEquations):

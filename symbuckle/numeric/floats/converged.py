@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from symbuckle.numeric.floats.arnoldi import nearest_modes
 from symbuckle.numeric.floats.collocation import collocation_modes, settled
 from symbuckle.numeric.floats.evaluation import flat_arrays, warn_where
 from symbuckle.numeric.floats.modes import first_mode
@@ -21,19 +22,24 @@ Member = Callable[..., dict]
 def solved_member(members: Sequence[Member], at: Sequence[float]) -> dict | None:
     """The member that holds at these values, with its `root`, that root's `error` and the `others`.
 
-    None if there is no root, or one between -`reach` and 0: then fixed loads buckle the member.
+    None if there is no root, or if one between -`reach` and 0 shows that fixed loads buckle the
+    member. A spring at 0 may free a rigid motion, whose eigenvalue is zero. That is passed over if
+    the member `may_move`, and else shows a mechanism.
     """
     member = next((found for each in members if np.all((found := each(*at))["valid"])), None)
     if member is None:
         return None
-    roots, errors, others, *_ = collocation_modes(**member["equations"])
-    if not settled(errors) and member.get("may_move"):
-        # A spring at 0 has freed a rigid motion, whose eigenvalue is zero and does not count.
+    roots, errors, others, system, _ = collocation_modes(**member["equations"])
+    if not settled(errors) and member["may_move"]:
         member["equations"]["floor"] = 1e-11
-        roots, errors, others, *_ = collocation_modes(**member["equations"])
+        roots, errors, others, system, _ = collocation_modes(**member["equations"])
     real = others.real[others.imag == 0]
-    if not settled(errors) or ((-member.get("reach", 0) <= real) & (real < -1e-11)).any():
+    if not settled(errors) or ((-member["reach"] <= real) & (real < -1e-11)).any():
         return None
+    if not member["may_move"]:
+        size = min(roots[0], 1.0)
+        if (abs(nearest_modes(system, -0.00618 * size, size, 0, 0, 1)[0]) < 1e-11 * size).any():
+            return None
     return member | {"root": roots[0], "error": errors[0], "others": others}
 
 

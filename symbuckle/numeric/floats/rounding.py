@@ -32,6 +32,9 @@ class Rounded(np.lib.mixins.NDArrayOperatorsMixin):
         parts = list(map(Rounded.of, operands))
         values = [part.value for part in parts]
         value, first, last = operation(*values), parts[0], parts[-1]
+        if operation is np.log1p and np.iscomplexobj(value):
+            # For complex numbers NumPy adds the 1 first, and loses the digits that log1p is for.
+            return Rounded(value, abs(value) + (1 + first.error()) / abs(1 + first.value))
         if first.exact and last.exact:
             return Rounded(value, exact=operation is np.negative)
         if operation in (np.add, np.subtract):
@@ -47,7 +50,9 @@ class Rounded(np.lib.mixins.NDArrayOperatorsMixin):
             return Rounded(
                 value, abs(value) + sum(1e14 * abs(operation(*m) - value) for m in moves)
             )
-        if first.size is None and last.size is None:
+        # An exponent that depends on the parameters may be large enough to magnify any error.
+        is_steep = operation is np.power and last.value.ndim > 0
+        if first.size is None and last.size is None and not is_steep:
             return Rounded(value)
         if operation is np.exp:
             return Rounded(value, abs(value) * (1 + first.error()))
@@ -55,6 +60,8 @@ class Rounded(np.lib.mixins.NDArrayOperatorsMixin):
             return Rounded(value, operation(first.error(), abs(last.value)))
         if operation is np.multiply:
             return Rounded(value, abs(first.value) * last.error() + abs(last.value) * first.error())
+        if operation is np.divide:
+            return Rounded(value, (first.error() + abs(value) * last.error()) / abs(last.value))
         relative = first.error() / abs(first.value) + last.error() / abs(last.value)
         return Rounded(
             value, abs(value) * relative * (1 + abs(last.value) * (operation is np.power))
