@@ -11,7 +11,7 @@ from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
 from symbuckle.formula import inlined
 from symbuckle.laws.pieces import Sample, holds
-from symbuckle.methods.exact.everywhere import with_edges
+from symbuckle.methods.exact.edges import edges
 from symbuckle.methods.exact.quotients import NotInTableError
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.exact.shape import exact_shape
@@ -35,18 +35,19 @@ _DIGITS = 30
 
 def shape(result: Result) -> sp.Expr | None:
     """Exact if it can be, unless the user chose an approximation; else the last iterate."""
-
-    def exactly(case: ExactResult) -> sp.Expr | None:
-        found = exact_formula(case, result)
-        if found is not None and case.constant:
-            found = found.xreplace(dict([case.constant]))
-        return None if found is None else _scaled([found], case.problem, result)[0]
-
     if result.problem.undefined:
         return None
-    found = with_edges(result.exact, exactly, 1) if result.exact and prefers_exact(result) else None
-    if found is not None:
-        return found
+    exact = result.exact if prefers_exact(result) else None
+    if exact and (found := _scaled_exact(exact, result)) is not None:
+        # Where the equation is 0/0, as at a = 0, so is the shape.
+        textbook = exact.textbook
+        equation = sp.Tuple(textbook.equation, *(part for _, part in textbook.definitions))
+        cases = [
+            (special, edge.condition)
+            for edge in edges(exact, equation if exact.load is None else exact.load)
+            if (special := _scaled_exact(edge.result, result)) is not None
+        ]
+        return sp.Piecewise(*cases, (found, True), evaluate=False) if cases else found
     solution = result.solution
     if isinstance(solution, PolynomialSolution) and not solution.characteristic.is_lengthy:
         closed = solution.characteristic.closed
@@ -79,6 +80,8 @@ def prefers_exact(result: Result) -> bool:
 def exact_formula(exact: ExactResult, result: Result) -> sp.Expr | None:
     """It may hold the name of the exact load's constant."""
     problem, form = exact.problem, exact.form
+    if not exact.textbook.is_simplified:
+        return None  # Even its equation is too long to multiply out.
     for values in _samples(problem, result):
         if not (holds(exact.conditions_as_written, values) and (loads := exact.values(values))):
             continue
@@ -87,7 +90,9 @@ def exact_formula(exact: ExactResult, result: Result) -> sp.Expr | None:
             (eigenvalue,), count = exact.explicit.candidates, exact.explicit.half_waves
             wave = exact.explicit.first if count is None else sp.pi * count
         elif form.free_symbols:
-            eigenvalue = _eigenvalue(_load_in_floats(exact.values, problem.parameters), form)
+            eigenvalue = _eigenvalue(
+                _load_in_floats(exact.values, problem, problem.parameters), form
+            )
         else:
             eigenvalue = _eigenvalue(exact.values(values, 1, _DIGITS)[0], form, values)
         with suppress(NotInTableError, TypeError):
@@ -110,6 +115,14 @@ def iterate_formulas(result: Result, first: int, whole: bool = True) -> list[sp.
     return []
 
 
+def _scaled_exact(exact: ExactResult, result: Result) -> sp.Expr | None:
+    found = exact_formula(exact, result)
+    if found is None or size(found) > _LONGEST_SHAPE:
+        return None
+    constants = dict([exact.constant]) if exact.constant else {}
+    return _scaled([found.xreplace(constants)], exact.problem, result)[0]
+
+
 def _at_the_load(
     formulas: list[sp.Expr], solution: PolynomialSolution, result: Result
 ) -> tuple[sp.Expr, ...]:
@@ -120,7 +133,7 @@ def _at_the_load(
     if is_short:
         eigenvalue = _eigenvalue(solution.load(), solution.form)
     elif solution.form.free_symbols or result.parameters != result.problem.parameters:
-        load = _load_in_floats(partial(_loads, solution), result.parameters)
+        load = _load_in_floats(partial(_loads, solution), result.problem, result.parameters)
         eigenvalue = _eigenvalue(load, solution.form)
     else:
         values = next(_samples(result.problem, result))
@@ -144,10 +157,14 @@ def _samples(problem: Problem, result: Result) -> Iterator[Sample]:
     modest = {s: sp.Rational(5 + i, 37) for i, s in enumerate(result.parameters)}
     ones = {s: sp.S.One for s in problem.parameters if s not in shaping or problem.span.has(s)}
     near = [{s: v * (1 - modest[s] / 10) for s, v in values.items()} for values in given[:1]]
-    for values in (*given, modest | ones, modest, *near):
-        with suppress(SymbuckleError):
-            problem.check_values(AtValues(problem, values))
-            yield values
+    return filter(partial(_is_valid, problem), (*given, modest | ones, modest, *near))
+
+
+def _is_valid(problem: Problem, values: Sample) -> bool:
+    with suppress(SymbuckleError):
+        problem.check_values(AtValues(problem, values))
+        return True
+    return False
 
 
 def _for_user(parts: OnPieces, problem: Problem) -> sp.Expr:
@@ -186,8 +203,8 @@ def _scaled(formulas: list[sp.Expr], problem: Problem, result: Result) -> tuple[
 def _converged(problem: Problem, *numbers: float) -> Callable[[float], float]:
     """The first mode at these values of the parameters, with the peak +1."""
     values = _named(problem.parameters, numbers)
-    problem.check_values(AtValues(problem, values))
-    modes = ModeEquations(problem.substituted(values), {}).modes({}, 1)
+    is_valid = _is_valid(problem, values)
+    modes = ModeEquations(problem.substituted(values), {}).modes({}, 1) if is_valid else []
     if not modes:
         return lambda _: np.nan
     start, end = (float(edge.xreplace(values)) for edge in problem.interval)
@@ -197,11 +214,12 @@ def _converged(problem: Problem, *numbers: float) -> Callable[[float], float]:
 
 
 def _load_in_floats(
-    loads: Callable[[Sample], Sequence[float]], parameters: Sequence[sp.Symbol]
+    loads: Callable[[Sample], Sequence[float]], problem: Problem, parameters: Sequence[sp.Symbol]
 ) -> sp.Expr:
     @lru_cache
     def load(*numbers: float) -> float:
-        return float(next(iter(loads(_named(parameters, numbers))), np.nan))
+        values = _named(parameters, numbers)
+        return float(next(iter(loads(values) if _is_valid(problem, values) else ()), np.nan))
 
     return _in_floats("load", load, parameters)
 

@@ -12,7 +12,7 @@ _DEPTH = 2
 
 
 def equation_everywhere(result: ExactResult) -> sp.Expr | None:
-    return with_edges(result, _equation, _DEPTH)
+    return _with_edges(result, _equation, _DEPTH)
 
 
 def load_everywhere(result: ExactResult) -> sp.Expr | None:
@@ -21,7 +21,7 @@ def load_everywhere(result: ExactResult) -> sp.Expr | None:
     def load(case: ExactResult) -> sp.Expr | None:
         return case.load if case is result else load_in_numbers(case)
 
-    return with_edges(result, load, _DEPTH)
+    return _with_edges(result, load, _DEPTH)
 
 
 def load_in_numbers(result: ExactResult) -> sp.Expr | None:
@@ -39,7 +39,7 @@ def _equation(result: ExactResult) -> sp.Expr | None:
     return result.public(equation)
 
 
-def with_edges(
+def _with_edges(
     result: ExactResult, formula_of: Callable[[ExactResult], sp.Expr | None], depth: int
 ) -> sp.Expr | None:
     formula = formula_of(result)
@@ -48,6 +48,6 @@ def with_edges(
     cases = [
         (special, edge.condition)
         for edge in edges(result, formula)
-        if (special := with_edges(edge.result, formula_of, depth - 1)) is not None
+        if (special := _with_edges(edge.result, formula_of, depth - 1)) is not None
     ]
     return sp.Piecewise(*cases, (formula, True), evaluate=False) if cases else formula
