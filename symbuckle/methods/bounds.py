@@ -15,6 +15,7 @@ from symbuckle.methods.digits import to_digits
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.formulas import Effort
 from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.methods.polynomial.load import evaluable_load
 from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.methods.polynomial.power_sums import bounds_formula
 from symbuckle.methods.polynomial.solution import BITS, PolynomialSolution
@@ -95,7 +96,7 @@ class BoundsSolution(PolynomialSolution):
     is_bounding = True
 
     def bounds(self) -> tuple[sp.Expr, sp.Expr]:
-        return self.load(), self.load(upper=True)
+        return evaluable_load(self), evaluable_load(self, upper=True)
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         """The bounds enclose the load with all rounding included, or else carry a notice."""
@@ -118,15 +119,25 @@ class BoundsSolution(PolynomialSolution):
         margin = sp.Rational(1, 10 ** (digits + 7))
         return lower * (1 - margin), upper * (1 + margin)
 
-    def _valid_member(self) -> ValidRange:
+    def unit_loads(self, values: Sample, bits: int) -> Sequence[arb] | None:
+        def work(upper: int) -> list[arb]:
+            pair = self._eigenvalues(values, upper, proved=False)
+            return [bound.root(self.form.power) for bound in pair]
+
+        return to_accuracy(partial(work, 1), bits) or to_accuracy(partial(work, 2), bits)
+
+    def valid_member(self) -> ValidRange:
         """Tension would bring negative roots, which the bounds do not allow for."""
         return valid_range(self.problem, self.form, compressed=True, may_vanish=True)
 
     def _pair(self, values: Sample, upper: int, proved: bool) -> list[arb]:
+        return self._scaled(self._eigenvalues(values, upper, proved), values)
+
+    def _eigenvalues(self, values: Sample, upper: int, proved: bool) -> list[arb]:
         """Upper bound 1 is the closer. Bound 2 serves where that is zero over zero."""
         names = self._named(max(self.order, 2))
         balls = self._bracket(dict(zip(names, self._enclosed(values, proved), strict=True)))
-        return self._scaled([balls[0], balls[upper]], values)
+        return [balls[0], balls[upper]]
 
     def _from_coefficients(self, c: Sequence[fmpq], values: Sample, modes: int) -> Estimate:
         names = self._named(max(self.order, 2))

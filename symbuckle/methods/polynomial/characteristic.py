@@ -25,6 +25,7 @@ from symbuckle.algebra.tidy import tidy
 from symbuckle.errors import UnsuitedError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.polynomial.closed_form import ClosedForm
+from symbuckle.methods.polynomial.computed import Point, Source
 from symbuckle.methods.polynomial.iteration import Iteration
 from symbuckle.methods.polynomial.recurrence import Recurrence
 from symbuckle.methods.polynomial.system import IteratedSystem
@@ -105,8 +106,8 @@ class Characteristic:
             else:
                 yield {**sample, **changes}
 
-    def source(self) -> "CoefficientSource":
-        return CoefficientSource(self.problem, self.method, tuple(self._sample_values.items()))
+    def recipe(self) -> "Recipe":
+        return Recipe(self.problem, self.method, tuple(self._sample_values.items()))
 
     @cached_property
     def closed(self) -> ClosedForm | None:
@@ -243,23 +244,33 @@ class Characteristic:
 
 
 @dataclass(frozen=True)
-class CoefficientSource:
-    """Gives the coefficients to any number of bits. Unlike a `Characteristic`, it pickles."""
+class Recipe:
+    """What a `Characteristic` is made from. Unlike that, it can be pickled."""
 
     problem: Problem
     method: Recurrence
     sample_values: tuple[tuple[sp.Symbol, sp.Expr], ...]
 
-    def __call__(self, arguments: tuple[sp.Expr, ...], bits: int) -> Sequence[arb] | None:
-        return _accurate(self, arguments, bits)
+    def characteristic(self) -> Characteristic:
+        return Characteristic(self.problem, self.method, dict(self.sample_values))
+
+
+@dataclass(frozen=True)
+class CoefficientSource(Source):
+    name: str
+    parameters: tuple[sp.Symbol, ...]
+    recipe: Recipe
+    index: int
+
+    def value(self, point: Point, bits: int) -> arb | None:
+        balls = _coefficients(self.recipe, point, bits)
+        return None if balls is None else balls[self.index]
 
 
 @lru_cache(maxsize=64)
-def _accurate(
-    source: CoefficientSource, arguments: tuple[sp.Expr, ...], bits: int
-) -> Sequence[arb] | None:
-    characteristic = Characteristic(source.problem, source.method, dict(source.sample_values))
-    values = dict(zip(characteristic.parameters, arguments, strict=False))
+def _coefficients(recipe: Recipe, point: Point, bits: int) -> Sequence[arb] | None:
+    characteristic = recipe.characteristic()
+    values = dict(zip(characteristic.parameters, point, strict=True))
     return to_accuracy(lambda: characteristic.enclosed(values, proved=False), bits)
 
 

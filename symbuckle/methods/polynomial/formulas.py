@@ -12,12 +12,12 @@ import sympy as sp
 from symbuckle.algebra.nested import Definition, names_in, needed
 from symbuckle.algebra.polys import as_poly, expression_poly
 from symbuckle.formula import Definitions, Formula, inlined
-from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.methods.polynomial.characteristic import Characteristic, CoefficientSource
 from symbuckle.methods.polynomial.closed_form import ClosedForm
+from symbuckle.methods.polynomial.computed import computed
 from symbuckle.methods.polynomial.integrals import (
     NestedIntegral,
     WrittenIntegral,
-    numeric_function,
     written_out,
 )
 from symbuckle.methods.solution import Solution
@@ -108,8 +108,8 @@ class PolynomialFormulas(Solution):
         load, upper = self.unit_formula.load, self.unit_formula.upper
         return Formula(
             self.unit_formula.definitions,
-            self._as_load(load),
-            None if upper is None else self._as_load(upper),
+            self.form.scale * self._unknown(load),
+            None if upper is None else self.form.scale * self._unknown(upper),
         )
 
     @cached_property
@@ -144,13 +144,13 @@ class PolynomialFormulas(Solution):
         c = self._with_integrals(NestedIntegral)
         if self.problem.undefined:
             return c
-        parameters, source = self.characteristic.parameters, self.characteristic.source()
+        parameters, recipe = self.characteristic.parameters, self.characteristic.recipe()
         names = {definition.name.name for definition in self.characteristic.nested.definitions}
 
         def evaluable(index: int, written: sp.Expr) -> sp.Expr:
             if not names & names_in(written):
                 return written
-            return numeric_function(self.c[index].name, source, index, *parameters)
+            return computed(CoefficientSource(self.c[index].name, parameters, recipe, index))
 
         return tuple(starmap(evaluable, enumerate(c)))
 
@@ -172,25 +172,29 @@ class PolynomialFormulas(Solution):
         return as_poly([closed.scale.ring.one, *scaled], variable)
 
     def load(self, upper: bool = False) -> sp.Expr:
+        return self.written_load(self.form.scale, upper)
+
+    def written_load(self, scale: sp.Expr, upper: bool) -> sp.Expr:
         formula, c = self.unit_formula, self._evaluable_c
         if formula is None:
-            return self._as_load(SmallestRoot(*c, evaluate=False))
-        top = self._as_load(formula.upper if upper else formula.load)
+            return scale * self._unknown(SmallestRoot(*c, evaluate=False))
+        top = scale * self._unknown(formula.upper if upper else formula.load)
         return inlined(top, [*zip(self.c, c, strict=True), *formula.definitions])
 
     def valid_range(self) -> ValidRange:
         """Where the formula holds."""
-        found = self._valid_member()
+        found = self.valid_member()
         return replace(
             found, conditions=tuple(dict.fromkeys([*found.conditions, *self.conditions]))
         )
 
-    def _valid_member(self) -> ValidRange:
+    def valid_member(self) -> ValidRange:
         may_vanish = not self.characteristic.system.uncut
         return valid_range(self.problem, self.form, compressed=False, may_vanish=may_vanish)
 
-    def _as_load(self, eigenvalue: sp.Expr) -> sp.Expr:
+    def _unknown(self, eigenvalue: sp.Expr) -> sp.Expr:
+        """The eigenvalue is the square of some unknowns, such as a frequency."""
         if self.form.power == 2:
             above, below = (part.as_base_exp() for part in sp.fraction(eigenvalue))
             eigenvalue = above[0] ** (above[1] / 2) / below[0] ** (below[1] / 2)
-        return self.form.scale * eigenvalue
+        return eigenvalue

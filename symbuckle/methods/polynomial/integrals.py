@@ -1,7 +1,7 @@
 """Named nested integrals as SymPy expressions, which `evalf` evaluates to any precision."""
 
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, reduce
 
 import sympy as sp
@@ -111,27 +111,6 @@ def _laws(node: sp.Expr, variable: sp.Symbol) -> Iterator[sp.Expr]:
             yield from _laws(argument, variable)
     elif not node.limits[-1][2].is_number:
         yield from _laws(*_integrand(node))
-
-
-# From the parameters' values and a number of bits, to balls that are good to as many.
-Source = Callable[[tuple[sp.Expr, ...], int], Sequence[arb] | None]
-
-
-def numeric_function(name: str, source: Source, index: int, *parameters: sp.Expr) -> sp.Expr:
-    """A SymPy function of the parameters, which `evalf` takes from one of the source's balls."""
-    return _function_class(name, source, index)(*parameters or [0])
-
-
-@lru_cache(maxsize=256)
-def _function_class(name: str, source: Source, index: int) -> type:
-    def evaluate(self: sp.Function, bits: int) -> sp.Expr | None:
-        found = source(self.args, _rounded_up(bits)) if self.is_number else None
-        return None if found is None else as_float(found[index], bits)
-
-    def pickled(self: sp.Function, protocol: int) -> tuple[Callable[..., sp.Expr], tuple]:
-        return numeric_function, (name, source, index, *self.args)
-
-    return type(name, (sp.Function,), {"_eval_evalf": evaluate, "__reduce_ex__": pickled})
 
 
 def written_out(

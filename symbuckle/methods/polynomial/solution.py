@@ -102,9 +102,23 @@ class PolynomialSolution(PolynomialFormulas):
             return special.precise({}, at, modes, digits)
         return to_digits(lambda bits: self._enclosed_loads(values, modes, bits), digits)
 
+    def unit_loads(self, values: Sample, bits: int) -> Sequence[arb] | None:
+        """The load over its scale, and then any upper bound, where the general formula holds."""
+
+        def work() -> list[arb]:
+            (root,) = enclosed_roots(self._enclosed(values, proved=False), 1, bits + 2)
+            return [root.root(self.form.power)]
+
+        return to_accuracy(work, bits)
+
     def special(self, values: Sample) -> "PolynomialSolution | None":
         """The solution for these values alone, if the general formula does not hold there."""
         return self._apart(values) if values and self._numbers(values) is None else None
+
+    @property
+    def diverges(self) -> bool:
+        """For a problem without parameters. Floats tell this far sooner than balls."""
+        return self._numbers({}) is None and self.at_order(self.order)._numbers({}) is None
 
     def _apart(self, values: Sample) -> "PolynomialSolution":
         problem, method = self.problem.substituted(values), self.method.substituted(values)
@@ -178,7 +192,10 @@ class PolynomialSolution(PolynomialFormulas):
         return self.effort is Effort.CHECKED
 
     def _numbers(self, values: Sample) -> Sequence[fmpq] | None:
-        if not holds(self.conditions, values) or (values and self._has_unsolved_switch):
+        # Parameters that only scale the load need no values, and then meet no conditions.
+        needed = self.form.free_symbols | values.keys()
+        conditions = (c for c in self.conditions if c.free_symbols <= needed)
+        if not holds(conditions, values) or (values and self._has_unsolved_switch):
             return None
         if self._closed:
             balls = self._closed.at(values, BITS)

@@ -9,6 +9,8 @@ from flint import arb, ctx, fmpq
 
 # The working precision exceeds the aim by so many bits, which rounding may use up.
 GUARD_BITS = 40
+# Beyond it, a fraction would fill the memory.
+_LARGEST_EXPONENT = 10**8
 _TURN = threading.RLock()
 
 
@@ -78,6 +80,8 @@ def ball(number: sp.Expr) -> arb:
 def middle(value: arb) -> fmpq:
     """A ball's middle, or zero for a ball about zero."""
     mantissa, exponent = (0, 0) if 0 in value else value.mid().man_exp()
+    if abs(exponent) > _LARGEST_EXPONENT:
+        raise OverflowError
     return fmpq(mantissa) * fmpq(2) ** int(exponent)
 
 

@@ -53,3 +53,11 @@ def test_conditions_are_stated_once():
 )
 def test_an_exact_equation_names_the_values_at_which_it_is_undefined(law, conditions):
     assert f"This holds where {conditions}." in str(sb.derive(sb.Column(law), sb.Exact()))
+
+
+def test_the_formula_for_a_soft_spring_does_not_hold_for_a_stiff_one():
+    column = sb.Column(1, "p-p", springs=["lateral@1/2=k"])
+    solution = sb.derive(column, sb.GeneralizedVIM(2), at={"k": 10})._result.solution
+    (k,) = column.parameters
+    assert solution.holds_at({k: sp.Integer(10)})
+    assert not solution.holds_at({k: sp.Integer(10**6)})
