@@ -1,0 +1,1 @@
+"""Perturbation series of an eigenvalue, and the closed forms that sum them."""

@@ -1,0 +1,104 @@
+"""Converged numbers over a box of the groups, against which a formula is measured."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from itertools import product
+from typing import TypeAlias
+
+import numpy as np
+import sympy as sp
+from numpy.polynomial.chebyshev import chebpts2, chebvander
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.perturbation.subject import Subject
+from symbuckle.numeric.compiled import compiled
+
+Box: TypeAlias = Mapping[sp.Symbol, tuple[float, float]]
+
+_SETTLED = 1e-7
+_MOST_OF_THE_USERS = 20
+
+
+class Check:
+    """`true` has the unknown at each node where the member is sound, and `unit` its scale.
+
+    Each axis has `count` Chebyshev nodes, which crowd towards 0 if it is far wider than `sizes`.
+    """
+
+    def __init__(
+        self, subject: Subject, box: Box, mode: int, count: int, sizes: Mapping[sp.Symbol, float]
+    ) -> None:
+        self.box = box
+        axes = [_nodes(*ends, count, sizes.get(symbol, math.inf)) for symbol, ends in box.items()]
+        self._grid = tuple(map(len, axes))
+        nodes = (map(sp.Rational, node) for node in product(*axes))
+        places: list[Sample] = [dict(zip(box, node, strict=True)) for node in nodes]
+        own = [place for place in subject.places if _lies_in(place, box)]
+        places += own[:: 1 + len(own) // _MOST_OF_THE_USERS]
+        true = np.array([_true(subject, place, mode) for place in places])
+        self._is_whole = not np.isnan(true).any()
+        places = [place for place, load in zip(places, true, strict=True) if load > 0]
+        self.true = true[true > 0]
+        self.groups = _columns(places, list(box))
+        self.values = _columns(list(map(subject.values_at, places)), subject.problem.parameters)
+        self.unit = self.true / compiled(subject.scale)(self.values)
+
+    def errors(self, formula: sp.Expr) -> np.ndarray:
+        """formula/true - 1, with the formula in doubles and in the problem's own parameters."""
+        with np.errstate(all="ignore"):
+            return compiled(formula)(self.values) / self.true - 1
+
+    def enclosure(self, formula: sp.Expr) -> tuple[float, float] | None:
+        """The least and the greatest error, interpolated between the nodes, with a margin."""
+        errors = self.errors(formula)
+        if not (len(errors) and np.isfinite(errors).all()):
+            return None
+        between = errors
+        if self._is_whole:
+            between = errors[: math.prod(self._grid)].reshape(self._grid)
+            for axis, count in enumerate(self._grid):
+                if count > 2:
+                    coarse, fine = (chebvander(chebpts2(n), count - 1) for n in (count, 4 * count))
+                    finer = np.tensordot(fine @ np.linalg.inv(coarse), between, (1, axis))
+                    between = np.moveaxis(finer, 0, axis)
+        low, high = min(errors.min(), between.min()), max(errors.max(), between.max())
+        margin = 0.02 * (high - low) + _SETTLED
+        return outwards(low - margin, high + margin, 2)
+
+
+def is_narrow(low: float, high: float) -> bool:
+    """Whether a range is one value, but for the rounding of its ends."""
+    return math.isclose(low, high, rel_tol=2e-5)
+
+
+def _nodes(low: float, high: float, count: int, size: float) -> list[float]:
+    if is_narrow(low, high):
+        return [(low + high) / 2]
+    size = min(size, 10 * max(abs(low), abs(high)))
+    first, last = np.arcsinh([low / size, high / size])
+    inner = size * np.sinh(first + (last - first) * (1 + chebpts2(count)[1:-1]) / 2)
+    return [low, *inner, high]
+
+
+def _lies_in(place: Sample, box: Box) -> bool:
+    return all(s in place and low <= float(place[s]) <= high for s, (low, high) in box.items())
+
+
+def _true(subject: Subject, place: Sample, mode: int) -> float:
+    with suppress(SymbuckleError):
+        found = subject.reference(place, mode + 1, _SETTLED)
+        if len(found.loads) > mode and found.change < 10 * _SETTLED:
+            return found.loads[mode]
+    return math.nan
+
+
+def _columns(rows: Sequence[Sample], symbols: Sequence[sp.Symbol]) -> dict[sp.Symbol, np.ndarray]:
+    return {symbol: np.array([float(row[symbol]) for row in rows]) for symbol in symbols}
+
+
+def outwards(low: float, high: float, digits: int = 6) -> tuple[float, float]:
+    down, up = (Context(prec=digits, rounding=way) for way in (ROUND_FLOOR, ROUND_CEILING))
+    return float(down.create_decimal(repr(float(low)))), float(up.create_decimal(repr(float(high))))

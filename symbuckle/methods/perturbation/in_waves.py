@@ -1,0 +1,193 @@
+"""The unperturbed problem of a uniform member, in closed form: sines and exponentials."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from functools import reduce
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.explicit import Explicit
+from symbuckle.algebra.families.exponentials import Exponentials
+from symbuckle.algebra.families.family import Sum
+from symbuckle.algebra.scalars import Scalar
+from symbuckle.laws.pieces import Piece
+from symbuckle.methods.perturbation.constants import Constants
+from symbuckle.methods.perturbation.expansion import Expansion
+from symbuckle.methods.perturbation.recursion import Carrier, Item
+from symbuckle.methods.perturbation.truncated import applied, summed
+from symbuckle.symbols import EIGENVALUE, X
+
+_SQUARE = sp.Dummy("square of an exponent")
+_MOST_TURNS = 100
+
+
+class Uniform:
+    """A constant system at one eigenvalue, which is written in the wave number `symbol`.
+
+    `wave` is a multiple of pi, or else that symbol, which is about `guess`.
+    """
+
+    def __init__(self, expansion: Expansion, eigenvalue: float, symbol: sp.Symbol) -> None:
+        size, entries = expansion.layout.size, expansion.unperturbed
+        matrices = [
+            sp.ImmutableMatrix(size, size, lambda i, j, p=p: entries.get(((p, i), (p, j)), 0))
+            for p in range(len(expansion.pieces))
+        ]
+        if size not in (2, 4) or sp.Tuple(*matrices).free_symbols != {EIGENVALUE}:
+            raise NotClosedError
+        loaded = _characteristic(next(matrix for matrix in matrices if matrix.has(EIGENVALUE)))
+        numbers = sp.Poly(loaded.xreplace({EIGENVALUE: eigenvalue}), _SQUARE).all_coeffs()
+        squares = np.roots([float(number) for number in numbers])
+        guesses = [float(-m.real) ** 0.5 for m in squares if not m.imag and m.real < -1e-9]
+        line = sp.Poly(sp.numer(sp.together(loaded.subs(_SQUARE, -(symbol**2)))), EIGENVALUE)
+        if not guesses or line.degree() != 1:
+            raise NotClosedError
+        multiples = {guess: wave for guess in guesses if (wave := _multiple_of_pi(guess))}
+        self.symbol, self.guess = symbol, max(multiples or guesses)
+        self.wave = multiples.get(self.guess, symbol)
+        general = sp.cancel(-line.nth(0) / line.nth(1))
+        self.eigenvalue = sp.expand(general.subs(symbol, self.wave))
+        known = {m: list(self._modes(m.xreplace({EIGENVALUE: general}))) for m in set(matrices)}
+        self.solutions = [known[matrix] for matrix in matrices]
+
+    def _modes(self, matrix: sp.Matrix) -> Iterator[tuple[sp.Matrix, sp.Expr]]:
+        """exp(A x) is the sum of these matrices times these functions, by Sylvester's formula."""
+        size, drift = matrix.rows, matrix.trace() / matrix.rows
+        centred = matrix - drift * sp.eye(size)
+        squares = list(sp.roots(sp.numer(sp.together(_characteristic(matrix))), _SQUARE))
+        if 2 * len(squares) != size:
+            raise NotClosedError
+        for square in squares:
+            value = complex(square.xreplace({self.symbol: self.guess}))
+            if value.imag:
+                raise NotClosedError
+            share = sp.eye(size)
+            for other in set(squares) - {square}:
+                share = (centred**2 - other * sp.eye(size)) / (square - other)
+            rate = sp.sqrt(sp.factor(square if value.real > 0 else -square))
+            even, odd = (sp.cosh, sp.sinh) if value.real > 0 else (sp.cos, sp.sin)
+            pairs = (share, even(rate * X)), (share * centred, odd(rate * X) / rate if rate else X)
+            for factor, function in pairs:
+                exact = {self.symbol: self.wave}
+                yield factor.xreplace(exact), (sp.exp(drift * X) * function).xreplace(exact)
+
+
+def _characteristic(matrix: sp.Matrix) -> sp.Expr:
+    """The exponents lie in pairs about their mean. This is the polynomial of their squares."""
+    centred = matrix - matrix.trace() / matrix.rows * sp.eye(matrix.rows)
+    square = centred * centred
+    second = sp.cancel(square.trace() / 2)
+    if matrix.rows == 2:
+        return _SQUARE - second
+    if sp.cancel((square * centred).trace()) != 0:
+        raise NotClosedError
+    return _SQUARE**2 - second * _SQUARE + sp.cancel(second**2 / 2 - (square * square).trace() / 4)
+
+
+def _multiple_of_pi(number: float) -> sp.Expr | None:
+    ratio = Fraction(number / np.pi).limit_denominator(12)
+    return sp.Rational(ratio) * sp.pi if abs(ratio * np.pi / number - 1) < 1e-8 else None
+
+
+class _Waves(Exponentials):
+    """Its sines and cosines at one place are powers of those of one angle, so that they cancel."""
+
+    def __init__(self, constants: Constants, piece: Piece) -> None:
+        super().__init__(constants.ring, piece, ())
+        self._constants = constants
+
+    def basis_value(self, key: int, at: sp.Expr) -> Scalar:
+        rate, frequency, is_sine = self.waves[key]
+        cosine, sine = self.ring.exponential(rate * at), self.ring.zero
+        for rest, multiple in frequency.as_coefficients_dict().items() if frequency else ():
+            shares = (wave.frequency.as_coefficients_dict()[rest] for wave in self.waves)
+            unit = reduce(sp.gcd, shares, abs(multiple))
+            if abs(multiple) > _MOST_TURNS * unit:
+                raise NotClosedError
+            c, s = self._constants.turn(unit * rest * at, at == 1)
+            s = s if multiple > 0 else -s
+            for _ in range(abs(multiple) / unit):
+                cosine, sine = cosine * c - sine * s, sine * c + cosine * s
+        return self._constants.reduced(sine if is_sine else cosine)
+
+
+class _WavesOnEachPiece(Explicit):
+    def __init__(self, constants: Constants, pieces: Sequence[Piece]) -> None:
+        self.ring, self._families = constants.ring, [_Waves(constants, piece) for piece in pieces]
+
+
+class InWaves(Carrier):
+    def __init__(
+        self, pieces: Sequence[Piece], uniform: Uniform, constants: Constants, digits: int
+    ) -> None:
+        self._pieces, self._uniform, self.constants = pieces, uniform, constants
+        self._digits = digits
+        self.algebra = _WavesOnEachPiece(constants, pieces)
+        self._forward, self._backward = (
+            [self._exponential(piece, sign) for piece in range(len(pieces))] for sign in (1, -1)
+        )
+
+    def converted(self, entry: sp.Expr, piece: int | None) -> Scalar | Sum:
+        entry = entry.xreplace({EIGENVALUE: self._uniform.eigenvalue})
+        return (
+            self.algebra.constant(entry) if piece is None else self.algebra.function(entry, piece)
+        )
+
+    def carried(
+        self, piece: int, start: Mapping[int, Scalar], right: Mapping[int, Item]
+    ) -> dict[int, Item]:
+        """By variation of the constants."""
+        backward = self._backward[piece]
+        slopes, first = applied(backward, right), applied(self._at_start(backward, piece), start)
+        amounts = {
+            i: self.kept(self.algebra.integral(slopes.get(i), piece, first.get(i)))
+            for i in sorted({*slopes, *first})
+        }
+        return {i: self.kept(f) for i, f in applied(self._forward[piece], amounts).items()}
+
+    def adjoint(self, piece: int, start: Mapping[int, Scalar]) -> dict[int, Item]:
+        """The solution of v' = -transpose(A) v that has this start."""
+        forward, backward = (
+            {(j, i): entry for (i, j), entry in matrices[piece].items()}
+            for matrices in (self._forward, self._backward)
+        )
+        first = applied(self._at_start(forward, piece), start)
+        return applied(backward, {i: self.algebra.integral(None, piece, first[i]) for i in first})
+
+    def merit(self, constant: Scalar) -> float:
+        if self.constants.may_vanish(constant):
+            return 0
+        length = len(constant.top) + int(constant.top.total_degree())
+        return 1 / (length + 100 * len(self.constants.symbols_of(constant)))
+
+    def note_root(self, determinant: Scalar | None) -> None:
+        if determinant and self._uniform.wave == self._uniform.symbol:
+            self.constants.name_root(determinant, self._digits)
+        elif determinant and not self.constants.may_vanish(determinant):
+            raise NotClosedError
+
+    def kept(self, item: Item) -> Item:
+        if isinstance(item, Scalar):
+            return self.constants.reduced(item)
+        terms = {key: self.constants.reduced(part) for key, part in item.terms.items()}
+        return Sum(item.family, {key: part for key, part in terms.items() if part})
+
+    def written(self, item: Scalar | Sum) -> sp.Expr:
+        if isinstance(item, Scalar):
+            return self.constants.written(item)
+        return sp.Add(*(self.written(c) * item.family.basis(key) for key, c in item.terms.items()))
+
+    def _exponential(self, piece: int, sign: int) -> dict[tuple[int, int], Item]:
+        return summed(
+            (place, self.algebra.function(entry * function.xreplace({X: sign * X}), piece))
+            for matrix, function in self._uniform.solutions[piece]
+            for place, entry in matrix.todok().items()
+        )
+
+    def _at_start(
+        self, matrix: Mapping[tuple[int, int], Item], piece: int
+    ) -> dict[tuple[int, int], Scalar]:
+        start = self._pieces[piece].start
+        return {place: self.algebra.value(f, piece, start) for place, f in matrix.items()}

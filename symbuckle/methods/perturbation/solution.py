@@ -1,0 +1,123 @@
+"""The series of each mode, and the numbers of the form that sums it best."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.laws.pieces import Sample, holds
+from symbuckle.methods.measured import Measured
+from symbuckle.methods.perturbation.search import GOOD, Search, Summed
+from symbuckle.methods.perturbation.series import series_of
+from symbuckle.methods.perturbation.subject import Subject
+from symbuckle.methods.solution import Estimate, Solution
+from symbuckle.notices import Notice
+from symbuckle.numeric.compiled import Compiled, as_floats, compiled
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.problem import Problem
+
+# Of the plain series' numbers, and of those that correct the first in the best form.
+_DIGITS, _DIGITS_IN_A_FORM = 12, 8
+
+
+class PerturbationSolution(Solution):
+    def __init__(
+        self,
+        problem: Problem,
+        samples: Sequence[Sample],
+        modes: int,
+        order: int,
+        about: Sequence[tuple[str, sp.Expr]] = (),
+        digits: int | None = None,
+    ) -> None:
+        self.problem, self._order, self._digits = problem, order, digits
+        self.subject, wanted = Subject(problem, samples), max(digits or 0, _DIGITS)
+        for origin in self.subject.origins(self.subject.given(about)):
+            with suppress(NotClosedError):
+                found = [series_of(self.subject, origin, order, m, wanted) for m in range(modes)]
+                break
+        self.origin = origin
+        self.searches = [Search(self.subject, series, order, m) for m, series in enumerate(found)]
+
+    @property
+    def order(self) -> int:
+        return self._order
+
+    @cached_property
+    def best(self) -> tuple[Summed, ...]:
+        """For each mode."""
+        digits = max(self._digits or 0, _DIGITS_IN_A_FORM)
+        return tuple(search.best(digits) for search in self.searches)
+
+    @cached_property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """What the formulas need of the groups, such as the order of two steps."""
+        own = self.subject.form.conditions
+        return tuple(
+            self.subject.written(c) for c in own if c.free_symbols - self.origin.fixed.keys()
+        )
+
+    @property
+    def fixed(self) -> Mapping[sp.Expr, sp.Expr]:
+        return {self.subject.products[s]: size for s, size in self.origin.fixed.items()}
+
+    def load(self) -> sp.Expr:
+        return self.best[0].formula
+
+    def measured(self) -> Measured:
+        best, products = self.best[0], self.subject.products
+        over = {products[s]: ends for s, ends in best.box.items() if s not in self.origin.fixed}
+        return Measured(over, best.worst, self._needs, self.subject.values_at({}))
+
+    def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
+        numbers, loads = as_floats(values), []
+        if not holds(self._needs, values):
+            return Estimate()
+        with np.errstate(all="ignore"):
+            plain, *found = (float(formula(numbers)) for formula in self._compiled)
+        for load in found[:modes]:
+            if not 0 < load < math.inf:
+                break
+            loads.append(load)
+        return Estimate(tuple(loads), details={"series_ratio": plain / loads[0]} if loads else {})
+
+    def precise(
+        self, values: Sample, at: AtValues, modes: int, digits: int
+    ) -> tuple[sp.Float, ...]:
+        return tuple(own.formula.evalf(digits + 5, subs=dict(values)) for own in self.best[:modes])
+
+    def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:
+        if not holds(self._needs, values):
+            return "the conditions of the series fail; derive these values apart"
+        return "the series has no positive value; expand about nearer values, with --about"
+
+    def notices(self) -> Sequence[Notice]:
+        return [
+            Notice(
+                "series-range",
+                f"the series{f' of mode {mode}' * (len(self.best) > 1)} does not reach all of the "
+                f"range, where no form of order {self.order} is within 1%; raise the order, or "
+                "expand about nearer values with --about",
+            )
+            for mode, own in enumerate(self.best, 1)
+            if own.worst > GOOD
+        ]
+
+    @cached_property
+    def _needs(self) -> tuple[sp.Basic, ...]:
+        """The conditions, and that each fixed group has its value but for rounding."""
+        slack = {
+            group: sp.Rational(1, 10**9) * (abs(size) or 1) for group, size in self.fixed.items()
+        }
+        near = [(g >= size - slack[g], g <= size + slack[g]) for g, size in self.fixed.items()]
+        return sum(near, self.conditions)
+
+    @cached_property
+    def _compiled(self) -> list[Compiled]:
+        """The first mode's plain series, and each mode's formula."""
+        plain = self.searches[0].plain(digits=17)
+        return [compiled(formula) for formula in (plain, *(own.formula for own in self.best))]
