@@ -107,3 +107,17 @@ def test_a_frequency_with_units_says_how_to_get_hertz():
         found = function(EI=units("4 N*m^2"), L=units("1 m"), m=units("1 kg/m"))
     assert found.m_as("rad/s") == pytest.approx(2 * math.pi**2)
     assert found.m_as("cycle/s") == pytest.approx(math.pi)
+
+
+def test_coefficients_that_cancel_to_zero_do_not_pass_for_a_polynomial_without_a_root():
+    equation = sb.Equation("((1-a*x) w')' + P w = 0", conditions="w(0)=0, w'(1)+k w(1)=0")
+    function = sb.derive(equation, sb.GeneralizedVIM(2)).lambdify()
+    # For a = 0 and k = 1, the iterate of sin(z x)/z gives 2 - 2 P/3 + P**2/20.
+    root = (20 - math.sqrt(40)) / 3
+    assert function(np.logspace(-9, -7, 100), 1) == pytest.approx(root, rel=1e-6)
+
+
+def test_a_preload_that_only_a_low_order_takes_for_the_buckling_load():
+    function = sb.derive(sb.Vibration(1, "p-p", preload="N"), sb.GeneralizedVIM(2)).lambdify()
+    expected = [math.pi * math.sqrt(math.pi**2 - 9), math.nan]
+    assert function([9, 10]) == pytest.approx(expected, rel=1e-9, nan_ok=True)

@@ -40,18 +40,16 @@ def module_program(
     with_shape: bool,
 ) -> Program:
     """The load's public function comes first, and then the formula."""
-    problem, is_bounded = solution.problem, isinstance(solution, BoundsSolution)
-    draft = Draft(problem, parameters)
-    found = routes(solution, draft)
+    draft, unknown = Draft(solution.problem, parameters), solution.problem.unknown
+    is_bounded, found = isinstance(solution, BoundsSolution), routes(solution, draft)
     # Converged numbers do not stand in for a fit, which claims nothing where it has no value.
     is_fitted = isinstance(solution, FitSolution | DesignSolution)
     if with_shape or not is_fitted:
         for_load, for_shape = members(draft, sample_values, is_bounded, with_shape)
     if not is_fitted:
-        others = draft.on_others(unit_form(problem, sample_values))
-        loads = call(
-            "converged_loads", for_load, draft.parameters, as_bounds=is_bounded, on_others=others
-        )
+        others = draft.on_others(unit_form(draft.problem, sample_values))
+        options = {"as_bounds": is_bounded, "on_others": others}
+        loads = call("converged_loads", for_load, draft.parameters, **options)
         found.append(draft.define("converged", "By collocation.", [Return(loads)]))
     known = call("first_known", tuple(found), draft.parameters)
     if is_bounded or not doubt:
@@ -60,24 +58,22 @@ def module_program(
         results = (LOWER, UPPER)[: 1 + is_bounded]
         warning = Assign((), call("warn_where", *doubt))
         checked = draft.define("checked", "", [Assign((results,), known), warning, Return(results)])
-    lowest, arguments = problem.unknown.lowest, (*draft.parameters, *draft.laws)
 
     def public(name: str, purpose: str, value: Value, *leading: sp.Symbol) -> Function:
-        return Function(name, (*leading, *arguments), (Return(value),), purpose)
+        return Function(name, (*leading, *parameters, *draft.laws), (Return(value),), purpose)
 
-    lowest = lowest.replace("lowest", "lowest positive")
+    lowest = unknown.lowest.replace("lowest", "lowest positive")
     purpose = f"The {'lower bound on the ' * is_bounded}{lowest}, or NaN where there is none."
-    first = public(problem.unknown.function, purpose, call("over_arrays", checked, *parameters))
-    last = []
+    functions = [public(unknown.function, purpose, call("over_arrays", checked, *parameters))]
+    functions += draft.functions
     if is_bounded:
         both = call("over_arrays", plain, *parameters, count=2)
-        last.append(public(f"{first.name}_bounds", f"Both bounds on the {lowest}.", both))
+        functions.append(public(f"{unknown.function}_bounds", "The lower and the upper.", both))
     if with_shape:
         purpose = "The first mode's deflection at x, converged. Its greatest value is +1."
-        last.append(
-            public("mode_shape", purpose, call("mode_shapes", for_shape, X, *parameters), X)
-        )
-    return Program((first, *draft.functions, *last))
+        shape = call("mode_shapes", for_shape, X, *parameters)
+        functions.append(public("mode_shape", purpose, shape, X))
+    return Program(tuple(functions))
 
 
 @singledispatch

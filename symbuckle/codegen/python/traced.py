@@ -125,23 +125,12 @@ class Traced(Algebra):
         for step in steps:
             operands = tuple(values[part] for part in step.operands)
             if step.operation in ("number", "law", "last"):
-                piece, is_law = self._pieces[step.piece], step.operation == "law"
-                given = (
-                    two_sided(step.expression, REST_NAME)
-                    if is_law
-                    else step.expression.xreplace({X: piece.end})
-                )
-                yield from self._positions(piece, given)
-                yield Assign(
-                    (named(step, "law" if is_law else "K"),), Call(f"{GRID}.number", (given,))
-                )
+                stem = "law" if step.operation == "law" else "K"
+                yield from self._sampled(step, named(step, stem))
             elif step.operation == "integral":
-                name = named(step, "F")
+                name, given = named(step, "F"), operands[:1] if operands[1:] == (1, 0) else operands
                 targets = (name, Own(f"{name}_end" if step in ended else "_"))
-                yield Assign(
-                    targets,
-                    Call(f"{GRID}.integral", operands[: 1 if operands[1:] == (1, 0) else 3]),
-                )
+                yield Assign(targets, Call(f"{GRID}.integral", given))
             elif step.operation == "end":
                 values[step] = Own(f"{operands[0]}_end")
             elif operands:
@@ -152,13 +141,16 @@ class Traced(Algebra):
                     yield Assign((named(step, "K"),), value)
         yield Return(tuple(values[step] for step in ends))
 
-    def _positions(self, piece: Piece, law: sp.Expr) -> Iterator[Statement]:
-        """The distances of the grid's nodes from both ends of the member, if the law holds them."""
+    def _sampled(self, step: Step, name: Own) -> Iterator[Statement]:
+        """A constant, or a law at its piece's end, or at the nodes' distances from both ends."""
+        piece, value = self._pieces[step.piece], step.expression
+        is_law = step.operation == "law"
+        value = two_sided(value, REST_NAME) if is_law else value.xreplace({X: piece.end})
         for position, field, offset in ((X, "x", piece.start), (REST_NAME, "rest", 1 - piece.end)):
-            if law.has(position):
-                yield Assign(
-                    (position,), offset + (piece.end - piece.start) * Own(f"{GRID}.{field}")
-                )
+            if value.has(position):
+                nodes = (piece.end - piece.start) * Own(f"{GRID}.{field}")
+                yield Assign((position,), offset + nodes)
+        yield Assign((name,), Call(f"{GRID}.number", (value,)))
 
     def _given(self, operation: str, expression: sp.Expr, piece: int = 0) -> Step:
         if expression in (0, 1):

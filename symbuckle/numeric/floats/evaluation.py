@@ -106,8 +106,10 @@ def polynomial_roots(
     def roots(c: Iterable, errors: Iterable, at: Sequence[np.ndarray]) -> list[np.ndarray]:
         found = checked_roots(list(c), list(errors), formula)
         if reach:
-            mirrored = [part * (-1) ** k for k, part in enumerate(c, 1)]
-            found[0][(smallest_root(mirrored) <= reach(*at)) & (found[0] > 0)] = np.inf
+            below = smallest_root([part * (-1) ** k for k, part in enumerate(c, 1)])
+            is_buckled = (below <= reach(*at)) & np.isfinite(found[0])
+            # Close to zero, a low order may have put that root on the wrong side.
+            found[0][is_buckled] = np.where(below < 0.1 * found[0], np.nan, np.inf)[is_buckled]
         if on_others:
             for i in np.flatnonzero(np.isfinite(found[0])):
                 on_others(-1 / np.roots([1, *(float(part[i]) for part in c)]), found[0][i])

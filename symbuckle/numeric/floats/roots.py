@@ -27,10 +27,10 @@ def smallest_root(c: Sequence[np.ndarray], errors: ArrayLike = 0.0) -> np.ndarra
     """
     terms = np.array([c[0] * 0 + 1, *(part * (-1) ** k for k, part in enumerate(c, 1))])
     number = np.frompyfunc(Decimal, 1, 1) if terms.dtype == object else np.asarray
-    degrees, errors = np.arange(1, len(terms))[:, None], np.broadcast_to(errors, np.shape(c))
-    orders = range(len(terms))
+    orders, errors = range(len(terms)), np.broadcast_to(errors, np.shape(c))
+    degrees = np.array(orders[1:])[:, None]
     pascal = np.array([[math.comb(k, j) for k in orders] for j in orders], dtype=terms.dtype)
-    point = 0.4 / (abs(terms[1:].astype(float)) ** (1 / degrees)).max(axis=0)
+    point = 0.4 / ((abs(terms[1:].astype(float)) + errors) ** (1 / degrees)).max(axis=0)
     roots, active = np.where(point == np.inf, np.inf, np.nan), np.flatnonzero(point < np.inf)
     for _ in range(1000):
         here = point[active]
@@ -38,8 +38,10 @@ def smallest_root(c: Sequence[np.ndarray], errors: ArrayLike = 0.0) -> np.ndarra
         # The same polynomial in h, where P = here (1 + h).
         about = (pascal @ (terms[:, active] * powers)).astype(float)
         value, slope, bend = about[0], about[1], about[2] if len(c) > 1 else 0 * about[0]
-        noise = (errors[:, active] * powers[1:].astype(float)).sum(axis=0) if errors.any() else 0
-        falling = np.maximum(-about[1:] / value, 0) ** (1 / degrees)
+        noises = np.zeros_like(about)
+        if errors.any():
+            noises = pascal[:, 1:] @ (errors[:, active] * powers[1:])
+        noise, falling = noises[0], np.maximum((noises - about)[1:] / value, 0) ** (1 / degrees)
         step = 1 / falling.max(axis=0)
         step /= np.fmax(((falling * step) ** degrees).sum(axis=0), 1)
         # Two roots so close, be they real or not, are a double root that rounding has split.
