@@ -228,7 +228,7 @@ def functions() -> Iterator[Line]:
     ]:
         derivation = sb.derive(sb.Column(law), method)
         values = [np.linspace(*span, 1_000_000) for span in ranges.values()]
-        by_sympy = sp.lambdify(derivation.parameters, derivation.load, cse=True)
+        by_sympy = sp.lambdify(derivation.parameters, derivation.load.rewrite(sp.sqrt), cse=True)
         with np.errstate(all="ignore"):
             ours, theirs = (
                 least(timed, f, *values, runs=5) for f in (derivation.lambdify(), by_sympy)

@@ -33,6 +33,8 @@ from symbuckle.methods import (
 )
 from symbuckle.methods.design.ranges import GivenRanges, Ranges
 from symbuckle.methods.method import Method
+from symbuckle.methods.polynomial.load import evaluable_load
+from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.problems.inputs.attachments import Spring
 from symbuckle.problems.kinds.beam import Beam
 from symbuckle.problems.kinds.column import Column
@@ -107,12 +109,18 @@ class Derivation:
     def load(self) -> sp.Expr | None:
         """The method's result as one SymPy expression; for `Bounds`, the lower bound.
 
-        It is a load wherever it is real and positive. Above degree 4 it is a function that `evalf`
-        evaluates. It cancels near values at which it is 0/0, and at degree 4 takes seconds to
-        substitute into, so take numbers from `rows` or `lambdify`. It is None for `Numeric`, for
-        `Exact` where the load is not explicit, and for `Bessel` where there are parameters.
+        It takes `subs`, `diff`, `limit`, `series`, `nsolve` and SymPy's `lambdify`. A short load is
+        a plain formula, which cancels near values at which it is 0/0. A longer root or bound is a
+        function of the parameters, which is evaluated to any precision, also at 0/0, and is NaN
+        where no member has those values. That prints as its formula unless this fills pages, and
+        `rewrite(sympy.sqrt)` gives the formula itself. A value takes milliseconds, so use
+        `lambdify` below for large arrays. It is None for `Numeric`, for `Exact` where the load is
+        not explicit, and for `Bessel` where there are parameters.
         """
-        return self._result.solution.load()
+        solution = self._result.solution
+        if isinstance(solution, PolynomialSolution):
+            return evaluable_load(solution)
+        return solution.load()
 
     @cached_property
     def bounds(self) -> tuple[sp.Expr, sp.Expr] | None:
