@@ -1,7 +1,7 @@
 """What a method needs of an algebra."""
 
 from abc import ABC, abstractmethod
-from typing import Any, Generic, Protocol, Self, TypeAlias, TypeVar
+from typing import Generic, Protocol, Self, TypeAlias, TypeVar
 
 import sympy as sp
 
@@ -14,7 +14,7 @@ class Function(Protocol):
     def __mul__(self, other: Self, /) -> Self: ...
 
 
-class Divisible(Function, Protocol):
+class Constant(Function, Protocol):
     """A quantity that does not vary along the member. Zero is false."""
 
     def __neg__(self) -> Self: ...
@@ -22,8 +22,7 @@ class Divisible(Function, Protocol):
     def __truediv__(self, other: Self, /) -> Self: ...
 
 
-Constant: TypeAlias = Any
-C = TypeVar("C", bound=Divisible)
+C = TypeVar("C", bound=Constant)
 F = TypeVar("F", bound=Function)
 Item = TypeVar("Item")
 # A polynomial in the eigenvalue, as {power: coefficient}, without its zeros.

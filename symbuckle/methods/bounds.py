@@ -7,7 +7,7 @@ from functools import cached_property, partial
 import sympy as sp
 from flint import arb, fmpq
 
-from symbuckle.algebra.algebra import Constant
+from symbuckle.algebra.algebra import C, F
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formula import Formula
 from symbuckle.laws.pieces import Sample, holds
@@ -72,7 +72,7 @@ class Bounds(PolynomialMethod):
     def check(self, problem: Problem, at: AtValues) -> None:
         _refuse(problem.not_positive_at(at))
 
-    def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
+    def coefficients(self, iteration: Iteration[C, F]) -> Sequence[C | None]:
         degree = self.degree(iteration)
         found = iteration.determinant(degree, degree)
         # With point masses alone, the function is a polynomial, which may end before that degree.

@@ -17,7 +17,8 @@ from symbuckle.laws.pieces import Sample, holds
 from symbuckle.laws.switches import unsolved
 from symbuckle.methods.digits import to_digits
 from symbuckle.methods.method import Method
-from symbuckle.methods.numeric.refining import converged_roots
+from symbuckle.methods.numeric.shooting import Shooting
+from symbuckle.methods.polynomial.characteristic import enclosing_algebra
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.numeric.compiled import Compiled, as_floats, compiled
@@ -157,7 +158,8 @@ class Equations:
     def refined(self, values: Sample, loads: Sequence[float], bits: int) -> list[arb]:
         scale, power = number_at(self.form.scale, values), self.form.power
         guesses = [(load / float(scale)) ** power for load in loads]
-        roots = converged_roots(self.system, values, guesses, bits)
+        algebra = enclosing_algebra(self.system, values, proved=False)
+        roots = Shooting(self.system, algebra).roots(guesses, bits)
         return [scale * root.root(power) for root in roots]
 
     @cached_property

@@ -9,7 +9,7 @@ from typing import Self
 
 import sympy as sp
 
-from symbuckle.algebra.algebra import Algebra, Constant, Graded
+from symbuckle.algebra.algebra import Algebra, C, F, Graded
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.laws.pieces import Sample
 from symbuckle.laws.switches import SWITCHING
@@ -90,10 +90,10 @@ class Picard(PolynomialMethod):
             station=trial.station(shape, system),
         )
 
-    def iteration(self, system: IteratedSystem, algebra: Algebra) -> "Shapes":
+    def iteration(self, system: IteratedSystem, algebra: Algebra[C, F]) -> "Shapes[C, F]":
         return Shapes(system, algebra)
 
-    def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
+    def coefficients(self, iteration: Iteration[C, F]) -> Sequence[C | None]:
         assert isinstance(iteration, Shapes)
         before, after = (iteration.reading(order) for order in (self.order - 1, self.order))
         return [before, after and -after]
@@ -161,12 +161,12 @@ def _trial_states(shape: sp.Expr, system: LinearSystem) -> Vector:
     return found[0]
 
 
-class Shapes(Iteration):
+class Shapes(Iteration[C, F]):
     """The successive shapes. Shape k is the eigenvalue to the power k times a function of x."""
 
     system: IteratedSystem
 
-    def __init__(self, system: IteratedSystem, algebra: Algebra) -> None:
+    def __init__(self, system: IteratedSystem, algebra: Algebra[C, F]) -> None:
         super().__init__(system, algebra)
         self.shapes: list[Term] = []
         ends = [piece.end for piece in system.pieces]
@@ -176,7 +176,7 @@ class Shapes(Iteration):
         """The trial shape."""
         return {0: self.algebra.function(self.system.trial[row], piece)}
 
-    def reading(self, order: int) -> Constant | None:
+    def reading(self, order: int) -> C | None:
         at = self.system.station
         if not order:
             return self.algebra.constant(self.system.trial[0].xreplace({X: at}))

@@ -13,7 +13,7 @@ import numpy as np
 import sympy as sp
 from flint import arb
 
-from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.algebra import C, F, NotClosedError
 from symbuckle.algebra.enclosed import Enclosed
 from symbuckle.algebra.explicit import Explicit, with_ring
 from symbuckle.algebra.nested import Definition, Nested, needed
@@ -79,7 +79,7 @@ class Characteristic:
         """The coefficients at these values, or NaN where the integrals do not settle."""
         system = self.cut_system
 
-        def on(grid: Grid) -> list[float]:
+        def on(grid: Grid) -> list[np.ndarray]:
             algebra = Stacked(system.pieces, values, grid)
             return [c.end for c in self.normalized(self.method.iteration(system, algebra))]
 
@@ -225,7 +225,7 @@ class Characteristic:
             return self.system
         return self.method.system(self.problem, self.cut_form, self._sample_values)
 
-    def normalized(self, iteration: Iteration) -> list:
+    def normalized(self, iteration: Iteration[C, F]) -> list[C]:
         """The c, in the iteration's algebra."""
         algebra = iteration.algebra
         zero = algebra.constant(sp.S.Zero)

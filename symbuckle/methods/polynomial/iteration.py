@@ -6,24 +6,24 @@ end condition needs it, which also spares the integrals that diverge at a vanish
 """
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Protocol
+from typing import Generic, Protocol
 
 import sympy as sp
 
-from symbuckle.algebra.algebra import Algebra, Constant, Graded
+from symbuckle.algebra.algebra import Algebra, C, F, Graded
 from symbuckle.system.entries import Matrix, Vector, by_power
 from symbuckle.system.linear_system import LinearSystem
 
 
-def total(parts: Iterable[Graded]) -> Graded:
-    terms: dict[int, list[Any]] = {}
+def total(parts: Iterable[Graded[F]]) -> Graded[F]:
+    terms: dict[int, list[F]] = {}
     for part in parts:
         for power, value in part.items():
             terms.setdefault(power, []).append(value)
     return {power: value for power, own in terms.items() if (value := _sum(own))}
 
 
-def _sum(terms: Sequence[Any]) -> Any:
+def _sum(terms: Sequence[F]) -> F:
     """By halves, as adding one term after another would copy a long sum each time."""
     if len(terms) == 1:
         return terms[0]
@@ -130,10 +130,10 @@ class Term:
         return total([self._leaving(piece - 1, row), *added, start])
 
 
-class Iteration:
+class Iteration(Generic[C, F]):
     """A system in an algebra, with the terms worked out so far from each of its starts."""
 
-    def __init__(self, system: LinearSystem, algebra: Algebra) -> None:
+    def __init__(self, system: LinearSystem, algebra: Algebra[C, F]) -> None:
         self.system, self.algebra = system, algebra
         self.is_in_closed_form = algebra.is_in_closed_form
         layout = system.layout
@@ -172,7 +172,7 @@ class Iteration:
         self.entries[condition, start] = self._residuals[condition, start, order]
         return self.entries[condition, start]
 
-    def determinant(self, order: int, degree: float = float("inf")) -> Sequence[Constant | None]:
+    def determinant(self, order: int, degree: float = float("inf")) -> Sequence[C | None]:
         """The determinant of the conditions, ascending in the eigenvalue through `degree`."""
         every = range(len(self.starts))
         found = _through(self.by_power(self.minor(every, every, order, degree)), degree)

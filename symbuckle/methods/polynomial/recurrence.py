@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 
 from symbuckle import limits
-from symbuckle.algebra.algebra import Algebra, Constant, Graded
+from symbuckle.algebra.algebra import Algebra, C, F, Graded
 from symbuckle.formula import Formula
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.method import Method
@@ -55,10 +55,10 @@ class Recurrence(Method):
 
         return folded(problem.system(form), is_soft)
 
-    def iteration(self, system: IteratedSystem, algebra: Algebra) -> Iteration:
+    def iteration(self, system: IteratedSystem, algebra: Algebra[C, F]) -> Iteration[C, F]:
         return Iteration(system, algebra)
 
-    def coefficients(self, iteration: Iteration) -> Sequence[Constant | None]:
+    def coefficients(self, iteration: Iteration[C, F]) -> Sequence[C | None]:
         """The polynomial, ascending in the eigenvalue. None is zero."""
         return iteration.determinant(self.order)
 
