@@ -165,6 +165,7 @@ class Shapes(Iteration[C, F]):
     """The successive shapes. Shape k is the eigenvalue to the power k times a function of x."""
 
     system: IteratedSystem
+    may_pack = False  # A shape has one power of the eigenvalue, by which it is looked up.
 
     def __init__(self, system: IteratedSystem, algebra: Algebra[C, F]) -> None:
         super().__init__(system, algebra)

@@ -133,13 +133,16 @@ class Term:
 class Iteration(Generic[C, F]):
     """A system in an algebra, with the terms worked out so far from each of its starts."""
 
+    may_pack = True
+
     def __init__(self, system: LinearSystem, algebra: Algebra[C, F]) -> None:
         self.system, self.algebra = system, algebra
         self.is_in_closed_form = algebra.is_in_closed_form
         layout = system.layout
         # Otherwise each term has one power of the eigenvalue only, and the determinant is small.
         has_inner_unknowns = layout.starts[-1].piece > 0
-        self._is_packed = len(system.powers) > 1 or (algebra.packs_cheaply and has_inner_unknowns)
+        pays = len(system.powers) > 1 or (algebra.packs_cheaply and has_inner_unknowns)
+        self._is_packed = self.may_pack and pays
         self.fixed = [self._rows(matrix, piece) for piece, matrix in enumerate(system.fixed)]
         self.iterated = [self._rows(matrix, piece) for piece, matrix in enumerate(system.iterated)]
         self.feedback = [self._vector(row, piece) for piece, row in enumerate(system.feedback)]

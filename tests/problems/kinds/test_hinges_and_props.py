@@ -132,3 +132,8 @@ def test_a_position_needs_no_values_to_lie_on_the_member(position, length, value
     column = sb.Column(1, "p-p", props=position, length=length)
     load = sb.derive(column, sb.GeneralizedVIM(16)).lambdify()(value)
     assert load == pytest.approx((2 * math.pi / length) ** 2, rel=1e-3)
+
+
+def test_picard_with_a_prop_and_no_closed_form():
+    (row,) = sb.derive(sb.Column("1+x^2", "p-p", props=["1/2"]), sb.Picard(12)).rows
+    assert row.load == pytest.approx(row.reference, rel=1e-3)
