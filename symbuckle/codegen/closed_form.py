@@ -16,6 +16,8 @@ from symbuckle.methods.design.solution import ROUNDING, DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.solution import Solution
+from symbuckle.problems.rescaling import unit_form
+from symbuckle.problems.valid_range import valid_range
 from symbuckle.terms import size
 
 _LONGEST, _MOST_TERMS, _PROBES = 400, 60, 1000
@@ -33,13 +35,15 @@ def closed_form(
     solution: Solution, parameters: Sequence[sp.Symbol], true: Callable[..., np.ndarray]
 ) -> tuple[Statement, ...] | None:
     """The function's body. `true` is the Python module's function, which it has to match."""
+    if not parameters:
+        return None
     load = sp.Dummy("value")
     cases = [
         _Case(reduced(conditions), tuple((n, _with_log1p(v)) for n, v in (*parts, (load, value))))
         for conditions, parts, value in _formulas(solution)
         if is_portable(sp.Tuple(*conditions, *(part for _, part in parts), value))
     ]
-    if not (cases and parameters):
+    if not cases:
         return None
     if not isinstance(solution, DesignSolution) and not _agrees(cases, parameters, true):
         return None
@@ -67,11 +71,6 @@ def _formulas(solution: Solution) -> Iterator[tuple[Sequence[sp.Basic], Definiti
     if isinstance(solution, DesignSolution):
         ranges = {**solution.over, **{s: (float(v), float(v)) for s, v in solution.fixed.items()}}
         yield [c for s, ends in ranges.items() for c in between(s, *ends)], (), solution.formula
-    elif isinstance(solution, ExactSolution) and not solution.exact.valid_range.sampled:
-        if (load := solution.load()) is not None and size(load) <= _LONGEST:
-            cases = sp.piecewise_fold(load)
-            for value, case in cases.args if cases.is_Piecewise else [(load, sp.true)]:
-                yield [*solution.exact.conditions, case], (), value
     elif isinstance(solution, PolynomialSolution):
         for regime in solution.regimes:
             closed = regime.characteristic.closed if regime.is_closed else None
@@ -82,6 +81,15 @@ def _formulas(solution: Solution) -> Iterator[tuple[Sequence[sp.Basic], Definiti
                 return
             if sum(size(value) for _, value in formula.definitions) <= _LONGEST:
                 yield valid.conditions, _needed(formula.definitions, formula.load), formula.load
+    elif (load := solution.load()) is not None and size(load) <= _LONGEST:
+        problem, cases = solution.problem, sp.piecewise_fold(load)
+        valid = valid_range(problem, unit_form(problem, {}), False, may_vanish=True)
+        conditions = (
+            solution.exact.conditions if isinstance(solution, ExactSolution) else valid.conditions
+        )
+        for value, case in cases.args if cases.is_Piecewise else [(load, sp.true)]:
+            if not valid.sampled:
+                yield [*conditions, case], (), value
 
 
 def _needed(definitions: Definitions, load: sp.Expr) -> Definitions:
