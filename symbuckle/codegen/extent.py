@@ -1,7 +1,7 @@
 """The range over which code is fitted: the groups that shape the result, and their sizes."""
 
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -52,16 +52,6 @@ class Extent:
     def __init__(self, result: Result, form: UnitForm, shape: Shape, given: Values) -> None:
         self.form, self.scale = form, shape.scale
         leading = {group.symbol for group in shape.groups}
-        if wanted := [g.product for g in shape.groups if g.product.free_symbols - given.keys()]:
-            flags = (
-                f"--at {name_of(symbol)}={'0.1,0.5' if symbol in leading else '1'}"
-                for symbol in result.parameters
-                if symbol not in given
-            )
-            raise SymbuckleError(
-                f"the code needs a range for {', '.join(map(str, wanted))}; add the least and "
-                f"the greatest value, as in {' '.join(flags)}"
-            )
         sizes = {group: compiled(group.product)(given) for group in shape.groups}
         self.spans = [Span(group, size.min(), size.max()) for group, size in sizes.items()]
         self.varying = [span for span in self.spans if not span.is_held]
@@ -125,17 +115,30 @@ def extent_of(
         problem, parameters, {s: 0 for s, v in given.items() if v.min() <= 0 <= v.max()}
     )
 
-    def one_by_one(symbols: set[sp.Symbol], scale: sp.Expr) -> Extent:
-        groups = tuple(Group(symbol, sp.S.One) for symbol in by_name(symbols))
-        return Extent(result, form, Shape(groups, scale), given)
-
-    # One parameter may change several ratios, as a section's depth does, and is then simpler.
-    shaping = sp.Tuple(*(group.product for group in ratios.groups)).free_symbols
-    choices = [Extent(result, form, ratios, given), one_by_one(shaping, ratios.scale)]
-    for extent in sorted(choices, key=lambda each: len(each.varying)):
+    # The parameters themselves may be fewer: a section's depth changes several ratios, and a
+    # prismatic member's section only scales its load.
+    shaping = form.free_symbols | (set(parameters) - set(problem.parameters))
+    shapes = [ratios, _one_by_one(shaping, form.scale), _one_by_one(parameters, sp.S.One)]
+    extents = [Extent(result, form, shape, given) for shape in shapes if not _lacking(shape, given)]
+    for extent in sorted(extents, key=lambda each: (len(each.varying), len(each.spans))):
         if extent.is_confirmed(true):
             return extent
-    return one_by_one(set(parameters), sp.S.One) if len(given) == len(parameters) else choices[0]
+    if not (missing := [symbol for symbol in parameters if symbol not in given]):
+        return extents[-1]  # It assumes nothing, and the fit will name a corner without a result.
+    leading = {group.symbol for group in ratios.groups}
+    flags = (f"--at {name_of(s)}={'0.1,0.5' if s in leading else '1'}" for s in missing)
+    raise SymbuckleError(
+        f"the code needs a range for {', '.join(_lacking(ratios, given) or map(str, missing))}; "
+        f"add the least and the greatest value, as in {' '.join(flags)}"
+    )
+
+
+def _one_by_one(symbols: Iterable[sp.Symbol], scale: sp.Expr) -> Shape:
+    return Shape(tuple(Group(symbol, sp.S.One) for symbol in by_name(symbols)), scale)
+
+
+def _lacking(shape: Shape, given: Values) -> list[str]:
+    return [str(g.product) for g in shape.groups if g.product.free_symbols - given.keys()]
 
 
 def _given(result: Result, over: Mapping[sp.Symbol, tuple[float, float]]) -> Values:

@@ -34,11 +34,17 @@ def cases():
         "picard": (sb.Column("1-a*x", axial="1-x"), sb.Picard(2), TAPER),
         "bessel": (sb.Column("(1-a*x)^3"), sb.Bessel(exponent=3), TAPER),
         "explicit": (sb.Column("(1-a*x)^2", **pinned), "exact", TAPER),
-        "pointed": (sb.Column("1-a*x", **pinned), "exact", {"a": [0, 1]}),
+        "steep": (sb.Column("1-a*x", **pinned), "exact", {"a": [0, 0.999]}),
         "design": (sb.Column("(1-a*x)^3"), sb.DesignFormula(over={"a": (0, 0.8)}), TAPER),
         "constant": (sb.Column(1, "c-p"), "numeric", {}),
         "held": (sb.Column("EI*exp(-a*x)"), "bounds", {"a": 0.3, "EI": [1, 2]}),
-        "modes": (sb.Column(1, foundation="k", **pinned), "exact", {"k": [0, 1e4]}),
+        "waves": (sb.Column(1, foundation="k", **pinned), "exact", {"k": [0, 1e4]}),
+        "modes": (sb.Column(1, springs=["lateral@1/2=k"], **pinned), "exact", {"k": [0, 1e3]}),
+        "prismatic": (
+            sb.Column(section="rectangle(b=b, h=h)", length="L"),
+            "numeric",
+            {"b": 0.1, "h": 0.2, "E": 1e9, "L": 3},
+        ),
         "braced": (
             sb.Column(1, springs=["lateral@c=k"], **pinned),
             "exact",
@@ -75,7 +81,7 @@ def cases():
     }
 
 
-FORMULAS = {"rational", "rational_step", "explicit", "design"}
+FORMULAS = {"rational", "rational_step", "explicit", "waves", "design"}
 # Arguments outside the range.
 OUTSIDE = {
     "scaled": [(2, 2, 2, 0.801), (2, 2, 2, -1e-9), (-2, 2, 2, 0.5), (2, 2, -2, 0.5)],
@@ -91,7 +97,9 @@ OUTSIDE = {
 INSIDE = {
     "scaled": [(210e9, 8e-6, 3, 0.5)],
     "rational": [(-0.5,)],
-    "modes": [(4 * math.pi**4,)],
+    "waves": [(4 * math.pi**4,), (1e8,)],
+    "modes": [(16 * math.pi**2,)],
+    "prismatic": [(2e9, 4, 0.3, 0.2)],
     "braced": [(0.5, 16 * math.pi**2), (0.5, 300), (0.5001, 158)],
     "passing": [(0.5, 0.5)],
     "units": [(0.5, 70e9, 11, 0.01)],

@@ -42,6 +42,11 @@ class Fortran(ScalarLanguage, FCodePrinter):
             return f"{self.parenthesize(power.base, precedence(power))}**{power.exp}"
         return super()._print_Pow(power)
 
+    def _print_floor(self, call: sp.Function) -> str:
+        """Fortran's own gives an integer, which may overflow."""
+        u = self.listed(call.args)
+        return f"({u} - modulo({u}, 1d0))"
+
     def _print_log1p(self, call: sp.Function) -> str:
         """Fortran lacks it, and 2 atanh(u/(2 + u)) keeps the same digits near u = 0."""
         u = f"({self.listed(call.args)})"

@@ -15,7 +15,7 @@ WIDTH = 100
 _LONGEST_NAME = 50
 _FUNCTIONS = (
     *(sp.exp, sp.log, sp.sin, sp.cos, sp.tan, sp.sinh, sp.cosh, sp.tanh),
-    *(sp.asin, sp.acos, sp.atan, sp.Abs, sp.Min, sp.Max),
+    *(sp.asin, sp.acos, sp.atan, sp.Abs, sp.floor, sp.Min, sp.Max),
 )
 
 
