@@ -126,10 +126,15 @@ def extent_of(
     if not (missing := [symbol for symbol in parameters if symbol not in given]):
         return extents[-1]  # It assumes nothing, and the fit will name a corner without a result.
     leading = {group.symbol for group in ratios.groups}
-    flags = (f"--at {name_of(s)}={'0.1,0.5' if s in leading else '1'}" for s in missing)
+    flags = " ".join(f"--at {name_of(s)}={'0.1,0.5' if s in leading else '1'}" for s in missing)
+    if wanted := ", ".join(_lacking(ratios, given)):
+        raise SymbuckleError(
+            f"the code needs a range for {wanted}; add the least and the greatest value, "
+            f"as in {flags}"
+        )
     raise SymbuckleError(
-        f"the code needs a range for {', '.join(_lacking(ratios, given) or map(str, missing))}; "
-        f"add the least and the greatest value, as in {' '.join(flags)}"
+        "no code is written, as the result could not be confirmed at the ends of the range; "
+        f"narrow the range, or add values, as in {flags}"
     )
 
 
