@@ -118,6 +118,6 @@ def test_coefficients_that_cancel_to_zero_do_not_pass_for_a_polynomial_without_a
 
 
 def test_a_preload_that_only_a_low_order_takes_for_the_buckling_load():
-    function = sb.derive(sb.Vibration(1, "p-p", preload="N"), sb.GeneralizedVIM(2)).lambdify()
-    expected = [math.pi * math.sqrt(math.pi**2 - 9), math.nan]
-    assert function([9, 10]) == pytest.approx(expected, rel=1e-9, nan_ok=True)
+    function = sb.derive(sb.Column(1, "c-c", preload="N"), sb.GeneralizedVIM(6)).lambdify()
+    expected = [4 * math.pi**2 - 39, math.nan]
+    assert function([39, 40]) == pytest.approx(expected, rel=1e-9, nan_ok=True)
