@@ -57,6 +57,7 @@ def derive(
     solve: str | sp.Symbol | None = None,
     digits: int | None = None,
     points: int | None = None,
+    above: str | float | None = None,
 ) -> "Derivation":
     """Derives the critical load, the natural frequency or the eigenvalue of a problem.
 
@@ -70,8 +71,11 @@ def derive(
     - `solve` names a parameter whose value is sought, such that the load given in `at` is critical.
     - `digits` gives the method's loads to that many digits. Past 15 they are SymPy `Float`s.
     - `points` gives each row its `shapes`, at that many evenly spaced places.
+    - `above` counts an equation's eigenvalues from that value, and "-inf" from the lowest.
     """
-    result = result_of(problem, method, at, modes, tolerance=tolerance, unit=unit, sought=solve)
+    result = result_of(
+        problem, method, at, modes, tolerance=tolerance, unit=unit, sought=solve, above=above
+    )
     return Derivation(result.with_digits(digits, solve).with_places(points))
 
 
@@ -118,9 +122,11 @@ class Derivation:
         not explicit, and for `Bessel` where there are parameters.
         """
         solution = self._result.solution
-        if isinstance(solution, PolynomialSolution):
-            return evaluable_load(solution)
-        return solution.load()
+        return self.problem.unknown.with_origin(
+            evaluable_load(solution)
+            if isinstance(solution, PolynomialSolution)
+            else solution.load()
+        )
 
     @cached_property
     def bounds(self) -> tuple[sp.Expr, sp.Expr] | None:

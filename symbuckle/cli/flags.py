@@ -120,6 +120,7 @@ def _numbers_and_outputs(command: ArgumentParser) -> None:
     )
     add("--solve", metavar="NAME", help="find the value of NAME at which --at P=... is critical")
     add("--modes", type=int, default=1, metavar="M", help="give the lowest M modes")
+    add("--above", metavar="VALUE", help="count an equation's eigenvalues from there, or -inf")
     add("--digits", type=int, metavar="N", help="give the results to N right digits")
     add("--points", type=int, metavar="N", help="give each mode's shape at N evenly spaced places")
     add("--unit", help="the result's unit, where values have units (default: kN, or rad/s)")

@@ -56,7 +56,7 @@ def _solve(flags: Mapping[str, Any], over: Ranges | None) -> Result:
     given = {k: flags[k] for k in ("order", *method_options()) if flags[k] is not None}
     method = named_method(flags["method"], **given) if given else flags["method"]
     problem = build_problem(kind, inputs, at)
-    options = {name: flags[name] for name in ("modes", "order", "tolerance", "unit")}
+    options = {name: flags[name] for name in ("modes", "order", "tolerance", "unit", "above")}
     return solve(problem, method, at, **options, sought=flags["solve"])
 
 

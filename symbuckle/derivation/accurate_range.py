@@ -103,7 +103,7 @@ def _is_accurate(
         true = (estimate.upper,) if estimate.upper and by_bounds else point.references
     except SymbuckleError:
         return False
-    return bool(true) and abs(estimate.loads[0] - true[0]) <= _TESTED * abs(true[0])
+    return bool(true) and abs(solution.problem.unknown.error(estimate.loads[0], true[0])) <= _TESTED
 
 
 def _outwards(edge: float, direction: int) -> float:

@@ -59,7 +59,8 @@ def worst_error(point: Point, estimate: Estimate, modes: int) -> float:
     """The greatest relative error of the lowest `modes` values; infinite if one is missing."""
     if min(len(estimate.loads), len(point.references)) < modes:
         return float("inf")
-    return max(abs(estimate.loads[i] / point.references[i] - 1) for i in range(modes))
+    errors = map(point.problem.unknown.error, estimate.loads[:modes], point.references)
+    return max(map(abs, errors))
 
 
 def _is_doubtful(point: Point, estimate: Estimate) -> bool:
@@ -77,6 +78,8 @@ def _about_row(
     unknown = solution.problem.unknown
     yield from estimate.notices
     yield from point.reference.notices
+    if point.has_no_value:
+        return
     if not point.references and not point.reference.notices:
         text = f"the reference solver did not converge, so the {unknown.noun} is unchecked"
         yield Notice("unchecked", text)
@@ -84,9 +87,9 @@ def _about_row(
         text = f"the reference is only good to about {point.reference.change:.0e}"
         yield Notice("reference", text)
     for mode, (load, true) in enumerate(zip(estimate.loads, point.references, strict=False), 1):
-        if abs(error := load / true - 1) > POOR:
+        if abs(error := unknown.error(load, true)) > POOR:
             which = f"the {unknown.noun}" + (f" of mode {mode}" if mode > 1 else "")
-            off = f"{abs(100 * error):.3g}% {'above' if error > 0 else 'below'} the reference"
+            off = f"{abs(100 * error):.3g}% {'above' if load > true else 'below'} the reference"
             yield Notice("poor", f"{which} is {off}; {method.remedy}")
     if 0 < len(point.references) < point.modes and not point.reference.notices:
         yield Notice("spectrum", f"the problem has only {counted(len(point.references), 'mode')}")

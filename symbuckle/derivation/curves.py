@@ -68,12 +68,12 @@ def convergence(result: Result) -> list[Convergence]:
         return []
     orders = np.arange(1, min(max(solution.order, 8), 24) + 1)
     quick, modes = [solution.at_order(int(order)) for order in orders], result.points[0].modes
-    curves = []
+    curves, error = [], result.problem.unknown.error
     for point in _spread(list(result.points), _MOST_CURVES if modes == 1 else 1):
         found = [q.estimate(point.case.values, point.at, modes).loads for q in quick]
         for mode, true in enumerate(point.references):
             errors = [
-                abs(loads[mode] / true - 1) if mode < len(loads) else np.nan for loads in found
+                abs(error(loads[mode], true)) if mode < len(loads) else np.nan for loads in found
             ]
             curves.append(Convergence(point.case.shown, mode + 1, orders, np.array(errors)))
     return curves

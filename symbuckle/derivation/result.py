@@ -60,7 +60,13 @@ class Result:
 
     @cached_property
     def estimates(self) -> tuple[Estimate, ...]:
-        return estimates_of(self.solution, self.points)
+        found = estimates_of(self.solution, self.points)
+        if not self.problem.may_be_unstable:
+            return found
+        # Where there is no eigenvalue, a root of a truncated series would be spurious.
+        return tuple(
+            Estimate() if p.has_no_value else e for p, e in zip(self.points, found, strict=True)
+        )
 
     @cached_property
     def extras(self) -> tuple[Sequence[Extra], ...]:
@@ -91,7 +97,7 @@ class Result:
         unit = self.sweep.load_factor
         rows = [point.row(estimate, unit, more) for point, estimate, more in parts]
         for index, values in enumerate(self.exact_values):
-            rows[index] = replace(rows[index], references=tuple(value / unit for value in values))
+            rows[index] = replace(rows[index], references=self.points[index].stated(values, unit))
         for index, (shapes, _) in enumerate(self._shapes):
             rows[index] = replace(rows[index], shapes=shapes)
         if self.digits is None:
@@ -131,6 +137,8 @@ class Result:
         digits = limits.whole_number("digits", digits, MOST_DIGITS)
         if sought:
             raise SymbuckleError(f"{sought} is found in floating point; leave out the digits")
+        if self.problem.unknown.origin:
+            raise SymbuckleError("digits are given only for values counted from 0; leave them out")
         if not self.points:
             raise SymbuckleError("digits are those of numbers; give values, as in --at a=0.5")
         return replace(self, digits=digits)
@@ -185,6 +193,7 @@ def solve(
     tolerance: float | None = None,
     unit: str | None = None,
     sought: str | sp.Symbol | None = None,
+    above: str | float | None = None,
 ) -> Result:
     """`order` is for a method that is given by name, or not at all."""
     if not isinstance(problem, Problem):
@@ -204,7 +213,11 @@ def solve(
     problem = problem.read_with(at, sought)
     parameters = method.parameters(problem) if method else problem.parameters
     at = completed(at, method.default_values()) if method else at
+    if sought and above is not None:
+        raise SymbuckleError(f"{sought} is solved for the lowest positive value; leave out above")
     cases = cases_of(problem, parameters, at, unit, sought)
+    if above is not None:
+        problem = problem.counted_from(above, cases.load_unit, [c.values for c in cases.cases])
     if cases.cases and (suited := problem.suited_to(cases.cases[0].values)) is not problem:
         problem, cases = suited, cases_of(suited, parameters, at, unit, sought)
     points = tuple(Point(problem, case, modes) for case in cases.cases)
@@ -214,6 +227,8 @@ def solve(
     if problem.may_be_unstable:
         for point in judged:
             point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
+        if judged and all(point.has_no_value for point in judged):
+            raise SymbuckleError(judged[0].prefix + judged[0].reference.notices[0].text)
     method, notes = choose(problem, method, points, judged, order, tolerance)
     solution = solution_of(problem, method, points)
     automatic |= method.has_default_order or (bool(tolerance) and solution.order is not None)

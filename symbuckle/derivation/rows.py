@@ -76,7 +76,11 @@ class Row:
     @property
     def error(self) -> float | None:
         """The load's relative difference from the reference."""
-        return float(self.load) / self.reference - 1 if self.load and self.reference else None
+        return (
+            float(self.load) / self.reference - 1
+            if self.load is not None and self.reference
+            else None
+        )
 
 
 class Point:
@@ -98,6 +102,16 @@ class Point:
         return self.reference.loads if self.reference.change < 1e-3 else ()
 
     @property
+    def has_no_value(self) -> bool:
+        """Whether the reference has found that there is none, as an equation may have none."""
+        return any(notice.code == "no-eigenvalue" for notice in self.reference.notices)
+
+    def stated(self, values: Sequence[float], unit: float) -> tuple[float, ...]:
+        """With the unknown's origin added, and in the unit. What cancels to rounding is zero."""
+        origin = float(self.problem.unknown.origin)
+        return tuple((v + origin) / unit if abs(v + origin) >= 1e-9 * v else 0.0 for v in values)
+
+    @property
     def prefix(self) -> str:
         return f"at {self.case}, " if self.case.shown else ""
 
@@ -109,8 +123,8 @@ class Point:
         bounded = estimate.upper is not None
         return Row(
             self.case.shown,
-            tuple(load / unit for load in estimate.loads),
-            tuple(load / unit for load in self.references),
+            self.stated(estimate.loads, unit),
+            self.stated(self.references, unit),
             estimate.loads[0] / unit if bounded else None,
             None if estimate.upper is None else estimate.upper / unit,
             firsts.get("effective_length_factor"),

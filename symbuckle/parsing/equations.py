@@ -93,6 +93,9 @@ def read_equation(
         held = [Condition(ends.index(at), _cleared(f, symbol), flag) for at, f, flag in found]
     statement = Statement(unknown, sp.Symbol(roles.position), symbol, 1, form, tuple(held), ends)
     _check_count(statement)
+    if sp.Tuple(*ends).has(symbol):
+        statement = _on_unit_interval(statement)
+        notes.append(f"{symbol} is an end, so {roles.position} was scaled to run from 0 to 1")
     if sp.Symbol("e") in sp.Tuple(*ends).free_symbols:
         notes.append("the end e was read as a parameter; write exp(1) for Euler's number")
     statement = replace(statement, power=_power(statement))
@@ -241,11 +244,26 @@ def _ends(points: Sequence[sp.Expr], roles: Roles) -> tuple[sp.Expr, ...]:
             f"they hold at {quoted(listed)}, but the interval needs exactly two ends; "
             "give conditions at both ends, and nowhere else"
         )
-    if sp.Tuple(*distinct).has(X, sp.Symbol(roles.eigenvalue), sp.Symbol(roles.unknown)):
+    if sp.Tuple(*distinct).has(X, sp.Symbol(roles.unknown)):
         raise SymbuckleError("an end must be a number or a parameter, as in w(1) or w(L)")
     width = distinct[1] - distinct[0]
     positive = {symbol: sp.Dummy(positive=True) for symbol in width.free_symbols}
     return tuple(reversed(distinct) if width.xreplace(positive).is_negative else distinct)
+
+
+def _on_unit_interval(statement: Statement) -> Statement:
+    """Moves an eigenvalue that is a length from the ends into the coefficients."""
+    start, width = statement.ends[0], statement.ends[1] - statement.ends[0]
+    moved = statement.mapped(lambda law: law.xreplace({X: start + width * X}))
+
+    def scaled(form: Form) -> Form:
+        chains = ((first * width ** (order_of(form) - len(rest)), *rest) for first, *rest in form)
+        return _cleared(collected(chains), statement.eigenvalue)
+
+    conditions = tuple(replace(c, form=scaled(c.form)) for c in moved.conditions)
+    return replace(
+        moved, form=scaled(moved.form), conditions=conditions, ends=(sp.S.Zero, sp.S.One)
+    )
 
 
 def _cleared(form: Form, eigenvalue: sp.Symbol) -> Form:

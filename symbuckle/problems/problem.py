@@ -8,7 +8,8 @@ from typing import ClassVar, NamedTuple, Self, TypeAlias
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
-from symbuckle.laws.pieces import Piece
+from symbuckle.laws.pieces import Piece, Sample
+from symbuckle.parsing.units import Unit
 from symbuckle.problems import validity
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.collection import ProblemInputs
@@ -106,6 +107,10 @@ class Problem(ProblemInputs):
     def suited_to(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
         """Itself, or another if the values settle what its inputs left open, such as an axis."""
         return self
+
+    def counted_from(self, above: str | float, unit: Unit | None, rows: Sequence[Sample]) -> Self:
+        """The problem whose eigenvalues are those above a value, at these rows of values."""
+        raise SymbuckleError(f"a {self.kind}'s {self.unknown.plural} begin at 0; leave out above")
 
     def check_inputs(self) -> None:
         """Refuses what is wrong at any values of the parameters."""

@@ -19,6 +19,16 @@ class Unknown:
     subscript: str = r"\mathrm{cr}"
     shape: str = "Buckled shape"
     power: int = 1
+    # Methods and references count from here. It is added to what a user takes away.
+    origin: sp.Expr = sp.S.Zero
+
+    def with_origin(self, formula: sp.Expr | None) -> sp.Expr | None:
+        return formula + self.origin if self.origin and formula is not None else formula
+
+    def error(self, value: float, true: float) -> float:
+        """Relative to the true value with its origin, unless that is zero."""
+        whole = true + float(self.origin)
+        return (value - true) / (whole if abs(whole) > 1e-8 * true else true)
 
     @property
     def is_load(self) -> bool:

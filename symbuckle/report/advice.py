@@ -21,7 +21,7 @@ _ABOUT = (("1/2", "1"), ("1", "3/2"), ("9/10", "1"), ("1", "11/10"))
 def shorter_formula(result: Result) -> Text | None:
     """The flags that ask for a design formula over the user's own values, if there can be one."""
     problem, points = result.problem, result.points
-    if not problem.parameters or problem.undefined:
+    if not problem.parameters or problem.undefined or problem.unknown.origin:
         return None
     try:
         form = unit_form(problem, points[0].case.values if points else {})

@@ -181,6 +181,7 @@ def _offering(instead: Text | None, part: Section) -> Section:
 def _substitution(result: Result) -> Iterator[Block]:
     """The first row's numbers put into the formula, for a reader with a pencil."""
     row, label = result.rows[0], result.problem.unknown.label
+    origin = float(result.problem.unknown.origin) / result.sweep.load_factor
     numbers = (
         [] if row.load is None else account_of(result).substitution(result.points[0].case.values)
     )
@@ -189,4 +190,4 @@ def _substitution(result: Result) -> Iterator[Block]:
         values = [sp.Eq(sp.Symbol(name), sp.Float(v, 7)) for name, v in row.at.items()]
         yield say("At {}, the formula has", listed(values)) if values else say("The formula has")
         yield from (equation(name, sp.Float(value, 7)) for name, value in numbers)
-        yield equation(label("lower") if row.lower else label(), sp.Float(row.load, 7))
+        yield equation(label("lower") if row.lower else label(), sp.Float(row.loads[0] - origin, 7))

@@ -64,8 +64,10 @@ def module_program(
 
     lowest = unknown.lowest.replace("lowest", "lowest positive")
     purpose = f"The {'lower bound on the ' * is_bounded}{lowest}, or NaN where there is none."
-    functions = [public(unknown.function, purpose, call("over_arrays", checked, *parameters))]
-    functions += draft.functions
+    load: Value = call("over_arrays", checked, *parameters)
+    if unknown.origin:
+        load = Operation("+", (load, sp.Float(unknown.origin, 15)))
+    functions = [public(unknown.function, purpose, load), *draft.functions]
     if is_bounded:
         both = call("over_arrays", plain, *parameters, count=2)
         functions.append(public(f"{unknown.function}_bounds", "The lower and the upper.", both))

@@ -10,7 +10,7 @@ from symbuckle.codegen.closed_form import between, closed_form
 from symbuckle.codegen.extent import Span, extent_of
 from symbuckle.codegen.fitted import Fitted
 from symbuckle.codegen.languages import language_named
-from symbuckle.codegen.program import Function, Guard, Program, Table
+from symbuckle.codegen.program import Branch, Function, Guard, Program, Return, Statement, Table
 from symbuckle.codegen.python.function import ExportedFunction
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
@@ -43,7 +43,12 @@ def program(result: Result, name: str, over: Ranges | None = None) -> tuple[Prog
         )
     parameters = result.parameters
     ranges = over.by_symbol(parameters) if over else {}
-    true = ExportedFunction(python.module(result), "critical_load", result.problem, parameters)
+    exported = ExportedFunction(python.module(result), "critical_load", result.problem, parameters)
+    origin = result.problem.unknown.origin
+
+    def true(*values: np.ndarray) -> np.ndarray:
+        return exported(*values) - float(origin)
+
     tables: tuple[Table, ...] = ()
     # The module is tried at awkward values too, of which it would warn.
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
@@ -57,7 +62,19 @@ def program(result: Result, name: str, over: Ranges | None = None) -> tuple[Prog
             extent = list(_fitted_extent(found.spans))
     has_units = bool(result.sweep.load_unit or result.problem.presets or (over and over.has_units))
     description = _description(result, [*extent, *accuracy.statement(result)], has_units)
-    return Program((Function(name, parameters, body),), tables), description
+    return Program((Function(name, parameters, _raised(body, origin)),), tables), description
+
+
+def _raised(body: tuple[Statement, ...], origin: sp.Expr) -> tuple[Statement, ...]:
+    """The same statements, with the unknown's origin added to each result."""
+    return tuple(
+        Branch(each.condition, _raised(each.body, origin))
+        if isinstance(each, Branch)
+        else Return(origin + each.value)
+        if isinstance(each, Return) and origin
+        else each
+        for each in body
+    )
 
 
 def _formula_extent(result: Result) -> Iterator[Text]:

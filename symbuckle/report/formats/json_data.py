@@ -42,6 +42,11 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
         "warning_codes": [notice.code for notice in notices],
         **account_of(result).data(),
     }
+    if origin := problem.unknown.origin:
+        data["above"] = float(origin) / result.sweep.load_factor
+        instead = (data["lost_digits"] or {}).get("instead")
+        for part in filter(None, (data["formula"], data.get("series"), instead)):
+            part["load"] = part["load"] and f"{part['load']} + ({show(origin)})"
     if steps:
         data["steps"] = terminal.render(report.report(result, steps=True), full=full)
     return data

@@ -48,4 +48,5 @@ def summary(result: ExactResult) -> ExactSummary:
     else:
         definitions += [tuple(map(result.public, pair)) for pair in found.definitions]
         equation, conditions = result.public(found.equation), result.conditions_as_written
-    return ExactSummary(tuple(definitions), equation, load_everywhere(result), conditions)
+    load = result.problem.unknown.with_origin(load_everywhere(result))
+    return ExactSummary(tuple(definitions), equation, load, conditions)
