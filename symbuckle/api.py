@@ -29,6 +29,7 @@ from symbuckle.methods import (
     Exact,
     GeneralizedVIM,
     Numeric,
+    Perturbation,
     Picard,
 )
 from symbuckle.methods.design.ranges import GivenRanges, Ranges

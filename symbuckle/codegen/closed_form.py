@@ -45,7 +45,8 @@ def closed_form(
     ]
     if not cases:
         return None
-    if not isinstance(solution, DesignSolution) and not _agrees(cases, parameters, true):
+    is_cut = solution.measured() is not None
+    if not isinstance(solution, DesignSolution) and not _agrees(cases, parameters, true, is_cut):
         return None
     body: list[Statement] = []
     for case in cases:
@@ -71,6 +72,9 @@ def _formulas(solution: Solution) -> Iterator[tuple[Sequence[sp.Basic], Definiti
     if isinstance(solution, DesignSolution):
         ranges = {**solution.over, **{s: (float(v), float(v)) for s, v in solution.fixed.items()}}
         yield [c for s, ends in ranges.items() for c in between(s, *ends)], (), solution.formula
+    elif own := solution.measured():
+        inside = [c for product, ends in own.over.items() for c in between(product, *ends)]
+        yield [*inside, *own.conditions], (), solution.load()
     elif isinstance(solution, PolynomialSolution):
         for regime in solution.regimes:
             closed = regime.characteristic.closed if regime.is_closed else None
@@ -107,9 +111,15 @@ def _with_log1p(expression: sp.Expr) -> sp.Expr:
 
 
 def _agrees(
-    cases: Sequence[_Case], parameters: Sequence[sp.Symbol], true: Callable[..., np.ndarray]
+    cases: Sequence[_Case],
+    parameters: Sequence[sp.Symbol],
+    true: Callable[..., np.ndarray],
+    is_cut: bool,
 ) -> bool:
-    """Whether the formulas give the module's numbers and its NaNs, at awkward values too."""
+    """Whether the formulas give the module's numbers and its NaNs, at awkward values too.
+
+    A formula that `is_cut` to a range may be NaN where the module has a number.
+    """
     chance, shape = np.random.default_rng(0), (len(parameters), _PROBES)
     is_awkward = chance.random(shape) < 1.5 / (1 + len(parameters))
     probes = np.where(is_awkward, chance.choice(_AWKWARD, shape), chance.uniform(0, 1.2, shape))
@@ -121,4 +131,4 @@ def _agrees(
         found = np.where(known[holds], known[case.definitions[-1][0]], found)
     found = np.where((found > 0) & (found < np.inf), found, np.nan)
     same = np.isclose(found, true(*probes), rtol=TOLERANCE, atol=0, equal_nan=True)
-    return bool(same.all() and np.isfinite(found).any())
+    return bool((same | (is_cut & np.isnan(found))).all() and np.isfinite(found).any())

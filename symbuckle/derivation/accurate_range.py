@@ -46,6 +46,9 @@ def accurate_range(result: Result) -> AccurateRange | None:
     None where the user chose the order, or where the method has none.
     """
     solution, method = result.solution, result.method
+    if own := solution.measured():
+        ranges = tuple(Limit(product, *ends) for product, ends in own.over.items())
+        return AccurateRange(ranges if own.worst <= ACCURACY else None)
     if not result.automatic or solution.order is None:
         return None
     if solution.problem.undefined:

@@ -48,6 +48,7 @@ class Result:
     digits: int | None = None
     method_was_named: bool = False
     places: int | None = None  # At how many the mode shapes are wanted.
+    modes: int = 1
 
     @property
     def problem(self) -> Problem:
@@ -139,6 +140,8 @@ class Result:
             raise SymbuckleError(f"{sought} is found in floating point; leave out the digits")
         if self.problem.unknown.origin:
             raise SymbuckleError("digits are given only for values counted from 0; leave them out")
+        if own := self.method.with_digits(digits):
+            return replace(self.with_method(own), digits=digits)
         if not self.points:
             raise SymbuckleError("digits are those of numbers; give values, as in --at a=0.5")
         return replace(self, digits=digits)
@@ -157,7 +160,7 @@ class Result:
 
     def with_method(self, method: Method) -> "Result":
         """The same problem and values, whose references need not be found again."""
-        solution = solution_of(self.problem, method, self.points)
+        solution = solution_of(self.problem, method, self.points, self.modes)
         automatic = method.has_default_order
         return replace(
             self, method=method, solution=solution, notes=(), automatic=automatic, digits=None
@@ -165,9 +168,10 @@ class Result:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Compiled laws and python-flint's rings cannot be pickled, so they are made again."""
-        modes = self.points[0].modes if self.points else 1
-        made_from = (self.problem, self.method, self.sweep, modes, self.notes, self.automatic)
-        kept = {name: getattr(self, name) for name in ("digits", "method_was_named", "places")}
+        made_from = (self.problem, self.method, self.sweep, self.modes, self.notes, self.automatic)
+        kept = {
+            name: getattr(self, name) for name in ("digits", "method_was_named", "places", "modes")
+        }
         return _restored, made_from, kept
 
 
@@ -180,7 +184,7 @@ def _restored(
     automatic: bool,
 ) -> Result:
     points = tuple(Point(problem, case, modes) for case in cases.cases)
-    solution = solution_of(problem, method, points)
+    solution = solution_of(problem, method, points, modes)
     return Result(method, solution, method.parameters(problem), cases, points, notes, automatic)
 
 
@@ -230,10 +234,18 @@ def solve(
         if judged and all(point.has_no_value for point in judged):
             raise SymbuckleError(judged[0].prefix + judged[0].reference.notices[0].text)
     method, notes = choose(problem, method, points, judged, order, tolerance)
-    solution = solution_of(problem, method, points)
+    solution = solution_of(problem, method, points, modes)
     automatic |= method.has_default_order or (bool(tolerance) and solution.order is not None)
     return Result(
-        method, solution, parameters, cases, points, tuple(notes), automatic, method_was_named=named
+        method,
+        solution,
+        parameters,
+        cases,
+        points,
+        tuple(notes),
+        automatic,
+        method_was_named=named,
+        modes=modes,
     )
 
 
@@ -256,8 +268,10 @@ def estimates_of(solution: Solution, points: Sequence[Point]) -> tuple[Estimate,
     return tuple(solution.estimate(p.case.values, p.at, p.modes) for p in points)
 
 
-def solution_of(problem: Problem, method: Method, points: Sequence[Point]) -> Solution:
-    solution = method.solve(problem, points[0].case.values if points else {})
+def solution_of(
+    problem: Problem, method: Method, points: Sequence[Point], modes: int = 1
+) -> Solution:
+    solution = method.solve_for(problem, [point.case.values for point in points], modes)
     for point in points:
         point.check(method)
     if isinstance(solution, DesignSolution):

@@ -12,6 +12,7 @@ from symbuckle.methods.gvim import GeneralizedVIM
 from symbuckle.methods.hpm import HPM
 from symbuckle.methods.method import Method, Option
 from symbuckle.methods.numeric.method import Numeric
+from symbuckle.methods.perturbation.method import Perturbation
 from symbuckle.methods.picard.method import Picard
 from symbuckle.methods.vim import VIM
 
@@ -25,6 +26,7 @@ _LISTED: tuple[type[Method], ...] = (
     Exact,
     Numeric,
     DesignFormula,
+    Perturbation,
 )
 METHODS = MappingProxyType({method.name: method for method in _LISTED})
 

@@ -1,7 +1,7 @@
 """What a method has to provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
 
@@ -43,6 +43,10 @@ class Method(ABC):
         The `sample_values` may be empty. They put symbolic steps in order, and fix nothing else.
         """
 
+    def solve_for(self, problem: Problem, samples: Sequence[Sample], modes: int) -> Solution:
+        """As `solve`, for a method whose formulas depend on all the values, or on the modes."""
+        return self.solve(problem, samples[0] if samples else {})
+
     def check(self, problem: Problem, at: AtValues) -> None:  # noqa: B027
         """Raises `UnsuitedError` if the method cannot take the problem at these values."""
 
@@ -56,6 +60,10 @@ class Method(ABC):
 
     def with_tolerance(self, tolerance: float) -> Self | None:
         """For a method that meets a tolerance by itself, and not by a search over its orders."""
+        return None
+
+    def with_digits(self, digits: int) -> Self | None:
+        """For a method whose formula holds rounded numbers."""
         return None
 
     def substituted(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:

@@ -8,6 +8,7 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
+from symbuckle.methods.measured import Measured
 from symbuckle.notices import Notice
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
@@ -82,6 +83,10 @@ class Solution(ABC):
     # Formulas.
 
     def load(self) -> sp.Expr | None:
+        return None
+
+    def measured(self) -> Measured | None:
+        """For a method that finds the range of its `load` by itself."""
         return None
 
     def bounds(self) -> tuple[sp.Expr, sp.Expr] | None:

@@ -84,7 +84,10 @@ def routes(solution: Solution, draft: Draft) -> list[Value]:
     load = solution.load()
     if load is None:
         raise SymbuckleError("this method's result cannot be exported; use the method numeric")
-    valid = valid_range(draft.problem, unit_form(draft.problem, {}), False, may_vanish=True)
+    own = solution.measured()
+    form = unit_form(draft.problem, own.sample_values if own else {})
+    valid = valid_range(draft.problem, form, False, may_vanish=True)
+    valid = ValidRange((*valid.conditions, *(own.conditions if own else ())), valid.sampled)
     return [explicit_route(load, (), valid, draft)]
 
 

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from symbuckle.derivation.result import Result
 from symbuckle.methods import HPM, VIM, Bessel, Bounds, DesignFormula, Exact, Numeric, Picard
 from symbuckle.methods.method import Method
+from symbuckle.methods.perturbation.method import Perturbation
 from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.report.methods.account import Account
 from symbuckle.report.methods.bessel import BesselAccount
@@ -14,6 +15,7 @@ from symbuckle.report.methods.classical import HPMAccount, VIMAccount
 from symbuckle.report.methods.design import DesignAccount
 from symbuckle.report.methods.exact import ExactAccount
 from symbuckle.report.methods.numeric import NumericAccount
+from symbuckle.report.methods.perturbation import PerturbationAccount
 from symbuckle.report.methods.picard import PicardAccount
 from symbuckle.report.methods.polynomial import PolynomialAccount
 
@@ -29,6 +31,7 @@ _ACCOUNTS: Mapping[type, type[Account]] = MappingProxyType(
         Exact: ExactAccount,
         Numeric: NumericAccount,
         DesignFormula: DesignAccount,
+        Perturbation: PerturbationAccount,
     }
 )
 
