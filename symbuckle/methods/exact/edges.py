@@ -16,12 +16,9 @@ _UNDEFINED = (sp.nan, sp.zoo, sp.oo, -sp.oo)
 
 @dataclass(frozen=True)
 class Edge:
-    """`is_limit` says that the range ends here, as it does where a taper reaches a point."""
-
     parameter: sp.Symbol
     value: sp.Expr
     result: ExactResult
-    is_limit: bool
 
     @property
     def condition(self) -> sp.Basic:
@@ -48,7 +45,7 @@ def edges(result: ExactResult, formula: sp.Basic) -> Iterator[Edge]:
             special = result.problem.substituted({parameter: value})
             special.check_without_values()
             if found := find_exact(special, result.sample_values):
-                yield Edge(parameter, value, found, (parameter, value) in limits)
+                yield Edge(parameter, value, found)
 
 
 def _zeros(expression: sp.Expr, result: ExactResult) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
