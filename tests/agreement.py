@@ -69,7 +69,9 @@ class Check:
             function = None
         if function and row["value"]:
             found, did_warn = self._called(function, at)
-            if math.isnan(found) or (differ(found, row["value"]) and not did_warn):
+            # Where its formula does not hold, a function may fall back on converged numbers.
+            right = (row["value"], *self.references(at)[:1])
+            if math.isnan(found) or (all(differ(found, r) for r in right) and not did_warn):
                 yield f"the function gives {found}, and the table {row['value']}"
         for values in (at, *self._other_values()):
             if true := self.references(values):
@@ -170,7 +172,7 @@ class Check:
             return
         if method in CONVERGED and differ(found, true):
             yield f"at {values} the function gives {found} for {true}"
-        if math.isnan(found) or method in CONVERGED:
+        if math.isnan(found) or method in CONVERGED or not differ(found, true, 1e-9):
             return
         if method == "bounds" and found > true * (1 + 1e-8):
             yield f"at {values} the function's lower bound {found} is above {true}"

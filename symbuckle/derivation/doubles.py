@@ -54,9 +54,11 @@ def in_doubles(
         parts = np.array([*(trials.known[name] for name, _ in definitions), *found])
         found = _lowest_roots(found) if as_root else found
         errors = _scatter(found).max(axis=0)
-        # Where no trial has a result there truly is none, unless the parts are noise or overflow.
-        is_lost = (_scatter(parts) > 1e-3).any(axis=0) | np.isinf(parts).any(axis=(0, 1))
+        # Where no trial has a result there truly is none, unless the parts are mere noise.
+        is_lost = (_scatter(parts) > 1e-3).any(axis=0)
     errors = np.where(np.isnan(errors), np.where(is_lost, np.inf, 0), errors)
+    overflows = np.isinf([value[0] for value in trials.known.values()]).any(axis=0)
+    errors[overflows] = np.inf
     return InDoubles(found[:, 0], errors, np.isnan(parts[0]).all(axis=0))
 
 
@@ -94,8 +96,9 @@ class _Trials:
     def _rounded(self, value: np.ndarray, size: np.ndarray | None = None) -> np.ndarray:
         # One draw serves all places, so that the error varies smoothly from place to place.
         noise = self._chance.standard_normal((1 + _TRIALS, 1)) * (_MAGNIFIED * _TYPICAL_ROUNDING)
-        noise[0] = 0
-        return value + noise * (value if size is None else size)
+        rounded = value + noise * (value if size is None else size)
+        rounded[0] = value[0]
+        return rounded
 
 
 def _polylog(orders: np.ndarray, arguments: np.ndarray) -> np.ndarray:

@@ -188,9 +188,8 @@ def _zones(
     for axis, line in tried:
         marked[axis] |= {place[axis]: False for place in line}
     # A line that fails in few places shows the cause. One that fails all along lies in such a zone.
-    for axis, line in sorted(
-        tried, key=lambda t: sum(map(is_lost.__getitem__, t[1])) / (len(t[1]) or 1)
-    ):
+    tried.sort(key=lambda pair: sum(is_lost[place] for place in pair[1]) / (len(pair[1]) or 1))
+    for axis, line in tried:
         for place in (place for place in line if is_lost[place]):
             if not any(sizes.get(size) for sizes, size in zip(marked, place, strict=True)):
                 marked[axis][place[axis]] = True

@@ -119,3 +119,11 @@ def test_the_conditions_in_the_json_name_nothing_that_it_leaves_undefined():
     data = json.loads(sb.derive(sb.Column("1-a*x", "p-p"), sb.VIM(5, terms=3)).json())
     assert data["formula"] is None and len(data["conditions"]) == 2
     assert all(typed(condition, a=0.2) for condition in data["conditions"])
+
+
+def test_a_formula_that_overflows_says_where():
+    data = json.loads(sb.derive(sb.Vibration("exp(-a*x)", "f-f"), "gvim", at={"a": 12}).json())
+    formula, zones = data["formula"], data["lost_digits"]["formula"]["where"]
+    assert np.isnan(typed(formula["load"], formula["definitions"], a=100))
+    assert any(inside(zone, a=100) for zone in zones)
+    assert not any(inside(zone, a=12) for zone in zones)
