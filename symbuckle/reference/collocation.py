@@ -43,6 +43,7 @@ class Spectrum:
 
     `others` are the negative and complex eigenvalues that have settled, nearest to zero first.
     `zeros` counts those that vanish. `shapes` has a row for each positive one, taken at `x`.
+    With `has_every_negative`, the mesh shows no negative eigenvalue beyond those among `others`.
     """
 
     positive: tuple[float, ...]
@@ -51,19 +52,39 @@ class Spectrum:
     zeros: int
     x: np.ndarray
     shapes: np.ndarray
+    has_every_negative: bool
+
+    @property
+    def negative(self) -> list[float]:
+        return sorted(value.real for value in self.others if not value.imag)
 
 
-def spectrum(problem: BoundaryProblem, modes: int = 1, aim: float = AIM) -> Spectrum:
-    found = _converged(problem, modes, aim)
+def lowest_eigenvalues(problem: BoundaryProblem) -> list[float] | None:
+    """The real ones up to the first that is positive, or None if they have no lowest."""
+    found = spectrum(problem, with_negatives=True)
+    return (
+        [*found.negative, *[0.0] * found.zeros, *found.positive]
+        if found.has_every_negative
+        else None
+    )
+
+
+def spectrum(
+    problem: BoundaryProblem, modes: int = 1, aim: float = AIM, with_negatives: bool = False
+) -> Spectrum:
+    """`with_negatives` refines the mesh until the negative eigenvalues have settled too."""
+    found = _converged(problem, modes, aim, with_negatives)
     if any(problem.singular) and not (found.positive and found.change < _SETTLED):
         # At the centre of a plate that limit is reached too slowly, but the solution is smooth.
         with suppress(SymbuckleError):
-            direct = _converged(replace(problem, singular=(False, False)), modes, aim)
+            direct = _converged(
+                replace(problem, singular=(False, False)), modes, aim, with_negatives
+            )
             return direct if direct.positive and direct.change < 1e-8 else found
     return found
 
 
-def _converged(problem: BoundaryProblem, modes: int, aim: float) -> Spectrum:
+def _converged(problem: BoundaryProblem, modes: int, aim: float, with_negatives: bool) -> Spectrum:
     before: _Discrete | None = None
     best: Spectrum | None = None
     for points, widest, decades in _LEVELS:
@@ -74,9 +95,11 @@ def _converged(problem: BoundaryProblem, modes: int, aim: float) -> Spectrum:
             now = _Discrete(problem, elements, points, before.size if before else None)
         if before:
             found = now.compared_with(before, modes)
-            if best is None or _quality(found) >= _quality(best):
+            if best is None or with_negatives or _quality(found) >= _quality(best):
                 best = found
-            if len(found.positive) == modes and found.change < aim:
+            # On a single element, a mode that is confined to a thin layer may not show at all.
+            has_negatives = not with_negatives or (widest < 1 and found.has_every_negative)
+            if len(found.positive) == modes and found.change < aim and has_negatives:
                 return found
             if any(problem.singular) and decades >= 12 and not best.positive:
                 break  # Drawing still nearer to the end is slow, and would not settle either.
@@ -148,10 +171,14 @@ class _Discrete:
         count = next((i for i, change in enumerate(changes) if change > 1e-3), len(changes))
         others = [
             complex(value.real, 0 if _is_real(value) else value.imag)
-            for value in values[: 4 * modes + 20]
-            if (value.real < 0 if _is_real(value) else value.imag > 0)
+            for index, value in enumerate(values)
+            if (value.real < 0 if _is_real(value) else value.imag > 0 and index < 4 * modes + 20)
             if np.abs(coarser.values - value).min(initial=np.inf) < _SETTLED * abs(value)
         ]
+        settled = [-value.real for value in others if not value.imag]
+        # Rounding turns the infinite eigenvalues of the matrices into huge ones of either sign.
+        reach = 1e6 * max([self.size, *settled])
+        negative = [value for value in values if _is_real(value) and -reach < value.real < 0]
         x = np.linspace(0, 1, 205)
         return Spectrum(
             tuple(mine[:count]),
@@ -160,6 +187,7 @@ class _Discrete:
             len(self.values) - len(values),
             x,
             np.array([self._shape(value, x) for value in mine[:count]]).reshape(count, len(x)),
+            len(negative) == len(settled),
         )
 
     def _without_zeros(self, other: "_Discrete") -> np.ndarray:

@@ -98,6 +98,7 @@ def _results(entry: Entry) -> Iterator[Result]:
                 run.tolerance,
                 entry.unit,
                 sought=entry.solve,
+                above=entry.above,
             )
         first = first or result
         if result.parameters != first.parameters:

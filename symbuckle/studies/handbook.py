@@ -60,7 +60,7 @@ def _member(entry: Entry) -> Text:
 
 def _line(entry: Entry) -> _Line:
     run, *others = entry.runs
-    if others or run.method is None:
+    if others or run.method is None or entry.above:
         raise SymbuckleError(_NEEDS_ONE_FORMULA)
     exact = find_exact(entry.problem, {})
     if exact is not None and exact.load is not None:

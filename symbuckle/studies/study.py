@@ -33,7 +33,7 @@ _FLAGS = {
 _INPUT_KEYS = tuple(dict.fromkeys(key for k in KINDS for key in (*_INPUTS[k][1:], *_FLAGS[k])))
 _PROBLEM_KEYS = (
     *("title", "description", *KINDS, *_INPUT_KEYS, "at", "modes", "unit", "solve", "method"),
-    *("digits", "formulas", "steps", "plot", "squared"),
+    *("above", "digits", "formulas", "steps", "plot", "squared"),
 )
 _METHOD_KEYS = ("name", "order", *method_options(), "tolerance", "published", "formulas")
 
@@ -65,6 +65,7 @@ class Entry:
     squared: bool
     solve: str | None = None
     digits: int | None = None
+    above: str | None = None
 
     @property
     def supports(self) -> str:
@@ -174,6 +175,7 @@ def _entries(table: Table, folder: Path) -> Iterator[Entry]:
             table.flag("squared", False),
             table.text("solve") or None,
             max(table.counts("digits"), default=None),
+            table.text("above") or None,
         )
 
 

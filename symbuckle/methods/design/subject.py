@@ -41,6 +41,11 @@ class Subject:
             raise UnsuitedError(
                 f"{problem.undefined[0]} is undefined, so there is nothing to fit; write its law"
             )
+        if problem.unknown.origin:
+            raise UnsuitedError(
+                "a design formula's error is relative, so it needs eigenvalues that are counted "
+                "from 0; leave out above, or use the method gvim"
+            )
         self.over = over
         # Slightly off the middle, where round positions would meet and hide a piece.
         middle = {

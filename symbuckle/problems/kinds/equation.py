@@ -1,19 +1,22 @@
 """A user's own linear eigenvalue problem in one unknown function."""
 
 from collections.abc import Callable, Mapping, Sequence
+from copy import copy
 from dataclasses import field, replace
 from functools import cached_property
+from typing import Self
 
 import sympy as sp
 
-from symbuckle.laws.pieces import Piece, holds
+from symbuckle.laws.pieces import Piece, Sample, holds
 from symbuckle.notices import Notice
 from symbuckle.parsing.equations import Stated, Statement, read_equation
-from symbuckle.parsing.units import LENGTH
+from symbuckle.parsing.units import LENGTH, Unit
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Input, Law, Measure, Sign, with_inputs
 from symbuckle.problems.kinds.own_equation import checks, eigenvalues
 from symbuckle.problems.kinds.own_equation.first_order import NOT_POSITIVE, FirstOrder
+from symbuckle.problems.kinds.own_equation.origin import Eigenvalue, read_origin, shifted
 from symbuckle.problems.kinds.own_equation.unit_interval import (
     UnitEquation,
     eigenvalue_dimension,
@@ -22,7 +25,6 @@ from symbuckle.problems.kinds.own_equation.unit_interval import (
 )
 from symbuckle.problems.problem import Notation, Problem, Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm
-from symbuckle.problems.unknown import Unknown
 from symbuckle.reference.solver import AIM, Reference
 from symbuckle.symbols import Names, X, tex
 from symbuckle.system.linear_system import LinearSystem
@@ -55,6 +57,8 @@ class Equation(Problem):
     )
 
     statement: Statement = field(init=False, repr=False)
+    # The eigenvalues are counted from here. The number is in newtons, metres and seconds.
+    origin: sp.Expr = field(default=sp.S.Zero, init=False, repr=False)
 
     def __post_init__(self) -> None:
         if isinstance(self.conditions, list | tuple):
@@ -65,18 +69,34 @@ class Equation(Problem):
         self._set(notices=tuple(Notice("reading", note) for note in notes))
 
     @cached_property
-    def unknown(self) -> Unknown:
-        symbol = self.statement.eigenvalue
-        return Unknown(
+    def unknown(self) -> Eigenvalue:
+        stated, symbol = self.statement.eigenvalue, self._solved.eigenvalue
+        return Eigenvalue(
             symbol=symbol,
             tex=tex(symbol),
             noun="eigenvalue",
             plural="eigenvalues",
-            lowest="lowest eigenvalue",
-            subscript=r"\min" if "_" in symbol.name else "1",
+            lowest=f"lowest {'counted' if self.origin else 'positive'} eigenvalue",
+            subscript=r"\min" if "_" in stated.name else "1",
             shape="Eigenfunction",
-            power=self.statement.power,
+            power=self._solved.power,
+            origin=self.origin,
+            stated=stated,
         )
+
+    def counted_from(self, above: str | float, unit: Unit | None, rows: Sequence[Sample]) -> Self:
+        other = copy(self)
+        other._set(origin=read_origin(above, unit, [_at(self.statement, row) for row in rows]))
+        return other
+
+    @cached_property
+    def _solved(self) -> Statement:
+        """The statement on which the methods work, whose positive eigenvalues are sought."""
+        if not self.origin:
+            return self.statement
+        stated = self.statement
+        names = Names([*self.parameters, stated.unknown, stated.position, stated.eigenvalue])
+        return shifted(stated, self.origin, names("mu"))
 
     @property
     def title(self) -> str:
@@ -97,7 +117,7 @@ class Equation(Problem):
     def profiles(self, form: UnitForm) -> dict[str, Profile]:
         """The moment is the second derivative times the equation's leading coefficient."""
         (start, end), factor = self.interval, self.shape_factor()
-        top = (chain for chain in self.statement.form if len(chain) > self.statement.order)
+        top = (chain for chain in self._solved.form if len(chain) > self.statement.order)
         leading = sp.Add(*(sp.Mul(*chain) for chain in top))
 
         def derivative(count: int, times: sp.Expr) -> Profile:
@@ -113,20 +133,20 @@ class Equation(Problem):
         }
 
     def not_positive(self, form: UnitForm) -> str:
-        return "" if self.first_order.weights else NOT_POSITIVE
+        return "" if self.first_order.weights and not self.origin else NOT_POSITIVE
 
     def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
-        return eigenvalues.reference(self._at(at.values), modes, aim)
+        return eigenvalues.reference(_at(self._solved, at.values), modes, aim, self.unknown)
 
     def check_inputs(self) -> None:
         self.first_order.ladder  # noqa: B018  It refuses a form that has no first-order system.
         if self.parameters and not self.undefined:
             # Conditions that are dependent at these arbitrary values are so at all values.
             values = {p: sp.Rational(37 + 6 * i, 191) for i, p in enumerate(self.parameters)}
-            checks.check_conditions(self._at(values), self.statement)
+            checks.check_conditions(_at(self.statement, values), self.statement)
 
     def check(self, at: AtValues) -> None:
-        checks.check(self._at(at.values))
+        checks.check(_at(self.statement, at.values))
 
     def not_positive_at(self, at: AtValues) -> str:
         weights = [at.law(name, at.stations) for name in self.first_order.weights]
@@ -140,7 +160,7 @@ class Equation(Problem):
         return True
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
-        scale, power = self.unit_equation.scale, self.statement.power
+        scale, power = self.unit_equation.scale, self._solved.power
         root = sp.Mul(*(b ** (e / sp.S(power)) for b, e in scale.as_powers_dict().items()))
         return Scaling(
             scale=root,
@@ -177,7 +197,7 @@ class Equation(Problem):
 
     @cached_property
     def unit_equation(self) -> UnitEquation:
-        return unit_equation(self.statement)
+        return unit_equation(self._solved)
 
     @property
     def _scale_factors(self) -> list[sp.Expr]:
@@ -187,8 +207,9 @@ class Equation(Problem):
     def first_order(self) -> FirstOrder:
         return FirstOrder(self.unit_equation)
 
-    def _at(self, values: Mapping[sp.Symbol, sp.Expr]) -> Statement:
-        return self.statement.mapped(lambda law: sp.S(law.xreplace(values)))
-
     def _substitute(self, values: Mapping[sp.Symbol, sp.Expr]) -> None:
-        self._set(statement=self._at(values))
+        self._set(statement=_at(self.statement, values))
+
+
+def _at(statement: Statement, values: Sample) -> Statement:
+    return statement.mapped(lambda law: sp.S(law.xreplace(values)))

@@ -67,21 +67,22 @@ def _loads(result: Result) -> Iterator[Panel]:
         return
     order, unknown = result.solution.order, result.problem.unknown
     own = f"order {order}" if order else result.method.label
-    drawn = []
+    drawn, origin = [], float(unknown.origin) / result.sweep.load_factor
     for index, curve in enumerate(loads):
+        load, reference = curve.load + origin, curve.reference + origin
         varying = {k: v for k, v in curve.others.items() if any(c.others[k] != v for c in loads)}
         if np.isfinite(curve.lower).any():
             label = None if index else f"bounds, order {curves.band_order(result)}"
             drawn.append(Curve("band", curve.values, curve.lower, label, index, top=curve.upper))
         if varying or result.rows[0].upper is None:
-            drawn.append(Curve("line", curve.values, curve.load, _values(varying) or own, index))
+            drawn.append(Curve("line", curve.values, load, _values(varying) or own, index))
         label = None if index else "reference"
-        drawn.append(Curve("dots", curve.values[::2], curve.reference[::2], label))
+        drawn.append(Curve("dots", curve.values[::2], reference[::2], label))
     name, unit = name_of(parameter), result.sweep.load_unit
     yield Panel(
         unknown.lowest.capitalize(),
         _with_unit(_symbol(name), result.sweep.units.get(name)),
-        _with_unit(f"${unknown.tex}$", unit.text if unit else None),
+        _with_unit(unknown.noun if origin else f"${unknown.tex}$", unit.text if unit else None),
         drawn,
     )
 

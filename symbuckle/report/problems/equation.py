@@ -38,6 +38,14 @@ class EquationDescription(Description[Equation]):
             where = sp.Eq(statement.position, at, evaluate=False)
             sides.append(say("At {}, {}.", where, listed(items)))
         yield say("{} {}", *sides)
+        if (unknown := self.problem.unknown).origin:
+            origin = sp.Float(unknown.origin, 15)
+            yield say(
+                "The eigenvalues are counted from {}. Below, a root {} stands for {}.",
+                sp.Eq(statement.eigenvalue, origin, evaluate=False),
+                unknown.symbol,
+                sp.Eq(statement.eigenvalue, unknown.symbol + origin, evaluate=False),
+            )
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
         statement = self.problem.statement
