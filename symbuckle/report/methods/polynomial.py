@@ -70,8 +70,11 @@ class PolynomialAccount(Account[PolynomialSolution]):
             return  # The headline is the whole formula.
         lowest = self.solution.problem.unknown.lowest.capitalize()
         title = f"{lowest} at order {self.solution.order}"
-        yield section(title, *self._root(), *self._conditions(), *self._rounding())
-        yield section("Characteristic polynomial", *self._polynomial())
+        root, polynomial = [*self._root(), *self._conditions()], list(self._polynomial())
+        # Without a formula for the root, it is the coefficients that a reader would type.
+        (root if self.solution.top_formula else polynomial).extend(self._rounding())
+        yield section(title, *root)
+        yield section("Characteristic polynomial", *polynomial)
 
     def _unwritten(self) -> Iterator[Section]:
         """Stands for a working that is too long to show, and so need not be built."""

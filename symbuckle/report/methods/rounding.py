@@ -46,7 +46,7 @@ def beside(source: Solution | ExactResult, samples: Sequence[Sample]) -> Iterato
 
 def beside_a_long_one() -> Text:
     """To try a formula of thousands of terms would slow every run that does not even show it."""
-    return say("{} is so long that it may lose digits at any values; use more, or the table.", _OWN)
+    return say("{} may lose digits at any values, as it is so long; use more, or the table.", _OWN)
 
 
 def between(limit: Limit) -> Text:
