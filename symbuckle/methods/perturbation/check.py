@@ -12,12 +12,15 @@ import sympy as sp
 from numpy.polynomial.chebyshev import chebpts2, chebvander
 
 from symbuckle.errors import SymbuckleError
+from symbuckle.frozen import Frozen
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.perturbation.subject import Subject
 from symbuckle.numeric.compiled import compiled
 
 Box: TypeAlias = Mapping[sp.Symbol, tuple[float, float]]
 
+# The nodes on each axis, for none, one, two, ... groups that vary.
+_NODES = (1, 13, 9, 5, 4, 3)
 _SETTLED = 1e-7
 _MOST_OF_THE_USERS = 20
 
@@ -25,13 +28,21 @@ _MOST_OF_THE_USERS = 20
 class Check:
     """`true` has the unknown at each node where the member is sound, and `unit` its scale.
 
-    Each axis has `count` Chebyshev nodes, which crowd towards 0 if it is far wider than `sizes`.
+    Each axis has at `most` so many Chebyshev nodes. They crowd towards 0 if it is far wider than
+    its entry of `sizes`.
     """
 
     def __init__(
-        self, subject: Subject, box: Box, mode: int, count: int, sizes: Mapping[sp.Symbol, float]
+        self,
+        subject: Subject,
+        box: Box,
+        mode: int,
+        most: int = _NODES[1],
+        sizes: Mapping[sp.Symbol, float] = Frozen(),
     ) -> None:
-        self.box = box
+        varying = sum(not is_narrow(*ends) for ends in box.values())
+        count = min(most, _NODES[varying]) if varying < len(_NODES) else 2
+        self.box, self._error = box, subject.problem.unknown.error
         axes = [_nodes(*ends, count, sizes.get(symbol, math.inf)) for symbol, ends in box.items()]
         self._grid = tuple(map(len, axes))
         nodes = (map(sp.Rational, node) for node in product(*axes))
@@ -49,7 +60,8 @@ class Check:
     def errors(self, formula: sp.Expr) -> np.ndarray:
         """formula/true - 1, with the formula in doubles and in the problem's own parameters."""
         with np.errstate(all="ignore"):
-            return compiled(formula)(self.values) / self.true - 1
+            found = compiled(formula)(self.values) + np.zeros_like(self.true)
+            return np.array(list(map(self._error, found, self.true)))
 
     def enclosure(self, formula: sp.Expr) -> tuple[float, float] | None:
         """The least and the greatest error, interpolated between the nodes, with a margin."""

@@ -7,16 +7,17 @@ met by the free constants, and that one gives the next coefficient of the eigenv
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy as sp
 
-from symbuckle.algebra.algebra import Algebra, Constant
+from symbuckle.algebra.algebra import Algebra
 from symbuckle.methods.perturbation.expansion import Expansion, Key
 from symbuckle.methods.perturbation.truncated import Index, applied, splits, summed
 
-# A constant of the carrier's algebra, or a function on one piece. Its key tells which.
-Item: TypeAlias = Constant
+# A constant of the carrier's algebra, or a function on one piece. Only its key tells which, and no
+# annotation can say that.
+Item: TypeAlias = Any
 # Beside the keys of an `Expansion`, a solution has ~i for what is left of condition i.
 Solved: TypeAlias = dict[Key, Item]
 
@@ -35,17 +36,17 @@ class Carrier(ABC):
 
     @abstractmethod
     def carried(
-        self, piece: int, start: Mapping[int, Constant], right: Mapping[int, Item]
+        self, piece: int, start: Mapping[int, Item], right: Mapping[int, Item]
     ) -> dict[int, Item]: ...
 
     @abstractmethod
-    def merit(self, constant: Constant) -> float:
+    def merit(self, constant: Item) -> float:
         """How well it serves as a pivot. It is 0 for a constant that may be zero."""
 
     @abstractmethod
     def written(self, item: Item) -> sp.Expr: ...
 
-    def note_root(self, determinant: Constant | None) -> None:  # noqa: B027
+    def note_root(self, determinant: Item) -> None:  # noqa: B027
         """Learns of the constant that vanishes because the eigenvalue is one."""
 
     def kept(self, item: Item) -> Item:
@@ -94,11 +95,11 @@ class Unperturbed:
         if not (self.slope and carrier.merit(self.slope)):
             raise RepeatedError
 
-    def weight(self, row: int) -> Constant | None:
+    def weight(self, row: int) -> Item:
         """What 1 on the right of a row leaves of the last condition: the adjoint mode's value."""
         return self._cleared({row: self.one}).get(~self._last)
 
-    def correction(self, right: Solved) -> tuple[Constant | None, Solved]:
+    def correction(self, right: Solved) -> tuple[Item, Solved]:
         """The changes of the eigenvalue and of the mode. The constant `held` does not change."""
         solved = self._cleared(right)
         if not (mismatch := solved.get(~self._last)):
@@ -106,10 +107,10 @@ class Unperturbed:
         change = self.carrier.kept(-mismatch / self.slope)
         return change, self._sum([(self.one, solved), (change, self._shift)])
 
-    def orders(self) -> Iterator[tuple[Index, Constant | None, Solved]]:
+    def orders(self) -> Iterator[tuple[Index, Item, Solved]]:
         """Each term of the eigenvalue and of the mode, after the unperturbed ones."""
         zero, *others = self.expansion.indices
-        modes, changes = {zero: self.mode}, dict[Index, Constant]()
+        modes, changes = {zero: self.mode}, dict[Index, Item]()
         # The mode times each power of the eigenvalue's change.
         weighted: list[dict[Index, Solved]] = [modes]
         weighted += [{} for _ in range(max(power for _, power in self.operators))]
@@ -135,7 +136,7 @@ class Unperturbed:
         """From x = 0 to x = 1."""
         found, expansion, algebra = dict(amounts), self.expansion, self.carrier.algebra
 
-        def joined(rows: range) -> dict[int, Constant]:
+        def joined(rows: range) -> dict[int, Item]:
             own = {place: entry for place, entry in self._joining.items() if place[0] in rows}
             totals = summed([*applied(own, found).items(), *_among(right, rows)])
             return {i: totals[row] for i, row in enumerate(rows) if totals.get(row)}
@@ -167,8 +168,8 @@ class Unperturbed:
             return solved
         return self._sum([(self.one, solved), (-solved[~row], pivot)])
 
-    def _sum(self, parts: list[tuple[Constant, Solved]]) -> Solved:
-        def term(factor: Constant, key: Key, value: Item) -> Item:
+    def _sum(self, parts: list[tuple[Item, Solved]]) -> Solved:
+        def term(factor: Item, key: Key, value: Item) -> Item:
             if factor is self.one:
                 return value
             if (piece := _piece_of(key)) is None:
@@ -179,7 +180,7 @@ class Unperturbed:
         return {key: kept for key, value in totals.items() if (kept := self.carrier.kept(value))}
 
 
-def _among(solved: Solved, keys: range) -> list[tuple[int, Constant]]:
+def _among(solved: Solved, keys: range) -> list[tuple[int, Item]]:
     return [(key, solved[key]) for key in keys if key in solved]
 
 

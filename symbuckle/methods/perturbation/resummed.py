@@ -13,14 +13,13 @@ import numpy as np
 import sympy as sp
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from symbuckle.algebra.algebra import Constant
+from symbuckle.methods.perturbation.recursion import Item
 from symbuckle.methods.perturbation.truncated import Index, multiplied, summed
 
-Coefficient: TypeAlias = Constant
-Terms: TypeAlias = Mapping[Index, Coefficient]
+Terms: TypeAlias = Mapping[Index, Item]
 
 
-def raised(series: Terms, exponent: fmpq, order: int) -> dict[Index, Coefficient]:
+def raised(series: Terms, exponent: fmpq, order: int) -> dict[Index, Item]:
     """A power of a series that starts with 1. The exponent 0 stands for the logarithm."""
     rest = {index: term for index, term in series.items() if any(index)}
     found = {index: term for index, term in series.items() if exponent and not any(index)}
@@ -95,5 +94,5 @@ def _pade(series: Terms, order: int, below: int) -> tuple[Terms, Terms]:
     return multiplied(series, denominator, above), denominator
 
 
-def _scaled(term: Coefficient, factor: fmpq) -> Coefficient:
+def _scaled(term: Item, factor: fmpq) -> Item:
     return term * (float(factor) if isinstance(term, np.ndarray) else factor)

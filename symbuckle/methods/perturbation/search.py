@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 from flint import fmpq
 
-from symbuckle.methods.perturbation.check import Box, Check, is_narrow, outwards
+from symbuckle.methods.perturbation.check import Box, Check, outwards
 from symbuckle.methods.perturbation.expansion import along
 from symbuckle.methods.perturbation.resummed import Form, Terms, Variable
 from symbuckle.methods.perturbation.series import Series
@@ -20,10 +20,11 @@ from symbuckle.numeric.compiled import compiled
 from symbuckle.symbols import X
 
 GOOD = 0.01
-# The nodes on each axis, for one, two, ... groups that vary.
-_NODES = (1, 13, 9, 5, 4, 3)
-_GLANCE = 4
+# The nodes on each axis for a first look at a range, and for measuring an error.
+_GLANCE, _IN_FULL = 4, 13
 _SHARES = (1, 0.75, 0.5, 0.375, 0.25, 0.125, 0.05, 0.02, 0.005)
+# From so many digits on, the first factor is as accurate as the series is.
+_FULL = 8
 # Beyond so many characters, a reader is better served by a number.
 _LONGEST_EXACT = 32
 
@@ -106,7 +107,7 @@ class Search:
             {i: self._number(series.written(c), digits) for i, c in t.items()} for t in exact
         )
         above = {i: c for i, c in above.items() if np.abs(sizes.get(i, 0)).max(initial=0) >= least}
-        factors = [self._number(series.leading, series.digits)]
+        factors = [self._number(series.leading, series.digits if digits >= _FULL else digits + 1)]
         if form.exponent == 0 and not form.below:
             # exp(c ln u) is a power of u.
             for index in [i for i in above if sum(i) == 1]:
@@ -117,7 +118,7 @@ class Search:
         formula = _times(self._subject.scale, *factors)
         return Summed(form, formula, check.box, check.enclosure(formula), len(check.true))
 
-    def _best_in(self, check: Check, digits: int = 8) -> Summed:
+    def _best_in(self, check: Check, digits: int = _FULL) -> Summed:
         """A form that is harder to read has to be clearly better."""
 
         def handicap(form: Form) -> float:
@@ -232,7 +233,7 @@ class Search:
     def _known_poles(self) -> Mapping[sp.Symbol, list[sp.Rational]]:
         return {symbol: self._poles(symbol) for symbol in self._about}
 
-    def _check(self, share: float, most: int = _NODES[1]) -> Check:
+    def _check(self, share: float, most: int = _IN_FULL) -> Check:
         """A group without values goes this share of the way that its series is likely to reach."""
         origin, subject, sizes = self.series.origin, self._subject, {}
         box = {symbol: (float(size), float(size)) for symbol, size in origin.fixed.items()}
@@ -248,9 +249,7 @@ class Search:
                 steps = [side * share * self._reach(symbol, side, reach) for side in sides]
                 given = [centre, *(given or (round(centre + float(f"{s:.2g}"), 12) for s in steps))]
             box[symbol] = outwards(min(given), max(given))
-        varying = sum(not is_narrow(*ends) for ends in box.values())
-        count = min(most, _NODES[varying]) if varying < len(_NODES) else 2
-        return Check(subject, box, self._mode, count, sizes)
+        return Check(subject, box, self._mode, most, sizes)
 
     def _reach(self, symbol: sp.Symbol, side: int, likely: float) -> float:
         ahead = [abs(float(pole)) for pole in self._known_poles[symbol] if pole * side < 0]

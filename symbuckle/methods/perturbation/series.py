@@ -9,20 +9,21 @@ from functools import cached_property, partial
 import sympy as sp
 from flint import arb, fmpq
 
-from symbuckle.algebra.algebra import Constant, NotClosedError
+from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import with_ring
 from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import OutOfWorkError, Scalar
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.methods.numeric.refining import converged_roots
+from symbuckle.methods.numeric.shooting import Shooting
 from symbuckle.methods.perturbation.constants import Constants, Root
 from symbuckle.methods.perturbation.expansion import Expansion, expansion_of
 from symbuckle.methods.perturbation.in_balls import InBalls
 from symbuckle.methods.perturbation.in_waves import InWaves, Uniform
-from symbuckle.methods.perturbation.recursion import RepeatedError, Solved, Unperturbed
+from symbuckle.methods.perturbation.recursion import Item, RepeatedError, Solved, Unperturbed
 from symbuckle.methods.perturbation.resummed import raised
 from symbuckle.methods.perturbation.subject import Origin, Subject
 from symbuckle.methods.perturbation.truncated import Index
+from symbuckle.methods.polynomial.characteristic import enclosing_algebra
 from symbuckle.numeric.balls.precision import (
     NotEnclosedError,
     as_rational,
@@ -43,8 +44,8 @@ class Worked:
     """The recursion on the system's eigenvalue. Its balls need the precision of `bits`."""
 
     unperturbed: Unperturbed
-    eigenvalue: Constant
-    orders: tuple[tuple[Index, Constant | None, Solved], ...]
+    eigenvalue: Item
+    orders: tuple[tuple[Index, Item, Solved], ...]
     bits: int
 
     def precision(self) -> AbstractContextManager[None]:
@@ -189,9 +190,10 @@ def _in_numbers(
     wanted, values = math.ceil(digits * math.log2(10)) + 8, {**origin.about, **origin.fixed}
     order = sum(expansion.indices[-1])
     with suppress(NotEnclosedError):
-        for bits in (wanted + 6 * order + extra for extra in (8, 72, 200)):
+        for bits in (wanted + 6 * order + extra for extra in (8, 72, 200, 120 * (order + 1))):
             with working_precision(bits):
-                (root,) = converged_roots(subject.system, values, [guess], bits)
+                algebra = enclosing_algebra(subject.system, values, proved=False)
+                (root,) = Shooting(subject.system, algebra).roots([guess], bits)
                 if not root.is_finite():
                     continue
                 carrier = InBalls(expansion, root, digits)

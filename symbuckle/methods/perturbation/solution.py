@@ -55,11 +55,7 @@ class PerturbationSolution(Solution):
 
     @cached_property
     def conditions(self) -> tuple[sp.Basic, ...]:
-        """What the formulas need of the groups, such as the order of two steps."""
-        own = self.subject.form.conditions
-        return tuple(
-            self.subject.written(c) for c in own if c.free_symbols - self.origin.fixed.keys()
-        )
+        return self.subject.conditions(self.origin.fixed)
 
     @property
     def fixed(self) -> Mapping[sp.Expr, sp.Expr]:
@@ -83,7 +79,10 @@ class PerturbationSolution(Solution):
             if not 0 < load < math.inf:
                 break
             loads.append(load)
-        return Estimate(tuple(loads), details={"series_ratio": plain / loads[0]} if loads else {})
+        if not loads:
+            return Estimate()
+        ratio = 1 + self.problem.unknown.error(plain, loads[0])
+        return Estimate(tuple(loads), details={"series_ratio": ratio})
 
     def precise(
         self, values: Sample, at: AtValues, modes: int, digits: int

@@ -70,6 +70,10 @@ class Subject:
         """In the problem's own parameters."""
         return expression.xreplace({s: p for s, p in self.products.items() if s != p})
 
+    def conditions(self, fixed: Sample) -> tuple[sp.Basic, ...]:
+        """What a formula needs of the groups that are not fixed, such as the order of two steps."""
+        return tuple(self.written(c) for c in self.form.conditions if c.free_symbols - fixed.keys())
+
     def place_of(self, values: Sample) -> Sample:
         """The size of each group that these values settle."""
         sizes = {symbol: product.xreplace(values) for symbol, product in self.products.items()}
@@ -88,11 +92,11 @@ class Subject:
     def origins(self, given: Sample) -> Iterator[Origin]:
         """First one that keeps what it can as symbols, and then one that numbers can serve."""
         about = dict(given)
-        while step := next(filter(self._is_sound, self._smoother(about)), None):
+        while step := next(filter(self.is_sound, self._smoother(about)), None):
             about = step
         for symbol in self._left(self._entries, about):
             is_stiffness = symbol in self._left(self._stiffnesses, about)
-            if not is_stiffness and self._is_sound(about | {symbol: sp.S.Zero}):
+            if not is_stiffness and self.is_sound(about | {symbol: sp.S.Zero}):
                 about[symbol] = sp.S.Zero
         others = by_name(sp.Tuple(self._entries, *self.positions).free_symbols & self.usual.keys())
         others = tuple(symbol for symbol in others if symbol not in about)
@@ -151,7 +155,7 @@ class Subject:
         present = entries.xreplace(about).free_symbols
         return [symbol for symbol in by_name(self.products) if symbol in present]
 
-    def _is_sound(self, place: Sample) -> bool:
+    def is_sound(self, place: Sample) -> bool:
         try:
             self._checked(place)
         except SymbuckleError:

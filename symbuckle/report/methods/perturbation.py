@@ -55,14 +55,17 @@ class PerturbationAccount(Account["PerturbationSolution"]):
 
     def data(self) -> dict[str, Json]:
         solution = self.solution
-        modes = [self._data(*pair) for pair in zip(solution.searches, solution.best, strict=True)]
+        modes = [self._data(mode) for mode in range(len(solution.best))]
         return {
             **modes[0],
             "conditions": list(map(_text, solution.conditions)),
             **({"higher_modes": modes[1:]} if modes[1:] else {}),
         }
 
-    def _data(self, search: "Search", best: "Summed") -> dict[str, Json]:
+    def _data(self, mode: int) -> dict[str, Json]:
+        search, best = self.solution.searches[mode], self.solution.best[mode]
+        # The JSON adds it to the first mode's formulas by itself.
+        origin = self.solution.problem.unknown.origin if mode else 0
         products, root = self.solution.subject.products, search.series.root
         about = self.solution.origin.about.items()
         return {
@@ -70,10 +73,10 @@ class PerturbationAccount(Account["PerturbationSolution"]):
                 # A group vanishes with its symbol, whatever the rest of it.
                 "about": {_text(products[s] if v else s): _plain(v) for s, v in about},
                 "definitions": [[_text(root.symbol), _text(root.value)]] if root else [],
-                "load": _text(search.plain()),
+                "load": _text(search.plain() + origin if origin else search.plain()),
                 "root_of": _text(root.equation) if root else None,
             },
-            "formula": {"definitions": [], "load": _text(best.formula)},
+            "formula": {"definitions": [], "load": _text(best.formula + origin)},
             "guarantee": {
                 "over": {_text(group): list(ends) for group, ends in self._over(best).items()},
                 "fixed": {_text(group): float(size) for group, size in self.solution.fixed.items()},

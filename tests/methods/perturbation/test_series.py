@@ -145,3 +145,16 @@ def test_a_repeated_eigenvalue_is_refused():
     """On this foundation, one half wave and two give the same load."""
     with pytest.raises(SymbuckleError, match="repeated eigenvalue"):
         derive(Column("1-a*x", "p-p", foundation="4*pi^4"), Perturbation())
+
+
+def test_mathieu_series_from_below_zero():
+    """Abramowitz and Stegun, 20.2.25, for a0 and a1."""
+    conditions, q = "y'(0) = 0, y'(pi) = 0", sp.Symbol("q")
+    problem = Equation("y'' + (P - 2*q*cos(2*x))*y = 0", conditions)
+    result = derive(problem, Perturbation(4), modes=2, at={"q": 0.5}, above=-2)
+    data = json.loads(result.json())
+    first, second = (sp.sympify(own["series"]["load"]) for own in (data, *data["higher_modes"]))
+    assert sp.nsimplify(first) == -(q**2) / 2 + 7 * q**4 / 128
+    assert second == 1 + q - q**2 / 8 - q**3 / 64 - q**4 / 1536
+    least, most = data["guarantee"]["error"]
+    assert least <= result.rows[0].error <= most

@@ -1,0 +1,181 @@
+"""One line for the load: exact if there is one, or else a summed series, or else a fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.derivation.result import Result
+from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.formula import Definitions, inlined
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.design.method import DesignFormula
+from symbuckle.methods.exact.everywhere import load_everywhere
+from symbuckle.methods.perturbation.check import Box, Check, is_narrow, outwards
+from symbuckle.methods.perturbation.search import GOOD, Search
+from symbuckle.methods.perturbation.series import series_of
+from symbuckle.methods.perturbation.subject import Origin, Subject
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.terms import size
+
+# In characters, for one, two or three groups. A longer series gives way to a fit.
+_AIMS = (120, 120, 170, 220)
+_LONGEST = 400
+_ORDER, _DIGITS = 4, 4
+# A term of a series that stays below this is left out.
+_NEGLIGIBLE = 3e-4
+_MOST_FORMS = 5
+_MOST_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Line:
+    """load/true - 1 lies within `error`, `over` ranges of the parameters or of their ratios.
+
+    `origin` is "exact", "series" or "fitted". A series has its `order`.
+    """
+
+    load: sp.Expr
+    definitions: Definitions
+    origin: str
+    over: Mapping[sp.Expr, tuple[float, float]]
+    error: tuple[float, float]
+    conditions: tuple[sp.Basic, ...]
+    order: int | None = None
+
+    @property
+    def length(self) -> int:
+        return len(str(self.load))
+
+
+def short_line(result: Result) -> Line:
+    """Raises `UnsuitedError`, with the reason, where there is none."""
+    if result.problem.unknown.origin:
+        raise UnsuitedError("a line's error is relative, so it needs eigenvalues counted from 0")
+    if exact := _exact(result):
+        return exact
+    samples, found = [point.case.values for point in result.points], list[Line]()
+    subject = Subject(result.problem, samples)
+    wider = Subject(result.problem, [*samples, *_beside(subject)]) if samples else subject
+    box = _box_of(wider)
+    for own, search in _searches(subject, wider):
+        box = box or search.check.box
+        found += _summed(own, search)
+        if any(line.length <= _aim(line) for line in found):
+            break
+    else:
+        found += _fitted(wider, box)
+    if not (found := [line for line in found if line.length <= _LONGEST]):
+        raise UnsuitedError(
+            "neither a series nor a fit of one line is within 1% over these values; narrow them"
+            if box
+            else "no series was found, and a fit needs values; give them"
+        )
+    return min(found, key=lambda line: line.length)
+
+
+def _exact(result: Result) -> Line | None:
+    """If it keeps its digits in doubles at the user's values, where it may need its cases."""
+    exact, points = result.exact, result.points
+    if exact is None or exact.load is None or size(exact.load) > _LONGEST:
+        return None
+    definitions = ((exact.constant[0], exact.constant[1].evalf(16)),) if exact.constant else ()
+    tried = [point for point in points[:: 1 + len(points) // _MOST_ROWS] if point.references]
+
+    def is_true(load: sp.Expr) -> bool:
+        formula = compiled(inlined(load, definitions))
+        with np.errstate(all="ignore"):
+            ratios = (formula(as_floats(p.case.values)) / p.references[0] for p in tried)
+            return all(abs(ratio - 1) < 1e-6 for ratio in ratios)
+
+    load = exact.load if is_true(exact.load) else load_everywhere(exact)
+    if load is None or not is_true(load):
+        return None
+    given = {s: [float(p.case.values[s]) for p in points] for s in result.problem.parameters}
+    over = {symbol: (min(values), max(values)) for symbol, values in given.items() if values}
+    return Line(load, definitions, "exact", over, (0, 0), exact.conditions)
+
+
+def _box_of(subject: Subject) -> Box | None:
+    """That of the user's values, if they settle every group."""
+    if subject.places[0].keys() < subject.products.keys():
+        return None
+    sizes = {s: [float(place[s]) for place in subject.places] for s in subject.products}
+    return {symbol: outwards(min(own), max(own)) for symbol, own in sizes.items()}
+
+
+def _beside(subject: Subject) -> Iterator[Sample]:
+    """Values either side of the user's, where one value would leave a number and no formula."""
+    with suppress(SymbuckleError):
+        box, about = _box_of(subject) or {}, next(subject.origins({})).about
+        for symbol in about if all(is_narrow(*ends) for ends in box.values()) else ():
+            for side in (-1, 1):
+                size = subject.usual[symbol]
+                steps = (side * (size or 1) / 10**power for power in (1, 2, 3))
+                places = ({symbol: sp.Rational(f"{float(size + s):.4g}")} for s in steps)
+                yield from map(subject.values_at, islice(filter(subject.is_sound, places), 1))
+
+
+def _searches(subject: Subject, wider: Subject) -> Iterator[tuple[Subject, Search]]:
+    """About the uniform member, and then about a round value amid the user's."""
+    box, tried = _box_of(wider) or {}, list[Origin]()
+    wide = {symbol: ends for symbol, ends in box.items() if not is_narrow(*ends)}
+    middles = {symbol: sp.Rational(f"{sum(ends) / 2:.2g}") for symbol, ends in wide.items()}
+    for own, given in ((subject, {}), (wider, middles)):
+        with suppress(SymbuckleError):
+            for origin in own.origins(given):
+                is_one_place = all(p.items() >= origin.about.items() for p in own.places)
+                if origin not in tried and not is_one_place:
+                    tried.append(origin)
+                    with suppress(NotClosedError, SymbuckleError):
+                        yield own, Search(own, series_of(own, origin, _ORDER, 0, 8), _ORDER, 0)
+
+
+def _summed(subject: Subject, search: Search) -> Sequence[Line]:
+    """The shortest form of the lowest order that is good, if there is one."""
+    check, fixed = search.check, search.series.origin.fixed
+    for order in range(1, _ORDER + 1):
+        errors = search.ranked(check, order)
+        good = sorted((form for form in errors if errors[form] < GOOD), key=errors.__getitem__)
+        # The logarithm has the short exact constants, so it is always among those that are tried.
+        forms = sorted(good, key=lambda form: (form.below > 0, form.exponent != 0))[:_MOST_FORMS]
+        sums = (search.summed(form, check, order, _DIGITS, _NEGLIGIBLE) for form in forms)
+        conditions = subject.conditions(fixed)
+        lines = [
+            Line(own.formula, (), "series", _over(subject, own.box), own.error, conditions, order)
+            for own in sums
+            if own.error and own.worst <= GOOD
+        ]
+        if lines:
+            # Rounded constants count as longer, since an author cannot derive them.
+            return [min(lines, key=lambda line: line.length + 30 * len(line.load.atoms(sp.Float)))]
+    return []
+
+
+def _fitted(subject: Subject, box: Box | None) -> Sequence[Line]:
+    if box is None:
+        return []
+    ranges = {symbol: ends for symbol, ends in box.items() if not is_narrow(*ends)}
+    fixed = {symbol: subject.usual[symbol] for symbol in box if symbol not in ranges}
+    try:
+        method = DesignFormula(over=ranges, tolerance=0.8 * GOOD)
+        fit = method.solve(subject.reduced.substituted(fixed), {}).formula
+    except SymbuckleError:
+        return []
+    load = subject.scale * subject.written(fit / subject.form.scale.xreplace(fixed))
+    error = Check(subject, box, 0).enclosure(load)
+    if error is None or max(map(abs, error)) > GOOD:
+        return []
+    return [Line(load, (), "fitted", _over(subject, box), error, subject.conditions(fixed))]
+
+
+def _over(subject: Subject, box: Box) -> dict[sp.Expr, tuple[float, float]]:
+    return {subject.products[symbol]: ends for symbol, ends in box.items()}
+
+
+def _aim(line: Line) -> int:
+    return _AIMS[min(sum(not is_narrow(*ends) for ends in line.over.values()), len(_AIMS) - 1)]

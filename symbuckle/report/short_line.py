@@ -1,0 +1,80 @@
+"""The one line for the load: its words, and its form for programs."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import sympy as sp
+
+from symbuckle.derivation.short_line import Line
+from symbuckle.formula import Definitions
+from symbuckle.methods.design.solution import error_text
+from symbuckle.problems.unknown import Unknown
+from symbuckle.report.document import Block, answer, equation, listed, say, section
+from symbuckle.report.formats import terminal
+from symbuckle.report.methods.account import Json
+from symbuckle.report.methods.design import range_text
+from symbuckle.report.printers.plain import SympySyntax
+
+
+def blocks(line: Line, unknown: Unknown) -> Iterator[Block]:
+    is_exact = line.origin == "exact"
+    yield replace(answer(unknown.label(), line.load), relation="=" if is_exact else "~")
+    yield from (equation(name, value) for name, value in line.definitions)
+    if is_exact:
+        yield say("This is exact.")
+    else:
+        single = {group: low for group, (low, high) in line.over.items() if low == high}
+        ranges = {group: ends for group, ends in line.over.items() if group not in single}
+        yield say(
+            "This {}. It errs by {}{}, checked at sample points.",
+            f"sums a perturbation series of order {line.order}" if line.order else "is a fit",
+            error_text(line.error),
+            say(" for {}", range_text(ranges, single)) if line.over else "",
+        )
+    if line.conditions:
+        yield say("It needs {}.", listed(list(line.conditions)))
+
+
+@dataclass(frozen=True, eq=False)
+class ShortSummary(Mapping[str, Json]):
+    """`load` and `definitions` are SymPy expressions. As a mapping it holds their text.
+
+    `origin` is "exact", "series" or "fitted". load/true - 1 lies within `error`, `over` ranges of
+    the parameters or of their ratios.
+    """
+
+    load: sp.Expr
+    definitions: Definitions
+    origin: str
+    over: Mapping[str, tuple[float, float]]
+    error: tuple[float, float]
+    _words: tuple[Block, ...]
+
+    def __getitem__(self, key: str) -> Json:
+        data: dict[str, Json] = {
+            "load": _text(self.load),
+            "definitions": [list(map(_text, pair)) for pair in self.definitions],
+            "origin": self.origin,
+            "over": {name: list(ends) for name, ends in self.over.items()},
+            "error": list(self.error),
+        }
+        return data[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(("load", "definitions", "origin", "over", "error"))
+
+    def __len__(self) -> int:
+        return 5
+
+    def __str__(self) -> str:
+        return terminal.render([section("In one line", *self._words)])
+
+
+def summary(line: Line, unknown: Unknown) -> ShortSummary:
+    over = {_text(group): ends for group, ends in line.over.items()}
+    words = tuple(blocks(line, unknown))
+    return ShortSummary(line.load, line.definitions, line.origin, over, line.error, words)
+
+
+def _text(expression: sp.Basic) -> str:
+    return str(SympySyntax({"full_prec": False}).doprint(expression))
