@@ -9,19 +9,22 @@ import numpy as np
 import sympy as sp
 
 from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.errors import UnsuitedError
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.measured import Measured
 from symbuckle.methods.perturbation.search import GOOD, Search, Summed
 from symbuckle.methods.perturbation.series import series_of
-from symbuckle.methods.perturbation.subject import Subject
+from symbuckle.methods.perturbation.subject import Origin, Subject
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.numeric.compiled import Compiled, as_floats, compiled
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
+from symbuckle.terms import size
 
 # Of the plain series' numbers, and of those that correct the first in the best form.
 _DIGITS, _DIGITS_IN_A_FORM = 12, 8
+_LONGEST_FORM = 400
 
 
 class PerturbationSolution(Solution):
@@ -36,12 +39,22 @@ class PerturbationSolution(Solution):
     ) -> None:
         self.problem, self._order, self._digits = problem, order, digits
         self.subject, wanted = Subject(problem, samples), max(digits or 0, _DIGITS)
-        for origin in self.subject.origins(self.subject.given(about)):
-            with suppress(NotClosedError):
-                found = [series_of(self.subject, origin, order, m, wanted) for m in range(modes)]
-                break
-        self.origin = origin
-        self.searches = [Search(self.subject, series, order, m) for m, series in enumerate(found)]
+
+        def searches(origin: Origin) -> list[Search]:
+            found = (series_of(self.subject, origin, order, mode, wanted) for mode in range(modes))
+            return [Search(self.subject, series, order, mode) for mode, series in enumerate(found)]
+
+        *keeping, last = self.subject.origins(self.subject.given(about))
+        self.searches: list[Search] = []
+        with suppress(NotClosedError):
+            self.searches = searches(keeping[0]) if keeping else []
+        self.searches = self._summed = self.searches or searches(last)
+        self.origin = self.searches[0].series.origin
+        # The plain series keeps its symbols. The best form is for use, so it takes their values.
+        if self.origin.kept and last.about == self.origin.about and self._is_long():
+            with suppress(UnsuitedError):
+                self._summed = searches(last)
+        self.fixed_groups = self._summed[0].series.origin.fixed
 
     @property
     def order(self) -> int:
@@ -51,22 +64,22 @@ class PerturbationSolution(Solution):
     def best(self) -> tuple[Summed, ...]:
         """For each mode."""
         digits = max(self._digits or 0, _DIGITS_IN_A_FORM)
-        return tuple(search.best(digits) for search in self.searches)
+        return tuple(search.best(digits) for search in self._summed)
 
     @cached_property
     def conditions(self) -> tuple[sp.Basic, ...]:
-        return self.subject.conditions(self.origin.fixed)
+        return self.subject.conditions(self.fixed_groups)
 
     @property
     def fixed(self) -> Mapping[sp.Expr, sp.Expr]:
-        return {self.subject.products[s]: size for s, size in self.origin.fixed.items()}
+        return {self.subject.products[s]: value for s, value in self.fixed_groups.items()}
 
     def load(self) -> sp.Expr:
         return self.best[0].formula
 
     def measured(self) -> Measured:
         best, products = self.best[0], self.subject.products
-        over = {products[s]: ends for s, ends in best.box.items() if s not in self.origin.fixed}
+        over = {products[s]: ends for s, ends in best.box.items() if s not in self.fixed_groups}
         return Measured(over, best.worst, self._needs, self.subject.values_at({}))
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
@@ -106,13 +119,16 @@ class PerturbationSolution(Solution):
             if own.worst > GOOD
         ]
 
+    def _is_long(self) -> bool:
+        return sum(map(size, self.searches[0].series.coefficients.values())) > _LONGEST_FORM
+
     @cached_property
     def _needs(self) -> tuple[sp.Basic, ...]:
         """The conditions, and that each fixed group has its value but for rounding."""
         slack = {
-            group: sp.Rational(1, 10**9) * (abs(size) or 1) for group, size in self.fixed.items()
+            group: sp.Rational(1, 10**9) * (abs(value) or 1) for group, value in self.fixed.items()
         }
-        near = [(g >= size - slack[g], g <= size + slack[g]) for g, size in self.fixed.items()]
+        near = [(g >= value - slack[g], g <= value + slack[g]) for g, value in self.fixed.items()]
         return sum(near, self.conditions)
 
     @cached_property

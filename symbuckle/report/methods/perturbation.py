@@ -36,7 +36,7 @@ class PerturbationAccount(Account["PerturbationSolution"]):
             yield self._guarantee(best)
 
     def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
-        return {say("plain series (%)"): f"{100 * (details['series_ratio'] - 1):+.4f}"}
+        return {say("plain series (%)"): f"{100 * (details['series_ratio'] - 1):+z.4f}"}
 
     def steps(self) -> Iterator[Section]:
         from symbuckle.report.methods.perturbation_steps import steps
@@ -92,7 +92,7 @@ class PerturbationAccount(Account["PerturbationSolution"]):
         return Label(f"{unknown.tex}_{{{mode + 1}}}") if mode else unknown.label()
 
     def _over(self, best: "Summed") -> dict[sp.Expr, tuple[float, float]]:
-        products, fixed = self.solution.subject.products, self.solution.origin.fixed
+        products, fixed = self.solution.subject.products, self.solution.fixed_groups
         return {products[symbol]: ends for symbol, ends in best.box.items() if symbol not in fixed}
 
     def _guarantee(self, best: "Summed") -> Text:
@@ -144,7 +144,7 @@ class PerturbationAccount(Account["PerturbationSolution"]):
         if len(set(named.values())) < len(named):
             named = {index: names(f"c_{count}") for count, index in enumerate(exact)}
         # Printers order a sum by the powers of such a symbol.
-        rising = {symbol: Sought(symbol.name) for symbol in series.origin.about}
+        rising = {s: Sought(s.name) for s, value in series.origin.about.items() if not value}
         yield equation(self._label(mode), search.scaled(named).xreplace(rising), relation="~")
         tangents = sorted(sp.Tuple(*exact.values()).atoms(sp.tan), key=str) if root else []
         short = {tangents[0]: names("t")} if tangents else {}

@@ -103,3 +103,11 @@ def test_bad_input(cli, arguments, message):
     run = cli("column", *arguments)
     assert run.status == 2
     assert message in run.err
+
+
+def test_a_long_form_takes_the_one_value_of_a_position():
+    result = derive(Column("1 if x < s else r", "p-p"), Perturbation(), at={"r": 1.5, "s": 0.3})
+    data = json.loads(result.json())
+    assert "cos(pi*s)" in data["series"]["load"]
+    assert (data["guarantee"]["fixed"], len(data["formula"]["load"]) < 150) == ({"s": 0.3}, True)
+    assert abs(result.rows[0].error) < 1e-4
