@@ -90,8 +90,9 @@ class Outline:
         noted: set[int] = set().union(*map(self._named_in_note, omissions))
         # Once a section has lost its answer and all its equations, its remarks on them go too.
         for _, indices in self._numbered():
-            answers = [i for i in indices if i in gone and self._is_answer(i)]
-            if answers and all(i in gone or isinstance(self.blocks[i], Text) for i in indices):
+            lost = (i for i in indices if i in gone)
+            answers = [i for i in lost if self._is_answer(i) or isinstance(self.blocks[i], Series)]
+            if answers and all(i in gone or _is_remark(self.blocks[i]) for i in indices):
                 gone.update(range(answers[0], indices.stop))
         return self._rebuilt(gone, noted)
 
@@ -177,6 +178,11 @@ class Outline:
 def abridged(sections: Iterable[Section], longest: int, budget: int) -> list[Section]:
     outline = Outline(sections)
     return outline.without(outline.too_long(longest, budget))
+
+
+def _is_remark(block: Block) -> bool:
+    """Words, or an approximation that they offer in a formula's place."""
+    return isinstance(block, Text) or (isinstance(block, Equation) and block.relation == "~")
 
 
 def is_lead_in(block: Block) -> bool:

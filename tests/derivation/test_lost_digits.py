@@ -127,3 +127,10 @@ def test_a_formula_that_overflows_says_where():
     assert np.isnan(typed(formula["load"], formula["definitions"], a=100))
     assert any(inside(zone, a=100) for zone in zones)
     assert not any(inside(zone, a=12) for zone in zones)
+
+
+def test_the_note_goes_with_coefficients_that_are_left_out(cli):
+    command = ("column", "exp(-a*x)", "--supports", "c-c", "--at", "a=0.1", "--method", "gvim")
+    short, full = (cli(*command, "--order", 7, *more) for more in ((), ["--full"]))
+    assert "Left out for length" in short.out and "digit" not in short.out + short.err
+    assert "≈ (" not in short.out and WORDS in full.out and "loses digits" in full.err
