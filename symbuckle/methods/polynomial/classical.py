@@ -101,7 +101,7 @@ class ClassicalMethod(PolynomialMethod):
         if problem.undefined or any(node.has(X) for node in laws.atoms(*SWITCHING)):
             raise UnsuitedError(
                 f"{self.name} needs the derivatives of the laws, which these do not have; "
-                "use the method gvim or bounds"
+                "use the method gvim"
             )
         if self.terms and len(form.pieces) > 1:
             raise UnsuitedError(
@@ -115,7 +115,7 @@ class ClassicalMethod(PolynomialMethod):
             if each.leading.xreplace({X: at}) == 0:
                 raise UnsuitedError(
                     f"{self.name} divides by the stiffness, so its integrals diverge where that "
-                    "vanishes; use the method gvim or bounds"
+                    "vanishes; use the method gvim"
                 )
 
 
