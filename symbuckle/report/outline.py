@@ -54,7 +54,7 @@ def _sections(result: Result, account: Account, steps: bool, brief: bool) -> lis
     if brief and not steps and unasked and _has_explicit_rival(result):
         # Nobody asked for the approximation, and the exact formula is better in every way.
         alone = section(title, *_exact_alone(result))
-        return [section("Problem"), alone, *shape_sections(result, account.solution)]
+        return [section("Problem"), alone, *shape_sections(result, account.solution, True)]
     answer = _answer(result, account, brief)
     instead = advice.shorter_formula(result)
     working = [_offering(instead, part) for part in account.working()]
@@ -68,7 +68,9 @@ def _sections(result: Result, account: Account, steps: bool, brief: bool) -> lis
         sections += working
     if validity := list(accuracy.blocks(result, account, brief and not steps)):
         sections.append(section("Where it holds", *validity))
-    sections += shape_sections(result, account.solution)
+    # On one screen, the shape must not crowd out the parts of the load's formula.
+    has_room = steps or not (brief and working and result.solution.order)
+    sections += shape_sections(result, account.solution, has_room)
     if steps or not brief:
         sections += account.justification()
     if steps and working and result.rows and (numbers := list(_substitution(result))):

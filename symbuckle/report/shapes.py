@@ -26,8 +26,8 @@ _MOST_TERMS = 12  # In the coefficients of a polynomial whose shape may still be
 MOST_LINES = 110  # Of a table.
 
 
-def shape_sections(result: Result, solution: Solution) -> Iterator[Section]:
-    if blocks := [*_formula(result, solution), *_table(result)]:
+def shape_sections(result: Result, solution: Solution, with_formula: bool) -> Iterator[Section]:
+    if blocks := [*(_formula(result, solution) if with_formula else ()), *_table(result)]:
         yield section(result.problem.unknown.shape, *blocks)
 
 

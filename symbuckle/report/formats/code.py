@@ -43,7 +43,9 @@ def program(result: Result, name: str, over: Ranges | None = None) -> tuple[Prog
         )
     parameters = result.parameters
     ranges = over.by_symbol(parameters) if over else {}
-    exported = ExportedFunction(python.module(result), "critical_load", result.problem, parameters)
+    exported = ExportedFunction(
+        python.module(result, with_shape=False), "critical_load", result.problem, parameters
+    )
     origin = result.problem.unknown.origin
 
     def true(*values: np.ndarray) -> np.ndarray:
