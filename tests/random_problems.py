@@ -133,7 +133,7 @@ METHODS = (
     *(None, None, None, "gvim", "gvim", "gvim", "bounds", "bounds", "exact", "exact", "exact"),
     *("numeric", "numeric", "vim", "hpm", "picard", "bessel"),
 )
-SHARE_OF_DESIGNS = 0.03
+SLOW = (("design", 0.03), ("perturbation", 0.08))  # These methods share the first 8% of the draws.
 RANGES = {"a": (0, 0.8), "n": (1, 3), "s": (0.1, 0.9), "k": (0, 100), "r": (0.5, 4)}
 RANGES |= {"T": (0, 100), "W": (0.01, 1)}
 
@@ -171,7 +171,8 @@ class Trial(NamedTuple):
 
 def trial(seed):
     chance = random.Random(seed)
-    method = "design" if chance.random() < SHARE_OF_DESIGNS else chance.choice(METHODS)
+    share = chance.random()
+    method = next((name for name, below in SLOW if share < below), None) or chance.choice(METHODS)
     kind = chance.choice(["column"] * 4 + ["vibration"] * 3 + ["beam"] * 2 + ["equation"])
     # These methods take few problems, and the default is slow on a crowded one.
     crowding = {"bessel": 0.02, "picard": 0.05, "vim": 0.1, "hpm": 0.1, None: 0.1}.get(method, 0.2)
@@ -182,7 +183,7 @@ def trial(seed):
     while True:
         first, inputs = _TYPED[kind](chance, chance.choice(laws), crowding)
         names = [name for name in VALUES if re.search(rf"\b{name}\b", f"{first} {inputs}")]
-        if len(names) == 1 if method == "design" else len(names) <= 2:
+        if len(names) in {"design": (1,), "perturbation": (1, 2)}.get(method, (0, 1, 2)):
             break
     options = {}
     if method == "design":

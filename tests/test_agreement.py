@@ -7,15 +7,15 @@ import agreement
 import pytest
 from agreement import AGREED, REFUSED, SILENT, WARNED, verdict
 from many_problems import logged
-from random_problems import METHODS, Trial, trial
+from random_problems import METHODS, SLOW, Trial, trial
 
 from symbuckle.derivation import accurate_range, lost_digits
 
 SEEDS = range(8, 40)
-DESIGNS = [seed for seed in range(200) if trial(seed).method == "design"][:1]
+RARE = [next(seed for seed in range(999) if trial(seed).method == name) for name, _ in SLOW]
 
 
-@pytest.mark.parametrize("seed", sorted({*SEEDS, *DESIGNS}))
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *RARE}))
 def test_nothing_is_silently_wrong(seed):
     outcome, detail = verdict(seed)
     assert outcome != SILENT, f"{trial(seed)}: {detail}"
@@ -24,8 +24,8 @@ def test_nothing_is_silently_wrong(seed):
 
 
 def test_the_seeds_hold_every_kind_and_method():
-    trials = [trial(seed) for seed in (*SEEDS, *DESIGNS)]
-    assert {each.method for each in trials} == {*METHODS, "design"}
+    trials = [trial(seed) for seed in (*SEEDS, *RARE)]
+    assert {each.method for each in trials} == {*METHODS, *dict(SLOW)}
     assert {each.kind for each in trials} == {"column", "vibration", "beam", "equation"}
 
 
