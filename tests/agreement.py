@@ -152,13 +152,13 @@ class Check:
     def _claims(self, values, true):
         found, exact = self._typed(values), self.data["exact"]
         accurate, guarantee = self.data["accurate"], self.data.get("guarantee")
-        if found is not None and accurate and inside(accurate["over"], **values):
-            if differ(found, true, ROUGHLY):
-                yield f"at {values}, in the range within 1%, the formula gives {found} for {true}"
-        elif found is not None and guarantee and inside(guarantee["over"], **values):
+        is_claimed = accurate and inside(accurate["over"], **values)
+        if found is not None and is_claimed and differ(found, true, ROUGHLY):
+            yield f"at {values}, in the range within 1%, the formula gives {found} for {true}"
+        if found is not None and is_guaranteed(guarantee, values):
             low, high = guarantee["error"]
             if not low - DIGITS <= found / true - 1 <= high + DIGITS:
-                yield f"at {values} the design formula gives {found} for {true}"
+                yield f"at {values} the formula with a stated error gives {found} for {true}"
         if exact and exact["load"] and self._holds(exact["conditions"], values):
             constants = [pair for pair in exact["definitions"] if pair[1][0].isdigit()][:1]
             found = typed(exact["load"], constants, **values)
@@ -192,6 +192,13 @@ class Check:
         if did_warn and values is self.case.at:
             self.warned.add("function")
         return found, did_warn
+
+
+def is_guaranteed(guarantee, values):
+    if not (guarantee and guarantee["error"]):
+        return False
+    fixed = {name: (size, size) for name, size in guarantee["fixed"].items()}
+    return inside(guarantee["over"] | fixed, **values)
 
 
 def is_stated(lost, values):

@@ -47,8 +47,10 @@ def accurate_range(result: Result) -> AccurateRange | None:
     """
     solution, method = result.solution, result.method
     if own := solution.measured():
-        ranges = tuple(Limit(product, *ends) for product, ends in own.over.items())
-        return AccurateRange(ranges if own.worst <= ACCURACY else None)
+        ranges = [Limit(product, *ends) for product, ends in own.over.items()]
+        # The other groups were put in as numbers, so the claim holds at their sizes alone.
+        ranges += (limit for limit in _at_first_row(result) if limit.product not in own.over)
+        return AccurateRange(tuple(ranges) if own.worst <= ACCURACY else None)
     if not result.automatic or solution.order is None:
         return None
     if solution.problem.undefined:
@@ -80,6 +82,13 @@ def accurate_range(result: Result) -> AccurateRange | None:
             for group, (low, high) in zip(shape.groups, box, strict=True)
         )
     )
+
+
+def _at_first_row(result: Result) -> Iterator[Limit]:
+    for values in (point.case.values for point in result.points[:1]):
+        shape = shape_of(result.problem, result.parameters, values)
+        for group, size in zip(shape.groups, shape.place_of(values), strict=True):
+            yield Limit(group.product, _outwards(size, -1), _outwards(size, 1))
 
 
 def _judges(solution: Solution) -> Iterator[Solution]:

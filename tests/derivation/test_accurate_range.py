@@ -117,3 +117,9 @@ def test_bounds_that_the_reference_contradicts_claim_no_range(monkeypatch):
 
     monkeypatch.setattr(BoundsSolution, "estimate", slipped)
     assert json.loads(sb.derive(sb.Column("1+a*x^2", "p-p")).json())["accurate"] is None
+
+
+def test_a_series_claims_nothing_for_other_values_of_what_it_took_as_numbers():
+    column = sb.Column("1-a*x", "c-f", hinges=["s=5"])
+    derivation = sb.derive(column, "perturbation", at={"a": 0.3, "s": 0.1})
+    assert json.loads(derivation.json())["accurate"]["over"]["s"] == [0.1, 0.1]
