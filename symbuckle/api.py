@@ -122,9 +122,9 @@ class Derivation:
         a plain formula, which cancels near values at which it is 0/0. A longer root or bound is a
         function of the parameters, which is evaluated to any precision, also at 0/0, and is NaN
         where no member has those values. That prints as its formula unless this fills pages, and
-        `rewrite(sympy.sqrt)` gives the formula itself. A value takes milliseconds, so use
-        `lambdify` below for large arrays. It is None for `Numeric`, for `Exact` where the load is
-        not explicit, and for `Bessel` where there are parameters.
+        `rewrite(sympy.sqrt)` gives the formula itself. Where the formula cancels, a value takes
+        milliseconds, so `lambdify` below is quicker. It is None for `Numeric`, for `Exact` where
+        the load is not explicit, and for `Bessel` where there are parameters.
         """
         solution = self._result.solution
         return self.problem.unknown.with_origin(

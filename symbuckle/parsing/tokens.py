@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from symbuckle import limits
 from symbuckle.errors import error_at, quoted
 
 GREEK = {
@@ -93,6 +94,8 @@ def tokenize(text: str, literals: Iterable[re.Match[str]] = ()) -> list[Token]:
 
 def canonical_name(text: str) -> str:
     """A parameter's name as the parser spells it: 'α', '\\alpha' and 'alpha' are one name."""
+    if len(text) > limits.EXPRESSION_LENGTH:  # A whole sum, which a printer passes as one symbol.
+        return text
     match = _TOKEN.fullmatch("".join(map(_plain, text.strip())))
     return _name(match) if match and match["name"] else text.strip()
 

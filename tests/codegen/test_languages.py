@@ -36,6 +36,7 @@ def cases():
         "explicit": (sb.Column("(1-a*x)^2", **pinned), "exact", TAPER),
         "steep": (sb.Column("1-a*x", **pinned), "exact", {"a": [0, 0.999]}),
         "design": (sb.Column("(1-a*x)^3"), sb.DesignFormula(over={"a": (0, 0.8)}), TAPER),
+        "series": (sb.Column("(1-a*x)^3", **pinned), "perturbation", TAPER),
         "constant": (sb.Column(1, "c-p"), "numeric", {}),
         "held": (sb.Column("EI*exp(-a*x)"), "bounds", {"a": 0.3, "EI": [1, 2]}),
         "waves": (sb.Column(1, foundation="k", **pinned), "exact", {"k": [0, 1e4]}),

@@ -20,6 +20,7 @@ from sympy.printing.precedence import precedence
 from sympy.printing.printer import Printer
 
 from symbuckle.numeric.balls.precision import as_float, ball, to_accuracy
+from symbuckle.numeric.balls.roots import SmallestRoot
 
 Point: TypeAlias = tuple[sp.Expr, ...]
 Numeric: TypeAlias = float | np.ndarray | mpmath.mpf
@@ -27,6 +28,7 @@ Numeric: TypeAlias = float | np.ndarray | mpmath.mpf
 # A limit at infinity or at a singular point is read off at these distances, as powers of 2.
 _APPROACH = (-120, -240)
 _LIMIT_BITS = 53
+_MOST_VALUES_IN_BALLS = 100  # Each takes milliseconds.
 
 
 class Source(ABC):
@@ -42,6 +44,10 @@ class Source(ABC):
     def exact(self, point: Point) -> sp.Expr | None:
         """The value at rational numbers, if it has a short form."""
         return None
+
+    def holds(self, arrays: Sequence[np.ndarray]) -> np.ndarray | bool:
+        """Where the `written` formula is known to be the quantity."""
+        return False
 
     def written(self, whole: bool) -> sp.Expr | None:
         """The formula, if there is one, and it is short enough to print or is wanted `whole`."""
@@ -89,7 +95,29 @@ class Computed(sp.Function):
 
         # FLINT leaves flags in the processor, which NumPy would report as warnings.
         with np.errstate(all="ignore"):
-            return np.vectorize(at, otypes=[float])(*point)[()] if point else at()
+            if not point:
+                return at()
+            arrays = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in point))
+            found = np.full(arrays[0].shape, np.nan)
+            if found.size > _MOST_VALUES_IN_BALLS and not any(cls.orders):
+                found = cls._in_doubles(arrays)
+            left = np.isnan(found)
+            found[left] = np.vectorize(at, otypes=[float])(*(array[left] for array in arrays))
+        return found[()]
+
+    @classmethod
+    def _in_doubles(cls, arrays: Sequence[np.ndarray]) -> np.ndarray:
+        """The formula's values, or NaN where nudging the arguments shows that it has cancelled."""
+        formula, unknown = cls.source.written(whole=False), np.full(arrays[0].shape, np.nan)
+        if formula is None or formula.has(sp.Integral, sp.polylog, SmallestRoot, Computed):
+            return unknown
+        holds = cls.source.holds(arrays)
+        function = sp.lambdify(cls.source.parameters, formula, "numpy", cse=True)
+        found, *others = (
+            function(*(a * nudge for a in arrays)) for nudge in (1, 1 + 7e-14, 1 - 3e-14)
+        )
+        is_steady = np.all([abs(other - found) < 1e-11 * found for other in others], axis=0)
+        return np.where(holds & is_steady, found, unknown)
 
     def fdiff(self, argindex: int = 1) -> sp.Expr:
         orders = tuple(n + (place == argindex) for place, n in enumerate(self.orders, 1))

@@ -1,9 +1,11 @@
 """The load as a SymPy expression that can be evaluated, differentiated and expanded."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, reduce
 
+import numpy as np
 import sympy as sp
 from flint import arb
 
@@ -13,6 +15,7 @@ from symbuckle.methods.polynomial.characteristic import Recipe
 from symbuckle.methods.polynomial.computed import Point, Source, computed
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.numeric.balls.precision import ball, working_precision
+from symbuckle.numeric.compiled import compiled
 from symbuckle.parsing.names import by_name
 from symbuckle.problems.valid_range import ValidRange
 from symbuckle.terms import size
@@ -89,6 +92,14 @@ class _Load(Source):
             return None
         return solution.written_load(self._scale_ratio(solution, point), self.upper)
 
+    def holds(self, arrays: Sequence[np.ndarray]) -> np.ndarray | bool:
+        valid = _solution(self.kind, self.recipe).valid_range()
+        values = dict(zip(self.parameters, arrays, strict=True))
+        own = (c for c in valid.conditions if c.free_symbols <= values.keys())
+        return not valid.sampled and reduce(
+            np.logical_and, (compiled(c)(values) for c in own), True
+        )
+
     def written(self, whole: bool) -> sp.Expr | None:
         return _written(self, whole)
 
@@ -96,10 +107,12 @@ class _Load(Source):
         """The solution that holds there, and the values that it still needs."""
         solution = _solution(self.kind, self.recipe)
         values = dict(zip(self.parameters, point, strict=True))
-        if special := solution.special(values):
+        # With steps in another order, the general conditions say nothing of the member.
+        is_hopeless = not solution.form.ordering and _breaks(solution, values)
+        special = None if is_hopeless else solution.special(values)
+        if special:
             solution, values = special, {}
-        conditions = (c.xreplace(values).doit() for c in _valid_member(solution).conditions)
-        if sp.false in conditions or (special and special.diverges):
+        if _breaks(solution, values) or (special and special.diverges):
             raise SymbuckleError("no member has these values")
         return solution, values
 
@@ -109,6 +122,10 @@ class _Load(Source):
         ratio = ratio.xreplace(dict(zip(self.parameters, point, strict=True)))
         others = enumerate(by_name(ratio.free_symbols), 5)
         return abs(ratio.xreplace({symbol: sp.Rational(7, sp.prime(k)) for k, symbol in others}))
+
+
+def _breaks(solution: PolynomialSolution, values: Sample) -> bool:
+    return sp.false in (c.xreplace(values).doit() for c in _valid_member(solution).conditions)
 
 
 @lru_cache(maxsize=4)

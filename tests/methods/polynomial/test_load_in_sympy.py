@@ -77,6 +77,13 @@ def test_lambdify_and_nsolve(square):
     assert float(sp.nsolve(square - SQUARE.subs(a, 0.3), a, 0.5)) == near(0.3)
 
 
+def test_a_long_array_keeps_its_digits_where_the_formula_cancels():
+    derivation = sb.derive(sb.Column("(1-a*x)^3"), sb.GeneralizedVIM(2))
+    values = np.append(np.linspace(0, 0.6, 121), 1.5)
+    found = sp.lambdify(a, derivation.load)(values)
+    assert found == pytest.approx(derivation.lambdify()(values), rel=1e-8, nan_ok=True)
+
+
 def test_two_loads_in_one_expression(square):
     ratio = sp.lambdify(a, load_of("(1-a*x)^4", 14) / square)
     assert ratio(0.5) == near((sp.pi**2 / 4 / SQUARE).subs(a, 0.5))
