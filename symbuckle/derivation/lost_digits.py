@@ -52,14 +52,15 @@ def lost_digits(source: Solution | ExactResult, samples: tuple[Sample, ...]) -> 
     formula = printed(source)
     if formula is None:
         return None
-    samples = samples[:: 1 + len(samples) // _MOST_ROWS]
+    samples = samples[:: 1 + len(samples) // (_MOST_CONFIRMED if formula.is_long else _MOST_ROWS)]
     shape = shape_of(formula.problem, formula.parameters, samples[0] if samples else {})
     conditions = [c for c in formula.conditions if c.free_symbols <= set(formula.parameters)]
     tried = (v for group in (samples, guesses(formula.parameters, shape)) for v in group)
     anchor = next((values for values in tried if holds(conditions, values)), None)
     if anchor is None:
         return None
-    lines = list(_lines(shape, anchor, samples, conditions))
+    # To try thousands of terms at many places would take seconds, so they get no zones.
+    lines = [] if formula.is_long else list(_lines(shape, anchor, samples, conditions))
     places = [place for _, line in lines for place in line]
     numbers = _numbers(formula.parameters, shape, anchor, samples, places)
     found = _evaluated(formula, numbers)
@@ -72,7 +73,7 @@ def lost_digits(source: Solution | ExactResult, samples: tuple[Sample, ...]) -> 
         values = {symbol: sp.Rational(sizes[index]) for symbol, sizes in numbers.items()}
         valid[index], found.errors[index] = is_sound(formula.problem, values), np.inf
     is_lost = valid & (found.errors > _HARMLESS)
-    if not is_lost.any():
+    if not (is_lost.any() or formula.is_long):
         return None
     rows = np.flatnonzero(is_lost[: len(samples)])
     failure = _failure(formula, shape, samples, found, rows)
@@ -145,7 +146,7 @@ def _numbers(
     fixed = as_floats(anchor)
     scanned = {symbol: np.full(len(places) or 1, fixed[symbol]) for symbol in parameters}
     with np.errstate(all="ignore"):
-        for group, sizes in zip(shape.groups, np.array(places).T, strict=True):
+        for group, sizes in zip(shape.groups, np.array(places).T, strict=False):
             scanned[group.symbol] = sizes / compiled(group.factor)(fixed)
     return {s: np.append([float(v[s]) for v in samples], scanned[s]) for s in parameters}
 

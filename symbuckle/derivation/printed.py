@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import sympy as sp
 
@@ -34,6 +35,7 @@ class Printed:
     conditions: tuple[sp.Basic, ...]
     true: Callable[[Sample], Sequence[float]]
     root_scale: sp.Expr | None = None
+    is_long: bool = False
 
 
 def printed(source: Solution | ExactResult) -> Printed | None:
@@ -85,17 +87,19 @@ def _polynomial(solution: PolynomialSolution) -> Printed:
         formula_conditions.stated(solution),
         true,
         None if top else solution.form.scale,
+        closed.is_long,
     )
 
 
 def _term_by_term(scalar: Scalar) -> sp.Expr:
     ring = scalar.ring
+    power = cache(lambda index, exponent: ring.generators[index] ** exponent)
 
     def written(polynomial: Polynomial) -> sp.Expr:
         terms = (
             sp.Mul(
                 sp.Rational(int(number.p), int(number.q)),
-                *(g ** int(n) for g, n in zip(ring.generators, powers, strict=False) if n),
+                *(power(index, int(n)) for index, n in enumerate(powers) if n),
                 evaluate=False,
             )
             for powers, number in polynomial.terms()

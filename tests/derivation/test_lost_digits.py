@@ -134,3 +134,13 @@ def test_the_note_goes_with_coefficients_that_are_left_out(cli):
     short, full = (cli(*command, "--order", 7, *more) for more in ((), ["--full"]))
     assert "Left out for length" in short.out and "digit" not in short.out + short.err
     assert "≈ (" not in short.out and WORDS in full.out and "loses digits" in full.err
+
+
+def test_a_very_long_formula_is_tried_at_the_users_values_alone():
+    beam = sb.Vibration("(1-a*x)^3", "f-c", foundation=20, mass="1-a*x", point_masses=["0.25=85"])
+    for a, codes in ((0.16, ["lost-digits"]), (-5, [])):
+        data = json.loads(sb.derive(beam, sb.GeneralizedVIM(2), at={"a": a}).json())
+        assert data["lost_digits"]["formula"] == {"where": [], "instead": None}
+        typed_in = lowest_root(data["coefficients"], a=a) ** 0.5
+        assert (typed_in == pytest.approx(data["rows"][0]["value"])) == (not codes)
+        assert data["warning_codes"] == codes
