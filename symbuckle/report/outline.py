@@ -159,8 +159,8 @@ def _exact_alone(result: Result) -> Iterator[Block]:
         yield method_text(result.method)
     if result.solution.order:
         yield say(
-            "An exported function is the approximation that --method {} shows. To export this "
-            "formula, add --method exact.",
+            "An exported function is the approximation that --method {} shows. The module of "
+            "--python also has this formula, as exact_load.",
             result.method.name,
         )
 

@@ -18,6 +18,7 @@ from symbuckle.methods.bessel import TRANSFER, FitSolution
 from symbuckle.methods.bounds import BoundsSolution
 from symbuckle.methods.design.solution import ROUNDING, DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
+from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.numeric.method import NumericSolution
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.solution import Solution
@@ -38,19 +39,16 @@ def module_program(
     sample_values: Sample,
     doubt: Doubt | None,
     with_shape: bool,
+    exact: ExactResult | None = None,
 ) -> Program:
-    """The load's public function comes first, and then the formula."""
+    """The load's public function comes first, and then the formula. `exact` gives `exact_load`."""
     draft, unknown = Draft(solution.problem, parameters), solution.problem.unknown
     is_bounded, found = isinstance(solution, BoundsSolution), routes(solution, draft)
     # Converged numbers do not stand in for a fit, which claims nothing where it has no value.
     is_fitted = isinstance(solution, FitSolution | DesignSolution)
-    if with_shape or not is_fitted:
+    if with_shape or exact or not is_fitted:
         for_load, for_shape = members(draft, sample_values, is_bounded, with_shape)
-    if not is_fitted:
-        others = draft.on_others(unit_form(draft.problem, sample_values))
-        options = {"as_bounds": is_bounded, "on_others": others}
-        loads = call("converged_loads", for_load, draft.parameters, **options)
-        found.append(draft.define("converged", "By collocation.", [Return(loads)]))
+    found += [] if is_fitted else [_converged(draft, sample_values, for_load, is_bounded)]
     known = call("first_known", tuple(found), draft.parameters)
     if is_bounded or not doubt:
         checked = plain = draft.define("results", "By the first route that knows.", [Return(known)])
@@ -59,15 +57,26 @@ def module_program(
         warning = Assign((), call("warn_where", *doubt))
         checked = draft.define("checked", "", [Assign((results,), known), warning, Return(results)])
 
+    by_formula = checked
+    if exact and not isinstance(solution, ExactSolution):
+        last = _converged(draft, sample_values, for_load, as_bounds=False)
+        found = [*exact_routes(ExactSolution(exact), draft), last]
+        known = call("first_known", tuple(found), draft.parameters)
+        by_formula = draft.define("exact", "By the first route that knows.", [Return(known)])
+
+    def load(route: Value) -> Value:
+        value = call("over_arrays", route, *parameters)
+        return Operation("+", (value, sp.Float(unknown.origin, 15))) if unknown.origin else value
+
     def public(name: str, purpose: str, value: Value, *leading: sp.Symbol) -> Function:
         return Function(name, (*leading, *parameters, *draft.laws), (Return(value),), purpose)
 
     lowest = unknown.lowest.replace("lowest", "lowest positive")
     purpose = f"The {'lower bound on the ' * is_bounded}{lowest}, or NaN where there is none."
-    load: Value = call("over_arrays", checked, *parameters)
-    if unknown.origin:
-        load = Operation("+", (load, sp.Float(unknown.origin, 15)))
-    functions = [public(unknown.function, purpose, load), *draft.functions]
+    functions = [public(unknown.function, purpose, load(checked)), *draft.functions]
+    if exact:
+        purpose = f"The exact {lowest}, or NaN where there is none."
+        functions.append(public("exact_load", purpose, load(by_formula)))
     if is_bounded:
         both = call("over_arrays", plain, *parameters, count=2)
         functions.append(public(f"{unknown.function}_bounds", "The lower and the upper.", both))
@@ -76,6 +85,12 @@ def module_program(
         shape = call("mode_shapes", for_shape, X, *parameters)
         functions.append(public("mode_shape", purpose, shape, X))
     return Program(tuple(functions))
+
+
+def _converged(draft: Draft, sample_values: Sample, member: Value, as_bounds: bool) -> Value:
+    others = draft.on_others(unit_form(draft.problem, sample_values))
+    loads = call("converged_loads", member, draft.parameters, as_bounds=as_bounds, on_others=others)
+    return draft.define("converged", "By collocation.", [Return(loads)])
 
 
 @singledispatch

@@ -20,9 +20,12 @@ from symbuckle.report.methods.accounts import account_of
 
 
 def module(result: Result, with_shape: bool = True) -> str:
+    """Without the shape it is the module behind `lambdify`, which has no `exact_load` either."""
+    is_explicit = with_shape and result.exact and result.exact.load is not None
+    exact = result.exact if is_explicit else None
     sample_values = result.points[0].case.values if result.points else {}
     program = module_program(
-        result.solution, result.parameters, sample_values, _doubt(result), with_shape
+        result.solution, result.parameters, sample_values, _doubt(result), with_shape, exact
     )
     first = program.functions[0]
     language = NumPyCode(first.arguments)
