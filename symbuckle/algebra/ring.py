@@ -18,6 +18,10 @@ class RingFullError(Exception):
     """The ring needs more generators than it was made with."""
 
 
+class Piecewise(sp.Piecewise):
+    """An angle's two cases, of which just one is real. SymPy's printers know it by this name."""
+
+
 class Ring(Scalars):
     """Calling it converts an expression. The symbols in `whole` stand for whole numbers."""
 
@@ -34,6 +38,10 @@ class Ring(Scalars):
     def exponential(self, exponent: sp.Expr) -> Scalar:
         """exp(exponent), without SymPy's slow search for special values."""
         return self(sp.exp(exponent)) if exponent.has(sp.log) else self._power(sp.E, exponent)
+
+    def with_cases(self, expression: sp.Expr) -> Scalar:
+        """For a value whose cases meet only where it is singular, so that balls tell them apart."""
+        return self._generator(expression) if expression.is_Piecewise else self(expression)
 
     def _convert(self, expression: sp.Expr) -> Scalar:
         if expression.is_Rational:

@@ -76,9 +76,9 @@ def test_the_precision_rises_to_meet_cancellation():
 
 def test_evalf_gives_as_many_right_digits_as_it_shows():
     # For a cantilever c_1 is the integral of (1 - x)/f.
-    load = sb.derive(sb.Column("1+x**2"), sb.GeneralizedVIM(1)).load
+    load = sb.derive(sb.Column("sqrt(1+x**2)"), sb.GeneralizedVIM(1)).load
     assert load.has(sp.Integral)
-    assert abs(load.evalf(60) * (sp.pi / 4 - sp.log(2) / 2).evalf(70) - 1) < 1e-59
+    assert abs(load.evalf(60) * (sp.asinh(1) + 1 - sp.sqrt(2)).evalf(70) - 1) < 1e-59
 
 
 def test_evalf_of_integrals_over_the_cases_of_a_law():

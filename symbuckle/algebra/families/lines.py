@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import sympy as sp
 
@@ -11,6 +12,9 @@ from symbuckle.algebra.scalars import Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.laws.switches import polynomial_degree
 from symbuckle.symbols import X
+
+# Each family asks again, at each order.
+_factored = lru_cache(maxsize=64)(sp.factor)
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,7 @@ def linear_powers(power: sp.Expr) -> tuple[sp.Expr, list[tuple[sp.Expr, sp.Expr]
         return sp.S.One, [(base, exponent)]
     if not exponent.is_Integer or sp.count_ops(base) > 60:
         raise NotClosedError
-    constant, product = sp.factor(base).as_independent(X, as_Add=False)
+    constant, product = _factored(base).as_independent(X, as_Add=False)
     pairs = [factor.as_base_exp() for factor in sp.Mul.make_args(product)]
     return constant**exponent, [(line, own * exponent) for line, own in pairs]
 

@@ -13,6 +13,7 @@ from sympy.core.relational import Relational
 from sympy.printing.precedence import precedence
 from sympy.printing.str import StrPrinter
 
+from symbuckle.algebra import ring
 from symbuckle.codegen.program import (
     Assign,
     Call,
@@ -123,6 +124,9 @@ class NumPyCode(Language, StrPrinter):
     def _print(self, node: Value, **settings: bool) -> str:
         if isinstance(node, Own):
             return node.name
+        if isinstance(node, ring.Piecewise) and self._is_tracked:
+            # Of an angle's two cases, one has the root of a negative number, and fmax skips NaN.
+            return f"np.fmax({self.listed([value for value, _ in node.args])})"
         if isinstance(node, sp.Piecewise):
             return self._cases(node.args)
         if isinstance(node, sp.Function | sp.Min | sp.Max):

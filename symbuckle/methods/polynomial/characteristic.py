@@ -129,8 +129,10 @@ class Characteristic:
     @property
     def is_lengthy(self) -> bool:
         """Whether the formula is sure to fill pages. Finding that out takes only a moment."""
-        if self.is_laborious or self.closed:
-            return self.is_laborious
+        if self.is_laborious:
+            return True
+        if self.closed:
+            return self.closed.has_many_angles
         return self.workload.integrals > _MOST_INTEGRALS_TO_READ
 
     @cached_property
@@ -204,7 +206,7 @@ class Characteristic:
         if self.method.is_exact(self.system):
             for order in range(min(self.method.order - 1, 3), 0, -1):
                 if closed := self.at_order(order)._first_attempt[0]:
-                    return tuple(map(tidy, closed.c[:order]))
+                    return tuple(sp.piecewise_fold(tidy(c)) for c in closed.c[:order])
         return ()
 
     @cached_property

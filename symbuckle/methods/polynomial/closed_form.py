@@ -21,6 +21,7 @@ from symbuckle.numeric.compiled import Compiled, compiled
 from symbuckle.symbols import Names
 
 _MOST_TERMS_TO_READ = 1000
+_MOST_TERMS_WITH_ANGLES = 100
 # Beside a singular point, a closed form can lose thousands of bits.
 _EXTRA_BITS = (96, 896, 8192, 65536)
 
@@ -41,13 +42,28 @@ class ClosedForm:
         """Whether no report would show the coefficients unasked."""
         return sum(len(c.top) for c in self.c) > _MOST_TERMS_TO_READ
 
+    @property
+    def has_many_angles(self) -> bool:
+        """Whether it holds arctangents, in more terms than a screen shows or checks quickly."""
+        has_angles = any(g.has(sp.atan) for g in self.scale.ring.generators)
+        return has_angles and sum(len(c.top) for c in self.c) > _MOST_TERMS_WITH_ANGLES
+
     def denominators(self, names: Names) -> Definitions:
-        """Those that are long, and that the coefficients share."""
-        return tuple(zip(self._named(names).values(), self._long_factors.values(), strict=True))
+        """Angles with cases, and then long denominators that the coefficients share.
+
+        None of them holds another's name, so that one substitution removes them all.
+        """
+        return (
+            *((name, angle) for angle, name in self._angles(names).items()),
+            *zip(self._named(names).values(), self._long_factors.values(), strict=True),
+        )
 
     def tidied(self, names: Names) -> tuple[sp.Expr, ...]:
         """The coefficients, in terms of the `denominators`."""
-        return tuple(tidy(c, self._named(names)) for c in self.c)
+        # SymPy draws a power into an angle's cases, so each power is looked for by itself.
+        most, angles = 2 * len(self.c) + 2, self._angles(names).items()
+        powers = {angle**n: name**n for angle, name in angles for n in range(-most, most + 1) if n}
+        return tuple(tidy(c, self._named(names)).xreplace(powers) for c in self.c)
 
     def verbatim(self, names: Names, show: Callable[[sp.Basic], str]) -> tuple[sp.Expr, ...]:
         """As `tidied`, but fit for printing only, and far quicker where they are long."""
@@ -62,7 +78,7 @@ class ClosedForm:
 
     def _balls(self, values: Sample) -> list[arb]:
         numbers = {symbol: compiled(value, ARB)({}) for symbol, value in values.items()}
-        generators = {index: function(numbers) for index, function in self._generators.items()}
+        generators = {index: _ball(part, numbers) for index, part in self._generators.items()}
         power = cache(lambda index, exponent: generators[index] ** exponent)
         tops, factors = (
             {
@@ -98,8 +114,21 @@ class ClosedForm:
     def _long_factors(self) -> dict[int, sp.Expr]:
         return long_factors(self.c)
 
+    def _angles(self, names: Names) -> dict[sp.Expr, sp.Symbol]:
+        """Names for what is an arctangent or an area tangent, as the parameters have it."""
+        generators = self.scale.ring.generators
+        found = [g for i, g in enumerate(generators) if g.is_Piecewise and i in self._generators]
+        return {angle: names(f"T_{number}") for number, angle in enumerate(found, 1)}
+
     def _named(self, names: Names) -> dict[int, sp.Symbol]:
         return {index: names(f"d_{number}") for number, index in enumerate(self._long_factors)}
+
+
+def _ball(generator: Compiled, numbers: dict[sp.Symbol, arb]) -> arb:
+    try:
+        return generator(numbers)
+    except ValueError:  # At a double zero, balls cannot tell which of an angle's cases holds.
+        return arb("nan")
 
 
 def _terms(polynomial: Polynomial) -> _Terms:
