@@ -122,7 +122,7 @@ def _check(shape: sp.Expr, result: Result) -> list[Text] | None:
 
 def _table(result: Result) -> Iterator[Block]:
     if table_lines(result) > MOST_LINES:
-        yield say("The shapes have too many points for a page; --csv and --json hold them all.")
+        yield say("The shapes have too many points to show here; the CSV and the JSON hold them.")
     elif result.places:
         fixed = tables.fixed_values(result, 0)
         lines = [

@@ -15,6 +15,7 @@ from symbuckle.report.figures.sketch import sketch
 from symbuckle.report.formats import whole as formats
 from symbuckle.report.formats.latex import document as latex
 from symbuckle.report.formats.latex.blocks import BUDGET, LONGEST
+from symbuckle.report.shapes import shape_sections
 from symbuckle.report.sources import cited
 from symbuckle.studies.comparison import (
     Solved,
@@ -107,7 +108,7 @@ def _results(entry: Entry) -> Iterator[Result]:
             raise SymbuckleError("a plot needs parameter values; add them under at")
         if not (run.formulas or entry.steps):
             result = result.numbers_only()
-        result = result.with_digits(entry.digits, entry.solve)
+        result = result.with_digits(entry.digits, entry.solve).with_places(entry.points)
         needed = len(result.rows) * entry.modes
         if run.published and len(run.published) != needed:
             raise SymbuckleError(
@@ -136,7 +137,7 @@ def _without_supports(solved: Solved) -> tuple:
     inputs = {name: getattr(problem, name) for name in problem.inputs() if name != "supports"}
     runs = [replace(run, published=()) for run in entry.runs]
     values = [row.at for row in solved.results[0].rows]
-    options = (entry.modes, entry.unit, entry.squared, entry.steps, entry.digits)
+    options = (entry.modes, entry.unit, entry.squared, entry.steps, entry.digits, entry.points)
     return problem.kind, inputs, entry.member_title, runs, values, options
 
 
@@ -172,6 +173,10 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
         headed = first.steps or any(run.formulas for run in first.runs)
         heading = first.problem.unknown.plural.capitalize() if headed else ""
         yield Section(heading, lettering.lettered(comparison(family), first.problem))
+    for solved in family if first.points and not first.steps else ():
+        last = solved.results[-1]
+        for part in shape_sections(last, last.solution, with_formula=False):
+            yield replace(part, title=part.title + f", {solved.entry.supports}" * bool(others))
 
 
 def _methods(results: Sequence[Result]) -> Iterator[Text]:

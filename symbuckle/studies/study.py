@@ -33,7 +33,7 @@ _FLAGS = {
 _INPUT_KEYS = tuple(dict.fromkeys(key for k in KINDS for key in (*_INPUTS[k][1:], *_FLAGS[k])))
 _PROBLEM_KEYS = (
     *("title", "description", *KINDS, *_INPUT_KEYS, "at", "modes", "unit", "solve", "method"),
-    *("above", "digits", "formulas", "steps", "plot", "squared"),
+    *("above", "digits", "points", "formulas", "steps", "plot", "squared"),
 )
 _METHOD_KEYS = ("name", "order", *method_options(), "tolerance", "published", "formulas")
 
@@ -66,6 +66,7 @@ class Entry:
     solve: str | None = None
     digits: int | None = None
     above: str | None = None
+    points: int | None = None
 
     @property
     def supports(self) -> str:
@@ -176,6 +177,7 @@ def _entries(table: Table, folder: Path) -> Iterator[Entry]:
             table.text("solve") or None,
             max(table.counts("digits"), default=None),
             table.text("above") or None,
+            max(table.counts("points"), default=None),
         )
 
 

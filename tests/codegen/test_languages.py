@@ -82,7 +82,7 @@ def cases():
     }
 
 
-FORMULAS = {"rational", "rational_step", "explicit", "waves", "design"}
+FORMULAS = {"series", "rational", "rational_step", "explicit", "waves", "design"}
 # Arguments outside the range.
 OUTSIDE = {
     "scaled": [(2, 2, 2, 0.801), (2, 2, 2, -1e-9), (-2, 2, 2, 0.5), (2, 2, -2, 0.5)],

@@ -3,6 +3,7 @@
 import csv
 import json
 import pickle
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -196,3 +197,9 @@ def test_points_that_cannot_be_given(cli, more, message):
     run = cli("column", "1-a*x", *more)
     assert run.status == 2
     assert message in run.err
+
+
+def test_a_problem_file_asks_for_points(cli):
+    Path("study.toml").write_text('version = 1\n[[problem]]\ncolumn = "1"\npoints = 3', "utf-8")
+    assert cli("run", "study.toml").status == 0
+    assert f"{1 - np.sqrt(0.5):.6f}"[2:] in Path("latex_out/study.tex").read_text("utf-8")

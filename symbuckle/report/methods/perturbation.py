@@ -17,8 +17,7 @@ from symbuckle.terms import size
 
 if TYPE_CHECKING:  # Every command loads the accounts, and few need the series.
     from symbuckle.methods.perturbation.search import Search, Summed
-
-    pass
+    from symbuckle.methods.perturbation.solution import PerturbationSolution  # noqa: F401
 
 _LONGEST_SHOWN = 200
 _POWERS = {
