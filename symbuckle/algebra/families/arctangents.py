@@ -2,6 +2,7 @@
 
 import math
 import operator
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import sympy as sp
@@ -63,22 +64,23 @@ class Arctangents(Family[Exponents]):
 
     def antiderivative(self, terms: Terms[Exponents]) -> Terms[Exponents]:
         """By parts, from the highest degree in the letters down."""
-        found: Terms[Exponents] = {}
-        cut = self._first_letter
-        for degree in range(max(sum(key[cut:]) for key in terms), -1, -1):
+        found: list[tuple[Exponents, Scalar]] = []
+        cut, by_degree = self._first_letter, defaultdict(list)
+        for key, coefficient in terms.items():
+            by_degree[sum(key[cut:])].append((key, coefficient))
+        for degree in range(max(by_degree), -1, -1):
             whole, poles = [], []
-            for key, coefficient in terms.items():
-                if sum(key[cut:]) == degree:
-                    letters = self.one[:cut] + key[cut:]
-                    rational, residues = self._integral(key[:cut])
-                    whole += [(k[:cut] + key[cut:], c * coefficient) for k, c in rational.items()]
-                    poles += [((letters, at), c * coefficient) for at, c in residues.items()]
+            for key, coefficient in gathered(by_degree[degree]).items():
+                letters = self.one[:cut] + key[cut:]
+                rational, residues = self._integral(key[:cut])
+                whole += [(k[:cut] + key[cut:], c * coefficient) for k, c in rational.items()]
+                poles += [((letters, at), c * coefficient) for at, c in residues.items()]
             parts = {key: c.cancelled() for key, c in gathered(whole).items()}
-            found = gathered([*parts.items(), *_potential(gathered(poles), degree).items()], found)
+            found += [*parts.items(), *_potential(gathered(poles), degree).items()]
             for place, slope in self._slopes.items():
                 lower = {_raised(k, place, -1): c * -k[place] for k, c in parts.items() if k[place]}
-                terms = gathered(self.multiplied(lower, slope).items(), terms)
-        return {key: coefficient.cancelled() for key, coefficient in found.items()}
+                by_degree[degree - 1] += self.multiplied(lower, slope).items()
+        return {key: coefficient.cancelled() for key, coefficient in gathered(found).items()}
 
     def _integral(self, key: Exponents) -> tuple[Terms[Exponents], Terms[int]]:
         """A rational function's rational part, by Hermite's reduction, and each letter's share."""
