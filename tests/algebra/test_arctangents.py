@@ -97,3 +97,8 @@ def test_a_square_that_the_ring_does_not_see():
     law = "2+2*sqrt(2)*x+x**2"
     load = sb.derive(sb.Column(law), sb.GeneralizedVIM(1)).load
     assert 1 / float(load) == pytest.approx(first_coefficient(law, {}), rel=1e-9)
+
+
+def test_an_explicit_first_coefficient_states_where_it_is_zero_over_zero():
+    data = json.loads(sb.derive(sb.Column("1+a*x^2"), sb.GeneralizedVIM(2)).json())
+    assert "Ne(a, 0)" in data["conditions"]

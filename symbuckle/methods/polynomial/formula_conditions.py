@@ -9,6 +9,7 @@ from symbuckle.laws.conditions import reduced
 from symbuckle.laws.excluded_values import excluded_values
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.methods.polynomial.formulas import Effort
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 
 _MOST_SPECIAL_CASES = 2
@@ -19,6 +20,9 @@ def stated(solution: PolynomialSolution) -> tuple[sp.Basic, ...]:
     conditions = solution.valid_range().conditions
     if solution.is_closed:
         conditions += tuple(excluded_values(solution.singular_definitions, conditions))
+    elif solution.effort is Effort.FULL:
+        leading = tuple(zip(solution.c, solution.characteristic.leading, strict=False))
+        conditions += tuple(excluded_values(leading, conditions))
     return reduced(conditions)
 
 
