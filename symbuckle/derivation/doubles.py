@@ -6,6 +6,7 @@ the plain evaluation there are several trials, in which each step is rounded ane
 
 from collections.abc import Mapping, Sequence
 from functools import reduce
+from random import Random
 from typing import NamedTuple
 
 import numpy as np
@@ -68,7 +69,8 @@ class _Trials:
     def __init__(self, numbers: Mapping[sp.Symbol, np.ndarray]) -> None:
         self._ones = np.ones((1 + _TRIALS, max(map(len, numbers.values()), default=1)))
         self.known: dict[sp.Basic, np.ndarray] = {s: v * self._ones for s, v in numbers.items()}
-        self._chance = np.random.default_rng(0)
+        # NumPy's generators take longer to import than most formulas take to try.
+        self._chance = Random(0)
 
     def of(self, node: sp.Basic) -> np.ndarray:
         if node not in self.known:
@@ -95,7 +97,8 @@ class _Trials:
 
     def _rounded(self, value: np.ndarray, size: np.ndarray | None = None) -> np.ndarray:
         # One draw serves all places, so that the error varies smoothly from place to place.
-        noise = self._chance.standard_normal((1 + _TRIALS, 1)) * (_MAGNIFIED * _TYPICAL_ROUNDING)
+        spread = _MAGNIFIED * _TYPICAL_ROUNDING
+        noise = np.array([[self._chance.gauss(0, spread)] for _ in range(1 + _TRIALS)])
         rounded = value + noise * (value if size is None else size)
         rounded[0] = value[0]
         return rounded

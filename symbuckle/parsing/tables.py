@@ -38,11 +38,6 @@ class Table:
     notes: tuple[str, ...] = ()
 
 
-def names_table(written: str) -> bool:
-    """Whether a law is @FILE. MATLAB's `@(x) 1 - x` is a formula."""
-    return bool(re.match(r"\s*@(?!\(\s*\w+\s*\))", written))
-
-
 def read_table(written: str, folder: Path | None = None) -> Table:
     """Reads @FILE or @FILE:COLUMN. With a `folder`, the file must lie in it or below it."""
     source = written.strip().removeprefix("@").strip()

@@ -13,7 +13,7 @@ from symbuckle.expanding import expanded
 from symbuckle.notices import Notice
 from symbuckle.parsing import literals
 from symbuckle.parsing.expressions import Reading, Written, callers_symbols, read
-from symbuckle.parsing.tables import names_table, read_table
+from symbuckle.parsing.files import names_table
 from symbuckle.parsing.units import FORCE, LENGTH, MASS, POUND, as_text, read_unit
 from symbuckle.parsing.values import Value, read_values, split_unit
 from symbuckle.problems.inputs.tabulated import Tabulated, tabulated
@@ -210,6 +210,9 @@ class Reader:
         return self._table(given, name, dimension)
 
     def _table(self, source: str, name: str, dimension: sp.Expr | None) -> sp.Expr:
+        # Most problems have no table, and start sooner without its readers.
+        from symbuckle.parsing.tables import read_table
+
         table, size = tabulated(read_table(source, self._folder), dimension)
         self.tables[placeholder := sp.Dummy("table")] = table
         self.notices += [Notice("reading", note) for note in table.notes]

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.parsing.tables import Table
 from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.symbols import X
+
+if TYPE_CHECKING:
+    from symbuckle.parsing.tables import Table
 
 
 @dataclass(frozen=True)
@@ -54,7 +57,7 @@ class Tabulated:
         return _joined(self.positions, self.values, reach, length / reach)
 
 
-def tabulated(table: Table, dimension: sp.Expr | None) -> tuple[Tabulated, str]:
+def tabulated(table: "Table", dimension: sp.Expr | None) -> tuple[Tabulated, str]:
     """A table whose values have a unit is divided by the greatest, which is returned with it."""
     positions, values = (tuple(map(sp.Rational, part)) for part in (table.positions, table.values))
     position_unit, size = table.position_unit, ""
