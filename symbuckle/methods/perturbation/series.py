@@ -108,7 +108,8 @@ def series_of(subject: Subject, origin: Origin, order: int, mode: int, digits: i
     try:
         guess = _unperturbed(subject, origin, mode)
         expansion = expansion_of(subject.system, origin.about, origin.fixed, order)
-        with suppress(NotClosedError, OutOfWorkError):
+        # A closed form knows its root to few digits, so only the numbers can call it repeated.
+        with suppress(NotClosedError, OutOfWorkError, RepeatedError):
             uniform = Uniform(expansion, guess, _root_symbol(subject))
             work = partial(_exact, subject, origin, expansion, uniform, digits)
             return with_ring([sp.Tuple(*origin.kept, uniform.symbol)], work)

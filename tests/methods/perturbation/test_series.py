@@ -147,6 +147,13 @@ def test_a_repeated_eigenvalue_is_refused():
         derive(Column("1-a*x", "p-p", foundation="4*pi^4"), Perturbation())
 
 
+def test_a_stiff_hinge_is_no_repeated_eigenvalue():
+    """The load is 4 z**2, where z tan(z) = k."""
+    load, _ = series(Column(1, "p-p", hinges=["0.5=k"]), 2, at={"k": 1000})
+    root = mpmath.findroot(lambda z: z * mpmath.sin(z) - 1000 * mpmath.cos(z), 1.57)
+    assert float(load.subs(k, 1000)) == pytest.approx(float(4 * root**2), rel=1e-10)
+
+
 def test_mathieu_series_from_below_zero():
     """Abramowitz and Stegun, 20.2.25, for a0 and a1."""
     conditions, q = "y'(0) = 0, y'(pi) = 0", sp.Symbol("q")

@@ -184,7 +184,7 @@ class BendingMember(Problem):
         if any(item.kind == "rotation" and item.position in hinges for item in attached):
             raise SymbuckleError(
                 "a rotational spring at a hinge could hold either side of it; move it to one "
-                "side, or give the hinge a stiffness, as in --hinge 0.5=10"
+                "side; if it joins the two sides, write it as the hinge's own, as in --hinge 0.5=10"
             )
 
 
