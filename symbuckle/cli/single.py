@@ -34,7 +34,10 @@ def derive_one(flags: Mapping[str, Any]) -> None:
             contents[name] = _content(name, result, flags["steps"], flags["full"], targets, over)
         text = "" if targets.piped else _printed(result, flags, bool(contents))
         warnings = [*result.warnings, *targets.included_figure()[1], *_about_letters(contents)]
-        warnings += (n.text for n in rounding.notices(result, [text, *contents.values()]))
+        shown = [text, *contents.values()]
+        if "pdf" in contents:  # Its words can be searched only in its source.
+            shown.append(formats.latex_document(result, flags["steps"], None, flags["full"]))
+        warnings += (notice.text for notice in rounding.notices(result, shown))
     targets.write(contents)
     if not targets.piped:
         say(text, sys.stdout)

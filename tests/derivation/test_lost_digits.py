@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from calculator import inside, lowest_root, typed
+from typesetting import needs_tex
 
 import symbuckle as sb
 
@@ -54,6 +55,12 @@ def test_only_an_output_that_holds_the_formula_warns(cli):
     assert "≈ (" not in left_out.out and not left_out.err
     assert "loses digits" in cli(*command, "--fragment", "formula.tex").err
     assert sb.derive(sb.Column("1-a*x", "p-p"), at={"a": 0.1}).warnings == ()
+
+
+@needs_tex
+def test_a_pdf_that_holds_the_formula_warns(cli):
+    run = cli("column", "1-a*x", "--supports", "p-p", "--at", "a=0.1", "--pdf", "page.pdf")
+    assert "loses digits" in run.err
 
 
 def test_no_warning_where_no_printed_digit_changes():
