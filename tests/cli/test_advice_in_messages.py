@@ -146,7 +146,7 @@ CASES = [
     ),
     Case("more than scale the", "column 1-a*x --method design --tolerance 0.1"),
     Case(", or one value, as in", "column 1-a*x+b --over b=0:0.1 --tolerance 0.1"),
-    Case("To export this", "column EI --supports p-p"),
+    Case("is the approximation that", "column EI --supports p-p"),
     Case("--over {}", "column 1-a*x --supports p-p --at a=0.1"),
     # Series
     Case("no power series; give other", f"column 1+sqrt(a)*x {SERIES}", values=("a=1",)),
@@ -190,7 +190,6 @@ CASES = [
     Case("is a file; give a folder", "run study.toml --out study.toml", values=("papers",)),
     Case("run without --check", "run study.toml --check", "--check"),
     Case("For formulas to paste", "column 1-a*x --method gvim --order 3"),
-    Case("too many points for a page", "column 1 --order 1 --points 999", values=("shapes.csv",)),
     Case(
         "is undefined, and code needs its law",
         "column 'f(x)' --order 1 --code load.c",

@@ -22,7 +22,8 @@ def first_term(value: Value) -> arb:
 
 
 def _sign(value: Value) -> int:
-    first = first_term(value)
+    # What is compared is real, also among complex balls.
+    first = value.real if isinstance(value, acb) else first_term(value)
     if first > 0 or first < 0 or (first == 0 and not isinstance(value, arb_series)):
         return (first > 0) - (first < 0)
     raise ValueError("the law may switch here")

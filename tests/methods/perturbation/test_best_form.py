@@ -53,7 +53,8 @@ def test_numbers_for_one_value_are_not_exported_for_another():
     result = derive(Column("1-a*x^n", "p-p"), Perturbation(2), at={"a": 0.3, "n": 2})
     assert json.loads(result.json())["guarantee"]["fixed"] == {"n": 2}
     linear = derive(Column("1-a*x", "p-p"), "exact", at={"a": 0.3}).rows[0].value
-    assert result.lambdify()(0.3, 1) == pytest.approx(linear, rel=1e-8)
+    with pytest.warns(UserWarning, match="n = 2"):
+        assert result.lambdify()(0.3, 1) == pytest.approx(linear, rel=1e-8)
 
 
 def test_a_series_that_does_not_reach_says_so():
