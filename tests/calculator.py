@@ -9,6 +9,7 @@ FUNCTIONS = {
     **{name: getattr(math, name) for name in dir(math) if not name.startswith("_")},
     **{"Abs": abs, "Min": min, "Max": max, "cot": lambda u: 1 / math.tan(u)},
     **{"Eq": lambda a, b: a == b, "Ne": lambda a, b: a != b, "sign": np.sign},
+    "chosen": lambda value: value,
 }
 
 
@@ -22,18 +23,22 @@ def typed(text, definitions=(), **values):
 
 def _value(text, known):
     try:
-        if text.startswith("Piecewise("):
-            return next(_value(value, known) for value, case in _cases(text) if eval(case, known))
-        value = eval(text, known)
+        value = eval(_with_branches(text) if "Piecewise" in text else text, known)
         return math.nan if isinstance(value, complex) else float(value)
     except (ArithmeticError, ValueError):
         return math.nan
 
 
-def _cases(text):
-    """A case that does not apply may have no value, so they are kept as text."""
-    for pair in ast.parse(text, mode="eval").body.args:
-        yield tuple(ast.get_source_segment(text, part) for part in pair.elts)
+def _with_branches(text):
+    """A case that does not apply may have no value, so each Piecewise becomes if and else."""
+    tree = ast.parse(text, mode="eval")
+    for call in [node for node in ast.walk(tree) if isinstance(node, ast.Call)]:
+        if call.func.id == "Piecewise":
+            chosen = ast.Constant(math.nan)
+            for value, case in reversed([pair.elts for pair in call.args]):
+                chosen = ast.IfExp(case, value, chosen)
+            call.func.id, call.args = "chosen", [chosen]
+    return compile(ast.fix_missing_locations(tree), "formula", "eval")
 
 
 def lowest_root(coefficients, **values):
