@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from symbuckle.codegen.chebyshev import TOLERANCE
+from symbuckle.codegen.chebyshev import MOST_COORDINATES, TOLERANCE
 from symbuckle.codegen.languages.scalar import is_portable
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
@@ -121,7 +121,8 @@ def extent_of(
     shapes = [ratios, _one_by_one(shaping, form.scale), _one_by_one(parameters, sp.S.One)]
     extents = [Extent(result, form, shape, given) for shape in shapes if not _lacking(shape, given)]
     for extent in sorted(extents, key=lambda each: (len(each.varying), len(each.spans))):
-        if extent.is_confirmed(true):
+        # The fit refuses too many ranges, so their many corners need not be tried first.
+        if len(extent.varying) > MOST_COORDINATES or extent.is_confirmed(true):
             return extent
     if not (missing := [symbol for symbol in parameters if symbol not in given]):
         return extents[-1]  # It assumes nothing, and the fit will name a corner without a result.

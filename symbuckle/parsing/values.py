@@ -140,7 +140,8 @@ def split_unit(item: WrittenValues) -> tuple[WrittenValues, str]:
             before = item[: word.start()]
             if word[0] == "°" and before.count("(") > before.count(")"):
                 continue
-            if word[0].lower() not in ("pi", "π") and not is_function(word[0]):
+            is_minute = item[word.start() :].strip() == "min"
+            if is_minute or not (word[0].lower() in ("pi", "π") or is_function(word[0])):
                 number = before.rstrip(" *")
                 if number.strip():
                     return re.sub(r"\s1?\s*/$", "", number), (

@@ -191,6 +191,13 @@ CASES = [
     Case("run without --check", "run study.toml --check", "--check"),
     Case("For formulas to paste", "column 1-a*x --method gvim --order 3"),
     Case(
+        "ranges at most, and here are",
+        "column 1+a+b*x+c*x^2+d*x^3+g*x^4 --method numeric --code load.c "
+        + " ".join(f"--at {name}=0,0.1" for name in "abcdg"),
+        "--code load.c",
+        ("load.py",),
+    ),
+    Case(
         "is undefined, and code needs its law",
         "column 'f(x)' --order 1 --code load.c",
         "--code load.c",
@@ -215,7 +222,6 @@ UNTRIED = {
     "the series has no positive value": "no input is known that draws it",
     "write the source with --latex": "it needs a TeX that fails",
     "only the method numeric resolves": "a kink of shear takes seconds to resolve",
-    "ranges at most, and here are": "five ranges take minutes to sample",
 }
 
 

@@ -64,7 +64,7 @@ def test_a_pound_may_be_a_mass_too():
     ("given", "likely"),
     [
         *(("2 ton", "tonne"), ("2 mt/m", "tonne"), ("2 gr", "gram"), ("2 mN", "MN")),
-        *(("1500 1/minute", "rpm"), ("1 kN, 2 K", "temperature")),
+        *(("1500 1/minute", "rpm"), ("1500 1/min", "rpm"), ("1 kN, 2 K", "temperature")),
         ("29,500 ksi", "one number"),
     ],
 )
