@@ -44,6 +44,8 @@ def stable_form(
         return None
     if len({len(row) for row in true}) > 1 or not len(true[0]) or not np.isfinite(true).all():
         return None
+    if np.abs(true).min() < 1e-300:  # The load underflows, so it has no relative error.
+        return None
     origin = 0 if abs(middle) < 4 * half else sp.Rational(f"{middle:.2g}")
     variable, columns = zone.product - origin, np.array(true).T
     # Bounds are moved outward by more than the fit errs, so that they remain bounds.

@@ -219,7 +219,7 @@ UNTRIED = {
     "is one value here; list others": "the parser refuses such a list first",
     "the coefficients do not settle to": "no input is known that draws it",
     "was not found; give other values": "no input is known that draws it",
-    "the series has no positive value": "no input is known that draws it",
+    "the series has no positive value": "it takes a taper so steep that its series is slow",
     "write the source with --latex": "it needs a TeX that fails",
     "only the method numeric resolves": "a kink of shear takes seconds to resolve",
 }

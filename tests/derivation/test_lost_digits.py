@@ -63,6 +63,12 @@ def test_a_pdf_that_holds_the_formula_warns(cli):
     assert "loses digits" in run.err
 
 
+def test_a_load_that_underflows_near_the_users_value_gets_no_short_form():
+    derivation = sb.derive(sb.Column("exp(-a*x)"), sb.GeneralizedVIM(4), at={"a": 200})
+    lost = json.loads(derivation.json())["lost_digits"]["formula"]
+    assert lost["where"] and lost["instead"] is None
+
+
 def test_no_warning_where_no_printed_digit_changes():
     data = json.loads(sb.derive(sb.Column("1-a*x"), at={"a": 0.5}).json())
     assert data["warnings"] == [] and data["lost_digits"]["formula"]["where"]
