@@ -59,22 +59,22 @@ def accurate_range(result: Result) -> AccurateRange | None:
     shape = shape_of(solution.problem, result.parameters, given[0] if given else {})
     spread = given[:: max(1, len(given) // 8)] + given[-1:] if given[1:] else given
     for judge in _judges(solution):
-        if good := [values for values in spread if _is_accurate(method, judge, values)]:
+        if good := [values for values in spread if _error(method, judge, values) <= 1]:
             break
     if not good:
         tried = guesses(result.parameters, shape)
-        good = next(([values] for values in tried if _is_accurate(method, judge, values)), [])
+        good = next(([values] for values in tried if _error(method, judge, values) <= 1), [])
     known = [shape.place_of(values) for values in good]
     if not known or not all(math.isfinite(size) for place in known for size in place):
         return AccurateRange(None)
 
-    def passes(place: Place, by_bounds: bool = True) -> bool:
-        return _is_accurate(method, judge, shape.placed(good[0], place), by_bounds)
+    def error(place: Place, by_bounds: bool = True) -> float:
+        return _error(method, judge, shape.placed(good[0], place), by_bounds)
 
-    box = passing_box(passes, known, shape.surroundings(given and [*spread, *good]))
+    box = passing_box(error, known, shape.surroundings(given and [*spread, *good]))
     # Two bounds vouch for each other quickly, but a slip in their unit form would move both.
     checked = {known[0], *zip(*box, strict=True)} if isinstance(method, Bounds) else ()
-    if not all(passes(place, by_bounds=False) for place in checked):
+    if not all(error(place, by_bounds=False) <= 1 for place in checked):
         return AccurateRange(None)
     return AccurateRange(
         tuple(
@@ -100,22 +100,22 @@ def _judges(solution: Solution) -> Iterator[Solution]:
         yield solution
 
 
-def _is_accurate(
-    method: Method, solution: Solution, values: Sample, by_bounds: bool = True
-) -> bool:
-    """False too where the member is unsound, or where the formula is another."""
+def _error(method: Method, solution: Solution, values: Sample, by_bounds: bool = True) -> float:
+    """As a share of what is allowed; infinite for an unsound member, or for another formula."""
     if not solution.holds_at(values):
-        return False
+        return math.inf
     try:
         point = Point(solution.problem, Case({}, values), 1, aim=(ACCURACY - _TESTED) / 2)
         point.check(method)
         estimate = solution.estimate(values, point.at, 1)
         if not estimate.loads:
-            return False
+            return math.inf
         true = (estimate.upper,) if estimate.upper and by_bounds else point.references
     except SymbuckleError:
-        return False
-    return bool(true) and abs(solution.problem.unknown.error(estimate.loads[0], true[0])) <= _TESTED
+        return math.inf
+    if not true:
+        return math.inf
+    return abs(solution.problem.unknown.error(estimate.loads[0], true[0])) / _TESTED
 
 
 def _outwards(edge: float, direction: int) -> float:

@@ -3,7 +3,7 @@
 import itertools
 import random
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
 from symbuckle.problems.shape_groups import Box, Place
@@ -13,6 +13,7 @@ _LARGE = [float(digit * 10**power) for power in range(16) for digit in (1, 1.5, 
 _ROUND = (*(-v for v in (*_LARGE, *_TENTHS, 0.99)), 0.0, 0.01, 0.05, *_TENTHS, 0.95, 0.99, *_LARGE)
 _MOST_CORNERS = 32
 _ROUNDS = 12
+_CLIMBS = 3
 
 
 def round_values(low: float, high: float) -> list[float]:
@@ -20,14 +21,19 @@ def round_values(low: float, high: float) -> list[float]:
     return sorted(value for value in _ROUND if low <= value <= high)
 
 
-def passing_box(passes: Callable[[Place], bool], known: Sequence[Place], within: Box) -> Box:
+def passing_box(error: Callable[[Place], float], known: Sequence[Place], within: Box) -> Box:
     """A box about the first of the `known` places, which pass, and if possible about all.
 
-    It is tested at its corners and at places spread through it, so it is checked and not proved.
+    A place passes if its `error` is at most 1. The box is tested at its corners, at places spread
+    through it, and uphill from the worst of those, so it is checked and not proved.
     """
-    passes, centre = cache(passes), known[0]
+    error, centre = cache(error), known[0]
+
+    def passes(place: Place) -> bool:
+        return error(place) <= 1
+
     hull = [(min(axis), max(axis)) for axis in zip(*known, strict=True)]
-    if len(known) == 1 or _failure(passes, hull) is not None:
+    if len(known) == 1 or _failure(error, hull) is not None:
         hull = [(value, value) for value in centre]
     # For each axis and side, the edges that it may have, from the inside outwards.
     edges = [
@@ -36,7 +42,7 @@ def passing_box(passes: Callable[[Place], bool], known: Sequence[Place], within:
     ]
     for _ in range(_ROUNDS):
         box = [(low[-1], high[-1]) for low, high in edges]
-        failure = _failure(passes, box)
+        failure = _failure(error, box)
         if failure is None:
             return box
         # Each side that faces the failure draws back, until the corner between them passes.
@@ -86,22 +92,44 @@ def _drawn_back(
     return cut(bisect_left(range(most), True, key=is_sound))
 
 
-def _failure(passes: Callable[[Place], bool], box: Box) -> Place | None:
-    return next((place for place in _places(box) if not passes(place)), None)
+def _failure(error: Callable[[Place], float], box: Box) -> Place | None:
+    spread = _spread(box)
+    places = itertools.chain(_corners(box), spread, _uphill(error, box, spread))
+    return next((place for place in places if not error(place) <= 1), None)
 
 
-def _places(box: Box) -> Iterator[Place]:
-    chance = random.Random(0)
+def _corners(box: Box) -> Iterable[Place]:
     if 2 ** len(box) <= _MOST_CORNERS:
-        yield from itertools.product(*box)
-    else:
-        yield from (tuple(map(chance.choice, box)) for _ in range(_MOST_CORNERS))
-    # A Latin square of round values.
-    count = 6 if len(box) == 1 else 5 * len(box)
-    columns = []
+        return itertools.product(*box)
+    chance = random.Random(0)
+    return [tuple(map(chance.choice, box)) for _ in range(_MOST_CORNERS)]
+
+
+def _spread(box: Box) -> list[Place]:
+    """A Latin square of round values."""
+    chance, count, columns = random.Random(0), 6 if len(box) == 1 else 5 * len(box), []
     for low, high in box:
-        inside = [v for v in round_values(low, high) if low < v < high] or [(low + high) / 2]
+        inside = _between(low, high) or [(low + high) / 2]
         inside = inside if len(box) == 1 else [low, *inside, high]
         picked = [inside[(len(inside) - 1) * i // (count - 1)] for i in range(count)]
         columns.append(chance.sample(picked, count))
-    yield from zip(*columns, strict=True)
+    return list(zip(*columns, strict=True))
+
+
+def _uphill(error: Callable[[Place], float], box: Box, starts: Sequence[Place]) -> Iterator[Place]:
+    """Where two modes nearly cross, the error has a narrow ridge, which only its slopes betray."""
+    ladders = [[low, *_between(low, high), high] for low, high in box]
+    place = max(starts, key=error, default=())
+    for _ in range(_CLIMBS):
+        neighbours = [
+            (*place[:axis], value, *place[axis + 1 :])
+            for axis, ladder in enumerate(ladders)
+            for value in [v for v in ladder if v < place[axis]][-1:]
+            + [v for v in ladder if v > place[axis]][:1]
+        ]
+        yield from neighbours
+        place = max([place, *neighbours], key=error)
+
+
+def _between(low: float, high: float) -> list[float]:
+    return [value for value in round_values(low, high) if low < value < high]

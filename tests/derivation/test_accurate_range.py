@@ -62,7 +62,7 @@ def test_the_box_stops_short_of_a_slanted_edge_and_of_a_gap():
     def passes(place):
         return place[0] * place[1] < 2 and not 20 < place[0] < 900
 
-    box = passing_box(passes, [(0.3, 0.3)], [(-10, 1e6)] * 2)
+    box = passing_box(lambda place: 0 if passes(place) else 2, [(0.3, 0.3)], [(-10, 1e6)] * 2)
     x, y = np.meshgrid(*(np.linspace(*edges, 50) for edges in box))
     assert all(map(passes, zip(x.ravel(), y.ravel(), strict=True)))
     assert all(low <= 0 and high >= 0.5 for low, high in box)
@@ -70,9 +70,17 @@ def test_the_box_stops_short_of_a_slanted_edge_and_of_a_gap():
 
 @pytest.mark.parametrize("limit", [0.3, 0.4, 5, 1e4, 5e5, 7e5])
 def test_the_box_reaches_the_last_round_value_that_passes(limit):
-    assert passing_box(lambda place: -0.5 <= place[0] <= limit, [(0.3,)], [(-1, 1e6)]) == [
-        (-0.5, limit)
-    ]
+    box = passing_box(lambda place: 0 if -0.5 <= place[0] <= limit else 2, [(0.3,)], [(-1, 1e6)])
+    assert box == [(-0.5, limit)]
+
+
+def test_the_range_leaves_out_a_ridge_where_two_modes_nearly_cross():
+    beam = sb.Beam("exp(-a*x)", "fork-fork", loads=["point@s"], height="a/4", torsion=1)
+    data = json.loads(sb.derive(beam, at={"a": -1, "s": 0.9}).json())
+    (low, _), positions = data["accurate"]["over"].values()
+    at = {"a": list(np.linspace(low, 0, 5)), "s": list(np.linspace(*positions, 9))}
+    rows = sb.derive(beam, sb.GeneralizedVIM(data["order"]), at=at).rows
+    assert max(abs(row.value / row.reference - 1) for row in rows) < 0.01
 
 
 def test_a_method_without_an_order_warns_too(cli):
