@@ -15,6 +15,7 @@ from symbuckle.derivation.doubles import InDoubles, in_doubles
 from symbuckle.derivation.printed import Printed, printed
 from symbuckle.derivation.soundness import is_sound
 from symbuckle.derivation.stable_form import StableForm, stable_form
+from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.solution import Solution
@@ -71,7 +72,7 @@ def lost_digits(source: Solution | ExactResult, samples: tuple[Sample, ...]) -> 
     # A formula may pass through complex numbers on its way to a real load.
     for index in np.flatnonzero(valid & found.is_unreal):
         values = {symbol: sp.Rational(sizes[index]) for symbol, sizes in numbers.items()}
-        valid[index], found.errors[index] = is_sound(formula.problem, values), np.inf
+        valid[index], found.errors[index] = _has_load(formula, values), np.inf
     is_lost = valid & (found.errors > _HARMLESS)
     if not (is_lost.any() or formula.is_long):
         return None
@@ -87,6 +88,14 @@ def lost_digits(source: Solution | ExactResult, samples: tuple[Sample, ...]) -> 
     ranges = _ranges_to_fit(zones, size, *shape.surroundings(samples)[0])
     forms = (stable_form(formula, shape, anchor, over, 10.0**-DIGITS) for over in ranges)
     return LostDigits(zones, failure, next(filter(None, forms), None))
+
+
+def _has_load(formula: Printed, values: Sample) -> bool:
+    """The method is asked first, as the reference can be slow where there is no load."""
+    try:
+        return bool(formula.true(values)) and is_sound(formula.problem, values)
+    except SymbuckleError:
+        return False
 
 
 def _ranges_to_fit(zones: Sequence[Limit], size: float, low: float, high: float) -> Iterator[Limit]:

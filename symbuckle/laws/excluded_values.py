@@ -10,6 +10,8 @@ from symbuckle.numeric.compiled import compiled
 
 _SAMPLES = 400
 _LONGEST_STATED = 12
+# The integral of u**(j - k n) is a logarithm where the exponent n is one of these.
+_EXPONENTS = tuple(sorted({sp.Rational(j, k) for j in range(13) for k in range(1, 5)}))
 
 
 def excluded_values(
@@ -44,7 +46,12 @@ def _not_zero(value: sp.Expr, name: sp.Expr, conditions: Sequence[sp.Basic]) -> 
         yield sp.Ne(value, 0)
         return
     # A determinant, such as log(1 - a) + a, vanishes where the member becomes uniform.
-    zeros = [(s, at) for s in symbols for at in (0, 1, 2, *(t for t in symbols if t.name > s.name))]
+    exponents = sp.Tuple(*(power.exp for power in value.atoms(sp.Pow))).free_symbols
+    zeros = [
+        (symbol, at)
+        for index, symbol in enumerate(symbols)
+        for at in (*(_EXPONENTS if symbol in exponents else (0, 1, 2)), *symbols[index + 1 :])
+    ]
     samples = _valid_samples(symbols, conditions)
     vanishing = [pair for pair in zeros if _vanishes(value, samples, *pair)]
     yield from (sp.Ne(*pair) for pair in vanishing)
@@ -54,10 +61,10 @@ def _not_zero(value: sp.Expr, name: sp.Expr, conditions: Sequence[sp.Basic]) -> 
 
 
 def _vanishes(
-    value: sp.Expr, samples: dict[sp.Basic, np.ndarray], symbol: sp.Symbol, at: sp.Symbol | int
+    value: sp.Expr, samples: dict[sp.Basic, np.ndarray], symbol: sp.Symbol, at: sp.Expr | int
 ) -> bool:
-    usual = _evaluated(value, samples)
-    there = _evaluated(value, samples | {symbol: samples.get(at, at) + 0 * samples[symbol]})
+    usual, size = _evaluated(value, samples), samples[at] if at in samples else float(at)
+    there = _evaluated(value, samples | {symbol: size + 0 * samples[symbol]})
     known = np.isfinite(usual) & np.isfinite(there)
     if known.sum() < 5:
         return False

@@ -22,6 +22,13 @@ def test_an_ordering_goes_into_every_output():
     assert lower < 24.8750102 < upper
 
 
+def test_an_exponent_that_is_hidden_in_a_denominator_is_excluded():
+    derivation = sb.derive(sb.Column("(1-a*x)^n", "p-p"), sb.Picard(2))
+    ((_, c_1),) = json.loads(derivation.json())["formula"]["definitions"]
+    assert sp.sympify(c_1).subs({"a": sp.S.Half, "n": 4}, simultaneous=True) is sp.nan
+    assert "Ne(n, 4)" in conditions(derivation) and "Ne(n, 5)" not in conditions(derivation)
+
+
 def test_excluded_values_are_named_and_get_their_own_formula():
     derivation = sb.derive(sb.Column("(1-a*x)**n"), sb.GeneralizedVIM(1), at={"a": 0.5, "n": 2})
     assert conditions(derivation) == {"a < 1", "Ne(a, 0)", "Ne(n, 1)", "Ne(n, 2)"}
