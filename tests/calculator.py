@@ -48,7 +48,11 @@ def lowest_root(coefficients, **values):
         return math.nan
     reciprocals = np.roots(numbers)
     largest = reciprocals.real[reciprocals.imag == 0].max(initial=0)
-    return 1 / largest if largest else math.nan
+    if not largest:
+        return math.nan
+    # NumPy's roots can be poor where the coefficients span many powers of ten.
+    root, polynomial = 1 / largest, np.polynomial.Polynomial(numbers)
+    return root - polynomial(root) / polynomial.deriv()(root)
 
 
 def inside(ranges, **values):
