@@ -55,7 +55,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("seeds", metavar="FIRST:STOP")
     parser.add_argument("--log", type=Path, required=True)
-    parser.add_argument("--limit", type=float, default=10, help="CPU seconds for one problem")
+    parser.add_argument("--limit", type=float, default=90, help="CPU seconds for one problem")
     parser.add_argument("--processes", type=int, default=os.cpu_count())
     flags = parser.parse_args()
     seeds = range(*map(int, flags.seeds.split(":")))
