@@ -21,6 +21,10 @@ def round_values(low: float, high: float) -> list[float]:
     return sorted(value for value in _ROUND if low <= value <= high)
 
 
+def round_values_between(low: float, high: float) -> list[float]:
+    return [value for value in round_values(low, high) if low < value < high]
+
+
 def passing_box(error: Callable[[Place], float], known: Sequence[Place], within: Box) -> Box:
     """A box about the first of the `known` places, which pass, and if possible about all.
 
@@ -109,7 +113,7 @@ def _spread(box: Box) -> list[Place]:
     """A Latin square of round values."""
     chance, count, columns = random.Random(0), 6 if len(box) == 1 else 5 * len(box), []
     for low, high in box:
-        inside = _between(low, high) or [(low + high) / 2]
+        inside = round_values_between(low, high) or [(low + high) / 2]
         inside = inside if len(box) == 1 else [low, *inside, high]
         picked = [inside[(len(inside) - 1) * i // (count - 1)] for i in range(count)]
         columns.append(chance.sample(picked, count))
@@ -118,7 +122,7 @@ def _spread(box: Box) -> list[Place]:
 
 def _uphill(error: Callable[[Place], float], box: Box, starts: Sequence[Place]) -> Iterator[Place]:
     """Where two modes nearly cross, the error has a narrow ridge, which only its slopes betray."""
-    ladders = [[low, *_between(low, high), high] for low, high in box]
+    ladders = [[low, *round_values_between(low, high), high] for low, high in box]
     place = max(starts, key=error, default=())
     for _ in range(_CLIMBS):
         neighbours = [
@@ -129,7 +133,3 @@ def _uphill(error: Callable[[Place], float], box: Box, starts: Sequence[Place]) 
         ]
         yield from neighbours
         place = max([place, *neighbours], key=error)
-
-
-def _between(low: float, high: float) -> list[float]:
-    return [value for value in round_values(low, high) if low < value < high]

@@ -10,7 +10,7 @@ import numpy as np
 import sympy as sp
 
 from symbuckle.derivation.accurate_range import Limit
-from symbuckle.derivation.box_search import round_values
+from symbuckle.derivation.box_search import round_values, round_values_between
 from symbuckle.derivation.doubles import InDoubles, in_doubles
 from symbuckle.derivation.printed import Printed, printed
 from symbuckle.derivation.soundness import is_sound
@@ -104,7 +104,7 @@ def _ranges_to_fit(zones: Sequence[Limit], size: float, low: float, high: float)
     low, high = max(low, zone.low), min(high, zone.high)
     for _ in range(_MOST_FITS if low < high else 0):
         yield Limit(zone.product, low, high)
-        inner = [value for value in round_values(low, high) if low < value < high]
+        inner = round_values_between(low, high)
         if not (inner := inner[len(inner) // 10 : len(inner) - len(inner) // 10])[1:]:
             return
         low, high = max(low, min(size, inner[0])), min(high, max(size, inner[-1]))
