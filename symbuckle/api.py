@@ -1,12 +1,11 @@
 """The public Python interface."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import sympy as sp
 
@@ -20,7 +19,7 @@ from symbuckle.derivation import shape_formulas
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.result import solve as result_of
 from symbuckle.derivation.rows import Row
-from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.errors import SymbuckleError
 from symbuckle.methods import (
     HPM,
     VIM,
@@ -44,11 +43,9 @@ from symbuckle.problems.kinds.equation import Equation
 from symbuckle.problems.kinds.vibration import Vibration
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given
+from symbuckle.report import short_line
 from symbuckle.report.formats import whole as formats
 from symbuckle.report.methods.exact_data import ExactSummary, summary
-
-if TYPE_CHECKING:
-    from symbuckle.report.short_line import ShortSummary
 
 
 def derive(
@@ -144,19 +141,14 @@ class Derivation:
         return summary(self._result.exact) if self._result.exact else None
 
     @cached_property
-    def short(self) -> "ShortSummary | None":
+    def short(self) -> short_line.ShortSummary | None:
         """One line for the load: its `load`, `definitions`, `origin`, `over` and `error`.
 
         It is exact, or else a summed series, or else a fit, and within 1% at the given values.
         It is None where a method was given, or where no such line was found.
         """
-        from symbuckle.derivation.short_line import short_line
-        from symbuckle.report.short_line import summary
-
-        with suppress(UnsuitedError):
-            if not self._result.method_was_named:
-                return summary(short_line(self._result), self.problem.unknown)
-        return None
+        line = self._result.line
+        return line and short_line.summary(line, self.problem.unknown)
 
     @cached_property
     def shape(self) -> sp.Expr | None:

@@ -14,11 +14,13 @@ from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row, Shape
 from symbuckle.derivation.shapes import sampled_shapes
-from symbuckle.errors import SymbuckleError
+from symbuckle.derivation.short_line import short_line
+from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods import named_method
 from symbuckle.methods.design.solution import DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.result import ExactResult, find_exact
+from symbuckle.methods.line import Line
 from symbuckle.methods.method import Method
 from symbuckle.methods.numeric.modes import ModeEquations
 from symbuckle.methods.solution import Estimate, Solution
@@ -83,6 +85,24 @@ class Result:
         if isinstance(self.solution, ExactSolution):
             return self.solution.exact
         return find_exact(self.problem, self.points[0].case.values if self.points else {})
+
+    @property
+    def line(self) -> Line | None:
+        """The answer in one line, unless the user asked for a method."""
+        return self._line_or_reason[0]
+
+    @property
+    def why_no_line(self) -> str:
+        return self._line_or_reason[1]
+
+    @cached_property
+    def _line_or_reason(self) -> tuple[Line | None, str]:
+        if self.method_was_named:
+            return None, ""
+        try:
+            return self.solution.line() or short_line(self.problem, self.points, self.exact), ""
+        except UnsuitedError as error:
+            return None, str(error)
 
     @cached_property
     def exact_values(self) -> tuple[tuple[float, ...], ...]:

@@ -1,25 +1,27 @@
 """One line for the load: exact if there is one, or else a summed series, or else a fit."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
 import sympy as sp
 
 from symbuckle.algebra.algebra import NotClosedError
-from symbuckle.derivation.result import Result
+from symbuckle.derivation.rows import Point
 from symbuckle.errors import SymbuckleError, UnsuitedError
-from symbuckle.formula import Definitions, inlined
+from symbuckle.formula import inlined
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.design.method import DesignFormula
 from symbuckle.methods.exact.everywhere import load_everywhere
+from symbuckle.methods.exact.result import ExactResult
+from symbuckle.methods.line import Line
 from symbuckle.methods.perturbation.check import Box, Check, is_narrow, outwards
 from symbuckle.methods.perturbation.search import GOOD, Search
 from symbuckle.methods.perturbation.series import series_of
 from symbuckle.methods.perturbation.subject import Origin, Subject
 from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.problems.problem import Problem
 from symbuckle.terms import size
 
 # In characters, for one, two or three groups. A longer series gives way to a fit.
@@ -32,35 +34,15 @@ _MOST_FORMS = 5
 _MOST_ROWS = 20
 
 
-@dataclass(frozen=True)
-class Line:
-    """load/true - 1 lies within `error`, `over` ranges of the parameters or of their ratios.
-
-    `origin` is "exact", "series" or "fitted". A series has its `order`.
-    """
-
-    load: sp.Expr
-    definitions: Definitions
-    origin: str
-    over: Mapping[sp.Expr, tuple[float, float]]
-    error: tuple[float, float]
-    conditions: tuple[sp.Basic, ...]
-    order: int | None = None
-
-    @property
-    def length(self) -> int:
-        return len(str(self.load))
-
-
-def short_line(result: Result) -> Line:
+def short_line(problem: Problem, points: Sequence[Point], exact: ExactResult | None) -> Line:
     """Raises `UnsuitedError`, with the reason, where there is none."""
-    if result.problem.unknown.origin:
+    if problem.unknown.origin:
         raise UnsuitedError("a line's error is relative, so it needs eigenvalues counted from 0")
-    if exact := _exact(result):
-        return exact
-    samples, found = [point.case.values for point in result.points], list[Line]()
-    subject = Subject(result.problem, samples)
-    wider = Subject(result.problem, [*samples, *_beside(subject)]) if samples else subject
+    if exact and (line := _exact(exact, points)):
+        return line
+    samples, found = [point.case.values for point in points], list[Line]()
+    subject = Subject(problem, samples)
+    wider = Subject(problem, [*samples, *_beside(subject)]) if samples else subject
     box = _box_of(wider)
     for own, search in _searches(subject, wider):
         box = box or search.check.box
@@ -78,10 +60,9 @@ def short_line(result: Result) -> Line:
     return min(found, key=lambda line: line.length)
 
 
-def _exact(result: Result) -> Line | None:
+def _exact(exact: ExactResult, points: Sequence[Point]) -> Line | None:
     """If it keeps its digits in doubles at the user's values, where it may need its cases."""
-    exact, points = result.exact, result.points
-    if exact is None or exact.load is None or size(exact.load) > _LONGEST:
+    if exact.load is None or size(exact.load) > _LONGEST:
         return None
     definitions = ((exact.constant[0], exact.constant[1].evalf(16)),) if exact.constant else ()
     tried = [point for point in points[:: 1 + len(points) // _MOST_ROWS] if point.references]
@@ -95,7 +76,7 @@ def _exact(result: Result) -> Line | None:
     load = exact.load if is_true(exact.load) else load_everywhere(exact)
     if load is None or not is_true(load):
         return None
-    given = {s: [float(p.case.values[s]) for p in points] for s in result.problem.parameters}
+    given = {s: [float(p.case.values[s]) for p in points] for s in exact.problem.parameters}
     over = {symbol: (min(values), max(values)) for symbol, values in given.items() if values}
     return Line(load, definitions, "exact", over, (0, 0), exact.conditions)
 

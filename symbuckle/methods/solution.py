@@ -8,6 +8,7 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
+from symbuckle.methods.line import Line
 from symbuckle.methods.measured import Measured
 from symbuckle.notices import Notice
 from symbuckle.problems.at_values import AtValues
@@ -83,6 +84,10 @@ class Solution(ABC):
     # Formulas.
 
     def load(self) -> sp.Expr | None:
+        return None
+
+    def line(self) -> Line | None:
+        """For a result that is no eigenvalue. It raises `UnsuitedError` to say why it has none."""
         return None
 
     def measured(self) -> Measured | None:

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from symbuckle.derivation.short_line import Line
 from symbuckle.formula import Definitions
 from symbuckle.methods.design.solution import error_text
+from symbuckle.methods.line import Line
 from symbuckle.problems.unknown import Unknown
 from symbuckle.report.document import Block, answer, equation, listed, say, section
 from symbuckle.report.formats import terminal
