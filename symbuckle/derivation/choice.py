@@ -9,6 +9,7 @@ from symbuckle import limits
 from symbuckle.derivation.cautions import POOR
 from symbuckle.derivation.rows import Point
 from symbuckle.derivation.search import Found, is_within, search
+from symbuckle.derivation.solvers import solver_of
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods import Bounds, GeneralizedVIM, Numeric
 from symbuckle.methods.method import Method
@@ -27,7 +28,7 @@ _GOOD = POOR / 10
 
 def stand_in(problem: Problem, modes: int) -> tuple[Point, ...]:
     """Where the parameters only scale the result, one set of values stands for all of them."""
-    if not problem.undefined and not unit_form(problem, {}).free_symbols:
+    if not (problem.undefined or problem.solver) and not unit_form(problem, {}).free_symbols:
         with suppress(SymbuckleError):
             return (Point(problem, Case({}, dict.fromkeys(problem.parameters, sp.S.One)), modes),)
     return ()
@@ -46,6 +47,8 @@ def choose(
         return _within(tolerance, problem, method, points, order)
     if method is not None:
         return method, []
+    if solver := solver_of(problem):
+        return solver.default(problem, points, order), []
     if order is not None:
         return (Bounds if _suits_bounds(problem, points) else GeneralizedVIM)(order), []
     if problem.has_long_table or any(
@@ -118,6 +121,8 @@ def _within(
         raise SymbuckleError("the tolerance is a relative error from 1e-12 to below 1, as in 1e-4")
     if order is not None:
         raise SymbuckleError("a tolerance chooses the order; give one of the two")
+    if solver := solver_of(problem):
+        return solver.within(tolerance, problem, method, points), []
     if method is not None and not isinstance(method, PolynomialMethod):
         if own := method.with_tolerance(tolerance):
             return own, []

@@ -15,6 +15,7 @@ from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row, Shape
 from symbuckle.derivation.shapes import sampled_shapes
 from symbuckle.derivation.short_line import short_line
+from symbuckle.derivation.solvers import solver_of
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods import named_method
 from symbuckle.methods.design.solution import DesignSolution
@@ -84,6 +85,8 @@ class Result:
     def exact(self) -> ExactResult | None:
         if isinstance(self.solution, ExactSolution):
             return self.solution.exact
+        if self.problem.solver:
+            return None
         return find_exact(self.problem, self.points[0].case.values if self.points else {})
 
     @property
@@ -100,7 +103,9 @@ class Result:
         if self.method_was_named:
             return None, ""
         try:
-            return self.solution.line() or short_line(self.problem, self.points, self.exact), ""
+            if (own := self.solution.line()) or self.problem.solver:
+                return own, ""
+            return short_line(self.problem, self.points, self.exact), ""
         except UnsuitedError as error:
             return None, str(error)
 
@@ -235,6 +240,8 @@ def solve(
         )
     modes = limits.whole_number("modes", modes, limits.MODES)
     problem = problem.read_with(at, sought)
+    if solver := solver_of(problem):
+        solver.check(problem, method, modes)
     parameters = method.parameters(problem) if method else problem.parameters
     at = completed(at, method.default_values()) if method else at
     if sought and above is not None:
@@ -291,6 +298,9 @@ def estimates_of(solution: Solution, points: Sequence[Point]) -> tuple[Estimate,
 def solution_of(
     problem: Problem, method: Method, points: Sequence[Point], modes: int = 1
 ) -> Solution:
+    if solver := solver_of(problem):
+        solver.check(problem, method, modes)
+        return solver.solve(problem, method, points)
     solution = method.solve_for(problem, [point.case.values for point in points], modes)
     for point in points:
         point.check(method)

@@ -73,6 +73,11 @@ class Problem(ProblemInputs):
     # What a kind may refine.
 
     @property
+    def solver(self) -> str:
+        """Where its value is no eigenvalue, the file in derivation/solvers/ that finds it."""
+        return ""
+
+    @property
     def own_notation(self) -> Notation | None:
         """The letters and the interval, where the user chose them."""
         return None

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from symbuckle.problems.problem import Problem
 
-# The kind "column" is the class `Column` in column.py.
+# The kind "column" is the class `Column` in column.py; a hyphen starts another word of the class.
 KINDS = MappingProxyType(
     {
         "column": "Derive the critical load of a column.",
@@ -22,4 +22,5 @@ KINDS = MappingProxyType(
 
 
 def kind_named(name: str) -> "type[Problem]":
-    return getattr(import_module(f"{__name__}.{name}"), name.capitalize())
+    module = import_module(f"{__name__}.{name.replace('-', '_')}")
+    return getattr(module, name.title().replace("-", ""))

@@ -9,7 +9,8 @@ from symbuckle.report.problems.description import Description
 
 def description_of(problem: Problem) -> Description:
     """The kind "column" is described by `ColumnDescription` in column.py."""
-    module = f"{__name__}.{problem.kind}"
+    module = f"{__name__}.{problem.kind.replace('-', '_')}"
     if find_spec(module) is None:
         return Description(problem)
-    return getattr(import_module(module), f"{problem.kind.capitalize()}Description")(problem)
+    name = problem.kind.title().replace("-", "")
+    return getattr(import_module(module), f"{name}Description")(problem)

@@ -1,0 +1,41 @@
+"""What stands between the methods and a problem whose value is no eigenvalue."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import ClassVar
+
+from symbuckle.derivation.rows import Point
+from symbuckle.errors import UnsuitedError
+from symbuckle.methods.method import Method
+from symbuckle.methods.solution import Solution
+from symbuckle.problems.problem import Problem
+
+
+class Solver(ABC):
+    """A method then only says how to work, and to which order; the solver does the work."""
+
+    methods: ClassVar[tuple[type[Method], ...]]
+
+    @abstractmethod
+    def default(self, problem: Problem, points: Sequence[Point], order: int | None) -> Method:
+        """The method where the user named none."""
+
+    @abstractmethod
+    def solve(self, problem: Problem, method: Method, points: Sequence[Point]) -> Solution:
+        """By one of its `methods`."""
+
+    def within(
+        self, tolerance: float, problem: Problem, method: Method | None, points: Sequence[Point]
+    ) -> Method:
+        """The method, at the lowest order that meets a tolerance at these values."""
+        raise UnsuitedError(f"the {problem.unknown.lowest} takes no tolerance; leave that out")
+
+    def check(self, problem: Problem, method: Method | None, modes: int) -> None:
+        if modes > 1:
+            raise UnsuitedError(f"the {problem.unknown.lowest} has no higher modes; leave them out")
+        if method is not None and not isinstance(method, self.methods):
+            *others, last = (each.name for each in self.methods)
+            raise UnsuitedError(
+                f"the method {method.name} does not give the {problem.unknown.lowest}, which is "
+                f"no eigenvalue; use {', '.join(others)}{' or ' * bool(others)}{last}"
+            )
