@@ -75,10 +75,20 @@ class Result:
     @cached_property
     def extras(self) -> tuple[Sequence[Extra], ...]:
         """For each row, the further numbers that its kind of problem gives."""
+        return self._extras_of([estimate.loads for estimate in self.estimates])
+
+    @cached_property
+    def best_extras(self) -> tuple[Sequence[Extra], ...]:
+        """As `extras`, but from the exact or the converged values."""
+        if self.method.converges:
+            return self.extras
+        return self._extras_of(self.exact_values or [point.references for point in self.points])
+
+    def _extras_of(self, rows: Sequence[Sequence[float]]) -> tuple[Sequence[Extra], ...]:
         with_units = self.sweep.load_unit is not None
         return tuple(
-            self.problem.extras(point.at, estimate.loads, with_units) if estimate.loads else ()
-            for point, estimate in zip(self.points, self.estimates, strict=True)
+            self.problem.extras(point.at, values, with_units) if values else ()
+            for point, values in zip(self.points, rows, strict=True)
         )
 
     @cached_property
@@ -93,6 +103,14 @@ class Result:
     def line(self) -> Line | None:
         """The answer in one line, unless the user asked for a method."""
         return self._line_or_reason[0]
+
+    @cached_property
+    def line_values(self) -> tuple[float | None, ...]:
+        """For each row and in its unit, what a line that is not exact gives in doubles."""
+        line, unit = self.line, self.sweep.load_factor
+        if line is None or line.origin == "exact" or not line.load.free_symbols:
+            return (None,) * len(self.points)
+        return tuple(value / unit for value in line.at([p.case.values for p in self.points]))
 
     @property
     def why_no_line(self) -> str:

@@ -12,7 +12,7 @@ from symbuckle.derivation.rows import Point
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.formula import inlined
 from symbuckle.laws.pieces import Sample
-from symbuckle.methods.design.method import DesignFormula
+from symbuckle.methods.design.region import Region
 from symbuckle.methods.exact.everywhere import load_everywhere
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.line import Line
@@ -22,12 +22,17 @@ from symbuckle.methods.perturbation.series import series_of
 from symbuckle.methods.perturbation.subject import Origin, Subject
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.problems.problem import Problem
+from symbuckle.problems.rescaling import unit_form
 from symbuckle.terms import size
 
 # In characters, for one, two or three groups. A longer series gives way to a fit.
 _AIMS = (120, 120, 170, 220)
 _LONGEST = 400
-_ORDER, _DIGITS = 4, 4
+_DIGITS = 4
+# Constants that take longer than this to find are too long for a line.
+_WORK_FOR_EXACT_CONSTANTS = 1_500_000
+# By the number of groups, the values of each at which a series is measured, and a fit is made.
+_NODES, _FITTED_NODES = {1: 9, 2: 7}, {1: 25, 2: 9, 3: 5}
 # A term of a series that stays below this is left out.
 _NEGLIGIBLE = 3e-4
 _MOST_FORMS = 5
@@ -40,8 +45,12 @@ def short_line(problem: Problem, points: Sequence[Point], exact: ExactResult | N
         raise UnsuitedError("a line's error is relative, so it needs eigenvalues counted from 0")
     if exact and (line := _exact(exact, points)):
         return line
+    if problem.has_long_table and problem.parameters:
+        raise UnsuitedError("none is sought for a long table that has parameters")
     samples, found = [point.case.values for point in points], list[Line]()
     subject = Subject(problem, samples)
+    if not subject.products:
+        return _number(subject)
     wider = Subject(problem, [*samples, *_beside(subject)]) if samples else subject
     box = _box_of(wider)
     for own, search in _searches(subject, wider):
@@ -50,14 +59,20 @@ def short_line(problem: Problem, points: Sequence[Point], exact: ExactResult | N
         if any(line.length <= _aim(line) for line in found):
             break
     else:
-        found += _fitted(wider, box)
+        found += _fitted(wider, box or _usual_box(wider))
     if not (found := [line for line in found if line.length <= _LONGEST]):
-        raise UnsuitedError(
-            "neither a series nor a fit of one line is within 1% over these values; narrow them"
-            if box
-            else "no series was found, and a fit needs values; give them"
-        )
+        raise UnsuitedError("neither a series nor a fit is within 1% over a range so wide")
     return min(found, key=lambda line: line.length)
+
+
+def _number(subject: Subject) -> Line:
+    """Where the parameters only scale the result, one converged number does for all values."""
+    check = Check(subject, {}, 0)
+    if len(check.unit):
+        load = subject.scale * sp.Float(f"{check.unit[0]:.6g}", 15)
+        if error := check.enclosure(load):
+            return Line(load, (), "fitted", {}, error, subject.conditions({}))
+    raise UnsuitedError("the reference does not settle to six digits")
 
 
 def _exact(exact: ExactResult, points: Sequence[Point]) -> Line | None:
@@ -101,6 +116,13 @@ def _beside(subject: Subject) -> Iterator[Sample]:
                 yield from map(subject.values_at, islice(filter(subject.is_sound, places), 1))
 
 
+def _usual_box(subject: Subject) -> Box:
+    """Without values and without a series to tell its reach, a range about a sound member."""
+    if not subject.is_sound({}):
+        raise UnsuitedError("no series was found, and a fit needs values")
+    return {s: outwards(0.5 * float(v), 1.5 * float(v), 2) for s, v in subject.usual.items()}
+
+
 def _searches(subject: Subject, wider: Subject) -> Iterator[tuple[Subject, Search]]:
     """About the uniform member, and then about a round value amid the user's."""
     box, tried = _box_of(wider) or {}, list[Origin]()
@@ -113,13 +135,22 @@ def _searches(subject: Subject, wider: Subject) -> Iterator[tuple[Subject, Searc
                 if origin not in tried and not is_one_place:
                     tried.append(origin)
                     with suppress(NotClosedError, SymbuckleError):
-                        yield own, Search(own, series_of(own, origin, _ORDER, 0, 8), _ORDER, 0)
+                        yield from ((own, search) for search in _orders(own, origin, bool(box)))
+
+
+def _orders(subject: Subject, origin: Origin, has_values: bool) -> Iterator[Search]:
+    """The lower order is the quicker. Without values, the higher has the wider range."""
+    groups = len(origin.about) + len(origin.kept)
+    highest = 4 if len(origin.about) == 1 else 3
+    for order in (2, highest) if has_values else (highest, 2):
+        series = series_of(subject, origin, order, 0, 8, _WORK_FOR_EXACT_CONSTANTS)
+        yield Search(subject, series, order, 0, _NODES.get(groups))
 
 
 def _summed(subject: Subject, search: Search) -> Sequence[Line]:
     """The shortest form of the lowest order that is good, if there is one."""
     check, fixed = search.check, search.series.origin.fixed
-    for order in range(1, _ORDER + 1):
+    for order in range(1, search.order + 1):
         errors = search.ranked(check, order)
         good = sorted((form for form in errors if errors[form] < GOOD), key=errors.__getitem__)
         # The logarithm has the short exact constants, so it is always among those that are tried.
@@ -137,18 +168,27 @@ def _summed(subject: Subject, search: Search) -> Sequence[Line]:
     return []
 
 
-def _fitted(subject: Subject, box: Box | None) -> Sequence[Line]:
-    if box is None:
-        return []
+def _fitted(subject: Subject, box: Box) -> Sequence[Line]:
+    """It is fitted on one grid of converged numbers, and measured on another."""
     ranges = {symbol: ends for symbol, ends in box.items() if not is_narrow(*ends)}
     fixed = {symbol: subject.usual[symbol] for symbol in box if symbol not in ranges}
-    try:
-        method = DesignFormula(over=ranges, tolerance=0.8 * GOOD)
-        fit = method.solve(subject.reduced.substituted(fixed), {}).formula
-    except SymbuckleError:
+    if len(ranges) not in _FITTED_NODES:
         return []
-    load = subject.scale * subject.written(fit / subject.form.scale.xreplace(fixed))
-    error = Check(subject, box, 0).enclosure(load)
+    # Every command would pay for importing the search, and few need it.
+    from symbuckle.methods.design.fit import Band, Fitter
+    from symbuckle.methods.design.terms import dictionary
+
+    known = Check(subject, box, 0, _FITTED_NODES[len(ranges)])
+    if not known.is_whole:
+        return []
+    region = Region(tuple(ranges), *zip(*ranges.values(), strict=True))
+    points = np.column_stack([known.groups[symbol] for symbol in ranges])
+    pieces = unit_form(subject.reduced.substituted(fixed), subject.usual).pieces
+    fitter = Fitter(dictionary(pieces, region, points), points, known.unit)
+    if (fit := fitter.within(Band(0.7 * GOOD, safe=False))) is None:
+        return []
+    load = subject.scale * subject.written(fit.expression)
+    error = Check(subject, box, 0, _FITTED_NODES[len(ranges)] + 1).enclosure(load)
     if error is None or max(map(abs, error)) > GOOD:
         return []
     return [Line(load, (), "fitted", _over(subject, box), error, subject.conditions(fixed))]

@@ -1,12 +1,21 @@
 """Whether values that the user did not give make a member that can exist."""
 
+from itertools import islice
+
 from symbuckle.derivation.rows import Point
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
 from symbuckle.problems.problem import Problem
+from symbuckle.problems.shape_groups import guesses, shape_of
 from symbuckle.problems.sweep import Case
 
 _ROUGHLY = 1e-4
+
+
+def some_sound_values(problem: Problem) -> list[Sample]:
+    """One set of values to stand for those that the user left out, if one is found."""
+    tried = guesses(problem.parameters, shape_of(problem, problem.parameters, {}))
+    return list(islice((values for values in tried if is_sound(problem, values)), 1))
 
 
 def is_sound(problem: Problem, values: Sample) -> bool:

@@ -1,11 +1,14 @@
 """The answer in one line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import sympy as sp
 
-from symbuckle.formula import Definitions
+from symbuckle.formula import Definitions, inlined
+from symbuckle.laws.pieces import Sample
+from symbuckle.numeric.compiled import as_floats, compiled
 
 
 @dataclass(frozen=True)
@@ -26,3 +29,8 @@ class Line:
     @property
     def length(self) -> int:
         return len(str(self.load))
+
+    def at(self, samples: Sequence[Sample]) -> list[float]:
+        formula = compiled(inlined(self.load, self.definitions))
+        with np.errstate(all="ignore"):
+            return [float(formula(as_floats(values))) for values in samples]

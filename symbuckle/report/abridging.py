@@ -1,7 +1,7 @@
 """Leaves out what is too long to help a reader, and says how to get it.
 
-A formula is an equation together with the definitions of its named parts. It goes whole or stays
-whole, since what is left of a formula without one of its parts cannot be evaluated.
+A formula is an equation together with the definitions of its named parts. An answer keeps its top
+line and its first definitions. Any other formula goes whole or stays whole.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -57,6 +57,16 @@ class Outline:
             gone |= pending
         return gone
 
+    def shortened(self, formula: set[int]) -> set[int]:
+        """What goes next of a formula: its last definition, or all if none is left."""
+        return {max(parts)} if (parts := self._below_top(formula)) else formula
+
+    def _below_top(self, formula: set[int]) -> set[int]:
+        return formula - tops if (tops := self._tops(formula)) else set()
+
+    def _tops(self, formula: set[int]) -> set[int]:
+        return {i for i in formula if self._is_answer(i) or isinstance(self.blocks[i], Series)}
+
     @cached_property
     def _users(self) -> Mapping[int, set[int]]:
         users: dict[int, set[int]] = {index: set() for index in self.parts}
@@ -77,6 +87,8 @@ class Outline:
                 length = sum(size(s) if isinstance(s, sp.Basic) else longest + 1 for s in sides)
                 if length <= min(longest, left):
                     left -= length
+                elif index in (parts := self._below_top(self.formula(index))):
+                    omissions += ({i} for i in sorted(parts) if i >= index)
                 else:
                     # A step, such as an iterate, is shown for its own sake and goes alone.
                     omissions.append(
@@ -88,12 +100,12 @@ class Outline:
         """The sections with one note for each run of omissions, and no words that lead nowhere."""
         gone: set[int] = set().union(*omissions)
         noted: set[int] = set().union(*map(self._named_in_note, omissions))
-        # Once a section has lost its answer and all its equations, its remarks on them go too.
+        # The remarks that close a section are on its answer, and go with any part of that.
         for _, indices in self._numbered():
-            lost = (i for i in indices if i in gone)
-            answers = [i for i in lost if self._is_answer(i) or isinstance(self.blocks[i], Series)]
-            if answers and all(i in gone or _is_remark(self.blocks[i]) for i in indices):
-                gone.update(range(answers[0], indices.stop))
+            last = max((i for i in indices if not _is_remark(self.blocks[i])), default=None)
+            if last in gone and last in self.parts and self._tops(self.formula(last)):
+                gone.update(after := range(last + 1, indices.stop))
+                noted.difference_update(after)
         return self._rebuilt(gone, noted)
 
     def in_order_of_evaluation(self) -> list[Section]:
@@ -167,12 +179,10 @@ class Outline:
         elif names and equations[0].is_answer:
             which = say("the formula{} for {}", "s" * (len(names) > 1), listed(names))
         elif len(names) > 3:
-            which = say("{} to {}", names[0], names[-1])
+            which = say("{} and the {} after it", names[0], len(names) - 1)
         else:
             which = listed(names) if names else say("a passage")
-        note = say("Left out for length: {}. Add --full (full=True in Python) to see all.", which)
-        instead = next((block.instead for block in blocks if block.instead), None)
-        return say("{} {}", note, instead) if instead else note
+        return say("Left out for length: {}. Add --full (full=True in Python) to see all.", which)
 
 
 def abridged(sections: Iterable[Section], longest: int, budget: int) -> list[Section]:
@@ -182,7 +192,9 @@ def abridged(sections: Iterable[Section], longest: int, budget: int) -> list[Sec
 
 def _is_remark(block: Block) -> bool:
     """Words, or an approximation that they offer in a formula's place."""
-    return isinstance(block, Text) or (isinstance(block, Equation) and block.relation == "~")
+    if isinstance(block, Equation):
+        return block.relation == "~" and not block.is_answer
+    return isinstance(block, Text)
 
 
 def is_lead_in(block: Block) -> bool:

@@ -40,13 +40,12 @@ class Text:
 class Equation:
     """Sides joined by a relation. With a side that is None, the equation is left out.
 
-    An answer is also given in a form to paste. `instead` is said where it is left out for length.
+    An answer is also given in a form to paste.
     """
 
     sides: tuple[sp.Basic | Deferred | None, ...]
     relation: str = "="
     is_answer: bool = False
-    instead: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -54,7 +53,6 @@ class Series:
     """1 - t1 + t2 - ... = 0, where each term is a product of factors in the given order."""
 
     terms: tuple[tuple[sp.Expr, ...], ...]
-    instead: Text | None = None
 
 
 @dataclass(frozen=True)
@@ -162,9 +160,13 @@ def equation(*sides: sp.Basic | Deferred | str | int | None, relation: str = "="
     )
 
 
-def answer(*sides: sp.Basic | str | int | None, instead: Text | None = None) -> Equation:
+def answer(*sides: sp.Basic | str | int | None) -> Equation:
     """The equation that the reader came for."""
-    return replace(equation(*sides), is_answer=True, instead=instead)
+    return replace(equation(*sides), is_answer=True)
+
+
+def approximation(name: sp.Basic, formula: sp.Expr) -> Equation:
+    return replace(answer(name, formula), relation="~")
 
 
 def section(title: str, *blocks: Block) -> Section:

@@ -8,12 +8,11 @@ import sympy as sp
 from symbuckle.derivation.result import Result
 from symbuckle.methods.method import Method
 from symbuckle.notices import Notice
-from symbuckle.report import accuracy, advice, lettering, tables
+from symbuckle.report import accuracy, lettering, short_line, tables
 from symbuckle.report.document import (
     Block,
     Equation,
     Section,
-    Series,
     Text,
     equation,
     listed,
@@ -34,38 +33,76 @@ def report(
 ) -> list[Section]:
     """`brief` is for the terminal. It leaves out the proofs, which a document should hold.
 
-    Unless `full`, a formula that no screen could hold is not even built.
+    Unless `full`, the one line stands for the formula of a method that nobody asked for, and a
+    formula that no screen could hold is not even built.
     """
-    account = account_of(result)
-    if not (full or steps):
-        account = replace(account, solution=result.solution.without_long_formula())
     problem = result.problem
-    described = lettering.described(problem)
-    opening, *others = _sections(result, account, steps, brief)
-    opening = replace(opening, blocks=(*described, *opening.blocks))
+    if not (full or steps) and _line_will_do(result):
+        sections = _line_alone(result, brief)
+    else:
+        account = account_of(result)
+        if not (full or steps):
+            account = replace(account, solution=result.solution.without_long_formula())
+        sections = _sections(result, account, steps, brief)
+    opening, *others = sections
+    opening = replace(opening, blocks=(*lettering.described(problem), *opening.blocks))
     return [opening, *lettering.lettered(others, problem)]
+
+
+def _line_will_do(result: Result) -> bool:
+    """Whether nobody asked for the method's own formula, and there is a shorter one."""
+    return bool(result.line) and (result.automatic or result.solution.order is None)
+
+
+def _line_alone(result: Result, brief: bool) -> list[Section]:
+    answer = [*_line(result), *(tables.loads(result, brief) if result.rows else ())]
+    answer += [] if _is_exact_line(result) else exact(result)
+    if result.rows or result.solution.order:
+        answer.append(method_text(result.method))
+    if result.solution.order:
+        answer.append(say("Exported code holds its formula, which --full shows."))
+    title = result.problem.unknown.lowest.capitalize()
+    return [section("Problem"), section(title, *answer), *shape_sections(result, None, True)]
+
+
+def _answer(result: Result, account: Account, brief: bool) -> list[Block]:
+    """The short results, the best first. An equation that has yet to be solved comes last."""
+    best, own = _line(result), list(account.headline())
+    if best and own and isinstance(own[0], Equation):
+        own.insert(0, say("The method gives"))
+    elif best and result.solution.order is None:
+        own = []  # It would say that there is no formula.
+    own += tables.loads(result, brief) if result.rows else ()
+    own += [method_text(result.method)] if own else []
+    if result.why_no_line:
+        own.append(say("There is no formula of one line: {}.", result.why_no_line))
+    return best + own + ([] if _is_exact_line(result) else exact(result))
+
+
+def _line(result: Result) -> list[Block]:
+    if _is_exact_line(result):
+        return exact(result)
+    return list(short_line.blocks(result.line, result.problem.unknown)) if result.line else []
+
+
+def _is_exact_line(result: Result) -> bool:
+    """Whether the exact load leads, which it does beside a method that was asked for, too."""
+    is_explicit = result.exact and result.exact.load is not None and not result.is_exact
+    return bool(is_explicit) and (result.line is None or result.line.origin == "exact")
 
 
 def _sections(result: Result, account: Account, steps: bool, brief: bool) -> list[Section]:
     """All but the description of the problem, with which the first section is to begin."""
     method = method_text(result.method)
     title = result.problem.unknown.lowest.capitalize()
-    unasked = result.automatic and not result.method_was_named
-    if brief and not steps and unasked and _has_explicit_rival(result):
-        # Nobody asked for the approximation, and the exact formula is better in every way.
-        alone = section(title, *_exact_alone(result))
-        return [section("Problem"), alone, *shape_sections(result, account.solution, True)]
     answer = _answer(result, account, brief)
-    instead = advice.shorter_formula(result)
-    working = [_offering(instead, part) for part in account.working()]
+    working = list(account.working())
     sections = [section("Problem", *([] if method in answer else [method]))]
     if answer:
         sections.append(section(title, *answer))
     if steps:
-        # The working begins with its result, but steps lead up to theirs.
-        sections += [*account.steps(), *_conclusion(result, bool(working)), *working[::-1]]
-    else:
-        sections += working
+        sections += [*account.steps(), *_conclusion(result, bool(working))]
+    sections += working
     if validity := list(accuracy.blocks(result, account, brief and not steps)):
         sections.append(section("Where it holds", *validity))
     # On one screen, the shape must not crowd out the parts of the load's formula.
@@ -86,11 +123,14 @@ def _conclusion(result: Result, has_working: bool) -> Iterator[Section]:
         yield section("The result", lead, replace(formulas[0], is_answer=False))
 
 
-def formula(result: Result) -> list[Block]:
+def formula(result: Result, full: bool) -> list[Block]:
     """The formula alone, with its parts, its conditions and the range in which it is accurate."""
-    account = account_of(result)
-    alone = section("", *account.fragment(), *accuracy.blocks(result, account))
-    blocks = _offering(advice.shorter_formula(result), alone).blocks
+    blocks = _line(result) if result.line else []
+    if full or not _line_will_do(result):
+        account = account_of(result)
+        blocks += [*account.fragment(), *accuracy.blocks(result, account)]
+        if source := result.method.source:
+            blocks.append(say("This follows from {} ({}).", result.method.title, cited(source)))
     return list(lettering.lettered(blocks, result.problem))
 
 
@@ -139,45 +179,6 @@ def sentence(notice: Notice) -> Text:
     """A notice on how the input was read may begin with a name, whose letter case matters."""
     named = notice.code == "reading" and not notice.text.startswith("the ")
     return Text((f"{notice.text[0] if named else notice.text[0].upper()}{notice.text[1:]}.",))
-
-
-def _answer(result: Result, account: Account, brief: bool) -> list[Block]:
-    """The short results, the best first. An equation that has yet to be solved comes last."""
-    own = [*account.headline(), *(tables.loads(result, brief) if result.rows else ())]
-    own += [method_text(result.method)] if own else []
-    if not _has_explicit_rival(result):
-        return own + exact(result)
-    if own and isinstance(own[0], Equation):
-        own.insert(0, say("The iteration gives"))
-    return exact(result) + own
-
-
-def _exact_alone(result: Result) -> Iterator[Block]:
-    yield from exact(result)
-    if result.rows:
-        yield from tables.loads(result, brief=True)
-        yield method_text(result.method)
-    if result.solution.order:
-        yield say(
-            "An exported function is the approximation that --method {} shows. The module of "
-            "--python also has this formula, as exact_load.",
-            result.method.name,
-        )
-
-
-def _has_explicit_rival(result: Result) -> bool:
-    return bool(result.exact and result.exact.load is not None and not result.is_exact)
-
-
-def _offering(instead: Text | None, part: Section) -> Section:
-    """The section, with what to say if its result has to be left out for length."""
-    blocks = (
-        replace(block, instead=block.instead or instead)
-        if isinstance(block, Series) or (isinstance(block, Equation) and block.is_answer)
-        else block
-        for block in part.blocks
-    )
-    return replace(part, blocks=tuple(blocks))
 
 
 def _substitution(result: Result) -> Iterator[Block]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import sympy as sp
 
 from symbuckle.report.abridging import Outline
-from symbuckle.report.document import Block, Equation, Text
+from symbuckle.report.document import Block, Deferred, Equation, Text
 from symbuckle.report.printers.plain import Readable
 from symbuckle.report.printers.typeset import Typeset
 from symbuckle.symbols import Label
@@ -40,7 +40,9 @@ def _written_out(block: Equation, outline: Outline) -> sp.Basic | None:
         for name in value.free_symbols & outline.definitions.keys():
             first, *later = (outline.equations[i].sides[-1] for i in outline.definitions[name])
             # A name may be given again as a number. Any other second definition is ambiguous.
-            if any(other != first and not isinstance(other, sp.Float) for other in later):
+            if isinstance(first, Deferred) or any(
+                other != first and not isinstance(other, sp.Float) for other in later
+            ):
                 return None
             parts[name] = first
         if size(value) > 2 * _LONGEST or value.atoms(Label) - parts.keys():

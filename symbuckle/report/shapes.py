@@ -26,7 +26,9 @@ _MOST_TERMS = 12  # In the coefficients of a polynomial whose shape may still be
 MOST_LINES = 110  # Of a table.
 
 
-def shape_sections(result: Result, solution: Solution, with_formula: bool) -> Iterator[Section]:
+def shape_sections(
+    result: Result, solution: Solution | None, with_formula: bool
+) -> Iterator[Section]:
     if blocks := [*(_formula(result, solution) if with_formula else ()), *_table(result)]:
         yield section(result.problem.unknown.shape, *blocks)
 
@@ -35,7 +37,7 @@ def table_lines(result: Result) -> int:
     return (result.places or 0) * sum(point.modes for point in result.points)
 
 
-def _formula(result: Result, solution: Solution) -> Iterator[Block]:
+def _formula(result: Result, solution: Solution | None) -> Iterator[Block]:
     unknown, exact = result.problem.unknown, result.exact
     known: dict[sp.Symbol, sp.Expr] = {}
     if exact and exact.load is not None and shape_formulas.prefers_exact(result):

@@ -1,7 +1,7 @@
 """The one line for the load: its words, and its form for programs."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import sympy as sp
 
@@ -9,7 +9,16 @@ from symbuckle.formula import Definitions
 from symbuckle.methods.design.solution import error_text
 from symbuckle.methods.line import Line
 from symbuckle.problems.unknown import Unknown
-from symbuckle.report.document import Block, answer, equation, listed, say, section
+from symbuckle.report.document import (
+    Block,
+    Text,
+    answer,
+    approximation,
+    equation,
+    listed,
+    say,
+    section,
+)
 from symbuckle.report.formats import terminal
 from symbuckle.report.methods.account import Json
 from symbuckle.report.methods.design import range_text
@@ -17,22 +26,28 @@ from symbuckle.report.printers.plain import SympySyntax
 
 
 def blocks(line: Line, unknown: Unknown) -> Iterator[Block]:
-    is_exact = line.origin == "exact"
-    yield replace(answer(unknown.label(), line.load), relation="=" if is_exact else "~")
-    yield from (equation(name, value) for name, value in line.definitions)
-    if is_exact:
-        yield say("This is exact.")
-    else:
-        single = {group: low for group, (low, high) in line.over.items() if low == high}
-        ranges = {group: ends for group, ends in line.over.items() if group not in single}
-        yield say(
-            "This {}. It errs by {}{}, checked at sample points.",
-            f"sums a perturbation series of order {line.order}" if line.order else "is a fit",
-            error_text(line.error),
-            say(" for {}", range_text(ranges, single)) if line.over else "",
-        )
+    yield (answer if line.origin == "exact" else approximation)(unknown.label(), line.load)
+    if line.definitions:
+        yield say("where")
+        yield from (equation(name, value) for name, value in line.definitions)
+    yield _claim(line)
     if line.conditions:
         yield say("It needs {}.", listed(list(line.conditions)))
+
+
+def _claim(line: Line) -> Text:
+    if line.origin == "exact":
+        return say("This is exact.")
+    if not line.over and line.origin == "fitted":
+        return say("Its constant is a converged number, and is not derived.")
+    single = {group: low for group, (low, high) in line.over.items() if low == high}
+    ranges = {group: ends for group, ends in line.over.items() if group not in single}
+    return say(
+        "{}. It errs by {}{}, checked at sample points.",
+        f"Derived by perturbation, to order {line.order}" if line.order else "This is a fit",
+        error_text(line.error),
+        say(" for {}", range_text(ranges, single)) if line.over else "",
+    )
 
 
 @dataclass(frozen=True, eq=False)

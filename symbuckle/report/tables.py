@@ -20,33 +20,64 @@ Line = Mapping[Text, str | None]
 
 
 def loads(result: Result, brief: bool) -> Iterator[Block]:
-    """`brief` is for the terminal, which shows no caption."""
+    """The best value first, and each approximation beside it. The terminal is `brief`."""
     modes = range(result.points[0].modes)
     unknown, fixed = result.problem.unknown, fixed_values(result, 4 if brief else 2)
+    parts = zip(result.rows, result.best_extras, result.line_values, strict=True)
     numbers = table(
         [
             {
                 **place(result, row, mode, fixed),
-                **comparison(result, row, mode),
+                **_best(result, row, mode),
                 **further(result, row, extras, mode),
+                **_beside(result, row, mode, None if mode else line),
             }
-            for row, extras in zip(result.rows, result.extras, strict=True)
+            for row, extras, line in parts
             for mode in modes
         ]
     )
     what = unknown.lowest if len(modes) == 1 else unknown.plural
-    beside = "exact value" if result.exact_values else "reference"
     at = say(" at {}", listed(list(fixed.values()))) if fixed else ""
-    by = result.method.title
-    caption = say("{}{} by {}, beside the {}.", what.capitalize(), at, by, beside)
+    caption = say("{}{}, with the values by {}.", what.capitalize(), at, result.method.title)
     if brief and fixed:
         yield say("At {}:", listed(list(fixed.values())))
     yield replace(numbers, caption=caption)
     notes = extra_notes([result])
-    source = "The reference is an independent spectral solution."
+    source = "Errors are measured against the converged reference, an independent solution."
     if result.exact_values:
-        source = "The error is measured against the exact value."
+        source = "Errors are measured against the exact value."
+    elif result.method.converges:
+        source = "The reference is an independent solution."
     yield say(source + " {}" * len(notes), *notes)
+
+
+def _best(result: Result, row: Row, mode: int) -> Line:
+    unknown, unit = result.problem.unknown, result.sweep.load_unit
+    name = unknown.label() if result.points[0].modes == 1 else unknown.symbol
+    how = "exact" if result.exact_values or result.is_exact else "converged"
+    cells = list(comparison(result, row, mode).values())
+    heading = say("{} ({}{})", name, how, f", {unit_text(unit.text)}" if unit else "")
+    return {heading: cells[0] if result.method.converges else cells[3]}
+
+
+def _beside(result: Result, row: Row, mode: int, line: float | None) -> Line:
+    """The line's value and the method's, each with its error."""
+    own, lower, upper, reference, error = comparison(result, row, mode).items()
+    order = result.solution.order
+    name = say("order {}", order) if order else say(result.method.name)
+    best = row.load if result.method.converges else row.reference
+    has_line = any(result.line_values)
+    of_line = {
+        say("formula"): _number(line) if line else None,
+        say("error (%)"): _percent(line / float(best) - 1) if line and best else None,
+    }
+    return {
+        **(of_line if has_line else {}),
+        **({say("reference"): reference[1]} if result.method.converges else {name: own[1]}),
+        say("lower"): lower[1],
+        say("upper"): upper[1],
+        say("its error (%)" if has_line else "error (%)"): error[1],
+    }
 
 
 def fixed_values(result: Result, most_columns: int = 2) -> dict[str, Text]:
@@ -98,7 +129,9 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
         heading(result.problem.unknown.noun): None if upper else shown(load),
         heading("lower"): shown(load, outward=-1) if upper else None,
         heading("upper"): shown(upper, outward=1) if upper else None,
-        heading("exact" if result.exact_values else "reference"): _number(reference),
+        heading("exact" if result.exact_values else "reference"): _number(
+            reference, min(result.digits or 7, 9)
+        ),
         say("error (%)"): _percent(float(load) / reference - 1) if load and reference else None,
     }
 

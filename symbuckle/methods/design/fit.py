@@ -129,6 +129,14 @@ class Fitter:
 
     def shortest(self, band: Band) -> Fit:
         """If nothing short meets the band, the nearest, with the wider band that it does meet."""
+        fit, leaders = self._searched(band)
+        return fit or self._nearest([self._candidate(p, s, band) for _, p, s in leaders], band)
+
+    def within(self, band: Band) -> Fit | None:
+        return self._searched(band)[0]
+
+    def _searched(self, band: Band) -> tuple[Fit | None, list[_Ranked]]:
+        """The shortest that meets the band, and the subsets that came closest."""
         leaders: list[_Ranked] = []
         for most_terms, width in _SEARCHES[self._dictionary.region.dimension]:
             leaders.clear()
@@ -136,9 +144,9 @@ class Fitter:
                 # A root mean square is at most the largest error, so it rules most subsets out.
                 hopeful = [entry for entry in found if entry[0] < band.tolerance / 1.3]
                 if fits := list(self._rounded_finalists(hopeful, band)):
-                    return min(fits, key=_reading_length)
+                    return min(fits, key=_reading_length), leaders
                 leaders += found[:3]
-        return self._nearest([self._candidate(p, subset, band) for _, p, subset in leaders], band)
+        return None, leaders
 
     def _ranked(self, band: Band, most_terms: int, width: int) -> Iterator[list[_Ranked]]:
         """For one term, then two and so on: the subsets that were found, the closest first."""

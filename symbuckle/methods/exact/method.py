@@ -30,6 +30,7 @@ class Exact(Method):
     label = "Exact"
     title = "the exact solution of the differential equation"
     source = ""
+    converges = True
 
     def solve(self, problem: Problem, sample_values: Sample) -> "ExactSolution":
         try:

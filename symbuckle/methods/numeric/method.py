@@ -46,6 +46,7 @@ class Numeric(Method):
     label = "Numeric"
     title = "Gauss collocation"
     source = ""
+    converges = True
     remedy = "look for a law that is singular or very steep, or ask for fewer modes"
 
     def solve(self, problem: Problem, sample_values: Sample) -> "NumericSolution":

@@ -28,8 +28,8 @@ _MOST_OF_THE_USERS = 20
 class Check:
     """`true` has the unknown at each node where the member is sound, and `unit` its scale.
 
-    Each axis has at `most` so many Chebyshev nodes. They crowd towards 0 if it is far wider than
-    its entry of `sizes`.
+    Each axis has so many Chebyshev `nodes`, or else a number that suits. They crowd towards 0 if
+    it is far wider than its entry of `sizes`.
     """
 
     def __init__(
@@ -37,20 +37,20 @@ class Check:
         subject: Subject,
         box: Box,
         mode: int,
-        most: int = _NODES[1],
+        nodes: int | None = None,
         sizes: Mapping[sp.Symbol, float] = Frozen(),
     ) -> None:
         varying = sum(not is_narrow(*ends) for ends in box.values())
-        count = min(most, _NODES[varying]) if varying < len(_NODES) else 2
+        count = nodes or (_NODES[varying] if varying < len(_NODES) else 2)
         self.box, self._error = box, subject.problem.unknown.error
         axes = [_nodes(*ends, count, sizes.get(symbol, math.inf)) for symbol, ends in box.items()]
         self._grid = tuple(map(len, axes))
-        nodes = (map(sp.Rational, node) for node in product(*axes))
-        places: list[Sample] = [dict(zip(box, node, strict=True)) for node in nodes]
+        grid = (map(sp.Rational, node) for node in product(*axes))
+        places: list[Sample] = [dict(zip(box, node, strict=True)) for node in grid]
         own = [place for place in subject.places if _lies_in(place, box)]
         places += own[:: 1 + len(own) // _MOST_OF_THE_USERS]
         true = np.array([_true(subject, place, mode) for place in places])
-        self._is_whole = not np.isnan(true).any()
+        self.is_whole = not np.isnan(true).any()
         places = [place for place, load in zip(places, true, strict=True) if load > 0]
         self.true = true[true > 0]
         self.groups = _columns(places, list(box))
@@ -68,16 +68,18 @@ class Check:
         errors = self.errors(formula)
         if not (len(errors) and np.isfinite(errors).all()):
             return None
-        between = errors
-        if self._is_whole:
+        between, unresolved = errors, 0.0
+        if self.is_whole:
             between = errors[: math.prod(self._grid)].reshape(self._grid)
             for axis, count in enumerate(self._grid):
                 if count > 2:
                     coarse, fine = (chebvander(chebpts2(n), count - 1) for n in (count, 4 * count))
-                    finer = np.tensordot(fine @ np.linalg.inv(coarse), between, (1, axis))
-                    between = np.moveaxis(finer, 0, axis)
+                    terms = np.tensordot(np.linalg.inv(coarse), between, (1, axis))
+                    # The last terms are large where there is a kink, as where two modes cross.
+                    unresolved += np.abs(terms[-2:]).max() if count > 4 else 0
+                    between = np.moveaxis(np.tensordot(fine, terms, (1, 0)), 0, axis)
         low, high = min(errors.min(), between.min()), max(errors.max(), between.max())
-        margin = 0.02 * (high - low) + _SETTLED
+        margin = 0.02 * (high - low) + unresolved + _SETTLED
         return outwards(low - margin, high + margin, 2)
 
 

@@ -15,6 +15,8 @@ from symbuckle.numeric.balls.arithmetic import ARB
 from symbuckle.numeric.compiled import compiled
 
 _LONGEST_EQUATION = 16
+# A term in balls costs about as much as so many of the ring's products.
+_WORK_OF_A_TERM = 300
 _TERMS = 30
 
 
@@ -106,6 +108,7 @@ class Constants:
         return scalar.cancelled()
 
     def may_vanish(self, scalar: Scalar) -> bool:
+        self.ring.spend(_WORK_OF_A_TERM * len(scalar.top))
         values = [compiled(self._meant(g), ARB)(self._numbers) for g in self.ring.generators[1:]]
         terms = (
             c * math.prod(value ** int(n) for value, n in zip(values, powers[1:], strict=False))

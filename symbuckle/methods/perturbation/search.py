@@ -20,8 +20,8 @@ from symbuckle.numeric.compiled import compiled
 from symbuckle.symbols import X
 
 GOOD = 0.01
-# The nodes on each axis for a first look at a range, and for measuring an error.
-_GLANCE, _IN_FULL = 4, 13
+# The nodes on each axis for a first look at a range.
+_GLANCE = 3
 _SHARES = (1, 0.75, 0.5, 0.375, 0.25, 0.125, 0.05, 0.02, 0.005)
 # From so many digits on, the first factor is as accurate as the series is.
 _FULL = 8
@@ -45,8 +45,13 @@ class Summed:
 
 
 class Search:
-    def __init__(self, subject: Subject, series: Series, order: int, mode: int) -> None:
-        self._subject, self.series, self._order, self._mode = subject, series, order, mode
+    """An error is measured at so many `nodes` of each group, or else at the usual number."""
+
+    def __init__(
+        self, subject: Subject, series: Series, order: int, mode: int, nodes: int | None = None
+    ) -> None:
+        self._nodes = nodes
+        self._subject, self.series, self.order, self._mode = subject, series, order, mode
         self._about = series.origin.about
         self._changes = [symbol - size for symbol, size in self._about.items()]
 
@@ -54,14 +59,14 @@ class Search:
     def check(self) -> Check:
         """Over the user's values. Without them, as far as the best form is good."""
         if all(symbol in self._subject.places[0] for symbol in self._about):
-            return self._check(1)
+            return self._check(1, self._nodes)
         for share in _SHARES:
             glance = self._check(share, _GLANCE)
-            if min(self.ranked(glance, self._order).values()) < GOOD:
-                check = self._check(share)
+            if min(self.ranked(glance, self.order).values()) < GOOD:
+                check = self._check(share, self._nodes)
                 if self._best_in(check).worst <= GOOD:
                     return check
-        return self._check(_SHARES[-1])
+        return self._check(_SHARES[-1], self._nodes)
 
     def best(self, digits: int) -> Summed:
         return self._best_in(self.check, digits)
@@ -101,6 +106,8 @@ class Search:
         """Terms that stay below `least` everywhere in the box are left out."""
         series, numbers, written = self.series, self._numbers(check), self._subject.written
         variables = [v.of(change) for v, change in zip(form.variables, self._changes, strict=True)]
+        if digits < _FULL and not series.constants:
+            variables = [_in_decimals(variable, digits + 1) for variable in variables]
         sizes = self._parts(form.terms(numbers, order)[0], form, check)
         exact = form.terms(_through(numbers if form.below else series.ratios, order), order)
         above, below = (
@@ -116,6 +123,9 @@ class Search:
         inner = self._polynomial(above, variables) / (self._polynomial(below, variables) or 1)
         factors.append(inner ** sp.Rational(1, form.exponent) if form.exponent else _exp(inner))
         formula = _times(self._subject.scale, *factors)
+        # A power of a product gives its number to the first factor, with all its digits.
+        if (first := formula.as_coeff_Mul()[0]).is_Float and digits < _FULL:
+            formula = formula.xreplace({first: series.rounded(first, digits + 1)})
         return Summed(form, formula, check.box, check.enclosure(formula), len(check.true))
 
     def _best_in(self, check: Check, digits: int = _FULL) -> Summed:
@@ -128,12 +138,12 @@ class Search:
             )
             return changed * {1: 1, 0: 1.1}.get(form.exponent, 3) * (3 if form.below else 1)
 
-        errors = self.ranked(check, self._order)
+        errors = self.ranked(check, self.order)
         scores = {f: (error > GOOD, max(error, 1e-5) * handicap(f)) for f, error in errors.items()}
         forms = sorted(scores, key=scores.__getitem__)
         # Where several are exact, the shortest is wanted.
         forms = [form for form in forms if errors[form] < 1e-9][:4] or forms[:1]
-        found = (self.summed(f, check, self._order, digits, 10.0 ** -(digits + 2)) for f in forms)
+        found = (self.summed(f, check, self.order, digits, 10.0 ** -(digits + 2)) for f in forms)
         return min(found, key=lambda summed: summed.formula.count_ops())
 
     def _polynomial(self, terms: Mapping[Index, sp.Expr], variables: Sequence[sp.Expr]) -> sp.Expr:
@@ -233,7 +243,7 @@ class Search:
     def _known_poles(self) -> Mapping[sp.Symbol, list[sp.Rational]]:
         return {symbol: self._poles(symbol) for symbol in self._about}
 
-    def _check(self, share: float, most: int = _IN_FULL) -> Check:
+    def _check(self, share: float, nodes: int | None) -> Check:
         """A group without values goes this share of the way that its series is likely to reach."""
         origin, subject, sizes = self.series.origin, self._subject, {}
         box = {symbol: (float(size), float(size)) for symbol, size in origin.fixed.items()}
@@ -244,12 +254,12 @@ class Search:
             else:
                 centre, terms = float(origin.about[symbol]), self._own_terms(symbol)
                 reach = min((abs(c) ** (-1 / n) for n, c in terms.items()), default=1.0)
-                sizes[symbol] = math.inf if centre else reach
+                sizes[symbol] = math.inf if centre else float(f"{reach:.1g}")
                 sides = (1, -1) if centre else (1,)
                 steps = [side * share * self._reach(symbol, side, reach) for side in sides]
                 given = [centre, *(given or (round(centre + float(f"{s:.2g}"), 12) for s in steps))]
             box[symbol] = outwards(min(given), max(given))
-        return Check(subject, box, self._mode, most, sizes)
+        return Check(subject, box, self._mode, nodes, sizes)
 
     def _reach(self, symbol: sp.Symbol, side: int, likely: float) -> float:
         ahead = [abs(float(pole)) for pole in self._known_poles[symbol] if pole * side < 0]
@@ -260,6 +270,12 @@ class Search:
 
 def _through(terms: Terms, order: int) -> Terms:
     return {index: term for index, term in terms.items() if sum(index) <= order}
+
+
+def _in_decimals(variable: sp.Expr, digits: int) -> sp.Expr:
+    """Beside rounded constants, a - 0.47 is read more easily than a - 47/100."""
+    fractions = (number for number in variable.atoms(sp.Rational) if number.q > 4)
+    return variable.xreplace({n: sp.Float(str(n.evalf(digits)), 15) for n in fractions})
 
 
 def _times(*factors: sp.Expr) -> sp.Expr:

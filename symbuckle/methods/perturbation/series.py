@@ -12,7 +12,7 @@ from flint import arb, fmpq
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.explicit import with_ring
 from symbuckle.algebra.ring import Ring
-from symbuckle.algebra.scalars import OutOfWorkError, Scalar
+from symbuckle.algebra.scalars import WORK_LIMIT, OutOfWorkError, Scalar
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods.numeric.shooting import Shooting
 from symbuckle.methods.perturbation.constants import Constants, Root
@@ -80,9 +80,11 @@ class Series:
             expression = expression.xreplace(
                 {self.root.symbol: root or sp.Float(self.root.value, max(digits, 15))}
             )
-        if not expression.is_number:
-            return expression
-        return sp.Float(str(expression.evalf(digits)), digits)
+            if not expression.is_number:
+                return expression.xreplace(
+                    {f: _in_digits(f, digits + 1) for f in expression.atoms(sp.Float)}
+                )
+        return _in_digits(expression, digits) if expression.is_number else expression
 
     @cached_property
     def coefficients(self) -> dict[Index, sp.Expr]:
@@ -96,8 +98,13 @@ class Series:
         return {index: self.written(leading * ratio) for index, ratio in self.ratios.items()}
 
 
-def series_of(subject: Subject, origin: Origin, order: int, mode: int, digits: int) -> Series:
-    """`mode` counts from 0. Raises `NotClosedError` where symbols cannot be kept."""
+def series_of(
+    subject: Subject, origin: Origin, order: int, mode: int, digits: int, limit: int = WORK_LIMIT
+) -> Series:
+    """`mode` counts from 0, and `limit` is the work that exact coefficients may take.
+
+    Raises `NotClosedError` where symbols cannot be kept.
+    """
     if math.comb(order + len(origin.about), order) > _MOST_TERMS:
         raise UnsuitedError(
             f"order {order} in {len(origin.about)} parameters has too many terms; lower the "
@@ -112,7 +119,7 @@ def series_of(subject: Subject, origin: Origin, order: int, mode: int, digits: i
         with suppress(NotClosedError, OutOfWorkError, RepeatedError):
             uniform = Uniform(expansion, guess, _root_symbol(subject))
             work = partial(_exact, subject, origin, expansion, uniform, digits)
-            return with_ring([sp.Tuple(*origin.kept, uniform.symbol)], work)
+            return with_ring([sp.Tuple(*origin.kept, uniform.symbol)], work, limit=limit)
         if origin.kept:
             raise NotClosedError
         worked = _in_numbers(subject, origin, expansion, guess, digits)
@@ -128,6 +135,10 @@ def series_of(subject: Subject, origin: Origin, order: int, mode: int, digits: i
     first = sp.Float(as_rational(eigenvalue), digits + 10) ** sp.Rational(1, power)
     ratios = raised({expansion.indices[0]: fmpq(1), **ratios}, fmpq(1, power), order)
     return Series(origin, first, ratios, None, digits, worked)
+
+
+def _in_digits(number: sp.Expr, digits: int) -> sp.Float:
+    return sp.Float(str(number.evalf(digits)), digits)
 
 
 def _unperturbed(subject: Subject, origin: Origin, mode: int) -> float:

@@ -3,7 +3,7 @@
 Here a group goes by the symbol that it alone holds, as k*L**3/EI goes by k.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -38,6 +38,7 @@ class Subject:
         if problem.undefined:
             raise UnsuitedError(f"{problem.undefined[0]} is undefined; write its law, for a series")
         self.problem = problem
+        self._references: dict[Hashable, Reference] = {}
         self.known = dict(samples[0]) if samples else dict(_presets(problem))
         shape = shape_of(problem, problem.parameters, self.known)
         self.products = {group.symbol: group.product for group in shape.groups}
@@ -87,7 +88,10 @@ class Subject:
 
     def reference(self, place: Sample, modes: int, aim: float) -> Reference:
         """Of the problem as it was given, and not of the unit form that the series uses."""
-        return self.problem.reference(self._checked(place), modes, aim)
+        key = frozenset(place.items()), modes, aim
+        if key not in self._references:
+            self._references[key] = self.problem.reference(self._checked(place), modes, aim)
+        return self._references[key]
 
     def origins(self, given: Sample) -> Iterator[Origin]:
         """First one that keeps what it can as symbols, and then one that numbers can serve."""

@@ -103,11 +103,12 @@ class PolynomialFormulas(Solution):
     @cached_property
     def top_formula(self) -> Formula | None:
         """The load, with the named parts that stand between it and the c."""
-        if self.unit_formula is None:
-            return None
-        load, upper = self.unit_formula.load, self.unit_formula.upper
+        return self.unit_formula and self.scaled(self.unit_formula)
+
+    def scaled(self, unit_formula: Formula) -> Formula:
+        load, upper = unit_formula.load, unit_formula.upper
         return Formula(
-            self.unit_formula.definitions,
+            unit_formula.definitions,
             self.form.scale * self._unknown(load),
             None if upper is None else self.form.scale * self._unknown(upper),
         )

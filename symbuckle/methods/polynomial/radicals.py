@@ -6,6 +6,7 @@ result is a load wherever it is real and positive; elsewhere the polynomial has 
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -19,11 +20,36 @@ def root_formula(c: Sequence[sp.Symbol], names: Names) -> Formula | None:
     if len(c) == 2:
         return Formula((), 2 / (c[0] + sp.sqrt(c[0] ** 2 - 4 * c[1])))
     if len(c) == 3:
-        c1, c2, c3 = c
-        q, r = c1**2 - 3 * c2, c1**3 - 9 * (c1 * c2 - 3 * c3) / 2
-        definitions, y = _largest_cubic_root(q, r, names)
-        return Formula(definitions, 3 / (c1 + y))
+        definitions, y = _largest_cubic_root(*_depressed(*c), names)
+        return Formula(definitions, 3 / (c[0] + y))
     return _quartic(c, names) if len(c) == 4 else None
+
+
+class Branch(NamedTuple):
+    """A formula without cases, which is the root where its `conditions` hold."""
+
+    formula: Formula
+    conditions: tuple[sp.Basic, ...]
+
+
+def cubic_branch(c: Sequence[sp.Symbol], numbers: Sequence[float], names: Names) -> Branch:
+    """The case of the cubic's `root_formula` that applies where the c have these values."""
+    q, r, u, phi = map(names, ("q", "r", "sigma", "chi"))
+    parts = tuple(zip((q, r), _depressed(*c), strict=True))
+    q_size, r_size = _depressed(*numbers)
+    if r_size**2 < q_size**3:
+        angle = sp.acos(r / q ** sp.Rational(3, 2)) / 3
+        load = 3 / (c[0] + 2 * sp.sqrt(q) * sp.cos(phi))
+        return Branch(Formula((*parts, (phi, angle)), load), (r**2 < q**3,))
+    sign = 1 if r_size >= 0 else -1
+    cube_root = (sign * r + sp.sqrt(r**2 - q**3)) ** sp.Rational(1, 3)
+    formula = Formula((*parts, (u, cube_root)), 3 / (c[0] + sign * (u + q / u)))
+    return Branch(formula, (r**2 >= q**3, r >= 0 if sign > 0 else r < 0))
+
+
+def _depressed(c1: sp.Expr, c2: sp.Expr, c3: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """q and r, for which y = 3 z - c1 solves y**3 = 3 q y + 2 r."""
+    return c1**2 - 3 * c2, c1**3 - 9 * (c1 * c2 - 3 * c3) / 2
 
 
 def _largest_cubic_root(

@@ -12,11 +12,13 @@ from symbuckle import limits
 from symbuckle.algebra.panels import number_at
 from symbuckle.algebra.sampled import PANELS
 from symbuckle.errors import SymbuckleError, UnsuitedError, counted
+from symbuckle.formula import Definitions
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.laws.switches import unsolved
 from symbuckle.methods.digits import to_digits
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.formulas import Effort, PolynomialFormulas
+from symbuckle.methods.polynomial.radicals import Branch, cubic_branch
 from symbuckle.methods.solution import Estimate
 from symbuckle.notices import Notice
 from symbuckle.numeric.balls.precision import middle, to_accuracy
@@ -155,11 +157,27 @@ class PolynomialSolution(PolynomialFormulas):
         pair = None if loads or self.effort is Effort.ROUGH else nearest_complex_root(c)
         return Estimate(loads, complex_root=pair and pair * scale**self.form.power, notices=notices)
 
-    def substitution(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
-        """The named parts at these values. Empty where the formula is singular."""
+    def printable_root(self, samples: Sequence[Sample]) -> Branch | None:
+        """The root without cases: of a cubic, the one branch that holds at all these values.
+
+        A quartic's root is harder to read than its equation, so there is none.
+        """
+        if self.is_bounding or len(self.c) < 3:
+            return self.top_formula and Branch(self.top_formula, ())
+        if len(self.c) > 3 or self.problem.undefined:
+            return None
+        numbers = filter(None, map(self._numbers, samples[:: 1 + len(samples) // 50]))
+        branches = {cubic_branch(self.c, c, self.characteristic.names) for c in numbers}
+        if len(branches) != 1:
+            return None
+        formula, conditions = branches.pop()
+        return Branch(self.scaled(formula), conditions)
+
+    def substitution(self, values: Sample, parts: Definitions) -> list[tuple[sp.Symbol, float]]:
+        """The c and these named parts at these values. Empty where the formula is singular."""
         c = self._numbers(values)
         known = as_floats(dict(zip(self.c, c or (), strict=False)))
-        for name, part in self.unit_formula.definitions if c and self.unit_formula else ():
+        for name, part in parts if c else ():
             with np.errstate(all="ignore"):
                 known[name] = compiled(part)(known)
         return [(name, float(value)) for name, value in known.items() if np.isfinite(value)]

@@ -36,11 +36,11 @@ def render(
     if plain:
         sections = Outline(sections).in_order_of_evaluation()
     if full:
-        return page.text(in_full(sections))
+        return page.text(whole := in_full(sections), Outline(whole))
     outline = Outline(sections)
     omissions = outline.too_long(_LONGEST, _BUDGET)
     while True:
-        text = page.text(outline.without(omissions))
+        text = page.text(outline.without(omissions), outline)
         if most_lines is None or text.count("\n") < most_lines:
             return text
         gone: set[int] = set().union(*omissions)
@@ -48,7 +48,8 @@ def render(
         choices = [choice - gone for choice in _expendable(outline, gone)]
         if not choices:
             return text
-        omissions.append(max(choices, key=lambda choice: sum(heights[i] for i in choice)))
+        tallest = max(choices, key=lambda choice: sum(heights[i] for i in choice))
+        omissions.append(outline.shortened(tallest))
 
 
 def plain(text: Text) -> str:
@@ -77,14 +78,15 @@ class _Page:
     def show(self) -> Callable[[sp.Basic], str]:
         return (Readable() if self.plain else Typeset()).doprint
 
-    def text(self, sections: Sequence[Section]) -> str:
-        outline, parts = Outline(sections), []
+    def text(self, sections: Sequence[Section], outline: Outline) -> str:
+        """The `outline` still has what was left out of the sections."""
+        parts = []
         for section in sections:
             lines = [printable(section.title)] if section.title else []
             passage: list[Block] = []
             for block in section.blocks:
                 # What is to be pasted follows the answer and the definitions of its parts.
-                if not (isinstance(block, Equation) or continues(block)):
+                if not (isinstance(block, Equation | Series) or continues(block)):
                     lines += to_paste(passage, outline)
                     passage = []
                 lines += self.lines(block)

@@ -14,7 +14,6 @@ from symbuckle.report import outline as report
 from symbuckle.report.document import Figure, Section, say, section
 from symbuckle.report.formats import terminal
 from symbuckle.report.shapes import MOST_LINES, table_lines
-from symbuckle.report.sources import cited
 
 
 @dataclass(frozen=True, repr=False)
@@ -40,12 +39,12 @@ class Shown:
     def _repr_html_(self) -> str:
         from symbuckle.report.formats import html
 
-        return html.fragment(_illustrated(self._result, self.steps), {}, self.full)
+        return html.fragment(_illustrated(self._result, self.steps, full=self.full), {}, self.full)
 
     def _repr_latex_(self) -> str:
         from symbuckle.report.formats.latex import document as latex
 
-        return latex.notebook(_for_a_paper(self._result, self.steps), self.full)
+        return latex.notebook(_for_a_paper(self._result, self.steps, self.full), self.full)
 
 
 def screen(
@@ -114,7 +113,7 @@ def latex_fragment(result: Result, steps: bool, full: bool = False) -> str:
 
     values = [dict(point.case.shown) for point in result.points]
     identity = repr((result.problem, result.method, values))
-    return latex.fragment(_for_a_paper(result, steps), full, identity)
+    return latex.fragment(_for_a_paper(result, steps, full), full, identity)
 
 
 def latex_document(
@@ -173,20 +172,19 @@ def _most_lines(result: Result) -> int:
     return terminal.ONE_SCREEN + sum(point.modes for point in result.points[1:]) + shapes
 
 
-def _for_a_paper(result: Result, steps: bool) -> list[Section]:
+def _for_a_paper(result: Result, steps: bool, full: bool) -> list[Section]:
     if steps:
         return [*report.report(result, steps), *_warnings(result)]
-    blocks = report.formula(result)
-    if source := result.method.source:
-        blocks.append(say("This follows from {} ({}).", result.method.title, cited(source)))
-    return [section("", *blocks)]
+    return [section("", *report.formula(result, full))]
 
 
-def _illustrated(result: Result, steps: bool, figure_name: str | None = None) -> list[Section]:
+def _illustrated(
+    result: Result, steps: bool, figure_name: str | None = None, full: bool = True
+) -> list[Section]:
     """The report with its pictures, and the warnings that the terminal would show beside it."""
     from symbuckle.report.figures.sketch import sketch
 
-    problem, *others = report.report(result, steps)
+    problem, *others = report.report(result, steps, full=full)
     drawn = lettering.lettered(sketch(result), result.problem)
     sections = [replace(problem, blocks=(*problem.blocks, *drawn)), *others]
     if figure_name:

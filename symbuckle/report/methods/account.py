@@ -9,7 +9,7 @@ import sympy as sp
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.method import Method
 from symbuckle.methods.solution import Solution
-from symbuckle.report.document import Block, Section, Text, answer, listed, say
+from symbuckle.report.document import Block, Section, Text, approximation, listed, say
 
 Solved = TypeVar("Solved", bound=Solution)
 Json: TypeAlias = "str | float | bool | Sequence[Json] | Mapping[str, Json] | None"
@@ -22,9 +22,9 @@ class Account(Generic[Solved]):
     samples: Sequence[Sample] = ()  # The user's values.
 
     def headline(self) -> Iterator[Block]:
-        """The answer, if it is short enough to stand before the table of numbers."""
+        """The approximation, if it is short enough to stand before the table of numbers."""
         if (load := self.solution.load()) is not None:
-            yield answer(self.solution.problem.unknown.label(), load)
+            yield approximation(self.solution.problem.unknown.label(), load)
 
     def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
         """Further cells of the table, from an estimate's `details`."""

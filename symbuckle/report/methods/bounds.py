@@ -1,10 +1,10 @@
 """What is said of two-sided bounds."""
 
 from collections.abc import Iterator
+from itertools import starmap
 
-from symbuckle.formula import Definitions
 from symbuckle.methods.bounds import Bounds
-from symbuckle.report.document import Block, Section, Series, equation, say, section
+from symbuckle.report.document import Block, Section, Series, Text, answer, equation, say, section
 from symbuckle.report.methods import narration
 from symbuckle.report.methods.iterates import explain_iterates
 from symbuckle.report.methods.narration import Worked
@@ -24,13 +24,25 @@ class BoundsAccount(PolynomialAccount):
     def _is_short(self) -> bool:
         return False
 
-    def _series(self) -> Iterator[Block]:
+    def _formula(self) -> Iterator[Block]:
+        formula, form = self.solution.top_formula, self.solution.form
+        assert formula is not None
+        label = form.unknown.label
+        yield say("The bounds of order {} are", self.solution.order)
+        yield equation(label("lower"), label(), label("upper"), relation="<=")
+        yield answer(label("lower"), formula.load)
+        yield answer(label("upper"), formula.upper)
+        yield say("where")
+        yield from starmap(equation, formula.definitions)
         yield say("The exact characteristic equation begins")
-        yield Series((*self._terms()[:3], (DOTS,)))
+        yield Series((*self._terms(self.solution.c[:3]), (DOTS,)))
+        yield say("where")
+        if form.scale != 1:
+            yield equation(form.symbol, form.unknown.symbol / form.scale)
+        yield from self._coefficients()
 
-    def _root_parts(self) -> Definitions:
-        """Power sums read best from the first up."""
-        return super()._root_parts()[::-1]
+    def _opening(self) -> Text:
+        return say("The bounds follow from the exact characteristic equation, which begins")
 
     def _proof(self) -> Iterator[Block]:
         yield say(

@@ -9,7 +9,16 @@ from symbuckle.laws.pieces import Sample
 from symbuckle.methods.design.method import DesignFormula
 from symbuckle.methods.design.solution import DesignSolution, error_text
 from symbuckle.parsing.names import name_of
-from symbuckle.report.document import Block, Section, Text, answer, equation, listed, say, section
+from symbuckle.report.document import (
+    Block,
+    Section,
+    Text,
+    approximation,
+    equation,
+    listed,
+    say,
+    section,
+)
 from symbuckle.report.methods.account import Account, Json
 from symbuckle.report.printers.plain import SympySyntax
 from symbuckle.report.printers.spreadsheet import new_names, spreadsheet
@@ -19,7 +28,7 @@ class DesignAccount(Account[DesignSolution]):
     method: DesignFormula
 
     def headline(self) -> Iterator[Block]:
-        yield answer(self.solution.problem.unknown.label(), self.solution.formula)
+        yield approximation(self.solution.problem.unknown.label(), self.solution.formula)
         yield self._guarantee()
         yield say("In a spreadsheet: {}", spreadsheet(self.solution.formula))
         if renamed := new_names(self.solution.formula):
@@ -33,7 +42,7 @@ class DesignAccount(Account[DesignSolution]):
         yield section("How the formula was found", *blocks)
 
     def fragment(self) -> Iterator[Block]:
-        yield answer(self.solution.problem.unknown.label(), self.solution.formula)
+        yield approximation(self.solution.problem.unknown.label(), self.solution.formula)
         yield self._guarantee()
 
     def justification(self) -> Iterator[Section]:

@@ -1,14 +1,22 @@
 """What is said of a perturbation series: its best form, that form's error, and the plain series."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import sympy as sp
 
 from symbuckle.errors import counted
 from symbuckle.methods.design.solution import error_text
-from symbuckle.report.document import Block, Section, Text, answer, equation, listed, say, section
+from symbuckle.report.document import (
+    Block,
+    Section,
+    Text,
+    approximation,
+    equation,
+    listed,
+    say,
+    section,
+)
 from symbuckle.report.methods.account import Account, Json
 from symbuckle.report.methods.design import range_text
 from symbuckle.report.printers.plain import SympySyntax
@@ -32,7 +40,7 @@ _POWERS = {
 class PerturbationAccount(Account["PerturbationSolution"]):
     def headline(self) -> Iterator[Block]:
         for mode, best in enumerate(self.solution.best):
-            yield replace(answer(self._label(mode), best.formula), relation="~")
+            yield approximation(self._label(mode), best.formula)
             yield self._guarantee(best)
 
     def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:

@@ -1,14 +1,17 @@
 """What is said of a polynomial solution to a reader."""
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import starmap
 
 import sympy as sp
 
-from symbuckle.formula import Definitions
+from symbuckle.derivation.soundness import some_sound_values
 from symbuckle.laws.conditions import reduced
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.polynomial import formula_conditions
 from symbuckle.methods.polynomial.formulas import Effort
+from symbuckle.methods.polynomial.radicals import Branch
 from symbuckle.methods.polynomial.recurrence import Recurrence
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.problems.valid_range import ValidRange
@@ -18,7 +21,7 @@ from symbuckle.report.document import (
     Section,
     Series,
     Text,
-    answer,
+    approximation,
     equation,
     listed,
     say,
@@ -55,49 +58,66 @@ class PolynomialAccount(Account[PolynomialSolution]):
 
     def headline(self) -> Iterator[Block]:
         if self.solution.effort is not Effort.CHECKED and self._is_short():
-            yield answer(
-                self.solution.problem.unknown.label(), sp.factor_terms(self.solution.load())
-            )
-            yield say("This is derived at order {}, and is an approximation.", self.solution.order)
-            yield from self._conditions()
-            yield from self._rounding()
+            yield from self.fragment()
+
+    def _formula(self) -> Iterator[Block]:
+        """From the top down, so that it can be cut short anywhere."""
+        form, root = self.solution.form, self._root
+        yield self._opening()
+        yield self._series()
+        if root:
+            if root.conditions:
+                yield say("If {}, that root is", listed(list(root.conditions)))
+            else:
+                yield say("which is")
+            yield approximation(form.unknown.label(), root.formula.load)
+        yield say("where")
+        if form.scale != 1:
+            yield equation(form.symbol, form.unknown.symbol / form.scale)
+        yield from starmap(equation, root.formula.definitions[::-1] if root else ())
+        yield from self._coefficients()
+        if len(self.solution.c) == 2:
+            yield say("Where this is not real and positive, the polynomial has no positive root.")
+
+    def _opening(self) -> Text:
+        lowest, order = self.solution.problem.unknown.lowest, self.solution.order
+        return say("At order {}, the {} is the smallest positive root of", order, lowest)
+
+    @cached_property
+    def _root(self) -> Branch | None:
+        needs_values = not self.samples and len(self.solution.c) == 3
+        samples = some_sound_values(self.solution.problem) if needs_values else self.samples
+        return self.solution.printable_root(samples)
 
     def working(self) -> Iterator[Section]:
-        if self.solution.effort is Effort.CHECKED:
-            yield from self._unwritten()
-            return
-        if self._is_short():
-            return  # The headline is the whole formula.
         lowest = self.solution.problem.unknown.lowest.capitalize()
         title = f"{lowest} at order {self.solution.order}"
-        root, polynomial = [*self._root(), *self._conditions()], list(self._polynomial())
-        # Without a formula for the root, it is the coefficients that a reader would type.
-        (root if self.solution.top_formula else polynomial).extend(self._rounding())
-        yield section(title, *root)
-        yield section("Characteristic polynomial", *polynomial)
+        if self.solution.effort is Effort.CHECKED:
+            yield section(title, *self._unwritten())
+        elif not self._is_short():
+            yield section(title, *self.fragment())
 
-    def _unwritten(self) -> Iterator[Section]:
-        """Stands for a working that is too long to show, and so need not be built."""
-        first = self.solution.characteristic.names("c_1")
-        series = Series(((first, self.solution.form.symbol**self.solution.form.power), (DOTS,)))
-        value = Deferred(lambda: type(self.solution)(self.solution.characteristic).written_c[0])
-        yield section("Characteristic polynomial", series, equation(first, value))
+    def _unwritten(self) -> Iterator[Block]:
+        """The beginning of a formula that is too long to show, and so need not be built."""
+        characteristic, form = self.solution.characteristic, self.solution.form
+        known = characteristic.leading
+        c = [characteristic.names(f"c_{k}") for k in range(1, len(known) + 2)]
+        yield self._opening()
+        yield Series((*self._terms(c), (DOTS,)))
+        yield say("where")
+        if form.scale != 1:
+            yield equation(form.symbol, form.unknown.symbol / form.scale)
+        yield from map(equation, c, map(over_one_denominator, known))
+        whole = type(self.solution)(characteristic)
+        yield equation(c[-1], Deferred(lambda: whole.written_c[len(known)]))
 
     def fragment(self) -> Iterator[Block]:
         if self._is_short():
-            yield answer(
-                self.solution.problem.unknown.label(), sp.factor_terms(self.solution.load())
-            )
-        elif self.solution.top_formula is None:
-            yield say(
-                "The {} is the smallest positive root of", self.solution.problem.unknown.lowest
-            )
-            yield from self._polynomial()
+            label = self.solution.problem.unknown.label()
+            yield approximation(label, sp.factor_terms(self.solution.load()))
+            yield say("This is derived at order {}.", self.solution.order)
         else:
-            yield from self._top()
-            yield say("where")
-            yield from _named(self._root_parts())
-            yield from self._coefficients()
+            yield from self._formula()
         yield from self._conditions()
         yield from self._rounding()
 
@@ -109,7 +129,9 @@ class PolynomialAccount(Account[PolynomialSolution]):
             other = type(self)(special, self.method, there)
             if other._is_short():
                 yield say("At {}, where the general formula is 0/0, it becomes", values)
-                yield equation(special.problem.unknown.label(), sp.factor_terms(special.load()))
+                yield equation(
+                    special.problem.unknown.label(), sp.factor_terms(special.load()), relation="~"
+                )
             elif special.is_closed and (len(special.c), special.form.scale) == (
                 len(self.solution.c),
                 self.solution.form.scale,
@@ -127,23 +149,15 @@ class PolynomialAccount(Account[PolynomialSolution]):
         single = self.solution.is_closed and len(self.solution.c) == 1
         return single and size(self.solution.written_c[0]) < _LONGEST_HEADLINE
 
-    def _terms(self) -> list[tuple[sp.Expr, ...]]:
+    def _terms(self, c: Sequence[sp.Symbol]) -> list[tuple[sp.Expr, ...]]:
         form = self.solution.form
-        return [(c, form.symbol ** (k * form.power)) for k, c in enumerate(self.solution.c, 1)]
+        return [(name, form.symbol ** (k * form.power)) for k, name in enumerate(c, 1)]
 
-    def _series(self) -> Iterator[Block]:
-        terms = self._terms()
+    def _series(self) -> Series:
+        terms = self._terms(self.solution.c)
         # Leaving out an odd number of terms keeps the last one's sign.
         ends = [*terms[: 2 + len(terms) % 2], (DOTS,), terms[-1]]
-        yield Series(tuple(terms if len(terms) < 7 else ends))
-
-    def _polynomial(self) -> Iterator[Block]:
-        form = self.solution.form
-        yield from self._series()
-        yield say("where")
-        if form.scale != 1:
-            yield equation(form.symbol, form.unknown.symbol / form.scale)
-        yield from self._coefficients()
+        return Series(tuple(terms if len(terms) < 7 else ends))
 
     def _coefficients(self) -> Iterator[Block]:
         definitions = self._shown_definitions()
@@ -156,39 +170,10 @@ class PolynomialAccount(Account[PolynomialSolution]):
             yield say("in terms of the nested integrals")
             yield from (equation(d.name, d.written(XI)) for d in self.solution.integrals)
 
-    def _root_parts(self) -> Definitions:
-        """Radicals read best from the top down."""
-        assert self.solution.unit_formula is not None
-        return self.solution.unit_formula.definitions[::-1]
-
-    def _top(self) -> Iterator[Block]:
-        formula, label = self.solution.top_formula, self.solution.problem.unknown.label
-        assert formula is not None
-        if formula.upper is None:
-            yield answer(label(), formula.load)
-        else:
-            yield equation(label("lower"), label(), label("upper"), relation="<=")
-            yield answer(label("lower"), formula.load)
-            yield answer(label("upper"), formula.upper)
-
-    def _root(self) -> Iterator[Block]:
-        if self.solution.top_formula is None:
-            yield say(
-                "The {} is the smallest positive root of the characteristic polynomial. At "
-                "degree {} there is no formula in radicals, so the roots are isolated numerically.",
-                self.solution.problem.unknown.lowest,
-                len(self.solution.c),
-            )
-            return
-        yield from self._top()
-        if parts := self._root_parts():
-            yield say("where, with the coefficients of the characteristic polynomial,")
-            yield from _named(parts)
-        if self.solution.top_formula.upper is None and len(self.solution.c) % 2 == 0:
-            yield say("Where this is not real and positive, the polynomial has no positive root.")
-
     def substitution(self, values: Sample) -> list[tuple[sp.Symbol, float]]:
-        return self.solution.substitution(values)
+        return self.solution.substitution(
+            values, self._root.formula.definitions if self._root else ()
+        )
 
     def validity(self) -> Iterator[Text]:
         valid = [regime.valid_range() for regime in self.solution.regimes]
@@ -233,7 +218,3 @@ class PolynomialAccount(Account[PolynomialSolution]):
 
         denominators = closed.denominators(self.solution.characteristic.names)
         return [(name, deferred(name)) for name in (*dict(denominators), *self.solution.c)]
-
-
-def _named(definitions: Definitions) -> Iterator[Block]:
-    return (equation(name, value) for name, value in definitions)

@@ -64,7 +64,7 @@ def bracketed(text: str) -> str:
 def digits_of(number: sp.Float) -> str:
     """Seven digits of a double. A number of any other precision was given its digits on purpose."""
     if number._prec == 53 or number._prec < 30:
-        return f"{float(number):.7g}"
+        return f"{float(str(number)):.7g}"
     return str(number).removesuffix(".")
 
 

@@ -71,6 +71,8 @@ class Typeset(Readable):
         base, shown = power.base, self._print(power.base)
         if power.exp == sp.S.Half:
             return f"√{shown}" if _needs_no_brackets(base) else f"√({shown})"
+        if isinstance(base, sp.log | sp.sin | sp.cos) and power.exp.is_Integer:
+            return shown.replace("(", _script("^", str(power.exp)) + "(", 1)
         if not _needs_no_brackets(base) and not base.is_Function:
             shown = f"({shown})"
         if power.exp.is_Integer:
@@ -149,6 +151,8 @@ class Typeset(Readable):
         left, right = whole_power_of(left), whole_power_of(right)
         if right.is_Add:
             return bool(left.is_Add or left.is_Integer)
+        if self._print(left) == "I":
+            return False  # In E I z, it belongs with the E.
         return is_letter(right) and (bool(left.is_Integer) or is_letter(left))
 
 
