@@ -69,10 +69,19 @@ def _renamed(node: Node, clashes: set[str], is_ours: Callable[[Label], bool]) ->
         # The outer braces let it stand as an index.
         return "{" + _SPELLINGS.get(letter, rf"\hat{{{token[0]}}}") + "}"
 
+    def hatted(part: sp.Basic) -> sp.Basic:
+        names = {old: _TOKEN.sub(spelt, old.name) for old in part.atoms(Label) if is_ours(old)}
+        return part.xreplace({old: Label(new) for old, new in names.items() if new != old.name})
+
+    return mapped(node, hatted) if clashes else node
+
+
+def mapped(node: Node, change: Callable[[sp.Basic], sp.Basic]) -> Node:
+    """A copy of any part of a document, with each of its formulas changed."""
+
     def copy(part: object) -> object:
         if isinstance(part, sp.Basic):
-            names = {old: _TOKEN.sub(spelt, old.name) for old in part.atoms(Label) if is_ours(old)}
-            return part.xreplace({old: Label(new) for old, new in names.items() if new != old.name})
+            return change(part)
         if isinstance(part, Deferred):
             return Deferred(lambda: copy(part.write()))
         if isinstance(part, tuple):
@@ -81,4 +90,4 @@ def _renamed(node: Node, clashes: set[str], is_ours: Callable[[Label], bool]) ->
             return replace(part, **{f.name: copy(getattr(part, f.name)) for f in fields(part)})
         return part
 
-    return cast(Node, copy(node)) if clashes else node
+    return cast(Node, copy(node))

@@ -1,8 +1,12 @@
 """Each method's steps are in its own paper's terms."""
 
 import pytest
+import sympy as sp
 
 import symbuckle as sb
+from symbuckle.report.document import Equation
+from symbuckle.report.outline import report
+from symbuckle.symbols import Label
 
 
 def steps(problem, method):
@@ -13,7 +17,7 @@ def test_picard_integrates_a_second_order_equation_twice():
     text = str(sb.derive(sb.Column(1, "p-p"), sb.Picard(2)).steps())
     assert "w'' = -Pw" in text
     assert "w₁ = Px (1 - 2x² + x³)/12" in text
-    assert len(text.splitlines()) <= 45
+    assert len(text.splitlines()) <= 55
 
 
 @pytest.mark.parametrize(
@@ -45,3 +49,45 @@ def test_a_joints_unknown_is_explained():
     text = steps(sb.Column(1, "c-p", hinges=["1/2=c"]), sb.GeneralizedVIM(1))
     assert "kink" in text
     assert "D_33" in text
+
+
+def stated(derivation):
+    """The first and the last side of each equation among the steps, in their order."""
+    blocks = (block for part in report(derivation._result, steps=True) for block in part.blocks)
+    return [(str(b.sides[0]), b.sides[-1]) for b in blocks if isinstance(b, Equation)]
+
+
+@pytest.mark.parametrize(
+    ("problem", "name"),
+    [
+        *(
+            (sb.Column("1+x", ends), "w_{2}")
+            for ends in ("p-p", "c-p", "p-c", "f-c", "sliding-c", "sliding-p")
+        ),
+        (sb.Column(1, "c-c"), "w_{2}"),
+        (sb.Vibration(1, "c-p"), "U_{2}"),
+    ],
+    ids=lambda value: getattr(value, "supports", ""),
+)
+def test_picards_constants_turn_the_general_integral_into_the_shape(problem, name):
+    equations = stated(sb.derive(problem, sb.Picard(2)))
+    general, shape = (value for left, value in equations if left == name)
+    constants = {Label(left): value for left, value in equations if left.startswith("C_")}
+    assert general.has(*constants)
+    difference = general.xreplace(constants) - shape
+    assert (
+        abs(difference.xreplace(dict.fromkeys(difference.free_symbols, sp.Float(0.7, 30)))) < 1e-20
+    )
+
+
+def test_the_multiplier_follows_from_integration_by_parts():
+    text = " ".join(str(sb.derive(sb.Beam(1), sb.VIM(1)).steps()).split())
+    # Twice by parts, λ δφ'' becomes λ δφ' - λ' δφ, and λ'' δφ under the integral.
+    assert "δ φ_(n+1) = δ φ_n - λ' δ φ_n + λ δ φ_n' + ∫[0, x] λ'' δ φ_n dξ" in text
+    assert "λ = ξ - x" in text
+
+
+def test_a_cantilevers_steps_have_no_matrix_and_no_idle_constant():
+    equations = stated(sb.derive(sb.Column(1), sb.GeneralizedVIM(2)))
+    assert not any(value.is_Matrix for _, value in equations)
+    assert [left for left, _ in equations if left[0] in "DT"] == ["T'", "T(1)", "D"]

@@ -170,6 +170,8 @@ class Shapes(Iteration[C, F]):
     def __init__(self, system: IteratedSystem, algebra: Algebra[C, F]) -> None:
         super().__init__(system, algebra)
         self.shapes: list[Term] = []
+        # For each shape: its part that starts from zero, and the amount of each start.
+        self.fits: list[tuple[Term, list[Graded]]] = []
         ends = [piece.end for piece in system.pieces]
         self._piece = ends.index(system.station) if system.station in ends else 0
 
@@ -196,8 +198,10 @@ class Shapes(Iteration[C, F]):
             )
         residuals = [particular.residual(condition) for condition in every]
         starts: dict[int, dict[int, Graded]] = {}
+        self.fits.append((particular, []))
         for amount, (piece, vector) in zip(self.cancelling(residuals, 0), self.starts, strict=True):
             weight = {d: self.algebra.kept(value / determinant) for d, value in amount.items()}
+            self.fits[-1][1].append(weight)
             start = starts.setdefault(piece, {})
             for row, entry in vector.items():
                 start[row] = total([start.get(row, {}), times(weight, entry)])

@@ -7,6 +7,7 @@ import sympy as sp
 
 from symbuckle.algebra.algebra import Graded, NotClosedError
 from symbuckle.algebra.ring import RingFullError
+from symbuckle.errors import counted
 from symbuckle.methods.hpm import L, R, powers_of_p
 from symbuckle.methods.polynomial.classical import ClassicalMethod
 from symbuckle.methods.polynomial.iteration import total
@@ -54,6 +55,7 @@ class ClassicalAccount(PolynomialAccount):
         """The start with its constants, and then each term, or with `summed` each iterate."""
         try:
             yield section("The iterates", *self._iterates(work, name, summed))
+            yield narration.determinant(work, self.method.order, say("$A_j$"))
         except (NotClosedError, RingFullError):
             # Named integrals and pieces are easier to follow one integration at a time.
             labels = [name + "'" * count for count in range(len(work.system.labels))]
@@ -62,7 +64,7 @@ class ClassicalAccount(PolynomialAccount):
                 text = say("Let $u_j$ be what iterate $j$ adds to the one before.")
                 yield section("The iterates", text)
             yield from narration.starts(work, "terms", labels)
-        yield narration.determinant(work, self.method.order)
+            yield narration.determinant(work, self.method.order)
 
     def _iterates(self, work: Worked, name: str, summed: bool) -> list[Block]:
         if not work.iteration.is_in_closed_form or work.system.joints:
@@ -85,6 +87,7 @@ class ClassicalAccount(PolynomialAccount):
                 listed(constants),
             ),
             equation(narration.indexed(name, 0), function(0)),
+            *_first_residual(work, name, function(0), self.method.gain(len(work.system.labels))),
             say("The corrections give" if summed else "Integrating from $x = 0$ gives"),
             *(equation(narration.indexed(name, order), function(order)) for order in shown),
             *(
@@ -92,6 +95,16 @@ class ClassicalAccount(PolynomialAccount):
                 for order in range(shown.stop, self.method.order + 1)
             ),
         ]
+
+
+def _first_residual(
+    work: Worked, name: str, start: sp.Expr | Deferred, gain: sp.Expr
+) -> Iterator[Block]:
+    """What the first correction integrates."""
+    if isinstance(start, sp.Expr):
+        terms = (e / gain * start.diff(X, j) for (_, j), e in work.system.iterated[0].items())
+        yield say("It has {}, and leaves the residual", Label(f"{L} {name}_0 = 0"))
+        yield equation(f"{R} {name}_0", narration.in_load(sp.Add(*terms), work.form))
 
 
 class VIMAccount(ClassicalAccount):
@@ -109,16 +122,24 @@ class VIMAccount(ClassicalAccount):
                 f"{w}_{{n+1}}", rf"{w}_n + \int_0^x \lambda ({L} {w}_n + {R} \tilde{{{w}}}_n)\,d\xi"
             ),
             say(
-                r"Its variation, integrated by parts, vanishes if {} and if $\xi = x$ gives",
+                r"Varying it drops the term with the tilde. The initial values are not varied, so "
+                r"{} by parts, with $\lambda$ at $\xi = x$ outside the integral, leave"
+                + "s"
+                * (degree == 1),
+                counted(degree, "integration"),
+            ),
+            equation(rf"\delta {w}_{{n+1}}", _variation(w, degree)),
+            say(
+                r"This is zero for every variation if {} everywhere, and if at $\xi = x$",
                 Label(r"\lambda" + "'" * degree + " = 0"),
             ),
             *(
                 equation(r"\lambda" + "'" * i, v)
                 for i, v in enumerate(stationary_derivatives(degree))
             ),
-            say("These conditions give"),
+            say(r"So $\lambda$ is the polynomial in $\xi - x$ with these derivatives:"),
             equation(r"\lambda", multiplier(degree)),
-            say("So each iterate follows from the one before by"),
+            say("and each iterate follows from the one before by"),
             equation(
                 f"{w}_{{n+1}}",
                 Label(f"{w}_n")
@@ -128,6 +149,17 @@ class VIMAccount(ClassicalAccount):
             ),
         )
         yield from self.explain_terms(work, w, summed=True)
+
+
+def _variation(w: str, degree: int) -> str:
+    """Each integration by parts moves one derivative from the variation to the multiplier."""
+
+    def term(moved: int) -> str:
+        return f" {'+-'[moved % 2]} " + r"\lambda" + "'" * moved
+
+    ends = (term(i) + rf" \delta {w}_n" + "'" * (degree - 1 - i) for i in reversed(range(degree)))
+    rest = term(degree).replace(r"\lambda", r"\int_0^x \lambda") + rf" \delta {w}_n\,d\xi"
+    return rf"\delta {w}_n" + "".join(ends) + rest
 
 
 class HPMAccount(ClassicalAccount):

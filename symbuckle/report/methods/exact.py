@@ -12,8 +12,10 @@ from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.parts import ROOT, TAU, Transfer
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.exact.textbook import Z, sides
-from symbuckle.report.document import Block, Equation, Section, Text, equation, listed, say, section
+from symbuckle.report.document import Block, Section, Text, equation, listed, say, section
+from symbuckle.report.lettering import mapped
 from symbuckle.report.methods.account import Account, Json, validity_of
+from symbuckle.report.methods.groups import Groups
 from symbuckle.report.printers.plain import SympySyntax
 from symbuckle.report.problems import description_of
 from symbuckle.symbols import EIGENVALUE, XI, Label, Names, X
@@ -166,6 +168,7 @@ def _scaling(result: ExactResult) -> Iterator[Block]:
     if result.form.scale != 1:
         yield say("From here on, the length is 1, every quantity is dimensionless, and")
         yield equation(result.form.symbol, result.problem.unknown.symbol / result.form.scale)
+    yield from Groups(result.form).definitions()
 
 
 def _conditions(result: ExactResult) -> Iterator[Block]:
@@ -207,10 +210,7 @@ def _in_unit_form(block: Block, result: ExactResult) -> Block:
     names = {ROOT: form.symbol ** sp.Rational(form.power, 2), EIGENVALUE: form.symbol**form.power}
     names |= {rate: Label(rf"\{rate.name}_{{{n}}}") for n, rate in enumerate(rates, 1)}
     names |= {**result.names, XI: X}
-    if isinstance(block, Equation):
-        return replace(block, sides=tuple(sp.S(side).xreplace(names) for side in block.sides))
-    assert isinstance(block, Text)
-    return Text(tuple(p.xreplace(names) if isinstance(p, sp.Basic) else p for p in block.parts))
+    return Groups(form).named(mapped(block, lambda formula: formula.xreplace(names)))
 
 
 def _equations(result: ExactResult, only_waves: bool = False) -> Iterator[Block]:

@@ -27,7 +27,7 @@ from symbuckle.report.document import (
 from symbuckle.report.problems import description_of
 from symbuckle.report.problems.description import Description
 from symbuckle.symbols import EIGENVALUE, XI, Label, P, Sought, X
-from symbuckle.system.entries import Matrix, Vector
+from symbuckle.system.entries import Vector
 from symbuckle.system.linear_system import LinearSystem
 from symbuckle.terms import over_one_denominator
 
@@ -118,12 +118,6 @@ def _in_powers_of_x(polynomial: sp.Expr) -> sp.Expr:
     return sp.factor_terms(above) / sp.factor(below)
 
 
-def dense(matrix: Matrix, work: Worked) -> sp.Basic:
-    size = len(work.system.labels)
-    full = sp.ImmutableMatrix(size, size, lambda i, j: matrix.get((i, j), 0))
-    return in_load(full, work.form)
-
-
 def on_piece(form: UnitForm, piece: int) -> list[Block]:
     if len(form.pieces) == 1:
         return []
@@ -136,36 +130,33 @@ def about_the_state(text: str, system: LinearSystem) -> str:
     return re.sub(r"\by(?![A-Za-z])", "Y", text) if system.labels[0] == "y" else text
 
 
-def natural_equations(work: Worked) -> Section:
-    system = work.system
-    state = Label(about_the_state("y", system) + f" = ({', '.join(system.labels)})")
-    shape = Label(about_the_state("y' = (A_1 + A_2) y" + " + B y'" * bool(system.feedback), system))
-    blocks: list[Block] = [
-        say("{} the system {} for {}.", work.description.states(work.form), shape, state)
-    ]
-    for piece, (fixed, iterated) in enumerate(zip(system.fixed, system.iterated, strict=True)):
-        blocks += on_piece(work.form, piece)
-        blocks += [equation("A_1", dense(fixed, work)), equation("A_2", dense(iterated, work))]
-        if system.feedback:
-            diagonal = {(row, row): entry for row, entry in system.feedback[piece].items()}
-            blocks.append(equation("B", dense(diagonal, work)))
-    if system.feedback:
-        remark = "Like $A_2 y$, the term $B y'$ is taken from the term before."
-        blocks.append(say(about_the_state(remark, system)))
-    return section("The system", *blocks)
-
-
 def scalar_equations(work: Worked) -> Section:
-    """The same system, one equation at a time."""
     system = work.system
     blocks: list[Block] = [say("{} the system", work.description.states(work.form))]
-    for piece, matrices in enumerate(zip(system.fixed, system.iterated, strict=True)):
+    for piece in range(len(system.fixed)):
         blocks += on_piece(work.form, piece)
         for row, label in enumerate(system.labels):
-            entries = [item for matrix in matrices for item in matrix.items() if item[0][0] == row]
-            right = sp.Add(*(entry * Label(system.labels[j]) for (_, j), entry in entries))
-            blocks.append(equation(label + "'", in_load(right, work.form)))
+            fixed, lagging = slope(work, piece, row, system.labels, None)
+            blocks.append(equation(label + "'", fixed + lagging))
     return section("The system", *blocks)
+
+
+def slope(
+    work: Worked, piece: int, row: int, labels: Sequence[str], indices: tuple[str, str] | None
+) -> tuple[sp.Expr, sp.Expr]:
+    """A row's right side in two parts: from the same term, and from the term before."""
+    system = work.system
+
+    def state(label: str, lag: int) -> Label:
+        return indexed(label, indices[lag]) if indices else Label(label)
+
+    fixed, lagging = (
+        sp.Add(*(entry * state(labels[j], lag) for (i, j), entry in matrix.items() if i == row))
+        for lag, matrix in enumerate((system.fixed[piece], system.iterated[piece]))
+    )
+    if system.feedback:
+        lagging += system.feedback[piece].get(row, 0) * state(labels[row] + "'", 1)
+    return in_load(fixed, work.form), in_load(lagging, work.form)
 
 
 def end_conditions(system: LinearSystem, form: UnitForm) -> Section:
@@ -203,12 +194,19 @@ def end_conditions(system: LinearSystem, form: UnitForm) -> Section:
     return section("The end conditions", *blocks)
 
 
-def _start_of(work: Worked, start: Vector) -> Text:
-    values = [
-        sp.Eq(Label(f"{work.system.labels[row]}(0)"), in_load(value, work.form), evaluate=False)
-        for row, value in sorted(start.items())
-    ]
-    return listed(values)
+def start_of(work: Worked, number: int, amount: sp.Expr) -> Text:
+    """The initial values, or the joint's unknown, that a free constant stands for."""
+    starts = work.system.layout.starts
+    if starts[number].piece:
+        values = {f"r_{{{sum(bool(start.piece) for start in starts[: number + 1])}}}": sp.S.One}
+    else:
+        values = {f"{work.system.labels[i]}(0)": v for i, v in sorted(starts[number].state.items())}
+    return listed(
+        [
+            sp.Eq(Label(name), in_load(amount * value, work.form), evaluate=False)
+            for name, value in values.items()
+        ]
+    )
 
 
 def indexed(label: str, index: int | str) -> Label:
@@ -218,63 +216,85 @@ def indexed(label: str, index: int | str) -> Label:
 
 def starts(work: Worked, subject: str, labels: Sequence[str]) -> Iterator[Section]:
     """A section for each free constant, with the integrals of the terms that it multiplies."""
-    system = work.system
-    openings = [
-        say("Take {}, and every other initial value zero.", _start_of(work, start.state))
-        for start in system.layout.starts
-        if not start.piece
-    ]
-    openings += [
-        say("Take {}, and zero before that joint.", Label(f"r_{{{number}}} = 1"))
-        for number in range(1, len(work.iteration.starts) - len(openings) + 1)
-    ]
-    for number, (opening, terms) in enumerate(zip(openings, work.iteration.terms, strict=True), 1):
+    every, idle = work.iteration.terms, _idle_constant(work)
+    for number, terms in enumerate(every):
         blocks = [b for j, term in enumerate(terms) for b in integrals(work, term, j, labels)]
-        if blocks:
-            which = f" for free constant {number}" if len(openings) > 1 else ""
-            yield section(f"The {subject}{which}", opening, *blocks)
+        rest = "every other initial value zero"
+        if work.system.layout.starts[number].piece:
+            rest = "zero before that joint"
+        opening = [say("Take {}, and {}.", start_of(work, number, sp.S.One), rest)]
+        if idle and number:
+            opening.insert(0, idle)
+        if blocks and (number or not idle):
+            which = f" for free constant {number + 1}" if len(every) > 1 and not idle else ""
+            yield section(f"The {subject}{which}", *opening, *blocks)
 
 
-def integrals(work: Worked, term: Term, index: int, labels: Sequence[str]) -> Iterator[Block]:
-    """Each integral that a term took, with its integrand and its result."""
+def _idle_constant(work: Worked) -> Text | None:
+    """Says so if the first of two constants is plainly zero, as a cantilever's shear force is."""
     system = work.system
+    if len(system.layout.starts) != 2 or system.joints:
+        return None
+    first, second = (set(start.state) for start in system.layout.starts)
+    changing = {row for row, _ in (*system.fixed[0], *system.iterated[0])}
+    if len(first) > 1 or first != set(system.last[0]) or first & (changing | second):
+        return None
+    return say("{} is constant, and zero at $x = 1$.", Label(system.labels[min(first)]))
+
+
+def integrals(
+    work: Worked,
+    term: Term,
+    index: int,
+    labels: Sequence[str],
+    parts: Sequence[tuple[sp.Expr, Term]] = (),
+) -> Iterator[Block]:
+    """Each integral that a term took. With `parts`, it is shown as their sum, with factors."""
+    system, parts = work.system, parts or [(sp.S.One, term)]
+
+    def is_zero(piece: int, row: int) -> bool:
+        return not any(part.function(piece, row) for _, part in parts)
+
     for piece, span in enumerate(system.pieces):
-        done = {row: f for (at, row), f in term.functions.items() if at == piece and f}
+        taken = dict.fromkeys([*parts[0][1].functions, *term.functions])
+        done = [row for at, row in taken if at == piece and not is_zero(at, row)]
         yield from on_piece(work.form, piece) if done else ()
-        for row, function in done.items():
-            sources = [
-                (system.fixed[piece], index, term),
-                (system.iterated[piece], index - 1, term.before),
+        for row in done:
+            zeros = [
+                indexed(labels[j], index)
+                for i, j in system.fixed[piece]
+                if i == row and is_zero(piece, j)
             ]
-            integrand = sp.Add(
-                *(
-                    entry * indexed(labels[column], j)
-                    for matrix, j, source in sources
-                    for (i, column), entry in matrix.items()
-                    if i == row and source and source.function(piece, column)
-                )
-            )
-            if system.feedback and index and row in system.feedback[piece]:
-                integrand += system.feedback[piece][row] * indexed(labels[row] + "'", index - 1)
-            name, result = indexed(labels[row], index), shown(work, function)
+            zeros += [
+                indexed(labels[j], index - 1)
+                for i, j in system.iterated[piece]
+                if i == row and term.before and not term.before.function(piece, j)
+            ]
+            fixed, lagging = slope(work, piece, row, labels, (str(index), str(index - 1)))
+            integrand = fixed + (lagging if term.before else 0)
+            integrand = integrand.xreplace({**dict.fromkeys(zeros, sp.S.Zero), X: XI})
+            name = indexed(labels[row], index)
+            result = combined(work, [(c, part.function(piece, row)) for c, part in parts])
             if integrand == 0:
                 yield equation(name, result)
                 continue
-            integrand = in_load(integrand, work.form).xreplace({X: XI})
             sign = -1 if integrand.could_extract_minus_sign() else 1
             integral = sign * sp.Integral(sign * integrand, (XI, span.start, X))
-            initial = shown(work, term.entering(piece, row)) if not piece else None
-            if isinstance(initial, Deferred) or (piece and term.entering(piece, row)):
+            entering = [(c, part.entering(piece, row)) for c, part in parts]
+            initial = combined(work, entering) if not piece else None
+            if isinstance(initial, Deferred) or (piece and any(value for _, value in entering)):
                 initial = Label(f"{name.name}({f'x_{{{piece}}}' if piece else 0})")
             yield equation(name, integral + (initial or 0), result)
 
 
-def determinant(work: Worked, order: int) -> Section:
+def determinant(work: Worked, order: int, constants: Text | None = None) -> Section:
+    """`constants` names them, where the steps have kept them all."""
     size = len(work.iteration.starts)
-    if size == 1:
-        opening = say("Iterate {} meets the condition at $x = 1$ when $D = 0$, for", order)
+    if size == 1 or (constants is None and _idle_constant(work)):
         return section(
-            "The condition", opening, equation("D", shown(work, work.iteration.entries[0, 0]))
+            "The condition",
+            say("Iterate {} meets the last condition at $x = 1$ when $D = 0$, for", order),
+            equation("D", shown(work, work.iteration.entries[size - 1, size - 1])),
         )
     entries: Sequence[Equation] = [
         equation(f"D_{{{i + 1}{',' * (size > 9)}{j + 1}}}", shown(work, entry))
@@ -282,14 +302,21 @@ def determinant(work: Worked, order: int) -> Section:
         if entry or size == 2
     ]
     opening = say(
-        "Iterate {} is put into the conditions {}. Let $D_{ij}$ be the factor of free constant $j$ "
+        "Iterate {} is put into the conditions {}. Let $D_{ij}$ be the factor of {} "
         "in condition $i$. A shape other than zero then needs {}.",
         order,
         say("at $x = 1$" if size == len(work.system.last) else "beyond $x = 0$"),
+        constants or say("free constant $j$"),
         Label("D_{11} D_{22} - D_{12} D_{21} = 0" if size == 2 else r"\det D = 0"),
     )
     spared = say("An entry that is not listed is zero, or is multiplied by zero.")
-    return section("The determinant", opening, *entries, *[spared] * (len(entries) < size**2))
+    return section(
+        "The determinant",
+        opening,
+        *entries,
+        *[spared] * (len(entries) < size**2),
+        say("Multiplied out, and divided by its lowest term, that is the characteristic equation."),
+    )
 
 
 def governing(problem: Problem, form: UnitForm) -> Section:

@@ -1,13 +1,13 @@
 """Picard iteration, step by step, as a teacher writes it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import sympy as sp
 
 from symbuckle.methods.picard.method import Shapes
 from symbuckle.methods.picard.trial import held_derivatives
 from symbuckle.methods.polynomial.iteration import Term, total
-from symbuckle.report.document import Block, Section, equation, listed, say, section
+from symbuckle.report.document import Block, Deferred, Section, equation, listed, say, section
 from symbuckle.report.methods import narration
 from symbuckle.report.methods.narration import Worked
 from symbuckle.report.methods.polynomial import PolynomialAccount
@@ -18,11 +18,13 @@ class PicardAccount(PolynomialAccount):
     def explain(self, work: Worked) -> Iterator[Section]:
         assert isinstance(work.iteration, Shapes)
         system, shapes = work.iteration.system, work.iteration.shapes[: self.method.order]
-        if integrated := work.description.twice_integrated(work.form):
-            blocks = _twice_integrated(work, integrated, system.trial[0], shapes)
+        is_simple = work.iteration.is_in_closed_form and not system.joints
+        if is_simple and (integrated := work.description.twice_integrated(work.form)):
+            blocks = _twice_integrated(work, work.iteration, integrated, len(shapes))
             ratio = _ratio(work, work.iteration, system.function, len(shapes))
             yield section("The iteration", *blocks, *ratio)
             return
+        every = range(len(system.layout.starts))
         yield narration.scalar_equations(work)
         yield narration.end_conditions(system, work.form)
         yield section(
@@ -30,19 +32,43 @@ class PicardAccount(PolynomialAccount):
             *(equation(narration.indexed(system.labels[i], 0), s) for i, s in system.trial.items()),
             say(
                 "Each shape loads the member, and the next is its deflection under that load. The "
-                "constants of integration are chosen so that each shape meets all the conditions."
+                "constants of integration are {}. The other initial values are zero.",
+                listed([narration.start_of(work, j, _constant(j)) for j in every]),
             ),
         )
-        for number, shape in enumerate(shapes, 1):
-            integrals = narration.integrals(work, shape, number, system.labels)
-            yield section(f"Shape {number}", *integrals)
+        for number in range(1, len(shapes) + 1):
+            yield section(f"Shape {number}", *_row_by_row(work, work.iteration, number))
         yield section("The ratio", *_ratio(work, work.iteration, system.labels[0], len(shapes)))
 
 
+def _constant(index: int) -> Label:
+    return Label(f"C_{{{index + 1}}}")
+
+
+def _row_by_row(work: Worked, shapes: Shapes, number: int) -> Iterator[Block]:
+    system, shape = shapes.system, shapes.shapes[number - 1]
+    particular, amounts = shapes.fits[number - 1]
+    every = range(len(amounts))
+    parts = [(sp.S.One, particular), *((_constant(j), shapes.terms[j][0]) for j in every)]
+    yield from narration.integrals(work, shape, number, system.labels, parts)
+    yield say("The conditions beyond $x = 0$ require")
+    for i in every:
+        factors = ((_constant(j), shapes.residual(i, j, 0)) for j in every)
+        yield equation(0, narration.combined(work, [(sp.S.One, particular.residual(i)), *factors]))
+    yield say("so that")
+    yield from (equation(_constant(j), narration.shown(work, amounts[j])) for j in every)
+    for piece in range(len(system.fixed)):
+        rows = [row for row in system.trial if (piece, row) in shape.functions]
+        yield from narration.on_piece(work.form, piece) if rows else ()
+        for row in rows:
+            name = narration.indexed(system.labels[row], number)
+            yield equation(name, narration.shown(work, shape.function(piece, row)))
+
+
 def _twice_integrated(
-    work: Worked, parts: tuple[sp.Expr, sp.Expr, sp.Expr], trial: sp.Expr, shapes: Sequence[Term]
+    work: Worked, shapes: Shapes, parts: tuple[sp.Expr, sp.Expr, sp.Expr], order: int
 ) -> Iterator[Block]:
-    system, (stiffness, force, right) = work.system, parts
+    stiffness, force, right = parts
 
     def stated(curvature: str, shape: str) -> Block:
         """f w'' = R - P n w, with these names for the two w."""
@@ -52,19 +78,59 @@ def _twice_integrated(
         return equation(*(narration.in_load(side, work.form) for side in sides))
 
     held = [
-        sp.Eq(Label("w" + "'" * count + f"({side})"), 0) for side, count in held_derivatives(system)
+        sp.Eq(Label("w" + "'" * count + f"({side})"), 0)
+        for side, count in held_derivatives(shapes.system)
     ]
     yield say("Integrated twice, and with {}, the equation is", listed(held))
     yield stated("w''", "w")
-    constants = " and the constants $C_j$" * any(a.name[0] == "C" for a in right.atoms(Label))
-    yield say(f"From a trial shape, each step integrates twice, and fits the ends{constants}:")
-    yield equation("w_{0}", trial)
-    for number, shape in enumerate(shapes, 1):
+    yield say("Each step puts the last shape on the right, and integrates twice from $x = 0$:")
+    yield equation("w_{0}", shapes.system.trial[0])
+    for number, shape in enumerate(shapes.shapes[:order], 1):
         yield stated(f"w_{{{number}}}''", f"w_{{{number - 1}}}")
-        for piece in range(len(system.fixed)):
-            if function := shape.functions.get((piece, 0)):
-                yield from narration.on_piece(work.form, piece)
-                yield equation(f"w_{{{number}}}", narration.shown(work, function))
+        yield from _fitted(work, shapes, number, right, force)
+        yield equation(f"w_{{{number}}}", narration.shown(work, shape.function(0, 0)))
+
+
+def _fitted(
+    work: Worked, shapes: Shapes, number: int, right: sp.Expr, force: sp.Expr
+) -> Iterator[Block]:
+    """The double integral with its constants, and their values. A cantilever may have none."""
+    shape, name = shapes.shapes[number - 1], f"w_{{{number}}}"
+    held = list(held_derivatives(shapes.system))
+    assert shape.before is not None
+    before = narration.shown(work, shape.before.function(0, 0))
+    initial = [narration.shown(work, shape.entering(0, row)) for row in range(4)]
+    if all(side == 0 for side, _ in held) or Deferred in map(type, (before, *initial)):
+        return
+    # What the equation makes of the initial values of U, θ = -w', T and M = -f w''.
+    count = sum(right.has(Label(f"C_{j}")) for j in (1, 2))
+    right = right.xreplace({Label(f"C_{j + 1}"): _constant(j) for j in range(count)})
+    loading = right.xreplace({Label("w(0)"): sp.S(before).subs(X, 0)})
+    loading = narration.in_load(loading - EIGENVALUE * force * sp.S(before).subs(X, 0), work.form)
+    new = map(_constant, range(count, 4))
+    slope, offset = (sp.S.Zero if (0, order) in held else next(new) for order in (1, 0))
+    states = (offset, -slope, -right.diff(X), -sp.expand(loading.subs(X, 0)))
+    one = {0: shapes.algebra.constant(sp.S.One)}
+    general = narration.combined(
+        work,
+        [(sp.S.One, shapes.fits[number - 1][0].function(0, 0))]
+        + [
+            (c, Term(shapes, {0: {i: one}}, None).function(0, 0)) for i, c in enumerate(states) if c
+        ],
+    )
+    yield equation(name, general)
+    yield say("The conditions at $x = 1$ require")
+    for order in (order for side, order in held if side and isinstance(general, sp.Expr)):
+        value = sp.expand(sp.S(general).diff(X, order).subs(X, 1))
+        written = [] if value.has(sp.nan, sp.zoo) else [value]
+        yield equation(name + "'" * order + "(1)", *written, 0)
+    yield say("so that")
+    unknown = [c for c in map(_constant, range(4)) if sp.Tuple(*states).has(c)]
+    known = [
+        state - value for state, value in zip(states, initial, strict=True) if state.has(*unknown)
+    ]
+    factors, sides = sp.linear_eq_to_matrix(known[: len(unknown)], unknown)
+    yield from map(equation, unknown, factors.inv() * sides)
 
 
 def _ratio(work: Worked, shapes: Shapes, name: str, order: int) -> Iterator[Block]:
