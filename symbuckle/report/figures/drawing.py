@@ -16,12 +16,17 @@ import numpy as np
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # Matplotlib keeps its settings in one global table, so figures are drawn one at a time.
 _LOCK = threading.Lock()
 # Without dates and random names, the same figure gives the same file.
 _UNDATED: dict[str, dict] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
+# These tell curves apart in black and white too.
+_DASHES = ("-", "--", "-.", ":")
+# In millimetres: a figure across a page, and the least width of a legible panel.
+PAGE_WIDTH, _NARROWEST_PANEL = 172.72, 55.0
 _STYLE = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -60,19 +65,47 @@ class Panel:
     logarithmic: bool = False
 
 
-def picture(panels: Sequence[Panel], kind: str) -> bytes:
-    """A PDF also holds the fingerprint of its data, for `shows`."""
-    metadata = _UNDATED[kind] | ({"Keywords": _fingerprint(panels)} if kind == "pdf" else {})
+def picture(panels: Sequence[Panel], kind: str, width: float | None = None) -> bytes:
+    return saved(figure(panels, width), panels, kind)
+
+
+def figure(panels: Sequence[Panel], width: float | None = None) -> "Figure":
+    """`width` is in millimetres. Panels that do not fit side by side stand under each other."""
+    width = width or min(PAGE_WIDTH, 110.0 * len(panels))
+    stacked = width < _NARROWEST_PANEL * len(panels)
     with _own_settings():
         from matplotlib.figure import Figure
 
-        figure = Figure(figsize=(6.8, 2.7), layout="constrained")
-        for axes, panel in zip(
-            figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
-        ):
+        height = 2.3 * len(panels) if stacked else 2.7
+        drawn = Figure(figsize=(width / 25.4, height), layout="constrained")
+        grid = (len(panels), 1) if stacked else (1, len(panels))
+        for axes, panel in zip(drawn.subplots(*grid, squeeze=False).flat, panels, strict=True):
             _draw(axes, panel)
-        output = io.BytesIO()
-        figure.savefig(output, format=kind, dpi=220, metadata=metadata)
+            # The legend stands below the panel, where it can hide no curve.
+            if labels := axes.get_legend_handles_labels()[1]:
+                room = width / grid[1] - 8
+                columns = max(int(room / (8 + 0.85 * max(map(len, labels)))), 1)
+                axes.legend(
+                    loc="upper center", bbox_to_anchor=(0.5, -0.3), ncols=columns, columnspacing=1
+                )
+    return drawn
+
+
+def on_axes(panels: Sequence[Panel], every: Sequence["Axes"]) -> "Figure":
+    """The user's axes keep the user's fonts and sizes."""
+    for axes, panel in zip(every, panels, strict=True):
+        _draw(axes, panel)
+        if axes.get_legend_handles_labels()[1]:
+            axes.legend()
+    return every[0].figure.figure
+
+
+def saved(drawn: "Figure", panels: Sequence[Panel], kind: str) -> bytes:
+    """A PDF also holds the fingerprint of its data, for `shows`."""
+    metadata = _UNDATED[kind] | ({"Keywords": _fingerprint(panels)} if kind == "pdf" else {})
+    output = io.BytesIO()
+    with _own_settings():
+        drawn.savefig(output, format=kind, dpi=220, metadata=metadata)
     return output.getvalue()
 
 
@@ -148,11 +181,7 @@ def _draw(axes: "Axes", panel: Panel) -> None:
             axes.plot(curve.x, curve.y, linewidth=0.9, **own)
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         else:
-            axes.plot(curve.x, curve.y, **own)
+            axes.plot(curve.x, curve.y, linestyle=_DASHES[curve.colour % 4], **own)
     if panel.logarithmic:
         axes.set_yscale("log")
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)
-    # The legend stands below the panel, where it can hide no curve.
-    if labels := axes.get_legend_handles_labels()[1]:
-        columns = 2 if max(map(len, labels)) < 20 else 1
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.3), ncols=columns, columnspacing=1)

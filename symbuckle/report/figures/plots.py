@@ -1,13 +1,13 @@
 """The figure's panels: mode shapes, error against order, and the result against a parameter."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import sympy as sp
 
 from symbuckle.derivation import curves
 from symbuckle.derivation.result import Result
-from symbuckle.errors import SymbuckleError
+from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.laws.pieces import Sample
 from symbuckle.parsing.names import name_of
 from symbuckle.report.figures.drawing import Curve, Panel
@@ -15,17 +15,27 @@ from symbuckle.report.printers.latex import compact
 from symbuckle.report.tables import unit_text
 
 
-def panels(result: Result) -> list[Panel]:
+def panels(result: Result, chosen: Sequence[str] = ()) -> list[Panel]:
+    """Those that are `chosen` by name, or else all that this result has."""
     if not result.points:
         if result.problem.undefined:
             raise SymbuckleError("an undefined function has no figure; write its law instead")
         raise SymbuckleError(
             f"a figure needs values; add them, as in --at {result.parameters[0]}=0.2,0.4"
         )
-    return [_shapes(result), *_errors(result), *_loads(result)]
+    found: list[Panel] = []
+    for name in chosen or _PANELS:
+        key = name.lower() if name.lower() in _PANELS else name.lower().removesuffix("s")
+        if key not in _PANELS:
+            raise SymbuckleError(f"unknown panel {quoted(name)}; {suggestion(name, _PANELS)}")
+        make, needs = _PANELS[key]
+        if not (made := list(make(result))) and chosen:
+            raise SymbuckleError(f"the panel {key} needs {needs}; choose another")
+        found += made
+    return found
 
 
-def _shapes(result: Result) -> Panel:
+def _shapes(result: Result) -> Iterator[Panel]:
     shapes = curves.shapes(result)
     position, (start, end) = _axis(result, shapes.case.values)
     x = start + (end - start) * shapes.mode_x
@@ -37,7 +47,7 @@ def _shapes(result: Result) -> Panel:
         drawn.insert(0, Curve("profile", shapes.x, shapes.stiffness, "stiffness"))
     at = f" at {_values(shapes.case.shown)}" if 0 < len(shapes.case.shown) < 3 else ""
     title = result.problem.unknown.shape + at
-    return Panel(title, position, "fraction of the greatest value", drawn)
+    yield Panel(title, position, "fraction of the greatest value", drawn)
 
 
 def _axis(result: Result, values: Sample) -> tuple[str, tuple[float, ...]]:
@@ -100,3 +110,11 @@ def _values(values: Mapping[str, float]) -> str:
 def _symbol(name: str) -> str:
     tex = compact(sp.Symbol(name))
     return name[:20] if r"\text" in tex or len(name) > 20 else f"${tex}$"
+
+
+# By its name: what makes each panel, and what a result needs in order to have it.
+_PANELS = {
+    "shape": (_shapes, "a shape"),
+    "convergence": (_errors, "a method with an order"),
+    "load": (_loads, "several values of a parameter"),
+}
