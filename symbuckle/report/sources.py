@@ -8,6 +8,15 @@ def cited(short: str) -> Source | str:
     return next((source for source in SOURCES if source.short == short), short)
 
 
+def missing_fields(source: Source) -> list[str]:
+    """What a journal would ask for, and our copy of the paper does not tell."""
+    field = dict(source.fields)
+    unknown = {"title": field["title"].startswith("["), "year": field["year"] == "n.d."}
+    needed = ("title", "journal", "volume", "pages", "year")
+    is_paper = source.entry_type != "book"
+    return [n for n in needed if unknown.get(n) or (is_paper and n not in field)]
+
+
 def reference_line(source: Source) -> str:
     """The entry in a list of references."""
     field = dict(source.fields)

@@ -3,8 +3,9 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Literal
 
 import sympy as sp
 
@@ -24,41 +25,77 @@ from symbuckle.report.document import (
 )
 from symbuckle.report.formats.latex import alphabets, displays, sketches
 from symbuckle.report.formats.latex import blocks as tex_blocks
+from symbuckle.report.formats.latex.placing import Place, at_most_a_line_wide
 from symbuckle.report.formats.latex.tables import table_source
+from symbuckle.report.presentation import DEFAULT, Presentation
 from symbuckle.report.printers.latex import BREAK, breakable
 from symbuckle.report.printers.latex_text import escaped, width
-from symbuckle.report.sources import reference_line
+from symbuckle.report.sources import missing_fields, reference_line
+from symbuckle.report.user_text import with_mathematics
 from symbuckle.templating import fill
 
 # Labels hold a digest of the whole text. This holds its place until that text is complete.
 _DIGEST = "\0"
 
 
-def document(title: str, sections: Sequence[Section], full: bool = False) -> str:
-    writer = _Writer(whole=True, full=full)
+def document(
+    title: str, sections: Sequence[Section], full: bool = False, style: Presentation = DEFAULT
+) -> str:
+    writer = _Writer(whole=True, full=full, floats=style.floats)
     body = writer.sections(sections)
     return fill(
         "document.tex.j2",
-        title=escaped(title),
+        title=writer.inline(with_mathematics(title)),
         # A document's labels stay the same while its numbers change.
-        body=_with_digest(body, title + body.partition(r"\label")[0]),
+        body=_with_digest(body, title + body.partition(r"\label")[0], style.label),
         references=[(s.key, escaped(reference_line(s))) for s in writer.cited],
-        bibtex=writer.bibtex(),
+        bibtex=_as_comment(writer.cited),
         definitions=_definitions(body),
         letters=alphabets.declarations(escaped(title) + body),
     )
 
 
-def fragment(sections: Sequence[Section], full: bool = False, identity: str = "") -> str:
-    """Its labels hold a digest of its text and `identity`, so that no two clash."""
-    writer = _Writer(whole=False, full=full)
+def fragment(
+    sections: Sequence[Section],
+    full: bool = False,
+    identity: str = "",
+    style: Presentation = DEFAULT,
+) -> str:
+    """Its labels hold the author's name for it, or a digest of its text and `identity`."""
+    writer = _Writer(whole=False, full=full, floats=style.floats)
     body = writer.sections(sections)
-    return _definitions(body) + _with_digest(body, identity + body) + writer.bibtex()
+    labelled = _with_digest(body, identity + body, style.label)
+    return _definitions(body) + labelled + _as_comment(writer.cited)
+
+
+def table(parts: Iterable[Table], identity: str, label: str = "") -> str:
+    """One table as a float, with all its rows."""
+    writer = _Writer(whole=False, full=True, floats=True)
+    body = "".join(text for part in parts for text in writer.table(part, ""))
+    return _with_digest(body, identity + body, label) + _as_comment(writer.cited)
+
+
+def bibtex(sources: Iterable[Source]) -> str:
+    """BibTeX passes over the field `missing`, which tells the author what to look up."""
+    lines = []
+    for source in sources:
+        missing = [("missing", ", ".join(names)) for names in [missing_fields(source)] if names]
+        lines.append(f"@{source.entry_type}{{{source.key},")
+        lines += [
+            f"  {k} = {{{_bibtex_value(k, text)}}}," for k, text in (*source.fields, *missing)
+        ]
+        lines.append("}")
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _as_comment(cited: Sequence[Source]) -> str:
+    lines = ["For your .bib file:", *bibtex(cited).splitlines()] if cited else []
+    return "".join(f"% {line}\n" for line in lines)
 
 
 def notebook(sections: Sequence[Section], full: bool = False) -> str:
     """Text and equations in the LaTeX that both MathJax and TeX read."""
-    writer, parts = _Writer(whole=False, full=full), []
+    writer, parts = _Writer(whole=False, full=full, cites=False), []
     blocks = [block for section in tex_blocks.for_page(sections, full) for block in section.blocks]
     for run in prose.runs(blocks):
         if lines := [line for b in run if prose.is_displayed(b) for line in tex_blocks.lines(b)]:
@@ -69,9 +106,9 @@ def notebook(sections: Sequence[Section], full: bool = False) -> str:
     return "\n".join(parts)
 
 
-def _with_digest(body: str, identity: str) -> str:
+def _with_digest(body: str, identity: str, label: str) -> str:
     digest = hashlib.sha256(identity.encode(errors="replace")).hexdigest()
-    return body.replace(_DIGEST, digest[:6])
+    return body.replace(_DIGEST, label or digest[:6])
 
 
 def _definitions(body: str) -> str:
@@ -84,6 +121,8 @@ class _Writer:
 
     whole: bool
     full: bool
+    floats: bool = False
+    cites: bool = True
     labels: Counter[str] = field(default_factory=Counter)
     cited: list[Source] = field(default_factory=list)
     numbered: list[str] = field(default_factory=list)  # The equations' labels, in order.
@@ -92,20 +131,13 @@ class _Writer:
 
     def sections(self, sections: Sequence[Section]) -> str:
         return "\n".join(
-            (f"\\{'sub' * (s.level - 1)}section*{{{escaped(s.title)}}}\n" if s.title else "")
-            + "".join(self._blocks(s.blocks))
+            self._heading(s) + "".join(self._blocks(s.blocks))
             for s in tex_blocks.for_page(sections, self.full)
         )
 
-    def bibtex(self) -> str:
-        lines = ["For your .bib file:"] if self.cited else []
-        for source in self.cited:
-            lines.append(f"@{source.entry_type}{{{source.key},")
-            lines += [
-                f"  {name} = {{{_bibtex_value(name, text)}}}," for name, text in source.fields
-            ]
-            lines.append("}")
-        return "".join(f"% {line}\n" for line in lines)
+    def _heading(self, section: Section) -> str:
+        title = self.inline(with_mathematics(section.title))
+        return f"\\{'sub' * (section.level - 1)}section*{{{title}}}\n" if title else ""
 
     def _blocks(self, blocks: Sequence[Block]) -> Iterator[str]:
         groups = prose.runs(blocks)
@@ -156,26 +188,24 @@ class _Writer:
 
     def _figure_or_table(self, block: Block) -> Iterator[str]:
         if isinstance(block, Figure):
-            caption = self._caption("fig", block.caption)
-            yield fill("figure.tex.j2", path=block.name, caption=caption)
+            body = at_most_a_line_wide(f"\\includegraphics{{{block.name}}}")
+            placed = self._place("figure", "", block.caption).around(body)
+            # A paper should stop at a figure that is missing, but a report does without it.
+            yield f"\\IfFileExists{{{block.name}}}{{%\n{placed}}}{{}}\n" if self.whole else placed
         elif isinstance(block, Sketch) and self.whole:
-            picture = sketches.picture(block, self.inline)
-            yield fill(
-                "sketch.tex.j2", picture=picture, caption=self._caption("fig", block.caption)
-            )
+            body = at_most_a_line_wide(sketches.picture(block, self.inline))
+            yield self._place("figure", "sketch", block.caption).around(body)
         elif isinstance(block, Table):
-            caption = "" if block.is_continuation else self._caption("tab", block.caption)
-            yield from table_source(block, caption, self.inline, whole=self.whole, full=self.full)
+            yield from self.table(block, "table")
 
-    def _caption(self, kind: str, caption: Text | None) -> str:
-        """Tables and figures do not float, so that each stays with its problem."""
+    def table(self, block: Table, name: str) -> Iterator[str]:
+        place = self._place("table", name, block.caption)
+        return table_source(block, place, self.inline, whole=self.whole, full=self.full)
+
+    def _place(self, kind: Literal["table", "figure"], name: str, caption: Text | None) -> Place:
         if caption is None:
-            return ""
-        counter = {"fig": "figure", "tab": "table"}[kind]
-        return (
-            f"\\refstepcounter{{{counter}}}\\label{{{self._label(kind, counter)}}}"
-            f"\\small\\{counter}name~\\the{counter}. {self.inline(caption)}"
-        )
+            return Place(kind, "", "", self.floats)
+        return Place(kind, self.inline(caption), self._label(kind[:3], name), self.floats)
 
     def _equation_label(self, line: tex_blocks.Line) -> str:
         name = re.sub(r"\\math[a-z]+|\(x\)|[^A-Za-z0-9]", "", line.left)
@@ -183,9 +213,9 @@ class _Writer:
         return self.numbered[-1]
 
     def _label(self, kind: str, name: str) -> str:
-        self.labels[name] += 1
-        count = self.labels[name]
-        return f"{kind}:{_DIGEST}:{name}" + (f"-{count}" if count > 1 else "")
+        label = ":".join(filter(None, (kind, _DIGEST, name)))
+        self.labels[label] += 1
+        return label + (f"-{count}" if (count := self.labels[label]) > 1 else "")
 
     def inline(self, text: Text) -> str:
         return "".join(map(self._part, text.parts))
@@ -197,8 +227,9 @@ class _Writer:
             return f"${plain if width(plain) < 110 else tex.replace(BREAK + '{}', BREAK)}$"
         if isinstance(part, Source):
             self.cited += [] if part in self.cited else [part]
-            # A fragment cannot count on the paper's bibliography having the entry.
-            return escaped(part.short) + (f"~\\cite{{{part.key}}}" if self.whole else "")
+            name, cite = escaped(part.short), f"\\cite{{{part.key}}}"
+            # In a paper, it is the journal's style that decides whether the authors are named.
+            return f"{name}~{cite}" if self.whole else cite if self.cites else name
         return escaped(part)
 
 

@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import zip_longest
 
-from symbuckle.report.document import Table, Text, say
+from symbuckle.report.document import Table, Text
 from symbuckle.report.formats.latex.blocks import as_number
-from symbuckle.report.printers.latex_text import escaped
+from symbuckle.report.formats.latex.placing import Place
+from symbuckle.report.printers.latex_text import escaped, width
 from symbuckle.templating import fill
 
 _ROWS_IN_A_PART = 25
 _MOST_ROWS = 400
+_MOST_FLOATS = 20  # TeX holds only so many at a time.
 _DECIMAL = re.compile(r"[-+]?\d+(\.\d*)?")
 
 
 def table_source(
-    table: Table, caption: str, inline: Callable[[Text], str], *, whole: bool, full: bool
+    table: Table, place: Place, inline: Callable[[Text], str], *, whole: bool, full: bool
 ) -> Iterator[str]:
     """A long table is cut into parts that each fit a page. `whole` is false for a fragment."""
     kept = table.rows if full else table.rows[:_MOST_ROWS]
@@ -31,22 +34,29 @@ def table_source(
         groups.append((inline(name), first, first + count - 1))
         first += count
     parts = -(-len(rows) // _ROWS_IN_A_PART)
-    continued = "\\small\\tablename~\\thetable, continued." if table.caption else ""
+    header = list(map(inline, table.header))
+    # Each column has a gap of 6 pt on either side.
+    wide = sum(12 + max(map(_width, cells)) for cells in zip(header, *rows, strict=True))
     for part in range(parts):
-        yield fill(
+        body = fill(
             "table.tex.j2",
             whole=whole,
-            caption=continued if part or table.is_continuation else caption,
             alignment="".join("rl"[any(map(_is_words, cells))] for cells in columns),
             groups=groups,
-            header=list(map(inline, table.header)),
+            header=header,
             rows=lines[len(rows) * part // parts : len(rows) * (part + 1) // parts],
             summary=summary if part == parts - 1 else 0,
             has_formulas=any(isinstance(cell, Text) for row in kept for cell in row),
         )
+        yield replace(place, continued=bool(part) or table.is_continuation).around(body, wide)
+        if place.floats and part % _MOST_FLOATS == _MOST_FLOATS - 1:
+            yield "\\clearpage\n"
     if more := len(table.rows) - len(rows):
-        note = say("Left out for length: {} more rows. Add --full to see them.", more)
-        yield f"\\noindent {inline(note)}\n"
+        yield f"\\noindent Left out for length: {more} more rows.\n"
+
+
+def _width(cell: str) -> float:
+    return 0.9 * width(re.sub(r"\$|\\phantom", "", cell))
 
 
 def _column(
