@@ -123,15 +123,21 @@ def _conclusion(result: Result, has_working: bool) -> Iterator[Section]:
         yield section("The result", lead, replace(formulas[0], is_answer=False))
 
 
-def formula(result: Result, full: bool) -> list[Block]:
-    """The formula alone, with its parts, its conditions and the range in which it is accurate."""
+def formula(result: Result, full: bool = True) -> list[Block]:
+    """The line and the method's formula, with their parts, conditions and ranges."""
     blocks = _line(result) if result.line else []
-    if full or not _line_will_do(result):
+    if shows_method(result, full):
         account = account_of(result)
         blocks += [*account.fragment(), *accuracy.blocks(result, account)]
-        if source := result.method.source:
-            blocks.append(say("This follows from {} ({}).", result.method.title, cited(source)))
     return list(lettering.lettered(blocks, result.problem))
+
+
+def shows_method(result: Result, full: bool) -> bool:
+    """Beside the line, a formula that fills pages is only shown on request."""
+    solution = result.solution
+    if not _line_will_do(result):
+        return True
+    return bool(solution.order) and (full or solution.without_long_formula() is solution)
 
 
 def exact(result: Result) -> list[Block]:

@@ -146,8 +146,7 @@ CASES = [
     ),
     Case("more than scale the", "column 1-a*x --method design --tolerance 0.1"),
     Case(", or one value, as in", "column 1-a*x+b --over b=0:0.1 --tolerance 0.1"),
-    Case("is the approximation that", "column EI --supports p-p"),
-    Case("--over {}", "column 1-a*x --supports p-p --at a=0.1"),
+    Case("Exported code holds", "column EI --supports p-p"),
     # Series
     Case("no power series; give other", f"column 1+sqrt(a)*x {SERIES}", values=("a=1",)),
     Case(

@@ -14,6 +14,7 @@ from symbuckle.report import outline as report
 from symbuckle.report.document import Figure, Section, say, section
 from symbuckle.report.formats import terminal
 from symbuckle.report.shapes import MOST_LINES, table_lines
+from symbuckle.report.sources import cited
 
 
 @dataclass(frozen=True, repr=False)
@@ -175,7 +176,10 @@ def _most_lines(result: Result) -> int:
 def _for_a_paper(result: Result, steps: bool, full: bool) -> list[Section]:
     if steps:
         return [*report.report(result, steps), *_warnings(result)]
-    return [section("", *report.formula(result, full))]
+    blocks = report.formula(result, full)
+    if (source := result.method.source) and report.shows_method(result, full):
+        blocks.append(say("This follows from {} ({}).", result.method.title, cited(source)))
+    return [section("", *blocks)]
 
 
 def _illustrated(

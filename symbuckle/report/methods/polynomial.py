@@ -160,9 +160,7 @@ class PolynomialAccount(Account[PolynomialSolution]):
         return Series(tuple(terms if len(terms) < 7 else ends))
 
     def _coefficients(self) -> Iterator[Block]:
-        definitions = self._shown_definitions()
-        count = len(definitions) - len(self.solution.c)
-        for name, value in (*definitions[count:], *definitions[:count]):
+        for name, value in self._shown_definitions():
             yield equation(
                 name, value if isinstance(value, Deferred) else over_one_denominator(value)
             )
