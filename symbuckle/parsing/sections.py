@@ -13,16 +13,28 @@ SIZES = {
     "tube": ("d", "t"),
     "box": ("b", "h", "t"),
     "I": ("h", "b", "tf", "tw"),
+    "tee": ("h", "b", "tf", "tw"),
+    "channel": ("h", "b", "tf", "tw"),
+    "angle": ("b", "t"),
+    "polygon": ("n", "d", "t"),
 }
+_OPTIONAL_SIZES = {"I": ("b2", "tf2")}
 _SHAPE_WORDS = {
     "rectangle": ("rectangle", "rectangular", "rect"),
     "circle": ("circle", "circular", "round", "rod"),
     "tube": ("tube", "pipe", "chs"),
     "box": ("box", "rhs"),
     "I": ("i", "i-beam", "ibeam", "i-section"),
+    "tee": ("tee", "t"),
+    "channel": ("channel", "c", "u"),
+    "angle": ("angle", "l"),
+    "polygon": ("polygon",),
 }
 _SIZE_WORDS = {"width": "b", "bf": "b", "height": "h", "depth": "h", "diameter": "d", "wall": "t"}
 _AXES = ("weak", "strong")
+_ROLLED = re.compile(
+    r"([a-z]+[ -]*\d[\d./ x×-]*[abm]?)\s*(?:[,;(]?\s*axis\s*=\s*(\w+)\s*\)?)?", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -33,13 +45,16 @@ class WrittenSection:
     sizes: tuple[tuple[str, tuple[str, ...]], ...]
     axis: str = "weak"
     until: str = ""  # Where the next section takes over.
+    name: str = ""  # That of a rolled section, which is written without a shape and sizes.
+    sides: int = 0  # Those of a polygon.
 
 
 def read_sections(text: str) -> list[WrittenSection]:
     """One section, or several in steps: `circle(d=2) until 1/2, circle(d=1)`."""
     if not isinstance(text, str) or len(text) > limits.EXPRESSION_LENGTH:
         raise _no_section(text)
-    steps = [_split(step, r"\buntil\b") for step in _split(text, r"[,;](?=\s*[\w-]+\s*\()")]
+    written = _split(text, r"[,;](?=\s*[A-Za-z])(?!\s*axis)")
+    steps = [_split(step, r"\buntil\b") for step in written]
     if [len(step) for step in steps] != [2] * (len(steps) - 1) + [1]:
         raise SymbuckleError(
             "sections in steps end with the last one; write them as in "
@@ -51,6 +66,8 @@ def read_sections(text: str) -> list[WrittenSection]:
 
 
 def _section(text: str, until: str = "") -> WrittenSection:
+    if named := _ROLLED.fullmatch(text.strip()):
+        return WrittenSection("", (), _axis(named[2] or "weak"), until.strip(), named[1].strip())
     match = re.fullmatch(r"([\w-]+)\s*\((.*)\)", text.strip(), re.DOTALL)
     if match is None:
         raise _no_section(text)
@@ -59,6 +76,7 @@ def _section(text: str, until: str = "") -> WrittenSection:
     if shape is None:
         raise SymbuckleError(f"unknown section {quoted(match[1])}; {suggestion(word, SIZES)}")
     form = f"write {shape}({', '.join(f'{name}=...' for name in SIZES[shape])})"
+    names = (*SIZES[shape], *_OPTIONAL_SIZES.get(shape, ()))
     given: dict[str, str] = {}
     for argument in _arguments(match[2], SIZES[shape]):
         written, equals, value = (part.strip() for part in argument.partition("="))
@@ -69,18 +87,28 @@ def _section(text: str, until: str = "") -> WrittenSection:
                 f"in the section, {quoted(argument.strip())} is no named size; {form}, "
                 "with a point for decimals"
             )
-        if name not in (*SIZES[shape], "axis"):
+        if name not in (*names, "axis"):
             raise SymbuckleError(f"the section {shape} has no size {quoted(written)}; {form}")
         if name in given:
             raise SymbuckleError(f"the section's {name} is given twice; give it once")
         given[name] = value
     if missing := [name for name in SIZES[shape] if name not in given]:
         raise SymbuckleError(f"the section lacks {' and '.join(missing)}; {form}")
-    axis = given.get("axis", "weak").lower()
-    if axis not in _AXES:
+    sides = _sides(given.pop("n")) if "n" in given else 0
+    sizes = tuple((name, _ends(name, given[name])) for name in names if name in given)
+    return WrittenSection(shape, sizes, _axis(given.get("axis", "weak")), until.strip(), "", sides)
+
+
+def _axis(word: str) -> str:
+    if (axis := word.lower()) not in _AXES:
         raise SymbuckleError(f"unknown axis {quoted(axis)}; {suggestion(axis, _AXES)}")
-    sizes = tuple((name, _ends(name, given[name])) for name in SIZES[shape])
-    return WrittenSection(shape, sizes, axis, until.strip())
+    return axis
+
+
+def _sides(text: str) -> int:
+    if not re.fullmatch(r"[3-9]|[1-9][0-9]", text):
+        raise SymbuckleError("a polygon's n counts its sides; give a whole number from 3 to 99")
+    return int(text)
 
 
 def _no_section(text: str) -> SymbuckleError:
@@ -97,7 +125,7 @@ def _arguments(text: str, names: tuple[str, ...]) -> list[str]:
     arguments = list(filter(str.strip, re.split(r"[,;](?=\s*\w+\s*=(?!=))", text.strip(" ,;"))))
     if arguments and not re.search("=|until", arguments[0]):
         sizes = _split(arguments[0], "[,;]")
-        named = [argument for argument in arguments[1:] if "axis" not in argument.lower()]
+        named = [a for a in arguments[1:] if not re.match(r"(?i)\s*(axis|\w+2)\s*=", a)]
         if len(sizes) + len(named) == len(names):
             return [*(f"{n}={size}" for n, size in zip(names, sizes, strict=False)), *arguments[1:]]
     return arguments

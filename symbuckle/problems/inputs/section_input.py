@@ -13,11 +13,12 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
 from symbuckle.laws.stretches import replaced
 from symbuckle.numeric.compiled import compiled
-from symbuckle.parsing.sections import WrittenSection, read_sections
+from symbuckle.parsing.sections import SIZES, WrittenSection, read_sections
 from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.parsing.values import read_values, split_unit
 from symbuckle.problems.inputs.fields import InNumbers, Input, Measure, Read, Show, Substitution
 from symbuckle.problems.inputs.reader import Reader
+from symbuckle.problems.inputs.section_catalogues import rolled
 from symbuckle.problems.inputs.sections import Properties, properties, solid_torsion
 from symbuckle.symbols import X
 
@@ -42,10 +43,20 @@ class Section:
     about: str = ""  # The size along which the axis of bending lies, where that is settled.
     used: Mapping[str, sp.Expr] = Frozen()
     laws: Mapping[str, sp.Expr] = Frozen()
+    sides: int = 0  # Those of a polygon.
+    name: str = ""  # That of a rolled section.
+    # A rolled section's properties over those of its plates alone. As ratios they need no unit.
+    fillets: Mapping[str, sp.Expr] = Frozen()
+
+    @property
+    def arguments(self) -> Mapping[str, sp.Expr]:
+        """Its sizes, after a polygon's n."""
+        return {"n": sp.Integer(self.sides), **self.sizes} if self.sides else self.sizes
 
     @cached_property
     def properties(self) -> Properties:
-        return properties(self.shape, self.sizes)
+        plates = properties(self.shape, self.arguments)
+        return replace(plates, **{n: getattr(plates, n) * by for n, by in self.fillets.items()})
 
     @property
     def parts(self) -> tuple["Section", ...]:
@@ -170,8 +181,9 @@ class SectionInput(Input):
     supplies_laws = True
 
     help: str = (
-        "rectangle(b=, h=), circle(d=), tube(d=, t=), box(b=, h=, t=) or I(h=, b=, tf=, tw=), "
-        "in place of STIFFNESS; the material is E, G and rho"
+        "rectangle(b=, h=), circle(d=), tube(d=, t=), polygon(n=, d=, t=), box(b=, h=, t=), "
+        "I(h=, b=, tf=, tw=[, b2=, tf2=]), tee or channel(h=, b=, tf=, tw=), angle(b=, t=), or a "
+        "name such as 'IPE 400' or W14x48, in place of STIFFNESS; the material is E, G and rho"
     )
     metavar: str = "SECTION"
 
@@ -214,7 +226,9 @@ class SectionInput(Input):
             ends = [*(f" until {show(end)}, " for end in value.ends), ""]
             parts = (self.written(part, show) for part in value.parts)
             return "".join(f"{part}{end}" for part, end in zip(parts, ends, strict=True))
-        sizes = [
+        if value.name:
+            return value.name + ", axis=strong" * (value.axis == "strong")
+        sizes = [f"n={value.sides}"] * bool(value.sides) + [
             f"{name}={show(size)} {value.unit}".strip()
             if size.is_Atom or not value.unit
             else f"{name}=({show(size)}) {value.unit}"
@@ -230,9 +244,19 @@ def _step(text: str, reader: Reader) -> sp.Expr:
 
 
 def _part(written: WrittenSection, stretch: Sequence[sp.Expr], reader: Reader) -> Section:
+    if written.name:
+        return _rolled_part(written, reader)
     fraction = (X - stretch[0]) / (stretch[1] - stretch[0])
     sizes = {name: _size(name, ends, fraction, reader) for name, ends in written.sizes}
-    return Section(written.shape, Frozen(sizes), written.axis)
+    return Section(written.shape, Frozen(sizes), written.axis, sides=written.sides)
+
+
+def _rolled_part(written: WrittenSection, reader: Reader) -> Section:
+    name, shape, unit, numbers, listed = rolled(written.name)
+    plates = properties(shape, {size: sp.Rational(str(n)) for size, n in numbers.items()})
+    fillets = {key: sp.Rational(f"{n:.5g}") / getattr(plates, key) for key, n in listed.items()}
+    sizes = {size: reader.preset(f"{numbers[size]:g} {unit}", size) for size in SIZES[shape]}
+    return Section(shape, Frozen(sizes), written.axis, name=name, fillets=Frozen(fillets))
 
 
 def _in_one_unit(parts: list[Section], reader: Reader) -> list[Section]:

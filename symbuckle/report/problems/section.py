@@ -9,7 +9,7 @@ from symbuckle.report.document import Block, Text, equation, listed, say
 from symbuckle.report.problems.description import outlined
 from symbuckle.symbols import Label, X
 
-_NOUNS = {"I": "an I", "rectangle": "a rectangle", "circle": "a circle", "tube": "a tube"}
+_NOUNS = {"I": "an I", "angle": "an angle", "polygon": "a polygonal tube"}
 
 
 def sizes_and_properties(section: Section) -> Iterator[Block]:
@@ -33,6 +33,8 @@ def sizes_and_properties(section: Section) -> Iterator[Block]:
 def axis_of_bending(section: Section) -> Text:
     if section.properties.lateral == section.properties.upright:
         return say("It is equally stiff about every axis.")
+    if any(part.shape == "angle" for part in section.parts):
+        return say("It bends about its {} principal axis.", section.axis)
     if not section.about:
         side = "longer" if section.axis == "weak" else "shorter"
         return say("It bends about its {} axis, which lies along the {} side.", section.axis, side)
@@ -41,8 +43,9 @@ def axis_of_bending(section: Section) -> Text:
 
 
 def _shape(section: Section) -> Text:
-    sizes = listed([_stated(_label(name), size) for name, size in section.sizes.items()])
-    return say("{} with {}", _NOUNS.get(section.shape, f"a {section.shape}"), sizes)
+    sizes = listed([_stated(_label(name), size) for name, size in section.arguments.items()])
+    noun = _NOUNS.get(section.shape, f"a {section.shape}")
+    return say("{} with {}", f"the rolled {section.name}" if section.name else noun, sizes)
 
 
 def _stated(name: Label, value: sp.Expr) -> Text:
@@ -58,4 +61,4 @@ def _rounded(value: sp.Expr) -> sp.Expr:
 
 
 def _label(size: str) -> Label:
-    return Label(f"{size[0]}_{size[1]}" if len(size) == 2 else size)
+    return Label(f"{size[0]}_{size[1:]}" if size[1:] else size)

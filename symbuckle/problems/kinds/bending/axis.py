@@ -21,17 +21,33 @@ def chosen(section: Section, length: sp.Expr) -> str:
     ]
     known = [ratio for ratio in ratios if ratio is not None]
     is_uniform = not (section.parts[1:] or sp.Tuple(*section.sizes.values()).has(X))
-    if not known and section.shape != "I" and is_uniform:
+    if not known and not section.properties.is_open and is_uniform:
         return ""
     weak = "b" if known and np.nanmedian(known) > 1 else "h"
     return weak if section.axis == "weak" else OTHER[weak]
 
 
 def second_moment(section: Section, about: str) -> sp.Expr:
-    both = {"h": section.properties.lateral, "b": section.properties.upright}
-    if about or both["h"] == both["b"]:
-        return both[about or "h"]
-    return (sp.Min if section.axis == "weak" else sp.Max)(*both.values())
+    return _either(section, about, section.properties.lateral, section.properties.upright)
+
+
+def shear_area(section: Section) -> sp.Expr:
+    shape = section.properties
+    return _either(section, section.about, shape.lateral_shear, shape.upright_shear)
+
+
+def extreme_fibre(section: Section) -> sp.Expr:
+    """Its distance from the axis of bending, on the side where that is greater."""
+    # Max would take long to compare formulas in sizes.
+    both = ((a + b + abs(a - b)) / 2 for a, b in map(section.properties.fibres, "hb"))
+    return _either(section, section.about, *both)
+
+
+def _either(section: Section, about: str, lateral: sp.Expr, upright: sp.Expr) -> sp.Expr:
+    """The axis is left open only for a rectangle or a box, whose weak axis has the lesser."""
+    if about or lateral == upright:
+        return upright if about == "b" else lateral
+    return (sp.Min if section.axis == "weak" else sp.Max)(lateral, upright)
 
 
 def is_mistaken(member: Problem, section: Section, at: AtValues) -> bool:
