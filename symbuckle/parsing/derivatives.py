@@ -34,7 +34,7 @@ _FRACTION_TAIL = re.compile(rf"\s*\}}\s*\{{{_BELOW}\s*\}}")
 _OPENING = re.compile(r"(?:\\left)?[(\[]")
 _EVALUATED = re.compile(r"(?:\\right|\\[bB]igg?r?)?\|_(?=[{(\w])")
 _LAYOUT = re.compile(
-    r"\\(?:begin|end)\{(?:equation|align|gather)\*?\}|\\label\{[^{}]*\}|\\left\.|&(?==)|(?<==)="
+    r"\\(?:begin|end)\{(?:equation|align|aligned|gather)\*?\}|\\label\{[^{}]*\}|\\left\.|&(?==)|(?<==)="
     r"|\\[()]|\\\[(?![A-Za-z]+\])|\\\]|[.,]\s*\Z"
 )
 _BREAK = re.compile(r"\\\\|\\q?quad(?![A-Za-z])|\n")

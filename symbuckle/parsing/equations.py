@@ -1,9 +1,9 @@
-"""Reads a linear eigenvalue problem: its equation, its end conditions and its interval."""
+"""Reads a linear eigenvalue problem: its equations, its end conditions and its interval."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 from typing import TypeAlias
 
@@ -14,84 +14,69 @@ from symbuckle.errors import SymbuckleError, error_at, quoted
 from symbuckle.parsing import slips
 from symbuckle.parsing.derivatives import Scanned, scan
 from symbuckle.parsing.equation_grammar import (
+    ConditionParser,
     EquationParser,
     Roles,
     find_roles,
     separated,
 )
+from symbuckle.parsing.equation_statement import Part, Relation, Statement, leading_terms
 from symbuckle.parsing.expressions import respelt
-from symbuckle.parsing.linear_forms import POWER, Form, collected, linear_form, order_of, powers_of
+from symbuckle.parsing.linear_forms import (
+    POWER,
+    At,
+    Chain,
+    Form,
+    collected,
+    linear_forms,
+    order_of,
+    powers_of,
+)
 from symbuckle.parsing.sympy_equations import as_text, own_symbols
 from symbuckle.parsing.tokens import GREEK, Token, canonical_name
 from symbuckle.symbols import X
 
 Stated: TypeAlias = str | sp.Basic
 _BOUNDED = ("finite", "bounded")
-
-
-@dataclass(frozen=True)
-class Condition:
-    """The `form` vanishes at one end. A `bounded` one was stated as "y(0) finite"."""
-
-    side: int
-    form: Form
-    bounded: bool = False
-
-
-@dataclass(frozen=True)
-class Statement:
-    """An equation, `form` = 0, in the position `X`. It holds eigenvalue**power to whole powers."""
-
-    unknown: sp.Symbol
-    position: sp.Symbol
-    eigenvalue: sp.Symbol
-    power: int
-    form: Form
-    conditions: tuple[Condition, ...]
-    ends: tuple[sp.Expr, ...]
-
-    @property
-    def order(self) -> int:
-        return order_of(self.form)
-
-    @property
-    def laws(self) -> list[sp.Expr]:
-        forms = [self.form, *(condition.form for condition in self.conditions)]
-        return [law for form in forms for chain in form for law in chain]
-
-    def mapped(self, change: Callable[[sp.Expr], sp.Expr]) -> "Statement":
-        """The same statement with each coefficient and each end changed."""
-
-        def changed(form: Form) -> Form:
-            return collected(tuple(map(change, chain)) for chain in form)
-
-        conditions = tuple(replace(c, form=changed(c.form)) for c in self.conditions)
-        ends = tuple(map(change, self.ends))
-        return replace(self, form=changed(self.form), conditions=conditions, ends=ends)
+_MOST_EQUATIONS, _HIGHEST_ORDER = 12, 24
+# The terms of a condition, by the number of their unknown and by their point.
+_Placed: TypeAlias = dict[tuple[int, sp.Expr], Form]
 
 
 def read_equation(
-    equation: Stated, conditions: Stated | Sequence[Stated], eigenvalue: str | sp.Symbol
+    equation: Stated | Sequence[Stated],
+    conditions: Stated | Sequence[Stated],
+    eigenvalue: str | sp.Symbol,
 ) -> tuple[Statement, tuple[str, ...]]:
     """The statement, and notes on each guess that reading it took."""
     notes: list[str] = []
     name = canonical_name(str(eigenvalue)) if isinstance(eigenvalue, str | sp.Symbol) else ""
     if not (name.isidentifier() and name.isascii()):
         raise SymbuckleError(f"the eigenvalue is a name, such as P or λ, not {quoted(eigenvalue)}")
-    listed = list(conditions) if isinstance(conditions, list | tuple) else [conditions]
+    given, listed = (
+        list(s) if isinstance(s, list | tuple) else [s] for s in (equation, conditions)
+    )
     with _within("the equation"):
-        main = _scanned(as_text(equation), notes, listing=False)
+        main, count = _scanned_equations("; ".join(map(as_text, given)), notes)
     with _within("the conditions"):
         others = _scanned(", ".join(as_text(c, at_ends=True) for c in listed), notes, listing=True)
-    roles = find_roles(main, others, name, notes)
-    unknown, symbol = sp.Symbol(roles.unknown), sp.Symbol(name)
-    with _within("the equation"):
-        form = _cleared(_equation(main, roles, notes), symbol)
+    roles = find_roles(main, others, name, notes, count)
+    symbol, unknowns = sp.Symbol(name), tuple(map(sp.Symbol, roles.unknowns))
+    with _within("the equation" + "s" * (count > 1)):
+        equations = tuple(_cleared(e, symbol) for e in _equations(main, roles, notes))
     with _within("the conditions"):
-        found = list(_conditions(others, roles, order_of(form), notes))
-        ends = _ends([point for point, _, _ in found], roles)
-        held = [Condition(ends.index(at), _cleared(f, symbol), flag) for at, f, flag in found]
-    statement = Statement(unknown, sp.Symbol(roles.position), symbol, 1, form, tuple(held), ends)
+        # In a system, a condition may hold any derivative, which the equations then reduce.
+        order = order_of(equations[0].form) if count == 1 else math.inf
+        found = list(_conditions(others, roles, order, notes))
+        ends = _ends([point for terms, _ in found for _, point in terms], roles)
+        held = tuple(
+            _cleared(
+                Relation(tuple(Part(u, f, ends.index(at)) for (u, at), f in terms.items()), flag),
+                symbol,
+            )
+            for terms, flag in found
+        )
+    statement = Statement(unknowns, sp.Symbol(roles.position), symbol, 1, equations, held, ends)
     _check_count(statement)
     if sp.Tuple(*ends).has(symbol):
         statement = _on_unit_interval(statement)
@@ -99,7 +84,7 @@ def read_equation(
     if sp.Symbol("e") in sp.Tuple(*ends).free_symbols:
         notes.append("the end e was read as a parameter; write exp(1) for Euler's number")
     statement = replace(statement, power=_power(statement))
-    if own := {s: mine for s, mine in own_symbols([equation, *listed]).items() if s != symbol}:
+    if own := {s: mine for s, mine in own_symbols([*given, *listed]).items() if s != symbol}:
         statement = statement.mapped(lambda law: law.xreplace(own | {X: X}))
     return statement, tuple(dict.fromkeys(notes))
 
@@ -125,6 +110,23 @@ def _scanned(text: str, notes: list[str], listing: bool) -> Scanned:
     return scan(text, listing)
 
 
+def _scanned_equations(text: str, notes: list[str]) -> tuple[Scanned, int]:
+    """With a semicolon after each, and their number. One equation may run over several lines."""
+    found = _scanned(text, notes, listing=False)
+    if any(len(_split(part, lambda t: t.kind == "=")) > 2 for part in _items(found.tokens, ";")):
+        found = _scanned(text, notes, listing=True)
+        items = _items(found.tokens, ",;&")
+        tokens = [t for *item, end in items for t in (*item, replace(end, kind=";"))]
+        found = replace(found, tokens=[*tokens, found.tokens[-1]])
+    if (count := len(_items(found.tokens, ";"))) > _MOST_EQUATIONS:
+        raise SymbuckleError(f"there are too many equations; give at most {_MOST_EQUATIONS}")
+    return found, max(count, 1)
+
+
+def _items(tokens: Sequence[Token], dividers: str) -> list[list[Token]]:
+    return [item for item in _split(tokens, lambda t: t.kind in set(dividers)) if len(item) > 1]
+
+
 def _split(tokens: Sequence[Token], divides: Callable[[Token], bool]) -> list[list[Token]]:
     """The parts between the dividers that stand outside all brackets, each closed by "end"."""
     parts: list[list[Token]] = [[]]
@@ -145,95 +147,106 @@ def _sides(
     """Each side of the equals signs, with the points at which it takes the unknown."""
     sides = []
     for part in _split(tokens, lambda token: token.kind == "="):
-        parser = EquationParser(text, part, roles, at_ends)
+        parser = (ConditionParser if at_ends else EquationParser)(text, part, roles, at_ends)
         sides.append((parser.parse(), parser.points))
         notes += parser.notes
-        notes += slips.in_expression(text, part, roles.position, (roles.unknown, roles.eigenvalue))
+        notes += slips.in_expression(
+            text, part, roles.position, (*roles.unknowns, roles.eigenvalue)
+        )
     return sides
 
 
-def _equation(scanned: Scanned, roles: Roles, notes: list[str]) -> Form:
-    sides = _sides(scanned.text, separated(scanned, roles, notes), roles, False, notes)
-    if len(sides) > 2:
-        raise SymbuckleError("there are two equals signs; give one equation")
-    unknown = sp.Symbol(roles.unknown)
-    left, right = (linear_form(side, unknown) for side, _ in [*sides, (sp.S.Zero, [])][:2])
-    form = collected([*left, *((-first, *inner) for first, *inner in right)])
-    if order_of(form) < 2:
-        raise SymbuckleError(
-            f"the highest derivative of {unknown} is of order {order_of(form)}; "
-            "give an equation of order 2 or more"
+def _equations(scanned: Scanned, roles: Roles, notes: list[str]) -> Iterator[Relation]:
+    unknowns = [sp.Symbol(name) for name in roles.unknowns]
+    for item in _items(separated(scanned, roles, notes), ";") or [scanned.tokens]:
+        sides = [side for side, _ in _sides(scanned.text, item, roles, False, notes)]
+        if len(sides) > 2:
+            raise SymbuckleError("there are two equals signs; put a semicolon between equations")
+        left, right = (linear_forms(side, unknowns) for side in [*sides, sp.S.Zero][:2])
+        forms = (
+            collected([*left.get(u, ()), *((-first, *inner) for first, *inner in right.get(u, ()))])
+            for u in unknowns
         )
-    return form
+        equation = Relation(tuple(Part(index, form) for index, form in enumerate(forms) if form))
+        if len(unknowns) == 1 and order_of(equation.form) < 2:
+            raise SymbuckleError(
+                f"the highest derivative of {roles.unknown} is of order {order_of(equation.form)}; "
+                "give an equation of order 2 or more"
+            )
+        yield equation
 
 
 def _conditions(
-    scanned: Scanned, roles: Roles, order: int, notes: list[str]
-) -> Iterator[tuple[sp.Expr, Form, bool]]:
-    """Each condition's point and form, and whether it asks only for a bounded solution."""
-    text, unknown = scanned.text, sp.Symbol(roles.unknown)
-    waiting: list[tuple[Form, bool]] = []  # Conditions that an "at x = 0" has yet to place.
-    placed: list[tuple[Form, bool]] = []
-    items = _split(separated(scanned, roles, notes), lambda token: token.kind in (",", ";", "&"))
-    for item in (item for item in items if len(item) > 1):
+    scanned: Scanned, roles: Roles, order: float, notes: list[str]
+) -> Iterator[tuple[_Placed, bool]]:
+    """Each condition's terms, and whether it asks only for a bounded solution."""
+    text, unknowns = scanned.text, [sp.Symbol(name) for name in roles.unknowns]
+    # The terms of conditions that an "at x = 0" has yet to place have X for their point.
+    waiting: list[tuple[_Placed, bool]] = []
+    placed: list[tuple[_Placed, bool]] = []
+    for item in _items(separated(scanned, roles, notes), ",;&"):
         stated, *places = _split(item, lambda token: token.kind == "name" and token.text == "at")
-        if placed and not places and all(token.text != unknown.name for token in item):
+        if placed and not places and all(token.text not in roles.unknowns for token in item):
             places, waiting = [item], placed  # The 1 of "at x = 0, 1".
         else:
             placed = []
             bounded = len(stated) > 2 and stated[-2].text in _BOUNDED
             stated = [t for t in stated if not (bounded and t.text in (*_BOUNDED, "is", "|"))]
             for expression, points in _links(_sides(text, stated, roles, True, notes)):
-                form = linear_form(expression, unknown)
-                if not form and len(set(points)) < 2:
-                    raise error_at(text, item[0].index, "this says nothing; correct it")
-                if len(set(points)) > 1:
-                    raise error_at(
-                        text,
-                        item[0].index,
-                        "this ties two points together, as a periodic condition does; "
-                        "give conditions that each hold at one end",
-                    )
-                if order_of(form) >= order:
-                    raise error_at(
-                        text,
-                        item[0].index,
-                        f"an equation of order {order} takes conditions on derivatives below "
-                        "that order; correct this one",
-                    )
-                if bounded and order != 2:
-                    raise error_at(
-                        text,
-                        item[0].index,
-                        "only an equation of order 2 takes this; state the conditions, as in "
-                        "w'(0) = w'''(0) = 0 at the centre of a plate",
-                    )
+                terms = _terms(expression, unknowns, set(points))
+                if fault := _fault(terms, bounded, order):
+                    raise error_at(text, item[0].index, fault)
                 # Imposed ever closer to a singular end, w' = 0 selects the bounded solution.
-                form = ((sp.S.One, sp.S.One),) if bounded else form
+                terms = dict.fromkeys(terms, ((sp.S.One, sp.S.One),)) if bounded else terms
                 if points:
-                    yield points[0], form, bounded
+                    yield terms, bounded
                 else:
-                    waiting.append((form, bounded))
+                    waiting.append((terms, bounded))
         for place in places:
             point = _sides(text, place, roles, True, notes)[-1][0]
             placed, waiting = waiting or placed, []
-            yield from ((point, form, bounded) for form, bounded in placed)
+            for terms, bounded in placed:
+                yield {(unknown, point): form for (unknown, _), form in terms.items()}, bounded
     if waiting:
         raise SymbuckleError(
-            f"one does not say where it holds; write {unknown}(0) = 0, "
-            f"or {unknown} = 0 at {roles.position} = 0"
+            f"one does not say where it holds; write {roles.unknown}(0) = 0, "
+            f"or {roles.unknown} = 0 at {roles.position} = 0"
         )
+
+
+def _terms(expression: sp.Expr, unknowns: Sequence[sp.Symbol], points: set[sp.Expr]) -> _Placed:
+    """Where a condition names one point, all its terms are taken there."""
+    if len(points) < 2:
+        point = points.pop() if points else X
+        forms = linear_forms(expression.replace(At, lambda unknown, _: unknown), unknowns)
+        return {(unknowns.index(unknown), point): form for unknown, form in forms.items()}
+    forms = linear_forms(expression, unknowns)
+    if bare := [unknown for unknown in unknowns if unknown in forms]:
+        raise SymbuckleError(f"one holds two points, and {bare[0]} without any; give it its point")
+    return {(unknowns.index(at.args[0]), at.args[1]): form for at, form in forms.items()}
+
+
+def _fault(terms: _Placed, bounded: bool, order: float) -> str:
+    if not terms:
+        return "this says nothing; correct it"
+    if max(map(order_of, terms.values())) >= order:
+        return (
+            f"an equation of order {order} takes conditions on derivatives below that order; "
+            "correct this one"
+        )
+    if bounded and (order != 2 or len(terms) > 1):
+        return (
+            "only one equation of order 2 takes this, at one end; state the conditions, as in "
+            "w'(0) = w^(3)(0) = 0 at the centre of a plate"
+        )
+    return ""
 
 
 def _links(sides: list[tuple[sp.Expr, list[sp.Expr]]]) -> list[tuple[sp.Expr, list[sp.Expr]]]:
     """What vanishes in a chain such as w(0) = w(1) = 0, and the points that it holds."""
     if len(sides) == 1 or any(side == 0 and not points for side, points in sides):
         return [(side, points) for side, points in sides if side != 0 or points]
-    links = []
-    for (left, here), (right, there) in pairwise(sides):
-        # w(0) - w(1) must not cancel before its two points are noticed.
-        links.append((left if len({*here, *there}) > 1 else left - right, [*here, *there]))
-    return links
+    return [(left - right, [*here, *there]) for (left, here), (right, there) in pairwise(sides)]
 
 
 def _ends(points: Sequence[sp.Expr], roles: Roles) -> tuple[sp.Expr, ...]:
@@ -244,7 +257,7 @@ def _ends(points: Sequence[sp.Expr], roles: Roles) -> tuple[sp.Expr, ...]:
             f"they hold at {quoted(listed)}, but the interval needs exactly two ends; "
             "give conditions at both ends, and nowhere else"
         )
-    if sp.Tuple(*distinct).has(X, sp.Symbol(roles.unknown)):
+    if sp.Tuple(*distinct).has(X, *map(sp.Symbol, roles.unknowns)):
         raise SymbuckleError("an end must be a number or a parameter, as in w(1) or w(L)")
     width = distinct[1] - distinct[0]
     positive = {symbol: sp.Dummy(positive=True) for symbol in width.free_symbols}
@@ -256,39 +269,59 @@ def _on_unit_interval(statement: Statement) -> Statement:
     start, width = statement.ends[0], statement.ends[1] - statement.ends[0]
     moved = statement.mapped(lambda law: law.xreplace({X: start + width * X}))
 
-    def scaled(form: Form) -> Form:
-        chains = ((first * width ** (order_of(form) - len(rest)), *rest) for first, *rest in form)
-        return _cleared(collected(chains), statement.eigenvalue)
+    def scaled(relation: Relation) -> Relation:
+        top = order_of(relation.form) + 1
+        found = relation.mapped(lambda chain: (chain[0] * width ** (top - len(chain)), *chain[1:]))
+        return _cleared(found, statement.eigenvalue)
 
-    conditions = tuple(replace(c, form=scaled(c.form)) for c in moved.conditions)
     return replace(
-        moved, form=scaled(moved.form), conditions=conditions, ends=(sp.S.Zero, sp.S.One)
+        moved,
+        equations=tuple(map(scaled, moved.equations)),
+        conditions=tuple(map(scaled, moved.conditions)),
+        ends=(sp.S.Zero, sp.S.One),
     )
 
 
-def _cleared(form: Form, eigenvalue: sp.Symbol) -> Form:
-    """The form times its denominators that hold the eigenvalue, as in P/(1 - P/S)."""
+def _cleared(relation: Relation, eigenvalue: sp.Symbol) -> Relation:
+    """The relation times its denominators that hold the eigenvalue, as in P/(1 - P/S)."""
     below: dict[sp.Expr, int] = {}
-    for first, *_ in form:
+    for first, *_ in relation.form:
         for node in first.atoms(sp.Pow):
             if node.exp.is_Integer and node.exp < 0 and node.base.has(eigenvalue):
                 below[node.base] = max(below.get(node.base, 0), -int(node.exp))
     factors = [base**count for base, count in below.items()]
-    return collected(
-        (sp.Add(*(sp.Mul(term, *factors) for term in sp.Add.make_args(first))), *inner)
-        if factors
-        else (first, *inner)
-        for first, *inner in form
-    )
+
+    def cleared(chain: Chain) -> Chain:
+        return sp.Add(*(sp.Mul(t, *factors) for t in sp.Add.make_args(chain[0]))), *chain[1:]
+
+    return relation.mapped(cleared) if factors else relation
 
 
 def _check_count(statement: Statement) -> None:
-    given, order = len(statement.conditions), statement.order
+    names, given = statement.unknowns, len(statement.conditions)
+    governed, held = (
+        {part.unknown for relation in relations for part in relation.parts}
+        for relations in (statement.equations, statement.conditions)
+    )
+    if loose := [name for index, name in enumerate(names) if index not in governed]:
+        raise SymbuckleError(f"{loose[0]} is never fixed, as no equation holds it; correct them")
+    orders = [order for _, order in leading_terms(statement.equations, statement.eigenvalue)]
+    if not 2 <= (order := sum(orders)) <= _HIGHEST_ORDER:
+        raise SymbuckleError(f"the system is of order {order}; give one of 2 to {_HIGHEST_ORDER}")
     if given != order:
         remedy = f"add {order - given}" if given < order else f"remove {given - order}"
+        subject = f"an equation of order {order}"
+        if len(names) > 1:
+            subject = (
+                f"a system of order {' + '.join(map(str, orders))} in {', '.join(map(str, names))}"
+            )
+            loose = [
+                name for index, name in enumerate(names) if index not in held and orders[index]
+            ]
+            remedy += f", as none holds {loose[0]}" if loose and given < order else ""
         raise SymbuckleError(
-            f"there are too {'few' if given < order else 'many'} conditions: an equation of "
-            f"order {order} needs {order}, and {given} are given; {remedy}"
+            f"there are too {'few' if given < order else 'many'} conditions: {subject} needs "
+            f"{order}, and {given} are given; {remedy}"
         )
 
 

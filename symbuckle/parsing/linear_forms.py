@@ -1,6 +1,6 @@
 """Linear expressions in an unknown function, with their derivatives of products kept as written."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 import sympy as sp
@@ -40,6 +40,13 @@ class Prime(sp.Function):
         return text + _primes(int(count), "^{{({})}}")
 
 
+class At(sp.Function):
+    """At(w, point) is an unknown that a condition takes at a point."""
+
+    def _sympystr(self, printer: Printer) -> str:
+        return "{}({})".format(*map(printer._print, self.args))
+
+
 def _primes(count: int, numbered: str) -> str:
     """Up to four strokes, and beyond that the count in the template `numbered`."""
     return "'" * count if count <= 4 else numbered.format(count)
@@ -51,7 +58,15 @@ def order_of(form: Iterable[Chain]) -> int:
 
 def linear_form(expression: sp.Expr, unknown: sp.Symbol) -> Form:
     """The terms of an expression that is linear and homogeneous in the unknown."""
-    return collected(_chains(expression, unknown))
+    return linear_forms(expression, [unknown]).get(unknown, ())
+
+
+def linear_forms(expression: sp.Expr, unknowns: Sequence[sp.Symbol]) -> dict[sp.Expr, Form]:
+    """The same for several: the terms in each unknown, and in each `At` of one, that it holds."""
+    chains: dict[sp.Expr, list[Chain]] = {}
+    for unknown, chain in _chains(expression, unknowns):
+        chains.setdefault(unknown, []).append(chain)
+    return {unknown: form for unknown, own in chains.items() if (form := collected(own))}
 
 
 def collected(chains: Iterable[Chain]) -> Form:
@@ -152,34 +167,33 @@ def _product(law: sp.Expr, term: sp.Expr) -> sp.Expr:
     return term if law == 1 else law * term
 
 
-def _chains(expression: sp.Expr, unknown: sp.Symbol) -> Iterator[Chain]:
+def _chains(expression: sp.Expr, unknowns: Sequence[sp.Symbol]) -> Iterator[tuple[sp.Expr, Chain]]:
     if expression == 0:
         return
-    holding = [factor for factor in sp.Mul.make_args(expression) if factor.has(unknown)]
+    holding = [factor for factor in sp.Mul.make_args(expression) if factor.has(*unknowns)]
     if not holding:
         raise SymbuckleError(
-            f"the term {quoted(expression)} has no {unknown}, so the problem is inhomogeneous; "
-            "an eigenvalue problem needs the unknown in every term"
+            f"the term {quoted(expression)} has no {' or '.join(map(str, unknowns))}, so the "
+            "problem is inhomogeneous; an eigenvalue problem needs the unknown in every term"
         )
-    if expression == unknown:
-        yield (sp.S.One,)
+    if expression in unknowns or isinstance(expression, At):
+        yield expression, (sp.S.One,)
     elif expression.is_Add:
         for term in expression.args:
-            yield from _chains(term, unknown)
+            yield from _chains(term, unknowns)
     elif isinstance(expression, Prime):
         inner, count = expression.args
-        for chain in _chains(inner, unknown):
+        for unknown, chain in _chains(inner, unknowns):
             if len(chain) - 1 + count > ORDER:
                 raise SymbuckleError(f"the order is too high; use derivatives up to order {ORDER}")
-            yield (sp.S.One,) * int(count) + chain
+            yield unknown, (sp.S.One,) * int(count) + chain
     elif expression.is_Mul and len(holding) == 1:
         factor = sp.Mul(*(other for other in expression.args if other is not holding[0]))
-        for first, *inner in _chains(holding[0], unknown):
-            yield (factor * first, *inner)
+        for unknown, (first, *inner) in _chains(holding[0], unknowns):
+            yield unknown, (factor * first, *inner)
     else:
-        sample_values = "linearize it"
-        if expression.is_Pow and expression.base == unknown and expression.exp.is_Integer:
-            sample_values += f", or write {unknown}^({abs(expression.exp)}) for a derivative"
-        raise SymbuckleError(
-            f"the term {quoted(expression)} is nonlinear in {unknown}; {sample_values}"
-        )
+        remedy = "linearize it"
+        if expression.is_Pow and expression.base in unknowns and expression.exp.is_Integer:
+            remedy += f", or write {expression.base}^({abs(expression.exp)}) for a derivative"
+        held = " and ".join(str(unknown) for unknown in unknowns if expression.has(unknown))
+        raise SymbuckleError(f"the term {quoted(expression)} is nonlinear in {held}; {remedy}")

@@ -1,4 +1,4 @@
-"""A linear differential equation with its conditions, and the elements into which it is cut."""
+"""Linear differential equations with their conditions, and the elements into which they are cut."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -13,44 +13,50 @@ from symbuckle.reference.mesh import Focus, closing_in, gauss, short_stretches
 
 # A function of x and of 1 - x, which near the far end is known more exactly than x tells.
 Coefficient: TypeAlias = Callable[[np.ndarray, np.ndarray], np.ndarray]
-# The coefficient of each (power of the eigenvalue, order of the derivative).
-Operator: TypeAlias = Mapping[tuple[int, int], Coefficient]
+# The coefficient of each (power of the eigenvalue, unknown, order of its derivative).
+Key: TypeAlias = tuple[int, int, int]
+Operator: TypeAlias = Mapping[Key, Coefficient]
 
 
 @dataclass(frozen=True)
 class Segment:
-    """A stretch with one smooth equation. The `carried` quantities pass on to the next stretch."""
+    """A stretch with smooth equations. The `carried` quantities pass on to the next stretch."""
 
     start: float
     end: float
-    equation: Operator
+    equations: Sequence[Operator]
     carried: Sequence[Operator] = ()
 
 
 @dataclass(frozen=True)
 class BoundaryProblem:
-    order: int
+    """Equation i governs unknown i, of `orders[i]`. A condition has an operator for each end."""
+
+    orders: Sequence[int]
     segments: Sequence[Segment]
-    conditions: tuple[Sequence[Operator], Sequence[Operator]]
+    conditions: Sequence[Sequence[Operator]]
     singular: tuple[bool, bool] = (False, False)
 
     @cached_property
     def foci(self) -> list[Focus]:
         """Where a weight has its other sign so briefly that a mode is confined there."""
-        weights = {key for segment in self.segments for key in segment.equation if key[0]}
+        rows = (row for segment in self.segments for row in enumerate(segment.equations))
+        weights = sorted({(i, key) for i, equation in rows for key in equation if key[0]})
         joints = [segment.end for segment in self.segments]
-        laws = (partial(self._weight, key, sign) for key in sorted(weights) for sign in (1, -1))
+        laws = (partial(self._weight, *each, sign) for each in weights for sign in (1, -1))
         return [focus for law in laws for focus in short_stretches(law, joints)]
 
-    def _weight(self, key: tuple[int, int], sign: int, x: np.ndarray) -> np.ndarray:
+    def leading(self, segment: Segment, index: int) -> Coefficient:
+        return segment.equations[index][0, index, self.orders[index]]
+
+    def _weight(self, index: int, key: Key, sign: int, x: np.ndarray) -> np.ndarray:
         """A coefficient, with its sign measured against the leading one's."""
         values = np.zeros_like(x)
-        for segment in (segment for segment in self.segments if key in segment.equation):
+        for segment in (segment for segment in self.segments if key in segment.equations[index]):
             here = (segment.start <= x) & (x < segment.end)
+            laws = segment.equations[index][key], self.leading(segment, index)
             with np.errstate(all="ignore"):
-                own, leading = (
-                    segment.equation[k](x[here], 1 - x[here]) for k in (key, (0, self.order))
-                )
+                own, leading = (law(x[here], 1 - x[here]) for law in laws)
                 values[here] = sign * own * np.sign(leading)
         return values
 
@@ -94,14 +100,17 @@ def _refined(
 ) -> list[float]:
     """Halves the elements on which the equation's coefficients are far from polynomials."""
     nodes, _, to_series, _ = gauss(24)
-    leading = segment.equation[0, problem.order]
 
     def is_rough(left: float, right: float) -> bool:
         if (near[0] and left == 0) or (near[1] and right == 1):
             return False
         x = left + (right - left) * nodes
         with np.errstate(all="ignore"):
-            ratios = [law(x, 1 - x) / leading(x, 1 - x) for law in segment.equation.values()]
+            ratios = [
+                law(x, 1 - x) / problem.leading(segment, index)(x, 1 - x)
+                for index, equation in enumerate(segment.equations)
+                for law in equation.values()
+            ]
             series = np.abs(to_series @ np.transpose(ratios))
         return bool((series[-3:].max(axis=0) > 1e-8 * series.max(axis=0)).any())
 

@@ -1,12 +1,13 @@
-"""The eigenvalues of a linear differential equation on 0 <= x <= 1, by collocation.
+"""The eigenvalues of linear differential equations on 0 <= x <= 1, by collocation.
 
-On each element the unknowns are the highest derivative at the Gauss points, and the lower ones
-at the element's start. The rest follows by integration, which keeps its digits at any order,
+On each element the unknowns are each function's highest derivative at the Gauss points, and
+its lower ones at the start. The rest follows by integration, which keeps its digits at any order,
 where matrices of differentiation would not. The mesh is refined until two answers agree.
 
 Where the equation is singular at an end, the conditions are applied ever closer to that end.
 """
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -31,10 +32,14 @@ _LEVELS = (
 )
 _SETTLED = 1e-5
 _MOST_UNKNOWNS = 2400
-_NOT_HELD = (
-    "the conditions leave a solution free at every value of the eigenvalue, as in a member "
-    "that is not held; change one of them"
-)
+# A function that is smaller than this beside another takes no part in a mode.
+_NEGLIGIBLE = 1e-7
+
+
+class NotHeldError(SymbuckleError):
+    """Every value is an eigenvalue. `unknowns` are those that are left free."""
+
+    unknowns: Sequence[int] = ()
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,8 @@ class Spectrum:
     """The lowest positive eigenvalues, their change in the last refinement, and their shapes.
 
     `others` are the negative and complex eigenvalues that have settled, nearest to zero first.
-    `zeros` counts those that vanish. `shapes` has a row for each positive one, taken at `x`.
+    `zeros` counts those that vanish. `shapes` has a row for each positive one, taken at `x`: the
+    first unknown that does not vanish in that mode.
     With `has_every_negative`, the mesh shows no negative eigenvalue beyond those among `others`.
     """
 
@@ -89,7 +95,8 @@ def _converged(problem: BoundaryProblem, modes: int, aim: float, with_negatives:
     best: Spectrum | None = None
     for points, widest, decades in _LEVELS:
         elements = list(elements_of(problem, widest / (1 + modes // 4), decades))
-        if best and len(elements) * (points + problem.order) * _degree(problem) > _MOST_UNKNOWNS:
+        block = sum(order + points for order in problem.orders)
+        if best and len(elements) * block * _degree(problem) > _MOST_UNKNOWNS:
             break
         with np.errstate(all="ignore"):
             now = _Discrete(problem, elements, points, before.size if before else None)
@@ -113,20 +120,29 @@ def _quality(found: Spectrum) -> tuple[int, float]:
 
 
 def _degree(problem: BoundaryProblem) -> int:
-    operators = [*(s.equation for s in problem.segments), *problem.conditions[0]]
-    operators += [*problem.conditions[1], *(c for s in problem.segments for c in s.carried)]
-    return max(1, *(power for operator in operators for power, _ in operator))
+    operators = [each for s in problem.segments for each in (*s.equations, *s.carried)]
+    operators += [each for condition in problem.conditions for each in condition]
+    return max(1, *(power for operator in operators for power, _, _ in operator))
 
 
-@lru_cache(maxsize=64)
-def _integrals(points: int, order: int, fractions: tuple[float, ...]) -> list[np.ndarray]:
-    """Entry k takes values at the Gauss points to their k-fold integral at the fractions."""
+@lru_cache(maxsize=256)
+def _integral(points: int, count: int, fractions: tuple[float, ...]) -> np.ndarray:
+    """Takes values at the Gauss points to their `count`-fold integral at the fractions.
+
+    A negative count differentiates, as one equation may do more often than another allows for.
+    """
     series, at = gauss(points).to_series, 2 * np.array(fractions) - 1
-    found = [
-        legendre.legval(at, legendre.legint(series, k, lbnd=-1, scl=0.5)).T
-        for k in range(order + 1)
-    ]
-    return [found[0], *(matrix * (at > -1)[:, None] for matrix in found[1:])]
+    if count <= 0:
+        return legendre.legval(at, legendre.legder(series, -count, scl=2)).T
+    return (
+        legendre.legval(at, legendre.legint(series, count, lbnd=-1, scl=0.5)).T * (at > -1)[:, None]
+    )
+
+
+def check_held(problem: BoundaryProblem) -> None:
+    """Raises `NotHeldError` where a coarse mesh shows that every value is an eigenvalue."""
+    with np.errstate(all="ignore"):
+        _Discrete(problem, list(elements_of(problem, 1, 2)), 14, None)
 
 
 class _Discrete:
@@ -135,7 +151,9 @@ class _Discrete:
     def __init__(
         self, problem: BoundaryProblem, elements: list[Element], points: int, size: float | None
     ) -> None:
-        self._order, self._elements, self._points = problem.order, elements, points
+        self._orders, self._elements, self._points = problem.orders, elements, points
+        # Where the columns of each function begin, among those of an element.
+        self._firsts = np.cumsum([0, *(order + points for order in problem.orders)])
         self._matrices = self._assembled(problem)
         if not np.isfinite(self._matrices).all():
             raise SymbuckleError(
@@ -186,7 +204,7 @@ class _Discrete:
             tuple(others),
             len(self.values) - len(values),
             x,
-            np.array([self._shape(value, x) for value in mine[:count]]).reshape(count, len(x)),
+            np.reshape(self._shapes(mine[:count], x), (count, len(x))),
             len(negative) == len(settled),
         )
 
@@ -197,17 +215,21 @@ class _Discrete:
         noise = (sizes < 1e-6 * self.size) & (distances > 1e-3 * sizes)
         return self.values[~noise & (sizes > 1e-13 * self.size)]
 
-    def _derivative(self, element: Element, order: int, fractions: np.ndarray) -> np.ndarray:
+    def _derivative(
+        self, element: Element, unknown: int, order: int, fractions: np.ndarray
+    ) -> np.ndarray:
         """The matrix from an element's unknowns to one derivative at the fractions of its width."""
-        steps, distance = self._order - order, element.width * fractions
-        taylor = np.zeros((len(fractions), self._order))
+        steps, distance = self._orders[unknown] - order, element.width * fractions
+        first, end = self._firsts[unknown : unknown + 2]
+        matrix = np.zeros((len(fractions), self._firsts[-1]))
         for k in range(steps):
-            taylor[:, order + k] = distance**k / factorial(k)
-        integral = _integrals(self._points, self._order, tuple(fractions))[steps]
-        return np.hstack([taylor, element.width**steps * integral])
+            matrix[:, first + order + k] = distance**k / factorial(k)
+        integral = _integral(self._points, steps, tuple(fractions))
+        matrix[:, end - self._points : end] = element.width**steps * integral
+        return matrix
 
     def _assembled(self, problem: BoundaryProblem) -> np.ndarray:
-        block = self._order + self._points
+        block = self._firsts[-1]
         count = block * len(self._elements)
         matrices, row = np.zeros((_degree(problem) + 1, count, count)), 0
         start, end = np.zeros(1), np.ones(1)
@@ -215,17 +237,22 @@ class _Discrete:
         def add(operator: Operator, index: int, fractions: np.ndarray, sign: int = 1) -> None:
             element = self._elements[index]
             rows = matrices[:, row : row + len(fractions), index * block : (index + 1) * block]
-            for (power, order), law in operator.items():
+            for (power, unknown, order), law in operator.items():
                 values = sign * law(*element.places(fractions))[:, None]
-                rows[power] += values * self._derivative(element, order, fractions)
+                rows[power] += values * self._derivative(element, unknown, order, fractions)
 
-        plain = [{(0, order): lambda x, _: np.ones_like(x)} for order in range(self._order)]
-        for condition in problem.conditions[0]:
-            add(condition, 0, start)
+        plain = [
+            {(0, unknown, order): lambda x, _: np.ones_like(x)}
+            for unknown, highest in enumerate(self._orders)
+            for order in range(highest)
+        ]
+        for first, _ in (condition for condition in problem.conditions if not condition[1]):
+            add(first, 0, start)
             row += 1
         for index, element in enumerate(self._elements):
-            add(element.segment.equation, index, gauss(self._points).points)
-            row += self._points
+            for equation in element.segment.equations:
+                add(equation, index, gauss(self._points).points)
+                row += self._points
             for following in self._elements[index + 1 : index + 2]:
                 smooth = following.segment is element.segment
                 sides = (
@@ -237,8 +264,9 @@ class _Discrete:
                     add(leaving, index, end)
                     add(entering, index + 1, start, -1)
                     row += 1
-        for condition in problem.conditions[1]:
-            add(condition, len(self._elements) - 1, end)
+        for first, last in (condition for condition in problem.conditions if condition[1]):
+            add(first, 0, start)
+            add(last, len(self._elements) - 1, end)
             row += 1
         return matrices
 
@@ -271,28 +299,52 @@ class _Discrete:
             companion[:count] = -np.linalg.solve(shifted[0], np.hstack(shifted[1:]))
             inverses = np.linalg.eigvals(companion).astype(complex)
         except np.linalg.LinAlgError:
-            raise SymbuckleError(_NOT_HELD) from None
+            raise self._not_held(shifted[0]) from None
         values = shift + 1 / inverses[np.abs(inverses) > 1e-13]
         if (np.abs(values - shift) < 1e-9).any():
-            raise SymbuckleError(_NOT_HELD)
+            raise self._not_held(shifted[0])
         return size * values[np.argsort(np.abs(values))]
 
-    def _shape(self, value: float, x: np.ndarray) -> np.ndarray:
-        """By one step of inverse iteration, scaled so that its peak is 1."""
-        near = value * (1 + 1e-9) / self.size
-        matrix = np.tensordot(
-            near ** np.arange(len(self._matrices)), self._scaled(self.size), axes=1
+    def _not_held(self, singular: np.ndarray) -> NotHeldError:
+        free = self._curves(np.linalg.svd(singular)[2][-1], np.linspace(0, 1, 23))
+        error = NotHeldError(
+            "the conditions leave a solution free at every value of the eigenvalue, as in a member "
+            "that is not held; change one of them"
         )
-        vector = np.linalg.solve(matrix, np.cos(np.arange(len(matrix))))
+        error.unknowns = _taking_part(free)
+        return error
+
+    def _shapes(self, values: Sequence[float], x: np.ndarray) -> list[np.ndarray]:
+        """By inverse iteration, each scaled so that its peak is 1."""
+        modes, scaled = list[np.ndarray](), self._scaled(self.size)
+        for number, value in enumerate(values):
+            near = value * (1 + 1e-11) / self.size
+            matrix = np.tensordot(near ** np.arange(len(scaled)), scaled, axes=1)
+            vector = np.cos((number + 1) * np.arange(len(matrix)))
+            mode = self._curves(np.linalg.solve(matrix, vector), x)
+            # The modes of a repeated eigenvalue are made orthogonal.
+            for other in (m for m, v in zip(modes, values, strict=False) if value < v * (1 + 1e-7)):
+                mode -= other * np.vdot(other, mode) / np.vdot(other, other)
+            modes.append(mode)
+        shapes = [mode[_taking_part(mode)[0]] for mode in modes]
+        return [shape / shape[np.argmax(np.abs(shape))] for shape in shapes]
+
+    def _curves(self, vector: np.ndarray, x: np.ndarray) -> np.ndarray:
+        """A row for each function."""
         starts = [element.start for element in self._elements]
         owners = np.maximum(np.searchsorted(starts, x, side="right") - 1, 0)
-        shape = np.empty_like(x)
-        for index, unknowns in enumerate(vector.reshape(len(starts), -1)):
+        curves = np.empty((len(self._orders), len(x)))
+        for index, amounts in enumerate(vector.reshape(len(starts), -1)):
             element, mine = self._elements[index], owners == index
-            if mine.any():
-                fractions = np.clip((x[mine] - element.start) / element.width, 0, 1)
-                shape[mine] = self._derivative(element, 0, fractions) @ unknowns
-        return shape / shape[np.argmax(np.abs(shape))]
+            fractions = np.clip((x[mine] - element.start) / element.width, 0, 1)
+            for unknown, curve in enumerate(curves) if mine.any() else ():
+                curve[mine] = self._derivative(element, unknown, 0, fractions) @ amounts
+        return curves
+
+
+def _taking_part(curves: np.ndarray) -> list[int]:
+    peaks = np.abs(curves).max(axis=1)
+    return [index for index, peak in enumerate(peaks) if not peak < _NEGLIGIBLE * peaks.max()]
 
 
 def _is_real(value: complex) -> bool:

@@ -17,7 +17,11 @@ def read(equation, conditions=PINNED, eigenvalue="P"):
 
 
 def conditions_of(statement):
-    return [(statement.ends[c.side], multiplied_out(c.form)) for c in statement.conditions]
+    return [
+        (statement.ends[p.side], multiplied_out(p.form))
+        for c in statement.conditions
+        for p in c.parts
+    ]
 
 
 @pytest.mark.parametrize(
@@ -133,12 +137,10 @@ def test_a_sympy_equation_keeps_its_symbols():
         ("w'' + P^9 w = 0", HELD, "at most 8"),
         ("w' + P w = 0", "w(0) = 0", "order 2 or more"),
         ("w^(13) + P w = 0", HELD, "up to order 12"),
-        ("w'' + P w = 0", "w(0) = w(1), w'(0) = w'(1)", "periodic"),
-        ("w'' + P w = 0", "w(0) - w(1) = 0, w'(0) = 0", "periodic"),
         ("w'' + P w = 0", "w(0) = w'(0) = 0", "two ends"),
         ("w'' + P w = 0", "w(0) = w''(1) = 0", "below that order"),
         ("w'' + P w = 0", "w(0) = 0, w' = 0", "where it holds"),
-        ("w'' + P u' = 0", HELD, "one unknown function"),
+        ("w'' + P u' = 0", HELD, "add its equation"),
         ("w'' + P w(1-x) = 0", HELD, r"put \* before"),
         ("d^2w/dx^3 + P w = 0", HELD, "orders differ"),
         ("d/dx x w' + P w = 0", HELD, "in brackets"),

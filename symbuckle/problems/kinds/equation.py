@@ -1,4 +1,4 @@
-"""A user's own linear eigenvalue problem in one unknown function."""
+"""A user's own linear eigenvalue problem, in one unknown function or in several."""
 
 from collections.abc import Callable, Mapping, Sequence
 from copy import copy
@@ -10,7 +10,8 @@ import sympy as sp
 
 from symbuckle.laws.pieces import Piece, Sample, holds
 from symbuckle.notices import Notice
-from symbuckle.parsing.equations import Stated, Statement, read_equation
+from symbuckle.parsing.equation_statement import Part, Statement
+from symbuckle.parsing.equations import Stated, read_equation
 from symbuckle.parsing.units import LENGTH, Unit
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Input, Law, Measure, Sign, with_inputs
@@ -26,7 +27,7 @@ from symbuckle.problems.kinds.own_equation.unit_interval import (
 from symbuckle.problems.problem import Notation, Problem, Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.reference.solver import AIM, Reference
-from symbuckle.symbols import Names, X, tex
+from symbuckle.symbols import EIGENVALUE, Names, X, tex
 from symbuckle.system.linear_system import LinearSystem
 
 _COEFFICIENT = Law(help="", title="coefficient", symbol="q")
@@ -40,15 +41,17 @@ _LAWS = {
 
 @with_inputs
 class Equation(Problem):
-    """Your own linear, homogeneous eigenvalue problem, of order 2 to 12.
+    """Your own linear, homogeneous eigenvalue problem: one equation, or several.
 
-    The equation and its conditions are text, as papers print them, or SymPy equations. The
+    The equations and their conditions are text, as papers print them, or SymPy equations. The
     interval is that of the conditions. What is sought is the lowest positive `eigenvalue`.
     """
 
     kind = "equation"
 
-    equation: Stated = Input(help="""the equation, as in "(f w'')'' + P w'' = 0\"""").field()
+    equation: Stated | Sequence[Stated] = Input(
+        help="""the equation, as in "(f w'')'' + P w'' = 0", or several with ; between them"""
+    ).field()
     conditions: Stated | Sequence[Stated] = Input(
         help="""the end conditions, as in "w(0) = 0, w'(1) + k w(1) = 0\""""
     ).field("")
@@ -61,8 +64,9 @@ class Equation(Problem):
     origin: sp.Expr = field(default=sp.S.Zero, init=False, repr=False)
 
     def __post_init__(self) -> None:
-        if isinstance(self.conditions, list | tuple):
-            object.__setattr__(self, "conditions", tuple(self.conditions))
+        for name in ("equation", "conditions"):
+            if isinstance(given := getattr(self, name), list):
+                object.__setattr__(self, name, tuple(given))
         statement, notes = read_equation(self.equation, self.conditions, self.eigenvalue)
         object.__setattr__(self, "statement", statement)
         super().__post_init__()
@@ -95,7 +99,7 @@ class Equation(Problem):
         if not self.origin:
             return self.statement
         stated = self.statement
-        names = Names([*self.parameters, stated.unknown, stated.position, stated.eigenvalue])
+        names = Names([*self.parameters, *stated.unknowns, stated.position, stated.eigenvalue])
         return shifted(stated, self.origin, names("mu"))
 
     @property
@@ -107,15 +111,18 @@ class Equation(Problem):
         return Notation(str(self.statement.unknown), self.statement.position, self.statement.ends)
 
     def system(self, form: UnitForm) -> LinearSystem:
-        own = [*self.parameters, self.statement.unknown, self.statement.eigenvalue]
-        return self.first_order.system(form, Names(own, only_shown=True), self.statement.unknown)
+        own = [*self.parameters, *self.statement.unknowns, self.statement.eigenvalue]
+        return self.first_order.system(form, Names(own, only_shown=True), self.statement.unknowns)
 
     def shape_factor(self) -> sp.Expr:
         whole = Piece(sp.S.Zero, sp.S.One, self.unit_equation.steps)
         return self.first_order.factor / on_piece(self.first_order.ladder.factors[0], whole)
 
     def profiles(self, form: UnitForm) -> dict[str, Profile]:
-        """The moment is the second derivative times the equation's leading coefficient."""
+        """The moment is the second derivative times the equation's leading coefficient.
+
+        A system has its other unknowns in place of that.
+        """
         (start, end), factor = self.interval, self.shape_factor()
         top = (chain for chain in self._solved.form if len(chain) > self.statement.order)
         leading = sp.Add(*(sp.Mul(*chain) for chain in top))
@@ -125,11 +132,17 @@ class Equation(Problem):
             parts = {k: sp.binomial(count, k) * factor.diff(X, count - k) for k in range(count + 1)}
             return {(0, k): times * part for k, part in parts.items() if part != 0}
 
-        one = sp.S.One
+        def other(index: int) -> Profile:
+            whole = Piece(sp.S.Zero, sp.S.One, self.unit_equation.steps)
+            eigenvalue = {EIGENVALUE: (form.unknown.symbol / form.scale) ** form.power}
+            row = self.first_order.in_states([Part(index, ((sp.S.One,),))])
+            return {(k, 0): on_piece(w, whole).xreplace(eigenvalue) for k, w in row.items()}
+
+        others = {u.name: other(i) for i, u in enumerate(self.statement.unknowns) if i}
         return {
-            "deflection": derivative(0, one),
-            "slope": derivative(1, one),
-            "moment": derivative(2, leading),
+            "deflection": derivative(0, sp.S.One),
+            "slope": derivative(1, sp.S.One),
+            **(others or {"moment": derivative(2, leading)}),
         }
 
     def not_positive(self, form: UnitForm) -> str:

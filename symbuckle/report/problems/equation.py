@@ -1,14 +1,15 @@
 """Shows a reader how an equation was read, and what its states are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import sympy as sp
 
 from symbuckle.laws.pieces import Piece
-from symbuckle.parsing.linear_forms import Form, written
+from symbuckle.parsing.equation_statement import Relation
+from symbuckle.parsing.linear_forms import written
 from symbuckle.problems.kinds.equation import Equation
-from symbuckle.problems.kinds.own_equation.first_order import is_derivative
-from symbuckle.problems.kinds.own_equation.unit_interval import UnitEquation, on_piece
+from symbuckle.problems.kinds.own_equation.first_order import derivative_name, states_of
+from symbuckle.problems.kinds.own_equation.unit_interval import on_piece
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.report.document import Block, Text, equation, listed, say
 from symbuckle.report.problems.description import Description
@@ -18,26 +19,34 @@ from symbuckle.symbols import EIGENVALUE, Label, X, tex
 class EquationDescription(Description[Equation]):
     def statement(self) -> Iterator[Block]:
         statement = self.problem.statement
-        function, own = tex(statement.unknown), {X: statement.position}
-        start, end = statement.ends
+        functions, own = [tex(u) for u in statement.unknowns], {X: statement.position}
+        places = [sp.Eq(statement.position, at, evaluate=False) for at in statement.ends]
         yield say(
-            "The equation for {}, from {} to {}, was read as",
-            Label(f"{function}({tex(statement.position)})"),
-            *(sp.Eq(statement.position, at, evaluate=False) for at in (start, end)),
+            "The equations for {}, from {} to {}, were read as"
+            if functions[1:]
+            else "The equation for {}, from {} to {}, was read as",
+            listed([Label(f"{function}({tex(statement.position)})") for function in functions]),
+            *places,
         )
-        yield equation(_shown(statement.form, function).xreplace(own), 0)
+        for each in statement.equations:
+            yield equation(_shown(each, functions).xreplace(own), 0)
         sides = []
-        for side, at in enumerate(statement.ends):
+        for side, where in enumerate(places):
             items = [
-                say("{} is bounded", Label(function))
+                say("{} is bounded", Label(functions[0]))
                 if c.bounded
-                else say("{} = 0", _shown(c.form, function).xreplace(own))
+                else say("{} = 0", _shown(c, functions).xreplace(own))
                 for c in statement.conditions
-                if c.side == side
+                if c.sides == {side}
             ]
-            where = sp.Eq(statement.position, at, evaluate=False)
-            sides.append(say("At {}, {}.", where, listed(items)))
-        yield say("{} {}", *sides)
+            sides += [say("At {}, {}.", where, listed(items))] if items else []
+        for c in (c for c in statement.conditions if len(c.sides) == 2):
+            sign = -1 if all(k[0].could_extract_minus_sign() for k in c.at(0).form) else 1
+            ends = c.at(0).times(sign), c.at(1).times(-sign)
+            shown = (_shown(end, functions).xreplace(own) for end in ends)
+            parts = (part for pair in zip(shown, places, strict=True) for part in pair)
+            sides.append(say("{} at {} equals {} at {}.", *parts))
+        yield say(" ".join(["{}"] * len(sides)), *sides)
         if (unknown := self.problem.unknown).origin:
             origin = sp.Float(unknown.origin, 15)
             yield say(
@@ -52,29 +61,42 @@ class EquationDescription(Description[Equation]):
         start, end = statement.ends
         if (start, end, statement.position) != (0, 1, X):
             fraction = (statement.position - start) / (end - start)
-            yield say("With $x$ in place of {}, which runs from 0 to 1, the equation is", fraction)
-        unit = self.problem.unit_equation
-        yield equation(_for_reader(unit.form, tex(statement.unknown), unit, form), 0)
+            yield say(
+                "With $x$ in place of {}, which runs from 0 to 1, {}", fraction, self._subject
+            )
+        functions = [tex(unknown) for unknown in statement.unknowns]
+        for each in self.problem.unit_equation.equations:
+            yield equation(self._for_reader(each, functions, form), 0)
 
     def states(self, form: UnitForm) -> Text:
         reduced, system = self.problem.first_order, self.problem.system(form)
+        functions = [system.function, *map(tex, self.problem.statement.unknowns[1:])]
         defined = []
         if reduced.factor != 1:
             own = Label(tex(self.problem.statement.unknown))
             defined.append(say("{} = {}", own, reduced.factor * Label(system.function)))
-        for index, state in enumerate(reduced.ladder.states[:-1]):
-            if not is_derivative(state, index):
-                meaning = _for_reader(state, system.function, reduced.equation, form)
-                defined.append(say("{} = {}", Label(system.labels[index]), meaning))
-        return say("With {}, the equation is", listed(defined)) if defined else super().states(form)
+        for label, state in zip(system.labels, states_of(reduced.ladder), strict=True):
+            if not derivative_name(state, functions):
+                defined.append(
+                    say("{} = {}", Label(label), self._for_reader(state, functions, form))
+                )
+        if not defined:
+            return say("{}", self._subject.capitalize())
+        return say("With {}, {}", listed(defined), self._subject)
+
+    @property
+    def _subject(self) -> str:
+        return "the equations are" if self.problem.statement.equations[1:] else "the equation is"
+
+    def _for_reader(self, relation: Relation, functions: Sequence[str], form: UnitForm) -> sp.Expr:
+        whole = Piece(sp.S.Zero, sp.S.One, self.problem.unit_equation.steps)
+        eigenvalue = {EIGENVALUE: form.symbol**form.power}
+        own = relation.with_laws(lambda law: on_piece(law, whole).xreplace(eigenvalue))
+        return _shown(own, functions)
 
 
-def _shown(form: Form, function: str) -> sp.Expr:
-    return written(form, Label(function))
-
-
-def _for_reader(chains: Form, function: str, unit: UnitEquation, form: UnitForm) -> sp.Expr:
-    whole = Piece(sp.S.Zero, sp.S.One, unit.steps)
-    eigenvalue = {EIGENVALUE: form.symbol**form.power}
-    laws = [tuple(on_piece(law, whole).xreplace(eigenvalue) for law in chain) for chain in chains]
-    return _shown(tuple(laws), function)
+def _shown(relation: Relation, functions: Sequence[str]) -> sp.Expr:
+    """With the highest derivative first."""
+    terms = [(chain, functions[part.unknown]) for part in relation.parts for chain in part.form]
+    terms.sort(key=lambda term: -len(term[0]))
+    return sp.Add(*(written([chain], Label(name)) for chain, name in terms), evaluate=False)

@@ -6,10 +6,10 @@ import numpy as np
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.parsing.equations import Statement
-from symbuckle.parsing.linear_forms import written
+from symbuckle.parsing.equation_statement import Statement
 from symbuckle.problems.kinds.own_equation.in_numbers import in_numbers
-from symbuckle.reference.boundary_problem import BoundaryProblem, Operator, Segment
+from symbuckle.reference.boundary_problem import BoundaryProblem, Coefficient, Operator, Segment
+from symbuckle.reference.collocation import NotHeldError, check_held
 from symbuckle.symbols import X
 
 _STATIONS = np.linspace(0, 1, 513)[1:-1]
@@ -24,8 +24,8 @@ def check_conditions(sample: Statement, statement: Statement) -> None:
     except SymbuckleError:
         return
     with np.errstate(all="ignore"):
-        for side in (0, 1):
-            _check_independent(problem, statement, side)
+        _check_independent(problem, statement)
+    _check_fixed(problem, statement)
 
 
 def check(statement: Statement) -> None:
@@ -33,10 +33,27 @@ def check(statement: Statement) -> None:
     problem, _ = in_numbers(statement)
     with np.errstate(all="ignore"):
         for segment in problem.segments:
-            _check_coefficients(segment, problem.order, statement)
+            for index, equation in enumerate(segment.equations):
+                _check_coefficients(segment, equation, problem.leading(segment, index), statement)
+        _check_independent(problem, statement)
         for side in (0, 1):
-            _check_independent(problem, statement, side)
             _check_singular_end(problem, statement, side)
+    _check_fixed(problem, statement)
+
+
+def _check_fixed(problem: BoundaryProblem, statement: Statement) -> None:
+    """Names the unknowns of a system that can move at any eigenvalue."""
+    if len(statement.unknowns) == 1:
+        return
+    try:
+        check_held(problem)
+    except NotHeldError as error:
+        names = " and ".join(str(statement.unknowns[index]) for index in error.unknowns)
+        raise SymbuckleError(
+            f"{names} {'are' if error.unknowns[1:] else 'is'} never fixed: {error}"
+        ) from None
+    except SymbuckleError:
+        return  # Sample values need not be valid.
 
 
 def _where(statement: Statement, fraction: float) -> str:
@@ -44,15 +61,16 @@ def _where(statement: Statement, fraction: float) -> str:
     return f"{statement.position} = {round(start + (end - start) * fraction, 9):.4g}"
 
 
-def _check_coefficients(segment: Segment, order: int, statement: Statement) -> None:
+def _check_coefficients(
+    segment: Segment, equation: Operator, leading: Coefficient, statement: Statement
+) -> None:
     x = segment.start + (segment.end - segment.start) * _STATIONS
-    for law in segment.equation.values():
+    for law in equation.values():
         if (wrong := ~np.isfinite(law(x, 1 - x))).any():
             raise SymbuckleError(
                 f"a coefficient is infinite or not real at {_where(statement, x[wrong][0])}; "
                 "correct it, or the interval"
             )
-    leading = segment.equation[0, order]
     values = leading(x, 1 - x)
     zero = np.sign(values) != np.sign(values[0]) if values[0] else values == 0
     lowest = int(np.argmin(np.abs(values)))
@@ -72,24 +90,30 @@ def _check_coefficients(segment: Segment, order: int, statement: Statement) -> N
         )
 
 
-def _check_independent(problem: BoundaryProblem, statement: Statement, side: int) -> None:
-    distance = np.array([0.01 if problem.singular[side] else 0.0])
-    place = (1 - distance, distance) if side else (distance, 1 - distance)
-    rows = np.zeros((len(problem.conditions[side]), problem.order))
-    stated = [condition for condition in statement.conditions if condition.side == side]
-    for index, condition in enumerate(problem.conditions[side]):
-        for (power, order), law in condition.items():
-            rows[index, order] += _ANY_EIGENVALUE**power * law(*place)[0]
-        where = f"{statement.position} = {statement.ends[side]}"
+def _check_independent(problem: BoundaryProblem, statement: Statement) -> None:
+    """Each row has a column for each derivative of each unknown at each end."""
+    keys = {key[1:] for condition in problem.conditions for each in condition for key in each}
+    columns = {key: number for number, key in enumerate(keys)}
+    rows = np.zeros((len(problem.conditions), 2, len(columns)))
+    for index, (condition, stated) in enumerate(
+        zip(problem.conditions, statement.conditions, strict=True)
+    ):
+        for side, operator in enumerate(condition):
+            distance = np.array([0.01 if problem.singular[side] else 0.0])
+            place = (1 - distance, distance) if side else (distance, 1 - distance)
+            for key, law in operator.items():
+                rows[index, side, columns[key[1:]]] += _ANY_EIGENVALUE ** key[0] * law(*place)[0]
+        ends = " and ".join(str(statement.ends[side]) for side in sorted(stated.sides))
+        where = f"{statement.position} = {ends}"
         if not np.isfinite(rows[index]).all():
             if sp.Tuple(*statement.laws).free_symbols - {X, statement.eigenvalue}:
                 return
             raise SymbuckleError(f"a condition at {where} has an infinite coefficient; correct it")
-        if _rank(rows[: index + 1]) <= index:
-            shown = quoted(f"{written(stated[index].form, statement.unknown)} = 0")
+        if _rank(rows[: index + 1].reshape(index + 1, -1)) <= index:
+            shown = quoted(f"{statement.written(stated)} = 0")
             raise SymbuckleError(
                 f"the conditions at {where} are dependent: {shown} "
-                f"{'follows from the others' if index else 'says nothing'}; replace it"
+                f"{'follows from the others' if rows[index].any() else 'says nothing'}; replace it"
             )
 
 
@@ -100,7 +124,7 @@ def _rank(rows: np.ndarray) -> int:
 
 
 def _check_singular_end(problem: BoundaryProblem, statement: Statement, side: int) -> None:
-    stated = [condition for condition in statement.conditions if condition.side == side]
+    stated = [condition for condition in statement.conditions if side in condition.sides]
     bounded, where = any(c.bounded for c in stated), _where(statement, side)
     every = (
         f"every solution is bounded at {where}, so that is no condition; give its value or slope"
@@ -109,9 +133,9 @@ def _check_singular_end(problem: BoundaryProblem, statement: Statement, side: in
         if bounded:
             raise SymbuckleError(every)
         return
-    if problem.order != 2 or len(stated) != 1:
+    if list(problem.orders) != [2] or len(stated) != 1 or len(stated[0].sides) > 1:
         return
-    powers = _starting_powers(problem.segments[-side].equation, side)
+    powers = _starting_powers(problem.segments[-side].equations[0], side)
     if powers is None:
         return
     low, high = powers
@@ -122,7 +146,7 @@ def _check_singular_end(problem: BoundaryProblem, statement: Statement, side: in
         )
     if bounded and low.real >= 0 and high.real > 0:
         raise SymbuckleError(every)
-    orders: Sequence[int] = [order for _, order in problem.conditions[side][0]]
+    orders: Sequence[int] = [order for each in problem.conditions for *_, order in each[side]]
     one_is_bounded = low.real < 0 or high.real == 0
     unmet = high.real == 0 if max(orders) == 0 else 0 < high.real <= 1 and not bounded
     if one_is_bounded and unmet:
@@ -136,10 +160,10 @@ def _starting_powers(equation: Operator, side: int) -> tuple[complex, complex] |
     """The powers of the distance with which the two solutions start, if they do."""
     distance = np.array([1e-40, 1e-30])
     place = (1 - distance, distance) if side else (distance, 1 - distance)
-    leading = equation[0, 2](*place)
+    leading = equation[0, 0, 2](*place)
     first, second = (
-        equation[0, 2 - k](*place) / leading * (-distance if side else distance) ** k
-        if (0, 2 - k) in equation
+        equation[0, 0, 2 - k](*place) / leading * (-distance if side else distance) ** k
+        if (0, 0, 2 - k) in equation
         else 0 * distance
         for k in (1, 2)
     )

@@ -1,6 +1,6 @@
-"""Puts an equation's quasi-derivatives together as the system on which the methods work."""
+"""Puts the states of the equations together as the system on which the methods work."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 
 import sympy as sp
@@ -10,8 +10,10 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.laws.pieces import Piece, balanced
 from symbuckle.laws.switches import is_linear
-from symbuckle.parsing.linear_forms import Form, powers_of
+from symbuckle.parsing.equation_statement import Part, Relation, leading_terms
+from symbuckle.parsing.linear_forms import powers_of
 from symbuckle.parsing.names import by_name
+from symbuckle.problems.kinds.own_equation.coupled import Coupled, coupled
 from symbuckle.problems.kinds.own_equation.positivity import energy_weights
 from symbuckle.problems.kinds.own_equation.quasi_derivatives import (
     Ladder,
@@ -20,13 +22,14 @@ from symbuckle.problems.kinds.own_equation.quasi_derivatives import (
     ladder,
 )
 from symbuckle.problems.kinds.own_equation.singular_ends import at_a_centre, regular
-from symbuckle.problems.kinds.own_equation.unit_interval import UnitEquation, on_piece
+from symbuckle.problems.kinds.own_equation.unit_interval import UnitEquation, leading_size, on_piece
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.symbols import EIGENVALUE, Names, X, tex
 from symbuckle.system.entries import without_zeros
-from symbuckle.system.linear_system import Joint, LinearSystem, at_ends
+from symbuckle.system.linear_system import Condition, Joint, LinearSystem, at_ends
 
 _LETTERS = "UQMTVWGHJKRS"
+_ACCENTS = ("%s", r"\tilde{%s}", r"\bar{%s}")
 NOT_POSITIVE = "the eigenvalues of this equation are not proved to be real and positive"
 
 
@@ -37,14 +40,14 @@ class FirstOrder:
         self.equation, self.factor, self.needs = regular(equation)
 
     @cached_property
-    def ladder(self) -> Ladder:
-        return ladder(self.equation.form)
+    def ladder(self) -> Ladder | Coupled:
+        return reduced(self.equation)
 
     @cached_property
     def laws(self) -> Mapping[str, sp.Expr]:
         """Each coefficient by a name. "leading" is what may vanish of the highest."""
         equation = self.equation
-        forms = [equation.form, *(condition.form for condition in equation.conditions)]
+        forms = [relation.form for relation in (*equation.equations, *equation.conditions)]
         laws = (law for form in forms for chain in form for law in chain)
         parts = dict.fromkeys(p for law in laws for p in powers_of(law, EIGENVALUE).values())
         # Of a constant coefficient, only the parameters that it holds are of interest.
@@ -59,6 +62,8 @@ class FirstOrder:
     @cached_property
     def weights(self) -> Mapping[str, sp.Expr]:
         """The laws that must not be negative for bounds to hold. Empty if they never hold."""
+        if not (self.equation.is_plain and isinstance(self.ladder, Ladder)):
+            return {}
         try:
             found = energy_weights(self.ladder, self._ends(self._whole, self._whole)) or ()
         except SymbuckleError:
@@ -84,41 +89,69 @@ class FirstOrder:
                     found.append(sp.Ge(ends[0] * ends[1], 0))
         return found
 
-    def system(self, form: UnitForm, names: Names, unknown: sp.Symbol) -> LinearSystem:
+    def system(self, form: UnitForm, names: Names, unknowns: Sequence[sp.Symbol]) -> LinearSystem:
         pieces = form.pieces
         fixed, iterated, feedback = (
             tuple(_on(matrix, piece) for piece in pieces) for matrix in self.ladder.matrices
         )
         first, last = self._ends(pieces[0], pieces[-1])
-        function = tex(unknown if self.factor == 1 else names("u"))
+        functions = [tex(u if self.factor == 1 else names("u")) for u in unknowns]
+        states = states_of(self.ladder)
         # A numbered state would clash with the numbers of the iterates.
-        labels = tuple(
-            function + "'" * index if is_derivative(state, index) else tex(names(_LETTERS[index]))
-            for index, state in enumerate(self.ladder.states[:-1])
-        )
+        letters = (tex(names(letter)) for letter in _LETTERS)
+        if len(unknowns) > 1:
+            spare = [letter for letter in _LETTERS[1:] if names(letter).name == letter]
+            letters = (form % letter for form in _ACCENTS for letter in spare)
+        labels = []
+        for state in states:
+            plain = derivative_name(state, functions)
+            letter = next(letters) if len(unknowns) == 1 or not plain else ""
+            labels.append(plain or letter)
         return LinearSystem(
             pieces=pieces,
-            labels=labels,
+            labels=tuple(labels),
             fixed=fixed,
             iterated=iterated,
-            conditions=at_ends(first, last),
+            conditions=(*at_ends(first, last), *self._links(pieces[0], pieces[-1])),
             joints=tuple(Joint() for _ in pieces[1:]),
             feedback=feedback if any(feedback) else (),
-            may_cancel=len(first) != 1 and len(last) != 1,
-            function=function,
+            may_cancel=not self.equation.is_plain or 1 not in (len(first), len(last)),
+            function=functions[0],
         )
 
     @property
     def _whole(self) -> Piece:
         return Piece(sp.S.Zero, sp.S.One, self.equation.steps)
 
+    def in_states(self, parts: Sequence[Part]) -> Row:
+        if isinstance(self.ladder, Coupled):
+            return self.ladder.in_states(parts)
+        return self.ladder.in_states(Relation(tuple(parts)).form)
+
     def _ends(self, *pieces: Piece) -> list[tuple[Row, ...]]:
+        """The conditions that hold at one end alone."""
         found = []
         for side, piece in enumerate(pieces):
-            rows = [_on(self.ladder.in_states(c.form), piece) for c in self.equation.at_end(side)]
-            factors = [on_piece(factor, piece) for factor in self.ladder.factors]
-            found.append(end_conditions(at_a_centre(factors, rows, side) or rows, side))
+            own = (c for c in self.equation.conditions if c.sides == {side})
+            rows = [_on(self.in_states(condition.parts), piece) for condition in own]
+            if self.equation.is_plain:
+                factors = [on_piece(factor, piece) for factor in self.ladder.factors]
+                rows = at_a_centre(factors, rows, side) or rows
+            found.append(end_conditions(rows, side))
         return found
+
+    def _links(self, *pieces: Piece) -> Iterator[Condition]:
+        """Those that link both ends. In `both`, the states at x = 1 come after the others."""
+        size = self.ladder.order
+        for condition in (c for c in self.equation.conditions if len(c.sides) == 2):
+            both: Row = {}
+            for side, piece in enumerate(pieces):
+                row = _on(self.in_states(condition.at(side).parts), piece)
+                both |= {side * size + state: w.subs(X, side) for state, w in row.items()}
+            weights: dict[sp.Expr, Row] = {}
+            for place, weight in end_conditions([without_zeros(both)], 0)[0].items():
+                weights.setdefault(sp.Integer(place // size), {})[place % size] = weight
+            yield Condition(weights)
 
     def _leading(self, piece: Piece | None) -> Iterator[sp.Expr]:
         """The factors with which the leading coefficient would vanish."""
@@ -131,9 +164,29 @@ class FirstOrder:
                     yield base
 
 
-def is_derivative(state: Form, index: int) -> bool:
-    """Whether a state is written as the function with `index` primes."""
-    return state == ((1,) * (index + 1),) and index <= 3
+def reduced(equation: UnitEquation) -> Ladder | Coupled:
+    if len(equation.equations) == 1:
+        return ladder(equation.form)
+    leading = leading_terms(equation.equations, EIGENVALUE)
+    # With its stiffness divided out, an equation in newtons gives states of moderate size.
+    equations = list(equation.equations)
+    for unknown, (index, _) in enumerate(leading):
+        (own,) = (part.form for part in equations[index].parts if part.unknown == unknown)
+        equations[index] = equations[index].times(1 / leading_size(own))
+    return coupled(equations, [order for _, order in leading])
+
+
+def states_of(reduction: Ladder | Coupled) -> tuple[Relation, ...]:
+    if isinstance(reduction, Coupled):
+        return reduction.states
+    return tuple(Relation((Part(0, form),)) for form in reduction.states[:-1])
+
+
+def derivative_name(state: Relation, functions: Sequence[str]) -> str:
+    """A state that is one of the functions with up to three primes is written so. Else ""."""
+    (chain, *others) = state.form
+    is_plain = not others and set(chain) == {1} and len(chain) <= 4
+    return functions[state.parts[0].unknown] + "'" * (len(chain) - 1) if is_plain else ""
 
 
 def _without_poles(law: sp.Expr) -> sp.Expr:

@@ -4,6 +4,7 @@ The equation and its conditions are multiplied out here, so they owe nothing to 
 on which the methods work. Only a step needs to be told which quantities are continuous.
 """
 
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 
 import numpy as np
@@ -14,9 +15,9 @@ from symbuckle.expanding import expanded
 from symbuckle.laws.pieces import Piece, arranged
 from symbuckle.laws.switches import SWITCHING, polynomial_degree
 from symbuckle.numeric.compiled import Compiled, compiled
-from symbuckle.parsing.equations import Statement
+from symbuckle.parsing.equation_statement import Part, Relation, Statement, leading_terms
 from symbuckle.parsing.linear_forms import Form, multiplied_out, powers_of
-from symbuckle.problems.kinds.own_equation.quasi_derivatives import ladder
+from symbuckle.problems.kinds.own_equation.first_order import reduced, states_of
 from symbuckle.problems.kinds.own_equation.singular_ends import is_singular
 from symbuckle.problems.kinds.own_equation.unit_interval import (
     UnitEquation,
@@ -43,28 +44,35 @@ def in_numbers(statement: Statement) -> tuple[BoundaryProblem, float]:
 
 def boundary_problem(equation: UnitEquation) -> BoundaryProblem:
     pieces = arranged(equation.steps, [], {}).pieces
-    carried = ladder(equation.form).states[:-1] if len(pieces) > 1 else ()
-    coefficients = [_coefficients(equation.form, piece) for piece in pieces]
+    leading = leading_terms(equation.equations, EIGENVALUE)
+    equations = [equation.equations[index] for index, _ in leading]
+    orders = tuple(order for _, order in leading)
+    carried = states_of(reduced(equation)) if len(pieces) > 1 else ()
     segments = [
         Segment(
             float(piece.start),
             float(piece.end),
-            _operator(laws),
-            [_operator(_coefficients(state, piece)) for state in carried],
+            [_operator(each.parts, piece) for each in equations],
+            [_operator(state.parts, piece) for state in carried],
         )
-        for piece, laws in zip(pieces, coefficients, strict=True)
+        for piece in pieces
     ]
-    first, last = (
-        [_operator(_coefficients(c.form, pieces[-side])) for c in equation.at_end(side)]
-        for side in (0, 1)
-    )
-    if any((0, equation.order) not in segment.equation for segment in segments):
+    if any((0, i, n) not in s.equations[i] for s in segments for i, n in enumerate(orders)):
         raise SymbuckleError(
             "the highest derivative has no coefficient that is free of the eigenvalue; give it "
             "one along the whole interval, or take the eigenvalue's reciprocal as the eigenvalue"
         )
-    singular = is_singular(coefficients[0], 0), is_singular(coefficients[-1], 1)
-    return BoundaryProblem(equation.order, segments, (first, last), singular)
+    conditions = [
+        [_operator(c.at(side).parts, pieces[-side]) for side in (0, 1)] for c in equation.conditions
+    ]
+    first, last = (_is_singular(equations, pieces[-side], side) for side in (0, 1))
+    return BoundaryProblem(orders, segments, conditions, (first, last))
+
+
+def _is_singular(equations: Sequence[Relation], piece: Piece, side: int) -> bool:
+    """Each equation is judged by the terms in the unknown that it governs."""
+    own = (p for i, each in enumerate(equations) for p in each.parts if p.unknown == i)
+    return any(is_singular(_coefficients(part.form, piece), side) for part in own)
 
 
 def _coefficients(form: Form, piece: Piece) -> dict[int, sp.Expr]:
@@ -77,11 +85,12 @@ def _coefficients(form: Form, piece: Piece) -> dict[int, sp.Expr]:
     return multiplied_out(chains)
 
 
-def _operator(coefficients: dict[int, sp.Expr]) -> Operator:
+def _operator(parts: Iterable[Part], piece: Piece) -> Operator:
     return {
-        (power, order): _function(part)
-        for order, law in coefficients.items()
-        for power, part in powers_of(law, EIGENVALUE).items()
+        (power, unknown, order): _function(coefficient)
+        for unknown, form, _ in parts
+        for order, law in _coefficients(form, piece).items()
+        for power, coefficient in powers_of(law, EIGENVALUE).items()
     }
 
 

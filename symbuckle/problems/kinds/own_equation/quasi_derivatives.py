@@ -28,6 +28,15 @@ from symbuckle.symbols import EIGENVALUE, X
 Row: TypeAlias = dict[int, sp.Expr]
 Entries: TypeAlias = dict[tuple[int, int], sp.Expr]
 
+NO_SERIES = (
+    "the highest derivative vanishes with the eigenvalue, so there is no series in it; take its "
+    "reciprocal as the eigenvalue"
+)
+NEEDS_A_SLOPE = (
+    "this form needs the derivative of a law that has steps or is undefined; write each such term "
+    "as a derivative of a product, as in (f w'')'' + (N w')'"
+)
+
 
 @dataclass(frozen=True)
 class Ladder:
@@ -62,10 +71,7 @@ class Ladder:
         for row in range(self.order):
             parts = powers_of(self.factors[row + 1], EIGENVALUE)
             if 0 not in parts:
-                raise UnsuitedError(
-                    "the highest derivative vanishes with the eigenvalue, so there is no series "
-                    "in it; take its reciprocal as the eigenvalue"
-                )
+                raise UnsuitedError(NO_SERIES)
             plain = parts.pop(0)
             if row + 1 < self.order:
                 fixed[row, row + 1] = 1 / plain
@@ -99,10 +105,7 @@ def ladder(form: Form) -> Ladder:
         found = _reduced_order_by_order(plain_form(multiplied_out(form)))
     laws = [*found.factors, *(w for rest in found.rests for w in found.in_states(rest).values())]
     if sp.Tuple(*laws).has(sp.Derivative):
-        raise SymbuckleError(
-            "this form needs the derivative of a law that has steps or is undefined; write each "
-            "such term as a derivative of a product, as in (f w'')'' + (N w')'"
-        )
+        raise SymbuckleError(NEEDS_A_SLOPE)
     return found
 
 

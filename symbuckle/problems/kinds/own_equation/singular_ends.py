@@ -10,8 +10,8 @@ from dataclasses import replace
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbuckle.parsing.equations import Condition
-from symbuckle.parsing.linear_forms import Form, collected, multiplied_out, powers_of
+from symbuckle.parsing.equation_statement import Part, Relation
+from symbuckle.parsing.linear_forms import Form, collected, multiplied_out, order_of, powers_of
 from symbuckle.problems.kinds.own_equation.quasi_derivatives import Row, limit_at, plain_form
 from symbuckle.problems.kinds.own_equation.unit_interval import UnitEquation
 from symbuckle.symbols import EIGENVALUE, X
@@ -24,13 +24,14 @@ _LONGEST = 200  # Longer coefficients are left as they are, since factoring them
 def regular(equation: UnitEquation) -> tuple[UnitEquation, sp.Expr, tuple[sp.Basic, ...]]:
     """The equation for u, the factor in w = factor * u, and what that asks of the parameters."""
     laws = sp.Tuple(*(law for chain in equation.form for law in chain))
-    if equation.order % 2 or not laws.has(X) or laws.has(AppliedUndef):
+    form, order = equation.form, order_of(equation.form)
+    if not equation.is_plain or order % 2 or not laws.has(X) or laws.has(AppliedUndef):
         return equation, ONE, ()
     if sp.count_ops(laws) > _LONGEST:
         return equation, ONE, ()
     a = multiplied_out(equation.form)
     sides = [side for side in (0, 1) if is_singular(a, side)]
-    powers = {side: _starting_power(a, side) for side in sides if equation.order == 2}
+    powers = {side: _starting_power(a, side) for side in sides if order == 2}
     powers = {side: found for side, found in powers.items() if found[0] != 0}
     factor = sp.Mul(*(DISTANCE[side] ** power for side, (power, _) in powers.items()))
     if powers:
@@ -38,15 +39,16 @@ def regular(equation: UnitEquation) -> tuple[UnitEquation, sp.Expr, tuple[sp.Bas
         second, first = a[2], a.get(1, 0)
         last = a.get(0, 0) + first * slope + second * (slope.diff(X) + slope**2)
         conditions = [
-            Condition(c.side, ((ONE, ONE),))
-            if c.side in powers
-            else replace(c, form=tuple((*chain[:-1], chain[-1] * factor) for chain in c.form))
+            Relation((c.parts[0]._replace(form=((ONE, ONE),)),))
+            if c.sides <= powers.keys()
+            else c.mapped(lambda chain: (*chain[:-1], chain[-1] * factor))
             for c in equation.conditions
         ]
         form = plain_form({2: second, 1: _tidy(first + 2 * second * slope), 0: _tidy(last)})
-        equation = replace(equation, form=form, conditions=tuple(conditions))
+        equation = replace(equation, conditions=tuple(conditions))
     needs = tuple(root >= 0 for _, root in powers.values() if root.free_symbols)
-    return replace(equation, form=_bracketed(equation.form, equation.order, sides)), factor, needs
+    rewritten = Relation((Part(0, _bracketed(form, order, sides)),))
+    return replace(equation, equations=(rewritten,)), factor, needs
 
 
 def at_a_centre(factors: Sequence[sp.Expr], rows: Sequence[Row], side: int) -> list[Row]:

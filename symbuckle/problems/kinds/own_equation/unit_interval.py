@@ -1,7 +1,7 @@
 """A stated equation on 0 <= x <= 1, with the factor that only scales its eigenvalue taken out."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from itertools import product
 
 import sympy as sp
@@ -11,8 +11,8 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.expanding import expanded
 from symbuckle.laws.pieces import Piece
 from symbuckle.laws.switches import SWITCHING, polynomial_degree
-from symbuckle.parsing.equations import Condition, Statement
-from symbuckle.parsing.linear_forms import Chain, Form, collected, order_of, powers_of, written
+from symbuckle.parsing.equation_statement import Relation, Statement
+from symbuckle.parsing.linear_forms import Form, order_of, powers_of
 from symbuckle.parsing.units import LENGTH
 from symbuckle.problems.unit_form import on_unit_length
 from symbuckle.symbols import EIGENVALUE, X
@@ -25,17 +25,20 @@ class UnitEquation:
     Each law with steps stands in the forms as an undefined function, of which `steps` has the name.
     """
 
-    form: Form
-    conditions: tuple[Condition, ...]
+    equations: tuple[Relation, ...]
+    conditions: tuple[Relation, ...]
     steps: Mapping[str, sp.Expr]
     scale: sp.Expr
 
     @property
-    def order(self) -> int:
-        return order_of(self.form)
+    def form(self) -> Form:
+        """The terms of the first equation."""
+        return self.equations[0].form
 
-    def at_end(self, side: int) -> list[Condition]:
-        return [condition for condition in self.conditions if condition.side == side]
+    @property
+    def is_plain(self) -> bool:
+        """Whether it is one equation, each of whose conditions holds at one end."""
+        return len(self.equations) == 1 and all(len(c.sides) == 1 for c in self.conditions)
 
 
 def unit_equation(statement: Statement) -> UnitEquation:
@@ -51,26 +54,27 @@ def unit_equation(statement: Statement) -> UnitEquation:
                 stand_ins.setdefault(node, sp.Function(f"step {len(stand_ins)}")(X))
         return law.xreplace(stand_ins)
 
-    def mapped(form: Form) -> Form:
-        chains = [tuple(map(moved, chain)) for chain in form]
-        top = order_of(chains)
-        return collected((first * width ** (top - len(inner)), *inner) for first, *inner in chains)
+    def mapped(relation: Relation) -> Relation:
+        top = order_of(relation.form) + 1
+        return relation.mapped(
+            lambda chain: (moved(chain[0]) * width ** (top - len(chain)), *map(moved, chain[1:]))
+        )
 
-    form = mapped(statement.form)
-    conditions = tuple(replace(c, form=mapped(c.form)) for c in statement.conditions)
-    scale = _scale(form)
+    equations = [mapped(equation) for equation in statement.equations]
+    conditions = [mapped(condition) for condition in statement.conditions]
+    scale = next(filter(None, (_scale(equation.form) for equation in equations)), sp.S.One)
 
-    def scaled(chains: Iterable[Chain]) -> Form:
+    def scaled(relation: Relation) -> Relation:
         """Also divides by the leading term's constant factor, so that it cancels everywhere."""
-        found = collected(tuple(_times(law, 1, scale) for law in chain) for chain in chains)
-        size = _leading_size(found)
+        found = relation.with_laws(lambda law: _times(law, 1, scale))
+        size = leading_size(found.form)
         if not size.is_number and not size.free_symbols <= scale.free_symbols:
             size = sp.S.One  # It may be zero, as k may in k w'(1) + w(1) = 0.
-        return collected((_times(first, 1 / size, 1), *inner) for first, *inner in found)
+        return found.mapped(lambda chain: (_times(chain[0], 1 / size, 1), *chain[1:]))
 
     return UnitEquation(
-        scaled(form),
-        tuple(replace(c, form=scaled(c.form)) for c in conditions),
+        tuple(map(scaled, equations)),
+        tuple(map(scaled, conditions)),
         {function.name: node for node, function in stand_ins.items()},
         scale,
     )
@@ -103,12 +107,12 @@ def _times(law: sp.Expr, factor: sp.Expr | int, scale: sp.Expr | int) -> sp.Expr
     return sp.Add(*(factor * (scale * EIGENVALUE) ** power * part for power, part in parts))
 
 
-def _leading_size(form: Form) -> sp.Expr:
+def leading_size(form: Form) -> sp.Expr:
     leading = max(form, key=len, default=(sp.S.Zero,))[0].xreplace({EIGENVALUE: sp.S.Zero})
     return leading.as_independent(X, as_Add=False)[0] if leading else sp.S.One
 
 
-def _scale(form: Form) -> sp.Expr:
+def _scale(form: Form) -> sp.Expr | None:
     """The ratio of the leading term's constant factor to that of the eigenvalue's highest term."""
     terms = [
         (power, part.as_independent(X, as_Add=False)[0])
@@ -118,7 +122,7 @@ def _scale(form: Form) -> sp.Expr:
     leading = next((factor for power, factor in terms if power == 0), None)
     ratios = [leading / factor for power, factor in terms if power == 1 and leading]
     if not ratios:
-        return sp.S.One
+        return None
     # With several such terms, as in a nonlocal column, the lowest derivative is the load's own.
     number, symbolic = ratios[-1].as_independent(*ratios[-1].free_symbols, as_Add=False)
     symbolic = sp.Mul(*(f for f in sp.Mul.make_args(symbolic) if f.as_base_exp()[0].is_Symbol))
@@ -128,24 +132,32 @@ def _scale(form: Form) -> sp.Expr:
 def eigenvalue_dimension(
     statement: Statement, dimension_of: Callable[[sp.Expr], sp.Expr]
 ) -> sp.Expr:
-    """The dimension with which all terms agree, in the equation and in each condition."""
-    eigenvalue, found = statement.eigenvalue, None
-    for form in (statement.form, *(condition.form for condition in statement.conditions)):
+    """The dimension with which all terms agree, in each equation and in each condition."""
+    eigenvalue = statement.eigenvalue
+    # Those of the eigenvalue and of the unknowns. The terms settle them, one after another.
+    stand_ins = [sp.Dummy(positive=True) for _ in statement.unknowns]
+    found = [stand_ins[0], sp.S.One, *stand_ins[1:]]
+    for relation in (*statement.equations, *statement.conditions):
         terms = [
             (
                 sum(k for k, _ in parts),
+                1 + part.unknown,
                 sp.Mul(*(dimension_of(p) for _, p in parts)) / LENGTH ** len(chain),
             )
-            for chain in form
+            for part in relation.parts
+            for chain in part.form
             for parts in product(*(powers_of(law, eigenvalue).items() for law in chain))
         ]
-        for power, dimension in terms[1:]:
-            ratio, steps = terms[0][1] / dimension, power - terms[0][0]
-            if steps and found is None:
-                found = sp.powdenest(ratio ** sp.Rational(1, steps), force=True)
-            if ratio != (found or sp.S.One) ** steps:
+        for term in terms[1:]:
+            first, other = (found[0] ** k * found[u] * own for k, u, own in (terms[0], term))
+            ratio = sp.expand_power_base(first / other, force=True)
+            if free := next((s for s in reversed(stand_ins) if ratio.has(s)), None):
+                rest, power = ratio.as_coeff_exponent(free)
+                value = sp.powdenest(rest ** (-1 / power), force=True)
+                found = [sp.powdenest(each.xreplace({free: value}), force=True) for each in found]
+            elif ratio != 1:
                 raise SymbuckleError(
-                    f"the terms of {quoted(written(form, statement.unknown))} differ in their "
+                    f"the terms of {quoted(statement.written(relation))} differ in their "
                     "dimensions; name each quantity in them, and give it a unit"
                 )
-    return found or sp.S.One
+    return found[0].xreplace(dict.fromkeys(stand_ins, sp.S.One))
