@@ -22,7 +22,7 @@ Line = Mapping[Text, str | None]
 def loads(result: Result, brief: bool) -> Iterator[Block]:
     """The best value first, and each approximation beside it. The terminal is `brief`."""
     modes = range(result.points[0].modes)
-    unknown, fixed = result.problem.unknown, fixed_values(result, 4 if brief else 2)
+    unknown, fixed = result.problem.unknown, fixed_values(result)
     parts = zip(result.rows, result.best_extras, result.line_values, strict=True)
     numbers = table(
         [

@@ -33,7 +33,7 @@ def test_a_default_order_is_within_one_percent_or_warns():
         assert warned == (k > high)
     for text in (
         derivation.python(),
-        derivation.latex(),
+        derivation.latex(full=True),
         str(derivation.steps()),
         function.__doc__,
     ):

@@ -34,7 +34,7 @@ def test_a_member_that_is_always_partly_in_tension_gets_no_bounds():
 def test_a_drill_string():
     derivation = sb.derive(sb.Column(1, "p-p", preload="-x", length=30))
     assert derivation.rows[0].load == pytest.approx(1.64197118, rel=1e-3)
-    assert (derivation.load is None) == ("no formula" in str(derivation))
+    assert float(derivation.short.load) == pytest.approx(1.64197118, rel=1e-5)
 
 
 def test_a_helical_pile():
@@ -67,7 +67,7 @@ def test_a_missed_tolerance_names_the_orders_that_were_tried():
 
 def test_a_method_that_was_named_shows_its_working_beside_an_exact_load(cli):
     run = cli("column", "1", "--method", "gvim", "--tolerance", "1e-3")
-    assert "Characteristic polynomial" in run.out
+    assert "smallest positive root" in run.out
 
 
 def test_a_foundation_in_numbers_has_its_exact_load():

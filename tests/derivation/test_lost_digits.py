@@ -36,13 +36,13 @@ def test_bounds_keep_their_digits_and_their_sides(law, supports):
 
 def test_the_terminal_gives_a_form_that_a_calculator_can_take(cli):
     run = cli("column", "(1-a*x)^3", "--supports", "c-p", "--at", "a=0.1", "--full", "--plain")
-    lower, upper = (typed(text, a=0.1) for text in re.findall(r"P_\w+ ~ (.*)", run.out))
+    lower, upper = (typed(text, a=0.1) for text in re.findall(r"P_\w+er ~ (.*)", run.out))
     assert 17.247 < lower < 17.25167 < upper < 17.258  # The load is from Bessel functions.
     assert "at a = 0.1 it is" in run.err
 
 
 def test_each_format_says_it_beside_the_formula():
-    derivation = sb.derive(sb.Column("1-a*x"), at={"a": 0.001})
+    derivation = sb.derive(sb.Column("1-a*x"), "gvim", at={"a": 0.001})
     texts = (derivation, derivation.latex(), derivation.latex(document=True), derivation.html())
     for text in (" ".join(str(text).split()) for text in texts):
         assert WORDS in text and "Warning: at a = 0.001" in text
@@ -51,7 +51,7 @@ def test_each_format_says_it_beside_the_formula():
 def test_only_an_output_that_holds_the_formula_warns(cli):
     command = ("column", "1-a*x", "--supports", "p-p", "--at", "a=0.1")
     left_out = cli(*command, "--csv", "rows.csv")
-    assert "Left out for length" in left_out.out and WORDS not in left_out.out
+    assert "P_cr ≈" in left_out.out and WORDS not in left_out.out
     assert "≈ (" not in left_out.out and not left_out.err
     assert "loses digits" in cli(*command, "--fragment", "formula.tex").err
     assert sb.derive(sb.Column("1-a*x", "p-p"), at={"a": 0.1}).warnings == ()

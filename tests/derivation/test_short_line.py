@@ -29,7 +29,7 @@ def test_a_series_carries_its_scale():
         "pi**2*E*I*(1 - a)**(3/2)*exp((1/16 + 3/(16*pi**2))*log(1 - a)**2)/L**2"
     )
     assert (short.origin, short.over) == ("series", {"a": (0, 0.8)})
-    assert "series of order 2. It errs by" in " ".join(str(short).split())
+    assert "perturbation, to order 2. It errs by" in " ".join(str(short).split())
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def test_a_fragment_needs_only_amsmath(method, tmp_path):
 
 
 def test_terms_are_collected_by_logarithm():
-    fragment = sb.derive(Column("(1-a*x)*(1-b*x)**3")).latex()
+    fragment = sb.derive(Column("(1-a*x)*(1-b*x)**3"), "gvim").latex()
     assert fragment.count(r"\ln") == 3
     assert fragment.index("P_{") < fragment.index("where") < fragment.index(r"\ln")
 
@@ -80,7 +80,7 @@ def test_what_is_too_long_is_left_out_with_a_note():
 )
 def test_the_steps_can_be_followed_with_a_pencil(method, expected):
     steps = " ".join(str(sb.derive(Column(1), method).steps()).split())
-    for passage in ["exact error (%)", *expected]:
+    for passage in ["P_cr (exact)", *expected]:
         assert passage in steps
 
 

@@ -115,7 +115,7 @@ def test_the_sketch_shows_the_taper_the_spring_and_the_load():
 
 def test_jupyter_gets_latex_with_the_formulas_conditions():
     shown = sb.derive(sb.Column("(1-a*x)^3"), sb.GeneralizedVIM(1))._repr_latex_()
-    assert r"P_{\mathrm{cr}} &= 2 (1 - a)" in shown
+    assert r"P_{\mathrm{cr}} &\approx 2 (1 - a)" in shown
     assert "$a < 1$" in shown
 
 

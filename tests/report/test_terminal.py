@@ -40,9 +40,7 @@ def report(coefficient):
     load = Label(r"P_{\mathrm{cr}}")
     return [
         section("Problem", say("The stiffness is"), equation("f(x)", 1 - a * x)),
-        section(
-            "Load", answer(load, 1 / (c1 + c2), instead=say("Try --over.")), say("It is good.")
-        ),
+        section("Load", answer(load, 1 / (c1 + c2)), say("It is good.")),
         section(
             "Parts",
             Series(((c1, P),)),
@@ -67,15 +65,19 @@ def test_the_plain_form_can_be_evaluated_line_by_line():
     assert known["P_cr"].subs(a, 1) == sp.Rational(1, 3 * 119 * 60)
 
 
-def test_a_formula_that_does_not_fit_goes_whole():
-    text = terminal.render(report(LONG), most_lines=12)
-    assert text.splitlines() == [
-        *("Problem", "  The stiffness is", "    f(x) = 1 - ax", "", "Load"),
-        "  Left out for length: the formula for P_cr. Add --full (full=True in Python) to see all."
-        " Try",
-        "  --over.",
-    ]
-    assert "119a¹¹⁹" in terminal.render(report(LONG), most_lines=12, full=True)
+def test_a_formula_that_does_not_fit_keeps_its_top_line_and_its_first_definitions():
+    text = terminal.render(report(LONG), most_lines=16)
+    assert "P_cr = 1/(c₁ + c₂)" in text
+    assert "c₁ = 2c₂\n  Left out for length: c₂. Add --full" in text
+    assert "To paste" not in text
+    assert "119a¹¹⁹" in terminal.render(report(LONG), most_lines=16, full=True)
+
+
+def test_what_is_left_out_comes_with_full(cli):
+    command = ["column", "(1-a*x)^3", "--supports", "c-p", "--method", "gvim", "--order", "7"]
+    short = cli(*command).out
+    assert ("c₁ =" in short, "c₇ =" in short, "--full" in short) == (True, False, True)
+    assert "c₇ =" in cli(*command, "--full").out
 
 
 def test_a_long_step_goes_alone_and_is_written_on_request():
@@ -109,13 +111,6 @@ def test_an_answer_with_one_row_fits_a_screen(cli, command):
     run = cli(*command.split())
     assert run.status == 0
     assert (run.out + run.err).count("\n") <= 45
-
-
-def test_what_is_left_out_comes_with_full_and_a_shorter_formula_is_offered(cli):
-    command = ["column", "(1-a*x)^3", "--supports", "c-p", "--order", "7", "--at", "a=0.2,0.4"]
-    short = " ".join(cli(*command).out.split())
-    assert ("c₁" in short, "--full" in short, "--over a=0.2:0.4" in short) == (False, True, True)
-    assert "c₇ =" in cli(*command, "--full").out
 
 
 @pytest.mark.parametrize(

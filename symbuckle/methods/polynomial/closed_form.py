@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from itertools import starmap
+from itertools import starmap, takewhile
 from typing import TypeAlias
 
 import sympy as sp
@@ -22,6 +22,7 @@ from symbuckle.symbols import Names
 
 _MOST_TERMS_TO_READ = 1000
 _MOST_TERMS_WITH_ANGLES = 100
+_SHORT = 80  # The terms of a coefficient that takes a few lines.
 # Beside a singular point, a closed form can lose thousands of bits.
 _EXTRA_BITS = (96, 896, 8192, 65536)
 
@@ -58,12 +59,13 @@ class ClosedForm:
             *zip(self._named(names).values(), self._long_factors.values(), strict=True),
         )
 
-    def tidied(self, names: Names) -> tuple[sp.Expr, ...]:
-        """The coefficients, in terms of the `denominators`."""
+    def tidied(self, names: Names, only_short: bool = False) -> tuple[sp.Expr, ...]:
+        """The coefficients, or the first few that are short, in terms of the `denominators`."""
         # SymPy draws a power into an angle's cases, so each power is looked for by itself.
         most, angles = 2 * len(self.c) + 2, self._angles(names).items()
         powers = {angle**n: name**n for angle, name in angles for n in range(-most, most + 1) if n}
-        return tuple(tidy(c, self._named(names)).xreplace(powers) for c in self.c)
+        wanted = takewhile(lambda c: len(c.top) <= _SHORT, self.c[:3]) if only_short else self.c
+        return tuple(tidy(c, self._named(names)).xreplace(powers) for c in wanted)
 
     def verbatim(self, names: Names, show: Callable[[sp.Basic], str]) -> tuple[sp.Expr, ...]:
         """As `tidied`, but fit for printing only, and far quicker where they are long."""

@@ -214,5 +214,7 @@ class PolynomialAccount(Account[PolynomialSolution]):
         def deferred(name: sp.Symbol) -> Deferred:
             return Deferred(lambda: dict(self.solution.coefficient_definitions)[name])
 
-        denominators = closed.denominators(self.solution.characteristic.names)
-        return [(name, deferred(name)) for name in (*dict(denominators), *self.solution.c)]
+        names, c = self.solution.characteristic.names, self.solution.c
+        short = closed.tidied(names, only_short=True)
+        later = [(name, deferred(name)) for name in c[len(short) :]]
+        return [*closed.denominators(names), *zip(c, short, strict=False), *later]

@@ -21,7 +21,7 @@ def test_the_screen_builds_no_long_formula(problem, monkeypatch):
     for form in ("nested", "_is_out_of_reach"):
         monkeypatch.setattr(Characteristic, form, property(lambda _: pytest.fail("built")))
     derivation = sb.derive(problem, at={"a": 0.06})
-    assert "Left out for length" in str(derivation)
+    assert "Left out for length" in str(sb.derive(problem, derivation.method, at={"a": 0.06}))
     assert derivation.rows[0].value == pytest.approx(derivation.rows[0].reference, rel=1e-3)
     assert not derivation.warnings
 

@@ -1,0 +1,63 @@
+"""The line leads, then the best number, and an approximation says that it is one."""
+
+import json
+import math
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from calculator import typed
+
+import symbuckle as sb
+
+TAPER = sb.Column("(1-a*x)^3", "p-p")
+
+
+def test_the_line_leads_in_every_format():
+    derivation = sb.derive(TAPER, at={"a": 0.8})
+    assert re.search(r"Critical load\n    P_cr ≈ π² \(1 - a\)\^\(3/2\) exp", str(derivation))
+    assert "Left out" not in str(derivation)
+    for source in (derivation.latex(), derivation.latex(document=True), derivation._repr_latex_()):
+        assert source.index(r"\approx") < source.index("perturbation") < source.index("c_{1}")
+    assert derivation._repr_html_().count("perturbation") == 1
+    assert json.loads(derivation.json())["short"] == dict(derivation.short)
+
+
+def test_the_exact_number_leads_and_gives_k_but_the_json_keeps_the_methods():
+    derivation = sb.derive(sb.Column(1), sb.GeneralizedVIM(1))
+    assert "2.467401 2.000 2.000000 -18.9431" in " ".join(str(derivation).split())
+    (row,) = json.loads(derivation.json())["rows"]
+    assert (row["load"], row["effective_length_factor"]) == pytest.approx((2, math.pi / 2**0.5))
+
+
+@pytest.mark.parametrize(
+    ("problem", "sign"),
+    [
+        ("column (1-a*x)^3", "r**2 >= q**3 and r >= 0"),
+        ("column 1-a*x --supports c-f --axial (1-x)^8", "r**2 < q**3"),
+        ("column (1-a*x)^2 --supports c-f --axial 1-1.9*x", "r**2"),
+    ],
+)
+def test_a_cubic_shows_the_one_branch_that_applies(cli, problem, sign):
+    command = [*problem.split(), "--method", "gvim", "--order", "3", "--at", "a=0.3", "--full"]
+    text = cli(*command, "--plain").out
+    assert "atan2" not in text and "Piecewise" not in text
+    *parts, (_, load) = re.findall(r"^    (\w+) [=~] (.*)", text.split("order 3\n")[-1], re.M)[:7]
+    (row,) = json.loads(cli(*command, "--json").out)["rows"]
+    assert sign in text
+    assert typed(load, parts, a=0.3) == pytest.approx(row["load"], rel=1e-7)
+
+
+def test_the_demo_shows_its_closed_forms_on_one_screen(cli):
+    makefile = (Path(__file__).parents[2] / "Makefile").read_text(encoding="utf-8")
+    command = re.search(r"demo:.*?symbuckle (.*?)\n\n", makefile.replace("\\\n", ""), re.S)[1]
+    text = cli(*shlex.split(command)).out
+    assert "c₃ = (12(1 - a)(1 - b)" in text and "Left out" not in text
+    assert text.count("\n") <= 48
+
+
+def test_where_there_is_no_line_it_says_why():
+    assert "no formula of one line: f(x) is undefined" in " ".join(
+        str(sb.derive(sb.Column("f(x)"))).split()
+    )
