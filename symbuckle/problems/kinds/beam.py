@@ -1,9 +1,8 @@
-"""A doubly symmetric beam in lateral-torsional buckling, with or without warping."""
+"""A beam in lateral-torsional buckling, on any supports and braces, with or without thrust."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 import sympy as sp
@@ -12,13 +11,12 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.inputs.fields import Law, with_inputs
+from symbuckle.problems.inputs.fields import with_inputs
 from symbuckle.problems.inputs.loads import POINT_FACTOR
-from symbuckle.problems.inputs.reader import Reader
-from symbuckle.problems.inputs.section_input import Section, value_at
+from symbuckle.problems.inputs.section_input import Section
 from symbuckle.problems.kinds.stiffness import vanishes_at_support, vanishes_too_fast
-from symbuckle.problems.kinds.twisting import energy, moments, system
-from symbuckle.problems.kinds.twisting.inputs import SPACING, TwistingMember, completed
+from symbuckle.problems.kinds.twisting import continuous, energy, moments, system
+from symbuckle.problems.kinds.twisting.inputs import TwistingMember
 from symbuckle.problems.problem import Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm, on_unit_length
 from symbuckle.problems.unknown import Extra, Unknown
@@ -28,17 +26,17 @@ from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import X
 from symbuckle.system.linear_system import LinearSystem
 
-_SUPPORTS = ("fork-fork", "clamped-free", "free-clamped")
-
 
 @with_inputs
 class Beam(TwistingMember):
     """A beam with weak-axis bending stiffness f(x) under the bending moment P*moment(x).
 
     `torsion` is the torsional stiffness g(x), by default the same law as f, and `warping` is the
-    warping stiffness. A `section` such as "I(h=h, b=b, tf=tf, tw=tw)" supplies all three.
-    `loads`, such as "uniform" or "point@L/2", give the moment. They act at the `height` above
-    the shear centre, which is a law, "top" or "bottom".
+    warping stiffness. A `section` such as "I(h=h, b=b, tf=tf, tw=tw)" supplies all three, and the
+    `monosymmetry`, `polar` and `centroid`. `loads`, such as "uniform" or "point@L/2", give the
+    moment. They act at the `height` above the shear centre, which is a law, "top" or "bottom".
+    A brace is text such as "top@L/2" or "twist@1=5", and a prop is a position. The compressive
+    force is P*axial(x) + preload(x).
     """
 
     kind = "beam"
@@ -47,87 +45,93 @@ class Beam(TwistingMember):
 
     @property
     def unknown(self) -> Unknown:
-        """With a height, a load and its reverse differ, so P stands in odd powers too."""
-        return Unknown(shape="Twist", power=2 if self.height is None else 1)
+        """Where a load and its reverse differ, P stands in odd powers too."""
+        is_odd = self.height is not None or self.axial is not None or self.has_sides
+        return Unknown(shape="Twist", power=1 if is_odd else 2)
 
     @property
     def title(self) -> str:
         return f"Lateral-torsional buckling of a {self.supports} beam"
 
-    def completed(self, reader: Reader) -> Mapping[str, Any]:
-        if self.supports not in _SUPPORTS:
-            raise SymbuckleError(
-                f"a beam's equation does not hold for {self.supports} supports; "
-                f"use one of: {', '.join(_SUPPORTS)}"
-            )
-        return completed(self, reader)
+    @property
+    def may_be_unstable(self) -> bool:
+        return self.preload is not None
 
-    @cached_property
-    def law_inputs(self) -> Mapping[str, Law]:
-        given = {n: law for n, law in self.inputs().items() if isinstance(law, Law)}
-        laws = {**given, "spacing": SPACING}
-        return {name: law for name, law in laws.items() if getattr(self, name) is not None}
-
-    @cached_property
-    def spacing(self) -> sp.Expr | None:
-        """The square of the distance d between the flanges, but for a constant factor."""
-        if not self.warping:
-            return None
-        if self.section is not None and self.section.properties.flange_distance != 0:
-            square = self.section.properties.flange_distance**2
-        else:
-            square = self.warping / self.stiffness  # Two flanges have W = f d**2/4.
-        square = square.as_independent(X, as_Add=False)[1]
-        return square if self.section is None else square / value_at(square, 0, self.length)
+    @property
+    def has_long_table(self) -> bool:
+        """A moment that holds the sums of a quadrature is as long as one."""
+        return super().has_long_table or continuous.is_written_out(self.moment)
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
-        bending, twisting, length = sizes["stiffness"], sizes["torsion"], self.length
-        moment = sizes["moment"]
-        if self.height is not None:
-            bending = twisting  # One measure for both keeps square roots out of the polynomial.
+        lateral, twisting, length = sizes["stiffness"], sizes["torsion"], self.length
+        moment, is_odd = sizes["moment"], self.unknown.power == 1
+        has_spring = any(b.kind == "twist" and not b.is_rigid for b in self.braces)
+        # One measure for both keeps square roots out of the polynomial.
+        bending = twisting if is_odd or has_spring or self.has_thrust else lateral
         if self.loads:
             moment = length ** (2 if any(item.kind == "uniform" for item in self.loads) else 1)
         signed, unsigned = moment.as_independent(*length.free_symbols, as_Add=False)
+        moment = abs(signed) * unsigned if self.has_sides or self.has_thrust else moment
         stiffness = bending if bending == twisting else sp.sqrt(bending * twisting)
         scale = stiffness / (abs(signed) * unsigned * length)
         square = bending * twisting / (moment * length) ** 2
         own = {"stiffness": bending, "moment": moment, "warping": twisting * length**2}
+        by_dimension = {n for n, law in self.law_inputs.items() if law.dimension is not None}
+        sizes = {n: size for n, size in sizes.items() if n not in by_dimension}
         return Scaling(
             scale=scale,
-            eigenvalue_scale=square if self.height is None else scale,
-            sizes={**sizes, **own, "height": length},
-            units={LENGTH: length, POINT_FACTOR: moment / length},
-            positive=[length, sizes["stiffness"], twisting],
+            eigenvalue_scale=scale if is_odd else square,
+            sizes={**sizes, **own, "torsion": twisting, "axial": moment / length},
+            units={FORCE: bending / length**2, LENGTH: length, POINT_FACTOR: moment / length},
+            positive=[length, lateral, twisting],
         )
 
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
-        return FORCE * LENGTH / dimension_of(self.moment)
+        moment = dimension_of(self.moment)
+        if self.axial is not None and dimension_of(self.axial) * LENGTH != moment:
+            raise SymbuckleError(
+                "P multiplies both the moment and the axial force, so the one must be a length "
+                "times the other; give both their units, as in --moment '50 kN*m' --axial '100 kN'"
+            )
+        return FORCE * LENGTH / moment
 
     def system(self, form: UnitForm) -> LinearSystem:
-        return system.twisting_system(form, bool(self.warping), self.height is not None)
+        states = system.COUPLED if self.sways else system.TWISTING
+        return system.thin_walled_system(form, states, self.sagging)
 
     def mode_system(self, form: UnitForm) -> LinearSystem:
-        return system.with_sway(self.system(form), form)
+        if self.sways:
+            return self.system(form)
+        states = (*system.TWISTING, system.SWAY, system.SLOPE)
+        return system.thin_walled_system(form, states, self.sagging)
 
     def profiles(self, form: UnitForm) -> dict[str, Profile]:
         """A twist is positive where it adds to the deflection of the top."""
-        sway, length = 4 if self.warping else 2, self.span
-        curvature = form.sizes["moment"] / form.sizes["stiffness"]  # For each unit of P and twist.
-        # The loads on a cantilever give a moment that is counted positive, though it is hogging.
-        sign = -1 if self.loads and "free" in self.ends else 1
-        moment = on_unit_length(self.moment, length)
+        index, length = self.mode_system(form).labels.index, self.span
+        bending = form.sizes["stiffness"] / length**2
+        twist = 1 / length
+        if form.power == 2:  # The sway is that for a unit load.
+            twist = self.sagging * bending / (self.unknown.symbol * form.sizes["moment"])
+        acting = self.sagging * self.unknown.symbol * on_unit_length(self.moment, length)
+        held = {(index(system.MOMENT), 0): bending} if self.sways else {}
         return {
-            "twist": {(0, 0): sign / (self.unknown.symbol * curvature * length**2)},
-            "deflection": {(sway, 0): sp.S.One},
-            "slope": {(sway + 1, 0): 1 / length},
-            "moment": {(0, 0): -moment / (curvature * length**2)},
+            "twist": {(0, 0): twist},
+            "deflection": {(index(system.SWAY), 0): sp.S.One},
+            "slope": {(index(system.SLOPE), 0): 1 / length},
+            "moment": {(0, 0): -acting * twist, **held},
         }
 
     def not_positive(self, form: UnitForm) -> str:
-        return "" if self.height is None else "a load at a height has negative roots too"
+        if form.power == 2:
+            return ""
+        if self.height is not None:
+            return "a load at a height has negative roots too"
+        return (
+            "this beam buckles at another load once that is reversed, so it has negative roots too"
+        )
 
     def fixed_terms(self, form: UnitForm) -> str:
-        return "the torsional stiffness of a beam that warps"
+        return "the torsional stiffness of a beam that warps" if self.warping else "a preload"
 
     def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
         if not self.warping:
@@ -135,12 +139,18 @@ class Beam(TwistingMember):
         return [self.warping.as_independent(X, as_Add=False)[0].as_coeff_Mul()[1] > 0]
 
     def energy(self, space: Space, at: AtValues) -> Field:
-        return energy.twisted(space, at)
+        if self._energy_power == 2:
+            return energy.by_squared_moment(space, at)
+        return energy.thin_walled(space, at, self.sways, self.sagging)
+
+    @property
+    def _energy_power(self) -> int:
+        return 1 if self.sways else self.unknown.power
 
     def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         laws = energy.with_boundary_layers(at)
         return by_energy(
-            laws, lambda space: self.energy(space, at), modes, self.unknown.power, aim=aim
+            laws, lambda space: self.energy(space, at), modes, self._energy_power, aim=aim
         )
 
     def series_converges_too_slowly(self, at: AtValues) -> bool:
@@ -153,15 +163,28 @@ class Beam(TwistingMember):
     def check_inputs(self) -> None:
         if self.moment == 0:
             raise _unloaded()
+        if any(brace.kind == "full" and not brace.is_rigid for brace in self.braces):
+            raise SymbuckleError(
+                "a full brace is rigid; for springs, give two braces, as in "
+                "--brace lateral@L/2=100 --brace twist@L/2=10"
+            )
+        if self.brace_height is not None and all(b.kind != "lateral" for b in self.braces):
+            raise SymbuckleError(
+                "a brace height is that of lateral braces; leave it out, or add one, as in "
+                "--brace lateral@L/2"
+            )
 
     def check(self, at: AtValues) -> None:
         x = at.stations_and_ends
-        if not at.law("moment", at.stations).any():
+        if not (at.law("moment", at.stations).any() or self.axial is not None):
             raise _unloaded()
+        continuous.check_supports(self.ends, [prop.position for prop in at.placed("prop")], 1)
+        if self.loads and not self.is_one_span:
+            continuous.check_quadrature(at, self.strong_stiffness, self.has_long_table)
         if self.section is not None:
             self._check_section(self.section, at, x)
         if self.warping is not None and at.law("warping", x).any():
-            for name in ("stiffness", "warping"):
+            for name in ("stiffness", "warping", "spacing"):
                 if not (at.law(name, x) > 0).all():
                     raise SymbuckleError(
                         f"the {self.law_inputs[name].title} vanishes in one place, which that of "
@@ -186,6 +209,11 @@ class Beam(TwistingMember):
         bending, twisting = (vanishing_order(at, n, side) for n in ("stiffness", "torsion"))
         if not bending and not twisting:
             return
+        if self.sways or self.has_sides:
+            raise SymbuckleError(
+                "the stiffness vanishes at an end, which is solved only for one span with equal "
+                "flanges, and without lateral braces or thrust; keep it positive"
+            )
         weight = 2 * vanishing_order(at, "moment", side) - bending
         diverges = weight - twisting <= -2 or (end == "free" and weight <= -1)
         if self.height is not None:

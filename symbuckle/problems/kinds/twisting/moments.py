@@ -29,11 +29,13 @@ def _greatest_moment(at: AtValues) -> float:
 
 
 def _under_constant_moment(at: AtValues) -> float | None:
-    """C1 is defined for a uniform beam between forks, which is loaded at its shear centre."""
+    """C1 is for a uniform, symmetric beam between forks alone, loaded at its shear centre."""
     x = at.stations
     laws = {name: at.law(name, x) for name in at.problem.laws}
     f, g, w = (laws.get(name, 0 * x) for name in ("stiffness", "torsion", "warping"))
-    if "fork" not in at.problem.ends or np.any(laws.get("height")) or np.ptp([f, g, w], 1).any():
+    others = [laws.get(n, 0 * x) for n in ("height", "monosymmetry", "axial", "preload")]
+    is_held = any(item.kind not in ("uniform", "point") for item in at.attachments)
+    if set(at.problem.ends) != {"fork"} or is_held or np.any(others) or np.ptp([f, g, w], 1).any():
         return None
     wave = math.pi / at.length
     return float(wave * np.sqrt(f[0] * (g[0] + wave**2 * w[0])))

@@ -11,36 +11,54 @@ from symbuckle.expanding import expanded
 from symbuckle.laws.switches import crossings
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.values import read_values
+from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.inputs.loads import Load, bending_moment
 from symbuckle.problems.inputs.reader import Reader
+from symbuckle.problems.kinds.twisting.continuous import continuous_moment
 from symbuckle.symbols import X
 
 
 class Statics:
-    """Two moments belong to the same loads if they differ only by moments at the ends."""
+    """Two moments belong to the same loads if they differ only by moments at the supports."""
 
     def __init__(
-        self, ends: Sequence[str], length: sp.Expr, presets: Mapping[str, str], reader: Reader
+        self,
+        ends: Sequence[str],
+        props: Sequence[Attachment],
+        length: sp.Expr,
+        stiffness: sp.Expr,
+        presets: Mapping[str, str],
+        reader: Reader,
     ) -> None:
-        self._ends, self._length, self._reader = ends, length, reader
+        self._ends, self._props, self._length = ends, props, length
+        self._stiffness, self._reader = stiffness, reader
         self._given = {sp.Symbol(name): text for name, text in presets.items()} | reader.quantities
+        self._is_cantilever = set(ends) == {"clamped", "free"} and not props
+
+    def moment_of(self, loads: Sequence[Load]) -> sp.Expr:
+        if self._is_cantilever or (set(self._ends) == {"fork"} and not self._props):
+            return bending_moment(loads, self._ends, self._length)
+        return continuous_moment(loads, self._ends, self._props, self._length, self._stiffness)
 
     def total_moment(self, moment: sp.Expr, loads: Sequence[Load]) -> sp.Expr:
         """The `moment` beside loads is either the whole, or only that of the end moments."""
-        own = bending_moment(loads, self._ends, self._length)
+        own = self.moment_of(loads)
         if moment == own or self._is_from_ends(moment - own):
             return moment
         if self._is_from_ends(moment):
-            self._reader.note("the moment was read as that of end moments, and added to the loads'")
+            source = "the supports'" if self._props else "end"
+            self._reader.note(
+                f"the moment was read as that of {source} moments, and added to the loads'"
+            )
             return moment + own
         raise SymbuckleError(
             "the moment is neither that of the loads nor one of end moments alone; leave it out, "
             "or give the loads their factors, as in --load uniform=8"
         )
 
-    def loads_behind(self, moment: sp.Expr) -> tuple[sp.Expr, tuple[Load, ...]]:
-        """The uniform and point loads that cause a moment, and it in the sign for loads down."""
-        sign = -1 if "fork" in self._ends else 1  # A cantilever's moment is positive if it hogs.
+    def loads_behind(self, moment: sp.Expr, may_turn: bool) -> tuple[sp.Expr, tuple[Load, ...]]:
+        """The loads that cause a moment, and it. If it `may_turn`, its sign is for loads down."""
+        sign = 1 if self._is_cantilever else -1  # A cantilever's moment is positive if it hogs.
         values = self._samples(moment)
         real = {symbol: sp.Dummy(real=True) for symbol in moment.free_symbols}  # For abs.
         folded = sp.piecewise_fold(moment.xreplace(real).rewrite(sp.Piecewise))
@@ -54,15 +72,17 @@ class Statics:
 
         start, end = sp.S.Zero, self._length
         jumps = {place: slope(place, 1) - slope(place, -1) for place in crossings(folded)}
-        if "free" in self._ends:
-            jumps |= {start: slope(start, 1)} if self._ends[0] == "free" else {end: -slope(end, -1)}
+        tips = zip(self._ends, ((start, 1), (end, -1)), strict=True)
+        jumps |= {at: side * slope(at, side) for support, (at, side) in tips if support == "free"}
+        jumps = {at: n for at, n in jumps.items() if all(at != p.position for p in self._props)}
         found = [("point", at, jump.xreplace({X: at})) for at, jump in jumps.items()]
         found = [("uniform", start, slope(start, 1).diff(X)), *found]
         loads = [Load(kind, at, size) for kind, at, n in found if (size := expanded(sign * n)) != 0]
-        if loads and all(load.size.could_extract_minus_sign() for load in loads):
+        if may_turn and loads and all(load.size.could_extract_minus_sign() for load in loads):
             moment, loads = -moment, [load.placed(load.position, -load.size) for load in loads]
-        own = bending_moment(loads, self._ends, self._length)
-        if any(load.size.has(X) for load in loads) or not self._is_from_ends(moment - own):
+        if any(load.size.has(X) for load in loads) or not self._is_from_ends(
+            moment - self.moment_of(loads)
+        ):
             raise SymbuckleError(
                 "a height is that of loads, and this moment is not one of uniform and point "
                 "loads; give them, as in --load uniform or --load point@L/2"
@@ -70,17 +90,20 @@ class Statics:
         return moment, tuple(loads)
 
     def _is_from_ends(self, moment: sp.Expr) -> bool:
-        """Whether it is linear between forks, or constant in a cantilever, at sample values."""
+        """Whether it is linear between supports, or constant in a cantilever, at sample values."""
         if moment.atoms(AppliedUndef):
             return False
-        values = self._samples(moment)
+        props = sp.Tuple(*(prop.position for prop in self._props))
+        values = self._samples(sp.Tuple(moment, props))
         x = np.linspace(0.001, 0.999, 200) * float(sp.S(self._length).xreplace(values))
         with np.errstate(all="ignore"):
             found = compiled(moment)({**as_floats(values), X: x}) + 0 * x
-        differences = np.diff(found, 2 if "fork" in self._ends else 1)
+        differences = np.diff(found, 1 if self._is_cantilever else 2)
+        for prop in map(float, props.xreplace(values)):
+            differences[(x[:-2] <= prop) & (prop <= x[2:])] = 0
         return bool(np.abs(differences).max() <= 1e-11 * max(np.abs(found).max(), x[-1] ** 2, 1))
 
-    def _samples(self, moment: sp.Expr) -> Mapping[sp.Symbol, sp.Expr]:
+    def _samples(self, moment: sp.Basic) -> Mapping[sp.Symbol, sp.Expr]:
         """The values that are known. The others are in no special relation, and on the beam."""
         symbols = sorted((moment.free_symbols | self._length.free_symbols) - {X}, key=str)
         values = {

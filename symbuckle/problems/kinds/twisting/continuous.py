@@ -1,0 +1,194 @@
+"""The bending moment of a beam on any supports, by the force method.
+
+Here x is a fraction of the length. Each load or reaction adds a multiple of (x - start)**power to
+the sagging moment beyond its start. Equilibrium fixes two reactions, and each further one makes
+the complementary energy least.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+from numpy.polynomial.legendre import leggauss
+
+from symbuckle.errors import SymbuckleError
+from symbuckle.expanding import expanded
+from symbuckle.laws.pieces import Piece, arranged
+from symbuckle.laws.switches import crossings
+from symbuckle.numeric.compiled import compiled
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.inputs.attachments import Attachment
+from symbuckle.problems.unit_form import on_unit_length
+from symbuckle.symbols import X
+
+# A taper is integrated by Gauss's rule, which is written out where it holds a parameter.
+_NODES, _WRITTEN_NODES, _MOST_WRITTEN = 80, 20, 1500
+_STIFFNESS = "stiffness"
+
+
+class _Action(NamedTuple):
+    start: sp.Expr
+    power: int
+
+
+def continuous_moment(
+    loads: Sequence[Attachment],
+    ends: Sequence[str],
+    props: Sequence[Attachment],
+    length: sp.Expr,
+    stiffness: sp.Expr,
+) -> sp.Expr:
+    """For P = 1, in the beam's own x. Of the `stiffness` in that plane, only the shape matters."""
+    places = [sp.S(side) for side, end in enumerate(ends) if end != "free"]
+    places += [expanded(prop.position / length) for prop in props]
+    reactions = [_Action(place, 1) for place in dict.fromkeys(places)]
+    reactions += [_Action(sp.S(side), 0) for side, end in enumerate(ends) if end == "clamped"]
+    applied: dict[_Action, sp.Expr] = {}
+    for load in loads:
+        power = 2 if load.kind == "uniform" else 1
+        action = _Action(expanded(load.position / length), power)
+        applied[action] = applied.get(action, 0) - load.size * length**power / power
+    further = [_balanced(action, reactions[:2]) for action in reactions[2:]]
+    loaded = [_balanced(action, reactions[:2]) for action in applied]
+    shares = _redundants(further, loaded, on_unit_length(stiffness, length))
+    sizes: dict[_Action, sp.Expr] = {}
+    for column, (own, size) in enumerate(zip(loaded, applied.values(), strict=True)):
+        for actions, share in zip([own, *further], [1, *shares[:, column]], strict=True):
+            for action, factor in actions.items():
+                sizes[action] = sizes.get(action, 0) + size * share * factor
+    return _moment(sizes, length)
+
+
+def _balanced(action: _Action, base: Sequence[_Action]) -> dict[_Action, sp.Expr]:
+    """With the two reactions that leave no moment and no shear force beyond the far end."""
+    laws = ((X - start) ** power for start, power in (*base, action))
+    rows = sp.Matrix([[law, law.diff(X)] for law in laws]).xreplace({X: sp.S.One}).T
+    found = dict(zip(base, map(sp.cancel, -rows[:, :2].inv() * rows[:, 2]), strict=True))
+    return found | {action: found.get(action, 0) + sp.S.One}
+
+
+def _moment(sizes: Mapping[_Action, sp.Expr], length: sp.Expr = sp.S.One) -> sp.Expr:
+    terms: dict[sp.Expr, sp.Expr] = {sp.S.Zero: sp.S.Zero}
+    for (start, power), size in sizes.items():
+        if start != 1:
+            terms[start] = terms.get(start, 0) + size * (X / length - start) ** power
+    if not all(start.is_number for start in terms):
+        steps = (sp.Piecewise((0, s * length > X), (t, True)) for s, t in terms.items() if s)
+        return sp.Add(terms[sp.S.Zero], *steps)
+    starts = sorted(terms)
+    laws = [sp.Add(*(terms[start] for start in starts[: n + 1])) for n in range(len(starts))]
+    laws = [
+        sp.factor(law) if law.is_polynomial() or sp.count_ops(law) < 80 else law for law in laws
+    ]
+    return sp.Piecewise(*zip(laws, [*(end * length > X for end in starts[1:]), True], strict=True))
+
+
+def _redundants(
+    further: Sequence[Mapping[_Action, sp.Expr]],
+    loaded: Sequence[Mapping[_Action, sp.Expr]],
+    stiffness: sp.Expr,
+) -> sp.Matrix:
+    """The size of each further reaction under each load, in each order that positions may have."""
+    count, shape = len(further), stiffness.as_independent(X, as_Add=False)[1]
+    if not count:
+        return sp.zeros(0, len(loaded))
+    laws = {str(i): _moment(actions) for i, actions in enumerate([*further, *loaded])}
+    marks = [start for actions in (*further, *loaded) for start, _ in actions if start.free_symbols]
+    first = arranged({**laws, _STIFFNESS: shape}, marks, {})
+    cases = []
+    for order in (
+        first,
+        *(arranged({**laws, _STIFFNESS: shape}, marks, s) for s in first.alternatives),
+    ):
+        tapers = [piece for piece in order.pieces if piece.laws[_STIFFNESS].has(X)]
+        if _is_written(shape, marks) and len(tapers) * _WRITTEN_NODES * count**3 > _MOST_WRITTEN:
+            raise SymbuckleError(
+                "the moment of a tapered beam on so many supports is too long with parameters; "
+                "write numbers into its taper and its positions"
+            )
+        nodes = _WRITTEN_NODES if _is_written(shape, marks) else _NODES
+        work = sum(
+            (_work(piece, count, nodes) for piece in order.pieces), sp.zeros(count, len(laws))
+        )
+        cases.append((_solved(work, count, is_rounded=bool(tapers)), sp.And(*order.conditions)))
+    if len(cases) == 1:
+        return cases[0][0]
+    return sp.Matrix(
+        count, len(loaded), lambda i, j: sp.Piecewise(*((m[i, j], c) for m, c in cases))
+    )
+
+
+def _is_written(shape: sp.Expr, marks: Sequence[sp.Expr]) -> bool:
+    return bool(sp.Tuple(shape, *marks).free_symbols - {X})
+
+
+def _work(piece: Piece, count: int, nodes: int) -> sp.Matrix:
+    """The integral of each product of two moments over the stiffness."""
+    moments = [law for name, law in piece.laws.items() if name != _STIFFNESS]
+    stiffness, start, width = piece.laws[_STIFFNESS], piece.start, piece.end - piece.start
+    points, weights = leggauss(nodes)
+
+    def integral(product: sp.Expr) -> sp.Expr:
+        if product == 0 or not stiffness.has(X):
+            whole = sp.Poly(product, X).integrate().as_expr()
+            return (whole.xreplace({X: piece.end}) - whole.xreplace({X: start})) / stiffness
+        law = product / stiffness
+        if nodes == _NODES:
+            values = compiled(law)({X: float(start) + float(width) * (points + 1) / 2})
+            return width * sp.Rational(float(np.sum(weights * values)) / 2)
+        at = (law.xreplace({X: start + width * _rounded((point + 1) / 2)}) for point in points)
+        return width * sp.Add(*(_rounded(w / 2) * v for w, v in zip(weights, at, strict=True)))
+
+    return sp.Matrix(count, len(moments), lambda i, j: integral(moments[i] * moments[j]))
+
+
+def _solved(work: sp.Matrix, count: int, is_rounded: bool) -> sp.Matrix:
+    if is_rounded and work.free_symbols:  # The long sums stay whole.
+        names = {entry: sp.Dummy() for entry in work if entry != 0}
+        named = work.applyfunc(lambda entry: names.get(entry, entry))
+        return _solved(named, count, False).xreplace({name: e for e, name in names.items()})
+    exact = work.applyfunc(sp.cancel).to_DM().to_field()
+    found = -exact[:, :count].lu_solve(exact[:, count:]).to_Matrix()
+    return found.applyfunc(_rounded if is_rounded else sp.factor)
+
+
+def _rounded(number: float | sp.Expr) -> sp.Expr:
+    return sp.Rational(f"{float(number):.14g}")
+
+
+def is_written_out(moment: sp.Expr) -> bool:
+    return any(len(node.args) >= _WRITTEN_NODES for node in moment.atoms(sp.Add))
+
+
+def check_supports(
+    ends: Sequence[str], props: Sequence[sp.Expr | float], length: sp.Expr | int
+) -> None:
+    places = {*props, *(side * length for side, end in enumerate(ends) if end != "free")}
+    if "clamped" not in ends and len(places) < 2:
+        raise SymbuckleError(
+            f"this {'-'.join(ends)} beam is a mechanism, which moves without bending; hold an end "
+            "more firmly, or add a prop"
+        )
+
+
+def check_quadrature(at: AtValues, stiffness: sp.Expr, is_written: bool) -> None:
+    """Refuses a taper so steep that the rule leaves the moment fewer than about nine digits."""
+    steps = (at.values_of(step, np.zeros(1))[0] / at.length for step in crossings(stiffness))
+    cuts = np.unique(
+        np.clip([0, 1, *steps, *(p.position for p in at.placed("prop", "point"))], 0, 1)
+    )
+    sums = []
+    for nodes in (_WRITTEN_NODES if is_written else _NODES, 2 * _NODES):
+        points, weights = leggauss(nodes)
+        x = cuts[:-1, None] + np.outer(np.diff(cuts), points + 1) / 2
+        sums.append(1 / at.values_of(stiffness, x) @ weights)
+    if not np.allclose(*sums, rtol=1e-8, atol=0):
+        raise SymbuckleError(
+            "the stiffness varies too steeply to work out the continuous beam's moment; "
+            + (
+                "write numbers into its taper and its positions"
+                if is_written
+                else "give the moment"
+            )
+        )
