@@ -40,6 +40,7 @@ from symbuckle.problems.inputs.attachments import Spring
 from symbuckle.problems.kinds.beam import Beam
 from symbuckle.problems.kinds.column import Column
 from symbuckle.problems.kinds.equation import Equation
+from symbuckle.problems.kinds.post_buckling import PostBuckling
 from symbuckle.problems.kinds.vibration import Vibration
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given

@@ -29,7 +29,7 @@ class Enclosed(Algebra[Enclosure, Enclosure]):
         values: Mapping[sp.Symbol, sp.Expr],
         proved: bool = True,
     ) -> None:
-        self._values = values
+        self._values, self._starts = values, [start for start, _ in spans]
         self._pieces = [
             in_panels(span, values, [law for law in own if law.has(X)], proved)
             for span, own in zip(spans, laws, strict=True)
@@ -64,5 +64,6 @@ class Enclosed(Algebra[Enclosure, Enclosure]):
         return Enclosure(tuple(panels), total + span.beyond_last_panel(parts[-1](1)))
 
     def value(self, function: Enclosure, piece: int, at: sp.Expr) -> Enclosure:
-        """`at` is the piece's end."""
-        return Enclosure((), function.end)
+        """`at` is the piece's start or its end."""
+        is_start = function.panels and at == self._starts[piece]
+        return Enclosure((), function.panels[0](-1) if is_start else function.end)

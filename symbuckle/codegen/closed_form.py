@@ -14,6 +14,8 @@ from symbuckle.formula import Definitions
 from symbuckle.laws.conditions import reduced
 from symbuckle.methods.design.solution import ROUNDING, DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
+from symbuckle.methods.measured import Measured
+from symbuckle.methods.perturbation.path_solution import PathSolution
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.solution import Solution
 from symbuckle.problems.rescaling import unit_form
@@ -45,8 +47,8 @@ def closed_form(
     ]
     if not cases:
         return None
-    is_cut = solution.measured() is not None
-    if not isinstance(solution, DesignSolution) and not _agrees(cases, parameters, true, is_cut):
+    own = solution.measured()
+    if not isinstance(solution, DesignSolution) and not _agrees(cases, parameters, true, own):
         return None
     body: list[Statement] = []
     for case in cases:
@@ -72,6 +74,8 @@ def _formulas(solution: Solution) -> Iterator[tuple[Sequence[sp.Basic], Definiti
     if isinstance(solution, DesignSolution):
         ranges = {**solution.over, **{s: (float(v), float(v)) for s, v in solution.fixed.items()}}
         yield [c for s, ends in ranges.items() for c in between(s, *ends)], (), solution.formula
+    elif isinstance(solution, PathSolution):
+        yield from ((conditions, (), load) for conditions, load in solution.cases)
     elif own := solution.measured():
         inside = [c for product, ends in own.over.items() for c in between(product, *ends)]
         yield [*inside, *own.conditions], (), solution.load()
@@ -114,15 +118,17 @@ def _agrees(
     cases: Sequence[_Case],
     parameters: Sequence[sp.Symbol],
     true: Callable[..., np.ndarray],
-    is_cut: bool,
+    own: Measured | None,
 ) -> bool:
     """Whether the formulas give the module's numbers and its NaNs, at awkward values too.
 
-    A formula that `is_cut` to a range may be NaN where the module has a number.
+    A formula that is cut to its `own` range may be NaN where the module has a number.
     """
     chance, shape = np.random.default_rng(0), (len(parameters), _PROBES)
     is_awkward = chance.random(shape) < 1.5 / (1 + len(parameters))
     probes = np.where(is_awkward, chance.choice(_AWKWARD, shape), chance.uniform(0, 1.2, shape))
+    if own:  # No random value would meet one that the formula is fixed at.
+        probes[:, 0] = [own.sample_values.get(symbol, 1) for symbol in parameters]
     found = np.full(_PROBES, np.nan)
     for case in reversed(cases):
         known = dict(zip(parameters, probes, strict=True))
@@ -131,4 +137,4 @@ def _agrees(
         found = np.where(known[holds], known[case.definitions[-1][0]], found)
     found = np.where((found > 0) & (found < np.inf), found, np.nan)
     same = np.isclose(found, true(*probes), rtol=TOLERANCE, atol=0, equal_nan=True)
-    return bool((same | (is_cut & np.isnan(found))).all() and np.isfinite(found).any())
+    return bool((same | ((own is not None) & np.isnan(found))).all() and np.isfinite(found).any())

@@ -43,9 +43,11 @@ class AccurateRange:
 def accurate_range(result: Result) -> AccurateRange | None:
     """A box about the given values, in which the reference confirms the formula.
 
-    None where the user chose the order, or where the method has none.
+    None where the user chose the order, where the method has none, or where it states its own.
     """
     solution, method = result.solution, result.method
+    if solution.is_its_own_line:
+        return None
     if own := solution.measured():
         ranges = [Limit(product, *ends) for product, ends in own.over.items()]
         # The other groups were put in as numbers, so the claim holds at their sizes alone.

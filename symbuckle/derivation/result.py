@@ -107,7 +107,7 @@ class Result:
     @cached_property
     def line_values(self) -> tuple[float | None, ...]:
         """For each row and in its unit, what a line that is not exact gives in doubles."""
-        line, unit = self.line, self.sweep.load_factor
+        line, unit = None if self.solution.is_its_own_line else self.line, self.sweep.load_factor
         if line is None or line.origin == "exact" or not line.load.free_symbols:
             return (None,) * len(self.points)
         return tuple(value / unit for value in line.at([p.case.values for p in self.points]))
@@ -260,6 +260,7 @@ def solve(
     problem = problem.read_with(at, sought)
     if solver := solver_of(problem):
         solver.check(problem, method, modes)
+        at = at if sought else completed(at, solver.default_values(problem))
     parameters = method.parameters(problem) if method else problem.parameters
     at = completed(at, method.default_values()) if method else at
     if sought and above is not None:

@@ -43,6 +43,8 @@ class Solution(ABC):
     """Numbers and formulas, each worked out when it is first asked for. It holds no prose."""
 
     problem: Problem
+    # Whether its `line` is its `load`, so that its own account has to tell all.
+    is_its_own_line = False
 
     # Numbers.
 

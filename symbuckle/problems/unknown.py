@@ -46,7 +46,7 @@ class Unknown:
     def label(self, subscript: str = "") -> Label:
         """The lowest value's symbol, or with a word such as "lower", that of a bound."""
         index = rf"\mathrm{{{subscript}}}" if subscript else self.subscript
-        return Label(f"{self.tex}_{{{index}}}")
+        return Label(f"{self.tex}_{{{index}}}" if index else self.tex)
 
 
 FREQUENCY = Unknown(

@@ -51,7 +51,11 @@ def report(
 
 def _line_will_do(result: Result) -> bool:
     """Whether nobody asked for the method's own formula, and there is a shorter one."""
-    return bool(result.line) and (result.automatic or result.solution.order is None)
+    return _has_line(result) and (result.automatic or result.solution.order is None)
+
+
+def _has_line(result: Result) -> bool:
+    return not result.solution.is_its_own_line and bool(result.line)
 
 
 def _line_alone(result: Result, brief: bool) -> list[Section]:
@@ -82,7 +86,8 @@ def _answer(result: Result, account: Account, brief: bool) -> list[Block]:
 def _line(result: Result) -> list[Block]:
     if _is_exact_line(result):
         return exact(result)
-    return list(short_line.blocks(result.line, result.problem.unknown)) if result.line else []
+    line = _has_line(result) and result.line
+    return list(short_line.blocks(line, result.problem.unknown)) if line else []
 
 
 def _is_exact_line(result: Result) -> bool:

@@ -20,6 +20,7 @@ from symbuckle.methods.design.solution import ROUNDING, DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.numeric.method import NumericSolution
+from symbuckle.methods.perturbation.path_solution import PathSolution
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.solution import Solution
 from symbuckle.parsing.names import name_of
@@ -45,7 +46,9 @@ def module_program(
     draft, unknown = Draft(solution.problem, parameters), solution.problem.unknown
     is_bounded, found = isinstance(solution, BoundsSolution), routes(solution, draft)
     # Converged numbers do not stand in for a fit, which claims nothing where it has no value.
-    is_fitted = isinstance(solution, FitSolution | DesignSolution)
+    # Nor do they for a series that is no eigenvalue's, and whose shape is no mode.
+    is_fitted = isinstance(solution, FitSolution | DesignSolution) or solution.is_its_own_line
+    with_shape &= not solution.is_its_own_line
     if with_shape or exact or not is_fitted:
         for_load, for_shape = members(draft, sample_values, is_bounded, with_shape)
     found += [] if is_fitted else [_converged(draft, sample_values, for_load, is_bounded)]
@@ -113,6 +116,13 @@ routes.register(ExactSolution, exact_routes)
 @routes.register(NumericSolution)
 def _numeric(solution: NumericSolution, draft: Draft) -> list[Value]:
     return []
+
+
+@routes.register(PathSolution)
+def _path(solution: PathSolution, draft: Draft) -> list[Value]:
+    return [
+        explicit_route(load, (), ValidRange(valid, ()), draft) for valid, load in solution.cases
+    ]
 
 
 @routes.register(FitSolution)

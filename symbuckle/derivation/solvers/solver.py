@@ -1,7 +1,7 @@
 """What stands between the methods and a problem whose value is no eigenvalue."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from symbuckle.derivation.rows import Point
@@ -29,6 +29,10 @@ class Solver(ABC):
     ) -> Method:
         """The method, at the lowest order that meets a tolerance at these values."""
         raise UnsuitedError(f"the {problem.unknown.lowest} takes no tolerance; leave that out")
+
+    def default_values(self, problem: Problem) -> Mapping[str, object]:
+        """Values for parameters that `at` leaves out, where it gives any others."""
+        return {}
 
     def check(self, problem: Problem, method: Method | None, modes: int) -> None:
         if modes > 1:

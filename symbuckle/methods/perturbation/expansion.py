@@ -17,6 +17,7 @@ from symbuckle.symbols import EIGENVALUE, X
 from symbuckle.system.entries import without_zeros
 from symbuckle.system.layout import Layout
 from symbuckle.system.linear_system import LinearSystem
+from symbuckle.system.nonlinear import NonlinearPart
 
 Key: TypeAlias = int | tuple[int, int]
 Operator: TypeAlias = Mapping[tuple[Key, Key], sp.Expr]  # {(target, source): entry}
@@ -27,12 +28,16 @@ _SINGULAR = "a law is singular, so there is no power series; give other values w
 @dataclass(frozen=True)
 class Expansion:
     """`terms[index, m]` goes with that power of the parameters' changes, and with the m-th power
-    of the eigenvalue's. In its entries, `EIGENVALUE` is the unperturbed one."""
+    of the eigenvalue's. In its entries, `EIGENVALUE` is the unperturbed one.
+
+    With a `nonlinear` part, the one parameter is the amplitude, by which the solution is divided.
+    """
 
     pieces: tuple[Piece, ...]
     layout: Layout
     indices: tuple[Index, ...]
     terms: Mapping[tuple[Index, int], Operator]
+    nonlinear: NonlinearPart | None = None
 
     @property
     def unperturbed(self) -> Operator:

@@ -11,6 +11,7 @@ from symbuckle.methods.perturbation.expansion import Expansion
 from symbuckle.methods.perturbation.recursion import Carrier
 from symbuckle.numeric.balls.precision import NotEnclosedError, as_float
 from symbuckle.symbols import EIGENVALUE
+from symbuckle.system.nonlinear import at_rest
 
 _MOST_TERMS = 2000
 
@@ -22,6 +23,12 @@ class InBalls(Carrier):
             [entry for (key, _), entry in entries if isinstance(key, tuple) and key[0] == piece]
             for piece in range(len(expansion.pieces))
         ]
+        for own, terms in zip(
+            laws, expansion.nonlinear.terms if expansion.nonlinear else (), strict=False
+        ):
+            own += (
+                at_rest(node) for term in terms.values() for node in sp.preorder_traversal(term)
+            )
         spans = [(piece.start, piece.end) for piece in expansion.pieces]
         values = {EIGENVALUE: as_float(eigenvalue, ctx.prec)}
         self.algebra = Enclosed(spans, laws, values, proved=False)

@@ -1,19 +1,24 @@
 """Rayleigh and Schrödinger's recursion on a first-order system.
 
 Each order solves the unperturbed problem with a known right side. One of its conditions cannot be
-met by the free constants, and that one gives the next coefficient of the eigenvalue.
+met by the free constants, and that one gives the next coefficient of the eigenvalue. The
+parameters are those of the system, or else the amplitude of a nonlinear system's solution.
 """
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import pairwise
 from typing import Any, TypeAlias
 
 import sympy as sp
 
 from symbuckle.algebra.algebra import Algebra
+from symbuckle.methods.perturbation.composed import Composed
 from symbuckle.methods.perturbation.expansion import Expansion, Key
 from symbuckle.methods.perturbation.truncated import Index, applied, splits, summed
+from symbuckle.symbols import EIGENVALUE
+from symbuckle.system.nonlinear import state
 
 # A constant of the carrier's algebra, or a function on one piece. Only its key tells which, and no
 # annotation can say that.
@@ -89,7 +94,8 @@ class Unperturbed:
             rows.remove(row)
         (self._last,), ((self.held, mode),) = rows, free.items()
         carrier.note_root(mode.pop(~self._last, None))
-        self.mode = self._sum([(self.one, mode)])
+        size = self._amplitude(mode)
+        self.mode = self._sum([(self.one / size if size else self.one, mode)])
         self._shift = self._cleared(applied(self.operators.get((zero, 1), {}), self.mode))
         self.slope = self._shift.get(~self._last)
         if not (self.slope and carrier.merit(self.slope)):
@@ -100,12 +106,35 @@ class Unperturbed:
         return self._cleared({row: self.one}).get(~self._last)
 
     def correction(self, right: Solved) -> tuple[Item, Solved]:
-        """The changes of the eigenvalue and of the mode. The constant `held` does not change."""
-        solved = self._cleared(right)
-        if not (mismatch := solved.get(~self._last)):
-            return None, solved
-        change = self.carrier.kept(-mismatch / self.slope)
-        return change, self._sum([(self.one, solved), (change, self._shift)])
+        """The changes of the eigenvalue and of the mode, which leave the amplitude as it is.
+
+        In a linear system, it is the constant `held` that does not change.
+        """
+        change, solved = None, self._cleared(right)
+        if mismatch := solved.get(~self._last):
+            change = self.carrier.kept(-mismatch / self.slope)
+            solved = self._sum([(self.one, solved), (change, self._shift)])
+        if excess := self._amplitude(solved):
+            solved = self._sum([(self.one, solved), (-excess, self.mode)])
+        return change, solved
+
+    def composed(
+        self, modes: Mapping[Index, Solved], changes: Mapping[Index, Item]
+    ) -> list[Composed[Item]]:
+        """On each piece, the series of any function of a nonlinear system's solution."""
+        rows = {state(row): row for row in range(self.expansion.layout.size)}
+
+        def known(piece: int, variable: sp.Symbol, power: int) -> Item:
+            if variable != EIGENVALUE:
+                return modes.get((power - 1,), {}).get((piece, rows[variable]))
+            change = changes.get((power,))
+            return change and self.carrier.algebra.integral(None, piece, change)
+
+        convert, part = self.carrier.converted, self.expansion.nonlinear
+        return [
+            Composed(partial(convert, piece=p), partial(known, p), sp.Add(*terms.values()))
+            for p, terms in enumerate(part.terms if part else ())
+        ]
 
     def orders(self) -> Iterator[tuple[Index, Item, Solved]]:
         """Each term of the eigenvalue and of the mode, after the unperturbed ones."""
@@ -114,6 +143,7 @@ class Unperturbed:
         # The mode times each power of the eigenvalue's change.
         weighted: list[dict[Index, Solved]] = [modes]
         weighted += [{} for _ in range(max(power for _, power in self.operators))]
+        composed, part = self.composed(modes, changes), self.expansion.nonlinear
         for index in others:
             for lower, higher in pairwise(weighted):
                 pairs = (pair for pair in splits(index) if pair[0] in changes and pair[1] in lower)
@@ -125,12 +155,29 @@ class Unperturbed:
                 if (term, power) in self.operators and rest in solved
                 for item in applied(self.operators[term, power], solved[rest]).items()
             )
-            change, modes[index] = self.correction(right)
+            nonlinear = (
+                ((piece, row), item)
+                for piece, terms in enumerate(part.terms if part else ())
+                for row, term in terms.items()
+                if (item := composed[piece].term(term, sum(index) + 1))
+            )
+            change, modes[index] = self.correction(summed([*right.items(), *nonlinear]))
             if change:
                 changes[index] = change
                 first = weighted[1][index]
                 weighted[1][index] = self._sum([(self.one, first), (change, self.mode)])
             yield index, change, modes[index]
+
+    def _amplitude(self, solved: Solved) -> Item:
+        if not self.expansion.nonlinear:
+            return None
+        (piece, position, weights), carrier = self.expansion.nonlinear.amplitude, self.carrier
+        parts = (
+            (0, carrier.converted(w, None) * carrier.algebra.value(f, piece, position))
+            for row, w in weights.items()
+            if (f := solved.get((piece, row)))
+        )
+        return (total := summed(parts).get(0)) and carrier.kept(total)
 
     def _swept(self, amounts: Solved, right: Solved) -> Solved:
         """From x = 0 to x = 1."""

@@ -14,6 +14,7 @@ from symbuckle.algebra.explicit import with_ring
 from symbuckle.algebra.ring import Ring
 from symbuckle.algebra.scalars import WORK_LIMIT, OutOfWorkError, Scalar
 from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.laws.pieces import Sample
 from symbuckle.methods.numeric.shooting import Shooting
 from symbuckle.methods.perturbation.constants import Constants, Root
 from symbuckle.methods.perturbation.expansion import Expansion, expansion_of
@@ -32,6 +33,7 @@ from symbuckle.numeric.balls.precision import (
     working_precision,
 )
 from symbuckle.symbols import Names
+from symbuckle.system.linear_system import LinearSystem
 
 _MOST_TERMS = 130
 _ROOT_DIGITS = 30
@@ -118,11 +120,11 @@ def series_of(
         # A closed form knows its root to few digits, so only the numbers can call it repeated.
         with suppress(NotClosedError, OutOfWorkError, RepeatedError):
             uniform = Uniform(expansion, guess, _root_symbol(subject))
-            work = partial(_exact, subject, origin, expansion, uniform, digits)
+            work = partial(exact_series, expansion, origin, uniform, subject.usual, power, digits)
             return with_ring([sp.Tuple(*origin.kept, uniform.symbol)], work, limit=limit)
         if origin.kept:
             raise NotClosedError
-        worked = _in_numbers(subject, origin, expansion, guess, digits)
+        return numeric_series(subject.system, expansion, origin, guess, power, digits)
     except RepeatedError:
         raise UnsuitedError(
             f"at {where}, the {noun} of mode {mode + 1} is a repeated eigenvalue, which has no "
@@ -130,6 +132,21 @@ def series_of(
         ) from None
     except SymbuckleError as error:
         raise type(error)(f"about {where}, {error}") from None
+
+
+def numeric_series(
+    system: LinearSystem,
+    expansion: Expansion,
+    origin: Origin,
+    guess: float,
+    power: int,
+    digits: int,
+) -> Series:
+    """Of the `power`-th root of the eigenvalue that is near the `guess`."""
+    worked, order = (
+        _in_numbers(system, origin, expansion, guess, digits),
+        sum(expansion.indices[-1]),
+    )
     eigenvalue = middle(worked.eigenvalue.end)
     ratios = {i: middle(c.end) / eigenvalue for i, c, _ in worked.orders if c and 0 not in c.end}
     first = sp.Float(as_rational(eigenvalue), digits + 10) ** sp.Rational(1, power)
@@ -158,20 +175,20 @@ def _root_symbol(subject: Subject) -> sp.Symbol:
     return sp.Symbol(Names(taken)("z").name, positive=True)
 
 
-def _exact(
-    subject: Subject,
-    origin: Origin,
+def exact_series(
     expansion: Expansion,
+    origin: Origin,
     uniform: Uniform,
+    usual: Sample,
+    power: int,
     digits: int,
     ring: Ring,
 ) -> Series:
+    """`usual` has a sound value for each symbol that is kept."""
     root_digits, order = digits + _ROOT_DIGITS, sum(expansion.indices[-1])
     with working_precision(bits := 4 * root_digits):
         # Values that are off the round ones, at which something might vanish by chance.
-        numbers = {
-            s: ball(subject.usual[s]) + arb(n).sqrt() / 997 for n, s in enumerate(origin.kept, 2)
-        }
+        numbers = {s: ball(usual[s]) + arb(n).sqrt() / 997 for n, s in enumerate(origin.kept, 2)}
         numbers[uniform.symbol] = uniform.guess * arb(1, 1e-8)
         constants = Constants(ring, uniform.symbol, numbers)
         carrier = InWaves(expansion.pieces, uniform, constants, root_digits)
@@ -185,7 +202,6 @@ def _exact(
                 if not constants.is_readable(ratios[index], sum(index)):
                     raise NotClosedError
     ring.finish()
-    power = subject.form.power
     return Series(
         origin,
         uniform.eigenvalue ** sp.Rational(1, power),
@@ -197,15 +213,15 @@ def _exact(
 
 
 def _in_numbers(
-    subject: Subject, origin: Origin, expansion: Expansion, guess: float, digits: int
+    system: LinearSystem, origin: Origin, expansion: Expansion, guess: float, digits: int
 ) -> Worked:
     wanted, values = math.ceil(digits * math.log2(10)) + 8, {**origin.about, **origin.fixed}
     order = sum(expansion.indices[-1])
     with suppress(NotEnclosedError):
         for bits in (wanted + 6 * order + extra for extra in (8, 72, 200, 120 * (order + 1))):
             with working_precision(bits):
-                algebra = enclosing_algebra(subject.system, values, proved=False)
-                (root,) = Shooting(subject.system, algebra).roots([guess], bits)
+                algebra = enclosing_algebra(system, values, proved=False)
+                (root,) = Shooting(system, algebra).roots([guess], bits)
                 if not root.is_finite():
                     continue
                 carrier = InBalls(expansion, root, digits)

@@ -39,7 +39,7 @@ class Subject:
             raise UnsuitedError(f"{problem.undefined[0]} is undefined; write its law, for a series")
         self.problem = problem
         self._references: dict[Hashable, Reference] = {}
-        self.known = dict(samples[0]) if samples else dict(_presets(problem))
+        self.known = dict(samples[0]) if samples else dict(presets(problem))
         shape = shape_of(problem, problem.parameters, self.known)
         self.products = {group.symbol: group.product for group in shape.groups}
         others = [symbol for symbol in problem.parameters if symbol not in self.products]
@@ -194,6 +194,6 @@ def _roughness(laws: sp.Tuple) -> int:
     return sum(law.count(X) + len(set(law)) for law in laws)
 
 
-def _presets(problem: Problem) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
+def presets(problem: Problem) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
     symbols = {name_of(symbol): symbol for symbol in problem.parameters}
     return ((symbols[n], read_values(n, value).in_base_units[0]) for n, value in problem.presets)

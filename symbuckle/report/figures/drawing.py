@@ -63,6 +63,7 @@ class Panel:
     y_label: str
     curves: Sequence[Curve]
     logarithmic: bool = False
+    to_scale: bool = False  # Whether both axes have the same unit.
 
 
 def picture(panels: Sequence[Panel], kind: str, width: float | None = None) -> bytes:
@@ -182,6 +183,8 @@ def _draw(axes: "Axes", panel: Panel) -> None:
             axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         else:
             axes.plot(curve.x, curve.y, linestyle=_DASHES[curve.colour % 4], **own)
+    if panel.to_scale:
+        axes.set_aspect("equal", adjustable="datalim")
     if panel.logarithmic:
         axes.set_yscale("log")
     axes.set(title=panel.title, xlabel=panel.x_label, ylabel=panel.y_label)

@@ -1,6 +1,7 @@
 """The figure's panels: mode shapes, error against order, and the result against a parameter."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from importlib import import_module
 
 import numpy as np
 import sympy as sp
@@ -17,18 +18,21 @@ from symbuckle.report.tables import unit_text
 
 def panels(result: Result, chosen: Sequence[str] = ()) -> list[Panel]:
     """Those that are `chosen` by name, or else all that this result has."""
-    if not result.points:
+    known = _PANELS
+    if solver := result.problem.solver:  # Its panels are in the file of the same name.
+        known = import_module(f"{__package__}.{solver}").PANELS
+    elif not result.points:
         if result.problem.undefined:
             raise SymbuckleError("an undefined function has no figure; write its law instead")
         raise SymbuckleError(
             f"a figure needs values; add them, as in --at {result.parameters[0]}=0.2,0.4"
         )
     found: list[Panel] = []
-    for name in chosen or _PANELS:
-        key = name.lower() if name.lower() in _PANELS else name.lower().removesuffix("s")
-        if key not in _PANELS:
-            raise SymbuckleError(f"unknown panel {quoted(name)}; {suggestion(name, _PANELS)}")
-        make, needs = _PANELS[key]
+    for name in chosen or known:
+        key = name.lower() if name.lower() in known else name.lower().removesuffix("s")
+        if key not in known:
+            raise SymbuckleError(f"unknown panel {quoted(name)}; {suggestion(name, known)}")
+        make, needs = known[key]
         if not (made := list(make(result))) and chosen:
             raise SymbuckleError(f"the panel {key} needs {needs}; choose another")
         found += made

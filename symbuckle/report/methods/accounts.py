@@ -7,6 +7,7 @@ from symbuckle.derivation.result import Result
 from symbuckle.methods import HPM, VIM, Bessel, Bounds, DesignFormula, Exact, Numeric, Picard
 from symbuckle.methods.method import Method
 from symbuckle.methods.perturbation.method import Perturbation
+from symbuckle.methods.perturbation.path_solution import PathSolution
 from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.report.methods.account import Account
 from symbuckle.report.methods.bessel import BesselAccount
@@ -15,6 +16,7 @@ from symbuckle.report.methods.classical import HPMAccount, VIMAccount
 from symbuckle.report.methods.design import DesignAccount
 from symbuckle.report.methods.exact import ExactAccount
 from symbuckle.report.methods.numeric import NumericAccount
+from symbuckle.report.methods.path import PathAccount
 from symbuckle.report.methods.perturbation import PerturbationAccount
 from symbuckle.report.methods.picard import PicardAccount
 from symbuckle.report.methods.polynomial import PolynomialAccount
@@ -32,6 +34,7 @@ _ACCOUNTS: Mapping[type, type[Account]] = MappingProxyType(
         Numeric: NumericAccount,
         DesignFormula: DesignAccount,
         Perturbation: PerturbationAccount,
+        PathSolution: PathAccount,
     }
 )
 

@@ -9,8 +9,11 @@ from symbuckle.algebra.families.family import Sum
 from symbuckle.methods.perturbation.expansion import Key, along
 from symbuckle.methods.perturbation.in_waves import InWaves
 from symbuckle.methods.perturbation.recursion import Item, Solved
+from symbuckle.methods.perturbation.series import Series
 from symbuckle.methods.perturbation.solution import PerturbationSolution
 from symbuckle.methods.perturbation.truncated import Index, multiplied, splits, summed
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.unit_form import UnitForm
 from symbuckle.report.document import (
     Block,
     Deferred,
@@ -25,19 +28,17 @@ from symbuckle.report.document import (
 from symbuckle.report.methods import narration
 from symbuckle.report.problems import description_of
 from symbuckle.symbols import EIGENVALUE, Label, X
+from symbuckle.system.linear_system import LinearSystem
 
 _LONGEST_SHOWN = 60
 
 
 def steps(solution: PerturbationSolution) -> Iterator[Section]:
     """They are worked out in the groups' symbols, and then written in the user's parameters."""
-    subject, scale = solution.subject, sp.Dummy()
-    lesson = _Lesson(solution, scale if subject.scale != 1 else sp.S.One)
-    with lesson.worked.precision():
-        sections = list(lesson.sections())
-    meant = {scale: subject.scale, **{s: p for s, p in subject.products.items() if s != p}}
-    for part in sections:
-        yield replace(part, blocks=tuple(_substituted(block, meant) for block in part.blocks))
+    subject, series = solution.subject, solution.searches[0].series
+    form = replace(subject.form, scale=subject.scale)
+    lesson = Lesson(series, subject.reduced, form, subject.system)
+    return lesson.written_in({s: p for s, p in subject.products.items() if s != p})
 
 
 def _substituted(block: Block, meant: Mapping[sp.Symbol, sp.Expr]) -> Block:
@@ -51,64 +52,78 @@ def _substituted(block: Block, meant: Mapping[sp.Symbol, sp.Expr]) -> Block:
     return Text(tuple(map(changed, block.parts))) if isinstance(block, Text) else block
 
 
-class _Lesson:
-    def __init__(self, solution: PerturbationSolution, scale: sp.Expr) -> None:
-        self._subject, self._origin = solution.subject, solution.origin
-        self._series = solution.searches[0].series
-        self.worked = self._series.worked
+class Lesson:
+    def __init__(
+        self, series: Series, problem: Problem, form: UnitForm, system: LinearSystem
+    ) -> None:
+        self._series, self._origin, self.worked = series, series.origin, series.worked
+        self._problem, self._linear, self._labels = problem, system, system.labels
         self._base = self.worked.unperturbed
         self._expansion, self._written = self._base.expansion, self._base.carrier.written
-        self._form, self._labels = (
-            replace(self._subject.form, scale=scale),
-            self._subject.system.labels,
-        )
+        # The scale is in the user's parameters already, so a symbol keeps its place.
+        self._scale = form.scale
+        self._form = replace(form, scale=sp.Dummy() if form.scale != 1 else sp.S.One)
         self._zero = self._expansion.indices[0]
-        unknown = self._form.unknown
-        self._letter = unknown.tex if scale == 1 else unknown.in_unit_form.name
-        if unknown.power > 1:
+        self._unknown = narration.in_load(EIGENVALUE, self._form)
+        self._letter = form.unknown.tex if form.scale == 1 else form.unknown.in_unit_form.name
+        if form.unknown.power > 1:
             self._letter = r"\Lambda"
 
-    def sections(self) -> Iterator[Section]:
-        yield narration.governing(self._subject.reduced, self._form)
-        yield section("The system", *self._system())
-        yield narration.end_conditions(self._subject.system, self._form)
-        yield section("The expansion", *self._ansatz())
-        yield section("Order 0", *self._first())
-        for index, change, solved in self.worked.orders:
-            blocks = [say("The terms in {} give", self._power(index)), *self._equations(index)]
-            name, known = self._eigenvalue(index), change and -(change * self._base.slope)
-            blocks += [
-                say("They can be solved with their end conditions only if"),
-                equation(self._condition(index), 0),
-                say("That is"),
-                equation(
-                    -self._written(self._base.slope) * name, self._shown(known) if known else 0
-                ),
-                equation(name, self._shown(change) if change else 0),
-                say("The correction to the shape then has"),
-                *self._shape(index, solved),
+    def written_in(self, meant: Mapping[sp.Symbol, sp.Expr]) -> Iterator[Section]:
+        with self.worked.precision():
+            sections = [
+                narration.governing(self._problem, self._form),
+                section("The system", *self._system()),
+                narration.end_conditions(self._linear, self._form),
+                section("The expansion", *self._ansatz()),
+                section("Order 0", *self._first()),
+                *self._orders(),
             ]
-            yield section(f"Order {_subscript(index)}", *blocks)
+        meant = {self._form.scale: self._scale, **meant}
+        for part in sections:
+            yield replace(part, blocks=tuple(_substituted(block, meant) for block in part.blocks))
+
+    def _orders(self) -> Iterator[Section]:
+        return (self._order(*order) for order in self.worked.orders)
+
+    def _order(self, index: Index, change: Item, solved: Solved) -> Section:
+        name, known = self._eigenvalue(index), change and -(change * self._base.slope)
+        return section(
+            f"Order {_subscript(index)}",
+            say("The terms in {} give", self._power(index)),
+            *self._equations(index),
+            say("They can be solved with their end conditions only if"),
+            equation(self._condition(index), 0),
+            say("That is"),
+            equation(-self._written(self._base.slope) * name, self._shown(known) if known else 0),
+            equation(name, self._shown(change) if change else 0),
+            say("The correction to the shape then has"),
+            *self._shape(index, solved),
+        )
 
     def _system(self) -> Iterator[Block]:
-        yield say("{} the system", description_of(self._subject.reduced).states(self._form))
+        yield say("{} the system", description_of(self._problem).states(self._form))
         for piece in range(len(self._form.pieces)):
             yield from narration.on_piece(self._form, piece)
-            entries = along(self._subject.system, piece).items()
-            rights = summed((i, entry * Label(self._labels[j])) for (i, j), entry in entries)
+            rights = self._rights(piece)
             for row, label in enumerate(self._labels):
                 right = narration.in_load(sp.S(rights.get(row, 0)), self._form)
                 yield equation(label + "'", right)
 
+    def _rights(self, piece: int) -> dict[int, sp.Expr]:
+        entries = along(self._linear, piece).items()
+        return summed((i, entry * Label(self._labels[j])) for (i, j), entry in entries)
+
     def _ansatz(self) -> Iterator[Block]:
         first = [index for index in self._expansion.indices if sum(index) <= 1]
-        unknown = narration.in_load(EIGENVALUE, self._form)
         yield say("The eigenvalue and each state are sought as series, which begin")
-        yield equation(unknown, sp.Add(*(self._eigenvalue(i) * self._power(i) for i in first)))
+        yield equation(
+            self._unknown, sp.Add(*(self._eigenvalue(i) * self._power(i) for i in first))
+        )
         terms = (self._named((0, 0), index) * self._power(index) for index in first)
         yield equation(self._labels[0], sp.Add(*terms))
         yield say("These are put into the system and its conditions, and like powers collected.")
-        if self._origin.about.keys() & set(self._subject.positions):
+        if any(piece.end.has(*self._origin.about) for piece in self._form.pieces):
             yield say("A piece whose ends move is first stretched back to where it lay.")
         if self._origin.fixed:
             values = [sp.Eq(s, size, evaluate=False) for s, size in self._origin.fixed.items()]
@@ -135,8 +150,11 @@ class _Lesson:
                 yield from narration.on_piece(self._form, piece)
                 for row, function in sorted(carrier.adjoint(piece, start).items()):
                     yield equation(self._adjoint(row), self._shown(carrier.kept(function)))
+        yield self._scaling()
+
+    def _scaling(self) -> Text:
         held = self._named(self._base.held, self._zero)
-        yield say("The mode is scaled by {}, which no correction changes.", sp.Eq(held, 1))
+        return say("The mode is scaled by {}, which no correction changes.", sp.Eq(held, 1))
 
     def _terms(self, index: Index, with_own: bool) -> dict[Key, sp.Expr]:
         """The right sides of one order, in symbols. `with_own` adds the unperturbed terms."""

@@ -1,0 +1,59 @@
+"""The path of a nonlinear problem, as a series in its amplitude."""
+
+from collections.abc import Mapping, Sequence
+
+from symbuckle.derivation.cautions import POOR, worst_error
+from symbuckle.derivation.rows import Point
+from symbuckle.derivation.solvers.solver import Solver
+from symbuckle.errors import UnsuitedError
+from symbuckle.methods import Perturbation
+from symbuckle.methods.method import Method
+from symbuckle.methods.perturbation.path_solution import PathSolution
+from symbuckle.problems.nonlinearity import nonlinearity_of
+from symbuckle.problems.problem import Problem
+
+
+class PathSolver(Solver):
+    methods = (Perturbation,)
+
+    def default(self, problem: Problem, points: Sequence[Point], order: int | None) -> Method:
+        """Order 4, unless one of the next is needed for 0.1%."""
+        if order is not None:
+            return Perturbation(order)
+        return Perturbation(_nearest(problem, points, POOR / 10, (4, 6, 8))[1])
+
+    def within(
+        self, tolerance: float, problem: Problem, method: Method | None, points: Sequence[Point]
+    ) -> Method:
+        if not points:
+            raise UnsuitedError("a tolerance is met at given values; add them, as in --at a=0.5")
+        error, order = _nearest(problem, points, tolerance, range(2, 21, 2))
+        if error > tolerance:
+            raise UnsuitedError(
+                f"no order up to 20 meets the tolerance, and order {order} comes nearest, with "
+                f"{error:.2g}; take that order, or a smaller {nonlinearity_of(problem).amplitude}"
+            )
+        return Perturbation(order)
+
+    def solve(self, problem: Problem, method: Method, points: Sequence[Point]) -> PathSolution:
+        assert isinstance(method, Perturbation)
+        if method.about:
+            raise UnsuitedError("a path is expanded about its start; leave out --about")
+        return PathSolution(problem, [p.case.values for p in points], method.order, method.digits)
+
+    def default_values(self, problem: Problem) -> Mapping[str, object]:
+        return nonlinearity_of(problem).usual
+
+
+def _nearest(
+    problem: Problem, points: Sequence[Point], aim: float, orders: Sequence[int]
+) -> tuple[float, int]:
+    """The first order whose error meets the aim, or else the best, with that error."""
+    tried, checked = [], [point for point in points if point.references]
+    for order in orders:
+        solution = PathSolution(problem, [point.case.values for point in points], order)
+        errors = (worst_error(p, solution.estimate(p.case.values, p.at, 1), 1) for p in checked)
+        tried.append((max(errors, default=0), order))
+        if tried[-1][0] <= aim:
+            break
+    return min(tried)

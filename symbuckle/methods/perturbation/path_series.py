@@ -1,0 +1,208 @@
+"""A path's series in its amplitude, at one set of values of the other parameters."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property, partial
+
+import sympy as sp
+
+from symbuckle.algebra.algebra import NotClosedError
+from symbuckle.algebra.explicit import with_ring
+from symbuckle.algebra.scalars import OutOfWorkError
+from symbuckle.errors import UnsuitedError
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.perturbation.composed import Composed
+from symbuckle.methods.perturbation.expansion import Expansion, expansion_of
+from symbuckle.methods.perturbation.in_waves import Uniform
+from symbuckle.methods.perturbation.recursion import Item, RepeatedError
+from symbuckle.methods.perturbation.series import Series, exact_series, numeric_series
+from symbuckle.methods.perturbation.subject import Origin
+from symbuckle.problems.nonlinearity import Displacement, Nonlinearity
+from symbuckle.problems.rescaling import unit_form
+from symbuckle.problems.unit_form import UnitForm
+from symbuckle.reference.continuation import Place
+from symbuckle.symbols import EIGENVALUE, Names, X
+from symbuckle.system.entries import Vector
+from symbuckle.system.nonlinear import Gauge, NonlinearPart, Unknown
+from symbuckle.terms import size
+
+# The amplitude of the unit form.
+SMALL = sp.Dummy("epsilon")
+# Among the names of the displacements, that of the load or the eigenvalue.
+VALUE = ""
+# The reference finds a place to about nine digits. One so near a simple fraction is that fraction.
+_PLACE_DIGITS, _NEAR, _SIMPLEST = 9, 1e-8, 24
+_LONGEST_EXACT = 120
+
+
+class UnitPath:
+    """The nonlinear system in unit form. The amplitude is `unit` times that of this form.
+
+    Each of the symbolic `factors` goes by a symbol, so that it can stay in the coefficients.
+    """
+
+    def __init__(self, nonlinearity: Nonlinearity, values: Sample, cuts: list[sp.Expr]) -> None:
+        self.form = form = unit_form(nonlinearity.problem, values, cuts)
+        self.system = nonlinearity.problem.system(form)
+        self.factors: dict[sp.Expr, sp.Symbol] = {}
+        self.terms = [
+            {row: self._named(term) for row, term in terms.items()}
+            for terms in nonlinearity.terms(form, self.system)
+        ]
+        self.weights = partial(nonlinearity.weights, form, self.system)
+        self.unit = self.weights(0)[0]
+
+    def _named(self, node: sp.Expr) -> sp.Expr:
+        varying = (X, EIGENVALUE, *node.atoms(Unknown))
+        if node.is_Atom and (node.is_number or node in varying):
+            return node
+        constant, rest = node.as_independent(*varying, as_Add=False)
+        number, constant = constant.as_coeff_Mul()
+        if constant.free_symbols:
+            constant = self.factors.setdefault(constant, sp.Dummy())
+        return number * constant * (rest.func(*map(self._named, rest.args)) if rest.args else rest)
+
+
+class PathSeries:
+    """The series of the unknown and of each displacement, all with the same number of terms."""
+
+    def __init__(self, nonlinearity: Nonlinearity, values: Sample, order: int, digits: int) -> None:
+        self.nonlinearity, self.order, self._digits = nonlinearity, order, digits
+        self.path = path = nonlinearity.true_path(values)
+        self._values, self.displacements = path.at.values, nonlinearity.displacements(path)
+        self.unit_path = UnitPath(nonlinearity, self._values, [])
+        self._edges = [piece.end.xreplace(self._values) for piece in self.form.pieces]
+        scale = float(self.form.scale.xreplace(self._values))
+        self._guess = (path.critical.loads[0] / scale) ** self.form.power
+        self.series = self._exact() or self._in_numbers()
+
+    @property
+    def form(self) -> UnitForm:
+        return self.unit_path.form
+
+    def position(self, place: Place) -> sp.Expr:
+        """A rational number if it is known exactly, and else a decimal."""
+        simple = sp.Rational(place.position).limit_denominator(_SIMPLEST)
+        near = (exact for exact in (*self._edges, simple) if abs(exact - place.position) < _NEAR)
+        return next(near, sp.Float(place.position, _PLACE_DIGITS))
+
+    @property
+    def keeps_factors(self) -> bool:
+        """Whether the formulas hold for any factors of the nonlinear terms."""
+        return len(self.series.origin.kept) == len(self.unit_path.factors)
+
+    @property
+    def is_even(self) -> bool:
+        """Whether the negative of a solution is one too."""
+        return not any(change or mode for (k,), change, mode in self.series.worked.orders if k % 2)
+
+    @cached_property
+    def formulas(self) -> dict[str, sp.Expr]:
+        return {name: self.formula(name) for name in (VALUE, *self.displacements)}
+
+    def formula(
+        self, name: str, amplitude: sp.Symbol | None = None, is_exact: bool = False
+    ) -> sp.Expr:
+        """Unless it `is_exact`, it has numbers for what holds a root, or is long."""
+        series, unit = self.series, self.unit_path
+
+        def readable(value: sp.Expr) -> sp.Expr:
+            is_short = is_exact or (not series.root and size(value) <= _LONGEST_EXACT)
+            stays = value.is_Rational or (is_short and not value.has(sp.Float))
+            return value if stays else series.rounded(value, self._digits)
+
+        small = (amplitude or self.nonlinearity.amplitude) / unit.unit
+        terms = (readable(c) * small**k for k, c in self.coefficients[name].items())
+        total = sp.Add(*terms).xreplace({symbol: factor for factor, symbol in unit.factors.items()})
+        if name != VALUE:
+            return self.nonlinearity.problem.span * total
+        scale = self.form.scale * readable(series.leading)
+        # SymPy would multiply a number into the bracket.
+        return sp.Mul(scale, total, evaluate=False) if scale.is_Float else scale * total
+
+    @cached_property
+    def coefficients(self) -> dict[str, dict[int, sp.Expr]]:
+        """In unit form. The unknown's are divided by the first."""
+        series, worked = self.series, self.series.worked
+        ratios = {power: series.written(ratio) for (power,), ratio in series.ratios.items()}
+        found = {VALUE: {**ratios, 0: sp.S.One}}
+        modes = {(0,): worked.unperturbed.mode, **{i: mode for i, _, mode in worked.orders}}
+        with worked.precision():
+            composed = worked.unperturbed.composed(modes, {i: c for i, c, _ in worked.orders})
+            for name, each in self.displacements.items():
+                powers = range(1, self.order + (2 if each.place else 3))
+                found[name] = {power: self._read(composed, each, power) for power in powers}
+        return {name: {k: c for k, c in own.items() if c != 0} for name, own in found.items()}
+
+    def _read(self, composed: list[Composed[Item]], wanted: Displacement, power: int) -> sp.Expr:
+        base = self.series.worked.unperturbed
+        carrier, pieces = base.carrier, base.expansion.pieces
+        if wanted.place is None:
+            total = None
+            for number, piece in enumerate(pieces):
+                slope = composed[number].term(wanted.function, power)
+                whole = carrier.algebra.integral(slope, number, total)
+                total = carrier.algebra.value(whole, number, piece.end)
+            return carrier.written(total) if total else sp.S.Zero
+        number, at = self._located(base.expansion, wanted.place)
+        if not (function := composed[number].term(wanted.function, power)):
+            return sp.S.Zero
+        if not self.series.constants:
+            return carrier.written(carrier.algebra.value(function, number, at))
+        position = self.position(wanted.place)
+        value = carrier.written(function).xreplace({X: at})
+        is_exact = position.is_Rational and not self.series.root
+        return sp.factor(value) if is_exact else self.series.rounded(value, self._digits)
+
+    def _located(self, expansion: Expansion, place: Place) -> tuple[int, sp.Expr]:
+        at = self._exactly(place)
+        around = [n for n, piece in enumerate(expansion.pieces) if piece.start <= at <= piece.end]
+        return around[0 if place.is_before else -1], at
+
+    def _exactly(self, place: Place) -> sp.Expr:
+        return sp.Rational(str(at)) if (at := self.position(place)).is_Float else at
+
+    def _expansion(self, unit: UnitPath, fixed: Sample) -> Expansion:
+        linear = expansion_of(unit.system, {SMALL: sp.S.Zero}, fixed, self.order)
+        piece, at = self._located(linear, self.path.gauge.place)
+
+        def known(entries: Vector, more: Mapping[sp.Symbol, sp.Expr]) -> Vector:
+            return {row: entry.xreplace({**fixed, **more}) for row, entry in entries.items()}
+
+        gauge = Gauge(piece, at, known(unit.weights(piece)[1], {X: at}))
+        terms = tuple(known(terms, {}) for terms in unit.terms)
+        return replace(linear, nonlinear=NonlinearPart(terms, gauge))
+
+    def _exact(self) -> Series | None:
+        """A factor stays a symbol, unless the linear problem needs the value of a part of it."""
+        unit, power = self.unit_path, self.form.power
+        sizes = {symbol: factor.xreplace(self._values) for factor, symbol in unit.factors.items()}
+        kept = [s for f, s in unit.factors.items() if not f.free_symbols & self.form.free_symbols]
+        fixed = {**self._values, **{s: value for s, value in sizes.items() if s not in kept}}
+        origin = Origin({SMALL: sp.S.Zero}, fixed, tuple(kept))
+        if self.position(self.path.gauge.place).is_Float:
+            return None
+        with suppress(NotClosedError, OutOfWorkError, RepeatedError):
+            expansion = self._expansion(unit, fixed)
+            names = Names([*self._values, self.form.unknown.symbol])
+            uniform = Uniform(expansion, self._guess, sp.Symbol(names("z").name, positive=True))
+            work = partial(exact_series, expansion, origin, uniform, sizes, power, self._digits)
+            return with_ring([sp.Tuple(*kept, uniform.symbol)], work)
+        return None
+
+    def _in_numbers(self) -> Series:
+        """Balls know a function's value only where a piece ends."""
+        places = [self.path.gauge.place, *(d.place for d in self.displacements.values() if d.place)]
+        cuts = sorted(set(map(self._exactly, places)) - {sp.S.Zero, *self._edges})
+        self.unit_path = unit = UnitPath(self.nonlinearity, self._values, cuts)
+        sizes = {symbol: factor.xreplace(self._values) for factor, symbol in unit.factors.items()}
+        origin = Origin({SMALL: sp.S.Zero}, {**self._values, **sizes})
+        expansion, power = self._expansion(unit, origin.fixed), self.form.power
+        try:
+            return numeric_series(unit.system, expansion, origin, self._guess, power, self._digits)
+        except UnsuitedError:
+            raise UnsuitedError(
+                "the series' coefficients do not settle, as happens where a law is singular; "
+                "keep it positive and finite up to the ends"
+            ) from None

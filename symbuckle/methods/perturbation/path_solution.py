@@ -1,0 +1,232 @@
+"""The series of a nonlinear problem's path, and how far the reference confirms them."""
+
+import math
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from decimal import ROUND_DOWN, Context
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.line import Line
+from symbuckle.methods.measured import Measured
+from symbuckle.methods.perturbation.path_series import VALUE, PathSeries, UnitPath
+from symbuckle.methods.perturbation.subject import presets
+from symbuckle.methods.solution import Estimate, Solution
+from symbuckle.numeric.compiled import Compiled, as_floats, compiled
+from symbuckle.parsing.names import by_name
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.nonlinearity import nonlinearity_of
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.shape_groups import Shape, guesses, shape_groups, shape_of
+from symbuckle.reference.continuation import Station
+
+WITHIN = 0.01
+# The amplitudes that are tested leave a little room for those between them.
+_TESTED = 0.98 * WITHIN
+_DIGITS = 10
+_MOST_BRANCHES = 100
+
+
+class Stability(NamedTuple):
+    """Whether the unknown `rises` at first, and the amplitude `until` which nothing changes.
+
+    There the unknown turns ("turn"), or another path crosses ("crossing"), or this one "ends".
+    """
+
+    rises: bool
+    until: float
+    event: str
+    value: float
+
+
+class Branch:
+    """The path where the dimensionless `groups` have one set of sizes. None stands for any size."""
+
+    def __init__(self, series: PathSeries, groups: Mapping[sp.Expr, sp.Expr] | None) -> None:
+        self.series, self.groups, self.path = series, groups, series.path
+        self._known: dict[tuple[str, int], float] = {}
+
+    def value(self, name: str, values: Sample | Mapping[sp.Symbol, float]) -> float:
+        """Of a series as it is printed, in doubles."""
+        with np.errstate(all="ignore"):
+            return float(self._compiled[name](as_floats(values)))
+
+    def error(self, name: str, station: Station) -> float:
+        path, nonlinearity = self.path, self.series.nonlinearity
+        true = path.value(station) if name == VALUE else nonlinearity.measured(path, station)[name]
+        values = {**path.at.values, nonlinearity.amplitude: station.amplitude}
+        return self.value(name, values) / true - 1
+
+    def reach(self, name: str = VALUE) -> tuple[float, float]:
+        """The amplitudes between which a series is within 1%."""
+        if self.series.is_even:
+            return -self._reach(name, 1), self._reach(name, 1)
+        return self._reach(name, -1), self._reach(name, 1)
+
+    @cached_property
+    def stability(self) -> Stability:
+        side = self.path.side(1)
+        first = next(side.stations())
+        rises = bool(first.tangent[-1] > 0)
+
+        def keeps_direction(station: Station) -> bool:
+            return bool(station.tangent[-1] > 0) == rises
+
+        limits = {
+            "turn": side.reach(keeps_direction),
+            "crossing": side.reach(lambda station: station.sign == first.sign),
+        }
+        event = min(limits, key=lambda name: limits[name][0])
+        until, is_found = limits[event]
+        value = self.path.value(side.at(until or first.amplitude) or first)
+        return Stability(rises, until, event if is_found else "ends", value)
+
+    @property
+    def at_its_sizes(self) -> tuple[sp.Basic, ...]:
+        """That each group has its size, but for rounding."""
+        sizes = ((group, float(size)) for group, size in (self.groups or {}).items())
+        return tuple(c for g, v in sizes for c in (g >= v - 1e-9 * abs(v), g <= v + 1e-9 * abs(v)))
+
+    @property
+    def conditions(self) -> tuple[sp.Basic, ...]:
+        """Where the series of the unknown is known to hold."""
+        needs, amplitude = self.series.form.conditions, self.series.nonlinearity.amplitude
+        if self.groups is None:
+            return needs
+        low, high = self.reach()
+        return (*needs, *self.at_its_sizes, amplitude >= low, amplitude <= high)
+
+    def _reach(self, name: str, sign: int) -> float:
+        if (name, sign) not in self._known:
+            found, _ = self.path.side(sign).reach(lambda s: abs(self.error(name, s)) <= _TESTED)
+            self._known[name, sign] = float(Context(3, ROUND_DOWN).create_decimal(found))
+        return self._known[name, sign]
+
+    @cached_property
+    def _compiled(self) -> dict[str, Compiled]:
+        return {name: compiled(formula) for name, formula in self.series.formulas.items()}
+
+
+class PathSolution(Solution):
+    """It has a branch for each set of the groups' sizes among the `samples`."""
+
+    is_its_own_line = True
+
+    def __init__(
+        self, problem: Problem, samples: Sequence[Sample], order: int, digits: int | None = None
+    ) -> None:
+        if problem.undefined:
+            raise UnsuitedError(f"{problem.undefined[0]} is undefined; write its law, for a series")
+        self.problem, self._order, self._samples = problem, order, samples
+        self.nonlinearity, self._digits = nonlinearity_of(problem), max(digits or 0, _DIGITS)
+        self.amplitude = self.nonlinearity.amplitude
+        self._others = [symbol for symbol in problem.parameters if symbol != self.amplitude]
+        known = samples[0] if samples else dict(presets(problem))
+        linear = shape_of(problem, self._others, known)
+        linear_groups = [group.product for group in linear.groups]
+        self._need_values(linear_groups, known)
+        unit = UnitPath(self.nonlinearity, known, [])
+        parts = [*linear_groups, *unit.factors, unit.unit]
+        zeros = [symbol for symbol, value in known.items() if value == 0]
+        self._shape = Shape(shape_groups(parts, linear.scale, zeros), linear.scale)
+        firsts: dict[tuple[sp.Expr, ...], Sample] = {}
+        for values in samples or [known]:
+            firsts.setdefault(self._key(values), values)
+        if len(firsts) > _MOST_BRANCHES:
+            raise SymbuckleError(
+                f"the values make {len(firsts)} paths, each with series of its own; "
+                f"keep them within {_MOST_BRANCHES}"
+            )
+        self._branches = {key: self._branch(values) for key, values in firsts.items()}
+
+    @property
+    def branches(self) -> list[Branch]:
+        return list(self._branches.values())
+
+    @property
+    def order(self) -> int:
+        return self._order
+
+    @property
+    def cases(self) -> list[tuple[tuple[sp.Basic, ...], sp.Expr]]:
+        """For code: the conditions of each branch, and its formula."""
+        return [(branch.conditions, branch.series.formulas[VALUE]) for branch in self.branches]
+
+    def branch_at(self, values: Sample) -> Branch | None:
+        return self._branches.get(self._key(values))
+
+    def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
+        if (branch := self.branch_at(values)) is None:
+            return Estimate()
+        details = {
+            f"{name}_series": branch.value(name, values) for name in branch.series.displacements
+        }
+        if self.nonlinearity.has_energy:
+            rises, until, event, _ = branch.stability
+            angle = abs(float(values[self.amplitude]))
+            details["stable"] = rises and (event == "ends" or angle <= until)
+        load = branch.value(VALUE, values)
+        return Estimate((load,) if math.isfinite(load) else (), details=details)
+
+    def precise(
+        self, values: Sample, at: AtValues, modes: int, digits: int
+    ) -> tuple[sp.Float, ...]:
+        branch = self._branches[self._key(values)]
+        return (branch.series.formulas[VALUE].evalf(digits + 5, subs=dict(values)),)
+
+    def load(self) -> sp.Expr:
+        """With several branches, each holds at its own sizes of the groups."""
+        cases = [(b.series.formulas[VALUE], sp.And(*b.at_its_sizes)) for b in self.branches]
+        if len({formula for formula, _ in cases}) == 1:
+            return cases[0][0]
+        return sp.Piecewise(*cases, (sp.nan, True))
+
+    def line(self) -> Line | None:
+        first, *others = self.branches
+        if others or first.groups is None:
+            return None
+        low, high = first.reach()
+        if not all(low <= values[self.amplitude] <= high for values in self._samples):
+            return None
+        over = self.measured().over
+        return Line(self.load(), (), "series", over, (-WITHIN, WITHIN), (), self.order)
+
+    def measured(self) -> Measured:
+        branches, over = self.branches, dict[sp.Expr, tuple[float, float]]()
+        if branches[0].groups is not None:
+            sizes = {g: [float((b.groups or {})[g]) for b in branches] for g in branches[0].groups}
+            sizes[self.amplitude] = [end for branch in branches for end in branch.reach()]
+            over = {group: (min(own), max(own)) for group, own in sizes.items()}
+        halfway = sp.Rational(over.get(self.amplitude, (0, 0))[1]) / 2
+        inside = {**branches[0].path.at.values, self.amplitude: halfway}
+        return Measured(over, WITHIN, branches[0].conditions, inside)
+
+    def _key(self, values: Sample) -> tuple[sp.Expr, ...]:
+        return tuple(group.product.xreplace(values) for group in self._shape.groups)
+
+    def _branch(self, given: Sample) -> Branch:
+        """Parameters without a value only scale the result, so any sound values will do."""
+        groups = {group.product: group.product.xreplace(given) for group in self._shape.groups}
+        is_settled = not sp.Tuple(*groups.values()).free_symbols
+        for guess in guesses(self._others, Shape((), self._shape.scale)):
+            with suppress(SymbuckleError):
+                self.problem.check_values(
+                    AtValues(self.problem, {**guess, **given, self.amplitude: sp.S.Zero})
+                )
+                break
+        series = PathSeries(self.nonlinearity, {**guess, **given}, self.order, self._digits)
+        if not series.keeps_factors:
+            self._need_values(list(groups), given)
+        return Branch(series, groups if is_settled else None)
+
+    def _need_values(self, groups: Sequence[sp.Expr], known: Sample) -> None:
+        if missing := by_name(sp.Tuple(*groups).free_symbols - known.keys()):
+            raise UnsuitedError(
+                "the series' coefficients are numbers, which depend on "
+                f"{', '.join(map(str, groups))}; give values, as in --at {missing[0]}=0.5"
+            )

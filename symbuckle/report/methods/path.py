@@ -1,0 +1,162 @@
+"""What is said of a path: its series, how far they hold, and whether it is stable."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+import sympy as sp
+
+from symbuckle.methods.perturbation.path_series import VALUE
+from symbuckle.methods.perturbation.path_solution import Branch, PathSolution
+from symbuckle.report.document import (
+    Block,
+    Section,
+    Text,
+    approximation,
+    equation,
+    listed,
+    say,
+    section,
+)
+from symbuckle.report.methods.account import Account, Json
+from symbuckle.report.methods.design import range_text
+from symbuckle.report.printers.plain import SympySyntax
+from symbuckle.symbols import Names, Sought, X
+from symbuckle.terms import size
+
+_MOST_SHOWN = 4
+_LONGEST_SHOWN = 300
+
+
+class PathAccount(Account[PathSolution]):
+    def headline(self) -> Iterator[Block]:
+        branches = self.solution.branches
+        for branch in branches[:_MOST_SHOWN]:
+            if branch.groups:
+                yield say("For {}:", range_text({}, branch.groups))
+            own, label = branch.series, self.solution.problem.unknown.label()
+            yield approximation(label, own.formula(VALUE, self._rising))
+            for name in own.displacements:
+                yield equation(rf"\mathrm{{{name}}}", own.formula(name, self._rising), relation="~")
+            yield from self._remarks(branch)
+        if more := branches[_MOST_SHOWN:]:
+            yield say("The JSON has the series of {} more paths.", len(more))
+
+    def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
+        return {say("stable"): "yes" if details["stable"] else "no"} if "stable" in details else {}
+
+    def steps(self) -> Iterator[Section]:
+        from symbuckle.report.methods.path_steps import steps
+
+        return steps(self.solution.branches[0].series)
+
+    def working(self) -> Iterator[Section]:
+        """The exact coefficients, where they hold a root and so are numbers in the headline."""
+        first, *others = self.solution.branches
+        own, root = first.series, first.series.series.root
+        if root is None or others or own.unit_path.factors:
+            return
+        names = Names(self.solution.problem.parameters)
+        exact = {k: c for k, c in own.coefficients[VALUE].items() if k and size(c) < _LONGEST_SHOWN}
+        small, scale = self._rising / own.unit_path.unit, own.form.scale * own.series.leading
+        total = 1 + sp.Add(*(names(f"c_{k}") * small**k for k in own.coefficients[VALUE] if k))
+        yield section(
+            "The exact constants",
+            equation(self.solution.problem.unknown.label(), scale * total, relation="~"),
+            *(equation(names(f"c_{k}"), c) for k, c in exact.items()),
+            say("where {} is a root of", sp.Eq(root.symbol, sp.Float(root.value, 12))),
+            equation(root.equation, 0),
+            say("The JSON has every constant in its exact form."),
+        )
+
+    def validity(self) -> Iterator[Text]:
+        if self.solution.branches[0].groups is None:
+            yield say("It is a series, which holds for a small {} only.", self.solution.amplitude)
+            return
+        for branch in self.solution.branches:
+            extent = range_text({self.solution.amplitude: branch.reach()}, branch.groups or {})
+            yield say("It is within 1% for {} (checked at sample points).", extent)
+
+    def data(self) -> dict[str, Json]:
+        solution = self.solution
+        paths = [self._data(branch) for branch in solution.branches]
+        load = _text(solution.load())
+        whole = {"about": {str(solution.amplitude): 0}, "definitions": [], "load": load}
+        return {
+            "series": whole if paths[1:] else {**whole, **paths[0]},
+            "formula": {"definitions": [], "load": load},
+            "paths": paths,
+        }
+
+    def _data(self, branch: Branch) -> dict[str, Json]:
+        own, root, is_known = branch.series, branch.series.series.root, branch.groups is not None
+        data: dict[str, Json] = {
+            "fixed": {_text(group): float(size) for group, size in (branch.groups or {}).items()},
+            "definitions": [[_text(root.symbol), _text(root.value)]] if root else [],
+            "root_of": _text(root.equation) if root else None,
+            **{name or "load": _text(own.formula(name, is_exact=True)) for name in own.formulas},
+            "place": own.path.gauge.place.position,
+            "holds": {n or "load": branch.reach(n) for n in own.formulas} if is_known else None,
+        }
+        if self.solution.nonlinearity.has_energy:
+            rises, until, _, _ = branch.stability
+            data |= {"stable": rises, "stable_up_to": until if rises else None}
+        return data
+
+    def _remarks(self, branch: Branch) -> Iterator[Text]:
+        own, amplitude = branch.series, self.solution.amplitude
+        if branch.groups is None:
+            yield say("How far this holds depends on the parameters, which have no values.")
+            return
+        names = [name or self.solution.problem.unknown.noun for name in own.formulas]
+        ranges = [
+            say("the {} {}", n, self._range(branch.reach(k)))
+            for n, k in zip(names, own.formulas, strict=True)
+        ]
+        yield say("Derived by perturbation. Within 1% of the reference: {}.", listed(ranges))
+        if not self.solution.nonlinearity.has_energy:
+            return
+        yield self._stability(branch)
+        span = self.solution.problem.span
+        places = [own.path.gauge.place, own.displacements["sway"].place]
+        where = [sp.Eq(X, own.position(place) * span, evaluate=False) for place in places if place]
+        yield say(
+            "The {} is the rotation in radians at {}, and the sway's series is the deflection at "
+            "{}, where those of the mode are greatest.",
+            *(amplitude, *where),
+        )
+
+    def _stability(self, branch: Branch) -> Text:
+        rises, until, event, value = branch.stability
+        if not rises:
+            return say(
+                "The path is unstable: the load falls as the column bends, so an imperfect column "
+                "fails below the critical load."
+            )
+        if event == "ends":
+            return say("The path is stable, as far as it was followed: to {}.", _degrees(until))
+        return say(
+            "The path is stable up to {}, at {} times the critical load. There {}.",
+            _degrees(until),
+            f"{value / branch.path.critical.loads[0]:.4g}",
+            "the load is greatest" if event == "turn" else "another path branches off",
+        )
+
+    def _range(self, ends: tuple[float, float]) -> Text:
+        if self.solution.nonlinearity.has_energy:
+            return say("up to {}", _degrees(ends[1]))
+        return say("for {}", range_text({self.solution.amplitude: ends}, {}))
+
+    @property
+    def _rising(self) -> Sought:
+        """Printers order a sum by the powers of such a symbol."""
+        return Sought(self.solution.amplitude.name)
+
+
+def _degrees(angle: float) -> str:
+    """Rounded down, as it is a limit."""
+    degrees = math.degrees(angle)
+    return f"{math.floor(degrees * 10) / 10:g}°"
+
+
+def _text(expression: sp.Basic) -> str:
+    return str(SympySyntax({"full_prec": False}).doprint(expression))
