@@ -70,6 +70,9 @@ def _problem(command: ArgumentParser, kind: str) -> None:
     (first, described), *others = problem.inputs().items()
     add(first, nargs="?", metavar=first.upper(), help=_as_help(described.help))
     for name, described in others:
+        if not described.metavar:
+            add(_flag(name), action="store_const", const=True, help=_as_help(described.help))
+            continue
         default = defaults[name] if isinstance(defaults[name], str | int) else None
         add(
             _flag(described.singular or name),

@@ -75,13 +75,19 @@ class Result:
     @cached_property
     def extras(self) -> tuple[Sequence[Extra], ...]:
         """For each row, the further numbers that its kind of problem gives."""
-        return self._extras_of([estimate.loads for estimate in self.estimates])
+        if self.method.converges:
+            return self.best_extras
+        own = self._extras_of([estimate.loads for estimate in self.estimates])
+        return tuple(
+            [*(e for e in mine if e.key), *(e for e in best if not e.key)]
+            for mine, best in zip(own, self.best_extras, strict=True)
+        )
 
     @cached_property
     def best_extras(self) -> tuple[Sequence[Extra], ...]:
         """As `extras`, but from the exact or the converged values."""
         if self.method.converges:
-            return self.extras
+            return self._extras_of([estimate.loads for estimate in self.estimates])
         return self._extras_of(self.exact_values or [point.references for point in self.points])
 
     def _extras_of(self, rows: Sequence[Sequence[float]]) -> tuple[Sequence[Extra], ...]:

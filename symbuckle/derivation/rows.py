@@ -52,6 +52,8 @@ class Row:
     details: Mapping[str, float]
     extras: Mapping[str, float] = field(default_factory=Frozen)
     shapes: tuple[Shape, ...] = ()
+    effective_lengths: tuple[float | None, ...] = ()  # Of each piece of a column.
+    mode_kinds: tuple[str, ...] = ()  # Of a column that may twist.
 
     @property
     def values(self) -> tuple[float, ...]:
@@ -119,7 +121,7 @@ class Point:
         self._guarded(method.check, self.problem, self.at)
 
     def row(self, estimate: Estimate, unit: float, extras: Sequence[Extra]) -> Row:
-        firsts = {extra.key: extra.values[0] for extra in extras}
+        firsts = {extra.key: extra.values[0] for extra in extras if extra.key}
         bounded = estimate.upper is not None
         return Row(
             self.case.shown,
@@ -130,6 +132,7 @@ class Point:
             firsts.get("effective_length_factor"),
             Frozen(estimate.details),
             Frozen(firsts),
+            **{extra.list_key: extra.values for extra in extras if not extra.key},
         )
 
     def _guarded(self, function: Callable[..., Result], *arguments: object) -> Result:

@@ -66,8 +66,11 @@ class Extra:
     """A further result, such as K, with a value for the first mode or for each.
 
     `key` names the first value in JSON and in `Row.extras`, and `list_key` all of them in JSON.
+    One without a `key` is read off the converged values, whatever the method. It may hold words,
+    or a value for each piece.
     """
 
     key: str
-    values: tuple[float, ...]
+    values: tuple[float | str | None, ...]
     list_key: str = ""
+    by_piece: bool = False

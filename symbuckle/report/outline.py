@@ -65,7 +65,7 @@ def _line_alone(result: Result, brief: bool) -> list[Section]:
         answer.append(method_text(result.method))
     if result.solution.order:
         answer.append(say("Exported code holds its formula, which --full shows."))
-    title = result.problem.unknown.lowest.capitalize()
+    title = tables.lowest(result).capitalize()
     return [section("Problem"), section(title, *answer), *shape_sections(result, None, True)]
 
 
@@ -99,7 +99,7 @@ def _is_exact_line(result: Result) -> bool:
 def _sections(result: Result, account: Account, steps: bool, brief: bool) -> list[Section]:
     """All but the description of the problem, with which the first section is to begin."""
     method = method_text(result.method)
-    title = result.problem.unknown.lowest.capitalize()
+    title = tables.lowest(result).capitalize()
     answer = _answer(result, account, brief)
     working = list(account.working())
     sections = [section("Problem", *([] if method in answer else [method]))]

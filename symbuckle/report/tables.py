@@ -19,6 +19,16 @@ from symbuckle.report.problems.description import Heading
 Line = Mapping[Text, str | None]
 
 
+def is_factor(result: Result) -> bool:
+    """Whether the load is a pure number, as the forces that it multiplies have their units."""
+    unit = result.sweep.load_unit
+    return result.problem.unknown.is_load and unit is not None and unit.dimension == 1
+
+
+def lowest(result: Result) -> str:
+    return result.problem.unknown.lowest + " factor" * is_factor(result)
+
+
 def loads(result: Result, brief: bool) -> Iterator[Block]:
     """The best value first, and each approximation beside it. The terminal is `brief`."""
     modes = range(result.points[0].modes)
@@ -36,13 +46,15 @@ def loads(result: Result, brief: bool) -> Iterator[Block]:
             for mode in modes
         ]
     )
-    what = unknown.lowest if len(modes) == 1 else unknown.plural
+    what = lowest(result) if len(modes) == 1 else unknown.plural
     at = say(" at {}", listed(list(fixed.values()))) if fixed else ""
     caption = say("{}{}, with the values by {}.", what.capitalize(), at, result.method.title)
     if brief and fixed:
         yield say("At {}:", listed(list(fixed.values())))
     yield replace(numbers, caption=caption)
     notes = extra_notes([result])
+    if is_factor(result):
+        notes.append(say("The forces are given, so $P$ is the factor on them at which it buckles."))
     source = "Errors are measured against the converged reference, an independent solution."
     if result.exact_values:
         source = "Errors are measured against the exact value."
@@ -139,13 +151,25 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
 def further(result: Result, row: Row, extras: Sequence[Extra], mode: int) -> Line:
     """The cells that the method and the kind of problem add."""
     details = account_of(result).detail_cells(row.details) if row.details and not mode else {}
-    shown = ((_extra_heading(result, e.key), e.values[mode]) for e in extras if e.values[mode:])
-    return {**details, **{head.text: _number(value, head.digits) for head, value in shown}}
+    cells = {}
+    for extra in extras:
+        heading, values = _extra_heading(result, extra.key or extra.list_key), _shown(extra, mode)
+        texts = (v if isinstance(v, str) else _number(v, heading.digits) for v in values)
+        cells[heading.text] = ", ".join(texts) or None
+    return {**details, **cells}
+
+
+def _shown(extra: Extra, mode: int) -> Sequence[float | str | None]:
+    """One piece is the whole member, and those of a long table would fill the line."""
+    if not extra.by_piece:
+        return extra.values[mode : mode + 1]
+    return extra.values if not mode and 1 < len(extra.values) <= 6 else ()
 
 
 def extra_notes(results: Iterable[Result]) -> list[Text]:
     """What the further columns of these results mean."""
-    keys = dict.fromkeys((r, e.key) for r in results for extras in r.extras for e in extras)
+    extras = ((r, extra) for r in results for row in r.extras for extra in row)
+    keys = dict.fromkeys((r, e.key or e.list_key) for r, e in extras if _shown(e, 0))
     return list(dict.fromkeys(filter(None, (_extra_heading(*key).note for key in keys))))
 
 

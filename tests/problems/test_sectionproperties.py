@@ -79,7 +79,7 @@ def test_properties_agree_with_finite_elements(text):
         if name == "warping" and found[name] == 0:
             continue  # That of a closed or solid section is neglected.
         if name == "top_fibre" and "polygon" in text:
-            expected = found["left"]  # A corner may point any way.
+            expected = float(found["left"])  # A corner may point any way.
         assert float(found[name]) == pytest.approx(expected, rel=THIN.get(name, 2e-4)), name
 
 

@@ -133,6 +133,21 @@ class Input:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Switch(Input):
+    """On or off. Its flag takes no value."""
+
+    metavar: str = ""
+
+    def read(self, given: object, reader: Reader) -> object:
+        if str(given).lower() not in ("true", "false"):
+            raise SymbuckleError(f"{quoted(str(given))} is no switch; write true or false")
+        return str(given).lower() == "true"
+
+    def written(self, value: object, show: Show) -> bool:
+        return bool(value)
+
+
+@dataclass(frozen=True, kw_only=True)
 class Choice(Input):
     what: str
     options: tuple[str, ...]

@@ -106,6 +106,13 @@ class Reader:
         self.depends_on_values = True
         return bool(self._supplied and self._supplied.names and name not in self._supplied.names)
 
+    def usual(self, name: str, value: str, has_units: bool) -> sp.Expr:
+        """A parameter that has its usual value where there are units, unless it is given one."""
+        self.depends_on_values = True
+        is_given = self._supplied and name in self._supplied.names
+        needs_value = not is_given and (has_units or self._has_values_with_units)
+        return self.preset(value, name) if needs_value else sp.Symbol(name)
+
     def _meant_literals(self, text: str, dimension: sp.Expr | None) -> list[re.Match[str]]:
         """The tables, and the quantities whose unit is not a product of parameters."""
         found = literals.find_literals(text)

@@ -13,16 +13,26 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
 from symbuckle.laws.stretches import replaced
 from symbuckle.numeric.compiled import compiled
+from symbuckle.parsing.expressions import Written
 from symbuckle.parsing.sections import SIZES, WrittenSection, read_sections
 from symbuckle.parsing.units import LENGTH, read_unit
 from symbuckle.parsing.values import read_values, split_unit
-from symbuckle.problems.inputs.fields import InNumbers, Input, Measure, Read, Show, Substitution
+from symbuckle.problems.inputs.fields import (
+    InNumbers,
+    Input,
+    Law,
+    Measure,
+    Read,
+    Show,
+    Substitution,
+)
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_catalogues import rolled
 from symbuckle.problems.inputs.sections import Properties, properties, solid_torsion
 from symbuckle.symbols import X
 
 E, G, RHO = sp.symbols("E G rho")
+ASKED = sp.Symbol("section")  # It stands for a `SectionLaw` until that is supplied.
 # For each law: the material's factor, and a property's name, value and power of length.
 Wanted = Mapping[str, tuple[sp.Expr, str, sp.Expr, int]]
 ValuesOf = Callable[[sp.Expr], np.ndarray | None]
@@ -63,6 +73,11 @@ class Section:
         """Those of one shape each, from x = 0 on."""
         return (self,)
 
+    @property
+    def joints(self) -> tuple[sp.Expr, ...]:
+        """Where those parts meet."""
+        return ()
+
     def substituted(self, values: Substitution) -> Self:
         def each(expressions: Mapping[str, sp.Expr]) -> Frozen:
             return Frozen({name: sp.S(replaced(e, values)) for name, e in expressions.items()})
@@ -83,9 +98,11 @@ class Section:
     def supplying(self, wanted: Wanted, length: sp.Expr, reader: Reader) -> "Section":
         """A copy with its `laws`. A property with a unit becomes one parameter, for brevity."""
         self.check(_SAMPLES, lambda expression: self.sampled(expression, length))
-        laws, used = {}, {}
+        laws, used = dict(self.laws), dict(self.used)
         for law, (factor, name, value, power) in wanted.items():
             used[name] = value
+            degree = 2 if name.endswith("^2") else 1  # For r_0^2, the parameter is r_0.
+            name, power = name.removesuffix("^2"), power // degree
             if self.unit:
                 at_ends = (value_at(value, at, length) for at in (0, 1, sp.S.Half))
                 size = next((size for size in at_ends if size != 0), sp.S.One)
@@ -93,8 +110,9 @@ class Section:
                     raise SymbuckleError("the section's sizes are not finite; correct them")
                 unit = f"{self.unit}^{power}" if power > 1 else self.unit
                 index = "0" if "_" in name else "_0"
-                symbol = reader.preset(f"{float(size):.15g} {unit}", name + index * value.has(X))
-                value = symbol * (value / size)
+                name += index * (value.has(X) and not name.endswith("0"))
+                symbol = reader.preset(f"{float(size) ** (1 / degree):.15g} {unit}", name)
+                value = symbol**degree * (value / size)
             laws[law] = factor * (sp.piecewise_fold(value) if self.parts[1:] else value)
         return replace(self, laws=Frozen(laws), used=Frozen(used))
 
@@ -129,6 +147,10 @@ class SteppedSection(Section):
     @property
     def parts(self) -> tuple[Section, ...]:
         return self.steps
+
+    @property
+    def joints(self) -> tuple[sp.Expr, ...]:
+        return self.ends
 
     @cached_property
     def properties(self) -> Properties:
@@ -173,6 +195,17 @@ def value_at(law: sp.Expr, fraction: sp.Expr | int, length: sp.Expr) -> sp.Expr:
     return value.xreplace({stand_in: symbol for symbol, stand_in in positive.items()})
 
 
+@dataclass(frozen=True, kw_only=True)
+class SectionLaw(Law):
+    """A law that the section supplies if it is given as the word "section"."""
+
+    metavar: str = "EXPR|section"
+
+    def read(self, given: Written | None, reader: Reader) -> sp.Expr | None:
+        is_asked = isinstance(given, str | sp.Symbol) and str(given).strip() == ASKED.name
+        return ASKED if is_asked else super().read(given, reader)
+
+
 SectionField: TypeAlias = Read[str | Section | None, Section | None]
 
 
@@ -213,7 +246,7 @@ class SectionInput(Input):
         for part in value.parts if value else ():
             for name, size in part.sizes.items():
                 yield Measure(f"section's {name}", size, None if part.unit else LENGTH)
-        for end in value.ends if isinstance(value, SteppedSection) else ():
+        for end in value.joints if value else ():
             yield Measure("section's step", end, LENGTH)
 
     def substituted(self, value: Section | None, values: Substitution) -> Section | None:
@@ -296,10 +329,16 @@ def _size(name: str, ends: tuple[str, ...], fraction: sp.Expr, reader: Reader) -
 
 def supplied(problem: Any, section: Section, wanted: Wanted, reader: Reader) -> dict[str, Any]:
     """The section and the laws that it supplies, as a kind's `completed` returns them."""
-    if problem.stiffness is None:
-        section = section.supplying(wanted, problem.length, reader)
-        return {"section": section, **section.laws}
-    # `dataclasses.replace` passes the section together with the stiffness that it supplied.
-    if problem.stiffness != section.laws.get("stiffness"):
-        raise SymbuckleError("the section gives the stiffness; leave out one of the two")
-    return {}
+    if problem.stiffness is not None:
+        # `dataclasses.replace` passes the section together with the laws that it supplied.
+        if problem.stiffness != section.laws.get("stiffness"):
+            raise SymbuckleError("the section gives the stiffness; leave out one of the two")
+        wanted = {
+            name: law
+            for name, law in wanted.items()
+            if name not in section.laws or getattr(problem, name, None) == ASKED
+        }
+    if not wanted:
+        return {}
+    section = section.supplying(wanted, problem.length, reader)
+    return {"section": section, **{name: section.laws[name] for name in wanted}}

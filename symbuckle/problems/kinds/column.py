@@ -3,21 +3,29 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, replace
+from functools import cached_property
 
 import numpy as np
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
+from symbuckle.frozen import Frozen
 from symbuckle.laws.pieces import Piece
 from symbuckle.notices import Notice
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
-from symbuckle.problems.inputs.fields import Choice, Law, LawField, Sign, with_inputs
-from symbuckle.problems.kinds.bending import shear_limit, twist_limit
+from symbuckle.problems.inputs.fields import Choice, Law, LawField, Read, Sign, with_inputs
+from symbuckle.problems.inputs.reader import Reader
+from symbuckle.problems.inputs.section_input import Section, Wanted
+from symbuckle.problems.kinds.bending import shear_limit, twist_energy, twist_laws
+from symbuckle.problems.kinds.bending.effective_lengths import effective_lengths
 from symbuckle.problems.kinds.bending.energy import bent
 from symbuckle.problems.kinds.bending.mechanisms import Restraints
 from symbuckle.problems.kinds.bending.member import BendingMember
 from symbuckle.problems.kinds.bending.system import THETA, M, T, U, bending_system
+from symbuckle.problems.kinds.bending.twist_system import CROSSWISE, TWIST, lever, twisting_system
+from symbuckle.problems.kinds.twisting.energy import layer_width
+from symbuckle.problems.problem import Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Extra
 from symbuckle.problems.validity import is_negative_somewhere, vanishing_order
@@ -38,6 +46,7 @@ class Column(BendingMember):
     `foundation` is a Winkler modulus k(x). A spring is a `Spring`, or text such as "lateral@1=5".
     A hinge is a position, or text such as "0.5=10" with its stiffness; a prop is a position.
     `shear` is the shear stiffness, for the `shear_model` "engesser" or "haringx".
+    With a `section`, `self_weight` adds its weight to the preload, and `twist` lets it twist.
     The length is 1, or L where a law holds that name.
     """
 
@@ -51,19 +60,50 @@ class Column(BendingMember):
         sign=Sign.COMPRESSIVE,
         times_unknown=True,
     ).field(1)
-    shear: LawField = Law(
-        help="the shear stiffness, such as kappa*G*A; without it, shear is neglected",
-        title="shear stiffness",
-        symbol="S",
-        dimension=FORCE,
-        sign=Sign.POSITIVE,
-    ).field(None)
     shear_model: str = Choice(
         help="engesser or haringx",
         metavar="MODEL",
         what="shear model",
         options=("engesser", "haringx"),
     ).field("engesser")
+    twist: Read[bool, bool | Frozen] = twist_laws.Twist(
+        help="let a column with an open section twist too"
+    ).field(False)
+
+    def section_laws(self, section: Section) -> Wanted:
+        laws = super().section_laws(section)
+        if not (self.twist and section.properties.is_open):
+            return laws
+        if what := twist_laws.obstacle(section, self.shear is not None):
+            raise twist_laws.refusal(what)
+        return {**laws, **twist_laws.wanted(section)}
+
+    def completed(self, reader: Reader) -> Mapping[str, object]:
+        found = dict(super().completed(reader))
+        section = found.get("section", self.section)
+        if self.twist and section.properties.is_open:
+            laws = {
+                name: found.pop(name, section.laws[name]) for name in twist_laws.wanted(section)
+            }
+            found["twist"] = Frozen({**laws, "spacing": twist_laws.spacing(section, self.length)})
+        elif self.twist:
+            reader.note("a closed or solid section bends long before it twists, so it only bends")
+        return found
+
+    @cached_property
+    def law_inputs(self) -> Mapping[str, Law]:
+        twisting = {name: twist_laws.LAWS[name] for name in twist_laws.laws_in(self.twist)}
+        return {**super().law_inputs, **twisting}
+
+    @property
+    def laws(self) -> dict[str, sp.Expr]:
+        twisting = twist_laws.laws_in(self.twist)
+        own = {name: getattr(self, name) for name in self.law_inputs if name not in twisting}
+        return {**own, **twisting}
+
+    @property
+    def twists(self) -> bool:
+        return bool(twist_laws.laws_in(self.twist))
 
     @property
     def title(self) -> str:
@@ -71,7 +111,7 @@ class Column(BendingMember):
 
     @property
     def is_plain(self) -> bool:
-        others = (self.preload, self.foundation, self.attachments, self.shear)
+        others = (self.preload, self.foundation, self.attachments, self.shear, self.twists)
         return not (self.axial.has(X) or any(others))
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
@@ -93,6 +133,8 @@ class Column(BendingMember):
             raise self.mechanism()
         laws = [piece.laws for piece in form.pieces]
         forces = [EIGENVALUE * law["axial"] + law["preload"] for law in laws]
+        if self.twists:
+            return twisting_system(form, forces)
         system = bending_system(form, forces, [law["foundation"] for law in laws])
         return system if self.shear is None else self._sheared(system, forces)
 
@@ -120,7 +162,18 @@ class Column(BendingMember):
             has_ceiling=self._is_engesser,
         )
 
+    def profiles(self, form: UnitForm) -> dict[str, Profile]:
+        found = super().profiles(form)
+        if self.twists:
+            found["twist"] = {(TWIST, 0): 1 / (lever(form) * self.length)}
+        if form.has("crosswise"):
+            found["moment"] = {**found["moment"], (CROSSWISE + M, 0): found["moment"][M, 0]}
+        return found
+
     def energy(self, space: Space, at: AtValues) -> Field:
+        if self.twists:
+            sway, twist = twist_energy.whole(space, at)
+            return sway + twist
         member = bent(space, at, None if self.shear is None else space.law("shear"))
         # The force works on the slope. In Haringx's model, the square of the shear is left out.
         squares = [(1, member.slope)]
@@ -135,6 +188,8 @@ class Column(BendingMember):
         super().check_inputs()
         if self.shear is None and not self._is_engesser:
             raise SymbuckleError("a shear model needs a shear stiffness; add --shear")
+        if self.twists and self.ends == ("free", "free"):
+            raise SymbuckleError("only an end holds the twist, and both are free; hold one of them")
         if self.axial.is_number and self.axial <= 0:
             raise _never_compressed()
         # Without its hinges, the order of symbolic positions does not matter.
@@ -161,8 +216,6 @@ class Column(BendingMember):
             for side, end in enumerate(self.ends)
         ]
         self.check_vanishing_ends(at, fastest)
-        if self.shear is not None and any(vanishing_order(at, "shear", side) for side in (0, 1)):
-            raise SymbuckleError("the shear stiffness vanishes at an end; keep it positive")
 
     def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
         # At a kink, each further digit would take seconds.
@@ -172,14 +225,19 @@ class Column(BendingMember):
         notices: list[Notice] = []
         if self._may_fail_in_shear and found.loads:
             notices += shear_limit.notices(at, found.loads[0])
-        if self.section is not None and found.loads:
-            notices += twist_limit.notices(self.section, at, found.loads[0])
+        if self.section is not None and found.loads and not self.twist:
+            notices += twist_energy.notices(self.section, at, found.loads[0], bool(self.shear))
         return replace(found, notices=tuple(notices))
 
     def series_converges_too_slowly(self, at: AtValues) -> bool:
+        if self.twists:
+            return layer_width(at) < 1 / 10
         return self._may_fail_in_shear and shear_limit.is_near_failure(
             at, lambda space: self.energy(space, at)
         )
+
+    def fixed_terms(self, form: UnitForm) -> str:
+        return "a torsional stiffness" if self.twists else super().fixed_terms(form)
 
     def not_positive(self, form: UnitForm) -> str:
         if self._may_fail_in_shear:
@@ -193,7 +251,7 @@ class Column(BendingMember):
         return _IN_TENSION if axial.min() < -1e-13 * axial.max() else ""
 
     def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
-        if name != "stiffness":
+        if name != "stiffness" or self.twists:
             return 0
         loaded = piece.laws["axial"].xreplace({X: sp.Integer(side)}).is_nonzero
         return {"pinned": 2, "free": 2 if loaded else math.inf}.get(self.ends[side], 1)
@@ -205,13 +263,14 @@ class Column(BendingMember):
         return 2 * sp.Max(preload, 0, evaluate=False) / axial
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
-        """K in N = pi**2 EI/(K L)**2, for the greatest force and the greatest stiffness."""
-        x = at.stations_and_ends
-        force = np.nanmax(values[0] * at.law("axial", x) + at.law("preload", x))
-        if not force > 0:
-            return []
-        factor = math.pi * math.sqrt(np.nanmax(at.law("stiffness", x)) / force) / at.length
-        return [Extra("effective_length_factor", (factor,))]
+        whole, *each = effective_lengths(at, values[0])
+        found = [Extra("effective_length_factor", (whole / at.length,))] if whole else []
+        found.append(Extra("", tuple(each), "effective_lengths", by_piece=True))
+        if self.twist:
+            modes = len(values)
+            kinds = twist_energy.mode_kinds(at, modes) if self.twists else ["flexural"] * modes
+            found.append(Extra("", tuple(kinds), "mode_kinds"))
+        return found
 
     @property
     def _may_fail_in_shear(self) -> bool:

@@ -21,11 +21,11 @@ from symbuckle.problems.inputs.fields import (
     Sign,
     with_inputs,
 )
-from symbuckle.problems.inputs.section_input import RHO, Section, Wanted
-from symbuckle.problems.kinds.bending.energy import bent
+from symbuckle.problems.inputs.section_input import ASKED, RHO, Section, SectionLaw, Wanted
+from symbuckle.problems.kinds.bending.energy import Bent, bent
 from symbuckle.problems.kinds.bending.mechanisms import HELD, Restraints
 from symbuckle.problems.kinds.bending.member import BendingMember
-from symbuckle.problems.kinds.bending.system import bending_system
+from symbuckle.problems.kinds.bending.system import THETA, M, T, U, bending_system
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import FREQUENCY, Extra, Unknown
 from symbuckle.problems.validity import vanishing_order
@@ -33,6 +33,7 @@ from symbuckle.reference.ritz import UnstableError
 from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.system.entries import ONE
 from symbuckle.system.linear_system import LinearSystem
 
 
@@ -57,7 +58,8 @@ class Vibration(BendingMember):
     """A beam with bending stiffness f(x) and mass m(x) for each unit of length.
 
     The unknown is the angular frequency omega. A point mass is text such as "1=0.5", or the pair
-    (position, mass). `preload` is a fixed compressive force. The rest is as for a `Column`.
+    (position, mass). `preload` is a fixed compressive force. With `shear` and the `rotary` inertia
+    it is Timoshenko's beam. The rest is as for a `Column`.
     Rigid motions, which have no frequency, are left out of the modes.
     """
 
@@ -71,6 +73,13 @@ class Vibration(BendingMember):
         dimension=MASS / LENGTH,
         sign=Sign.NOT_NEGATIVE,
     ).field(1)
+    rotary: LawField = SectionLaw(
+        help="the rotary inertia for each unit of length, such as rho*I",
+        title="rotary inertia",
+        symbol="J",
+        dimension=MASS * LENGTH,
+        sign=Sign.NOT_NEGATIVE,
+    ).field(0)
     point_masses: AttachmentsField = Attachments(
         help="a mass at one point", metavar="POSITION=MASS", singular="point_mass", sort=PointMass
     ).field(())
@@ -84,8 +93,16 @@ class Vibration(BendingMember):
         return f"Free vibration of a {self.supports} beam"
 
     def section_laws(self, section: Section) -> Wanted:
-        own_mass = {"mass": (RHO, "A", section.properties.area, 2)} if self.mass == 1 else {}
-        return {**super().section_laws(section), **own_mass}
+        laws = dict(super().section_laws(section))
+        if self.mass == 1:
+            laws["mass"] = (RHO, "A", section.properties.area, 2)
+        if self.rotary == ASKED:
+            laws["rotary"] = (RHO, *laws["stiffness"][1:])
+        return laws
+
+    def turned_inputs(self, section: Section) -> dict[str, object]:
+        own = {"rotary": ASKED} if "rotary" in section.laws else {}
+        return {**super().turned_inputs(section), **own}
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
         bending, mass, length = sizes["stiffness"], sizes["mass"], self.length
@@ -104,19 +121,32 @@ class Vibration(BendingMember):
     def system(self, form: UnitForm) -> LinearSystem:
         laws = [piece.laws for piece in form.pieces]
         masses = [sum(m.size for m in edge if m.kind == "mass") for edge in form.attachments]
-        return bending_system(
+        # By Engesser's model U' = -theta + (T + N U')/S, and M' = T + N U' - omega**2 J theta.
+        gains = [1 / (1 - law["preload"] / law["shear"]) if self.shear else ONE for law in laws]
+        system = bending_system(
             form,
-            [law["preload"] for law in laws],
+            [
+                gain * law["preload"] + EIGENVALUE * law["rotary"]
+                for gain, law in zip(gains, laws, strict=True)
+            ],
             [law["foundation"] - EIGENVALUE * law["mass"] for law in laws],
             [-EIGENVALUE * mass for mass in masses],
             zero_roots=self._rigid_motions(self.restraints(form)),
         )
+        if self.shear is None:
+            return system
+        fixed = (
+            {**a1, (U, THETA): -gain, (U, T): gain / law["shear"], (M, T): gain}
+            for a1, gain, law in zip(system.fixed, gains, laws, strict=True)
+        )
+        return replace(system, fixed=tuple(fixed))
 
     def not_positive(self, form: UnitForm) -> str:
         return ""
 
     def energy(self, space: Space, at: AtValues) -> Field:
-        member = bent(space, at)
+        member = self._bent(space, at)
+        space.work(space.law("rotary"), member.rotation)
         space.store(-space.law("preload"), member.slope)
         space.work(space.law("mass"), member.deflection)
         for point in at.placed("mass"):
@@ -156,8 +186,8 @@ class Vibration(BendingMember):
             ),
         )
         if self.restraints(bare).motions() == self.restraints(form).motions():
-            return ()
-        return [sp.Ne(size, 0) for size in sizes if size.free_symbols]
+            sizes = []
+        return [*super().assumptions(form), *(sp.Ne(s, 0) for s in sizes if s.free_symbols)]
 
     def check(self, at: AtValues) -> None:
         super().check(at)
@@ -196,6 +226,9 @@ class Vibration(BendingMember):
         cycles = tuple(value / (2 * math.pi) for value in values)
         return [Extra("frequency_hz", cycles, list_key="frequencies_hz")]
 
+    def _bent(self, space: Space, at: AtValues) -> Bent:
+        return bent(space, at, None if self.shear is None else space.law("shear"))
+
     def _rigid_motions(self, restraints: Restraints) -> int:
         """The whole beam may move freely, but a part that swings on a hinge is a mistake."""
         if restraints.motions() > restraints.motions(hinged=False):
@@ -206,7 +239,7 @@ class Vibration(BendingMember):
         restraints = self.restraints_at(at)
 
         def energy(space: Space) -> Field:
-            member = bent(space, at)
+            member = self._bent(space, at)
             if restraints.motions():  # Sliding sideways takes no part in buckling.
                 space.hold(member.deflection.at(0))
             space.work(space.law("preload"), member.slope)

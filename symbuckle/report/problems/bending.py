@@ -34,6 +34,10 @@ class BendingDescription(Description[Member]):
             yield from sizes_and_properties(self.problem.section)
             yield axis_of_bending(self.problem.section)
 
+    def weight(self) -> Iterator[Block]:
+        if self.problem.self_weight:
+            yield say("That takes in the weight of its section above $x$, and no other weight.")
+
     def restraints(self) -> Iterator[Block]:
         if self.problem.foundation != 0:
             yield say("It rests on a foundation with the modulus")

@@ -10,7 +10,7 @@ from symbuckle.problems.kinds.bending.mechanisms import Restraints
 from symbuckle.problems.kinds.vibration import Vibration
 from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.unit_form import CoincidentSupports, UnitForm
-from symbuckle.report.document import Block, equation, say
+from symbuckle.report.document import Block, Text, equation, say
 from symbuckle.report.problems.bending import BendingDescription
 from symbuckle.report.problems.description import Heading, outlined
 
@@ -23,6 +23,13 @@ class VibrationDescription(BendingDescription[Vibration]):
         if self.problem.preload != 0:
             yield say("It carries the compressive force")
             yield equation("N(x)", outlined(self.problem.preload))
+            yield from self.weight()
+        if self.problem.shear is not None:
+            yield say("Its shear stiffness is")
+            yield equation("S(x)", outlined(self.problem.shear))
+        if self.problem.rotary != 0:
+            yield say("Its rotary inertia for each unit of length is")
+            yield equation("J(x)", outlined(self.problem.rotary))
         yield from self.restraints()
         yield from self._motions()
 
@@ -43,8 +50,26 @@ class VibrationDescription(BendingDescription[Vibration]):
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
         terms = " + (N w')'" * form.has("preload") + " + k w" * form.has("foundation")
+        if self.problem.shear is not None:
+            yield say(
+                r"At the angular frequency $\omega$, the deflection $w$ and the section's rotation "
+                r"$\psi$ obey"
+            )
+            turning = r" + \omega^2 J \psi" * form.has("rotary")
+            yield equation(r"(f \psi')' + S (w' - \psi)" + turning, 0)
+            yield equation(r"-(S (w' - \psi))'" + terms, r"\omega^2 m w")
+            return
+        terms += r" + \omega^2 (J w')'" * form.has("rotary")
         yield say(r"At the angular frequency $\omega$, the amplitude $w$ of the deflection obeys")
         yield equation("(f w'')''" + terms, r"\omega^2 m w")
+
+    def states(self, form: UnitForm) -> Text:
+        if self.problem.shear is None:
+            return super().states(form)
+        return say(
+            r"With the deflection $U = w$, the rotation $\theta = -\psi$, the transverse force $T$ "
+            r"and the bending moment $M = f\theta'$, the equation is"
+        )
 
     def heading(self, key: str, with_units: bool) -> Heading:
         return Heading(say("frequency (Hz)" if with_units else r"$\omega/2\pi$"))

@@ -15,11 +15,13 @@ class Bent(NamedTuple):
     rotation: Field  # That of the cross-section. Without shear, it is the slope.
 
 
-def bent(space: Space, at: AtValues, shear: np.ndarray | None = None) -> Bent:
+def bent(
+    space: Space, at: AtValues, shear: np.ndarray | None = None, bending: np.ndarray | None = None
+) -> Bent:
     """Enters the energy of bending, shear, springs, hinges and foundation, and the supports."""
     shift, tilt = space.stretch(), space.stretch()
     kinks = [(hinge.position, space.stretch(hinge.size)) for hinge in at.placed("hinge")]
-    curvature = space.strain(space.law("stiffness"))
+    curvature = space.strain(space.law("stiffness") if bending is None else bending)
     rotation = space.integral(curvature, tilt, kinks)
     slope = rotation if shear is None else rotation + space.strain(shear)
     deflection = space.integral(slope, shift)

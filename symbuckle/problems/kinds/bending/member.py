@@ -21,18 +21,23 @@ from symbuckle.problems.inputs.fields import (
     Length,
     Sign,
     Supports,
+    Switch,
     with_inputs,
 )
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_input import (
+    ASKED,
+    RHO,
     E,
+    G,
     Section,
     SectionField,
     SectionInput,
+    SectionLaw,
     Wanted,
     supplied,
 )
-from symbuckle.problems.kinds.bending import axis
+from symbuckle.problems.kinds.bending import axis, weight
 from symbuckle.problems.kinds.bending.mechanisms import Restraints
 from symbuckle.problems.kinds.bending.system import M
 from symbuckle.problems.kinds.stiffness import STIFFNESS, vanishes_at_support, vanishes_too_fast
@@ -75,16 +80,37 @@ class BendingMember(Problem):
     props: AttachmentsField = Attachments(
         help="a rigid lateral support", metavar="POSITION", singular="prop", sort=Prop
     ).field(())
+    shear: LawField = SectionLaw(
+        help="the shear stiffness, such as kappa*G*A; without it, shear is neglected",
+        title="shear stiffness",
+        symbol="S",
+        dimension=FORCE,
+        sign=Sign.POSITIVE,
+    ).field(None)
+    self_weight: bool = Switch(
+        help="add the section's weight to the preload, with x = 0 at the bottom"
+    ).field(False)
     section: SectionField = SectionInput().field(None)
     length: LawField = Length().field(None)
 
     def completed(self, reader: Reader) -> Mapping[str, Any]:
         if self.section is None:
+            for name, described in self.inputs().items():
+                if getattr(self, name) == (True if isinstance(described, Switch) else ASKED):
+                    raise SymbuckleError(
+                        f"the {name.replace('_', '-')} comes from a section, and there is none; "
+                        "give one in place of the stiffness"
+                    )
             return {}
         about = self.section.about or axis.chosen(self.section, self.length)
         section = replace(self.section, about=about)
         wanted = {**self.section_laws(section), **self._shear_by_area(section, reader)}
-        return supplied(self, section, wanted, reader)
+        found = supplied(self, section, wanted, reader)
+        if (mass := found.pop("own_mass", None)) and "own_mass" not in section.laws:
+            gravity = reader.usual("g", weight.STANDARD_GRAVITY, bool(section.unit))
+            own = gravity * weight.above(mass, self.length, section.joints)
+            found["preload"] = self.preload + own
+        return found
 
     def _shear_by_area(self, section: Section, reader: Reader) -> Wanted:
         """In a shear stiffness such as 5/6*G*A, an A without a value is the section's area."""
@@ -95,7 +121,16 @@ class BendingMember(Problem):
         return {"shear": (shear / area, "A", section.properties.area, 2)}
 
     def section_laws(self, section: Section) -> Wanted:
-        return {"stiffness": (E, "I", axis.second_moment(section, section.about), 4)}
+        laws = {"stiffness": (E, "I", axis.second_moment(section, section.about), 4)}
+        if self.shear == ASKED:
+            laws["shear"] = (G, "A_s", axis.shear_area(section), 2)
+        if self.self_weight:
+            laws["own_mass"] = (RHO, "A", section.properties.area, 2)
+        return laws
+
+    def turned_inputs(self, section: Section) -> dict[str, object]:
+        """The inputs that ask anew for those laws which depend on the section's axis."""
+        return {"stiffness": None, **({"shear": ASKED} if "A_s" in section.used else {})}
 
     def suited_to(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
         if self.section is None:
@@ -106,7 +141,7 @@ class BendingMember(Problem):
         except (SymbuckleError, IndexError):
             return self  # The checks that follow name the fault.
         section = replace(self.section, about=axis.OTHER[self.section.about])
-        return replace(self, section=section, stiffness=None)
+        return replace(self, section=section, **self.turned_inputs(section))
 
     @property
     def may_be_unstable(self) -> bool:
@@ -152,9 +187,28 @@ class BendingMember(Problem):
 
     def check_inputs(self) -> None:
         self._check_hinges(self.attachments, (0, self.length))
+        if self.self_weight and self.ends == ("free", "clamped"):
+            raise SymbuckleError(
+                "the self-weight rests on x = 0, which is free here; turn the member, so that it "
+                "is clamped-free"
+            )
+
+    def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
+        return [gap > 0 for gap in self._weighed_stretches if gap.free_symbols]
+
+    @property
+    def _weighed_stretches(self) -> list[sp.Expr]:
+        """The formula for the weight holds while each section has a stretch of the member."""
+        joints = self.section.joints if self.section and self.self_weight else ()
+        places = itertools.pairwise([0, *joints, self.length] if joints else ())
+        return [last - first for first, last in places]
 
     def check(self, at: AtValues) -> None:
         self._check_hinges(at.attachments, (0, 1))
+        if any(at.values_of(gap, np.zeros(1))[0] <= 0 for gap in self._weighed_stretches):
+            raise SymbuckleError("with self-weight, each step must lie inside the member; move it")
+        if self.shear is not None and any(vanishing_order(at, "shear", side) for side in (0, 1)):
+            raise SymbuckleError("the shear stiffness vanishes at an end; keep it positive")
         if self.section is not None and axis.is_mistaken(self, self.section, at):
             raise SymbuckleError(
                 f"the section's {self.section.axis} axis is another here than at the first "
