@@ -39,6 +39,7 @@ docs: $(READY)
 bench: $(READY)
 	$(BIN)/python -m compileall -q symbuckle
 	$(BIN)/python benchmarks/run.py
+	$(BIN)/python benchmarks/lines.py
 
 fuzz: $(READY)
 	$(BIN)/python tests/many_problems.py 0:5000 --log problems.log

@@ -39,6 +39,14 @@ HARD_COMMANDS = (
     'column "1 until s, (1-a*(x-s))^3" --supports c-p --axial "1+q*(1-x)" '
     "--at a=0.5,s=0.4,q=0.3 --json",
 )
+SERIES = (
+    "Column('1-a*x')",
+    "Column('(1-a*x)^3', 'p-p')",
+    "Column('exp(-a*x)', 'c-p')",
+    "Column(1, axial='1+a*(1-x)')",
+    "Vibration('(1-a*x)^3', mass='1-a*x')",
+    "Vibration('1-a*x', 'c-p')",
+)
 RANDOM_RUNS = 200
 Line = Iterable[object]
 
@@ -206,6 +214,21 @@ def waits() -> Iterator[Line]:
         yield "the worst", f"{ratios[-1]:.1f}"
 
 
+def series() -> Iterator[Line]:
+    """The best form of a perturbation series, with its error, after imports."""
+    yield "problem", "order 4", "order 8"
+    for problem in SERIES:
+        script = (
+            "import time; from symbuckle import *; start = time.perf_counter(); "
+            f"derive({problem}, Perturbation({{}})).load; print(time.perf_counter() - start)"
+        )
+        times = (
+            min(float(output_of(sys.executable, "-c", script.format(order))) for _ in range(3))
+            for order in (4, 8)
+        )
+        yield f"`{problem}`", *(f"{seconds:.2f} s" for seconds in times)
+
+
 def exports() -> Iterator[Line]:
     yield "workload", "order", "`polynomial`", "then `lambdify()`", "lines of the module"
     for workload, (_, order) in ORDERS.items():
@@ -243,7 +266,7 @@ def functions() -> Iterator[Line]:
 
 
 if __name__ == "__main__":
-    tables = (peers, plain, growth, commands, waits, exports, functions)
+    tables = (peers, plain, growth, commands, waits, series, exports, functions)
     sections = {table.__name__: table for table in tables}
     for name in sys.argv[1:] or sections:
         for number, line in enumerate(map(list, sections[name]())):

@@ -39,7 +39,9 @@ _MOST_FORMS = 5
 _MOST_ROWS = 20
 
 
-def short_line(problem: Problem, points: Sequence[Point], exact: ExactResult | None) -> Line:
+def short_line(
+    problem: Problem, points: Sequence[Point], exact: ExactResult | None, may_fit: bool = True
+) -> Line:
     """Raises `UnsuitedError`, with the reason, where there is none."""
     if problem.unknown.origin:
         raise UnsuitedError("a line's error is relative, so it needs eigenvalues counted from 0")
@@ -59,7 +61,7 @@ def short_line(problem: Problem, points: Sequence[Point], exact: ExactResult | N
         if any(line.length <= _aim(line) for line in found):
             break
     else:
-        found += _fitted(wider, box or _usual_box(wider))
+        found += _fitted(wider, box or _usual_box(wider)) if may_fit else ()
     if not (found := [line for line in found if line.length <= _LONGEST]):
         raise UnsuitedError("neither a series nor a fit is within 1% over a range so wide")
     return min(found, key=lambda line: line.length)

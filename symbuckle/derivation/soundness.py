@@ -1,5 +1,6 @@
 """Whether values that the user did not give make a member that can exist."""
 
+from collections.abc import Iterator
 from itertools import islice
 
 from symbuckle.derivation.rows import Point
@@ -12,10 +13,10 @@ from symbuckle.problems.sweep import Case
 _ROUGHLY = 1e-4
 
 
-def some_sound_values(problem: Problem) -> list[Sample]:
-    """One set of values to stand for those that the user left out, if one is found."""
+def some_sound_values(problem: Problem) -> Iterator[Sample]:
+    """A few sets of values, to stand for those that the user left out."""
     tried = guesses(problem.parameters, shape_of(problem, problem.parameters, {}))
-    return list(islice((values for values in tried if is_sound(problem, values)), 1))
+    return islice((values for values in tried if is_sound(problem, values)), 6)
 
 
 def is_sound(problem: Problem, values: Sample) -> bool:

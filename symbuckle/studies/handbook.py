@@ -1,18 +1,23 @@
 """Sets a study out as tables to pin up: a formula, its range and its error for each problem."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import sympy as sp
 
 from symbuckle.derivation.result import Result, solve
+from symbuckle.derivation.rows import Point
+from symbuckle.derivation.short_line import short_line
 from symbuckle.errors import SymbuckleError
+from symbuckle.methods.design.solution import DesignSolution, error_text
 from symbuckle.methods.exact.edges import edges
 from symbuckle.methods.exact.everywhere import load_in_numbers
 from symbuckle.methods.exact.result import ExactResult, find_exact
+from symbuckle.problems.sweep import Case
 from symbuckle.report.document import Block, Section, Table, Text, listed, say
 from symbuckle.report.methods.accounts import account_of
-from symbuckle.report.methods.design import DesignAccount
+from symbuckle.report.methods.design import DesignAccount, range_text
 from symbuckle.studies.comparison import justifications
 from symbuckle.studies.study import Entry, Study
 from symbuckle.symbols import Label
@@ -26,9 +31,9 @@ _NEEDS_ONE_FORMULA = (
 
 @dataclass(frozen=True)
 class _Line:
-    """The last three cells of a row, and what has to be said below the table."""
+    """For each formula the last three cells of its row, and what to say below the table."""
 
-    cells: tuple[Text, Text, Text]
+    rows: tuple[tuple[Text, Text, Text], ...]
     notes: tuple[Text, ...] = ()
     result: Result | None = None
 
@@ -38,7 +43,8 @@ def handbook(study: Study, announce: Callable[[str], None]) -> tuple[list[Sectio
     rows: dict[Text, list[tuple[str | Text, ...]]] = {}
     lines = study.each(_line, announce)
     for entry, line in zip(study.entries, lines, strict=True):
-        rows.setdefault(_member(entry), []).append((entry.supports, *line.cells))
+        own = (("" if later else entry.supports, *cells) for later, cells in enumerate(line.rows))
+        rows.setdefault(_member(entry), []).extend(own)
     warnings = [
         say("Note on {}: {}.", entry.title or f"row {number}", text)
         for number, (entry, line) in enumerate(zip(study.entries, lines, strict=True), 1)
@@ -66,14 +72,26 @@ def _line(entry: Entry) -> _Line:
     if exact is not None and exact.load is not None:
         conditions = list(exact.conditions)
         where = listed(conditions) if conditions else say("any")
-        return _Line((say("{}", exact.load), where, say("exact")), tuple(_notes(exact)))
+        return _Line(((say("{}", exact.load), where, say("exact")),), tuple(_notes(exact)))
     result = solve(entry.problem, run.method, entry.at, tolerance=run.tolerance, unit=entry.unit)
     account = account_of(result)
     if not isinstance(account, DesignAccount):
         raise SymbuckleError(_NEEDS_ONE_FORMULA)
     cells = (say("{}", _on_one_line(account.solution.formula)), *account.range_and_error())
     note = say("An error is that of the formula as printed, relative to the true load.")
-    return _Line(cells, (note,), result)
+    return _Line((*_derived(account.solution), cells), (note,), result)
+
+
+def _derived(design: DesignSolution) -> Iterator[tuple[Text, Text, Text]]:
+    """The perturbation series over the same range, where one is within 1% there."""
+    others = {**dict.fromkeys(design.problem.parameters, sp.S.One), **design.fixed}
+    ends = ({s: sp.Rational(str(own[side])) for s, own in design.over.items()} for side in (0, 1))
+    with suppress(SymbuckleError):
+        points = [Point(design.problem, Case({}, others | end), 1) for end in ends]
+        line = short_line(design.problem, points, None, may_fit=False)
+        if line.origin == "series":
+            error = say("derived, order {}: {}, checked", line.order, error_text(line.error))
+            yield say("{}", _on_one_line(line.load)), range_text(line.over, {}), error
 
 
 def _on_one_line(formula: sp.Expr) -> sp.Expr:

@@ -35,8 +35,7 @@ def test_the_exact_number_leads_and_gives_k_but_the_json_keeps_the_methods():
     ("problem", "sign"),
     [
         ("column (1-a*x)^3", "r**2 >= q**3 and r >= 0"),
-        ("column 1-a*x --supports c-f --axial (1-x)^8", "r**2 < q**3"),
-        ("column (1-a*x)^2 --supports c-f --axial 1-1.9*x", "r**2"),
+        ("column 1 --axial 1-6*a*x", "r**2 < q**3"),
     ],
 )
 def test_a_cubic_shows_the_one_branch_that_applies(cli, problem, sign):

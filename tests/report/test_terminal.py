@@ -74,10 +74,10 @@ def test_a_formula_that_does_not_fit_keeps_its_top_line_and_its_first_definition
 
 
 def test_what_is_left_out_comes_with_full(cli):
-    command = ["column", "(1-a*x)^3", "--supports", "c-p", "--method", "gvim", "--order", "7"]
+    command = ["column", "(1-a*x)^3", "--supports", "c-p", "--method", "gvim", "--order", "12"]
     short = cli(*command).out
-    assert ("c₁ =" in short, "c₇ =" in short, "--full" in short) == (True, False, True)
-    assert "c₇ =" in cli(*command, "--full").out
+    assert ("c₁ =" in short, "c₁₂ =" in short, "--full" in short) == (True, False, True)
+    assert "c₁₂ =" in cli(*command, "--full").out
 
 
 def test_a_long_step_goes_alone_and_is_written_on_request():

@@ -9,9 +9,10 @@ from flint import arb
 
 from symbuckle.algebra.algebra import NotClosedError
 from symbuckle.algebra.ring import Ring
-from symbuckle.algebra.scalars import Scalar
+from symbuckle.algebra.scalars import Polynomial, Scalar
 from symbuckle.algebra.tidy import tidy
 from symbuckle.numeric.balls.arithmetic import ARB
+from symbuckle.numeric.balls.precision import working_precision
 from symbuckle.numeric.compiled import compiled
 
 _LONGEST_EQUATION = 16
@@ -109,12 +110,24 @@ class Constants:
 
     def may_vanish(self, scalar: Scalar) -> bool:
         self.ring.spend(_WORK_OF_A_TERM * len(scalar.top))
-        values = [compiled(self._meant(g), ARB)(self._numbers) for g in self.ring.generators[1:]]
+        return 0 in self._value(scalar.top, self._numbers)
+
+    def number(self, scalar: Scalar, digits: int) -> sp.Float:
+        """For one without parameters. This is far quicker than to write it out."""
+        with working_precision(4 * digits + 200):
+            at = {self._symbol: arb(str(self.root.value))} if self.root else {}
+            below = (self._value(self.ring.factors[f], at) ** n for f, n in scalar.bottom.items())
+            value = self._value(scalar.top, at) / math.prod(below)
+            return sp.Float(value.mid().str(digits, radius=False), digits)
+
+    def _value(self, polynomial: Polynomial, numbers: Mapping[sp.Symbol, arb]) -> arb:
+        used = zip(self.ring.generators[1:], polynomial.degrees()[1:], strict=False)
+        values = [compiled(self._meant(g), ARB)(numbers) if n > 0 else arb(1) for g, n in used]
         terms = (
             c * math.prod(value ** int(n) for value, n in zip(values, powers[1:], strict=False))
-            for powers, c in scalar.top.terms()
+            for powers, c in polynomial.terms()
         )
-        return 0 in sum(terms, arb(0))
+        return sum(terms, arb(0))
 
     def symbols_of(self, scalar: Scalar) -> set[sp.Symbol]:
         """Those in the numerator, but for the root."""

@@ -111,7 +111,7 @@ class Search:
         sizes = self._parts(form.terms(numbers, order)[0], form, check)
         exact = form.terms(_through(numbers if form.below else series.ratios, order), order)
         above, below = (
-            {i: self._number(series.written(c), digits) for i, c in t.items()} for t in exact
+            {i: self._number(series.if_short(c), digits) for i, c in t.items()} for t in exact
         )
         above = {i: c for i, c in above.items() if np.abs(sizes.get(i, 0)).max(initial=0) >= least}
         factors = [self._number(series.leading, series.digits if digits >= _FULL else digits + 1)]
@@ -203,7 +203,7 @@ class Search:
     @cached_property
     def _ratios(self) -> dict[Index, sp.Expr]:
         series, digits = self.series, self.series.digits + 10
-        return {i: series.rounded(series.written(c), digits) for i, c in series.ratios.items()}
+        return {i: series.rounded(series.if_short(c), digits) for i, c in series.ratios.items()}
 
     @cached_property
     def _leading(self) -> float:

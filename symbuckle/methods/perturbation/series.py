@@ -36,6 +36,7 @@ from symbuckle.symbols import Names
 from symbuckle.system.linear_system import LinearSystem
 
 _MOST_TERMS = 130
+_TERMS_TO_READ = 8
 _ROOT_DIGITS = 30
 # Two eigenvalues that are nearer than this, as a share of their size, count as one.
 _SAME = 1e-7
@@ -74,6 +75,13 @@ class Series:
         if self.constants and isinstance(ratio, Scalar):
             return self.constants.written(ratio)
         return sp.Float(as_rational(ratio), self.digits + 10)
+
+    def if_short(self, ratio: Scalar | fmpq) -> sp.Expr:
+        """As `written`, but a number where it has no parameter and is too long to read."""
+        is_long = isinstance(ratio, Scalar) and len(ratio.top) > _TERMS_TO_READ
+        if self.constants and is_long and not self.origin.kept:
+            return self.constants.number(ratio, self.digits + 10)
+        return self.written(ratio)
 
     def rounded(self, expression: sp.Expr, digits: int) -> sp.Expr:
         """With a number for the root, and for the whole if it has no parameter."""

@@ -85,9 +85,10 @@ class PolynomialAccount(Account[PolynomialSolution]):
 
     @cached_property
     def _root(self) -> Branch | None:
-        needs_values = not self.samples and len(self.solution.c) == 3
-        samples = some_sound_values(self.solution.problem) if needs_values else self.samples
-        return self.solution.printable_root(samples)
+        if self.samples or len(self.solution.c) != 3 or self.solution.problem.undefined:
+            return self.solution.printable_root(self.samples)
+        tried = ([values] for values in some_sound_values(self.solution.problem))
+        return next(filter(None, map(self.solution.printable_root, tried)), None)
 
     def working(self) -> Iterator[Section]:
         lowest = self.solution.problem.unknown.lowest.capitalize()

@@ -22,10 +22,12 @@ def source(tmp_path, text):
     return documents(read_study(path), "table", lambda _: None).source
 
 
-def test_a_row_is_exact_where_it_can_be_and_else_fitted(tmp_path):
+def test_a_row_is_exact_where_it_can_be_and_else_derived_and_fitted(tmp_path):
     lines = source(tmp_path, FILE + "method = { over = { a = [0, 0.3] } }").splitlines()
     (exact,) = (line for line in lines if line.startswith("pinned-pinned &"))
-    (fitted,) = (line for line in lines if line.startswith("clamped-free &"))
+    (derived,) = (line for line in lines if line.startswith("clamped-free &"))
+    fitted = lines[lines.index(derived) + 1]
+    assert r"\pi^{2}" in derived and "derived, order" in derived and "0.3" in derived
     assert r"\pi^{2}" in exact and "exact" in exact and "fitted" not in exact
     assert "fitted" in fitted and "proved" in fitted and "0.3" in fitted
 
