@@ -91,6 +91,8 @@ class _Compact(LatexPrinter):
         return f"{'-' * minus}{self._side_by_side(above)}/{self._term(below[0])}"
 
     def _print_exp(self, power: sp.exp, exp: str | None = None) -> str:
+        if power.exp.has(sp.log) or sp.count_ops(power.exp) > 8:  # Too much for small type.
+            return self._do_exponent(r"\exp" + self._add_parens(self._print(power.exp)), exp)
         return self._do_exponent(rf"\mathrm{{e}}^{{{self._script(power.exp)}}}", exp)
 
     def _print_Exp1(self, _: sp.Expr) -> str:
