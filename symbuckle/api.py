@@ -231,6 +231,14 @@ class Derivation:
         """Writes the figure as PDF, SVG or PNG, by the file's ending."""
         files.write_all({Path(path).resolve(): formats.figure(self._result, Path(path))})
 
+    def docx(self, path: str | PathLike[str], *, steps: bool = False, full: bool = False) -> None:
+        """Writes a Word document: for a member in numbers, a calculation note of one page."""
+        files.write_all({Path(path): formats.word_document(self._result, steps, full)})
+
+    def xlsx(self, path: str | PathLike[str], *, full: bool = False) -> None:
+        """Writes an Excel workbook, with cells for the inputs and the formula live in a cell."""
+        files.write_all({Path(path): formats.workbook(self._result, full)})
+
     def __reduce__(self) -> tuple[Any, ...]:
         return Derivation, (self._result,)
 

@@ -21,7 +21,9 @@ OUTPUTS = {
     "html": "a self-contained web page",
     "csv": "the rows, for a spreadsheet",
     "plot": "a figure: .pdf, .svg or .png",
-    "pdf": "a PDF, which needs TeX",
+    "pdf": "a PDF, which needs TeX; for a member in numbers, a calculation note of one page",
+    "docx": "the same as a Word document, with native equations",
+    "xlsx": "an Excel workbook, with the formula live in a cell",
 }
 
 

@@ -36,7 +36,10 @@ def derive_one(flags: Mapping[str, Any]) -> None:
         warnings = [*result.warnings, *targets.included_figure()[1], *_about_letters(contents)]
         shown = [text, *contents.values()]
         if "pdf" in contents:  # Its words can be searched only in its source.
-            shown.append(formats.latex_document(result, flags["steps"], None, flags["full"]))
+            note = formats.latex_note(result, flags["steps"], flags["full"])
+            shown.append(
+                note or formats.latex_document(result, flags["steps"], None, flags["full"])
+            )
         warnings += (notice.text for notice in rounding.notices(result, shown))
     targets.write(contents)
     if not targets.piped:
@@ -102,6 +105,10 @@ def _content(
         return formats.csv_file(result)
     if name == "plot":
         return formats.figure(result, targets.figure)
+    if name == "docx":
+        return formats.word_document(result, steps, full)
+    if name == "xlsx":
+        return formats.workbook(result, full)
     if name == "html":
         return formats.web_page(result, steps, full)
     return formats.pdf_document(result, steps, full)

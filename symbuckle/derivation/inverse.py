@@ -57,7 +57,8 @@ def cases_of(
                 notices += search.remarks(float(target), answers, searched)
     if any(found.units != sweeps[0].units for found in sweeps):
         raise SymbuckleError("the sets of values differ in their units; use the same in each")
-    return replace(sweeps[0], cases=tuple(cases), notes=(*sweeps[0].notes, *notices))
+    notes = (*sweeps[0].notes, *notices)
+    return replace(sweeps[0], cases=tuple(cases), notes=notes, sought=name_of(symbol))
 
 
 def _parameter(parameters: Sequence[sp.Symbol], name: str | sp.Symbol) -> sp.Symbol:

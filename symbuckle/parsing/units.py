@@ -67,7 +67,7 @@ class Unit:
     @property
     def notes(self) -> list[str]:
         """A warning for each part of it that probably stands for another unit."""
-        plain = _in_one_notation(self.text)
+        plain = in_one_notation(self.text)
         found = ((re.search(pattern, plain), meaning) for pattern, meaning in _SLIPS.items())
         return [f"{word[0]} was read as {meaning}" for word, meaning in found if word]
 
@@ -78,7 +78,7 @@ def read_unit(given: "str | pint.Unit | Quantity") -> Unit:
         given = f"{getattr(given, 'units', given):~C}"
     if not isinstance(given, str):
         raise SymbuckleError(f"{quoted(given)} is no unit; write one as text, such as 'kN'")
-    plain = _in_one_notation(given)
+    plain = in_one_notation(given)
     if not _PLAIN_UNIT.fullmatch(plain):
         raise _unknown(given)
     plain = re.sub(r"[^\W\d]+", _respelt, plain)
@@ -99,7 +99,7 @@ def as_text(given: object) -> str:
     return f"{given.magnitude} {given.units:~C}" if is_quantity(given) else ""
 
 
-def _in_one_notation(text: str) -> str:
+def in_one_notation(text: str) -> str:
     """Names and their powers, joined by * and /: kN*m^2 for kNm², and in^3 for cu. in."""
     plain = re.sub(r"(?i)\b(in|ft|lbs?|sq|cu)\.(?![^\W\d])", r"\1", text.strip()[:200])
     plain = re.sub(r"(?i)\bsq[. ]?(in|ft|[cm]?m)\b", r"\1^2", plain)

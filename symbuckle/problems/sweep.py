@@ -4,7 +4,7 @@ import itertools
 import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import sympy as sp
 
@@ -44,6 +44,8 @@ class Sweep:
     units: Mapping[str, str]
     load_unit: Unit | None
     notes: tuple[str, ...] = ()  # on how the values were read
+    factors: Mapping[str, sp.Expr] = field(default_factory=Frozen)  # from `units` to SI
+    sought: str = ""  # the parameter that was solved for
 
     @property
     def load_factor(self) -> float:
@@ -118,6 +120,7 @@ def _sweep(problem: Problem, groups: list[dict[sp.Symbol, Values]], unit: str | 
         Frozen({name_of(symbol): given.text for symbol, given in units.items()}),
         wanted,
         tuple(dict.fromkeys([*notes, *(wanted.notes if wanted else ())])),
+        Frozen({name_of(symbol): given.factor for symbol, given in units.items()}),
     )
 
 

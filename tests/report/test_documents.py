@@ -95,7 +95,6 @@ def test_the_page_needs_nothing_else():
     page = sb.derive(Column("exp(-a*x)"), at={"a": [0.5, 1]}).html(steps=True)
     Reader().feed(page)
     assert {"math", "svg", "table"} <= tags
-    assert "script" not in tags
     assert all(link.startswith(("#", "data:")) for link in links)
     assert "\\" not in page.partition("<svg")[0]
 

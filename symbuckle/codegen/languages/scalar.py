@@ -19,10 +19,10 @@ _FUNCTIONS = (
 )
 
 
-def is_portable(expression: sp.Basic) -> bool:
-    """Whether every language has its functions."""
+def is_portable(expression: sp.Basic, *also: type) -> bool:
+    """Whether every language has its functions, but for those that are `also` allowed."""
     calls = expression.atoms(sp.Function, sp.Integral, sp.Sum, type(sp.I))
-    return all(isinstance(call, _FUNCTIONS) for call in calls)
+    return all(isinstance(call, (*_FUNCTIONS, *also)) for call in calls)
 
 
 class ScalarLanguage(Language):

@@ -91,7 +91,7 @@ class Recurrence(Method):
             amount = (-1) ** place * shown(iteration.minor(rows, others, self.order))
             terms = iteration.terms_through(start, order)
             parts.append(amount * shown(total(term.function(piece, 0) for term in terms)))
-        return sp.Add(*parts)
+        return sum(parts[1:], parts[0])
 
     def workload(self, system: IteratedSystem) -> Workload:
         return workload(system, self.order)

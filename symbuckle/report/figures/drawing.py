@@ -74,7 +74,7 @@ def figure(panels: Sequence[Panel], width: float | None = None) -> "Figure":
     """`width` is in millimetres. Panels that do not fit side by side stand under each other."""
     width = width or min(PAGE_WIDTH, 110.0 * len(panels))
     stacked = width < _NARROWEST_PANEL * len(panels)
-    with _own_settings():
+    with own_settings():
         from matplotlib.figure import Figure
 
         height = 2.3 * len(panels) if stacked else 2.7
@@ -105,7 +105,7 @@ def saved(drawn: "Figure", panels: Sequence[Panel], kind: str) -> bytes:
     """A PDF also holds the fingerprint of its data, for `shows`."""
     metadata = _UNDATED[kind] | ({"Keywords": _fingerprint(panels)} if kind == "pdf" else {})
     output = io.BytesIO()
-    with _own_settings():
+    with own_settings():
         drawn.savefig(output, format=kind, dpi=220, metadata=metadata)
     return output.getvalue()
 
@@ -142,7 +142,7 @@ def _fingerprint(panels: Sequence[Panel]) -> str:
 
 
 @contextmanager
-def _own_settings() -> Iterator[None]:
+def own_settings() -> Iterator[None]:
     with _LOCK:
         matplotlib = _import_matplotlib()
         defaults = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}

@@ -1,7 +1,8 @@
 """One function in C, MATLAB, JavaScript or Fortran, under a comment that describes it."""
 
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 
 import numpy as np
 import sympy as sp
@@ -12,8 +13,10 @@ from symbuckle.codegen.fitted import Fitted
 from symbuckle.codegen.languages import language_named
 from symbuckle.codegen.program import Branch, Function, Guard, Program, Return, Statement, Table
 from symbuckle.codegen.python.function import ExportedFunction
+from symbuckle.derivation.ranges import references
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
+from symbuckle.methods import Numeric
 from symbuckle.methods.bounds import BoundsSolution
 from symbuckle.methods.design.ranges import Ranges
 from symbuckle.methods.design.solution import DesignSolution
@@ -23,6 +26,7 @@ from symbuckle.report.formats import python, terminal
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.methods.design import range_text
 
+Box = Mapping[sp.Symbol, tuple[float, float]]
 _WIDTH = 92
 
 
@@ -36,35 +40,58 @@ def source(
 
 def program(result: Result, name: str, over: Ranges | None = None) -> tuple[Program, str]:
     """The program, and its description."""
+    ranges = over.by_symbol(result.parameters) if over else {}
+    found, spans = bare_program(result, name, ranges, module_function(result))
+    has_units = bool(result.sweep.load_unit or result.problem.presets or (over and over.has_units))
+    return found, _description(result, extent_text(result, ranges, spans), has_units)
+
+
+def module_function(result: Result) -> Callable[..., np.ndarray]:
+    """The Python module's function, counted from the unknown's origin."""
     if result.problem.undefined:
         raise SymbuckleError(
             f"{result.problem.undefined[0]} is undefined, and code needs its law; write that "
             "instead, or use --python, whose function takes the law as an argument"
         )
-    parameters = result.parameters
-    ranges = over.by_symbol(parameters) if over else {}
-    exported = ExportedFunction(
-        python.module(result, with_shape=False), "critical_load", result.problem, parameters
-    )
-    origin = result.problem.unknown.origin
+    text = python.module(result, with_shape=False)
+    exported = ExportedFunction(text, "critical_load", result.problem, result.parameters)
+    return lambda *values: exported(*values) - float(result.problem.unknown.origin)
 
-    def true(*values: np.ndarray) -> np.ndarray:
-        return exported(*values) - float(origin)
 
+def quick_function(result: Result) -> Callable[..., np.ndarray]:
+    """The same numbers. For converged ones, the reference takes a tenth of the module's time."""
+    is_converged = isinstance(result.method, Numeric) and not result.problem.undefined
+    return partial(references, result) if is_converged else module_function(result)
+
+
+def bare_program(
+    result: Result,
+    name: str,
+    ranges: Box,
+    true: Callable[..., np.ndarray],
+    may_be_closed: bool = True,
+) -> tuple[Program, list[Span] | None]:
+    """The program that follows `true`, and the spans of its fit unless it is a closed form."""
+    parameters, spans = result.parameters, None
     tables: tuple[Table, ...] = ()
     # The module is tried at awkward values too, of which it would warn.
     with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-        if body := closed_form(result.solution, parameters, true):
+        if may_be_closed and (body := closed_form(result.solution, parameters, true)):
             guards = [sp.And(*between(symbol, *ends)) for symbol, ends in ranges.items()]
-            body, extent = (*map(Guard, guards), *body), list(_formula_extent(result))
-            extent += [say("It is limited to {}.", range_text(ranges, {}))] if ranges else []
+            body = (*map(Guard, guards), *body)
         else:
             found = extent_of(result, true, ranges)
-            body, tables = Fitted(result.problem, found, true).code()
-            extent = list(_fitted_extent(found.spans))
-    has_units = bool(result.sweep.load_unit or result.problem.presets or (over and over.has_units))
-    description = _description(result, [*extent, *accuracy.statement(result)], has_units)
-    return Program((Function(name, parameters, _raised(body, origin)),), tables), description
+            (body, tables), spans = Fitted(result.problem, found, true).code(), found.spans
+    function = Function(name, parameters, _raised(body, result.problem.unknown.origin))
+    return Program((function,), tables), spans
+
+
+def extent_text(result: Result, ranges: Box, spans: list[Span] | None) -> list[Text]:
+    """Where a program holds, and how well."""
+    if spans is not None:
+        return [*_fitted_extent(spans), *accuracy.statement(result)]
+    limited = [say("It is limited to {}.", range_text(ranges, {}))] if ranges else []
+    return [*_formula_extent(result), *limited, *accuracy.statement(result)]
 
 
 def _raised(body: tuple[Statement, ...], origin: sp.Expr) -> tuple[Statement, ...]:

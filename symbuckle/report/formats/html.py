@@ -1,6 +1,6 @@
 """One self-contained web page, with its formulas in MathML."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 import sympy as sp
 from latex2mathml.converter import convert
@@ -22,25 +22,34 @@ from symbuckle.templating import fill
 _MOST_ROWS = 2000
 
 
-def page(
-    title: str, sections: Sequence[Section], figures: Mapping[str, str], full: bool = False
+def page(title: str, body: str) -> str:
+    return fill("page.html.j2", title=title, body=Markup(body))
+
+
+def fragment(
+    sections: Sequence[Section],
+    figures: Mapping[str, str],
+    full: bool = False,
+    folded: Container[str] = (),
+    sliders: str = "",
 ) -> str:
-    """`figures` maps a figure's name to its SVG."""
-    return fill("page.html.j2", title=title, body=Markup(fragment(sections, figures, full)))
+    """`figures` maps a name to its SVG. The sections whose titles are `folded` open on a click.
 
-
-def fragment(sections: Sequence[Section], figures: Mapping[str, str], full: bool = False) -> str:
+    The markup of the `sliders` follows the problem and its answer.
+    """
     shown = tex_blocks.for_page(sections, full)
     texts = (block for s in shown for block in s.blocks if isinstance(block, Text))
     cited = dict.fromkeys(part for text in texts for part in text.parts if isinstance(part, Source))
     return fill(
         "sections.html.j2",
         sections=shown,
+        folded=folded,
+        sliders=Markup(sliders),
         references=list(map(reference_line, cited)),
         figures={name: Markup(svg[svg.index("<svg") :]) for name, svg in figures.items()},
         most_rows=None if full else _MOST_ROWS,
         kind_of=lambda block: type(block).__name__,
-        inline=_inline,
+        inline=inline,
         cell=_cell,
         displayed=_displayed,
     )
@@ -53,11 +62,11 @@ def _displayed(block: Equation | Series) -> list[Markup]:
 
 def _cell(cell: str | Text) -> str:
     if isinstance(cell, Text):
-        return _inline(cell)
+        return inline(cell)
     return cell.replace("-", "−") if tex_blocks.as_number(cell) else cell
 
 
-def _inline(text: Text) -> Markup:
+def inline(text: Text) -> Markup:
     return Markup("").join(
         _math(breakable(part, 110), displayed=False)
         if isinstance(part, sp.Basic)

@@ -128,16 +128,46 @@ def latex_document(
 def pdf_document(result: Result, steps: bool, full: bool = False) -> bytes:
     from symbuckle.report.formats.latex import pdf
 
+    if source := latex_note(result, steps, full):
+        return pdf.compile_pdf(source, {})
     figures = {"figure.pdf": figure(result, Path("figure.pdf"))} if result.points else {}
     return pdf.compile_pdf(latex_document(result, steps, next(iter(figures), None), full), figures)
 
 
-def web_page(result: Result, steps: bool, full: bool = False) -> str:
-    from symbuckle.report.formats import html
+def latex_note(result: Result, steps: bool, full: bool) -> str | None:
+    """The source of the calculation note, if that is what a PDF would be."""
+    from symbuckle.report.formats.latex import document as latex
 
-    figures = {"figure.svg": figure(result, Path("figure.svg")).decode()} if result.points else {}
+    sections = _note(result, steps, full)
+    return latex.document(result.problem.title, sections, one_page=True) if sections else None
+
+
+def word_document(result: Result, steps: bool, full: bool = False) -> bytes:
+    from symbuckle.report.formats import word
+
+    if sections := _note(result, steps, full):
+        return word.document(result.problem.title, sections, {})
+    figures = {"figure.png": figure(result, Path("figure.png"))} if result.points else {}
+    sections = _illustrated(result, steps, next(iter(figures), None), full)
+    return word.document(result.problem.title, sections, figures, full)
+
+
+def workbook(result: Result, full: bool = False) -> bytes:
+    from symbuckle.report.formats import workbook
+
+    return workbook.workbook(result, full)
+
+
+def web_page(result: Result, steps: bool, full: bool = False) -> str:
+    """The sliders' drawing takes the place of the figure, unless the page is to be `full`."""
+    from symbuckle.report.formats import html, live
+
+    sliders, are_live = live.panel(result, patient=full)
+    has_figure = result.points and (full or not are_live)
+    figures = {"figure.svg": figure(result, Path("figure.svg")).decode()} if has_figure else {}
     sections = _illustrated(result, steps, next(iter(figures), None))
-    return html.page(result.problem.title, sections, figures, full)
+    folded = {part.title for part in sections[2:] if steps} - {"", "Warnings"}
+    return html.page(result.problem.title, html.fragment(sections, figures, full, folded, sliders))
 
 
 def figure(result: Result, path: Path) -> bytes:
@@ -194,6 +224,13 @@ def _illustrated(
     if figure_name:
         sections.append(section("", figure_block(result, figure_name)))
     return sections + _warnings(result)
+
+
+def _note(result: Result, steps: bool, full: bool) -> list[Section]:
+    """Empty where the long document is wanted."""
+    from symbuckle.report import note
+
+    return [] if steps or full or not note.is_in_numbers(result) else note.note(result)
 
 
 def _warnings(result: Result) -> list[Section]:

@@ -39,7 +39,11 @@ _DIGEST = "\0"
 
 
 def document(
-    title: str, sections: Sequence[Section], full: bool = False, style: Presentation = DEFAULT
+    title: str,
+    sections: Sequence[Section],
+    full: bool = False,
+    style: Presentation = DEFAULT,
+    one_page: bool = False,
 ) -> str:
     writer = _Writer(whole=True, full=full, floats=style.floats)
     body = writer.sections(sections)
@@ -51,6 +55,7 @@ def document(
         references=[(s.key, escaped(reference_line(s))) for s in writer.cited],
         bibtex=_as_comment(writer.cited),
         definitions=_definitions(body),
+        one_page=one_page,
         letters=alphabets.declarations(escaped(title) + body),
     )
 

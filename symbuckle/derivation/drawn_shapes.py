@@ -1,0 +1,78 @@
+"""The first mode and the iterates on a grid of values, between which a page interpolates."""
+
+from collections.abc import Callable, Mapping
+from itertools import product
+
+import numpy as np
+
+from symbuckle.derivation.ranges import point_at
+from symbuckle.derivation.result import Result
+from symbuckle.derivation.rows import Point
+from symbuckle.errors import SymbuckleError
+from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.methods.polynomial.shapes import SampledIterates
+from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.problems.shape_groups import Group, Shape
+from symbuckle.symbols import X
+
+FRACTIONS = np.linspace(0, 1, 41)
+# How many sizes each group takes, by the number of groups.
+_COUNTS = (1, 13, 5, 3, 2)
+
+
+class DrawnShapes:
+    """`axes` has the sizes of each group. In `points`, the last group varies fastest."""
+
+    def __init__(
+        self, result: Result, start: Point, ranges: Mapping[Group, tuple[float, float]]
+    ) -> None:
+        self.axes = [_spread(*ends, _COUNTS[len(ranges)]) for ends in ranges.values()]
+        shape, self._result = Shape(tuple(ranges), X), result
+        found = [point_at(result, shape.placed(start.case.values, p)) for p in product(*self.axes)]
+        if None in found:
+            raise SymbuckleError("the member is not sound all over the ranges; narrow them")
+        self.points = list(filter(None, found))
+        self.modes = [mode_of(point) for point in self.points]
+        self._iterates: dict[int, tuple[Characteristic, SampledIterates]] = {}
+
+    def iterates(self, order: int, loads: Callable[..., np.ndarray]) -> list[np.ndarray]:
+        """At each point, scaled so that the last comes nearest the mode. Some methods have none."""
+        if not isinstance(solution := self._result.solution, PolynomialSolution):
+            return []
+        rows = [as_floats(point.case.values) for point in self.points]
+        columns = [np.array([row[symbol] for row in rows]) for symbol in self._result.parameters]
+        found = []
+        for index, load in enumerate(np.atleast_1d(loads(*columns))):
+            characteristic, sampled = self._sampled(solution, index)
+            form, mode = characteristic.form, self.modes[index]
+            eigenvalue = (load / compiled(form.scale)(rows[index])) ** form.power
+            with np.errstate(all="ignore"):
+                factor = compiled(solution.problem.shape_factor())({**rows[index], X: FRACTIONS})
+                curves = np.nan_to_num(factor * sampled.through(order, float(eigenvalue)), posinf=0)
+                found.append(np.nan_to_num(curves * (curves[-1] @ mode) / (curves[-1] ** 2).sum()))
+        return found
+
+    def _sampled(
+        self, solution: PolynomialSolution, index: int
+    ) -> tuple[Characteristic, SampledIterates]:
+        if index not in self._iterates:
+            values, own = self.points[index].case.values, solution.characteristic
+            if not solution.holds_at(values):  # Its steps lie in another order there.
+                own = Characteristic(solution.problem, own.method, values)
+            self._iterates[index] = own, SampledIterates(own, values, FRACTIONS)
+        return self._iterates[index]
+
+
+def mode_of(point: Point) -> np.ndarray:
+    """The reference's, with the peak 1, and with its first high crest upwards."""
+    x, (mode, *_) = point.reference.smooth_shapes()
+    peak = np.abs(mode).max() or 1
+    return np.interp(FRACTIONS, x, mode / peak * np.sign(mode[(abs(mode) > 0.9 * peak).argmax()]))
+
+
+def _spread(low: float, high: float, count: int) -> list[float]:
+    """A shape changes with the logarithm of a ratio that spans decades."""
+    if low >= 0 and high > 10 * (1 + low):
+        return [float(size) - 1 for size in np.geomspace(1 + low, 1 + high, count)]
+    return list(map(float, np.linspace(low, high, count)))

@@ -1,0 +1,118 @@
+"""Values and ranges for a reader to try, also where the user gave none."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from itertools import product
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.derivation.result import Result
+from symbuckle.derivation.rows import Point
+from symbuckle.errors import SymbuckleError
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.design.solution import DesignSolution
+from symbuckle.parsing.names import name_of, parameter_named
+from symbuckle.parsing.values import read_values
+from symbuckle.problems.shape_groups import guesses, shape_of
+from symbuckle.problems.sweep import Case
+
+Ends = tuple[sp.Expr, sp.Expr]
+# A single value gets the first of these shares of itself at which the member is sound.
+_WIDTHS = ((0, 2), (0, 1.6), (0.5, 1.5), (0.8, 1.2), (0.8, 1), (1, 1.2))
+_AIM = 1e-8
+
+
+def first_point(result: Result) -> Point:
+    """The first row; or else values at which the member is sound and its formula holds."""
+    if result.points:
+        return result.points[0]
+    problem, parameters, known = result.problem, result.parameters, _stated_ranges(result)
+    if problem.undefined:
+        raise SymbuckleError(f"{problem.undefined[0]} is undefined; write its law instead")
+    given = {
+        parameter_named(name, parameters): read_values(name, value).in_base_units[0]
+        for name, value in problem.presets
+    }
+    shape = shape_of(problem, parameters, {})
+    middles = {group: sp.Rational(f"{sum(ends) / 2:.12g}") for group, ends in known.items()}
+    for guess in guesses(parameters, shape):
+        sizes = zip(shape.groups, shape.place_of(guess), strict=True)
+        place = [middles.get(group.product, size) for group, size in sizes]
+        with suppress(SymbuckleError, ValueError):
+            values = {**shape.placed({**guess, **given}, place), **given}
+            values |= {symbol: middles[symbol] for symbol in parameters if symbol in middles}
+            if point := point_at(result, values):
+                return point
+    raise SymbuckleError(f"the parameters need values; add them, as in --at {parameters[0]}=0.5")
+
+
+def ranges(result: Result, start: Point) -> dict[sp.Symbol, Ends]:
+    """The user's ranges, and round ones about the other values, as far as all corners are sound.
+
+    A parameter gets none if that would make a third of the shape's ratios vary.
+    """
+    values, found = start.case.values, _given_ranges(result)
+    shape = shape_of(result.problem, result.parameters, values)
+    places = sp.Tuple(*(item.position for item in result.problem.attachments))
+
+    def varying(symbols: Iterable[sp.Symbol]) -> int:
+        return sum(group.product.has(*symbols) for group in shape.groups)
+
+    def is_sound(box: Mapping[sp.Symbol, Ends]) -> bool:
+        corners = ({**values, **dict(zip(box, c, strict=True))} for c in product(*box.values()))
+        distinct = {shape.place_of(corner): corner for corner in corners}
+        return all(point_at(result, corner) for corner in distinct.values())
+
+    # Those that only shape the member come first, as they teach the most.
+    for symbol in sorted(result.parameters, key=shape.scale.has):
+        if symbol not in found and varying([*found, symbol]) <= max(2, varying(found)):
+            # A taper is best seen from 0, where the member is uniform.
+            from_zero = not (shape.scale.has(symbol) or places.has(symbol))
+            trials = ({**found, symbol: ends} for ends in _around(values[symbol], from_zero))
+            found = next(filter(is_sound, trials), found)
+    return found
+
+
+def point_at(result: Result, values: Sample) -> Point | None:
+    """None where the member is not sound, or has no reference."""
+    with suppress(SymbuckleError):
+        shown = {name_of(symbol): float(values[symbol]) for symbol in result.parameters}
+        point = Point(result.problem, Case(shown, values), 1, _AIM)
+        return point if point.references else None
+    return None
+
+
+def references(result: Result, *columns: np.ndarray) -> np.ndarray:
+    """The reference's lowest value for each row of the parameters' columns, or NaN."""
+    rows = zip(*columns, strict=True) if columns else [()]
+    exactly = (dict(zip(result.parameters, map(_exactly, row), strict=True)) for row in rows)
+    points = (point_at(result, values) for values in exactly)
+    return np.array([point.references[0] if point else np.nan for point in points])
+
+
+def _exactly(value: float) -> sp.Expr:
+    return sp.Rational(f"{value:.15g}")
+
+
+def _given_ranges(result: Result) -> dict[sp.Symbol, Ends]:
+    """Those of the rows, or of a design formula."""
+    rows = {s: [point.case.values[s] for point in result.points] for s in result.parameters}
+    if isinstance(design := result.solution, DesignSolution):
+        rows = {s: [sp.Rational(repr(end)) for end in ends] for s, ends in design.over.items()}
+    return {symbol: (min(own), max(own)) for symbol, own in rows.items() if len(set(own)) > 1}
+
+
+def _stated_ranges(result: Result) -> Mapping[sp.Expr, tuple[float, float]]:
+    solution = result.solution
+    stated = solution if isinstance(solution, DesignSolution) else solution.measured()
+    return found.over if (found := stated or result.line) else {}
+
+
+def _around(value: sp.Expr, from_zero: bool) -> Iterator[Ends]:
+    if value == 0:
+        yield from ((value, sp.Rational(1, count)) for count in (2, 10) if from_zero)
+        return
+    for shares in _WIDTHS[0 if from_zero else 2 :]:
+        low, high = sorted(value * sp.Rational(str(share)) for share in shares)
+        yield low, high
