@@ -57,7 +57,7 @@ def accurate_range(result: Result) -> AccurateRange | None:
         return None
     if solution.problem.undefined:
         return AccurateRange(None)
-    given = [point.case.values for point in result.points]
+    given = result.samples
     shape = shape_of(solution.problem, result.parameters, given[0] if given else {})
     spread = given[:: max(1, len(given) // 8)] + given[-1:] if given[1:] else given
     for judge in _judges(solution):

@@ -5,6 +5,7 @@ from itertools import islice
 
 import sympy as sp
 
+from symbuckle.derivation.long_sweeps import solved
 from symbuckle.derivation.rows import Point
 from symbuckle.errors import counted
 from symbuckle.methods.method import Method
@@ -39,7 +40,8 @@ def about_rows(
     estimates: Sequence[Estimate],
     unit: float,
 ) -> Iterator[Notice]:
-    if outside := [point for point in points if not solution.holds_at(point.case.values)]:
+    if not all(solution.holds_at(point.case.values) for point in solved(points)):
+        outside = [point for point in points if not solution.holds_at(point.case.values)]
         yield Notice(
             "outside-conditions",
             f"{outside[0].prefix}the formula's conditions fail, as they do in "
@@ -65,6 +67,8 @@ def worst_error(point: Point, estimate: Estimate, modes: int) -> float:
 
 def _is_doubtful(point: Point, estimate: Estimate) -> bool:
     poor = worst_error(point, estimate, point.modes) > POOR
+    if point.interpolated:
+        return poor or bool(estimate.notices)
     return (
         poor
         or bool(estimate.notices + point.reference.notices)

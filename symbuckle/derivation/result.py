@@ -11,12 +11,14 @@ from symbuckle import limits
 from symbuckle.derivation import cautions, stated_error
 from symbuckle.derivation.choice import choose, stand_in
 from symbuckle.derivation.inverse import cases_of
+from symbuckle.derivation.long_sweeps import estimates_along, extras_along, points_of, solved
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row, Shape
 from symbuckle.derivation.shapes import sampled_shapes
 from symbuckle.derivation.short_line import short_line
 from symbuckle.derivation.solvers import solver_of
 from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.laws.pieces import Sample
 from symbuckle.methods import named_method
 from symbuckle.methods.design.solution import DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
@@ -57,6 +59,11 @@ class Result:
     def problem(self) -> Problem:
         return self.solution.problem
 
+    @cached_property
+    def samples(self) -> tuple[Sample, ...]:
+        """The values of each row that is solved. The first and the last row are among them."""
+        return tuple(point.case.values for point in solved(self.points))
+
     @property
     def is_exact(self) -> bool:
         """Whether the method is the exact one."""
@@ -92,10 +99,13 @@ class Result:
 
     def _extras_of(self, rows: Sequence[Sequence[float]]) -> tuple[Sequence[Extra], ...]:
         with_units = self.sweep.load_unit is not None
-        return tuple(
-            self.problem.extras(point.at, values, with_units) if values else ()
-            for point, values in zip(self.points, rows, strict=True)
-        )
+
+        def own(row: int) -> Sequence[Extra]:
+            return (
+                self.problem.extras(self.points[row].at, rows[row], with_units) if rows[row] else ()
+            )
+
+        return tuple(extras_along(self.points, own))
 
     @cached_property
     def exact(self) -> ExactResult | None:
@@ -129,7 +139,7 @@ class Result:
         try:
             if (own := self.solution.line()) or self.problem.solver:
                 return own, ""
-            return short_line(self.problem, self.points, self.exact), ""
+            return short_line(self.problem, solved(self.points), self.exact), ""
         except UnsuitedError as error:
             return None, str(error)
 
@@ -232,7 +242,7 @@ def _restored(
     notes: tuple[Notice, ...],
     automatic: bool,
 ) -> Result:
-    points = tuple(Point(problem, case, modes) for case in cases.cases)
+    points = points_of(problem, cases.cases, modes)
     solution = solution_of(problem, method, points, modes)
     return Result(method, solution, method.parameters(problem), cases, points, notes, automatic)
 
@@ -276,8 +286,8 @@ def solve(
         problem = problem.counted_from(above, cases.load_unit, [c.values for c in cases.cases])
     if cases.cases and (suited := problem.suited_to(cases.cases[0].values)) is not problem:
         problem, cases = suited, cases_of(suited, parameters, at, unit, sought)
-    points = tuple(Point(problem, case, modes) for case in cases.cases)
-    judged = points
+    points = points_of(problem, cases.cases, modes)
+    judged = solved(points)
     if not points and (automatic or problem.may_be_unstable):
         judged = stand_in(problem, modes)
     if problem.may_be_unstable:
@@ -285,7 +295,7 @@ def solve(
             point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
         if judged and all(point.has_no_value for point in judged):
             raise SymbuckleError(judged[0].prefix + judged[0].reference.notices[0].text)
-    method, notes = choose(problem, method, points, judged, order, tolerance)
+    method, notes = choose(problem, method, solved(points), judged, order, tolerance)
     solution = solution_of(problem, method, points, modes)
     automatic |= method.has_default_order or (bool(tolerance) and solution.order is not None)
     return Result(
@@ -317,7 +327,11 @@ def estimates_of(solution: Solution, points: Sequence[Point]) -> tuple[Estimate,
         found = tuple(glance.estimate(p.case.values, p.at, p.modes) for p in points)
         if not any(estimate.notices for estimate in found):
             return found
-    return tuple(solution.estimate(p.case.values, p.at, p.modes) for p in points)
+
+    def own(row: int) -> Estimate:
+        return solution.estimate(points[row].case.values, points[row].at, points[row].modes)
+
+    return tuple(estimates_along(points, own))
 
 
 def solution_of(
@@ -326,6 +340,7 @@ def solution_of(
     if solver := solver_of(problem):
         solver.check(problem, method, modes)
         return solver.solve(problem, method, points)
+    points = solved(points)
     solution = method.solve_for(problem, [point.case.values for point in points], modes)
     for point in points:
         point.check(method)

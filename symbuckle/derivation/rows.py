@@ -1,7 +1,8 @@
 """A method's numbers beside the reference's."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
@@ -54,6 +55,7 @@ class Row:
     shapes: tuple[Shape, ...] = ()
     effective_lengths: tuple[float | None, ...] = ()  # Of each piece of a column.
     mode_kinds: tuple[str, ...] = ()  # Of a column that may twist.
+    interpolated: bool = False  # Between the rows of a long sweep that were solved.
 
     @property
     def values(self) -> tuple[float, ...]:
@@ -86,31 +88,54 @@ class Row:
 
 
 class Point:
-    """A valid problem at one set of values. `aim` is the accuracy sought of its reference."""
+    """A valid problem at one set of values. `aim` is the accuracy sought of its reference.
 
-    def __init__(self, problem: Problem, case: Case, modes: int, aim: float = AIM) -> None:
+    Where the references are `interpolated` between valid rows, nothing is worked out unasked.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        case: Case,
+        modes: int,
+        aim: float = AIM,
+        interpolated: tuple[float, ...] | None = None,
+    ) -> None:
         self.problem, self.case, self.modes, self._aim = problem, case, modes, aim
-        self.at = AtValues(problem, case.values)
-        if problem.parameters:
+        self.interpolated = interpolated
+        if problem.parameters and not interpolated:
             self._guarded(problem.check_values, self.at)
+
+    @cached_property
+    def at(self) -> AtValues:
+        return AtValues(self.problem, self.case.values)
 
     @cached_property
     def reference(self) -> Reference:
         return self._guarded(self.problem.reference, self.at, self.modes, self._aim)
 
+    def without_last_mode(self) -> "Point":
+        fewer, found = copy(self), self.reference
+        fewer.modes -= 1
+        fewer.reference = replace(found, loads=found.loads[:-1], shapes=found.shapes[:-1])
+        return fewer
+
     @property
     def references(self) -> tuple[float, ...]:
         """A reference that has not settled to three digits would mislead."""
+        if self.interpolated:
+            return self.interpolated
         return self.reference.loads if self.reference.change < 1e-3 else ()
 
     @property
     def has_no_value(self) -> bool:
         """Whether the reference has found that there is none, as an equation may have none."""
-        return any(notice.code == "no-eigenvalue" for notice in self.reference.notices)
+        notices = () if self.interpolated else self.reference.notices
+        return any(notice.code == "no-eigenvalue" for notice in notices)
 
     def stated(self, values: Sequence[float], unit: float) -> tuple[float, ...]:
         """With the unknown's origin added, and in the unit. What cancels to rounding is zero."""
-        origin = float(self.problem.unknown.origin)
+        origin = float(self.problem.unknown.origin or 0)
         return tuple((v + origin) / unit if abs(v + origin) >= 1e-9 * v else 0.0 for v in values)
 
     @property
@@ -132,6 +157,7 @@ class Point:
             firsts.get("effective_length_factor"),
             Frozen(estimate.details),
             Frozen(firsts),
+            interpolated=bool(self.interpolated),
             **{extra.list_key: extra.values for extra in extras if not extra.key},
         )
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symbuckle.formula import Definitions, inlined
 from symbuckle.laws.pieces import Sample
-from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.numeric.compiled import compiled
 
 
 @dataclass(frozen=True)
@@ -32,5 +32,7 @@ class Line:
 
     def at(self, samples: Sequence[Sample]) -> list[float]:
         formula = compiled(inlined(self.load, self.definitions))
+        symbols = samples[0] if samples else ()
+        columns = {s: np.array([float(values[s]) for values in samples]) for s in symbols}
         with np.errstate(all="ignore"):
-            return [float(formula(as_floats(values))) for values in samples]
+            return (formula(columns) + np.zeros(len(samples))).tolist() if samples else []

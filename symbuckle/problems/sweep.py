@@ -127,7 +127,7 @@ def _sweep(problem: Problem, groups: list[dict[sp.Symbol, Values]], unit: str | 
 def _case(group: Mapping[sp.Symbol, Values], numbers: Sequence[sp.Expr]) -> Case:
     shown, values = {}, {}
     for (symbol, given), number in zip(group.items(), numbers, strict=True):
-        shown[name_of(symbol)] = float(number)
+        shown[name_of(symbol)] = number.p / number.q if number.is_Rational else float(number)
         values[symbol] = number * given.unit.factor if given.unit else number
     return Case(Frozen(shown), Frozen(values))
 

@@ -14,7 +14,7 @@ from symbuckle.report.printers.plain import SympySyntax
 
 def blocks(result: Result, account: Account, brief: bool = False) -> Iterator[Block]:
     """What follows a formula. `brief` spares the search where a table shows the errors."""
-    values = [point.case.values for point in result.points]
+    values = result.samples
     if not isinstance(result.solution, PolynomialSolution):  # Its account says so by itself.
         yield from rounding.beside(result.solution, values)
     yield from account.special_cases(values)

@@ -155,7 +155,7 @@ def exact(result: Result) -> list[Block]:
         if isinstance(block, Equation) and block.sides[0] == label
         else block
         for block in exact_account.answer(result.exact, in_passing=True)
-    ] + list(rounding.beside(result.exact, [point.case.values for point in result.points]))
+    ] + list(rounding.beside(result.exact, result.samples))
 
 
 def method_text(method: Method) -> Text:

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache, partial
 
 import sympy as sp
 
@@ -31,22 +32,11 @@ def lowest(result: Result) -> str:
 
 def loads(result: Result, brief: bool) -> Iterator[Block]:
     """The best value first, and each approximation beside it. The terminal is `brief`."""
-    modes = range(result.points[0].modes)
     unknown, fixed = result.problem.unknown, fixed_values(result)
-    parts = zip(result.rows, result.best_extras, result.line_values, strict=True)
-    numbers = table(
-        [
-            {
-                **place(result, row, mode, fixed),
-                **_best(result, row, mode),
-                **further(result, row, extras, mode),
-                **_beside(result, row, mode, None if mode else line),
-            }
-            for row, extras, line in parts
-            for mode in modes
-        ]
-    )
-    what = lowest(result) if len(modes) == 1 else unknown.plural
+    columns = [(heading, cells) for heading, cells in _columns(result, fixed) if any(cells)]
+    header, cells = zip(*columns, strict=True)
+    numbers = Table(header, tuple(zip(*cells, strict=True)))
+    what = lowest(result) if result.modes == 1 else unknown.plural
     at = say(" at {}", listed(list(fixed.values()))) if fixed else ""
     caption = say("{}{}, with the values by {}.", what.capitalize(), at, result.method.title)
     if brief and fixed:
@@ -60,36 +50,72 @@ def loads(result: Result, brief: bool) -> Iterator[Block]:
         source = "Errors are measured against the exact value."
     elif result.method.converges:
         source = "The reference is an independent solution."
+    if count := sum(row.interpolated for row in result.rows):
+        solved = len(result.rows) - count
+        notes.append(say("All but {} rows are interpolated, and verified to nine digits.", solved))
     yield say(source + " {}" * len(notes), *notes)
 
 
-def _best(result: Result, row: Row, mode: int) -> Line:
-    unknown, unit = result.problem.unknown, result.sweep.load_unit
-    name = unknown.label() if result.points[0].modes == 1 else unknown.symbol
+def _columns(result: Result, fixed: Container[str]) -> Iterator[tuple[Text, list[str]]]:
+    """Each heading and its cells. A sweep may have thousands of rows, so a heading is made once."""
+    unknown, unit, converges = (
+        result.problem.unknown,
+        result.sweep.load_unit,
+        result.method.converges,
+    )
+    lines = [(row, mode) for row in result.rows for mode in range(result.modes)]
+    for name in (name for name in result.rows[0].at if name not in fixed):
+        heading = _heading(sp.Symbol(name), result.sweep.units.get(name))
+        yield heading, [f"{row.at[name]:.10g}" for row, _ in lines]
+    yield say("mode"), [str(mode + 1) * (result.modes > 1) for _, mode in lines]
+
+    own = [row.loads[mode] if row.loads[mode:] else None for row, mode in lines]
+    true = [row.references[mode] if row.references[mode:] else None for row, mode in lines]
+    own_cells = [_load(result, value) for value in own]
+    true_cells = [_reference(result, value) for value in true]
+    label = unknown.label() if result.modes == 1 else unknown.symbol
     how = "exact" if result.exact_values or result.is_exact else "converged"
-    cells = list(comparison(result, row, mode).values())
-    heading = say("{} ({}{})", name, how, f", {unit_text(unit.text)}" if unit else "")
-    return {heading: cells[0] if result.method.converges else cells[3]}
+    heading = say("{} ({}{})", label, how, f", {unit_text(unit.text)}" if unit else "")
+    yield heading, own_cells if converges else true_cells
+    yield from _further_columns(result)
+
+    line = [None if mode else value for value in result.line_values for mode in range(result.modes)]
+    yield say("formula"), [_number(value) if value else "" for value in line]
+    yield say("error (%)"), list(map(_error, line, own if converges else true))
+    if converges:
+        yield say("reference"), true_cells
+    elif any(row.upper for row in result.rows):
+        yield say("lower"), [_load(result, value, outward=-1) for value in own]
+        yield say("upper"), [_load(result, None if m else row.upper, 1) for row, m in lines]
+    else:
+        order = result.solution.order
+        yield say("order {}", order) if order else say(result.method.name), own_cells
+    yield say("its error (%)" if any(line) else "error (%)"), list(map(_error, own, true))
 
 
-def _beside(result: Result, row: Row, mode: int, line: float | None) -> Line:
-    """The line's value and the method's, each with its error."""
-    own, lower, upper, reference, error = comparison(result, row, mode).items()
-    order = result.solution.order
-    name = say("order {}", order) if order else say(result.method.name)
-    best = row.load if result.method.converges else row.reference
-    has_line = any(result.line_values)
-    of_line = {
-        say("formula"): _number(line) if line else None,
-        say("error (%)"): _percent(line / float(best) - 1) if line and best else None,
-    }
-    return {
-        **(of_line if has_line else {}),
-        **({say("reference"): reference[1]} if result.method.converges else {name: own[1]}),
-        say("lower"): lower[1],
-        say("upper"): upper[1],
-        say("its error (%)" if has_line else "error (%)"): error[1],
-    }
+def _further_columns(result: Result) -> Iterator[tuple[Text, list[str]]]:
+    headings = cache(partial(_extra_heading, result))
+    lines = [
+        further(result, row, extras, mode, headings)
+        for row, extras in zip(result.rows, result.best_extras, strict=True)
+        for mode in range(result.modes)
+    ]
+    for heading in dict.fromkeys(key for line in lines for key in line):
+        yield heading, [line.get(heading) or "" for line in lines]
+
+
+def _load(result: Result, value: float | None, outward: int = 0) -> str:
+    if result.digits is None:
+        return _number(value and float(value), outward=outward)
+    return str(value) if isinstance(value, sp.Float) else _number(value, result.digits)
+
+
+def _reference(result: Result, value: float | None) -> str:
+    return _number(value, min(result.digits or 7, 9))
+
+
+def _error(value: float | None, true: float | None) -> str:
+    return _percent(float(value) / float(true) - 1) if value and true else ""
 
 
 def fixed_values(result: Result, most_columns: int = 2) -> dict[str, Text]:
@@ -133,27 +159,32 @@ def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Li
         return _heading(name + "²", unit and f"({unit})²") if squared else _heading(name, unit)
 
     def shown(value: float | None, outward: int = 0) -> str:
-        if result.digits is None or squared:
+        if squared:
             return _number(value and float(value), outward=outward)
-        return str(value) if isinstance(value, sp.Float) else _number(value, result.digits)
+        return _load(result, value, outward)
 
     return {
         heading(result.problem.unknown.noun): None if upper else shown(load),
         heading("lower"): shown(load, outward=-1) if upper else None,
         heading("upper"): shown(upper, outward=1) if upper else None,
-        heading("exact" if result.exact_values else "reference"): _number(
-            reference, min(result.digits or 7, 9)
-        ),
-        say("error (%)"): _percent(float(load) / reference - 1) if load and reference else None,
+        heading("exact" if result.exact_values else "reference"): _reference(result, reference),
+        say("error (%)"): _error(load, reference) or None,
     }
 
 
-def further(result: Result, row: Row, extras: Sequence[Extra], mode: int) -> Line:
+def further(
+    result: Result,
+    row: Row,
+    extras: Sequence[Extra],
+    mode: int,
+    headings: Callable[[str], Heading] | None = None,
+) -> Line:
     """The cells that the method and the kind of problem add."""
+    headings = headings or partial(_extra_heading, result)
     details = account_of(result).detail_cells(row.details) if row.details and not mode else {}
     cells = {}
     for extra in extras:
-        heading, values = _extra_heading(result, extra.key or extra.list_key), _shown(extra, mode)
+        heading, values = headings(extra.key or extra.list_key), _shown(extra, mode)
         texts = (v if isinstance(v, str) else _number(v, heading.digits) for v in values)
         cells[heading.text] = ", ".join(texts) or None
     return {**details, **cells}
@@ -168,7 +199,7 @@ def _shown(extra: Extra, mode: int) -> Sequence[float | str | None]:
 
 def extra_notes(results: Iterable[Result]) -> list[Text]:
     """What the further columns of these results mean."""
-    extras = ((r, extra) for r in results for row in r.extras for extra in row)
+    extras = ((r, extra) for r in results for row in r.best_extras for extra in row)
     keys = dict.fromkeys((r, e.key or e.list_key) for r, e in extras if _shown(e, 0))
     return list(dict.fromkeys(filter(None, (_extra_heading(*key).note for key in keys))))
 

@@ -6,6 +6,7 @@ for each order in which symbolic steps may lie.
 """
 
 from collections.abc import Callable, Sequence
+from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,7 @@ from symbuckle.numeric.floats.collocation import collocation_modes, settled
 from symbuckle.numeric.floats.evaluation import flat_arrays, warn_where
 from symbuckle.numeric.floats.modes import first_mode
 from symbuckle.numeric.floats.quadrature import count_of
+from symbuckle.numeric.floats.sweeps import LONG_SWEEP, along_sweep
 
 Member = Callable[..., dict]
 
@@ -52,12 +54,25 @@ def converged_loads(
     """The last route. `on_others` is shown the other eigenvalues that were found, and the root."""
     loads, margins = np.full((2, count_of(values)), np.nan)
     valid = sum(member(*values)["valid"] for member in members) > 0
-    for i in np.flatnonzero(valid & np.isfinite(sum(values, np.zeros(len(loads))))):
-        if member := solved_member(members, [value[i] for value in values]):
-            loads[i] = member["scale"] * member["root"] ** (1 / member["power"])
-            margins[i] = 1e-9 + 10 * member["error"]
-            if on_others:
-                on_others(member["others"], member["root"])
+    wanted = np.flatnonzero(valid & np.isfinite(sum(values, np.zeros(len(loads)))))
+
+    @cache
+    def solve(i: int) -> list[float] | None:
+        if not (member := solved_member(members, [value[i] for value in values])):
+            return None
+        loads[i] = member["scale"] * member["root"] ** (1 / member["power"])
+        margins[i] = 1e-9 + 10 * member["error"]
+        if on_others:
+            on_others(member["others"], member["root"])
+        return [loads[i]]
+
+    varying = [value for value in values if len(wanted) > LONG_SWEEP and np.ptp(value[wanted])]
+    if len(varying) == 1:
+        order = wanted[np.argsort(varying[0][wanted])]
+        for rows, found in along_sweep(varying[0][order], lambda row: solve(order[row])):
+            loads[order[rows]], margins[order[rows]] = found[:, 0], 2e-9
+    for i in wanted[np.isnan(loads[wanted])]:
+        solve(i)
     return [loads * (1 - margins), loads * (1 + margins)] if as_bounds else [loads]
 
 

@@ -83,6 +83,7 @@ def _row(row: Row, extras: Sequence[Extra], is_load: bool) -> dict[str, Any]:
         "lower": row.lower,
         "upper": row.upper,
         "error": row.error,
+        **({"interpolated": True} if row.interpolated else {}),
         **({"effective_length_factor": None} if is_load else {}),
         **row.extras,
         **{extra.list_key: list(extra.values) for extra in extras if extra.list_key},

@@ -98,9 +98,10 @@ class _Page:
         return "\n\n".join(filter(None, parts))
 
     def inline(self, text: Text | str) -> str:
-        parts = text.parts if isinstance(text, Text) else (text,)
+        if isinstance(text, str):
+            return text if text.isprintable() else printable(text)
         return "".join(
-            self.show(p) if isinstance(p, sp.Basic) else printable(str(p)) for p in parts
+            self.show(p) if isinstance(p, sp.Basic) else printable(str(p)) for p in text.parts
         )
 
     def lines(self, block: Block) -> list[str]:
@@ -191,4 +192,6 @@ def _aligned(rows: list[list[str]]) -> list[str]:
 
 
 def _length(text: str) -> int:
+    if text.isascii():
+        return len(text)
     return sum(not unicodedata.combining(character) for character in text)

@@ -43,5 +43,4 @@ def account_of(result: Result) -> Account:
     """A solution that is listed itself, as one that is no eigenvalue is, goes before its method."""
     kinds = (*type(result.solution).__mro__, *type(result.method).__mro__)
     kind = next(kind for kind in kinds if kind in _ACCOUNTS)
-    samples = tuple(point.case.values for point in result.points)
-    return _ACCOUNTS[kind](result.solution, result.method, samples)
+    return _ACCOUNTS[kind](result.solution, result.method, result.samples)

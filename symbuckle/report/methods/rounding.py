@@ -78,7 +78,7 @@ def notices(result: Result, outputs: Sequence[str | bytes] | None = None) -> Ite
 
 
 def _of_formulas(result: Result) -> dict[str, tuple[str, LostDigits | None]]:
-    samples = tuple(point.case.values for point in result.points)
+    samples = result.samples
     exact = (_EXACT, lost_digits(result.exact, samples) if result.exact else None)
     own = (_OWN, None if result.is_exact else lost_digits(result.solution, samples))
     return {"formula": own, "exact": exact}

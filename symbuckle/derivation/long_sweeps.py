@@ -1,0 +1,132 @@
+"""The rows of a sweep. In a long one, most are interpolated between a few that are solved."""
+
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
+from itertools import pairwise
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+
+from symbuckle.derivation.rows import Point
+from symbuckle.errors import SymbuckleError
+from symbuckle.methods.solution import Estimate
+from symbuckle.numeric.floats.sweeps import LONG_SWEEP, SWEEP_TOLERANCE, along_sweep
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.sweep import Case
+from symbuckle.problems.unknown import Extra
+from symbuckle.reference.solver import ACCURACY
+
+# Two modes that are nearer than this, as a share of their size, may cross between two rows.
+_NEAR_MODES = 0.02
+
+Item = TypeVar("Item")
+# What must be the same in rows that are interpolated between, and the numbers that vary.
+Parts: TypeAlias = tuple[Hashable, Sequence[float]]
+
+
+def points_of(problem: Problem, cases: Sequence[Case], modes: int) -> tuple[Point, ...]:
+    if len(cases) <= LONG_SWEEP or problem.solver:
+        return tuple(Point(problem, case, modes) for case in cases)
+
+    known: dict[int, Point] = {}
+
+    @cache
+    def settled(row: int) -> Parts | None:
+        """One more mode shows whether another is about to cross the last."""
+        try:
+            point = Point(problem, cases[row], modes + 1)
+            found = point.reference
+        except SymbuckleError:
+            return None  # The first such row is refused below.
+        is_sound = found.change <= ACCURACY and not found.notices and len(found.loads) > modes
+        are_apart = all(high > low * (1 + _NEAR_MODES) for low, high in pairwise(found.loads))
+        if is_sound:
+            known[row] = point.without_last_mode()
+        return (None, found.loads[:modes]) if is_sound and are_apart else None
+
+    inferred = {row: numbers for row, _, numbers in _interpolated(cases, settled)}
+    return tuple(
+        known.get(row) or Point(problem, case, modes, interpolated=inferred.get(row))
+        for row, case in enumerate(cases)
+    )
+
+
+def solved(points: Sequence[Point]) -> tuple[Point, ...]:
+    return tuple(point for point in points if not point.interpolated)
+
+
+def estimates_along(points: Sequence[Point], own: Callable[[int], Estimate]) -> list[Estimate]:
+    def parts(estimate: Estimate) -> Parts | None:
+        if estimate.notices or not estimate.loads:
+            return None
+        upper = [] if estimate.upper is None else [estimate.upper]
+        return tuple(estimate.details), [*estimate.loads, *upper, *estimate.details.values()]
+
+    def like(other: Estimate, numbers: Sequence[float]) -> Estimate:
+        count, margin = len(other.loads), 1 + 10 * SWEEP_TOLERANCE
+        details = dict(zip(reversed(list(other.details)), reversed(numbers), strict=False))
+        if other.upper is None:
+            return Estimate(tuple(numbers[:count]), details=details)
+        return Estimate((numbers[0] / margin,), numbers[1] * margin, details=details)
+
+    return _filled(points, own, parts, like)
+
+
+def extras_along(
+    points: Sequence[Point], own: Callable[[int], Sequence[Extra]]
+) -> list[Sequence[Extra]]:
+    def parts(extras: Sequence[Extra]) -> Parts:
+        values = [value for extra in extras for value in extra.values]
+        words = tuple(isinstance(value, float) or value for value in values)
+        return words, [value for value in values if isinstance(value, float)]
+
+    def like(others: Sequence[Extra], numbers: Sequence[float]) -> Sequence[Extra]:
+        left = iter(numbers)
+        return [
+            replace(e, values=tuple(next(left) if isinstance(v, float) else v for v in e.values))
+            for e in others
+        ]
+
+    return _filled(points, own, parts, like)
+
+
+def _filled(
+    points: Sequence[Point],
+    own: Callable[[int], Item],
+    parts: Callable[[Item], Parts | None],
+    like: Callable[[Item, Sequence[float]], Item],
+) -> list[Item]:
+    """Each row's own item, or one `like` a neighbour's where its reference is interpolated too."""
+    own, found = cache(own), dict[int, Item]()
+    if any(point.interpolated for point in points):
+        rows = _interpolated([point.case for point in points], lambda row: parts(own(row)))
+        found = {r: like(own(other), values) for r, other, values in rows if points[r].interpolated}
+    return [found[row] if row in found else own(row) for row in range(len(points))]
+
+
+def _interpolated(
+    cases: Sequence[Case], parts: Callable[[int], Parts | None]
+) -> Iterator[tuple[int, int, tuple[float, ...]]]:
+    """A row, a solved row of the same stretch, and the numbers."""
+    labels: dict[Hashable, int] = {}
+
+    def numbers(run: Sequence[int], index: int) -> list[float] | None:
+        """A change in the words shows as a jump in the first number."""
+        found = parts(run[index])
+        return found and [labels.setdefault(found[0], len(labels) + 1), *found[1]]
+
+    for run, x in _runs(cases):
+        for rows, values in along_sweep(x, partial(numbers, run)):
+            neighbour = run[rows[0] - 1]
+            for index, own in zip(rows, values[:, 1:].tolist(), strict=True):
+                yield run[index], neighbour, tuple(own)
+
+
+def _runs(cases: Sequence[Case]) -> Iterator[tuple[list[int], np.ndarray]]:
+    """Rows that differ only in the parameter with the most values, and its values, ascending."""
+    columns = [np.array([case.shown[name] for case in cases]) for name in cases[0].shown]
+    x, *others = sorted(columns, key=lambda column: -len(np.unique(column)))
+    order = np.lexsort([x, *others])
+    changes = sum((np.diff(column[order]) != 0 for column in others), np.zeros(len(x) - 1))
+    return ((run.tolist(), x[run]) for run in np.split(order, np.flatnonzero(changes) + 1))
