@@ -76,6 +76,8 @@ class Beam(TwistingMember):
         scale = stiffness / (abs(signed) * unsigned * length)
         square = bending * twisting / (moment * length) ** 2
         own = {"stiffness": bending, "moment": moment, "warping": twisting * length**2}
+        if self.section is not None and self.section.unit and self.sways:
+            own["spacing"] = sp.S.One  # In square millimetres, it would swamp the other entries.
         by_dimension = {n for n, law in self.law_inputs.items() if law.dimension is not None}
         sizes = {n: size for n, size in sizes.items() if n not in by_dimension}
         return Scaling(
