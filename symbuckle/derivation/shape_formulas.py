@@ -12,8 +12,9 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.formula import inlined
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.exact.edges import edges
+from symbuckle.methods.exact.explicit import FIRST
 from symbuckle.methods.exact.quotients import NotInTableError
-from symbuckle.methods.exact.result import ExactResult
+from symbuckle.methods.exact.result import ByColumn, ExactResult
 from symbuckle.methods.exact.shape import exact_shape
 from symbuckle.methods.numeric.modes import ModeEquations
 from symbuckle.methods.polynomial.shapes import OnPieces, TooLongError, iterates
@@ -80,6 +81,11 @@ def prefers_exact(result: Result) -> bool:
 def exact_formula(exact: ExactResult, result: Result) -> sp.Expr | None:
     """It may hold the name of the exact load's constant."""
     problem, form = exact.problem, exact.form
+    if isinstance(exact, ByColumn):
+        found = exact_formula(exact.column, result)
+        return found and found.xreplace(
+            {X: X / problem.span, exact.column.names[FIRST]: exact.names[FIRST]}
+        )
     if not exact.textbook.is_simplified:
         return None  # Even its equation is too long to multiply out.
     for values in _samples(problem, result):

@@ -28,6 +28,19 @@ class Notation(NamedTuple):
     ends: tuple[sp.Expr, sp.Expr]
 
 
+WAVE = sp.Dummy("z", positive=True)
+
+
+class Analogy(NamedTuple):
+    """A member whose modes have the shapes of a `column` with the critical load `WAVE`**2."""
+
+    column: "Problem"
+    relation: sp.Basic  # Between `WAVE` and the member's load.
+    loads: tuple[sp.Expr, ...]  # Its roots that may be positive, the lowest first.
+    waves: tuple[sp.Expr, ...]  # Its roots `WAVE`, in terms of the load.
+    conditions: tuple[sp.Basic, ...]
+
+
 # What a mode shows along the member, as {(state, count of derivatives): weight}. A weight is a
 # function of the fraction x, and may hold the unknown.
 Profile: TypeAlias = Mapping[tuple[int, int], sp.Expr]
@@ -108,6 +121,14 @@ class Problem(ProblemInputs):
         return by_energy(
             at, energy, modes, self.unknown.power, foci=at.short_compressions(), aim=aim
         )
+
+    def as_column(self) -> Analogy | None:
+        """For an exact result that its own system does not give."""
+        return None
+
+    def under_preload_alone(self) -> Self | None:
+        """With the preload as the load, where no sign of an eigenvalue shows that it buckles."""
+        return None
 
     def suited_to(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
         """Itself, or another if the values settle what its inputs left open, such as an axis."""

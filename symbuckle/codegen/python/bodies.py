@@ -9,7 +9,7 @@ import sympy as sp
 from symbuckle.codegen.program import Assign, Function, Operation, Program, Return, Value
 from symbuckle.codegen.python.draft import ROOT, VALID, Draft, call
 from symbuckle.codegen.python.exact import exact_routes, explicit_route
-from symbuckle.codegen.python.members import members
+from symbuckle.codegen.python.members import members, preloaded_members
 from symbuckle.codegen.python.polynomial import polynomial_routes
 from symbuckle.codegen.python.printer import Own
 from symbuckle.errors import SymbuckleError
@@ -51,7 +51,10 @@ def module_program(
     with_shape &= not solution.is_its_own_line
     if with_shape or exact or not is_fitted:
         for_load, for_shape = members(draft, sample_values, is_bounded, with_shape)
-    found += [] if is_fitted else [_converged(draft, sample_values, for_load, is_bounded)]
+    buckled = [] if is_fitted and not exact else _buckled(draft, sample_values, is_bounded)
+    if not is_fitted:  # An exact formula has conditions of its own, which take no time.
+        found = found + buckled if isinstance(solution, ExactSolution) else buckled + found
+        found.append(_converged(draft, sample_values, for_load, is_bounded))
     known = call("first_known", tuple(found), draft.parameters)
     if is_bounded or not doubt:
         checked = plain = draft.define("results", "By the first route that knows.", [Return(known)])
@@ -63,7 +66,7 @@ def module_program(
     by_formula = checked
     if exact and not isinstance(solution, ExactSolution):
         last = _converged(draft, sample_values, for_load, as_bounds=False)
-        found = [*exact_routes(ExactSolution(exact), draft), last]
+        found = [*exact_routes(ExactSolution(exact), draft), *buckled, last]
         known = call("first_known", tuple(found), draft.parameters)
         by_formula = draft.define("exact", "By the first route that knows.", [Return(known)])
 
@@ -88,6 +91,15 @@ def module_program(
         shape = call("mode_shapes", for_shape, X, *parameters)
         functions.append(public("mode_shape", purpose, shape, X))
     return Program(tuple(functions))
+
+
+def _buckled(draft: Draft, sample_values: Sample, is_bounded: bool) -> list[Value]:
+    """A route that knows there is no load, where the preload alone buckles the member."""
+    if not (member := preloaded_members(draft, sample_values)):
+        return []
+    factor = Assign(((ROOT,),), call("converged_loads", member, draft.parameters))
+    none = Return((call("np.where", ROOT <= 1, sp.oo, sp.nan),) * (1 + is_bounded))
+    return [draft.define("buckled", "Infinite where the preload buckles it.", [factor, none])]
 
 
 def _converged(draft: Draft, sample_values: Sample, member: Value, as_bounds: bool) -> Value:

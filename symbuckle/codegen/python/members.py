@@ -36,6 +36,13 @@ def members(
     return for_shape, for_shape
 
 
+def preloaded_members(draft: Draft, sample_values: Sample) -> Value:
+    """Those whose load is the factor on the preload at which that alone buckles the member."""
+    alone = draft.problem.under_preload_alone()
+    regimes = _regimes(Equations, alone, sample_values) if alone else ()
+    return tuple(_member(draft, equations, case, False) for equations, case in regimes)
+
+
 def _regimes(
     kind: type[Equations], problem: Problem, sample_values: Sample
 ) -> Iterator[tuple[Equations, sp.Basic]]:

@@ -9,7 +9,7 @@ from symbuckle.errors import UnsuitedError
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.exact.everywhere import load_everywhere
 from symbuckle.methods.exact.quotients import NotInTableError
-from symbuckle.methods.exact.result import ExactResult, find_exact
+from symbuckle.methods.exact.result import ExactResult, exact_result, find_exact
 from symbuckle.methods.method import Method
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
@@ -34,7 +34,7 @@ class Exact(Method):
 
     def solve(self, problem: Problem, sample_values: Sample) -> "ExactSolution":
         try:
-            result = ExactResult(problem, sample_values)
+            result = exact_result(problem, sample_values)
             result.textbook  # noqa: B018  It refuses a pointed end that the table cannot take.
         except NotInTableError as error:
             raise UnsuitedError(

@@ -19,7 +19,7 @@ from symbuckle.methods.exact.quotients import NotInTableError, factored
 from symbuckle.methods.exact.roots import Determinant, NoValueError
 from symbuckle.methods.exact.textbook import Textbook, Z, as_product, textbook
 from symbuckle.parsing.names import by_name
-from symbuckle.problems.problem import Problem
+from symbuckle.problems.problem import WAVE, Analogy, Problem
 from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.valid_range import ValidRange, valid_range
 from symbuckle.symbols import Names
@@ -173,7 +173,7 @@ class ExactResult:
         if values:
             # At an edge such as a = 0 the formulas are 0/0, and the law has another entry.
             with suppress(NoValueError, NotInTableError, SymbuckleError):
-                special = ExactResult(self.problem.substituted(values), {})
+                special = exact_result(self.problem.substituted(values), {})
                 return special._values({}, modes, digits, near)
         return ()
 
@@ -197,10 +197,70 @@ class ExactResult:
         return Determinant(self.chain)
 
 
+class ByColumn(ExactResult):
+    """The loads follow from those of a column with the same shapes, by an `Analogy`."""
+
+    def __init__(self, problem: Problem, sample_values: Sample, analogy: Analogy) -> None:
+        self.problem, self.sample_values, self.analogy = problem, sample_values, analogy
+        self.form = unit_form(problem, sample_values)
+        self.system, self.column = problem.system(self.form), ExactResult(analogy.column, {})
+        self.chain = self.column.chain
+        if analogy.column.parameters or self.column.explicit is None:
+            raise NotInTableError("the places of its supports must be numbers")
+        self._first = self.column.explicit.first
+
+    @cached_property
+    def textbook(self) -> Textbook:
+        own, (first, *others) = self.column.textbook, self.analogy.waves
+        # A further wave may be imaginary, and an odd factor is then real only once divided by it.
+        further = [
+            ((f / Z if f.xreplace({Z: -Z}) == -f else f).xreplace({Z: wave}), power)
+            for wave in others
+            for f, power in own.factors
+        ]
+        return Textbook((*own.factors, *further), ((Z, first),))
+
+    @cached_property
+    def explicit(self) -> Explicit:
+        load = self.analogy.loads[0].xreplace(
+            {WAVE: FIRST if self._first.is_Float else self._first}
+        )
+        return Explicit((load,), self._first)
+
+    @cached_property
+    def assumptions(self) -> tuple[sp.Basic, ...]:
+        return tuple(c.xreplace({WAVE: self._first}) for c in self.analogy.conditions)
+
+    def as_unknown(self, eigenvalue: sp.Expr) -> sp.Expr:
+        """The analogy's loads are the problem's own already."""
+        return eigenvalue
+
+    def _values(
+        self, values: Sample, modes: int, digits: int, near: Sequence[float]
+    ) -> tuple[sp.Float, ...]:
+        if not holds(self.assumptions, values):
+            return ()
+        waves = map(sp.sqrt, self.column.values({}, modes, digits + 15))
+        loads = (
+            load.xreplace(values).evalf(digits + 5, subs={WAVE: wave})
+            for wave in waves
+            for load in self.analogy.loads
+        )
+        return tuple(sorted(load for load in loads if load.is_positive))[:modes]
+
+
+def exact_result(
+    problem: Problem, sample_values: Sample, most_pieces: int | None = None
+) -> ExactResult:
+    if analogy := problem.as_column():
+        return ByColumn(problem, sample_values, analogy)
+    return ExactResult(problem, sample_values, most_pieces)
+
+
 def find_exact(problem: Problem, sample_values: Sample) -> ExactResult | None:
     """The exact result to show beside another method's, or None. It never raises."""
     try:
-        found = ExactResult(problem, sample_values, _PIECES_IN_PASSING)
+        found = exact_result(problem, sample_values, _PIECES_IN_PASSING)
         found.load, found.conditions  # noqa: B018  Whatever can fail does so here.
     except (NotInTableError, SymbuckleError):
         return None

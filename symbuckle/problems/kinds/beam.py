@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import ClassVar
+from typing import ClassVar, Self
 
 import numpy as np
 import sympy as sp
@@ -15,9 +15,9 @@ from symbuckle.problems.inputs.fields import with_inputs
 from symbuckle.problems.inputs.loads import POINT_FACTOR
 from symbuckle.problems.inputs.section_input import Section
 from symbuckle.problems.kinds.stiffness import vanishes_at_support, vanishes_too_fast
-from symbuckle.problems.kinds.twisting import continuous, energy, moments, system
+from symbuckle.problems.kinds.twisting import continuous, energy, moments, system, uniform
 from symbuckle.problems.kinds.twisting.inputs import TwistingMember
-from symbuckle.problems.problem import Profile
+from symbuckle.problems.problem import Analogy, Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm, on_unit_length
 from symbuckle.problems.unknown import Extra, Unknown
 from symbuckle.problems.validity import vanishing_order
@@ -57,11 +57,6 @@ class Beam(TwistingMember):
     def may_be_unstable(self) -> bool:
         return self.preload is not None
 
-    @property
-    def has_long_table(self) -> bool:
-        """A moment that holds the sums of a quadrature is as long as one."""
-        return super().has_long_table or continuous.is_written_out(self.moment)
-
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
         lateral, twisting, length = sizes["stiffness"], sizes["torsion"], self.length
         moment, is_odd = sizes["moment"], self.unknown.power == 1
@@ -71,12 +66,14 @@ class Beam(TwistingMember):
         if self.loads:
             moment = length ** (2 if any(item.kind == "uniform" for item in self.loads) else 1)
         signed, unsigned = moment.as_independent(*length.free_symbols, as_Add=False)
-        moment = abs(signed) * unsigned if self.has_sides or self.has_thrust else moment
+        if self.has_sides or self.has_thrust:  # The sign matters, so it stays in the law.
+            signed = abs(signed.as_independent(*signed.free_symbols, as_Add=False)[0])
+            moment = signed * unsigned
         stiffness = bending if bending == twisting else sp.sqrt(bending * twisting)
         scale = stiffness / (abs(signed) * unsigned * length)
         square = bending * twisting / (moment * length) ** 2
         own = {"stiffness": bending, "moment": moment, "warping": twisting * length**2}
-        if self.section is not None and self.section.unit and self.sways:
+        if self.section is not None:
             own["spacing"] = sp.S.One  # In square millimetres, it would swamp the other entries.
         by_dimension = {n for n, law in self.law_inputs.items() if law.dimension is not None}
         sizes = {n: size for n, size in sizes.items() if n not in by_dimension}
@@ -89,6 +86,8 @@ class Beam(TwistingMember):
         )
 
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
+        if self.moment == 0:
+            return FORCE / dimension_of(self.axial)
         moment = dimension_of(self.moment)
         if self.axial is not None and dimension_of(self.axial) * LENGTH != moment:
             raise SymbuckleError(
@@ -136,9 +135,10 @@ class Beam(TwistingMember):
         return "the torsional stiffness of a beam that warps" if self.warping else "a preload"
 
     def assumptions(self, form: UnitForm) -> Sequence[sp.Basic]:
-        if not self.warping:
-            return ()
-        return [self.warping.as_independent(X, as_Add=False)[0].as_coeff_Mul()[1] > 0]
+        found = [sp.Max(*form.samples("axial")) > 0] if self.moment == 0 else []
+        if self.warping:
+            found.append(self.warping.as_independent(X, as_Add=False)[0].as_coeff_Mul()[1] > 0)
+        return found
 
     def energy(self, space: Space, at: AtValues) -> Field:
         if self._energy_power == 2:
@@ -155,15 +155,26 @@ class Beam(TwistingMember):
             laws, lambda space: self.energy(space, at), modes, self._energy_power, aim=aim
         )
 
+    def as_column(self) -> Analogy | None:
+        return uniform.as_column(self) if self.sways or self.has_sides else None
+
+    def under_preload_alone(self) -> Self | None:
+        if self.preload is None:
+            return None
+        alone = self.substituted({})
+        alone._set(moment=sp.S.Zero, loads=(), height=None, axial=self.preload, preload=None)
+        return alone
+
     def series_converges_too_slowly(self, at: AtValues) -> bool:
         """The iterates are a series of cosh(L sqrt(g/W)), which cancels where W is small."""
-        return bool(self.warping) and energy.layer_width(at) < 1 / 10
+        is_thin = bool(self.warping) and energy.layer_width(at) < 1 / 10
+        return is_thin or (not self.is_one_span and continuous.is_written_out(self.moment))
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
         return list(moments.extras(at, values[0], with_units))
 
     def check_inputs(self) -> None:
-        if self.moment == 0:
+        if self.moment == 0 and self.axial is None:
             raise _unloaded()
         if any(brace.kind == "full" and not brace.is_rigid for brace in self.braces):
             raise SymbuckleError(
@@ -182,7 +193,9 @@ class Beam(TwistingMember):
             raise _unloaded()
         continuous.check_supports(self.ends, [prop.position for prop in at.placed("prop")], 1)
         if self.loads and not self.is_one_span:
-            continuous.check_quadrature(at, self.strong_stiffness, self.has_long_table)
+            continuous.check_quadrature(
+                at, self.strong_stiffness, continuous.is_written_out(self.moment)
+            )
         if self.section is not None:
             self._check_section(self.section, at, x)
         if self.warping is not None and at.law("warping", x).any():

@@ -39,6 +39,18 @@ def fork(x: float, edge: float) -> list[Stroke]:
     return [prongs, *pin(x, edge, rolling=False)]
 
 
+def cross(x: float, y: float, is_rigid: bool) -> list[Stroke]:
+    """A brace that points at the reader. A spring has a ring around it."""
+    arms = [((x - 3, y - 3 * side), (x + 3, y + 3 * side)) for side in (1, -1)]
+    return arms if is_rigid else [*arms, circle((x, y), 4.3)]
+
+
+def collar(x: float, edge: float) -> list[Stroke]:
+    """A ring around the member, seen from the side."""
+    angles = np.linspace(0, 2 * math.pi, 25)
+    return [tuple(zip(x + 2.5 * np.cos(angles), (edge + 4) * np.sin(angles), strict=True))]
+
+
 def slider(x: float, outward: int) -> list[Stroke]:
     """A plate on rollers, which may move across the axis but may not turn."""
     rollers = [circle((x + 2.5 * outward, y), 2.5) for y in (-8, 8)]

@@ -14,6 +14,7 @@ from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.kinds.beam import Beam
+from symbuckle.problems.kinds.twisting.braces import HEIGHTS, Brace
 from symbuckle.problems.problem import Problem
 from symbuckle.report.document import Place, Sketch, Text, listed, say
 from symbuckle.report.figures import glyphs
@@ -44,7 +45,7 @@ def sketch(result: Result) -> Iterator[Sketch]:
     yield Sketch(
         tuple(drawing.strokes),
         tuple(drawing.labels),
-        _caption(result, at, point.case.shown if point else {}),
+        say("{}{}", _caption(result, at, point.case.shown if point else {}), _key(problem)),
     )
 
 
@@ -79,6 +80,12 @@ def _caption(result: Result, at: AtValues, shown: Mapping[str, float]) -> Text:
     else:
         when = say(" at sample values" if shaping and not shown else "")
     return say("The member{}. Its depth is drawn as the cube root of the stiffness.", when)
+
+
+def _key(problem: Problem) -> str:
+    kinds = {item.kind == "twist" for item in problem.attachments if isinstance(item, Brace)}
+    signs = {False: " A cross is a lateral brace.", True: " A collar is a brace against twist."}
+    return "".join(signs[kind] for kind in sorted(kinds))
 
 
 def _sample_values(problem: Problem) -> Iterator[AtValues]:
@@ -161,7 +168,11 @@ class _Drawing:
             if placed.position in (0, 1) and self.problem.ends[int(placed.position)] == "sliding":
                 x += 8 - 16 * placed.position
             height = None
-            if item.kind == "prop" or (item.kind == "lateral" and item.is_rigid):
+            if isinstance(item, Brace):
+                height = self._brace(item, placed.position)
+            elif item.kind == "prop" and isinstance(self.problem, Beam):
+                self.strokes += glyphs.fork(x, edge)
+            elif item.kind == "prop" or (item.kind == "lateral" and item.is_rigid):
                 self.strokes += glyphs.pin(x, edge, rolling=True)
             elif item.kind == "lateral":
                 self.strokes += [glyphs.coil(x, -edge, -31), *glyphs.ground(x, -31)]
@@ -187,6 +198,17 @@ class _Drawing:
                 height = edge + 17
             if height is not None and len(pairs) <= _MOST_LABELLED:
                 self.label(x, height, item.size)
+
+    def _brace(self, brace: Brace, place: float) -> float | None:
+        """Draws it, and gives the height of a spring's label."""
+        x, edge = _SPAN * place, self.edge(place)
+        if brace.kind == "twist":
+            self.strokes += glyphs.collar(x, edge)
+        else:
+            name = HEIGHTS.get(brace.kind, "")
+            for side in np.sign(self.law(name, np.array([place]))) if name else (1, -1):
+                self.strokes += glyphs.cross(x, side * edge, is_rigid=brace.is_rigid)
+        return None if brace.is_rigid else -edge - 12
 
     def foundation(self) -> None:
         places = np.linspace(0.06, 0.94, 12)
@@ -244,7 +266,10 @@ class _Drawing:
                 self.label(_SPAN * side + 12 * (2 * side - 1), 23, unknown * value, "m")
         # A load that points down bends a cantilever one way, and a beam on forks the other.
         down = np.sign(moment[np.abs(moment).argmax()]) * (1 if "free" in ends else -1)
-        for place in self.at.breaks:
+        beam = self.problem
+        if isinstance(beam, Beam) and (beam.has_sides or not beam.is_one_span):
+            down = -beam.sagging
+        for place in sorted({*self.at.breaks} - {p.position for p in self.at.placed("prop")}):
             kink = slope(place + step) - slope(place - step)
             if abs(kink) > 1e-2 * greatest and (0 < place < 1 or ends[int(place)] == "free"):
                 self._transverse(place, 24, down * kink)

@@ -10,8 +10,9 @@ from symbuckle.methods.exact.everywhere import load_in_numbers
 from symbuckle.methods.exact.explicit import COUNT, FIRST
 from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.parts import ROOT, TAU, Transfer
-from symbuckle.methods.exact.result import ExactResult
+from symbuckle.methods.exact.result import ByColumn, ExactResult
 from symbuckle.methods.exact.textbook import Z, sides
+from symbuckle.problems.problem import WAVE
 from symbuckle.report.document import Block, Section, Text, equation, listed, say, section
 from symbuckle.report.lettering import mapped
 from symbuckle.report.methods.account import Account, Json, validity_of
@@ -82,6 +83,7 @@ def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
         return
     numbers = sp.S(load_in_numbers(result))
     factor, rest = numbers.as_independent(*numbers.free_symbols, as_Add=False)
+    rest = rest.xreplace({number: number.evalf(10) for number in rest.atoms(sp.Float)})
     is_plain = not (result.form.free_symbols or factor.is_Rational)
     in_digits = [factor.evalf(10) * rest] if is_plain or result.constant else []
     stated = equation(unknown.label(), result.load, *in_digits)
@@ -92,8 +94,9 @@ def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
             yield say("where {} is a root of a long equation, which the method exact gives.", root)
         else:
             yield say("where {} is the lowest positive root of", root)
-            yield from _equations(result, only_waves=True)
-            yield from _definitions(result, "and", without=Z)
+            own = result.column if isinstance(result, ByColumn) else result
+            yield from _equations(own, only_waves=True)
+            yield from _definitions(own, "and", without=Z)
     for edge in edges(result, result.load):
         if (special := load_in_numbers(edge.result)) is not None:
             yield say("At {} it is {}.", edge.condition, special)
@@ -110,16 +113,31 @@ def higher_modes(result: ExactResult) -> Iterator[Block]:
     if result.explicit and result.explicit.modes is not None:
         yield say("The other whole numbers {} give the higher modes.", result.names[COUNT])
         return
-    assert found.eigenvalue is not None
+    own = result.column if isinstance(result, ByColumn) else result
     yield say("The {} of all modes follow from the positive roots of", unknown.plural)
-    yield from _equations(result)
-    yield from _definitions(result, "where", without=Z)
+    yield from _equations(own)
+    yield from _definitions(own, "where", without=Z)
     yield say("through")
+    if isinstance(result, ByColumn):
+        yield equation(
+            *(side.xreplace({WAVE: own.names[Z]}) for side in result.analogy.relation.args)
+        )
+        return
+    assert found.eigenvalue is not None
     value = result.as_unknown(found.eigenvalue.xreplace({Z: FIRST})).xreplace({FIRST: Z})
     yield equation(unknown.symbol, result.public(value))
 
 
 def steps(result: ExactResult) -> Iterator[Section]:
+    if isinstance(result, ByColumn):
+        alike = say(
+            "All coefficients are constant, and the supports hold the sway and the twist alike. So "
+            "both are multiples of the shape of a uniform column on those supports, which obeys "
+            "$w^{(4)} + z^2 w'' = 0$ on a length of 1. The two multiples must not both vanish, "
+            "which leaves a quadratic equation for the load."
+        )
+        yield section("The equation", *description_of(result.problem).governing(result.form), alike)
+        return
     pieces, transfers = result.chain.system.pieces, result.chain.transfers
     blocks: list[Block] = []
     for piece, transfer in zip(pieces, transfers, strict=True):

@@ -1,16 +1,31 @@
 """What is said of a beam that buckles sideways."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import sympy as sp
 
 from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.kinds.beam import Beam
+from symbuckle.problems.kinds.twisting.continuous import is_written_out
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.report.document import Block, Text, equation, listed, say
 from symbuckle.report.problems.description import Description, Heading, outlined
 from symbuckle.report.problems.section import sizes_and_properties
-from symbuckle.symbols import X, times_load
+from symbuckle.symbols import Label, X, times_load
+
+_PROPERTIES = {
+    "monosymmetry": (r"\beta", "Its monosymmetry, which is positive for a larger top flange, is"),
+    "polar": ("r_0^2", "The square of its polar radius about the shear centre is"),
+    "centroid": ("z_c", "Its centroid lies above the shear centre by"),
+}
+_HELD = {
+    "lateral": "its shear centre sideways",
+    "top": "its top sideways",
+    "bottom": "its bottom sideways",
+    "twist": "it against twist",
+    "full": "it sideways and against twist",
+}
 
 
 class BeamDescription(Description[Beam]):
@@ -27,7 +42,8 @@ class BeamDescription(Description[Beam]):
         yield equation("g(x)", outlined(beam.torsion))
         if warps:
             yield equation("W(x)", outlined(beam.warping))
-        yield equation("m(x)", times_load(outlined(beam.moment)))
+        yield from self._moment()
+        yield from self._thin_walled()
         if beam.section is not None:
             yield from sizes_and_properties(beam.section)
         if beam.loads:
@@ -36,12 +52,93 @@ class BeamDescription(Description[Beam]):
                 ", at the height {} above the shear centre", outlined(beam.height or sp.S.Zero)
             )
             yield say("It carries {}{}.", listed(loads), "" if beam.height is None else above)
+        yield from self._restraints()
         if beam.section is None and beam.spacing and beam.spacing.has(X):
             yield say(r"Its flanges are taken to lie $d = 2\sqrt{W/f}$ apart.")
+        centre = "shear centre" if beam.has_sides else "centroid"
+        is_bare = (beam.sways or beam.has_sides) and not (beam.loads or beam.moment.has(X))
         assumed = ["no warping stiffness"] * (not beam.warping)
-        assumed += ["its load at the centroid"] * (beam.height is None)
+        assumed += [f"its load at the {centre}"] * (beam.height is None and not is_bare)
         if assumed:
             yield say("It is assumed to have {}.", ", and ".join(assumed))
+
+    def _moment(self) -> Iterator[Block]:
+        beam = self.problem
+        names: dict[sp.Expr, sp.Expr] = {}
+        moment = outlined(beam.moment)
+        yield equation("m(x)", times_load(moment if beam.is_one_span else _readable(moment, names)))
+        if any(map(is_written_out, names)):
+            yield say("Each constant $R_i$ comes from integrals over the taper.")
+        elif names:
+            yield say("where")
+            yield from (equation(name, value) for value, name in names.items())
+        if beam.has_sides or not beam.is_one_span:
+            side = "top" if beam.sagging > 0 else "bottom"
+            down = ", and the loads point down" * bool(beam.loads)
+            yield say(f"A positive moment compresses the {side}{down}.")
+        if beam.loads and not beam.is_one_span:
+            clamps = ", of which a clamp holds it in that plane too" * ("clamped" in beam.ends)
+            yield say(f"The moment is that of a beam that is continuous over its supports{clamps}.")
+            if beam.in_plane is not None:
+                yield say("Its stiffness in the plane of the loads is")
+                yield equation("EI_y(x)", outlined(beam.in_plane))
+            elif beam.section is None and sp.Tuple(beam.stiffness, beam.warping or 0).has(X):
+                yield say("Its stiffness in the plane of the loads is taken to vary as $f$ does.")
+
+    def _thin_walled(self) -> Iterator[Block]:
+        beam = self.problem
+        if beam.has_thrust:
+            force = times_load(outlined(beam.axial)) if beam.axial is not None else 0
+            yield say("Its compressive force, which acts at the centroid, is")
+            yield equation("N(x)", force + outlined(beam.preload or sp.S.Zero))
+        for name, (symbol, words) in _PROPERTIES.items():
+            if name in beam.laws and name not in (beam.section.laws if beam.section else ()):
+                yield say(words)
+                yield equation(f"{symbol}(x)", outlined(beam.laws[name]))
+
+    def _restraints(self) -> Iterator[Block]:
+        beam = self.problem
+        if beam.props:
+            places = listed([sp.Eq(X, prop.position, evaluate=False) for prop in beam.props])
+            yield say("It rests on a fork at {}.", places)
+        for (kind, size), same in groupby(beam.braces, lambda brace: (brace.kind, brace.size)):
+            places = listed([sp.Eq(X, brace.position, evaluate=False) for brace in same])
+            brace = "A rigid brace" if size is sp.oo else say("A brace of stiffness {}", size)
+            held = say(_HELD[kind])
+            if kind == "lateral" and beam.brace_height is not None:
+                held = say("it sideways, {} above the shear centre,", outlined(beam.brace_height))
+            yield say("{} holds {} at {}.", brace, held, places)
+
+    def _by_energy(self, form: UnitForm) -> Iterator[Block]:
+        """With so many terms, the energy is shorter than the two equations that follow from it."""
+        beam = self.problem
+        bend = r"(\varphi'' + 2 d' \varphi'/d)" if _is_tapered(form) else r"\varphi''"
+        kinds = {load.kind for load in beam.loads} if beam.height is not None else set()
+        sign = "+" if beam.sagging > 0 else "-"
+        line = r"(v + z_c \varphi)'^2 + (r_0^2 - z_c^2) \varphi'^2"
+        terms = {
+            rf"f (v'' + z_s {bend})^2" if beam.shear_centre else "f v''^2": True,
+            rf"+ W {bend}^2": beam.warping,
+            rf"+ g \varphi'^2 {sign} 2 m v'' \varphi": True,
+            rf"{sign} \beta m \varphi'^2": beam.monosymmetry,
+            r"- q e \varphi^2": "uniform" in kinds,
+            rf"- N ({line})": beam.has_thrust and beam.centroid,
+            r"- N (v'^2 + r_0^2 \varphi'^2)": beam.has_thrust and not beam.centroid,
+        }
+        yield say(
+            r"The sway $v$ and the twist $\varphi$ make the integral of this energy stationary:"
+        )
+        yield equation("U", " ".join(term for term, is_there in terms.items() if is_there))
+        if beam.shear_centre:
+            yield say(
+                r"Here $v$ is that of the line midway between the flanges, $z_s$ below the shear "
+                r"centre. Every height, $\beta$ and $r_0$ are taken about that line."
+            )
+        if beam.braces:
+            yield say(
+                r"A brace of stiffness $k$ adds $k (v + z \varphi)^2$ at the height $z$, or "
+                r"$k \varphi^2$ against twist. A rigid one holds that movement at zero."
+            )
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
         beam = self.problem
@@ -53,8 +150,11 @@ class BeamDescription(Description[Beam]):
             warping = r"(d^2 (W d^{-4} (d^2 \varphi')')')'"
         else:
             warping = r"(W \varphi'')''"
-        yield say(r"The twist $\varphi$ of the buckled beam obeys")
-        yield equation(terms, warping)
+        if beam.sways or beam.has_sides or beam.braces:
+            yield from self._by_energy(form)
+        else:
+            yield say(r"The twist $\varphi$ of the buckled beam obeys")
+            yield equation(terms, warping)
         if _is_tapered(form):
             yield say(
                 "Here $d$ is the distance between the flanges, of which only the shape matters."
@@ -65,6 +165,13 @@ class BeamDescription(Description[Beam]):
             yield say(r"Under a force $F$ at the height $e$, the torque drops by $F e \varphi$.")
 
     def states(self, form: UnitForm) -> Text:
+        if self.problem.sways or self.problem.has_sides:
+            rate = r"d^2 \varphi'" if _is_tapered(form) else r"\varphi'"
+            warps = rf"its rate $\psi = {rate}$, the bimoment $B$, " * bool(self.problem.warping)
+            sways = "the sway $v$ with its moment $M_z$ and force $V$, " * self.problem.sways
+            return say(
+                rf"With the twist $\varphi$, {warps}{sways}and the torque $Q$, the equation is"
+            )
         if not self.problem.warping:
             return say(r"With the twist $\varphi$ and the torque $Q = g\varphi'$, the equation is")
         rate, bimoment = (
@@ -81,6 +188,17 @@ class BeamDescription(Description[Beam]):
             return Heading(say("$C_1$"), 4, note)
         note = say(r"The critical moment $M_\mathrm{cr}$ is the greatest along the beam.")
         return Heading(say(r"$M_\mathrm{cr}$" + " (kN·m)" * with_units), note=note)
+
+
+def _readable(node: sp.Basic, names: dict[sp.Expr, sp.Expr]) -> sp.Basic:
+    """With seven digits for the reactions that came from a quadrature, and `names` for long ones."""
+    if node.is_Rational:
+        return node.evalf(7) if node.q > 10**8 else node
+    is_long = isinstance(node, sp.Piecewise) or (isinstance(node, sp.Expr) and is_written_out(node))
+    if is_long and not node.has(X):
+        return names.setdefault(node, Label(f"R_{{{len(names) + 1}}}"))
+    parts = tuple(_readable(part, names) for part in node.args)
+    return node if parts == node.args else node.func(*parts)
 
 
 def _load(load: Attachment) -> Text:
