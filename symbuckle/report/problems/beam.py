@@ -191,7 +191,7 @@ class BeamDescription(Description[Beam]):
 
 
 def _readable(node: sp.Basic, names: dict[sp.Expr, sp.Expr]) -> sp.Basic:
-    """With seven digits for the reactions that came from a quadrature, and `names` for long ones."""
+    """With seven digits for a reaction that came from a quadrature, and `names` for long ones."""
     if node.is_Rational:
         return node.evalf(7) if node.q > 10**8 else node
     is_long = isinstance(node, sp.Piecewise) or (isinstance(node, sp.Expr) and is_written_out(node))
