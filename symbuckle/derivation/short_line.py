@@ -52,10 +52,14 @@ def short_line(
     samples, found = [point.case.values for point in points], list[Line]()
     subject = Subject(problem, samples)
     if not subject.products:
-        return _number(subject)
-    wider = Subject(problem, [*samples, *_beside(subject)]) if samples else subject
+        return _number(subject, {})
+    is_costly, box = subject.is_costly, _box_of(subject)
+    if is_costly and box and all(is_narrow(*ends) for ends in box.values()):
+        return _number(subject, box)
+    beside = _beside(subject) if samples and not is_costly else None
+    wider = Subject(problem, [*samples, *beside]) if beside else subject
     box = _box_of(wider)
-    for own, search in _searches(subject, wider):
+    for own, search in () if is_costly else _searches(subject, wider):
         box = box or search.check.box
         found += _summed(own, search)
         if any(line.length <= _aim(line) for line in found):
@@ -67,13 +71,15 @@ def short_line(
     return min(found, key=lambda line: line.length)
 
 
-def _number(subject: Subject) -> Line:
-    """Where the parameters only scale the result, one converged number does for all values."""
-    check = Check(subject, {}, 0)
+def _number(subject: Subject, box: Box) -> Line:
+    """One converged number does for all values at which the groups, if any, are the same."""
+    check = Check(subject, box, 0)
     if len(check.unit):
         load = subject.scale * sp.Float(f"{check.unit[0]:.6g}", 15)
         if error := check.enclosure(load):
-            return Line(load, (), "fitted", {}, error, subject.conditions({}))
+            return Line(
+                load, (), "fitted", _over(subject, box), error, subject.conditions(subject.usual)
+            )
     raise UnsuitedError("the reference does not settle to six digits")
 
 

@@ -20,6 +20,9 @@ from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.shape_groups import shape_of
 from symbuckle.reference.solver import Reference
 from symbuckle.symbols import X
+from symbuckle.terms import size
+
+_LONG = 2000  # In characters, for all entries of a system.
 
 
 class Origin(NamedTuple):
@@ -67,6 +70,12 @@ class Subject:
         """The groups in an exponent or inside a function."""
         return self.exponents | sp.Tuple(*self._laws.atoms(sp.Function)).free_symbols
 
+    @property
+    def is_costly(self) -> bool:
+        """Whether a series would take too long to be sought unasked."""
+        is_coupled = len(self.system.labels) > 4 and len(self.products) > 2
+        return is_coupled or size(self._entries) > _LONG
+
     def written(self, expression: sp.Basic) -> sp.Basic:
         """In the problem's own parameters."""
         return expression.xreplace({s: p for s, p in self.products.items() if s != p})
@@ -95,6 +104,8 @@ class Subject:
 
     def origins(self, given: Sample) -> Iterator[Origin]:
         """First one that keeps what it can as symbols, and then one that numbers can serve."""
+        if size(self._entries) > 10 * _LONG:
+            raise UnsuitedError("these equations are too long for a series; name fewer parameters")
         about = dict(given)
         while step := next(filter(self.is_sound, self._smoother(about)), None):
             about = step
@@ -145,6 +156,7 @@ class Subject:
         """With one more value that brings the member nearer to a uniform one, the best first."""
         laws = self._laws.xreplace(about)
         sizes = sorted({abs(number) for number in laws.atoms(sp.Rational) if number})
+        sizes = sizes if size(laws) < _LONG / 2 else []
         numbers = dict.fromkeys([sp.S.Zero, sp.S.One, *sizes, *(1 / size for size in sizes)])
         found: list[tuple[tuple[int, bool, int], dict[sp.Symbol, sp.Expr]]] = []
         for symbol in self._left(laws, {}):
