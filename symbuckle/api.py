@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import sympy as sp
 
@@ -16,6 +16,7 @@ import sympy.tensor.tensor
 from symbuckle import files
 from symbuckle.codegen.python.function import ExportedFunction
 from symbuckle.derivation import shape_formulas
+from symbuckle.derivation.orders import at_order, read_orders, with_orders
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.result import solve as result_of
 from symbuckle.derivation.rows import Row
@@ -47,6 +48,11 @@ from symbuckle.problems.sweep import Given
 from symbuckle.report import short_line
 from symbuckle.report.formats import whole as formats
 from symbuckle.report.methods.exact_data import ExactSummary, summary
+from symbuckle.report.presentation import presentation
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 
 def derive(
@@ -54,6 +60,7 @@ def derive(
     method: Method | str | None = None,
     *,
     at: Given | Sequence[Given] | None = None,
+    order: int | Sequence[int] | None = None,
     modes: int = 1,
     tolerance: float | None = None,
     unit: str | None = None,
@@ -68,6 +75,8 @@ def derive(
       chosen that suits the problem.
     - `at` maps each parameter to one or more values, such as {"a": [0.2, 0.4], "E": "210 GPa"},
       and gives a row for each combination.
+    - `order` is the method's. Several, as in [1, 2, 3], are compared in the tables, and all else
+      is that of the highest.
     - `modes` is how many of the lowest loads each row holds, and `unit` is their unit.
     - `tolerance` replaces the method's order by the lowest whose relative error is below it at
       those values. For a `DesignFormula`, it is the error over the whole range.
@@ -76,10 +85,12 @@ def derive(
     - `points` gives each row its `shapes`, at that many evenly spaced places.
     - `above` counts an equation's eigenvalues from that value, and "-inf" from the lowest.
     """
-    result = result_of(
-        problem, method, at, modes, tolerance=tolerance, unit=unit, sought=solve, above=above
-    )
-    return Derivation(result.with_digits(digits, solve).with_places(points))
+    orders = read_orders(order)
+    highest = max(orders, default=None)
+    if highest is not None and isinstance(method, Method):
+        method = at_order(method, highest)
+    result = result_of(problem, method, at, modes, highest, tolerance, unit, solve, above)
+    return Derivation(with_orders(result.with_digits(digits, solve).with_places(points), orders))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -202,11 +213,39 @@ class Derivation:
         """
         return formats.code(self._result, language, "critical_load", Ranges(over) if over else None)
 
-    def latex(self, *, steps: bool = False, document: bool = False, full: bool = False) -> str:
-        """The formula as a fragment to \\input, or the whole derivation, or a whole document."""
+    def latex(
+        self,
+        *,
+        steps: bool = False,
+        document: bool = False,
+        full: bool = False,
+        floats: bool = False,
+        label: str | None = None,
+    ) -> str:
+        """The formula as a fragment to \\input, or the whole derivation, or a whole document.
+
+        With `floats`, its tables and figures float. `label` stands in each of its labels.
+        """
+        style = presentation(floats=floats, label=label)
         if document:
-            return formats.latex_document(self._result, steps, full=full)
-        return formats.latex_fragment(self._result, steps, full)
+            return formats.latex_document(self._result, steps, full=full, style=style)
+        return formats.latex_fragment(self._result, steps, full, style)
+
+    def table(
+        self,
+        *,
+        columns: str | Sequence[str] | None = None,
+        decimals: int | None = None,
+        caption: str | None = None,
+        label: str | None = None,
+    ) -> str:
+        """The table alone, as a LaTeX float to \\input. `columns` are named by their headings."""
+        style = presentation(columns=columns, decimals=decimals, caption=caption, label=label)
+        return formats.latex_table(self._result, style)
+
+    def bib(self) -> str:
+        """The BibTeX entries that a fragment may cite."""
+        return formats.bibliography()
 
     def html(self, *, steps: bool = False, full: bool = False) -> str:
         """A self-contained web page."""
@@ -227,9 +266,33 @@ class Derivation:
         """
         return formats.Shown(self._result, steps=True, full=full, plain=plain)
 
-    def plot(self, path: str | PathLike[str]) -> None:
-        """Writes the figure as PDF, SVG or PNG, by the file's ending."""
-        files.write_all({Path(path).resolve(): formats.figure(self._result, Path(path))})
+    def plot(
+        self,
+        path: str | PathLike[str] | None,
+        *,
+        panels: str | Sequence[str] | None = None,
+        width: str | float | None = None,
+        ax: "Axes | Sequence[Axes] | None" = None,
+    ) -> "Figure":
+        """Returns the Matplotlib figure, and writes it as PDF, SVG or PNG unless `path` is None.
+
+        The `panels` are any of "shape", "convergence" and "load". `width` is such as "85mm".
+        `ax` is one of your own axes to draw on, or a list of them with one for each panel.
+        """
+        from symbuckle.report.figures import drawing, plots
+
+        style = presentation(panels=panels, width=width)
+        kind = "" if path is None else formats.figure_format(Path(path))
+        chosen = plots.panels(self._result, style.panels)
+        if ax is not None and width is not None:
+            raise SymbuckleError("your own axes have their width already; leave out the width")
+        if ax is None:
+            figure = drawing.figure(chosen, style.width)
+        else:
+            figure = drawing.on_axes(chosen, ax, all_of_them=bool(style.panels))
+        if path is not None:
+            files.write_all({Path(path).resolve(): drawing.saved(figure, kind)})
+        return figure
 
     def docx(self, path: str | PathLike[str], *, steps: bool = False, full: bool = False) -> None:
         """Writes a Word document: for a member in numbers, a calculation note of one page."""

@@ -20,3 +20,11 @@ def faults(source, folder, two_columns=False):
     run = subprocess.run(command, cwd=folder, capture_output=True, check=False)
     log = run.stdout.decode(errors="replace")
     return re.findall(r"^(?:!|Overfull).*", log, re.MULTILINE) + ["failed"] * bool(run.returncode)
+
+
+def table_rows(source):
+    """The cells of the first table, as a reader sees them."""
+    body = source.partition("\\toprule\n")[2].partition(r"\bottomrule")[0]
+    body = re.sub(r"\\phantom\{.*?\}", "", body)
+    lines = (line for line in body.splitlines() if line.endswith(r"\\"))
+    return [[cell.strip(" $") for cell in line[:-2].split("&")] for line in lines]

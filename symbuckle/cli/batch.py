@@ -10,8 +10,8 @@ from symbuckle import files
 from symbuckle.cli.console import FAILURE, INTERRUPTED, guarded, progress, say, warn
 from symbuckle.errors import SymbuckleError, printable, quoted
 from symbuckle.report.formats import whole as formats
-from symbuckle.report.formats.latex import alphabets
 from symbuckle.report.formats.latex import pdf as tex
+from symbuckle.report.formats.latex.remarks import remarks
 from symbuckle.studies.documents import Documents, documents, stem_of
 from symbuckle.studies.study import read_study
 
@@ -54,45 +54,47 @@ def _run(
     with progress(label) as relabel:
         study = read_study(path)
         made = documents(study, stem, lambda stage: relabel(f"{label}, {stage}"), full)
-        for name in (f"{stem}.tex", f"{stem}.pdf", *made.figures):
+        for name in (*made.texts, *(f"{own}.pdf" for own in made.sources), *made.figures):
             if owners.setdefault(name.lower(), path) != path:
                 raise SymbuckleError(
                     f"{owners[name.lower()]} writes {name} too; rename one of the two"
                 )
         relabel(f"{label}, figures")
-        target = out / f"{stem}.tex"
-        stale = _stale(made, target) if check else []
+        targets = ", ".join(str(out / name) for name in made.texts)
+        stale = _stale(made, out) if check else []
         if not check:
-            _write(made, out, stem, pdf)
-    for note in filter(None, (*study.notes, alphabets.warning(made.source))):
+            _write(made, out, pdf)
+    for note in (*study.notes, *made.warnings, *remarks(made.texts.values(), study.own_words)):
         warn(f"{label}: {note}")
     if not check:
-        outcome = f"wrote {target}" + (f", with {made.warnings} note(s)" if made.warnings else "")
+        outcome = f"wrote {targets}"
     elif stale:
         outcome = f"{', '.join(map(str, stale))} {'are' if stale[1:] else 'is'} stale"
         outcome += "; run without --check"
     else:
-        outcome = f"{target} is up to date"
+        outcome = f"{targets} {'are' if len(made.texts) > 1 else 'is'} up to date"
     say(f"{label}: {outcome}", sys.stdout)
     return FAILURE if stale else 0
 
 
-def _stale(made: Documents, target: Path) -> list[Path]:
+def _stale(made: Documents, out: Path) -> list[Path]:
     """The files that are missing, or whose text or data are no longer the study's."""
-    fresh = target.is_file() and target.read_text("utf-8", "replace") == made.source
-    figures = {target.with_name(name): result for name, result in made.figures.items()}
-    return [target] * (not fresh) + [
-        path
-        for path, result in figures.items()
-        if not (path.is_file() and formats.figure_is_current(result, path.read_bytes()))
-    ]
+
+    def is_current(path: Path) -> bool:
+        if path.name in made.texts:
+            return path.read_text("utf-8", "replace") == made.texts[path.name]
+        result, style = made.figures[path.name]
+        return formats.figure_is_current(result, path.read_bytes(), style)
+
+    paths = (out / name for name in (*made.texts, *made.figures))
+    return [path for path in paths if not (path.is_file() and is_current(path))]
 
 
-def _write(made: Documents, out: Path, stem: str, pdf: bool) -> None:
+def _write(made: Documents, out: Path, pdf: bool) -> None:
     figures = made.drawn()
-    contents: dict[str, str | bytes] = {**figures, f"{stem}.tex": made.source}
-    if pdf:
-        contents[f"{stem}.pdf"] = tex.compile_pdf(made.source, figures)
+    contents: dict[str, str | bytes] = {**figures, **made.texts}
+    for stem, source in made.sources.items() if pdf else ():
+        contents[f"{stem}.pdf"] = tex.compile_pdf(source, figures)
     try:
         out.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -16,6 +16,8 @@ from symbuckle.problems.kinds import KINDS, kind_named
 OUTPUTS = {
     "latex": "a LaTeX document",
     "fragment": "the formula alone, for a paper to \\input",
+    "table": "the table alone, for a paper to \\input",
+    "bib": "the BibTeX entries that a fragment may cite",
     "python": "a standalone NumPy module",
     "code": "one function in C (.c), MATLAB (.m), JavaScript (.js, .mjs) or Fortran (.f90)",
     "html": "a self-contained web page",
@@ -61,6 +63,7 @@ def parser(chosen: str = "") -> ArgumentParser:
             _problem(flags, kind)
             _method(flags)
             _numbers_and_outputs(flags)
+            _for_a_paper(flags)
     _run(command("run", "Turn problem files into LaTeX documents."))
     return top
 
@@ -90,7 +93,7 @@ def _method(command: ArgumentParser) -> None:
 
     add = command.add_argument_group("the method").add_argument
     add("--method", metavar="NAME", help=f"{', '.join(METHODS)} (default: one that suits)")
-    add("--order", type=int, metavar="K", help="the method's order")
+    add("--order", metavar="K", help="the method's order, or several to compare, as in 1,2,3")
     add(
         "--tolerance",
         metavar="T",
@@ -137,6 +140,18 @@ def _numbers_and_outputs(command: ArgumentParser) -> None:
     add("--json", action="store_true", help="print only JSON")
     for name, purpose in OUTPUTS.items():
         add(f"--{name}", type=Path, metavar="FILE", help=f"write {purpose}")
+
+
+def _for_a_paper(command: ArgumentParser) -> None:
+    add = command.add_argument_group("for a paper").add_argument
+    add("--columns", metavar="NAMES", help="the columns of --table, as in exact,load,error")
+    add("--decimals", type=int, metavar="N", help="the decimals of the results in --table")
+    add("--caption", metavar="TEXT", help="the caption of --table, with $...$ for mathematics")
+    add("--panels", metavar="NAMES", help="the figure's panels: any of shape,convergence,load")
+    add("--width", help="the figure's width, as in 85mm or 3.4in")
+    add("--plot-caption", metavar="TEXT", help="the figure's caption")
+    add("--floats", action="store_true", help="let LaTeX place the tables and figures")
+    add("--label", metavar="NAME", help="name the labels tab:NAME, fig:NAME and eq:NAME:...")
 
 
 def _run(command: ArgumentParser) -> None:

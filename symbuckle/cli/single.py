@@ -2,7 +2,8 @@
 
 import shutil
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,9 @@ from symbuckle.cli.console import progress, say, warn
 from symbuckle.cli.flags import OUTPUTS
 from symbuckle.cli.spelling import spelt_for
 from symbuckle.cli.targets import Targets
+from symbuckle.derivation.orders import read_orders, with_orders
 from symbuckle.derivation.result import Result, completed, solve
+from symbuckle.errors import SymbuckleError
 from symbuckle.methods import method_options, named_method
 from symbuckle.methods.design.ranges import Ranges
 from symbuckle.parsing.values import read_assignments
@@ -18,28 +21,40 @@ from symbuckle.problems.building import build_problem
 from symbuckle.problems.kinds import kind_named
 from symbuckle.report.formats import whole as formats
 from symbuckle.report.methods import rounding
+from symbuckle.report.presentation import Presentation, presentation
 
 
 def derive_one(flags: Mapping[str, Any]) -> None:
     targets, over = _targets(flags), None
+    style, orders = _style(flags), read_orders(flags["order"])
+    flags = {**flags, "order": max(orders, default=None)}
     # Beside another method than design, --over is the range of the code alone.
     if flags["code"] and flags["over"] and (flags["method"] or "design").lower() != "design":
         over, flags = Ranges(flags["over"]), {**flags, "over": None}
     with progress("Deriving") as relabel:
         result = _solve(flags, over).with_digits(flags["digits"], flags["solve"])
-        result = result.with_places(flags["points"])
+        result = with_orders(result.with_places(flags["points"]), orders)
         contents = {}
         for name, path in targets.paths.items():
             relabel(f"Writing {path.name}")
-            contents[name] = _content(name, result, flags["steps"], flags["full"], targets, over)
+            contents[name] = _content(
+                name, result, flags["steps"], flags["full"], targets, over, style
+            )
         text = "" if targets.piped else _printed(result, flags, bool(contents))
-        warnings = [*result.warnings, *targets.included_figure()[1], *_about_letters(contents)]
+        warnings = [*result.warnings, *targets.included_figure()[1]]
+        warnings += targets.included_figure("fragment")[1] if style.floats else []
+        sources = [str(contents[n]) for n in ("latex", "fragment", "table") if n in contents]
         shown = [text, *contents.values()]
         if "pdf" in contents:  # Its words can be searched only in its source.
             note = formats.latex_note(result, flags["steps"], flags["full"])
-            shown.append(
+            sources.append(
                 note or formats.latex_document(result, flags["steps"], None, flags["full"])
             )
+            shown.append(sources[-1])
+        if sources:
+            from symbuckle.report.formats.latex.remarks import remarks
+
+            warnings += remarks(sources, (style.caption, style.plot_caption))
         warnings += (notice.text for notice in rounding.notices(result, shown))
     targets.write(contents)
     if not targets.piped:
@@ -80,6 +95,16 @@ def _targets(flags: Mapping[str, Any]) -> Targets:
     return targets
 
 
+def _style(flags: Mapping[str, Any]) -> Presentation:
+    for name in ("columns", "decimals", "caption"):
+        if flags[name] is not None and not flags["table"]:
+            raise SymbuckleError(f"the {name} would go unused; add the table, as in --table t.tex")
+    for name in ("panels", "width"):
+        if flags[name] is not None and not (flags["plot"] or flags["pdf"]):
+            raise SymbuckleError(f"the {name} would go unused; add the figure, as in --plot f.pdf")
+    return presentation(**{field.name: flags[field.name] for field in fields(Presentation)})
+
+
 def _printed(result: Result, flags: Mapping[str, Any], wrote_files: bool) -> str:
     if flags["json"]:
         return formats.json_text(result, flags["steps"], flags["full"])
@@ -91,12 +116,23 @@ def _printed(result: Result, flags: Mapping[str, Any], wrote_files: bool) -> str
 
 
 def _content(
-    name: str, result: Result, steps: bool, full: bool, targets: Targets, over: Ranges | None
+    name: str,
+    result: Result,
+    steps: bool,
+    full: bool,
+    targets: Targets,
+    over: Ranges | None,
+    style: Presentation,
 ) -> str | bytes:
     if name == "latex":
-        return formats.latex_document(result, steps, targets.included_figure()[0], full)
+        return formats.latex_document(result, steps, targets.included_figure()[0], full, style)
     if name == "fragment":
-        return formats.latex_fragment(result, steps, full)
+        figure = targets.included_figure("fragment")[0] if style.floats else None
+        return formats.latex_fragment(result, steps, full, style, figure)
+    if name == "table":
+        return formats.latex_table(result, style)
+    if name == "bib":
+        return formats.bibliography()
     if name == "python":
         return formats.python_module(result)
     if name == "code":
@@ -104,19 +140,11 @@ def _content(
     if name == "csv":
         return formats.csv_file(result)
     if name == "plot":
-        return formats.figure(result, targets.figure)
+        return formats.figure(result, targets.figure, style)
     if name == "docx":
         return formats.word_document(result, steps, full)
     if name == "xlsx":
         return formats.workbook(result, full)
     if name == "html":
         return formats.web_page(result, steps, full)
-    return formats.pdf_document(result, steps, full)
-
-
-def _about_letters(contents: Mapping[str, str | bytes]) -> Iterator[str]:
-    for name in ("latex", "fragment"):
-        if isinstance(source := contents.get(name), str):
-            from symbuckle.report.formats.latex import alphabets
-
-            yield from filter(None, [alphabets.warning(source)])
+    return formats.pdf_document(result, steps, full, style)

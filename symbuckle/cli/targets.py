@@ -43,13 +43,13 @@ class Targets:
         path = self.paths["plot"]
         return Path("figure.svg") if self.piped == "plot" and not path.suffix else path
 
-    def included_figure(self) -> tuple[str | None, list[str]]:
-        """The figure's name as the LaTeX document needs it, or else a warning."""
-        if not {"plot", "latex"} <= set(self.paths):
+    def included_figure(self, output: str = "latex") -> tuple[str | None, list[str]]:
+        """The figure's name as that LaTeX output needs it, or else a warning."""
+        if not {"plot", output} <= set(self.paths):
             return None, []
         plot = self.paths["plot"]
         figure = files.followed(plot.parent) / plot.name
-        folder = Path() if self.piped == "latex" else self.paths["latex"].parent
+        folder = Path() if self.piped == output else self.paths[output].parent
         try:
             name = Path(os.path.relpath(figure, files.followed(folder))).as_posix()
         except ValueError:  # They are on different drives of Windows.

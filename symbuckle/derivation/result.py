@@ -1,6 +1,7 @@
 """The immutable result of a derivation, which the output formats read."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,7 +20,7 @@ from symbuckle.derivation.short_line import short_line
 from symbuckle.derivation.solvers import solver_of
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.laws.pieces import Sample
-from symbuckle.methods import named_method
+from symbuckle.methods import Exact, Numeric, named_method
 from symbuckle.methods.design.solution import DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.result import ExactResult, find_exact
@@ -37,6 +38,7 @@ from symbuckle.problems.unknown import Extra
 # In a longer sweep the reference, which agrees to nine digits, saves the time.
 _MOST_EXACT_ROWS = 200
 _FEW_ROWS = 4
+_DIGITS_OF_REFERENCE = 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,7 @@ class Result:
     method_was_named: bool = False
     places: int | None = None  # At how many the mode shapes are wanted.
     modes: int = 1
+    others: tuple[Method, ...] = ()  # The same method at lower orders, to compare with.
 
     @property
     def problem(self) -> Problem:
@@ -167,6 +170,25 @@ class Result:
         return tuple(rounded_row(row, self.solution, p, factor, self.digits) for row, p in pairs)
 
     @cached_property
+    def precise_references(self) -> tuple[tuple[float, ...], ...]:
+        """For each row, to the `digits`. Empty if the reference has that many, or none does."""
+        if (self.digits or 0) <= _DIGITS_OF_REFERENCE or not all(r.references for r in self.rows):
+            return ()
+        method = Exact() if self.exact_values else Numeric()
+        with suppress(SymbuckleError):
+            if method.name != self.method.name:
+                rows = self.with_method(method).with_digits(self.digits).rows
+                if all(abs(row.error or 0) < 1e-7 and row.loads for row in rows):
+                    return tuple(row.loads for row in rows)
+        return ()
+
+    @cached_property
+    def compared(self) -> tuple["Result", ...]:
+        """The numbers by each of the `others`, and then this result."""
+        others = (self.with_method(method).numbers_only() for method in self.others)
+        return (*(replace(other, digits=self.digits, places=None) for other in others), self)
+
+    @cached_property
     def _shapes(self) -> list[tuple[tuple[Shape, ...], list[Notice]]]:
         if self.places is None:
             return []
@@ -229,7 +251,8 @@ class Result:
         """Compiled laws and python-flint's rings cannot be pickled, so they are made again."""
         made_from = (self.problem, self.method, self.sweep, self.modes, self.notes, self.automatic)
         kept = {
-            name: getattr(self, name) for name in ("digits", "method_was_named", "places", "modes")
+            name: getattr(self, name)
+            for name in ("digits", "method_was_named", "places", "modes", "others")
         }
         return _restored, made_from, kept
 

@@ -11,7 +11,17 @@ from functools import cached_property
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symbuckle.report.document import Block, Deferred, Equation, Section, Series, Text, listed, say
+from symbuckle.report.document import (
+    Block,
+    Deferred,
+    Equation,
+    Section,
+    Series,
+    Text,
+    advice,
+    listed,
+    say,
+)
 from symbuckle.symbols import XI, Label, P, X
 from symbuckle.terms import size
 
@@ -182,7 +192,8 @@ class Outline:
             which = say("{} and the {} after it", names[0], len(names) - 1)
         else:
             which = listed(names) if names else say("a passage")
-        return say("Left out for length: {}. Add --full (full=True in Python) to see all.", which)
+        remedy = advice(" Add --full (full=True in Python) to see all.")
+        return say("Left out for length: {}.{}", which, remedy)
 
 
 def abridged(sections: Iterable[Section], longest: int, budget: int) -> list[Section]:

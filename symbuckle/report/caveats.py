@@ -4,17 +4,32 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+import sympy as sp
+
 from symbuckle.notices import Notice
+from symbuckle.report.document import Advice, Section, Text
 
 # These are about how the input was typed, or about the list of warnings itself.
 _FOR_THE_AUTHOR = ("reading", "slip", "uniform", "more-rows")
 # A clause that states a fact. Any other after the first is a remedy, such as "raise the order".
 _FACT = re.compile(r"(?!.*(?:--|the method))(?:the|this|these|those|it|its|there) ")
+_PARAMETER = re.compile(r"(?<= )([A-Za-z][A-Za-z0-9_]*)(?= = -?[0-9])")
 
 
-def caveats(notices: Iterable[Notice], errors_are_shown: bool) -> Iterator[Notice]:
+def caveats(notices: Iterable[Notice], errors_are_shown: bool) -> Iterator[Text]:
     """The warnings that bear on the result, each without its remedy."""
     for notice in notices:
         if notice.code not in _FOR_THE_AUTHOR and not (errors_are_shown and notice.code == "poor"):
             first, *others = notice.text.split("; ")
-            yield replace(notice, text="; ".join([first, *filter(_FACT.match, others)]))
+            text = "; ".join([first[0].upper() + first[1:], *filter(_FACT.match, others)]) + "."
+            parts = enumerate(_PARAMETER.split(text))
+            yield Text(tuple(sp.Symbol(part) if i % 2 else part for i, part in parts if part))
+
+
+def without_advice(section: Section) -> Section:
+    blocks = (
+        Text(tuple(p for p in b.parts if not isinstance(p, Advice))) if isinstance(b, Text) else b
+        for b in section.blocks
+    )
+    kept = tuple(block for block in blocks if block != Text(()))
+    return replace(section, blocks=kept, title=section.title if kept or not section.blocks else "")

@@ -22,6 +22,10 @@ class Source:
         return self.short
 
 
+class Advice(str):
+    """Words for the one who runs the command, such as a flag to add. LaTeX leaves them out."""
+
+
 @dataclass(frozen=True)
 class Deferred:
     """A side too long for a reader. It is written out only when everything is asked for."""
@@ -76,6 +80,7 @@ class Figure:
 
     name: str
     caption: Text | None = None
+    width: float | None = None  # In millimetres, if it is not as wide as a page.
 
 
 Place: TypeAlias = tuple[float, float]
@@ -129,6 +134,10 @@ def say(template: str, *values: object) -> Text:
                 parts.append(value if isinstance(value, sp.Basic | Source) else str(value))
             parts.append(other)
     return Text(tuple(part for part in parts if part != ""))
+
+
+def advice(words: str) -> Text:
+    return Text((Advice(words),))
 
 
 def _as_typed(number: sp.Rational) -> sp.Expr:

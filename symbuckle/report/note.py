@@ -57,7 +57,7 @@ def note(result: Result) -> list[Section]:
     others.append(section("Result", *_result(result, line, value)))
     others.append(section("Check", *_check(result, value)))
     if doubts := list(caveats(result.notices, errors_are_shown=True)):
-        others.append(section("Warnings", *map(outline.sentence, doubts)))
+        others.append(section("Warnings", *doubts))
     drawn = lettering.lettered(sketch(replace(result, points=result.points[:1])), problem)
     member = section(
         "Member" if drawn else "Problem", *_run_in(lettering.described(problem)), *drawn

@@ -8,12 +8,13 @@ import sympy as sp
 from symbuckle.derivation.result import Result
 from symbuckle.methods.method import Method
 from symbuckle.notices import Notice
-from symbuckle.report import accuracy, lettering, short_line, tables
+from symbuckle.report import accuracy, comparison, lettering, short_line, tables
 from symbuckle.report.document import (
     Block,
     Equation,
     Section,
     Text,
+    advice,
     equation,
     listed,
     say,
@@ -23,7 +24,6 @@ from symbuckle.report.methods import exact as exact_account
 from symbuckle.report.methods import rounding
 from symbuckle.report.methods.account import Account
 from symbuckle.report.methods.accounts import account_of
-from symbuckle.report.printers.typeset import Typeset
 from symbuckle.report.shapes import shape_sections
 from symbuckle.report.sources import cited
 
@@ -64,7 +64,7 @@ def _line_alone(result: Result, brief: bool) -> list[Section]:
     if result.rows or result.solution.order:
         answer.append(method_text(result.method))
     if result.solution.order:
-        answer.append(say("Exported code holds its formula, which --full shows."))
+        answer.append(advice("Exported code holds its formula, which --full shows."))
     title = tables.lowest(result).capitalize()
     return [section("Problem"), section(title, *answer), *shape_sections(result, None, True)]
 
@@ -76,10 +76,14 @@ def _answer(result: Result, account: Account, brief: bool) -> list[Block]:
         own.insert(0, say("The method gives"))
     elif best and result.solution.order is None:
         own = []  # It would say that there is no formula.
-    own += tables.loads(result, brief) if result.rows else ()
+    if result.others:
+        compared = comparison.of_one(result)
+        own += [*filter(None, [compared[0].caption] * brief), *compared]
+    elif result.rows:
+        own += tables.loads(result, brief)
     own += [method_text(result.method)] if own else []
     if result.why_no_line:
-        own.append(say("There is no formula of one line: {}.", result.why_no_line))
+        own.append(advice(f"There is no formula of one line: {result.why_no_line}."))
     return best + own + ([] if _is_exact_line(result) else exact(result))
 
 
@@ -106,6 +110,7 @@ def _sections(result: Result, account: Account, steps: bool, brief: bool) -> lis
     if answer:
         sections.append(section(title, *answer))
     if steps:
+        working = list(map(account.among_steps, working))
         sections += [*account.steps(), *_conclusion(result, bool(working))]
     sections += working
     if validity := list(accuracy.blocks(result, account, brief and not steps)):
@@ -171,19 +176,6 @@ def method_text(method: Method) -> Text:
     source = say(f" ({'; '.join(['{}'] * len(notes))})", *notes) if notes else ""
     settings = say(", with {}", listed(options)) if options else ""
     return say("The method is {}{}{}.", method.title, source, settings)
-
-
-def settings(result: Result) -> dict[str, str]:
-    """What tells one run from another, each in a word or two."""
-    found = {"method": result.method.label}
-    for name, value in vars(result.method).items():
-        if isinstance(value, sp.Basic):
-            found[name] = f"{name} {Typeset().doprint(value)}"
-        elif value is True:
-            found[name] = name
-        elif isinstance(value, int | float) and value is not False:
-            found[name] = f"{value} terms" if name == "terms" else f"{name} {value:g}"
-    return found
 
 
 def sentence(notice: Notice) -> Text:

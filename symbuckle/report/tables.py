@@ -1,16 +1,17 @@
 """Tables of loads beside their references."""
 
-import math
 import re
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, partial
+from itertools import product
 
 import sympy as sp
 
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
 from symbuckle.problems.unknown import Extra
+from symbuckle.report.cells import TRUSTED, Cell, number, percent
 from symbuckle.report.document import Block, Table, Text, listed, say
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.problems import description_of
@@ -33,8 +34,8 @@ def lowest(result: Result) -> str:
 def loads(result: Result, brief: bool) -> Iterator[Block]:
     """The best value first, and each approximation beside it. The terminal is `brief`."""
     unknown, fixed = result.problem.unknown, fixed_values(result)
-    columns = [(heading, cells) for heading, cells in _columns(result, fixed) if any(cells)]
-    header, cells = zip(*columns, strict=True)
+    every = (*_places(result, fixed), *columns(result))
+    header, cells = zip(*(column for column in every if any(column[1])), strict=True)
     numbers = Table(header, tuple(zip(*cells, strict=True)))
     what = lowest(result) if result.modes == 1 else unknown.plural
     at = say(" at {}", listed(list(fixed.values()))) if fixed else ""
@@ -56,41 +57,38 @@ def loads(result: Result, brief: bool) -> Iterator[Block]:
     yield say(source + " {}" * len(notes), *notes)
 
 
-def _columns(result: Result, fixed: Container[str]) -> Iterator[tuple[Text, list[str]]]:
-    """Each heading and its cells. A sweep may have thousands of rows, so a heading is made once."""
-    unknown, unit, converges = (
-        result.problem.unknown,
-        result.sweep.load_unit,
-        result.method.converges,
-    )
+def _places(result: Result, fixed: Container[str]) -> Iterator[tuple[Text, list[str]]]:
     lines = [(row, mode) for row in result.rows for mode in range(result.modes)]
     for name in (name for name in result.rows[0].at if name not in fixed):
-        heading = _heading(sp.Symbol(name), result.sweep.units.get(name))
-        yield heading, [f"{row.at[name]:.10g}" for row, _ in lines]
+        yield parameter_heading(result, name), [f"{row.at[name]:.10g}" for row, _ in lines]
     yield say("mode"), [str(mode + 1) * (result.modes > 1) for _, mode in lines]
 
-    own = [row.loads[mode] if row.loads[mode:] else None for row, mode in lines]
-    true = [row.references[mode] if row.references[mode:] else None for row, mode in lines]
-    own_cells = [_load(result, value) for value in own]
-    true_cells = [_reference(result, value) for value in true]
+
+def columns(result: Result) -> Iterator[tuple[Text, list[str]]]:
+    """Each heading and its cells. A sweep may have thousands of rows, so a heading is made once."""
+    unknown, unit = result.problem.unknown, result.sweep.load_unit
+    lines = product(range(len(result.rows)), range(result.modes))
+    own, upper, true, errors = map(list, zip(*(_cells(result, *at) for at in lines), strict=True))
+    best = own if result.method.converges else true
     label = unknown.label() if result.modes == 1 else unknown.symbol
     how = "exact" if result.exact_values or result.is_exact else "converged"
-    heading = say("{} ({}{})", label, how, f", {unit_text(unit.text)}" if unit else "")
-    yield heading, own_cells if converges else true_cells
+    yield say("{} ({}{})", label, how, f", {unit_text(unit.text)}" if unit else ""), best
     yield from _further_columns(result)
 
     line = [None if mode else value for value in result.line_values for mode in range(result.modes)]
-    yield say("formula"), [_number(value) if value else "" for value in line]
-    yield say("error (%)"), list(map(_error, line, own if converges else true))
-    if converges:
-        yield say("reference"), true_cells
+    offs = [_error(result, value, cell.value) for value, cell in zip(line, best, strict=True)]
+    pairs = zip(line, offs, strict=True)
+    yield say("formula"), [number(v, result.digits or 7, error=e) if v else "" for v, e in pairs]
+    yield say("error (%)"), [off or "" for off in offs]
+    if result.method.converges:
+        yield say("reference"), true
     elif any(row.upper for row in result.rows):
-        yield say("lower"), [_load(result, value, outward=-1) for value in own]
-        yield say("upper"), [_load(result, None if m else row.upper, 1) for row, m in lines]
+        yield say("lower"), own
+        yield say("upper"), upper
     else:
         order = result.solution.order
-        yield say("order {}", order) if order else say(result.method.name), own_cells
-    yield say("its error (%)" if any(line) else "error (%)"), list(map(_error, own, true))
+        yield say("order {}", order) if order else say(result.method.name), own
+    yield say("its error (%)" if any(line) else "error (%)"), [error or "" for error in errors]
 
 
 def _further_columns(result: Result) -> Iterator[tuple[Text, list[str]]]:
@@ -104,31 +102,51 @@ def _further_columns(result: Result) -> Iterator[tuple[Text, list[str]]]:
         yield heading, [line.get(heading) or "" for line in lines]
 
 
-def _load(result: Result, value: float | None, outward: int = 0) -> str:
-    if result.digits is None:
-        return _number(value and float(value), outward=outward)
-    return str(value) if isinstance(value, sp.Float) else _number(value, result.digits)
-
-
-def _reference(result: Result, value: float | None) -> str:
-    return _number(value, min(result.digits or 7, 9))
-
-
-def _error(value: float | None, true: float | None) -> str:
-    return _percent(float(value) / float(true) - 1) if value and true else ""
+def _cells(
+    result: Result, index: int, mode: int, power: int = 1
+) -> tuple[Cell, Cell, Cell, Cell | None]:
+    """The load or its lower bound, the upper bound, the reference and the error."""
+    row, precise = result.rows[index], result.precise_references
+    load, upper, true = (
+        values[mode] ** power if mode < len(values) else None
+        for values in (
+            row.loads,
+            [row.upper] * bool(row.upper),
+            precise[index] if precise else row.references,
+        )
+    )
+    digits, known = result.digits or 7, result.digits or TRUSTED
+    known_there, unrounded = known if precise else TRUSTED, load
+    if load and digits < TRUSTED and result.digits:  # Its rounding would show in its error.
+        unrounded = (result.estimates[index].loads[mode] / result.sweep.load_factor) ** power
+    error = _error(result, unrounded, true, known_there)
+    return (
+        number(load, digits, known=known, outward=-bool(upper), role="value", error=error),
+        number(upper, digits, known=known, outward=1, role="value"),
+        number(true, digits, known=known_there, role="reference"),
+        error,
+    )
 
 
 def fixed_values(result: Result, most_columns: int = 2) -> dict[str, Text]:
     """The parameters that have one value only, if they would crowd a table. A caption has room."""
-    first, units = result.rows[0].at, result.sweep.units
+    first = result.rows[0].at
+    return {
+        name: text
+        for name, text in values_in(result, result.rows[0]).items()
+        if len(first) > most_columns and all(row.at[name] == first[name] for row in result.rows)
+    }
+
+
+def values_in(result: Result, row: Row) -> dict[str, Text]:
+    units = result.sweep.units
     return {
         name: say(
             "{}{}",
             sp.Eq(sp.Symbol(name), sp.Float(value), evaluate=False),
             f" {unit_text(units[name])}" if units.get(name) else "",
         )
-        for name, value in first.items()
-        if len(first) > most_columns and all(row.at[name] == value for row in result.rows)
+        for name, value in row.at.items()
     }
 
 
@@ -140,35 +158,31 @@ def table(lines: Sequence[Line]) -> Table:
 
 def place(result: Result, row: Row, mode: int, fixed: Container[str] = ()) -> Line:
     """The mode, and the values of the parameters that are not `fixed`."""
-    units, values = result.sweep.units, {n: v for n, v in row.at.items() if n not in fixed}
+    values = {n: v for n, v in row.at.items() if n not in fixed}
     return {
-        **{_heading(sp.Symbol(n), units.get(n)): f"{value:.10g}" for n, value in values.items()},
+        **{parameter_heading(result, n): f"{value:.10g}" for n, value in values.items()},
         say("mode"): str(mode + 1) if result.points[0].modes > 1 else None,
     }
 
 
-def comparison(result: Result, row: Row, mode: int, squared: bool = False) -> Line:
+def parameter_heading(result: Result, name: str) -> Text:
+    return _heading(sp.Symbol(name), result.sweep.units.get(name))
+
+
+def comparison(result: Result, index: int, mode: int, squared: bool = False) -> Line:
     """The load, or its bounds, beside the reference."""
     unit = result.sweep.load_unit.text if result.sweep.load_unit else None
-    load, upper, reference = (
-        values[mode] ** (2 if squared else 1) if mode < len(values) else None
-        for values in (row.loads, (row.upper,) if row.upper else (), row.references)
-    )
+    load, upper, reference, error = _cells(result, index, mode, 2 if squared else 1)
 
     def heading(name: str) -> Text:
         return _heading(name + "²", unit and f"({unit})²") if squared else _heading(name, unit)
 
-    def shown(value: float | None, outward: int = 0) -> str:
-        if squared:
-            return _number(value and float(value), outward=outward)
-        return _load(result, value, outward)
-
     return {
-        heading(result.problem.unknown.noun): None if upper else shown(load),
-        heading("lower"): shown(load, outward=-1) if upper else None,
-        heading("upper"): shown(upper, outward=1) if upper else None,
-        heading("exact" if result.exact_values else "reference"): _reference(result, reference),
-        say("error (%)"): _error(load, reference) or None,
+        heading(result.problem.unknown.noun): None if upper.value else load,
+        heading("lower"): load if upper.value else None,
+        heading("upper"): upper if upper.value else None,
+        heading("exact" if result.exact_values else "reference"): reference,
+        say("error (%)"): error,
     }
 
 
@@ -185,8 +199,10 @@ def further(
     cells = {}
     for extra in extras:
         heading, values = headings(extra.key or extra.list_key), _shown(extra, mode)
-        texts = (v if isinstance(v, str) else _number(v, heading.digits) for v in values)
-        cells[heading.text] = ", ".join(texts) or None
+        # One with few digits, such as K, rests on a greatest value that is only sampled.
+        digits, known = result.digits or heading.digits, min(heading.digits + 3, TRUSTED)
+        texts = [v if isinstance(v, str) else number(v, digits, known=known) for v in values]
+        cells[heading.text] = texts[0] if len(texts) == 1 else ", ".join(texts) or None
     return {**details, **cells}
 
 
@@ -217,16 +233,9 @@ def unit_text(unit: str) -> str:
     return re.sub(r"(?<!\*)\*(?!\*)", "·", raised)
 
 
-def _number(value: float | None, digits: int = 7, outward: int = 0) -> str:
-    """`outward` rounds down or up, so that a printed bound is still a bound."""
-    if value is None:
-        return "none"
-    if outward:
-        place = 10.0 ** (math.floor(math.log10(value)) - digits + 1)
-        value = outward * math.ceil(outward * value / place) * place
-    return f"{value:#.{digits}g}".removesuffix(".")
-
-
-def _percent(error: float) -> str:
-    rounded = round(100 * error, 4)
-    return f"{rounded:+.4f}" if rounded else "0.0000"
+def _error(
+    result: Result, value: float | None, true: float | None, known: int = TRUSTED
+) -> Cell | None:
+    """In percent, to the place that the digits of the two numbers reach."""
+    decimals = max((result.digits or 7) - 3, 2)
+    return percent(float(value / true - 1), decimals, known) if value and true else None

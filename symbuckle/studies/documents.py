@@ -2,42 +2,59 @@
 
 import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from symbuckle.derivation.result import Result, solve
 from symbuckle.errors import SymbuckleError, counted
+from symbuckle.notices import Notice
 from symbuckle.report import lettering
 from symbuckle.report import outline as report
 from symbuckle.report.abridging import abridged
+from symbuckle.report.caveats import caveats
+from symbuckle.report.comparison import Comparison, Runs, settings, short_name
 from symbuckle.report.document import Block, Section, Text, listed, say
 from symbuckle.report.figures.sketch import sketch
 from symbuckle.report.formats import whole as formats
 from symbuckle.report.formats.latex import document as latex
 from symbuckle.report.formats.latex.blocks import BUDGET, LONGEST
+from symbuckle.report.methods.accounts import justifications
+from symbuckle.report.presentation import DEFAULT, Presentation
 from symbuckle.report.shapes import shape_sections
 from symbuckle.report.sources import cited
-from symbuckle.studies.comparison import (
-    Solved,
-    comparison,
-    explanations,
-    justifications,
-    short_name,
-)
+from symbuckle.report.tables import extra_notes
+from symbuckle.report.user_text import with_mathematics
+from symbuckle.studies.exercises import as_solutions, exercise
 from symbuckle.studies.handbook import handbook
 from symbuckle.studies.study import Entry, Study
 
 
 @dataclass(frozen=True)
-class Documents:
-    """`figures` are drawn only on demand, as a check for staleness needs their data alone."""
+class Solved:
+    """An entry, with a result for each of its runs."""
 
-    source: str
-    figures: dict[str, Result]
-    warnings: int
+    entry: Entry
+    results: Sequence[Result]
+
+
+@dataclass(frozen=True)
+class Documents:
+    """Whole `sources` and lone `tables` by their stems, and `warnings` for the terminal.
+
+    `figures` are drawn only on demand, as a check for staleness needs their data alone.
+    """
+
+    sources: dict[str, str]
+    warnings: Sequence[str]
+    tables: dict[str, str] = field(default_factory=dict)
+    figures: dict[str, tuple[Result, Presentation]] = field(default_factory=dict)
+
+    @property
+    def texts(self) -> dict[str, str]:
+        return {f"{stem}.tex": text for stem, text in (self.sources | self.tables).items()}
 
     def drawn(self) -> dict[str, bytes]:
-        return {name: formats.figure(result, Path(name)) for name, result in self.figures.items()}
+        return {n: formats.figure(r, Path(n), style) for n, (r, style) in self.figures.items()}
 
 
 def stem_of(path: Path) -> str:
@@ -48,35 +65,54 @@ def stem_of(path: Path) -> str:
 def documents(
     study: Study, stem: str, announce: Callable[[str], None], full: bool = False
 ) -> Documents:
+    style = Presentation(floats=study.floats)
     if study.layout == "handbook":
-        table, cautions = handbook(study, announce)
-        return Documents(latex.document(study.title, table, full), {}, cautions)
-    every = study.each(lambda entry: Solved(entry, list(_results(entry))), announce)
+        sections, warnings = handbook(study, announce)
+        return Documents({stem: latex.document(study.title, sections, full, style)}, warnings)
+    shown = as_solutions(study) if study.layout == "exercises" else study
+    every = shown.each(lambda entry: Solved(entry, list(_results(entry))), announce)
     announce("the document")
+    opening = [with_mathematics(study.description)] if study.description else []
     results = [result for solved in every for result in solved.results]
-    opening = [Text((study.description,))] if study.description else []
-    sections = [Section("", (*opening, *_methods(results)))]
-    figures: dict[str, Result] = {}
-    drawn, explained = set(), set()
-    number = warnings = 0
+    made = Documents({}, [notice.text for solved in every for notice in _notices([solved])])
+    sections = [Section("", (*opening, *_methods(results))), *_body(every, stem, full, made)]
+    source = latex.document(shown.title, sections + justifications(results), full, style)
+    if shown is study:
+        return replace(made, sources={stem: source})
+    sheet = [Section("", tuple(opening))]
+    sheet += (part for solved in every for part in exercise(solved.entry, solved.results))
+    asked = latex.document(study.title, sheet, True)
+    return replace(made, sources={stem: asked, f"{stem}-solutions": source})
+
+
+def _body(every: Sequence[Solved], stem: str, full: bool, made: Documents) -> Iterator[Section]:
+    """The figures and the lone tables are added to what is `made`."""
+    drawn, explained, number = set(), set(), 0
     for family in _grouped_by_member(every):
-        problem = family[0].entry.problem
-        sections += _sections(family, full, sketched=problem in drawn)
-        drawn.add(problem)
-        new = [note for note in explanations(family) if note not in explained]
+        entry, results = family[0].entry, family[0].results
+        layout = _comparison(family) if results[0].points else None
+        yield from _sections(family, layout, full, sketched=entry.problem in drawn)
+        drawn.add(entry.problem)
+        has_extras = layout and layout.is_narrow and not (entry.steps or entry.style.columns)
+        new = [note for note in extra_notes(results) if has_extras and note not in explained]
         explained.update(new)
-        closing: list[Block] = [*lettering.lettered(new, problem)]
+        closing: list[Block] = [*lettering.lettered(new, entry.problem)]
+        if layout and entry.table:
+            own = f"{stem}-table-{number + 1}"
+            made.tables[own] = latex.table(layout.tables(), own, entry.style.label)
         for solved in family:
             number += 1
             if solved.entry.plot:
                 name = f"{re.sub(r'[^A-Za-z0-9_-]', lambda m: str(ord(m[0])), stem)}-{number}.pdf"
-                figures[name] = solved.results[-1]
-                closing.append(formats.figure_block(figures[name], name))
-        notes = list(_notes(family))
-        sections.append(Section("", (*closing, *notes)))
-        warnings += len(notes)
-    sections += justifications(results)
-    return Documents(latex.document(study.title, sections, full), figures, warnings)
+                made.figures[name] = solved.results[-1], entry.style
+                closing.append(formats.figure_block(solved.results[-1], name, entry.style))
+        notes = caveats((n.prefixed("note on ") for n in _notices(family)), errors_are_shown=True)
+        yield Section("", (*closing, *notes))
+
+
+def _comparison(family: Sequence[Solved]) -> Comparison:
+    runs = [Runs(s.results, [run.published for run in s.entry.runs]) for s in family]
+    return Comparison(runs, family[0].entry.style, family[0].entry.squared)
 
 
 def _results(entry: Entry) -> Iterator[Result]:
@@ -104,8 +140,8 @@ def _results(entry: Entry) -> Iterator[Result]:
         first = first or result
         if result.parameters != first.parameters:
             raise SymbuckleError("a trial with a parameter of its own needs its own problem")
-        if entry.plot and not result.points:
-            raise SymbuckleError("a plot needs parameter values; add them under at")
+        if (entry.plot or entry.table) and not result.points:
+            raise SymbuckleError("a plot or a table needs parameter values; add them under at")
         if not (run.formulas or entry.steps):
             result = result.numbers_only()
         result = result.with_digits(entry.digits, entry.solve).with_places(entry.points)
@@ -138,13 +174,15 @@ def _without_supports(solved: Solved) -> tuple:
     runs = [replace(run, published=()) for run in entry.runs]
     values = [row.at for row in solved.results[0].rows]
     options = (entry.modes, entry.unit, entry.squared, entry.steps, entry.digits, entry.points)
-    return problem.kind, inputs, entry.member_title, runs, values, options
+    return problem.kind, inputs, entry.member_title, runs, values, options, entry.style, entry.table
 
 
-def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[Section]:
+def _sections(
+    family: Sequence[Solved], layout: Comparison | None, full: bool, sketched: bool
+) -> Iterator[Section]:
     first, others = family[0].entry, [solved.entry for solved in family[1:]]
     descriptions = dict.fromkeys(e.description for e in (first, *others) if e.description)
-    blocks = [*(Text((text,)) for text in descriptions), *lettering.described(first.problem)]
+    blocks = [*map(with_mathematics, descriptions), *lettering.described(first.problem)]
     if others:
         ends = listed([say("{}", entry.supports) for entry in others])
         blocks.append(say("The same member is also taken with the supports {}.", ends))
@@ -169,10 +207,10 @@ def _sections(family: Sequence[Solved], full: bool, sketched: bool) -> Iterator[
             # Each result names its parts afresh, so each is abridged by itself.
             yield from parts if full else abridged(parts, LONGEST, BUDGET)
     tabulated = first.steps and len(first.runs) == 1 and not first.runs[0].published and not others
-    if family[0].results[0].points and not tabulated:
+    if layout and (first.style != DEFAULT or not tabulated):
         headed = first.steps or any(run.formulas for run in first.runs)
         heading = first.problem.unknown.plural.capitalize() if headed else ""
-        yield Section(heading, lettering.lettered(comparison(family), first.problem))
+        yield Section(heading, lettering.lettered(layout.tables(), first.problem))
     for solved in family if first.points and not first.steps else ():
         last = solved.results[-1]
         for part in shape_sections(last, last.solution, with_formula=False):
@@ -189,10 +227,10 @@ def _methods(results: Sequence[Result]) -> Iterator[Text]:
 
 
 def _label(result: Result) -> str:
-    return ", ".join(report.settings(result).values())
+    return ", ".join(settings(result).values())
 
 
-def _notes(family: Sequence[Solved]) -> Iterator[Text]:
+def _notices(family: Sequence[Solved]) -> Iterator[Notice]:
     """The warnings that the table does not show by itself, each once."""
     seen: set[Hashable] = set()
     for solved in family:
@@ -203,4 +241,4 @@ def _notes(family: Sequence[Solved]) -> Iterator[Text]:
                 key = (where, result.solution.order) if notice.code == "no-root" else notice
                 if notice.code not in ("poor", "more-rows") and key not in seen:
                     seen.add(key)
-                    yield Text((f"Note on {where}{_label(result)}: {notice.text}.",))
+                    yield notice.prefixed(f"{where}{_label(result)}: ")

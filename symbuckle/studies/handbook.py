@@ -15,10 +15,11 @@ from symbuckle.methods.exact.edges import edges
 from symbuckle.methods.exact.everywhere import load_in_numbers
 from symbuckle.methods.exact.result import ExactResult, find_exact
 from symbuckle.problems.sweep import Case
+from symbuckle.report.caveats import caveats
 from symbuckle.report.document import Block, Section, Table, Text, listed, say
-from symbuckle.report.methods.accounts import account_of
+from symbuckle.report.methods.accounts import account_of, justifications
 from symbuckle.report.methods.design import DesignAccount, range_text
-from symbuckle.studies.comparison import justifications
+from symbuckle.report.user_text import with_mathematics
 from symbuckle.studies.study import Entry, Study
 from symbuckle.symbols import Label
 
@@ -38,30 +39,31 @@ class _Line:
     result: Result | None = None
 
 
-def handbook(study: Study, announce: Callable[[str], None]) -> tuple[list[Section], int]:
-    """The document's sections, and the number of its warnings."""
+def handbook(study: Study, announce: Callable[[str], None]) -> tuple[list[Section], list[str]]:
+    """The document's sections, and the warnings for the terminal."""
     rows: dict[Text, list[tuple[str | Text, ...]]] = {}
     lines = study.each(_line, announce)
     for entry, line in zip(study.entries, lines, strict=True):
         own = (("" if later else entry.supports, *cells) for later, cells in enumerate(line.rows))
         rows.setdefault(_member(entry), []).extend(own)
-    warnings = [
-        say("Note on {}: {}.", entry.title or f"row {number}", text)
+    notices = [
+        notice.prefixed(f"{entry.title or f'row {number}'}: ")
         for number, (entry, line) in enumerate(zip(study.entries, lines, strict=True), 1)
-        for text in (line.result.warnings if line.result else ())
+        for notice in (line.result.notices if line.result else ())
     ]
-    blocks: list[Block] = [Text((study.description,))] if study.description else []
+    blocks: list[Block] = [with_mathematics(study.description)] if study.description else []
     header = tuple(map(say, _HEADER))
     blocks += [Table(header, tuple(own), caption=member) for member, own in rows.items()]
     blocks += dict.fromkeys(note for line in lines for note in line.notes)
     results = [line.result for line in lines if line.result]
-    return [Section("", (*blocks, *warnings)), *justifications(results)], len(warnings)
+    blocks += caveats((n.prefixed("note on ") for n in notices), errors_are_shown=False)
+    return [Section("", tuple(blocks)), *justifications(results)], [n.text for n in notices]
 
 
 def _member(entry: Entry) -> Text:
     """Its title where the file gives one, and its first law."""
     title, law = entry.member_title, next(iter(entry.problem.laws.values()))
-    return say("{}: {}", title, law) if title else say("{}", law)
+    return say("{}: {}", with_mathematics(title), law) if title else say("{}", law)
 
 
 def _line(entry: Entry) -> _Line:

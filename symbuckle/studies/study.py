@@ -1,6 +1,7 @@
 """What a problem file holds. docs/problem-files.md describes the format."""
 
 import itertools
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,14 +16,15 @@ from symbuckle.problems.building import build_problem
 from symbuckle.problems.kinds import KINDS, kind_named
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given
+from symbuckle.report.presentation import DEFAULT, Presentation, presentation
 from symbuckle.studies.encodings import Toml
-from symbuckle.studies.toml_file import Table, load
+from symbuckle.studies.toml_file import Table, Typed, load
 
 T = TypeVar("T")
 
 VERSION = 1
-_STUDY_KEYS = ("version", "title", "description", "layout", "problem")
-_LAYOUTS = ("report", "handbook")
+_STUDY_KEYS = ("version", "title", "description", "layout", "floats", "problem")
+_LAYOUTS = ("report", "handbook", "exercises")
 _INPUTS = {kind: tuple(kind_named(kind).inputs()) for kind in KINDS}
 # A repeated input goes by its flag's name too, as in load = "uniform".
 _FLAGS = {
@@ -34,18 +36,19 @@ _INPUT_KEYS = tuple(dict.fromkeys(key for k in KINDS for key in (*_INPUTS[k][1:]
 _PROBLEM_KEYS = (
     *("title", "description", *KINDS, *_INPUT_KEYS, "at", "modes", "unit", "solve", "method"),
     *("above", "digits", "points", "formulas", "steps", "plot", "squared"),
+    *("table", "columns", "decimals", "caption", "panels", "width", "plot_caption", "label"),
 )
 _METHOD_KEYS = ("name", "order", *method_options(), "tolerance", "published", "formulas")
 
 
 @dataclass(frozen=True)
 class Run:
-    """One method at one order. `published` has a value, or None, for each row and mode."""
+    """One method at one order. `published` has a value's text, or none, for each line."""
 
     method: Method | None
     order: int | None
     tolerance: float | None
-    published: tuple[float | None, ...]
+    published: tuple[str, ...]
     formulas: bool
 
 
@@ -67,6 +70,8 @@ class Entry:
     digits: int | None = None
     above: str | None = None
     points: int | None = None
+    style: Presentation = DEFAULT
+    table: bool = False  # Whether its table also goes into a file of its own.
 
     @property
     def supports(self) -> str:
@@ -85,6 +90,14 @@ class Study:
     entries: tuple[Entry, ...]
     notes: tuple[str, ...] = ()  # on how the file was read
     layout: str = "report"
+    floats: bool = False
+
+    @property
+    def own_words(self) -> list[str]:
+        each = (
+            (e.title, e.description, e.style.caption, e.style.plot_caption) for e in self.entries
+        )
+        return [self.title, self.description, *itertools.chain(*each)]
 
     def each(self, work: Callable[[Entry], T], announce: Callable[[str], None]) -> list[T]:
         """Does the work on each entry in turn. An error names its entry."""
@@ -132,6 +145,7 @@ def read_study(path: Path) -> Study:
         tuple(entries),
         tuple(notes),
         layout,
+        table.flag("floats", False),
     )
 
 
@@ -178,6 +192,16 @@ def _entries(table: Table, folder: Path) -> Iterator[Entry]:
             max(table.counts("digits"), default=None),
             table.text("above") or None,
             max(table.counts("points"), default=None),
+            presentation(
+                columns=list(map(str, table.several("columns"))),
+                decimals=max(table.counts("decimals"), default=None),
+                caption=table.text("caption"),
+                panels=list(map(str, table.several("panels"))),
+                width=table.text("width") or None,
+                plot_caption=table.text("plot_caption"),
+                label=table.text("label"),
+            ),
+            table.flag("table", False),
         )
 
 
@@ -205,10 +229,12 @@ def _runs(given: Toml, formulas: bool) -> Iterator[Run]:
         )
 
 
-def _published(value: Toml) -> float | None:
-    if str(value).strip().lower() in ("none", "nan", "", "-"):
-        return None
-    return float(read_number(value, "a published value"))
+def _published(value: Toml) -> str:
+    typed = value.text if isinstance(value, Typed) else str(value).strip()
+    if typed.lower() in ("none", "nan", "", "-"):
+        return ""
+    number = float(read_number(value, "a published value"))
+    return typed if re.fullmatch(r"-?[0-9]{1,15}(\.[0-9]{1,15})?", typed) else f"{number:.10g}"
 
 
 def _check_size(runs: int) -> None:

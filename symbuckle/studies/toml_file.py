@@ -23,6 +23,13 @@ _LATEX = re.compile(rf"\\(?:{ESCAPE_LIKE_COMMAND}|(?![btnfr]|[uU][0-9A-Fa-f]{{4}
 _YES, _NO = ("true", "yes", "on", "1"), ("false", "no", "off", "0")
 
 
+class Typed(float):
+    """A number that remembers its trailing zeros."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
 def load(path: Path, notes: list[str] | None = None) -> dict[str, Toml]:
     """The file's tables. What had to be guessed in reading it is added to `notes`."""
     text, guessed = encodings.decoded(read_bytes(path))
@@ -39,7 +46,9 @@ def _parsed(text: str, guessed: bool) -> dict[str, Toml]:
     errors = []
     for attempt in (text, plain, lowered):
         try:
-            return tomllib.loads(_STRING_OR_COMMENT.sub(_with_latex_kept, attempt))
+            return tomllib.loads(
+                _STRING_OR_COMMENT.sub(_with_latex_kept, attempt), parse_float=Typed
+            )
         except (ValueError, RecursionError) as error:
             errors.append(
                 "it is nested too deeply" if isinstance(error, RecursionError) else str(error)

@@ -41,6 +41,10 @@ CASES = [
     Case("digits are those of numbers", f"{TAPER} --digits 12"),
     Case("a shape's points are numbers", f"{TAPER} --points 3"),
     Case("a figure needs values", f"{TAPER} --plot figure.svg"),
+    Case("a table needs values", f"{TAPER} --table rows.tex"),
+    Case("orders are compared in numbers", "column 1-a*x --order 1,2"),
+    Case("add the table, as in", "column 1 --decimals 3"),
+    Case("add the figure, as in", "column 1 --width 85mm --panels shape"),
     Case("a CSV table needs values", f"{TAPER} --csv rows.csv"),
     Case("add one, as in --at", "column 1-a*x+b --order 1 --at b=1"),
     Case("add it, as in --at", "column EI --order 1 --solve EI"),
@@ -179,7 +183,7 @@ CASES = [
     ),
     # Outputs
     Case("Add --full (full=True", "column 1-a*x --supports c-c --method gvim --order 6"),
-    Case("more rows. Add --full", "column EI --order 1 --at EI=1,2,3 --steps --fragment -"),
+    Case("the document leaves out", "column EI --order 1 --at EI=1,2,3 --steps --fragment -"),
     Case(
         "a PDF needs pdflatex",
         "column 1 --order 1 --pdf paper.pdf",

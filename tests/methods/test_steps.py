@@ -91,3 +91,30 @@ def test_a_cantilevers_steps_have_no_matrix_and_no_idle_constant():
     equations = stated(sb.derive(sb.Column(1), sb.GeneralizedVIM(2)))
     assert not any(value.is_Matrix for _, value in equations)
     assert [left for left, _ in equations if left[0] in "DT"] == ["T'", "T(1)", "D"]
+
+
+@pytest.mark.parametrize("method", [sb.GeneralizedVIM(1), sb.Exact()], ids=repr)
+def test_the_foundations_group_is_named_once_and_then_used(method):
+    pile = sb.Column("E*I", "p-p", length="L", foundation="k")
+    equations = stated(sb.derive(pile, method))
+    modulus, inertia, length, k = sp.symbols("E I L k")
+    at = [left for left, _ in equations].index(r"\bar{k}")
+    assert equations[at][1] == k * length**4 / (modulus * inertia)
+    assert sum(value.has(Label(r"\bar{k}")) for _, value in equations[at:]) > 0
+    if method.name == "gvim":
+        assert not any(value.has(k) for _, value in equations[at + 1 :])
+
+
+def test_the_coefficients_in_named_groups_are_those_of_the_polynomial():
+    column = sb.Column("EI*(1 - b*x)", "c-f", length="L", springs=["lateral@s=c"])
+    values = {"EI": 3, "L": 2, "b": 0.2, "s": 1.5, "c": 0.7}
+    derivation = sb.derive(column, sb.GeneralizedVIM(1), at=values)
+    known = dict(values)
+    for left, value in stated(derivation):
+        if left not in known and {str(s) for s in value.free_symbols} <= set(known):
+            known[left] = value.xreplace({s: known[str(s)] for s in value.free_symbols})
+    assert {r"\bar{b}", r"\bar{c}", r"\bar{s}"} <= set(known)
+    load = derivation.rows[0].load * 2**2 / 3
+    count = derivation.polynomial.degree()
+    terms = [known[f"c_{n}"] * (-load) ** n for n in range(1, count + 1)]
+    assert float(sum(terms)) == pytest.approx(-1)

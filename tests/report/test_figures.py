@@ -17,14 +17,8 @@ import symbuckle as sb
 
 
 @pytest.fixture
-def drawn(monkeypatch, tmp_path):
-    def draw(derivation):
-        figures = []
-        monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: figures.append(figure))
-        derivation.plot(tmp_path / "figure.png")
-        return figures[0].axes
-
-    return draw
+def drawn():
+    return lambda derivation: derivation.plot(None).axes
 
 
 def curve(axes, label):
@@ -107,3 +101,26 @@ def test_a_figure_of_other_data_is_stale(cli):
     figure.write_bytes(figures[0])
     run = cli("run", "study.toml", "--check")
     assert (run.status, "study-1.pdf is stale" in run.out) == (1, True)
+
+
+def test_chosen_panels_stand_under_each_other_in_one_column(tmp_path):
+    derivation = sb.derive(sb.Column(1), sb.GeneralizedVIM(2))
+    figure = derivation.plot(tmp_path / "f.pdf", panels="convergence,shape", width="8.5cm")
+    assert figure.get_figwidth() == pytest.approx(85 / 25.4)
+    upper, lower = figure.axes
+    assert (upper.get_title(), lower.get_title()) == ("Convergence", "Buckled shape")
+    assert upper.get_position().y0 > lower.get_position().y1
+    with pytest.raises(sb.SymbuckleError, match="load needs several values"):
+        derivation.plot(None, panels=["load"])
+
+
+def test_the_users_own_axes_are_drawn_on():
+    figure = Figure()
+    left, right = figure.subplots(1, 2)
+    derivation = sb.derive(sb.Column(1, "p-p"), sb.Exact())
+    assert derivation.plot(None, ax=right) is figure
+    x, y = curve(right, "mode 1")
+    assert y == pytest.approx(np.sin(np.pi * x), abs=2e-3)
+    assert not left.lines
+    with pytest.raises(sb.SymbuckleError, match="2 axes for 1 panel"):
+        derivation.plot(None, ax=[left, right])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import sympy as sp
-from typesetting import faults, needs_tex
+from typesetting import faults, needs_tex, table_rows
 
 import symbuckle as sb
 from symbuckle.report.document import equation, say, section
@@ -23,13 +23,6 @@ def study(cli, text):
     run = cli("run", "study.toml")
     assert run.status == 0, run.err
     return Path("latex_out/study.tex").read_text(encoding="utf-8"), run.err
-
-
-def table_rows(source):
-    body = source.partition(r"\toprule")[2].partition(r"\bottomrule")[0]
-    body = re.sub(r"\\phantom\{.*?\}", "", body)
-    lines = (line for line in body.splitlines() if line.endswith(r"\\"))
-    return [[cell.strip(" $") for cell in line[:-2].split("&")] for line in lines]
 
 
 @needs_tex

@@ -12,7 +12,9 @@ from symbuckle.report.user_text import with_mathematics
 
 
 def set_in_latex(words):
-    return fragment([section("", with_mathematics(words))]).removeprefix(r"\noindent ").strip()
+    return (
+        fragment([section("", with_mathematics(words))]).partition(r"\noindent ")[2].splitlines()[0]
+    )
 
 
 @pytest.mark.parametrize(

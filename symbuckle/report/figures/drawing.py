@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from symbuckle.errors import SymbuckleError, counted
+
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
@@ -26,7 +28,7 @@ _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 # These tell curves apart in black and white too.
 _DASHES = ("-", "--", "-.", ":")
 # In millimetres: a figure across a page, and the least width of a legible panel.
-PAGE_WIDTH, _NARROWEST_PANEL = 172.72, 55.0
+_PAGE_WIDTH, _NARROWEST_PANEL = 172.72, 55.0
 _STYLE = {
     "font.family": "STIXGeneral",
     "mathtext.fontset": "stix",
@@ -67,12 +69,12 @@ class Panel:
 
 
 def picture(panels: Sequence[Panel], kind: str, width: float | None = None) -> bytes:
-    return saved(figure(panels, width), panels, kind)
+    return saved(figure(panels, width), kind, _fingerprint(panels, width))
 
 
 def figure(panels: Sequence[Panel], width: float | None = None) -> "Figure":
     """`width` is in millimetres. Panels that do not fit side by side stand under each other."""
-    width = width or min(PAGE_WIDTH, 110.0 * len(panels))
+    width = width or min(_PAGE_WIDTH, 110.0 * len(panels))
     stacked = width < _NARROWEST_PANEL * len(panels)
     with own_settings():
         from matplotlib.figure import Figure
@@ -92,30 +94,37 @@ def figure(panels: Sequence[Panel], width: float | None = None) -> "Figure":
     return drawn
 
 
-def on_axes(panels: Sequence[Panel], every: Sequence["Axes"]) -> "Figure":
-    """The user's axes keep the user's fonts and sizes."""
-    for axes, panel in zip(every, panels, strict=True):
+def on_axes(panels: Sequence[Panel], given: "Axes | Sequence[Axes]", all_of_them: bool) -> "Figure":
+    """The user's axes keep the user's fonts. They take the first panels, or `all_of_them`."""
+    every = list(np.ravel(np.array(given, dtype=object)))
+    if not every or not all(hasattr(axes, "fill_between") for axes in every):
+        raise SymbuckleError("ax must be Matplotlib's axes, or a list of them; see plt.subplots")
+    if len(every) > len(panels) or (all_of_them and len(every) < len(panels)):
+        raise SymbuckleError(
+            f"there are {len(every)} axes for {counted(len(panels), 'panel')}; give one for each"
+        )
+    for axes, panel in zip(every, panels, strict=False):
         _draw(axes, panel)
         if axes.get_legend_handles_labels()[1]:
             axes.legend()
     return every[0].figure.figure
 
 
-def saved(drawn: "Figure", panels: Sequence[Panel], kind: str) -> bytes:
+def saved(drawn: "Figure", kind: str, fingerprint: str = "") -> bytes:
     """A PDF also holds the fingerprint of its data, for `shows`."""
-    metadata = _UNDATED[kind] | ({"Keywords": _fingerprint(panels)} if kind == "pdf" else {})
+    metadata = _UNDATED[kind] | ({"Keywords": fingerprint} if kind == "pdf" else {})
     output = io.BytesIO()
     with own_settings():
         drawn.savefig(output, format=kind, dpi=220, metadata=metadata)
     return output.getvalue()
 
 
-def shows(pdf: bytes, panels: Sequence[Panel]) -> bool:
+def shows(pdf: bytes, panels: Sequence[Panel], width: float | None) -> bool:
     """Whether a PDF was drawn from these data, but for the rounding of another machine."""
     found = re.search(rb"/Keywords \((data [-+\w. ]*)\)", pdf)
     if found is None or not pdf.rstrip().endswith(b"%%EOF"):
         return False
-    old, new = found[1].decode().split(), _fingerprint(panels).split()
+    old, new = found[1].decode().split(), _fingerprint(panels, width).split()
     try:
         numbers = np.array([old[2:], new[2:]], dtype=float)
     except ValueError:
@@ -123,9 +132,9 @@ def shows(pdf: bytes, panels: Sequence[Panel]) -> bool:
     return old[:2] == new[:2] and np.allclose(numbers[0], numbers[1], rtol=1e-5, atol=1e-5)
 
 
-def _fingerprint(panels: Sequence[Panel]) -> str:
+def _fingerprint(panels: Sequence[Panel], width: float | None) -> str:
     """A digest of the words, and a few weighted sums of each series of numbers."""
-    words, numbers = [], []
+    words, numbers = [f"{width:.1f}"] if width else [], []
     for panel in panels:
         words += [panel.title, panel.x_label, panel.y_label]
         for curve in panel.curves:

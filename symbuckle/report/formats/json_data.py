@@ -43,6 +43,8 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
         "warning_codes": [notice.code for notice in notices],
         **account_of(result).data(),
     }
+    if result.others:
+        data["orders"] = [{"order": r.solution.order, "rows": row_data(r)} for r in result.compared]
     if origin := problem.unknown.origin:
         data["above"] = float(origin) / result.sweep.load_factor
         instead = (data["lost_digits"] or {}).get("instead")

@@ -13,7 +13,7 @@ from symbuckle.derivation.accurate_range import ACCURACY, accurate_range
 from symbuckle.derivation.result import Result
 from symbuckle.methods.bounds import BoundsSolution
 from symbuckle.report import accuracy, lettering
-from symbuckle.report import outline as report
+from symbuckle.report.comparison import settings
 from symbuckle.report.document import Section, say
 from symbuckle.report.formats import terminal
 from symbuckle.report.methods.accounts import account_of
@@ -68,7 +68,7 @@ def _doubt(result: Result) -> Doubt | None:
 def _description(result: Result) -> str:
     """One paragraph, so that the formula is on the first screen."""
     valid = (*account_of(result).validity(), *accuracy.statement(result))
-    source = say("By symbuckle ({}). Valid range:", ", ".join(report.settings(result).values()))
+    source = say("By symbuckle ({}). Valid range:", ", ".join(settings(result).values()))
     usage = say(
         "Arguments are numbers or arrays in consistent units, and the result is in the same."
     )

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
@@ -9,12 +10,15 @@ from pathlib import Path
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.methods.design.ranges import Ranges
-from symbuckle.report import lettering
+from symbuckle.report import comparison, lettering
 from symbuckle.report import outline as report
+from symbuckle.report.caveats import caveats
 from symbuckle.report.document import Figure, Section, say, section
 from symbuckle.report.formats import terminal
+from symbuckle.report.presentation import DEFAULT, Presentation
 from symbuckle.report.shapes import MOST_LINES, table_lines
-from symbuckle.report.sources import cited
+from symbuckle.report.sources import SOURCES, cited
+from symbuckle.report.user_text import with_mathematics
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,7 +86,12 @@ def csv_text(result: Result) -> str:
         )
     unit = result.sweep.load_unit
     units = {**result.sweep.units, "load": unit.text if unit else None}
-    return spreadsheet.csv_text(data.row_data(result), units)
+    rows = [
+        {**row, **({"order": each.solution.order} if result.others else {})}
+        for each in result.compared
+        for row in data.row_data(each)
+    ]
+    return spreadsheet.csv_text(rows, units)
 
 
 def csv_file(result: Result) -> bytes:
@@ -109,29 +118,60 @@ def check_code_file(path: Path) -> None:
     language_of(path).function_name(path.stem)
 
 
-def latex_fragment(result: Result, steps: bool, full: bool = False) -> str:
-    from symbuckle.report.formats.latex import document as latex
-
-    values = [dict(point.case.shown) for point in result.points]
-    identity = repr((result.problem, result.method, values))
-    return latex.fragment(_for_a_paper(result, steps, full), full, identity)
-
-
-def latex_document(
-    result: Result, steps: bool, figure_name: str | None = None, full: bool = False
+def latex_fragment(
+    result: Result,
+    steps: bool,
+    full: bool = False,
+    style: Presentation = DEFAULT,
+    figure_name: str | None = None,
 ) -> str:
     from symbuckle.report.formats.latex import document as latex
 
-    return latex.document(result.problem.title, _illustrated(result, steps, figure_name), full)
+    sections = _for_a_paper(result, steps, full)
+    sections += [section("", figure_block(result, figure_name, style))] if figure_name else []
+    return latex.fragment(sections, full, _identity(result), style)
 
 
-def pdf_document(result: Result, steps: bool, full: bool = False) -> bytes:
+def latex_table(result: Result, style: Presentation) -> str:
+    from symbuckle.report.formats.latex import document as latex
+
+    return latex.table(comparison.of_one(result, style), _identity(result), style.label)
+
+
+def bibliography() -> str:
+    """Every method's source, so that one file serves all the fragments of a paper."""
+    from symbuckle.report.formats.latex import document as latex
+
+    return latex.bibtex(SOURCES)
+
+
+def _identity(result: Result) -> str:
+    return repr((result.problem, result.method, [dict(p.case.shown) for p in result.points]))
+
+
+def latex_document(
+    result: Result,
+    steps: bool,
+    figure_name: str | None = None,
+    full: bool = False,
+    style: Presentation = DEFAULT,
+) -> str:
+    from symbuckle.report.formats.latex import document as latex
+
+    sections = _illustrated(result, steps, figure_name, style=style, warnings=_caveats)
+    return latex.document(result.problem.title, sections, full, style)
+
+
+def pdf_document(
+    result: Result, steps: bool, full: bool = False, style: Presentation = DEFAULT
+) -> bytes:
     from symbuckle.report.formats.latex import pdf
 
     if source := latex_note(result, steps, full):
         return pdf.compile_pdf(source, {})
-    figures = {"figure.pdf": figure(result, Path("figure.pdf"))} if result.points else {}
-    return pdf.compile_pdf(latex_document(result, steps, next(iter(figures), None), full), figures)
+    figures = {"figure.pdf": figure(result, Path("figure.pdf"), style)} if result.points else {}
+    source = latex_document(result, steps, next(iter(figures), None), full, style)
+    return pdf.compile_pdf(source, figures)
 
 
 def latex_note(result: Result, steps: bool, full: bool) -> str | None:
@@ -170,17 +210,17 @@ def web_page(result: Result, steps: bool, full: bool = False) -> str:
     return html.page(result.problem.title, html.fragment(sections, figures, full, folded, sliders))
 
 
-def figure(result: Result, path: Path) -> bytes:
+def figure(result: Result, path: Path, style: Presentation = DEFAULT) -> bytes:
     from symbuckle.report.figures import drawing, plots
 
     kind = figure_format(path)
-    return drawing.picture(plots.panels(result), kind)
+    return drawing.picture(plots.panels(result, style.panels), kind, style.width)
 
 
-def figure_is_current(result: Result, pdf: bytes) -> bool:
+def figure_is_current(result: Result, pdf: bytes, style: Presentation) -> bool:
     from symbuckle.report.figures import drawing, plots
 
-    return drawing.shows(pdf, plots.panels(result))
+    return drawing.shows(pdf, plots.panels(result, style.panels), style.width)
 
 
 def figure_format(path: Path) -> str:
@@ -192,9 +232,12 @@ def figure_format(path: Path) -> str:
     return ending
 
 
-def figure_block(result: Result, name: str) -> Figure:
-    caption = "Results by {}. The shapes are those of the independent reference, which the errors "
-    return Figure(name, say(caption + "are measured against.", result.method.title))
+def figure_block(result: Result, name: str, style: Presentation = DEFAULT) -> Figure:
+    caption = say("Results by {}, beside the independent reference.", result.method.title)
+    if not style.panels or any(panel.lower().startswith("shape") for panel in style.panels):
+        caption = say("{} The shapes are those of the reference.", caption)
+    own = with_mathematics(style.plot_caption)
+    return Figure(name, own if own.parts else caption, style.width)
 
 
 def _most_lines(result: Result) -> int:
@@ -205,33 +248,46 @@ def _most_lines(result: Result) -> int:
 
 def _for_a_paper(result: Result, steps: bool, full: bool) -> list[Section]:
     if steps:
-        return [*report.report(result, steps), *_warnings(result)]
+        return [*report.report(result, steps), *_caveats(result)]
     blocks = report.formula(result, full)
     if (source := result.method.source) and report.shows_method(result, full):
-        blocks.append(say("This follows from {} ({}).", result.method.title, cited(source)))
-    return [section("", *blocks)]
+        blocks.append(say("This follows from {}, as in {}.", result.method.title, cited(source)))
+    # A formula whose order symbuckle chose states its own error.
+    doubts = caveats(result.notices, errors_are_shown=result.automatic)
+    return [section("", *blocks, *doubts)]
+
+
+def _warnings(result: Result) -> list[Section]:
+    return [section("Warnings", *map(report.sentence, result.notices))] if result.notices else []
+
+
+def _caveats(result: Result) -> list[Section]:
+    found = list(caveats(result.notices, errors_are_shown=True))
+    return [section("Remarks", *found)] if found else []
 
 
 def _illustrated(
-    result: Result, steps: bool, figure_name: str | None = None, full: bool = True
+    result: Result,
+    steps: bool,
+    figure_name: str | None = None,
+    full: bool = True,
+    style: Presentation = DEFAULT,
+    warnings: Callable[[Result], list[Section]] = _warnings,
 ) -> list[Section]:
-    """The report with its pictures, and the warnings that the terminal would show beside it."""
+    """The report with its pictures and its warnings."""
     from symbuckle.report.figures.sketch import sketch
 
     problem, *others = report.report(result, steps, full=full)
     drawn = lettering.lettered(sketch(result), result.problem)
     sections = [replace(problem, blocks=(*problem.blocks, *drawn)), *others]
     if figure_name:
-        sections.append(section("", figure_block(result, figure_name)))
-    return sections + _warnings(result)
+        sections.append(section("", figure_block(result, figure_name, style)))
+    return sections + warnings(result)
 
 
 def _note(result: Result, steps: bool, full: bool) -> list[Section]:
     """Empty where the long document is wanted."""
     from symbuckle.report import note
 
-    return [] if steps or full or not note.is_in_numbers(result) else note.note(result)
-
-
-def _warnings(result: Result) -> list[Section]:
-    return [section("Warnings", *map(report.sentence, result.notices))] if result.notices else []
+    is_long = steps or full or result.others or not note.is_in_numbers(result)
+    return [] if is_long else note.note(result)

@@ -37,6 +37,10 @@ class Account(Generic[Solved]):
         """The formula, with its parts and its conditions."""
         return iter(())
 
+    def among_steps(self, working: Section) -> Section:
+        """A section of the working, with the names that the steps have brought in."""
+        return working
+
     def special_cases(self, samples: Sequence[Sample]) -> Iterator[Block]:
         """The formulas for those of the user's values at which the general one is 0/0."""
         return iter(())

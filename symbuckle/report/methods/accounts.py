@@ -1,6 +1,7 @@
 """The account of each method. One that is not listed gets that of the class it derives from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from types import MappingProxyType
 
 from symbuckle.derivation.result import Result
@@ -9,6 +10,7 @@ from symbuckle.methods.method import Method
 from symbuckle.methods.perturbation.method import Perturbation
 from symbuckle.methods.perturbation.path_solution import PathSolution
 from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.report.document import Section
 from symbuckle.report.methods.account import Account
 from symbuckle.report.methods.bessel import BesselAccount
 from symbuckle.report.methods.bounds import BoundsAccount
@@ -44,3 +46,10 @@ def account_of(result: Result) -> Account:
     kinds = (*type(result.solution).__mro__, *type(result.method).__mro__)
     kind = next(kind for kind in kinds if kind in _ACCOUNTS)
     return _ACCOUNTS[kind](result.solution, result.method, result.samples)
+
+
+def justifications(results: Sequence[Result]) -> list[Section]:
+    """Each method's proof once, for the highest order at which it is used."""
+    by_order = sorted(results, key=lambda result: result.solution.order or 0)
+    proofs = {s.title: s for result in by_order for s in account_of(result).justification()}
+    return [replace(proof, level=1) for proof in proofs.values()]

@@ -130,7 +130,8 @@ class VIMAccount(ClassicalAccount):
             ),
             equation(rf"\delta {w}_{{n+1}}", _variation(w, degree)),
             say(
-                r"This is zero for every variation if {} everywhere, and if at $\xi = x$",
+                r"This is zero for every variation if {} everywhere, and if the values at "
+                r"$\xi = x$ are",
                 Label(r"\lambda" + "'" * degree + " = 0"),
             ),
             *(

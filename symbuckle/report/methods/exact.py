@@ -13,7 +13,7 @@ from symbuckle.methods.exact.parts import ROOT, TAU, Transfer
 from symbuckle.methods.exact.result import ByColumn, ExactResult
 from symbuckle.methods.exact.textbook import Z, sides
 from symbuckle.problems.problem import WAVE
-from symbuckle.report.document import Block, Section, Text, equation, listed, say, section
+from symbuckle.report.document import Block, Section, Text, advice, equation, listed, say, section
 from symbuckle.report.lettering import mapped
 from symbuckle.report.methods.account import Account, Json, validity_of
 from symbuckle.report.methods.groups import Groups
@@ -48,7 +48,7 @@ def answer(result: ExactResult, in_passing: bool = False) -> Iterator[Block]:
     unknown = result.problem.unknown
     if result.load is None:
         if in_passing and _is_long(result):
-            yield say("The method exact gives its exact equation, which is long.")
+            yield advice("The method exact gives its exact equation, which is long.")
             return
         yield say("The exact {} is the lowest positive root {} of", unknown.lowest, unknown.symbol)
         yield from characteristic(result)
@@ -91,7 +91,11 @@ def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
     if result.constant:
         root = sp.Eq(result.constant[0], result.constant[1].evalf(10))
         if in_passing and _is_long(result):
-            yield say("where {} is a root of a long equation, which the method exact gives.", root)
+            yield say(
+                "where {} is a root of a long equation{}.",
+                root,
+                advice(", which the method exact gives"),
+            )
         else:
             yield say("where {} is the lowest positive root of", root)
             own = result.column if isinstance(result, ByColumn) else result

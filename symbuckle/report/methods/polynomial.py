@@ -1,6 +1,7 @@
 """What is said of a polynomial solution to a reader."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 from itertools import starmap
 
@@ -29,6 +30,7 @@ from symbuckle.report.document import (
 )
 from symbuckle.report.methods import narration, polynomial_data, rounding
 from symbuckle.report.methods.account import Account, Json
+from symbuckle.report.methods.groups import Groups
 from symbuckle.report.methods.iterates import explain_iterates
 from symbuckle.report.methods.narration import Worked
 from symbuckle.report.problems import description_of
@@ -44,12 +46,21 @@ class PolynomialAccount(Account[PolynomialSolution]):
 
     def steps(self) -> Iterator[Section]:
         problem, characteristic = self.solution.problem, self.solution.characteristic
-        yield narration.governing(problem, characteristic.form)
+        opening = narration.governing(problem, characteristic.form)
+        yield replace(opening, blocks=(*opening.blocks, *self._groups.definitions()))
         if closed := characteristic.closed:
             form, iteration = characteristic.form, closed.iteration
         else:
             form, iteration = characteristic.cut_form, characteristic.nested.iteration
-        yield from self.explain(Worked(description_of(problem), form, iteration))
+        work = Worked(description_of(problem), form, iteration)
+        yield from map(self._groups.named, self.explain(work))
+
+    def among_steps(self, working: Section) -> Section:
+        return self._groups.named_in_parts(working)
+
+    @cached_property
+    def _groups(self) -> Groups:
+        return Groups(self.solution.form, self.solution.characteristic.system.trial.values())
 
     def explain(self, work: Worked) -> Iterator[Section]:
         """The steps from the equation to the polynomial."""

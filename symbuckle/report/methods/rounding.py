@@ -13,7 +13,7 @@ from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.solution import Solution
 from symbuckle.notices import Notice
-from symbuckle.report.document import Block, Text, equation, listed, say
+from symbuckle.report.document import Block, Text, advice, equation, listed, say
 from symbuckle.report.methods.account import Json
 from symbuckle.report.printers.plain import SympySyntax
 
@@ -31,9 +31,15 @@ def beside(source: Solution | ExactResult, samples: Sequence[Sample]) -> Iterato
     )
     if not (lost.zones or source.problem.parameters):
         where = "as it stands"
-    warning = f" Warning: {_how_far_off(lost.failure)}." if lost.failure else ""
+    warning = advice(f" Warning: {_how_far_off(lost.failure)}.") if lost.failure else ""
     if lost.instead is None:
-        yield say("{} loses digits {}; use more digits, or the table.{}", opening, where, warning)
+        yield say(
+            "{} loses digits {}{}.{}",
+            opening,
+            where,
+            advice("; use more digits, or the table"),
+            warning,
+        )
         return
     there = (
         "There" if lost.zones == (lost.instead.over,) else say("For {}", between(lost.instead.over))
@@ -46,7 +52,11 @@ def beside(source: Solution | ExactResult, samples: Sequence[Sample]) -> Iterato
 
 def beside_a_long_one() -> Text:
     """To try a formula of thousands of terms would slow every run that does not even show it."""
-    return say("{} may lose digits at any values, as it is so long; use more, or the table.", _OWN)
+    return say(
+        "{} may lose digits at any values, as it is so long{}.",
+        _OWN,
+        advice("; use more, or the table"),
+    )
 
 
 def between(limit: Limit) -> Text:

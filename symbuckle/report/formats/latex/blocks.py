@@ -7,6 +7,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symbuckle.report.abridging import abridged, in_full
+from symbuckle.report.caveats import without_advice
 from symbuckle.report.document import Equation, Section, Series
 from symbuckle.report.printers import latex as tex_math
 from symbuckle.report.printers.latex import BREAK, COLUMN, breakable, compact
@@ -25,9 +26,10 @@ class Line(NamedTuple):
     right: str
 
 
-def for_page(sections: Sequence[Section], full: bool) -> list[Section]:
+def for_page(sections: Sequence[Section], full: bool, advised: bool = True) -> list[Section]:
     """The sections as running prose. Unless `full`, what is too long is left out."""
-    return as_prose(in_full(sections) if full else abridged(sections, LONGEST, BUDGET))
+    kept = in_full(sections) if full else abridged(sections, LONGEST, BUDGET)
+    return as_prose(kept if advised else list(map(without_advice, kept)))
 
 
 def lines(block: Equation | Series) -> list[Line]:

@@ -17,9 +17,9 @@ DEFINITION = (
     "% A line break that is taken only in a narrow column.\n"
     r"\providecommand{\narrowbreak}[1]{\ifdim\linewidth<43em\relax"
     r"\expandafter\narrowbreakhere\else\expandafter\narrowbreaknot\fi{#1}}"
-    "\n"
+    "%\n"
     r"\providecommand{\narrowbreakhere}[1]{#1}\providecommand{\narrowbreaknot}[1]{}"
-    "\n"
+    "%\n"
 )
 # In points of 10 pt type: a column of a two-column article, and a wide page, less the number.
 _NARROW, _WIDE, _INDENT = 199.0, 410.0, 10.0

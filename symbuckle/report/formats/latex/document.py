@@ -1,6 +1,7 @@
 """LaTeX documents, and fragments that need only amsmath."""
 
 import hashlib
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -70,7 +71,9 @@ def fragment(
     writer = _Writer(whole=False, full=full, floats=style.floats)
     body = writer.sections(sections)
     labelled = _with_digest(body, identity + body, style.label)
-    return _definitions(body) + labelled + _as_comment(writer.cited)
+    # Formulas in a line of text leave TeX few places to break, so its spaces may stretch further.
+    loose = f"\\begingroup\\emergencystretch=12em\\relax\n{labelled}\\par\\endgroup\n"
+    return _definitions(body) + loose + _as_comment(writer.cited)
 
 
 def table(parts: Iterable[Table], identity: str, label: str = "") -> str:
@@ -137,7 +140,7 @@ class _Writer:
     def sections(self, sections: Sequence[Section]) -> str:
         return "\n".join(
             self._heading(s) + "".join(self._blocks(s.blocks))
-            for s in tex_blocks.for_page(sections, self.full)
+            for s in tex_blocks.for_page(sections, self.full, advised=False)
         )
 
     def _heading(self, section: Section) -> str:
@@ -194,7 +197,8 @@ class _Writer:
     def _figure_or_table(self, block: Block) -> Iterator[str]:
         if isinstance(block, Figure):
             body = at_most_a_line_wide(f"\\includegraphics{{{block.name}}}")
-            placed = self._place("figure", "", block.caption).around(body)
+            points = 72.27 / 25.4 * (block.width or math.inf)
+            placed = self._place("figure", "", block.caption).around(body, points)
             # A paper should stop at a figure that is missing, but a report does without it.
             yield f"\\IfFileExists{{{block.name}}}{{%\n{placed}}}{{}}\n" if self.whole else placed
         elif isinstance(block, Sketch) and self.whole:
