@@ -32,17 +32,19 @@ def explain_iterates(work: Worked) -> Iterator[Section]:
 
 def _multiplier(work: Worked) -> Iterator[Block]:
     system, labels = work.system, work.system.labels
-    lagging, recurrence = [], []
+    lagging, recurrence = [], list[list[Block]]()
     for piece in range(len(system.fixed)):
-        recurrence += narration.on_piece(work.form, piece)
+        recurrence.append([])
         for row, label in enumerate(labels):
             if (term := narration.slope(work, piece, row, labels, None)[1]) != 0:
                 lagging.append(term)
                 parts = narration.slope(work, piece, row, labels, ("j", "j-1"))
-                recurrence.append(equation(narration.indexed(label + "'", "j"), sum(parts)))
+                recurrence[-1].append(equation(narration.indexed(label + "'", "j"), sum(parts)))
     terms = listed(list(dict.fromkeys(lagging))) if lagging else "nothing"
     state = Label(narration.about_the_state("y", system) + f" = ({', '.join(labels)})")
     yield say(narration.about_the_state(_MULTIPLIER, system), state, terms)
     yield say(narration.about_the_state(_ITERATES, system))
-    yield from recurrence
+    is_uniform = all(rows == recurrence[0] for rows in recurrence)
+    for piece, rows in enumerate(recurrence[:1] if is_uniform else recurrence):
+        yield from rows if is_uniform else (*narration.on_piece(work.form, piece), *rows)
     yield say("Only the rows that the end conditions need are worked out.")

@@ -283,7 +283,8 @@ def integrals(
             entering = [(c, part.entering(piece, row)) for c, part in parts]
             initial = combined(work, entering) if not piece else None
             if isinstance(initial, Deferred) or (piece and any(value for _, value in entering)):
-                initial = Label(f"{name.name}({f'x_{{{piece}}}' if piece else 0})")
+                place = span.start if span.start.is_Rational else f"x_{{{piece}}}"
+                initial = Label(f"{name.name}({place})")
             yield equation(name, integral + (initial or 0), result)
 
 

@@ -29,7 +29,10 @@ class PicardAccount(PolynomialAccount):
         yield narration.end_conditions(system, work.form)
         yield section(
             "The trial shape",
-            *(equation(narration.indexed(system.labels[i], 0), s) for i, s in system.trial.items()),
+            *(
+                equation(narration.indexed(system.labels[i], 0), sp.factor(s))
+                for i, s in system.trial.items()
+            ),
             say(
                 "Each shape loads the member, and the next is its deflection under that load. The "
                 "constants of integration are {}. The other initial values are zero.",
@@ -118,14 +121,15 @@ def _fitted(
             (c, Term(shapes, {0: {i: one}}, None).function(0, 0)) for i, c in enumerate(states) if c
         ],
     )
-    yield equation(name, general)
+    unknown = [c for c in map(_constant, range(4)) if sp.Tuple(*states).has(c)]
+    yield equation(name, sp.collect(general, unknown) if isinstance(general, sp.Expr) else general)
     yield say("The conditions at $x = 1$ require")
+    gathered = [*unknown, narration.in_load(EIGENVALUE**number, work.form)]
     for order in (order for side, order in held if side and isinstance(general, sp.Expr)):
         value = sp.expand(sp.S(general).diff(X, order).subs(X, 1))
-        written = [] if value.has(sp.nan, sp.zoo) else [value]
+        written = [] if value.has(sp.nan, sp.zoo) else [sp.collect(value, gathered, sp.together)]
         yield equation(name + "'" * order + "(1)", *written, 0)
     yield say("so that")
-    unknown = [c for c in map(_constant, range(4)) if sp.Tuple(*states).has(c)]
     known = [
         state - value for state, value in zip(states, initial, strict=True) if state.has(*unknown)
     ]
