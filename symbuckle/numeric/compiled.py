@@ -3,8 +3,8 @@
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable, Mapping
-from functools import reduce
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial, reduce
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
@@ -40,12 +40,32 @@ LOGIC: Arithmetic = MappingProxyType(
     }
 )
 
+_FEW_BRANCHES = 30
+
 
 def _select(*branches: tuple[np.ndarray, np.ndarray]) -> np.ndarray | float:
     result: np.ndarray | float = np.nan
     for value, condition in reversed(branches):
         result = np.where(condition, value, result)
     return result
+
+
+def _by_branch(
+    branches: Sequence[tuple[Compiled, ...]], values: Mapping[Any, Any]
+) -> np.ndarray | float:
+    """As `_select`, but each branch of a long table is worked out only where it applies."""
+    shape = np.broadcast_shapes(*map(np.shape, values.values()))
+    left = {k: np.broadcast_to(v, shape).ravel() if np.ndim(v) else v for k, v in values.items()}
+    result, places = np.full(math.prod(shape), np.nan), np.arange(math.prod(shape))
+
+    def only(mask: np.ndarray) -> dict[Any, Any]:
+        return {key: value[mask] if np.ndim(value) else value for key, value in left.items()}
+
+    for value, condition in branches:
+        if (applies := np.broadcast_to(condition(left), places.shape)).any():
+            result[places[applies]] = value(only(applies))
+            left, places = only(~applies), places[~applies]
+    return result.reshape(shape)[()]
 
 
 def _erf(argument: np.ndarray) -> np.ndarray:
@@ -97,6 +117,8 @@ def compiled(expression: sp.Basic, arithmetic: Arithmetic = NUMPY) -> Compiled:
             value = _float(expression)
             return lambda _: value
         return lambda _: arithmetic["number"](expression)
+    if arithmetic is NUMPY and expression.is_Piecewise and len(expression.args) > _FEW_BRANCHES:
+        return partial(_by_branch, [tuple(map(compiled, pair)) for pair in expression.args])
     parts = [compiled(argument, arithmetic) for argument in expression.args]
     if expression.is_Add or expression.is_Mul:
         combine = operator.add if expression.is_Add else operator.mul
