@@ -268,13 +268,13 @@ class Derivation:
 
     def plot(
         self,
-        path: str | PathLike[str] | None,
+        path: str | PathLike[str] | None = None,
         *,
         panels: str | Sequence[str] | None = None,
         width: str | float | None = None,
         ax: "Axes | Sequence[Axes] | None" = None,
     ) -> "Figure":
-        """Returns the Matplotlib figure, and writes it as PDF, SVG or PNG unless `path` is None.
+        """Returns the Matplotlib figure, and writes it as PDF, SVG or PNG if a `path` is given.
 
         The `panels` are any of "shape", "convergence" and "load". `width` is such as "85mm".
         `ax` is one of your own axes to draw on, or a list of them with one for each panel.

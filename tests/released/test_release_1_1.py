@@ -63,6 +63,9 @@ def outcome(cli, command):
 @pytest.mark.parametrize("name", RELEASED["arguments"])
 def test_the_arguments(name):
     released, found = RELEASED["arguments"][name], arguments(name)
+    # No program breaks if an argument that it had to give gains a default.
+    required = {key: default for key, _, default in released if "_empty" in default}
+    found = [[key, by_place, required.get(key, default)] for key, by_place, default in found]
     positional = [each for each in released if each[1]]
     assert found[: len(positional)] == positional
     assert all(each in found for each in released)
