@@ -27,6 +27,7 @@ from symbuckle.methods.exact.result import ExactResult, find_exact
 from symbuckle.methods.line import Line
 from symbuckle.methods.method import Method
 from symbuckle.methods.numeric.modes import ModeEquations
+from symbuckle.methods.perturbation.check import is_narrow
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.parsing.tokens import canonical_name
@@ -127,7 +128,8 @@ class Result:
     def line_values(self) -> tuple[float | None, ...]:
         """For each row and in its unit, what a line that is not exact gives in doubles."""
         line, unit = None if self.solution.is_its_own_line else self.line, self.sweep.load_factor
-        if line is None or line.origin == "exact" or not line.load.free_symbols:
+        is_number = line and all(is_narrow(*ends) for ends in line.over.values())
+        if line is None or line.origin == "exact" or is_number:
             return (None,) * len(self.points)
         return tuple(value / unit for value in line.at([p.case.values for p in self.points]))
 

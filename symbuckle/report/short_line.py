@@ -8,6 +8,7 @@ import sympy as sp
 from symbuckle.formula import Definitions
 from symbuckle.methods.design.solution import error_text
 from symbuckle.methods.line import Line
+from symbuckle.methods.perturbation.check import is_narrow
 from symbuckle.problems.unknown import Unknown
 from symbuckle.report.document import (
     Block,
@@ -38,15 +39,16 @@ def blocks(line: Line, unknown: Unknown) -> Iterator[Block]:
 def _claim(line: Line) -> Text:
     if line.origin == "exact":
         return say("This is exact.")
-    if not line.over and line.origin == "fitted":
-        return say("Its constant is a converged number, and is not derived.")
-    single = {group: low for group, (low, high) in line.over.items() if low == high}
-    ranges = {group: ends for group, ends in line.over.items() if group not in single}
+    ranges = {group: ends for group, ends in line.over.items() if not is_narrow(*ends)}
+    single = {g: float(f"{low:.5g}") for g, (low, _) in line.over.items() if g not in ranges}
+    where = say(" for {}", range_text(ranges, single)) if line.over else ""
+    if not ranges and line.origin == "fitted":
+        return say("Its constant is a converged number{}, and is not derived.", where)
     return say(
         "{}. It errs by {}{}, checked at sample points.",
         f"Derived by perturbation, to order {line.order}" if line.order else "This is a fit",
         error_text(line.error),
-        say(" for {}", range_text(ranges, single)) if line.over else "",
+        where,
     )
 
 

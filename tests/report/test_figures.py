@@ -18,7 +18,7 @@ import symbuckle as sb
 
 @pytest.fixture
 def drawn():
-    return lambda derivation: derivation.plot(None).axes
+    return lambda derivation: derivation.plot().axes
 
 
 def curve(axes, label):
@@ -111,16 +111,16 @@ def test_chosen_panels_stand_under_each_other_in_one_column(tmp_path):
     assert (upper.get_title(), lower.get_title()) == ("Convergence", "Buckled shape")
     assert upper.get_position().y0 > lower.get_position().y1
     with pytest.raises(sb.SymbuckleError, match="load needs several values"):
-        derivation.plot(None, panels=["load"])
+        derivation.plot(panels=["load"])
 
 
 def test_the_users_own_axes_are_drawn_on():
     figure = Figure()
     left, right = figure.subplots(1, 2)
     derivation = sb.derive(sb.Column(1, "p-p"), sb.Exact())
-    assert derivation.plot(None, ax=right) is figure
+    assert derivation.plot(ax=right) is figure
     x, y = curve(right, "mode 1")
     assert y == pytest.approx(np.sin(np.pi * x), abs=2e-3)
     assert not left.lines
     with pytest.raises(sb.SymbuckleError, match="2 axes for 1 panel"):
-        derivation.plot(None, ax=[left, right])
+        derivation.plot(ax=[left, right])
