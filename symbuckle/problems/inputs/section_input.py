@@ -104,15 +104,17 @@ class Section:
             degree = 2 if name.endswith("^2") else 1  # For r_0^2, the parameter is r_0.
             name, power = name.removesuffix("^2"), power // degree
             if self.unit:
-                at_ends = (value_at(value, at, length) for at in (0, 1, sp.S.Half))
-                size = next((size for size in at_ends if size != 0), sp.S.One)
+                constant, shape = value.as_independent(X, as_Add=False)
+                at_ends = (value_at(shape, at, length) for at in (0, 1, sp.S.Half))
+                first = next((size for size in at_ends if size != 0), sp.S.One)
+                size = constant * first
                 if not (size.is_number and size.is_finite):
                     raise SymbuckleError("the section's sizes are not finite; correct them")
                 unit = f"{self.unit}^{power}" if power > 1 else self.unit
                 index = "0" if "_" in name else "_0"
                 name += index * (value.has(X) and not name.endswith("0"))
                 symbol = reader.preset(f"{float(size) ** (1 / degree):.15g} {unit}", name)
-                value = symbol**degree * (value / size)
+                value = symbol**degree * (shape / first)
             laws[law] = factor * (sp.piecewise_fold(value) if self.parts[1:] else value)
         return replace(self, laws=Frozen(laws), used=Frozen(used))
 

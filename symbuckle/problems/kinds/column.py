@@ -24,7 +24,6 @@ from symbuckle.problems.kinds.bending.mechanisms import Restraints
 from symbuckle.problems.kinds.bending.member import BendingMember
 from symbuckle.problems.kinds.bending.system import THETA, M, T, U, bending_system
 from symbuckle.problems.kinds.bending.twist_system import CROSSWISE, TWIST, lever, twisting_system
-from symbuckle.problems.kinds.twisting.energy import layer_width
 from symbuckle.problems.problem import Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Extra
@@ -72,22 +71,23 @@ class Column(BendingMember):
 
     def section_laws(self, section: Section) -> Wanted:
         laws = super().section_laws(section)
-        if not (self.twist and section.properties.is_open):
+        if not self.twist:
             return laws
         if what := twist_laws.obstacle(section, self.shear is not None):
-            raise twist_laws.refusal(what)
+            raise SymbuckleError(
+                f"the equations of twist do not hold for {what}; leave out the twist, and a "
+                "warning tells if it may govern"
+            )
         return {**laws, **twist_laws.wanted(section)}
 
     def completed(self, reader: Reader) -> Mapping[str, object]:
         found = dict(super().completed(reader))
-        section = found.get("section", self.section)
-        if self.twist and section.properties.is_open:
-            laws = {
-                name: found.pop(name, section.laws[name]) for name in twist_laws.wanted(section)
-            }
+        if self.twist:
+            section = found.get("section", self.section)
+            laws = {n: found.pop(n, section.laws[n]) for n in twist_laws.wanted(section)}
             found["twist"] = Frozen({**laws, "spacing": twist_laws.spacing(section, self.length)})
-        elif self.twist:
-            reader.note("a closed or solid section bends long before it twists, so it only bends")
+            if "warping" not in laws:
+                reader.note("a closed or solid section is taken to bend long before it twists")
         return found
 
     @cached_property
@@ -103,6 +103,7 @@ class Column(BendingMember):
 
     @property
     def twists(self) -> bool:
+        """Whether it may twist, and has an open section."""
         return bool(twist_laws.laws_in(self.twist))
 
     @property
@@ -188,6 +189,8 @@ class Column(BendingMember):
         super().check_inputs()
         if self.shear is None and not self._is_engesser:
             raise SymbuckleError("a shear model needs a shear stiffness; add --shear")
+        if self.twist and self.solver:
+            raise SymbuckleError("only the critical load takes in twist; leave the twist out")
         if self.twists and self.ends == ("free", "free"):
             raise SymbuckleError("only an end holds the twist, and both are free; hold one of them")
         if self.axial.is_number and self.axial <= 0:
@@ -231,7 +234,7 @@ class Column(BendingMember):
 
     def series_converges_too_slowly(self, at: AtValues) -> bool:
         if self.twists:
-            return layer_width(at) < 1 / 10
+            return twist_energy.has_thin_layers(at)
         return self._may_fail_in_shear and shear_limit.is_near_failure(
             at, lambda space: self.energy(space, at)
         )

@@ -207,9 +207,8 @@ class Vibration(BendingMember):
         """Near a sharp end, the moment must fall faster than the stiffness does."""
         if self.ends[side] == "pinned" or any(i.size for i in at.attachments if i.position == side):
             return 2
-        if self.preload != 0:
-            return min(2 + vanishing_order(at, "preload", side), 4)
-        return 4 + vanishing_order(at, "mass", side)
+        turning = [2 + vanishing_order(at, n, side) for n in ("preload", "rotary") if self.laws[n]]
+        return min([4 + vanishing_order(at, "mass", side), *turning])
 
     def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
         return {"pinned": 2, "free": math.inf}.get(self.ends[side], 1)

@@ -66,6 +66,12 @@ def whole(space: Space, at: AtValues) -> Moved:
     return Moved(sway, twist.times(laws.get("offset", at.law("polar", np.zeros(1)) ** 0.5)))
 
 
+def has_thin_layers(at: AtValues) -> bool:
+    """The iterates are a series of cosh(L sqrt(g/W)), which cancels where W is small."""
+    x = at.stations
+    return bool((at.length**2 * at.law("torsion", x) > 100 * at.law("warping", x)).any())
+
+
 def mode_kinds(at: AtValues, modes: int) -> Iterator[str]:
     def both(space: Space) -> Field:
         return Field(np.vstack([field.padded(space.size) for field in whole(space, at)]))

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
 from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.inputs.fields import Law, Measure, Sign, Substitution, Switch
@@ -41,26 +40,27 @@ class Twist(Switch):
         return given if isinstance(given, Frozen) else super().read(given, reader)
 
     def measures(self, value: bool | Frozen) -> Iterator[Measure]:
-        for name, law in laws_in(value).items():
+        for name, law in value.items() if isinstance(value, Frozen) else ():
             yield from LAWS[name].measures(law)
 
     def substituted(self, value: bool | Frozen, values: Substitution) -> bool | Frozen:
-        laws = {name: LAWS[name].substituted(law, values) for name, law in laws_in(value).items()}
-        return Frozen(laws) if laws else value
+        if not isinstance(value, Frozen):
+            return value
+        return Frozen({name: LAWS[name].substituted(law, values) for name, law in value.items()})
 
 
 def laws_in(twist: bool | Frozen) -> Mapping[str, sp.Expr]:
-    return twist if isinstance(twist, Frozen) else {}
+    """None for a closed section. It keeps its torsion only so that G is a parameter still."""
+    return twist if isinstance(twist, Frozen) and "warping" in twist else {}
 
 
 def wanted(section: Section) -> Wanted:
     """Its laws but the `spacing`. A column that is braced the other way has no `crosswise`."""
     shape = section.properties
-    laws = {
-        "torsion": (G, "J", shape.torsion, 4),
-        "warping": (E, "C_w", shape.warping, 6),
-        "polar": (sp.S.One, "r_0^2", shape.polar, 2),
-    }
+    laws = {"torsion": (G, "J", shape.torsion, 4)}
+    if not shape.is_open:
+        return laws
+    laws |= {"warping": (E, "C_w", shape.warping, 6), "polar": (sp.S.One, "r_0^2", shape.polar, 2)}
     own, other = (shape.centroid, shape.offset)[:: -1 if section.about == "b" else 1]
     if own != 0:
         laws["offset"] = (sp.S.One, "e", abs(own) if own.is_number else own, 1)
@@ -79,18 +79,11 @@ def spacing(section: Section, length: sp.Expr) -> sp.Expr:
 
 
 def obstacle(section: Section, shears: bool) -> str:
-    """Why the equations of twist do not hold for a section that is open somewhere, or ""."""
+    """Why the equations of twist do not hold for this section, or ""."""
     shapes = [part.properties for part in section.parts]
     if not all(shape.is_open for shape in shapes):
-        return "a column that is open in part and closed in part"
+        return "a column that is open in part and closed in part" * section.properties.is_open
     is_prismatic = not (shapes[1:] or sp.Tuple(*section.sizes.values()).has(X))
     if not is_prismatic and any(shape.centroid != 0 or shape.offset != 0 for shape in shapes):
         return "a section with one axis of symmetry that changes along the column"
     return "a column that shears" if shears else ""
-
-
-def refusal(what: str) -> SymbuckleError:
-    return SymbuckleError(
-        f"the equations of twist do not hold for {what}; leave out the twist, and a warning "
-        "tells if it may govern"
-    )
