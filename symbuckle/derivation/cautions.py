@@ -26,7 +26,8 @@ def about_problem(problem: Problem, sweep: Sweep) -> Iterator[Notice]:
     yield from (Notice("slip", text) for text in slips(problem, sweep))
     # A law that stands twice, as a beam's stiffness does for its torsion, is mentioned once.
     for law, name in {law: name for name, law in reversed(problem.laws.items())}.items():
-        if law.has(sp.Add, sp.Function) and law.free_symbols and not law.has(X):
+        is_formula = name in problem.readings and law.has(sp.Add, sp.Function)
+        if is_formula and law.free_symbols and not law.has(X):
             title = problem.law_inputs[name].title
             names = ", ".join(sorted(map(str, law.free_symbols)))
             text = f"the {title} has no position x, so it is uniform, in terms of {names}"

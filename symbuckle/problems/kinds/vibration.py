@@ -207,8 +207,9 @@ class Vibration(BendingMember):
         """Near a sharp end, the moment must fall faster than the stiffness does."""
         if self.ends[side] == "pinned" or any(i.size for i in at.attachments if i.position == side):
             return 2
+        fastest = 4 + vanishing_order(at, "mass", side) if self.preload == 0 else 4
         turning = [2 + vanishing_order(at, n, side) for n in ("preload", "rotary") if self.laws[n]]
-        return min([4 + vanishing_order(at, "mass", side), *turning])
+        return min([fastest, *turning])
 
     def vanishing_limit(self, name: str, side: int, piece: Piece) -> float:
         return {"pinned": 2, "free": math.inf}.get(self.ends[side], 1)

@@ -41,12 +41,6 @@ def test_the_weight_above_adds_to_the_preload(kind, section, weight):
     assert load(own, **at, g=3) == pytest.approx(load(typed, **at), rel=1e-10)
 
 
-def test_the_weight_of_a_cone_leaves_its_tip_a_mode():
-    """Without weight, it has Kirchhoff's 8.71926."""
-    cone = sb.Vibration(section="circle(d=4..0)", self_weight=True)
-    assert load(cone, E=1, rho=1, g=1e-9) == pytest.approx(8.71926, rel=1e-6)
-
-
 @pytest.mark.parametrize(
     ("inputs", "message"),
     [

@@ -19,7 +19,7 @@ from symbuckle.system.linear_system import Condition, Joint, LinearSystem
 
 # Where the four states of the twist begin, and those of the bending about the other axis.
 TWIST, CROSSWISE = 4, 8
-_LABELS = (r"\Phi", r"\psi", "Q", "B", "V", r"\theta_2", "T_2", "M_2")
+_LABELS = (r"\Phi", r"\psi", "Q", "B", r"\hat{U}", r"\hat{\theta}", r"\hat{T}", r"\hat{M}")
 
 
 def lever(form: UnitForm) -> sp.Expr:
