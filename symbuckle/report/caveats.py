@@ -6,8 +6,11 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symbuckle.derivation.cautions import POOR
+from symbuckle.derivation.result import Result
 from symbuckle.notices import Notice
-from symbuckle.report.document import Advice, Section, Text
+from symbuckle.report.document import Advice, Section, Text, listed, say
+from symbuckle.report.tables import values_in
 
 # These are about how the input was typed, or about the list of warnings itself.
 _FOR_THE_AUTHOR = ("reading", "slip", "uniform", "more-rows")
@@ -24,6 +27,19 @@ def caveats(notices: Iterable[Notice], errors_are_shown: bool) -> Iterator[Text]
             text = "; ".join([first[0].upper() + first[1:], *filter(_FACT.match, others)]) + "."
             parts = enumerate(_PARAMETER.split(text))
             yield Text(tuple(sp.Symbol(part) if i % 2 else part for i, part in parts if part))
+
+
+def greatest_error(result: Result) -> Iterator[Text]:
+    """For a poor formula that stands without its table."""
+    row = max(result.rows, key=lambda row: abs(row.error or 0), default=None)
+    if row and row.error and abs(row.error) > POOR:
+        values = list(values_in(result, row).values())
+        where = say("At {}, it", listed(values)) if values else "It"
+        worst = ", which is its greatest error at the given values" * (len(result.rows) > 1)
+        side = "above" if row.error > 0 else "below"
+        yield say(
+            "{} is {}% {} the reference{}.", where, f"{abs(100 * row.error):.3g}", side, worst
+        )
 
 
 def without_advice(section: Section) -> Section:

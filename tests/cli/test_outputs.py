@@ -76,7 +76,7 @@ def test_a_name_may_start_with_a_dash(cli):
 def test_a_figure_is_included_or_its_absence_explained(cli, name, kept):
     run = cli(*COLUMN, "--plot", name, "--latex", "out.tex")
     assert Path(name).is_file()
-    assert (f"]{{{name}}}" in Path("out.tex").read_text("utf-8")) == kept
+    assert (f"includegraphics{{{name}}}" in Path("out.tex").read_text("utf-8")) == kept
     assert ("has no figure" in run.err) != kept
 
 

@@ -74,6 +74,11 @@ def test_picards_constants_turn_the_general_integral_into_the_shape(problem, nam
     general, shape = (value for left, value in equations if left == name)
     constants = {Label(left): value for left, value in equations if left.startswith("C_")}
     assert general.has(*constants)
+    # The constants of the moment have the sign that the differential equation gives them.
+    for curvature in (value for left, value in equations if "w_{2}''" in left):
+        x = sp.Symbol("x")
+        residual = problem.stiffness * general.diff(x, 2) - curvature
+        assert all(abs(residual.diff(c).subs(x, 0.7)) < 1e-12 for c in constants)
     difference = general.xreplace(constants) - shape
     assert (
         abs(difference.xreplace(dict.fromkeys(difference.free_symbols, sp.Float(0.7, 30)))) < 1e-20

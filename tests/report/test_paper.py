@@ -95,7 +95,7 @@ def test_advice_goes_to_the_terminal_and_a_caveat_into_the_document(cli):
     for words in ("was read as", "raise the order"):
         assert words in run.err
         assert words not in Path("d.tex").read_text() + Path("f.tex").read_text()
-    assert r"At $a$ = 0.5, the load is 21\% below the reference." in Path("f.tex").read_text()
+    assert r"At $a = 0.5$, it is 21\% below the reference." in Path("f.tex").read_text()
 
 
 @needs_tex

@@ -12,7 +12,7 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.methods.design.ranges import Ranges
 from symbuckle.report import comparison, lettering
 from symbuckle.report import outline as report
-from symbuckle.report.caveats import caveats
+from symbuckle.report.caveats import caveats, greatest_error
 from symbuckle.report.document import Figure, Section, say, section
 from symbuckle.report.formats import terminal
 from symbuckle.report.presentation import DEFAULT, Presentation
@@ -253,8 +253,8 @@ def _for_a_paper(result: Result, steps: bool, full: bool) -> list[Section]:
     if (source := result.method.source) and report.shows_method(result, full):
         blocks.append(say("This follows from {}, as in {}.", result.method.title, cited(source)))
     # A formula whose order symbuckle chose states its own error.
-    doubts = caveats(result.notices, errors_are_shown=result.automatic)
-    return [section("", *blocks, *doubts)]
+    blocks += () if result.automatic else greatest_error(result)
+    return [section("", *blocks, *caveats(result.notices, errors_are_shown=True))]
 
 
 def _warnings(result: Result) -> list[Section]:

@@ -45,7 +45,7 @@ class PicardAccount(PolynomialAccount):
 
 
 def _constant(index: int) -> Label:
-    return Label(f"C_{{{index + 1}}}")
+    return Label(f"C_{index + 1}" if index < 9 else f"C_{{{index + 1}}}")
 
 
 def _row_by_row(work: Worked, shapes: Shapes, number: int) -> Iterator[Block]:
@@ -106,8 +106,7 @@ def _fitted(
     if all(side == 0 for side, _ in held) or Deferred in map(type, (before, *initial)):
         return
     # What the equation makes of the initial values of U, θ = -w', T and M = -f w''.
-    count = sum(right.has(Label(f"C_{j}")) for j in (1, 2))
-    right = right.xreplace({Label(f"C_{j + 1}"): _constant(j) for j in range(count)})
+    count = sum(right.has(_constant(j)) for j in (0, 1))
     loading = right.xreplace({Label("w(0)"): sp.S(before).subs(X, 0)})
     loading = narration.in_load(loading - EIGENVALUE * force * sp.S(before).subs(X, 0), work.form)
     new = map(_constant, range(count, 4))

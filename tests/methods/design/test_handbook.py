@@ -19,7 +19,7 @@ supports = ["pinned-pinned", "clamped-free"]
 def source(tmp_path, text):
     path = tmp_path / "table.toml"
     path.write_text(text)
-    return documents(read_study(path), "table", lambda _: None).source
+    return documents(read_study(path), "table", lambda _: None).sources["table"]
 
 
 def test_a_row_is_exact_where_it_can_be_and_else_derived_and_fitted(tmp_path):

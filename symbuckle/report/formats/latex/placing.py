@@ -31,7 +31,7 @@ class Place:
         if self.floats and self.continued:
             return f"\\addtocounter{{{kind}}}{{-1}}\\caption{{Continued.}}\n"
         if self.floats:
-            return f"\\caption{{{self.caption}}}\n{label}\n"
+            return f"\\caption{{{self.caption}}}\n{label}\n" + "\\smallskip\n" * (kind == "table")
         name = f"\\small\\{kind}name~\\the{kind}"
         if self.continued:
             return f"{{{name}, continued.\\par}}\\smallskip\n"
