@@ -60,6 +60,8 @@ class Statement:
     equations: tuple[Relation, ...]
     conditions: tuple[Relation, ...]
     ends: tuple[sp.Expr, ...]
+    # The sides of a system's equations, with their brackets as they were typed.
+    typed: tuple[tuple[sp.Expr, ...], ...] = ()
 
     @property
     def unknown(self) -> sp.Symbol:
@@ -92,6 +94,7 @@ class Statement:
             equations=tuple(equation.with_laws(change) for equation in self.equations),
             conditions=tuple(condition.with_laws(change) for condition in self.conditions),
             ends=tuple(map(change, self.ends)),
+            typed=(),
         )
 
 

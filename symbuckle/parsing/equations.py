@@ -63,7 +63,8 @@ def read_equation(
     roles = find_roles(main, others, name, notes, count)
     symbol, unknowns = sp.Symbol(name), tuple(map(sp.Symbol, roles.unknowns))
     with _within("the equation" + "s" * (count > 1)):
-        equations = tuple(_cleared(e, symbol) for e in _equations(main, roles, notes))
+        typed, relations = zip(*_equations(main, roles, notes), strict=True)
+        equations = tuple(_cleared(relation, symbol) for relation in relations)
     with _within("the conditions"):
         # In a system, a condition may hold any derivative, which the equations then reduce.
         order = order_of(equations[0].form) if count == 1 else math.inf
@@ -77,6 +78,7 @@ def read_equation(
             for terms, flag in found
         )
     statement = Statement(unknowns, sp.Symbol(roles.position), symbol, 1, equations, held, ends)
+    statement = replace(statement, typed=typed if count > 1 else ())
     _check_count(statement)
     if sp.Tuple(*ends).has(symbol):
         statement = _on_unit_interval(statement)
@@ -156,7 +158,9 @@ def _sides(
     return sides
 
 
-def _equations(scanned: Scanned, roles: Roles, notes: list[str]) -> Iterator[Relation]:
+def _equations(
+    scanned: Scanned, roles: Roles, notes: list[str]
+) -> Iterator[tuple[tuple[sp.Expr, ...], Relation]]:
     unknowns = [sp.Symbol(name) for name in roles.unknowns]
     for item in _items(separated(scanned, roles, notes), ";") or [scanned.tokens]:
         sides = [side for side, _ in _sides(scanned.text, item, roles, False, notes)]
@@ -173,7 +177,7 @@ def _equations(scanned: Scanned, roles: Roles, notes: list[str]) -> Iterator[Rel
                 f"the highest derivative of {roles.unknown} is of order {order_of(equation.form)}; "
                 "give an equation of order 2 or more"
             )
-        yield equation
+        yield (*sides, sp.S.Zero)[:2], equation
 
 
 def _conditions(

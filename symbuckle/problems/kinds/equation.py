@@ -135,7 +135,7 @@ class Equation(Problem):
         def other(index: int) -> Profile:
             whole = Piece(sp.S.Zero, sp.S.One, self.unit_equation.steps)
             eigenvalue = {EIGENVALUE: (form.unknown.symbol / form.scale) ** form.power}
-            row = self.first_order.in_states([Part(index, ((sp.S.One,),))])
+            row = self.first_order.in_states([Part(index, ((self.unit_equation.sizes[index],),))])
             return {(k, 0): on_piece(w, whole).xreplace(eigenvalue) for k, w in row.items()}
 
         others = {u.name: other(i) for i, u in enumerate(self.statement.unknowns) if i}

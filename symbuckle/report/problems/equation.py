@@ -6,7 +6,7 @@ import sympy as sp
 
 from symbuckle.laws.pieces import Piece
 from symbuckle.parsing.equation_statement import Relation
-from symbuckle.parsing.linear_forms import written
+from symbuckle.parsing.linear_forms import multiplied_out, written
 from symbuckle.problems.kinds.equation import Equation
 from symbuckle.problems.kinds.own_equation.first_order import derivative_name, states_of
 from symbuckle.problems.kinds.own_equation.unit_interval import on_piece
@@ -28,8 +28,11 @@ class EquationDescription(Description[Equation]):
             listed([Label(f"{function}({tex(statement.position)})") for function in functions]),
             *places,
         )
-        for each in statement.equations:
-            yield equation(_shown(each, functions).xreplace(own), 0)
+        labels = own | dict(zip(statement.unknowns, map(Label, functions), strict=True))
+        for typed in statement.typed or [
+            (_shown(e, functions), sp.S.Zero) for e in statement.equations
+        ]:
+            yield equation(*(side.xreplace(labels) for side in typed))
         sides = []
         for side, where in enumerate(places):
             items = [
@@ -40,12 +43,8 @@ class EquationDescription(Description[Equation]):
                 if c.sides == {side}
             ]
             sides += [say("At {}, {}.", where, listed(items))] if items else []
-        for c in (c for c in statement.conditions if len(c.sides) == 2):
-            sign = -1 if all(k[0].could_extract_minus_sign() for k in c.at(0).form) else 1
-            ends = c.at(0).times(sign), c.at(1).times(-sign)
-            shown = (_shown(end, functions).xreplace(own) for end in ends)
-            parts = (part for pair in zip(shown, places, strict=True) for part in pair)
-            sides.append(say("{} at {} equals {} at {}.", *parts))
+        if links := [self._link(c) for c in statement.conditions if len(c.sides) == 2]:
+            sides.append(say("The ends are linked by {}.", listed(links)))
         yield say(" ".join(["{}"] * len(sides)), *sides)
         if (unknown := self.problem.unknown).origin:
             origin = sp.Float(unknown.origin, 15)
@@ -55,6 +54,16 @@ class EquationDescription(Description[Equation]):
                 unknown.symbol,
                 sp.Eq(statement.eigenvalue, unknown.symbol + origin, evaluate=False),
             )
+
+    def _link(self, condition: Relation) -> Text:
+        statement, sides = self.problem.statement, [sp.S.Zero, sp.S.Zero]
+        for unknown, form, side in condition.parts:
+            end, name = statement.ends[side], tex(statement.unknowns[unknown])
+            for order, law in multiplied_out(form).items():
+                value = Label(name + "'" * order + f"({sp.latex(end)})")
+                sides[side] += (-1) ** side * law.subs(X, end) * value
+        sign = -1 if sides[0].could_extract_minus_sign() else 1
+        return say("{} = {}", *(sign * side for side in sides))
 
     def governing(self, form: UnitForm) -> Iterator[Block]:
         statement = self.problem.statement

@@ -86,7 +86,7 @@ class Coupled:
         """1 for the first state, as in a `Ladder`, and then what the system divides by."""
         entries = (entry for matrix in self.matrices[:2] for entry in matrix.values())
         parts = (part for entry in entries for part in powers_of(entry, EIGENVALUE).values())
-        return (ONE, *dict.fromkeys(sp.denom(part) for part in parts))
+        return (ONE, *dict.fromkeys(sp.factor_terms(sp.denom(part)) for part in parts))
 
     @cached_property
     def matrices(self) -> tuple[Entries, Entries, Row]:

@@ -22,7 +22,7 @@ from symbuckle.problems.kinds.own_equation.quasi_derivatives import (
     ladder,
 )
 from symbuckle.problems.kinds.own_equation.singular_ends import at_a_centre, regular
-from symbuckle.problems.kinds.own_equation.unit_interval import UnitEquation, leading_size, on_piece
+from symbuckle.problems.kinds.own_equation.unit_interval import UnitEquation, on_piece
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.symbols import EIGENVALUE, Names, X, tex
 from symbuckle.system.entries import without_zeros
@@ -50,8 +50,7 @@ class FirstOrder:
         forms = [relation.form for relation in (*equation.equations, *equation.conditions)]
         laws = (law for form in forms for chain in form for law in chain)
         parts = dict.fromkeys(p for law in laws for p in powers_of(law, EIGENVALUE).values())
-        # Of a constant coefficient, only the parameters that it holds are of interest.
-        varying = [law for p in parts for law in ([p] if p.has(X) else by_name(p.free_symbols))]
+        varying = [law for p in parts for law in ([p] if p.has(X) else _groups(p))]
         named = {f"term {i}": law for i, law in enumerate(dict.fromkeys(varying))}
         curved = [base for base in self._leading(None) if not is_linear(base)]
         if leading := [base / _typical(base) for base in curved if base.free_symbols - {X}]:
@@ -167,13 +166,8 @@ class FirstOrder:
 def reduced(equation: UnitEquation) -> Ladder | Coupled:
     if len(equation.equations) == 1:
         return ladder(equation.form)
-    leading = leading_terms(equation.equations, EIGENVALUE)
-    # With its stiffness divided out, an equation in newtons gives states of moderate size.
-    equations = list(equation.equations)
-    for unknown, (index, _) in enumerate(leading):
-        (own,) = (part.form for part in equations[index].parts if part.unknown == unknown)
-        equations[index] = equations[index].times(1 / leading_size(own))
-    return coupled(equations, [order for _, order in leading])
+    orders = [order for _, order in leading_terms(equation.equations, EIGENVALUE)]
+    return coupled(equation.equations, orders)
 
 
 def states_of(reduction: Ladder | Coupled) -> tuple[Relation, ...]:
@@ -187,6 +181,14 @@ def derivative_name(state: Relation, functions: Sequence[str]) -> str:
     (chain, *others) = state.form
     is_plain = not others and set(chain) == {1} and len(chain) <= 4
     return functions[state.parts[0].unknown] + "'" * (len(chain) - 1) if is_plain else ""
+
+
+def _groups(constant: sp.Expr) -> Iterator[sp.Expr]:
+    """What is of interest in a constant coefficient: products of parameters, such as k L**4/EI."""
+    for term in sp.Add.make_args(constant):
+        group = term.as_independent(*term.free_symbols, as_Add=False)[1]
+        is_product = all(b.is_Symbol and e.is_Integer for b, e in group.as_powers_dict().items())
+        yield from [group] if is_product else by_name(term.free_symbols)
 
 
 def _without_poles(law: sp.Expr) -> sp.Expr:

@@ -1,7 +1,7 @@
 """A stated equation on 0 <= x <= 1, with the factor that only scales its eigenvalue taken out."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import product
 
 import sympy as sp
@@ -11,7 +11,7 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.expanding import expanded
 from symbuckle.laws.pieces import Piece
 from symbuckle.laws.switches import SWITCHING, polynomial_degree
-from symbuckle.parsing.equation_statement import Relation, Statement
+from symbuckle.parsing.equation_statement import Relation, Statement, leading_terms
 from symbuckle.parsing.linear_forms import Form, order_of, powers_of
 from symbuckle.parsing.units import LENGTH
 from symbuckle.problems.unit_form import on_unit_length
@@ -23,12 +23,14 @@ class UnitEquation:
     """The stated eigenvalue, to its power, is `scale` times the `EIGENVALUE` of these forms.
 
     Each law with steps stands in the forms as an undefined function, of which `steps` has the name.
+    Each stated unknown is its entry of `sizes` times that of the forms.
     """
 
     equations: tuple[Relation, ...]
     conditions: tuple[Relation, ...]
     steps: Mapping[str, sp.Expr]
     scale: sp.Expr
+    sizes: tuple[sp.Expr, ...]
 
     @property
     def form(self) -> Form:
@@ -64,20 +66,56 @@ def unit_equation(statement: Statement) -> UnitEquation:
     conditions = [mapped(condition) for condition in statement.conditions]
     scale = next(filter(None, (_scale(equation.form) for equation in equations)), sp.S.One)
 
-    def scaled(relation: Relation) -> Relation:
-        """Also divides by the leading term's constant factor, so that it cancels everywhere."""
-        found = relation.with_laws(lambda law: _times(law, 1, scale))
-        size = leading_size(found.form)
-        if not size.is_number and not size.free_symbols <= scale.free_symbols:
+    equations, conditions = (
+        [relation.with_laws(lambda law: _times(law, 1, scale)) for relation in relations]
+        for relations in (equations, conditions)
+    )
+    # Of a system, the terms that govern an unknown must not vanish, so they may be divided by.
+    governing = {
+        index: next(part for part in equations[index].parts if part.unknown == unknown)
+        for unknown, (index, _) in enumerate(leading_terms(equations, EIGENVALUE))
+        if equations[1:]
+    }
+    not_zero = sp.Tuple(scale, *(_leading_size(p.form) for p in governing.values())).free_symbols
+    sizes = _sizes([*equations, *conditions], len(equations), not_zero)
+
+    def scaled(relation: Relation, index: int | None = None) -> Relation:
+        """Divides by the leading term's constant factor, so that it cancels everywhere."""
+        parts = (Relation((part,)).times(sizes[part.unknown]).parts[0] for part in relation.parts)
+        found = replace(relation, parts=tuple(parts))
+        size = _leading_size(found.form)
+        if index in governing:
+            size = _leading_size(governing[index].form) * sizes[governing[index].unknown]
+        elif not size.free_symbols <= not_zero:
             size = sp.S.One  # It may be zero, as k may in k w'(1) + w(1) = 0.
         return found.mapped(lambda chain: (_times(chain[0], 1 / size, 1), *chain[1:]))
 
     return UnitEquation(
-        tuple(map(scaled, equations)),
+        tuple(scaled(equation, index) for index, equation in enumerate(equations)),
         tuple(map(scaled, conditions)),
         {function.name: node for node, function in stand_ins.items()},
         scale,
+        sizes,
     )
+
+
+def _sizes(
+    relations: Sequence[Relation], count: int, not_zero: set[sp.Symbol]
+) -> tuple[sp.Expr, ...]:
+    """The factors that give the unknowns the first one's dimension, as 1/L does a rotation."""
+    sizes = {0: sp.S.One}
+    for relation in list(relations) * (count - 1):
+        own = {part.unknown: _leading_size(part.form) for part in relation.parts}
+        for known, other in product(sorted(own.keys() & sizes), own.keys() - sizes):
+            ratio = _monomial(sizes[known] * own[known] / own[other])
+            if ratio.free_symbols <= not_zero:
+                sizes.setdefault(other, ratio)
+    return tuple(sizes.get(unknown, sp.S.One) for unknown in range(count))
+
+
+def _monomial(product: sp.Expr) -> sp.Expr:
+    """Its factors that are powers of parameters."""
+    return sp.Mul(*(f for f in sp.Mul.make_args(product) if f.as_base_exp()[0].is_Symbol))
 
 
 def on_piece(expression: sp.Expr, piece: Piece) -> sp.Expr:
@@ -107,7 +145,7 @@ def _times(law: sp.Expr, factor: sp.Expr | int, scale: sp.Expr | int) -> sp.Expr
     return sp.Add(*(factor * (scale * EIGENVALUE) ** power * part for power, part in parts))
 
 
-def leading_size(form: Form) -> sp.Expr:
+def _leading_size(form: Form) -> sp.Expr:
     leading = max(form, key=len, default=(sp.S.Zero,))[0].xreplace({EIGENVALUE: sp.S.Zero})
     return leading.as_independent(X, as_Add=False)[0] if leading else sp.S.One
 
@@ -125,8 +163,7 @@ def _scale(form: Form) -> sp.Expr | None:
         return None
     # With several such terms, as in a nonlocal column, the lowest derivative is the load's own.
     number, symbolic = ratios[-1].as_independent(*ratios[-1].free_symbols, as_Add=False)
-    symbolic = sp.Mul(*(f for f in sp.Mul.make_args(symbolic) if f.as_base_exp()[0].is_Symbol))
-    return symbolic * (1 if 1e-3 < abs(number) < 1e3 else abs(number))
+    return _monomial(symbolic) * (1 if 1e-3 < abs(number) < 1e3 else abs(number))
 
 
 def eigenvalue_dimension(
