@@ -148,9 +148,11 @@ def _trial_states(shape: sp.Expr, system: LinearSystem) -> Vector:
             links = chain(system, piece)
             while not {0, *loaded} <= set(states):
                 row, combination, _ = next(links)
-                if any(power for _, power in combination):
+                if any(function or power for function, _, power in combination):
                     raise NoChainError
-                states[row] = sp.Add(*(c * shape.diff(X, n) for (n, _), c in combination.items()))
+                states[row] = sp.Add(
+                    *(c * shape.diff(X, n) for (_, n, _), c in combination.items())
+                )
             found.append(states)
         if any(states != found[0] for states in found):
             raise NoChainError

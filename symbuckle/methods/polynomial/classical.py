@@ -1,4 +1,4 @@
-"""The single equation of highest order, on which classical VIM and HPM iterate.
+"""The equation of highest order, on which classical VIM and HPM iterate, or one for each function.
 
 Solved for its highest derivative, it reads L w + R w = 0, with L a plain derivative. The state
 holds w and its lower derivatives. Conditions and jumps are those of the natural system, with the
@@ -6,8 +6,9 @@ exact stiffness, also where the coefficients of R are cut to a series.
 """
 
 from abc import abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 import numpy as np
 import sympy as sp
@@ -26,8 +27,8 @@ from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.symbols import EIGENVALUE, X
-from symbuckle.system.entries import ONE, Vector, without_zeros
-from symbuckle.system.linear_system import Joint, LinearSystem, at_ends
+from symbuckle.system.entries import ONE, Matrix, Vector, without_zeros
+from symbuckle.system.linear_system import Condition, Joint, LinearSystem
 from symbuckle.system.reduction import (
     Combination,
     NoChainError,
@@ -54,41 +55,12 @@ class ClassicalMethod(PolynomialMethod):
         """The factor by which the repeated integral of R w enters the next term."""
 
     def system(self, problem: Problem, form: UnitForm, sample_values: Sample) -> IteratedSystem:
-        self._check_laws(problem, form)
-        natural, pieces = super().system(problem, form, sample_values), form.pieces
-        try:
-            reduced = [reduction(natural, piece) for piece in range(len(pieces))]
-        except NoChainError:
-            raise UnsuitedError(
-                f"{self.name} needs one equation that is a polynomial in the "
-                f"{form.unknown.noun}, which this problem has not; use the method gvim"
-            ) from None
-        self._check_ends(natural, reduced)
-        size, gain = len(natural.labels), self.gain(len(natural.labels))
-        operators = [
-            _cut(each.operator, self.terms) if self.terms else by_derivative(each.operator)
-            for each in reduced
-        ]
-        return replace(
-            natural,
-            labels=tuple(natural.function + "'" * count for count in range(size)),
-            fixed=tuple({(row, row + 1): ONE for row in range(size - 1)} for _ in pieces),
-            iterated=tuple(
-                {(size - 1, column): _scaled(gain, entry) for column, entry in operator.items()}
-                for operator in operators
-            ),
-            joints=tuple(
-                map(_joint, natural.joints, reduced, reduced[1:], (p.end for p in pieces))
-            ),
-            conditions=at_ends(
-                (_condition(row, reduced[0], sp.S.Zero) for row in natural.first),
-                (_condition(row, reduced[-1], ONE) for row in natural.last),
-            ),
-            uncut=tuple(reduced[0].operator.values()) if self.terms else (),
-        )
+        natural = super().system(problem, form, sample_values)
+        reduced = reductions(self.name, natural, problem, form, bool(self.terms))
+        return in_derivatives(natural, reduced, self.gain, self.terms)
 
     def notices(self, system: IteratedSystem, values: Sample) -> list[Notice]:
-        if all(_is_analytic_on_the_unit_disc(law, values) for law in system.uncut):
+        if all(is_analytic_on_the_unit_disc(law, values) for law in system.uncut):
             return []
         text = (
             "the series of the coefficients does not converge over the whole member, so more "
@@ -96,27 +68,82 @@ class ClassicalMethod(PolynomialMethod):
         )
         return [Notice("divergent-series", text)]
 
-    def _check_laws(self, problem: Problem, form: UnitForm) -> None:
-        laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
-        if problem.undefined or any(node.has(X) for node in laws.atoms(*SWITCHING)):
-            raise UnsuitedError(
-                f"{self.name} needs the derivatives of the laws, which these do not have; "
-                "use the method gvim"
-            )
-        if self.terms and len(form.pieces) > 1:
-            raise UnsuitedError(
-                "no single series holds across steps, hinges or inner supports; leave out the terms"
-            )
 
-    def _check_ends(self, natural: LinearSystem, reduced: Sequence[Reduction]) -> None:
-        ends = [(reduced[0], sp.S.Zero), (reduced[-1], ONE)]
-        # A series about x = 0 does not see the far end, and its one condition there may not either.
-        for each, at in ends[: 1 if self.terms and len(natural.last) == 1 else 2]:
-            if each.leading.xreplace({X: at}) == 0:
-                raise UnsuitedError(
-                    f"{self.name} divides by the stiffness, so its integrals diverge where that "
-                    "vanishes; use the method gvim"
-                )
+def reductions(
+    name: str, natural: LinearSystem, problem: Problem, form: UnitForm, is_cut: bool
+) -> list[Reduction]:
+    """The equations on each piece. Refuses what the method of this `name` cannot take."""
+    laws = sp.Tuple(*(law for piece in form.pieces for law in piece.laws.values()))
+    if problem.undefined or any(node.has(X) for node in laws.atoms(*SWITCHING)):
+        raise UnsuitedError(
+            f"{name} needs the derivatives of the laws, which these do not have; "
+            "use the method gvim"
+        )
+    if is_cut and len(form.pieces) > 1:
+        raise UnsuitedError(
+            "no single series holds across steps, hinges or inner supports; leave out the terms"
+        )
+    try:
+        reduced = [reduction(natural, piece) for piece in range(len(form.pieces))]
+        if len({tuple((e.function, e.order) for e in each.equations) for each in reduced}) > 1:
+            raise NoChainError
+    except NoChainError:
+        raise UnsuitedError(
+            f"{name} needs each highest derivative by itself, as a polynomial in the "
+            f"{form.unknown.noun}, which this problem has not; use the method gvim"
+        ) from None
+    ends = [(reduced[0], sp.S.Zero), (reduced[-1], ONE)]
+    # A series about x = 0 does not see the far end, and its one condition there may not either.
+    for each, at in ends[: 1 if is_cut and len(natural.last) == 1 else 2]:
+        if any(equation.leading.xreplace({X: at}) == 0 for equation in each.equations):
+            raise UnsuitedError(
+                f"{name} divides by the stiffness, so its integrals diverge where that "
+                "vanishes; use the method gvim"
+            )
+    return reduced
+
+
+def in_derivatives(
+    natural: IteratedSystem,
+    reduced: Sequence[Reduction],
+    gain: Callable[[int], sp.Expr],
+    terms: int | None,
+) -> IteratedSystem:
+    """The same system, with each function and its lower derivatives for the states."""
+    equations, pieces = reduced[0].equations, natural.pieces
+    lasts = [end - 1 for end in accumulate(equation.order for equation in equations)]
+    before = {piece.end: each for piece, each in zip(pieces, reduced, strict=True)}
+
+    def iterated(each: Reduction) -> Matrix:
+        return {
+            (row, column): _scaled(gain(e.order), entry)
+            for row, e in zip(lasts, each.equations, strict=True)
+            for column, entry in (
+                _cut(e.operator, terms) if terms else by_derivative(e.operator)
+            ).items()
+        }
+
+    def condition(given: Condition) -> Condition:
+        is_alone = len(given.weights) == 1 and given.right == 0
+        weights = {
+            at: (_condition if is_alone else _in_derivatives)(row, before.get(at, reduced[0]), at)
+            for at, row in given.weights.items()
+        }
+        return replace(given, weights=weights)
+
+    names = [natural.labels[e.function] if e.function else natural.function for e in equations]
+    ladder = {(row, row + 1): ONE for row in range(lasts[-1]) if row not in lasts}
+    return replace(
+        natural,
+        labels=tuple(
+            n + "'" * k for n, e in zip(names, equations, strict=True) for k in range(e.order)
+        ),
+        fixed=(ladder,) * len(pieces),
+        iterated=tuple(map(iterated, reduced)),
+        joints=tuple(map(_joint, natural.joints, reduced, reduced[1:], (p.end for p in pieces))),
+        conditions=tuple(map(condition, natural.conditions)),
+        uncut=tuple(law for e in equations for law in e.operator.values()) if terms else (),
+    )
 
 
 def _scaled(factor: sp.Expr, entry: sp.Expr) -> sp.Expr:
@@ -171,6 +198,8 @@ def _joint(natural: Joint, left: Reduction, right: Reduction, at: sp.Expr) -> Jo
         return sp.Matrix(size, size, lambda i, j: rows[i].get(j, 0))
 
     def derivatives(states: sp.Matrix) -> sp.Matrix:
+        if right.equations[1:]:
+            return matrix(right).LUsolve(states).applyfunc(sp.factor)
         return matrix(right)[order, :].lower_triangular_solve(states[order, :])
 
     jump = sp.Matrix(size, size, lambda i, j: natural.jump.get((i, j), 0))
@@ -188,7 +217,7 @@ def _joint(natural: Joint, left: Reduction, right: Reduction, at: sp.Expr) -> Jo
     return Joint(without_zeros(solved.todok()), tuple(unknowns))
 
 
-def _is_analytic_on_the_unit_disc(law: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
+def is_analytic_on_the_unit_disc(law: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> bool:
     """If it is, its Fourier series on the rim has no negative frequencies."""
     rim = np.exp(2j * np.pi * (np.arange(4096) + 0.5) / 4096)
     with np.errstate(all="ignore"):

@@ -1,7 +1,9 @@
 """The steps of classical VIM and of HPM."""
 
+from collections import Counter
 from collections.abc import Iterator
 from functools import partial
+from itertools import accumulate
 
 import sympy as sp
 
@@ -26,21 +28,26 @@ class ClassicalAccount(PolynomialAccount):
 
     def explain_equation(self, work: Worked) -> Iterator[Section]:
         system = work.system
-        stem, size = system.labels[0], len(system.labels)
+        functions, gain = _functions(work), self.method.gain(1)
+        highest = [Label(f"{L} {w} = {w}" + "'" * order) for w, order in functions.items()]
         blocks: list[Block] = [
             say(
-                "Solved for its highest derivative, the equation is {}, with {}"
+                "Solved for its highest derivative, {} {}, with {}"
                 + (" and" if len(system.iterated) == 1 else "."),
-                Label(f"{L} {stem} + {R} {stem} = 0"),
-                Label(f"{L} {stem} = {stem}" + "'" * size),
+                "each equation has the form" if highest[1:] else "the equation is",
+                Label(f"{L} {system.labels[0]} + {R} {system.labels[0]} = 0"),
+                listed(highest),
             )
         ]
         for piece, matrix in enumerate(system.iterated):
-            terms = [
-                e / self.method.gain(size) * Label(system.labels[j]) for (_, j), e in matrix.items()
-            ]
             blocks += narration.on_piece(work.form, piece)
-            blocks.append(equation(f"{R} {stem}", narration.in_load(sp.Add(*terms), work.form)))
+            for w, end in zip(functions, accumulate(functions.values()), strict=True):
+                terms = [
+                    e / gain * Label(system.labels[j])
+                    for (i, j), e in matrix.items()
+                    if i == end - 1
+                ]
+                blocks.append(equation(f"{R} {w}", narration.in_load(sp.Add(*terms), work.form)))
         if self.method.terms:
             blocks.append(
                 say(
@@ -59,7 +66,10 @@ class ClassicalAccount(PolynomialAccount):
         except (NotClosedError, RingFullError):
             # Named integrals and pieces are easier to follow one integration at a time.
             labels = [name + "'" * count for count in range(len(work.system.labels))]
-            if summed:
+            if len(_functions(work)) > 1:
+                labels = list(work.system.labels)
+                yield section("The iterates", say("The index $j$ marks what step $j$ adds."))
+            elif summed:
                 labels = [label.replace(name, "u") for label in labels]
                 text = say("Let $u_j$ be what iterate $j$ adds to the one before.")
                 yield section("The iterates", text)
@@ -67,7 +77,7 @@ class ClassicalAccount(PolynomialAccount):
             yield narration.determinant(work, self.method.order)
 
     def _iterates(self, work: Worked, name: str, summed: bool) -> list[Block]:
-        if not work.iteration.is_in_closed_form or work.system.joints:
+        if not work.iteration.is_in_closed_form or work.system.joints or len(_functions(work)) > 1:
             raise NotClosedError
         constants = [Label(f"A_{{{j}}}") for j in range(1, len(work.iteration.starts) + 1)]
 
@@ -97,6 +107,11 @@ class ClassicalAccount(PolynomialAccount):
         ]
 
 
+def _functions(work: Worked) -> Counter[str]:
+    """Each function, with the order of its equation."""
+    return Counter(label.rstrip("'") for label in work.system.labels)
+
+
 def _first_residual(
     work: Worked, name: str, start: sp.Expr | Deferred, gain: sp.Expr
 ) -> Iterator[Block]:
@@ -109,10 +124,14 @@ def _first_residual(
 
 class VIMAccount(ClassicalAccount):
     def explain(self, work: Worked) -> Iterator[Section]:
-        system = work.system
-        w, degree = system.labels[0], len(system.labels)
         yield from self.explain_equation(work)
-        yield section(
+        # Functions of the same order share their multiplier.
+        for degree, w in {n: w for w, n in reversed(_functions(work).items())}.items():
+            yield self._multiplier(f"{{{w}}}" if "_" in w else w, degree)
+        yield from self.explain_terms(work, work.system.labels[0], summed=True)
+
+    def _multiplier(self, w: str, degree: int) -> Section:
+        return section(
             "The multiplier",
             say(
                 r"With the multiplier $\lambda(\xi)$, and a tilde on what is not varied, the "
@@ -149,7 +168,6 @@ class VIMAccount(ClassicalAccount):
                 ),
             ),
         )
-        yield from self.explain_terms(work, w, summed=True)
 
 
 def _variation(w: str, degree: int) -> str:

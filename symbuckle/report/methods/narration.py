@@ -137,7 +137,8 @@ def scalar_equations(work: Worked) -> Section:
         blocks += on_piece(work.form, piece)
         for row, label in enumerate(system.labels):
             fixed, lagging = slope(work, piece, row, system.labels, None)
-            blocks.append(equation(label + "'", fixed + lagging))
+            if fixed + lagging != Label(label + "'"):
+                blocks.append(equation(label + "'", fixed + lagging))
     return section("The system", *blocks)
 
 
@@ -172,8 +173,11 @@ def end_conditions(system: LinearSystem, form: UnitForm) -> Section:
     blocks: list[Block] = []
     for side, conditions in enumerate((system.first, system.last)):
         end = f"{form.ends[side]} end".strip()
-        blocks.append(say("The {} at {} requires", end, Label(f"x = {side}")))
+        blocks += [say("The {} at {} requires", end, Label(f"x = {side}"))] if conditions else []
         blocks += [vanishing(combination(condition, str(side))) for condition in conditions]
+    if links := [c.weights.items() for c in system.conditions if len(c.weights) > 1]:
+        blocks.append(say("The ends are linked by"))
+        blocks += [vanishing(sum(combination(v, str(at)) for at, v in link)) for link in links]
     amounts = (Label(f"r_{{{number}}}") for number in count(1))
     for number, (piece, joint) in enumerate(zip(form.pieces[1:], system.joints, strict=True), 1):
         before = f"x_{{{number}}}^-"
@@ -211,6 +215,8 @@ def start_of(work: Worked, number: int, amount: sp.Expr) -> Text:
 
 def indexed(label: str, index: int | str) -> Label:
     stem = label.rstrip("'")
+    if numbered := re.fullmatch(r"(.*_\{.*)\}", stem):  # A user's w_1 takes a second index.
+        return Label(f"{numbered[1]},{index}}}{label[len(stem) :]}")
     return Label(f"{stem}_{{{index}}}{label[len(stem) :]}")
 
 
@@ -306,7 +312,7 @@ def determinant(work: Worked, order: int, constants: Text | None = None) -> Sect
         "Iterate {} is put into the conditions {}. Let $D_{ij}$ be the factor of {} "
         "in condition $i$. A shape other than zero then needs {}.",
         order,
-        say("at $x = 1$" if size == len(work.system.last) else "beyond $x = 0$"),
+        say("at $x = 1$" if size == len(work.system.last) else "that remain"),
         constants or say("free constant $j$"),
         Label("D_{11} D_{22} - D_{12} D_{21} = 0" if size == 2 else r"\det D = 0"),
     )

@@ -64,39 +64,38 @@ def unit_equation(statement: Statement) -> UnitEquation:
 
     equations = [mapped(equation) for equation in statement.equations]
     conditions = [mapped(condition) for condition in statement.conditions]
-    scale = next(filter(None, (_scale(equation.form) for equation in equations)), sp.S.One)
-
-    equations, conditions = (
-        [relation.with_laws(lambda law: _times(law, 1, scale)) for relation in relations]
-        for relations in (equations, conditions)
-    )
     # Of a system, the terms that govern an unknown must not vanish, so they may be divided by.
-    governing = {
-        index: next(part for part in equations[index].parts if part.unknown == unknown)
-        for unknown, (index, _) in enumerate(leading_terms(equations, EIGENVALUE))
-        if equations[1:]
-    }
-    not_zero = sp.Tuple(scale, *(_leading_size(p.form) for p in governing.values())).free_symbols
-    sizes = _sizes([*equations, *conditions], len(equations), not_zero)
+    leading = leading_terms(equations, EIGENVALUE) if equations[1:] else []
+    governed = {index: unknown for unknown, (index, _) in enumerate(leading)}
+    not_zero = sp.Tuple(*(_leading_size(_of(equations[i], u)) for i, u in governed.items()))
+    not_zero += (width,) if governed else ()
+    sizes = _sizes([*equations, *conditions], len(equations), not_zero.free_symbols)
 
-    def scaled(relation: Relation, index: int | None = None) -> Relation:
-        """Divides by the leading term's constant factor, so that it cancels everywhere."""
+    def sized(relation: Relation) -> Relation:
         parts = (Relation((part,)).times(sizes[part.unknown]).parts[0] for part in relation.parts)
-        found = replace(relation, parts=tuple(parts))
-        size = _leading_size(found.form)
-        if index in governing:
-            size = _leading_size(governing[index].form) * sizes[governing[index].unknown]
-        elif not size.free_symbols <= not_zero:
+        return replace(relation, parts=tuple(parts))
+
+    scale = next(filter(None, (_scale(sized(each).form) for each in equations)), sp.S.One)
+
+    def scaled(relation: Relation, unknown: int | None = None) -> Relation:
+        """Also divides by the leading term's constant factor, so that it cancels everywhere."""
+        found = sized(relation).with_laws(lambda law: _times(law, 1, scale))
+        size = _leading_size(found.form if unknown is None else _of(found, unknown))
+        if not size.free_symbols <= scale.free_symbols | not_zero.free_symbols:
             size = sp.S.One  # It may be zero, as k may in k w'(1) + w(1) = 0.
         return found.mapped(lambda chain: (_times(chain[0], 1 / size, 1), *chain[1:]))
 
     return UnitEquation(
-        tuple(scaled(equation, index) for index, equation in enumerate(equations)),
+        tuple(scaled(equation, governed.get(index)) for index, equation in enumerate(equations)),
         tuple(map(scaled, conditions)),
         {function.name: node for node, function in stand_ins.items()},
         scale,
         sizes,
     )
+
+
+def _of(equation: Relation, unknown: int) -> Form:
+    return next(part.form for part in equation.parts if part.unknown == unknown)
 
 
 def _sizes(
@@ -105,7 +104,8 @@ def _sizes(
     """The factors that give the unknowns the first one's dimension, as 1/L does a rotation."""
     sizes = {0: sp.S.One}
     for relation in list(relations) * (count - 1):
-        own = {part.unknown: _leading_size(part.form) for part in relation.parts}
+        lasting = relation.with_laws(lambda law: law.xreplace({EIGENVALUE: sp.S.Zero}))
+        own = {part.unknown: _leading_size(part.form) for part in lasting.parts if part.form}
         for known, other in product(sorted(own.keys() & sizes), own.keys() - sizes):
             ratio = _monomial(sizes[known] * own[known] / own[other])
             if ratio.free_symbols <= not_zero:
