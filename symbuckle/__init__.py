@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from symbuckle.api import (
+        DTM,
         HPM,
         VIM,
         Beam,
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
         Perturbation,
         Picard,
         PostBuckling,
+        Ritz,
         Row,
         Spring,
         SymbuckleError,
@@ -33,6 +35,7 @@ if TYPE_CHECKING:
 
 __version__ = "1.2.0"
 __all__ = [
+    "DTM",
     "HPM",
     "VIM",
     "Beam",
@@ -48,6 +51,7 @@ __all__ = [
     "Perturbation",
     "Picard",
     "PostBuckling",
+    "Ritz",
     "Row",
     "Spring",
     "SymbuckleError",

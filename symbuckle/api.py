@@ -22,6 +22,7 @@ from symbuckle.derivation.result import solve as result_of
 from symbuckle.derivation.rows import Row
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import (
+    DTM,
     HPM,
     VIM,
     Bessel,
@@ -32,6 +33,7 @@ from symbuckle.methods import (
     Numeric,
     Perturbation,
     Picard,
+    Ritz,
 )
 from symbuckle.methods.design.ranges import GivenRanges, Ranges
 from symbuckle.methods.method import Method

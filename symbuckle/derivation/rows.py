@@ -147,6 +147,7 @@ class Point:
 
     def row(self, estimate: Estimate, unit: float, extras: Sequence[Extra]) -> Row:
         firsts = {extra.key: extra.values[0] for extra in extras if extra.key}
+        rivals = zip(estimate.rivals, self.stated([*estimate.rivals.values()], unit), strict=True)
         bounded = estimate.upper is not None
         return Row(
             self.case.shown,
@@ -155,7 +156,7 @@ class Point:
             estimate.loads[0] / unit if bounded else None,
             None if estimate.upper is None else estimate.upper / unit,
             firsts.get("effective_length_factor"),
-            Frozen(estimate.details),
+            Frozen({**estimate.details, **dict(rivals)}),
             Frozen(firsts),
             interpolated=bool(self.interpolated),
             **{extra.list_key: extra.values for extra in extras if not extra.key},

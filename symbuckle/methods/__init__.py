@@ -7,6 +7,7 @@ from symbuckle.errors import SymbuckleError, quoted, suggestion
 from symbuckle.methods.bessel import Bessel
 from symbuckle.methods.bounds import Bounds
 from symbuckle.methods.design.method import DesignFormula
+from symbuckle.methods.dtm import DTM
 from symbuckle.methods.exact.method import Exact
 from symbuckle.methods.gvim import GeneralizedVIM
 from symbuckle.methods.hpm import HPM
@@ -14,6 +15,7 @@ from symbuckle.methods.method import Method, Option
 from symbuckle.methods.numeric.method import Numeric
 from symbuckle.methods.perturbation.method import Perturbation
 from symbuckle.methods.picard.method import Picard
+from symbuckle.methods.ritz import Ritz
 from symbuckle.methods.vim import VIM
 
 _LISTED: tuple[type[Method], ...] = (
@@ -21,6 +23,8 @@ _LISTED: tuple[type[Method], ...] = (
     VIM,
     HPM,
     Picard,
+    Ritz,
+    DTM,
     Bessel,
     Bounds,
     Exact,

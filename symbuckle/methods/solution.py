@@ -24,6 +24,8 @@ class Estimate:
     complex_root: complex | None = None
     details: Mapping[str, float] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
+    # Other values of the first load, by name. A row has them among its details, in its unit.
+    rivals: Mapping[str, float] = field(default_factory=dict)
 
     def with_rounding_error(self, other: "Estimate") -> "Estimate":
         """Compares two evaluations, warns where they differ, and widens the bounds."""

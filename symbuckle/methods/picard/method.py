@@ -3,35 +3,30 @@
 y(k)' = A1 y(k) + A2 y(k-1),   and the load makes w(k) = w(k-1) at one point.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
 
 import sympy as sp
 
 from symbuckle.algebra.algebra import Algebra, C, F, Graded
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.laws.pieces import Sample
-from symbuckle.laws.switches import SWITCHING
-from symbuckle.methods.method import Option
 from symbuckle.methods.picard import trial
 from symbuckle.methods.polynomial.iteration import Iteration, Source, Term, times, total
-from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.methods.polynomial.system import IteratedSystem
 from symbuckle.methods.polynomial.workload import Workload, workload
-from symbuckle.parsing.expressions import Written, read
-from symbuckle.parsing.names import by_name, name_of
+from symbuckle.parsing.expressions import Written
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.rescaling import unit_form
-from symbuckle.problems.unit_form import UnitForm, on_unit_length
-from symbuckle.symbols import EIGENVALUE, X
+from symbuckle.problems.unit_form import UnitForm
+from symbuckle.symbols import X
 from symbuckle.system.entries import Vector
 from symbuckle.system.linear_system import LinearSystem
 from symbuckle.system.reduction import NoChainError, chain
 
 
 @dataclass(frozen=True)
-class Picard(PolynomialMethod):
+class Picard(trial.TrialMethod):
     """The load from the ratio of shapes `order` - 1 and `order`.
 
     `trial` is the first shape. By default it is the simplest polynomial that the supports allow.
@@ -44,29 +39,17 @@ class Picard(PolynomialMethod):
     source = "Ike, Ikwueze and Ofondu, 2018"
 
     order: int = 3
-    trial: Written | None = Option("the first shape", "EXPR").field()
+    trial: Written | None = trial.OPTION.field()
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.trial is not None:
-            shape = read(self.trial, "the trial").expression
-            if shape.atoms(*SWITCHING, sp.core.function.AppliedUndef) or "P" in map(
-                str, shape.free_symbols
-            ):
-                raise SymbuckleError("the trial must be one smooth formula in x, without P")
+            shape, *others = trial.read_shapes(self.trial)
+            if others:
+                raise SymbuckleError(
+                    "picard starts from one trial; for several, use the method ritz"
+                )
             object.__setattr__(self, "trial", shape)
-
-    def parameters(self, problem: Problem) -> tuple[sp.Symbol, ...]:
-        named = {name_of(symbol): symbol for symbol in (*self._own_symbols(), *problem.parameters)}
-        return by_name(named.values())
-
-    def _own_symbols(self) -> set[sp.Symbol]:
-        return set() if self.trial is None else sp.S(self.trial).free_symbols - {X}
-
-    def substituted(self, values: Mapping[sp.Symbol, sp.Expr]) -> Self:
-        named = {name_of(symbol): value for symbol, value in values.items()}
-        own = {symbol: named[name_of(symbol)] for symbol in self._own_symbols()}
-        return replace(self, trial=sp.S(self.trial).xreplace(own)) if own else self
 
     def form(self, problem: Problem, sample_values: Sample, nested: bool) -> UnitForm:
         form = unit_form(problem, sample_values)
@@ -80,12 +63,12 @@ class Picard(PolynomialMethod):
 
     def system(self, problem: Problem, form: UnitForm, sample_values: Sample) -> IteratedSystem:
         system = super().system(problem, form, sample_values)
-        if obstacle := _obstacle(system) if system.is_graded else problem.fixed_terms(form):
+        if obstacle := trial.obstacle(system) if system.is_graded else problem.fixed_terms(form):
             raise UnsuitedError(f"picard cannot take {obstacle}; use the method gvim")
-        shape = self._shape(problem, system)
+        shape, held = self._shape(problem, system), list(trial.held_derivatives(system))
         return replace(
             system,
-            whole=trial.whole_symbols(shape, self.trial or shape, problem, system),
+            whole=trial.whole_symbols(shape, self.trial or shape, problem, held, (0, problem.span)),
             trial=_trial_states(shape, system),
             station=trial.station(shape, system),
         )
@@ -123,19 +106,7 @@ class Picard(PolynomialMethod):
     def _shape(self, problem: Problem, system: LinearSystem) -> sp.Expr:
         if self.trial is None:
             return trial.default_trial(system)
-        own = {name_of(symbol): symbol for symbol in problem.parameters}
-        same = {symbol: own.get(name_of(symbol), symbol) for symbol in self._own_symbols()}
-        shape = on_unit_length(sp.S(self.trial).xreplace(same), problem.span)
-        return shape.as_independent(X, as_Add=False)[1] if shape.free_symbols - {X} else shape
-
-
-def _obstacle(system: LinearSystem) -> str:
-    """The ratio of two shapes is the eigenvalue only if each is in proportion to it."""
-    if system.feedback or system.powers != {1}:
-        return "an equation that is not linear in its eigenvalue"
-    if system.condition_entries.has(EIGENVALUE):
-        return "an eigenvalue in the conditions, such as a point mass brings"
-    return "a member that can move freely" if system.zero_roots else ""
+        return self.in_unit_form(sp.S(self.trial), problem, (sp.S.Zero, problem.span))
 
 
 def _trial_states(shape: sp.Expr, system: LinearSystem) -> Vector:
@@ -186,11 +157,11 @@ class Shapes(Iteration[C, F]):
         if not order:
             return self.algebra.constant(self.system.trial[0].xreplace({X: at}))
         while len(self.shapes) < order:
-            self.shapes.append(self._deflection(self.shapes[-1] if self.shapes else self))
+            self.shapes.append(self.deflection(self.shapes[-1] if self.shapes else self))
         shape = self.shapes[order - 1]
         return (shape.value(self._piece, 0, at) if at else shape.entering(0, 0)).get(order)
 
-    def _deflection(self, load: Source) -> Term:
+    def deflection(self, load: Source) -> Term:
         """Adds to a particular solution the starts that cancel its residuals, by Cramer's rule."""
         particular, every = Term(self, {}, load), range(len(self.starts))
         (determinant,) = self.determinant(0)

@@ -1,8 +1,9 @@
 """A system as a method has prepared it for the iteration."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from typing import Self
 
 import sympy as sp
 
@@ -21,6 +22,14 @@ class IteratedSystem(LinearSystem):
     whole: tuple[sp.Symbol, ...] = ()  # Symbols that stand for whole numbers.
     trial: Vector = field(default_factory=dict)  # The states of a first shape, if it needs one.
     station: sp.Expr = ONE  # Where successive shapes are compared.
+
+    @classmethod
+    def of(cls, system: LinearSystem, **changes: object) -> Self:
+        return cls(**{part.name: getattr(system, part.name) for part in fields(system)} | changes)
+
+    def without_slopes(self) -> Self:
+        """Its conditions alone, for a method that integrates no state."""
+        return replace(self, fixed=({},) * len(self.pieces), iterated=({},) * len(self.pieces))
 
     def laws(self, piece: int) -> list[sp.Expr]:
         return [*super().laws(piece), *self.trial.values()]
@@ -58,9 +67,7 @@ def folded(system: LinearSystem, is_soft: Callable[[sp.Expr], bool]) -> Iterated
                 for column, weight in unknown.condition.items():
                     jump[row, column] = jump.get((row, column), 0) - share * weight / unknown.own
         joints.append(Joint(without_zeros(jump), tuple(kept), joint.step))
-    given = {part.name: getattr(system, part.name) for part in fields(system)}
-    given.update(joints=tuple(joints), soft=tuple(soft))
-    return IteratedSystem(**given)
+    return IteratedSystem.of(system, joints=tuple(joints), soft=tuple(soft))
 
 
 def is_small_number(stiffness: sp.Expr) -> bool:

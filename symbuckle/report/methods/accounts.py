@@ -5,7 +5,18 @@ from dataclasses import replace
 from types import MappingProxyType
 
 from symbuckle.derivation.result import Result
-from symbuckle.methods import HPM, VIM, Bessel, Bounds, DesignFormula, Exact, Numeric, Picard
+from symbuckle.methods import (
+    DTM,
+    HPM,
+    VIM,
+    Bessel,
+    Bounds,
+    DesignFormula,
+    Exact,
+    Numeric,
+    Picard,
+    Ritz,
+)
 from symbuckle.methods.method import Method
 from symbuckle.methods.perturbation.method import Perturbation
 from symbuckle.methods.perturbation.path_solution import PathSolution
@@ -16,12 +27,14 @@ from symbuckle.report.methods.bessel import BesselAccount
 from symbuckle.report.methods.bounds import BoundsAccount
 from symbuckle.report.methods.classical import HPMAccount, VIMAccount
 from symbuckle.report.methods.design import DesignAccount
+from symbuckle.report.methods.dtm import DTMAccount
 from symbuckle.report.methods.exact import ExactAccount
 from symbuckle.report.methods.numeric import NumericAccount
 from symbuckle.report.methods.path import PathAccount
 from symbuckle.report.methods.perturbation import PerturbationAccount
 from symbuckle.report.methods.picard import PicardAccount
 from symbuckle.report.methods.polynomial import PolynomialAccount
+from symbuckle.report.methods.ritz import RitzAccount
 
 _ACCOUNTS: Mapping[type, type[Account]] = MappingProxyType(
     {
@@ -30,6 +43,8 @@ _ACCOUNTS: Mapping[type, type[Account]] = MappingProxyType(
         VIM: VIMAccount,
         HPM: HPMAccount,
         Picard: PicardAccount,
+        Ritz: RitzAccount,
+        DTM: DTMAccount,
         Bounds: BoundsAccount,
         Bessel: BesselAccount,
         Exact: ExactAccount,

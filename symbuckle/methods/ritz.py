@@ -1,0 +1,293 @@
+"""The Rayleigh-Ritz method: the energy is made stationary among sums of some trial shapes."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from symbuckle.algebra.algebra import Algebra, C, F, Graded
+from symbuckle.errors import SymbuckleError, UnsuitedError, quoted
+from symbuckle.laws.pieces import Sample
+from symbuckle.methods.method import Option
+from symbuckle.methods.picard import trial
+from symbuckle.methods.picard.method import Shapes
+from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.methods.polynomial.formulas import Effort
+from symbuckle.methods.polynomial.iteration import Iteration, Term, times, total
+from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.methods.polynomial.system import IteratedSystem, folded
+from symbuckle.methods.polynomial.workload import Workload
+from symbuckle.methods.solution import Estimate
+from symbuckle.numeric.compiled import compiled
+from symbuckle.parsing.expressions import Written
+from symbuckle.parsing.names import by_name
+from symbuckle.problems.at_values import AtValues
+from symbuckle.problems.problem import Problem
+from symbuckle.problems.unit_form import UnitForm
+from symbuckle.symbols import X
+from symbuckle.system.energy import Energy, Movements, energy_of, movements_of
+from symbuckle.system.entries import ONE, by_power
+from symbuckle.system.linear_system import LinearSystem
+from symbuckle.system.reduction import NoChainError
+
+QUOTIENTS = ("rayleigh", "timoshenko")
+MOST_SHAPES = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class EnergySystem(IteratedSystem):
+    energy: Energy
+    shapes: tuple[Movements, ...]
+    deflects: bool  # Whether the quotient needs the deflection under each shape's load.
+
+    def laws(self, piece: int) -> list[sp.Expr]:
+        weights = (law for w in self.energy.along[piece].values() for law in by_power(w).values())
+        own = [*weights, *(law for shape in self.shapes for law in shape)]
+        return [*own, *super().laws(piece)] if self.deflects else own
+
+
+@dataclass(frozen=True)
+class Ritz(trial.TrialMethod):
+    """The energy method, with the shapes `trial`, or else with `order` polynomials.
+
+    The `quotient` "rayleigh" takes the strain energy from a shape's curvature, and "timoshenko"
+    from the moment that the load has about that shape. The other one stands beside it in the rows.
+    """
+
+    name = "ritz"
+    label = "Ritz"
+    title = "the Rayleigh-Ritz energy method"
+    source = ""
+    remedy = "take more trial shapes, or better ones"
+
+    order: int = 3
+    trial: Written | Sequence[Written] | None = trial.OPTION.field()
+    quotient: str = Option("rayleigh (the default) or timoshenko", "NAME").field("rayleigh")
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "quotient", str(self.quotient).strip().lower())
+        if self.quotient not in QUOTIENTS:
+            raise SymbuckleError(
+                f"{quoted(self.quotient)} is no quotient; use {' or '.join(QUOTIENTS)}"
+            )
+        if self.trial is not None:
+            shapes = trial.read_shapes(self.trial)
+            if len(shapes) > MOST_SHAPES:
+                raise SymbuckleError(f"there are too many trial shapes; give at most {MOST_SHAPES}")
+            count = len(shapes) if self.has_default_order else min(self.order, len(shapes))
+            object.__setattr__(self, "order", count)
+            object.__setattr__(self, "trial", sp.Tuple(*shapes) if shapes[1:] else shapes[0])
+
+    def solution(self, characteristic: Characteristic) -> "RitzSolution":
+        return RitzSolution(characteristic)
+
+    def system(self, problem: Problem, form: UnitForm, sample_values: Sample) -> EnergySystem:
+        system = replace(folded(problem.system(form), lambda _: True), soft=())
+        try:
+            energy = energy_of(system)
+            shapes, whole = self._shapes(problem, energy.held)
+            movements = tuple(movements_of(shape, system, energy) for shape in shapes)
+        except NoChainError:
+            raise UnsuitedError(
+                "ritz needs an energy in one smooth shape, which shear, a hinge, a second "
+                "function, linked ends or a follower load rule out; use the method gvim"
+            ) from None
+        deflects = self.quotient == "timoshenko"
+        if system.zero_roots:
+            raise UnsuitedError(
+                "ritz cannot take a member that can move freely; use the method gvim"
+            )
+        if deflects:
+            _refuse(_obstacle(system, energy, problem, form) or problem.not_positive(form))
+        return EnergySystem.of(
+            system,
+            energy=energy,
+            shapes=movements,
+            deflects=deflects,
+            whole=whole,
+            trial=dict(enumerate(shapes)),
+            may_cancel=True,
+        )
+
+    def check(self, problem: Problem, at: AtValues) -> None:
+        if self.quotient == "timoshenko":
+            _refuse(problem.not_positive_at(at))
+        if _exponents(sp.S(self.trial or 0)):  # They were taken to be large enough.
+            Characteristic(problem.substituted(at.values), self.substituted(at.values), {})
+
+    def _shapes(
+        self, problem: Problem, held: trial.Held
+    ) -> tuple[list[sp.Expr], tuple[sp.Symbol, ...]]:
+        """All that any order may take, and the symbols in them that must be whole numbers."""
+        if self.trial is None:
+            return list(islice(trial.polynomials(held), MOST_SHAPES)), ()
+        shapes, whole = [], set[sp.Symbol]()
+        for written in self.trial if isinstance(self.trial, sp.Tuple) else [sp.S(self.trial)]:
+            shape = self.in_unit_form(written, problem, problem.interval) / problem.shape_factor()
+            large = dict.fromkeys(_exponents(shape), sp.Integer(30))
+            if shape.has(X) or shape == 0 or any(not count for _, count in held):
+                tried = shape.xreplace(large)
+                whole |= {*trial.whole_symbols(tried, written, problem, held, problem.interval)}
+            shapes.append(shape)
+            if not _are_independent(shapes):
+                raise UnsuitedError(
+                    f"the trial {quoted(written)} depends on those before it; remove it"
+                )
+        return shapes, by_name(whole)
+
+    def iteration(self, system: IteratedSystem, algebra: Algebra[C, F]) -> "Energies[C, F]":
+        assert isinstance(system, EnergySystem)
+        if self.order > MOST_SHAPES:
+            raise UnsuitedError(f"ritz takes at most {MOST_SHAPES} shapes; lower the order")
+        return Energies(system, algebra, self.order)
+
+    def iterate(
+        self,
+        iteration: Iteration,
+        order: int,
+        piece: int,
+        fixing: tuple[list[int], list[int]],
+        shown: Callable[[Graded], sp.Expr],
+    ) -> sp.Expr:
+        """The sum of the shapes, of which iterate k leaves out all beyond the k-th."""
+        assert isinstance(iteration, Energies)
+        rows, columns = fixing
+        return sp.Add(
+            *(
+                (-1) ** place
+                * shown(iteration.minor(rows, [c for c in columns if c != own], self.order))
+                * iteration.system.trial[own]
+                for place, own in enumerate(columns[: max(order, 1)])
+            )
+        )
+
+    def workload(self, system: LinearSystem) -> Workload:
+        """A determinant without division takes twice the products for each further shape."""
+        count = self.order
+        return Workload(3 * count**2 * len(system.pieces), count**2 * 2 ** (count - 1))
+
+
+class RitzSolution(PolynomialSolution):
+    method: Ritz
+
+    @cached_property
+    def rival(self) -> "RitzSolution | None":
+        """The same shapes in the other quotient, where that holds."""
+        method = replace(self.method, quotient=QUOTIENTS[self.method.quotient == "rayleigh"])
+        with suppress(UnsuitedError):
+            recipe = replace(self.characteristic.recipe(), method=method)
+            return RitzSolution(recipe.characteristic(), self.effort)
+        return None
+
+    def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
+        found = super().estimate(values, at, modes)
+        if self.effort is not Effort.ROUGH and self.rival and not found.rivals:
+            with suppress(UnsuitedError):
+                self.rival.method.check(self.problem, at)
+                for load in PolynomialSolution.estimate(self.rival, values, at, 1).loads:
+                    return replace(found, rivals={self.rival.method.quotient: load})
+        return found
+
+
+class Loading(NamedTuple):
+    """A trial shape as the source of a load: each of its movements on each piece."""
+
+    functions: Mapping[tuple[int, int], Graded]
+
+    def function(self, piece: int, row: int) -> Graded:
+        return self.functions[piece, row]
+
+
+class Energies(Iteration[C, F]):
+    """Its "starts" are the shapes, and its "conditions" the derivatives of the energy."""
+
+    system: EnergySystem
+    may_pack = False
+
+    def __init__(self, system: EnergySystem, algebra: Algebra[C, F], count: int) -> None:
+        super().__init__(system.without_slopes(), algebra)
+        self.system, self.starts = system, [(0, {})] * count
+        pieces, rows = range(len(system.pieces)), system.energy.rows
+        self._shapes = [
+            Loading(
+                {
+                    (p, r): self._graded(law, p)
+                    for r, law in zip(rows, s, strict=False)
+                    for p in pieces
+                }
+            )
+            for s in system.shapes[:count]
+        ]
+        self._weights = [self._rows(m, piece) for piece, m in enumerate(system.energy.along)]
+        self.deflections: list[Term] = []
+        if system.deflects:
+            self.deflections = list(map(Shapes(system, algebra).deflection, self._shapes))
+
+    def residual(self, condition: int, start: int, order: int) -> Graded:
+        i, j = sorted((condition, start))
+        if (i, j) not in self.entries:
+            parts = self._timoshenko(i, j) if self.deflections else self._rayleigh(i, j)
+            self.entries[i, j] = self._kept(total(parts))
+        return self.entries[i, j]
+
+    def _rayleigh(self, i: int, j: int) -> Iterator[Graded]:
+        yield from self._integrals(self._shapes[i], self._shapes[j], 0)
+        first, second = self.system.shapes[i], self.system.shapes[j]
+        for place, weights in self.system.energy.at.items():
+            for (k, n), weight in weights.items():
+                yield self._graded(weight * (first[k] * second[n]).subs(X, place), None)
+
+    def _timoshenko(self, i: int, j: int) -> Iterator[Graded]:
+        """The load's work on the deflection that it causes is that deflection's strain energy."""
+        for second, sign in ((self._shapes[j], -ONE), (self.deflections[j], ONE)):
+            for part in self._integrals(self._shapes[i], second, 1):
+                yield times(part, {-1: self.algebra.constant(sign)})
+
+    def _integrals(self, first: Loading, second: Loading | Term, least: int) -> Iterator[Graded]:
+        """Of the energy's terms from the power `least` of the eigenvalue on."""
+        algebra, rows = self.algebra, self.system.energy.rows
+        for piece, span in enumerate(self.system.pieces):
+            integrand = total(
+                times(times(own, first.function(piece, rows[k])), second.function(piece, rows[n]))
+                for k, row in self._weights[piece].items()
+                for n, weight in row
+                if (own := {power: law for power, law in weight.items() if power >= least})
+            )
+            for power, law in integrand.items():
+                yield {power: algebra.value(algebra.integral(law, piece, None), piece, span.end)}
+
+
+def _obstacle(system: LinearSystem, energy: Energy, problem: Problem, form: UnitForm) -> str:
+    if not system.is_graded:
+        return f"it has {problem.fixed_terms(form)}"
+    if obstacle := trial.obstacle(system):
+        return f"it is not for {obstacle}"
+    is_loaded = any((0, 0) in weights for weights in energy.along)
+    return "" if is_loaded or any(not k for _, k in energy.held) else "no support holds it sideways"
+
+
+def _refuse(reason: str) -> None:
+    if reason:
+        raise UnsuitedError(
+            f"Timoshenko's quotient does not hold, as {reason}; leave out the quotient"
+        )
+
+
+def _exponents(shapes: sp.Basic) -> set[sp.Symbol]:
+    return set(sp.Tuple(*(p.exp for p in shapes.atoms(sp.Pow) if p.base.has(X))).free_symbols - {X})
+
+
+def _are_independent(shapes: Sequence[sp.Expr]) -> bool:
+    symbols = by_name(sp.Tuple(*shapes).free_symbols - {X})
+    known = {symbol: 0.37 + 0.11 * number for number, symbol in enumerate(symbols)}
+    x = np.linspace(0.02, 0.97, 41)
+    with np.errstate(all="ignore"):
+        rows = np.array([compiled(shape)({**known, X: x}) + 0 * x for shape in shapes])
+        rows /= abs(rows).max(axis=1, keepdims=True)
+    return not np.isfinite(rows).all() or np.linalg.matrix_rank(rows) == len(shapes)
