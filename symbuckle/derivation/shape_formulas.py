@@ -214,7 +214,7 @@ def _converged(problem: Problem, *numbers: float) -> Callable[[float], float]:
     if not modes:
         return lambda _: np.nan
     start, end = (float(edge.xreplace(values)) for edge in problem.interval)
-    own = next(iter(modes[0].profiles.values()))
+    own = modes[0].shape
     peak = greatest_value(own, np.linspace(0, 1, 33))
     return lambda x: float(own(np.array((x - start) / (end - start)))) / peak
 

@@ -27,7 +27,7 @@ def sampled_shapes(
     start, end = (float(edge.xreplace(values)) for edge in problem.interval)
     shapes, doubts = [], []
     for number, mode in enumerate(modes):
-        error = shape_error(point, number, next(iter(mode.profiles.values())))
+        error = shape_error(point, number, mode.shape)
         columns = {name: _without_noise(curve, fractions) for name, curve in mode.profiles.items()}
         x = tuple(map(float, np.linspace(start, end, places)))
         shapes.append(
@@ -74,4 +74,4 @@ def _without_noise(curve: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> 
     """Ten digits of the curve's size are kept, so that a support's deflection reads 0."""
     size = np.nanmedian(abs(curve(np.linspace(0.01, 0.99, 41))))
     values = curve(x)
-    return tuple(0.0 if abs(v) < 1e-10 * size else float(f"{v:.12g}") for v in values)
+    return tuple(0.0 if abs(v) <= 1e-10 * size else float(f"{v:.12g}") for v in values)

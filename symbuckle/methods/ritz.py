@@ -14,8 +14,16 @@ from symbuckle.algebra.algebra import Algebra, C, F, Graded
 from symbuckle.errors import SymbuckleError, UnsuitedError, quoted
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.method import Option
-from symbuckle.methods.picard import trial
 from symbuckle.methods.picard.method import Shapes
+from symbuckle.methods.picard.trial import (
+    OPTION,
+    Held,
+    TrialMethod,
+    obstacle,
+    polynomials,
+    read_shapes,
+    whole_symbols,
+)
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.formulas import Effort
 from symbuckle.methods.polynomial.iteration import Iteration, Term, times, total
@@ -52,7 +60,7 @@ class EnergySystem(IteratedSystem):
 
 
 @dataclass(frozen=True)
-class Ritz(trial.TrialMethod):
+class Ritz(TrialMethod):
     """The energy method, with the shapes `trial`, or else with `order` polynomials.
 
     The `quotient` "rayleigh" takes the strain energy from a shape's curvature, and "timoshenko"
@@ -66,7 +74,7 @@ class Ritz(trial.TrialMethod):
     remedy = "take more trial shapes, or better ones"
 
     order: int = 3
-    trial: Written | Sequence[Written] | None = trial.OPTION.field()
+    trial: Written | Sequence[Written] | None = OPTION.field()
     quotient: str = Option("rayleigh (the default) or timoshenko", "NAME").field("rayleigh")
 
     def __post_init__(self) -> None:
@@ -77,7 +85,7 @@ class Ritz(trial.TrialMethod):
                 f"{quoted(self.quotient)} is no quotient; use {' or '.join(QUOTIENTS)}"
             )
         if self.trial is not None:
-            shapes = trial.read_shapes(self.trial)
+            shapes = read_shapes(self.trial)
             if len(shapes) > MOST_SHAPES:
                 raise SymbuckleError(f"there are too many trial shapes; give at most {MOST_SHAPES}")
             count = len(shapes) if self.has_default_order else min(self.order, len(shapes))
@@ -121,19 +129,17 @@ class Ritz(trial.TrialMethod):
         if _exponents(sp.S(self.trial or 0)):  # They were taken to be large enough.
             Characteristic(problem.substituted(at.values), self.substituted(at.values), {})
 
-    def _shapes(
-        self, problem: Problem, held: trial.Held
-    ) -> tuple[list[sp.Expr], tuple[sp.Symbol, ...]]:
+    def _shapes(self, problem: Problem, held: Held) -> tuple[list[sp.Expr], tuple[sp.Symbol, ...]]:
         """All that any order may take, and the symbols in them that must be whole numbers."""
         if self.trial is None:
-            return list(islice(trial.polynomials(held), MOST_SHAPES)), ()
+            return list(islice(polynomials(held), MOST_SHAPES)), ()
         shapes, whole = [], set[sp.Symbol]()
         for written in self.trial if isinstance(self.trial, sp.Tuple) else [sp.S(self.trial)]:
             shape = self.in_unit_form(written, problem, problem.interval) / problem.shape_factor()
             large = dict.fromkeys(_exponents(shape), sp.Integer(30))
             if shape.has(X) or shape == 0 or any(not count for _, count in held):
                 tried = shape.xreplace(large)
-                whole |= {*trial.whole_symbols(tried, written, problem, held, problem.interval)}
+                whole |= {*whole_symbols(tried, written, problem, held, problem.interval)}
             shapes.append(shape)
             if not _are_independent(shapes):
                 raise UnsuitedError(
@@ -266,8 +272,8 @@ class Energies(Iteration[C, F]):
 def _obstacle(system: LinearSystem, energy: Energy, problem: Problem, form: UnitForm) -> str:
     if not system.is_graded:
         return f"it has {problem.fixed_terms(form)}"
-    if obstacle := trial.obstacle(system):
-        return f"it is not for {obstacle}"
+    if found := obstacle(system):
+        return f"it is not for {found}"
     is_loaded = any((0, 0) in weights for weights in energy.along)
     return "" if is_loaded or any(not k for _, k in energy.held) else "no support holds it sideways"
 

@@ -121,7 +121,12 @@ CASES = [
         "of which 0 is an eigenvalue",
         "equation \"y'' + P y = 0\" --conditions \"y'(0) = y'(1) = 0\" --method picard --order 2",
     ),
-    Case("needs one equation that is a polynomial", "column 1 --shear 9 --method vim --order 2"),
+    Case("needs each highest derivative", "column 1 --shear 9 --method vim --order 2"),
+    Case("picard starts from one trial", "column 1 --trial x^2 --trial x^3"),
+    Case("ritz needs an energy", "column 1 --shear 9 --method ritz"),
+    Case("ritz cannot take a member", "vibration 1 --supports f-f --method ritz"),
+    Case("a coefficient is singular within", "column 1+2*x --method dtm --order 6"),
+    Case("no Taylor series at the start", "column 1 --axial 'sqrt(x)*x^2' --method dtm"),
     Case("needs the derivatives of the laws", "column 'f(x)' --preload 1 --method vim --order 1"),
     Case(
         "divides by the stiffness",

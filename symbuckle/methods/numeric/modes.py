@@ -10,7 +10,7 @@ from symbuckle.laws.pieces import Sample
 from symbuckle.methods.numeric.method import Equations
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.numeric.floats.collocation import collocation_modes, settled
-from symbuckle.numeric.floats.modes import greatest_value, mode_curves
+from symbuckle.numeric.floats.modes import greatest_value, is_at_rest, mode_curves
 from symbuckle.problems.problem import Profile
 from symbuckle.symbols import X
 from symbuckle.system.linear_system import LinearSystem
@@ -23,10 +23,14 @@ _BESIDE_AN_END = 1e-9
 
 @dataclass(frozen=True)
 class Mode:
-    """Each profile is scaled so that the greatest deflection is +1."""
+    """Each profile is scaled so that the greatest deflection is +1.
+
+    In a mode without any deflection, the first profile that moves takes its place.
+    """
 
     value: float
     profiles: Mapping[str, Callable[[np.ndarray], np.ndarray]]
+    shape: Callable[[np.ndarray], np.ndarray]  # The first that moves, which the reference knows.
 
 
 class ModeEquations(Equations):
@@ -63,8 +67,17 @@ class ModeEquations(Equations):
                     at_x = summed(profile, x)
                     return np.where(np.isfinite(at_x), at_x, summed(profile, inside)) / peak
 
-            peak = greatest_value(partial(curve, profiles["deflection"], 1), y.x)
-            return Mode(load, {name: partial(curve, each, peak) for name, each in profiles.items()})
+            moving = [
+                name
+                for name, each in profiles.items()
+                if not all(is_at_rest(y.c[..., index], state) for state, _ in each)
+            ] or list(profiles)
+            main = profiles["deflection" if "deflection" in moving else moving[0]]
+            peak = greatest_value(partial(curve, main, 1), y.x)
+            curves = {
+                n: partial(curve, each if n in moving else {}, peak) for n, each in profiles.items()
+            }
+            return Mode(load, curves, curves[moving[0]])
 
         return [mode(index, float(load)) for index, load in enumerate(loads)]
 

@@ -43,6 +43,11 @@ def greatest_value(curve: Callable[[np.ndarray], np.ndarray], edges: np.ndarray)
     return float(np.sign(first) * abs(peaks).max())
 
 
+def is_at_rest(values: np.ndarray, state: int) -> bool:
+    """Whether a state takes no part in a mode, as in a pure twist. The last axis has the states."""
+    return bool(abs(values[..., state]).max() < 1e-11 * np.median(abs(values).max(axis=-1)))
+
+
 def first_mode(
     equations: dict, state: int, weight: Callable[[np.ndarray], Any], x: np.ndarray
 ) -> np.ndarray:
@@ -51,6 +56,9 @@ def first_mode(
     if not (settled(errors) and vectors.size):
         return np.full(np.shape(x), np.nan)
     y, _ = mode_curves(system, vectors)
+
+    if is_at_rest(y.c[..., 0], state):
+        return np.where(abs(x - 0.5) <= 0.5 + 1e-12, 0.0, np.nan)
 
     def curve(at: np.ndarray) -> np.ndarray:
         return weight(at) * y(at)[..., state, 0]

@@ -158,6 +158,14 @@ class Equation(Problem):
             values = {p: sp.Rational(37 + 6 * i, 191) for i, p in enumerate(self.parameters)}
             checks.check_conditions(_at(self.statement, values), self.statement)
 
+    def check_values(self, at: AtValues) -> None:
+        if any(factor.xreplace(at.values) == 0 for factor in self._scale_factors):
+            self.check(
+                at
+            )  # Its laws are divided by that factor, and these values are solved apart.
+        else:
+            super().check_values(at)
+
     def check(self, at: AtValues) -> None:
         checks.check(_at(self.statement, at.values))
 

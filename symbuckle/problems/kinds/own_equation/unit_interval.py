@@ -75,7 +75,12 @@ def unit_equation(statement: Statement) -> UnitEquation:
         parts = (Relation((part,)).times(sizes[part.unknown]).parts[0] for part in relation.parts)
         return replace(relation, parts=tuple(parts))
 
-    scale = next(filter(None, (_scale(sized(each).form) for each in equations)), sp.S.One)
+    # A term that couples two unknowns may well be 0, so it is the last to give the scale.
+    forms = [
+        *(_of(equations[i], u) for i, u in governed.items()),
+        *(sized(e).form for e in equations),
+    ]
+    scale = next(filter(None, map(_scale, forms)), sp.S.One)
 
     def scaled(relation: Relation, unknown: int | None = None) -> Relation:
         """Also divides by the leading term's constant factor, so that it cancels everywhere."""
@@ -161,8 +166,9 @@ def _scale(form: Form) -> sp.Expr | None:
     ratios = [leading / factor for power, factor in terms if power == 1 and leading]
     if not ratios:
         return None
-    # With several such terms, as in a nonlocal column, the lowest derivative is the load's own.
-    number, symbolic = ratios[-1].as_independent(*ratios[-1].free_symbols, as_Add=False)
+    # With several such terms, as in a nonlocal column, the plainest and lowest is the load's own.
+    ratio = min(reversed(ratios), key=lambda ratio: len(ratio.free_symbols))
+    number, symbolic = ratio.as_independent(*ratio.free_symbols, as_Add=False)
     return _monomial(symbolic) * (1 if 1e-3 < abs(number) < 1e3 else abs(number))
 
 
