@@ -58,7 +58,7 @@ def solved(points: Sequence[Point]) -> tuple[Point, ...]:
 
 def estimates_along(points: Sequence[Point], own: Callable[[int], Estimate]) -> list[Estimate]:
     def parts(estimate: Estimate) -> Parts | None:
-        if estimate.notices or not estimate.loads:
+        if estimate.notices or estimate.rivals or not estimate.loads:
             return None
         upper = [] if estimate.upper is None else [estimate.upper]
         return tuple(estimate.details), [*estimate.loads, *upper, *estimate.details.values()]
