@@ -39,8 +39,10 @@ from symbuckle.methods.design.ranges import GivenRanges, Ranges
 from symbuckle.methods.method import Method
 from symbuckle.methods.polynomial.load import evaluable_load
 from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.problems.forced import Forced
 from symbuckle.problems.inputs.attachments import Spring
 from symbuckle.problems.kinds.beam import Beam
+from symbuckle.problems.kinds.beam_column import BeamColumn
 from symbuckle.problems.kinds.column import Column
 from symbuckle.problems.kinds.equation import Equation
 from symbuckle.problems.kinds.post_buckling import PostBuckling
@@ -172,7 +174,14 @@ class Derivation:
         for, and else the last of the `iterates`. Where neither can be written out, it is a
         function that `evalf` and `lambdify` evaluate. It is None if a law is undefined.
         """
+        if isinstance(self.problem, Forced):
+            return self._result.solution.shape("deflection")
         return shape_formulas.shape(self._result)
+
+    @cached_property
+    def moment(self) -> sp.Expr | None:
+        """A beam-column's moment in x, as `shape` is its deflection, if they have closed forms."""
+        return self._result.solution.shape("moment")
 
     @cached_property
     def iterates(self) -> tuple[sp.Expr, ...]:

@@ -22,7 +22,7 @@ from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.valid_range import valid_range
 from symbuckle.terms import size
 
-_LONGEST, _MOST_TERMS, _PROBES = 400, 60, 1000
+_LONGEST, _MOST_TERMS, _PROBES, _PROBES_INSIDE = 400, 60, 1000, 150
 # Values at which a formula may cancel, or cease to hold: near 0, near 1, and near each other.
 _AWKWARD = (0, 1e-13, -1e-13, 1e-7, 1e-3, 0.5, 0.5 + 1e-13, 1 - 1e-13, 1, 1 + 1e-7, -0.4, -3, 4, 70)
 
@@ -136,5 +136,6 @@ def _agrees(
             known[name] = sp.lambdify(list(known), value, "numpy", dummify=True)(*known.values())
         found = np.where(known[holds], known[case.definitions[-1][0]], found)
     found = np.where((found > 0) & (found < np.inf), found, np.nan)
-    same = np.isclose(found, true(*probes), rtol=TOLERANCE, atol=0, equal_nan=True)
-    return bool((same | ((own is not None) & np.isnan(found))).all() and np.isfinite(found).any())
+    tried = np.flatnonzero(np.isfinite(found))[:_PROBES_INSIDE] if own else slice(None)
+    same = np.isclose(found[tried], true(*probes[:, tried]), rtol=TOLERANCE, atol=0, equal_nan=True)
+    return bool(same.all() and np.isfinite(found).any())

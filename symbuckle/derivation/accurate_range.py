@@ -46,7 +46,7 @@ def accurate_range(result: Result) -> AccurateRange | None:
     None where the user chose the order, where the method has none, or where it states its own.
     """
     solution, method = result.solution, result.method
-    if solution.is_its_own_line:
+    if solution.problem.solver:
         return None
     if own := solution.measured():
         ranges = [Limit(product, *ends) for product, ends in own.over.items()]

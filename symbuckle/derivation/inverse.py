@@ -18,12 +18,13 @@ from symbuckle.errors import SymbuckleError, quoted
 from symbuckle.frozen import Frozen
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.tokens import canonical_name
-from symbuckle.parsing.units import Unit, read_unit
+from symbuckle.parsing.units import Unit, is_imperial, read_unit
 from symbuckle.parsing.values import Values, read_values
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Case, Given, Sweep, sweep
 
 ROWS = 200
+_SHARES = (1e-9, 1e-3, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 0.9999, 0.999999)
 
 
 def cases_of(
@@ -44,13 +45,13 @@ def cases_of(
     notices: list[str] = []
     sweeps: list[Sweep] = []
     for group in groups:
-        others, targets = _split(problem, group, symbol)
-        found, own = _with_unit(problem, parameters, others, symbol, targets.unit, unit)
+        others, key, targets = _split(problem, group, symbol)
+        found, own = _with_unit(problem, parameters, others, symbol, targets.unit, unit, key)
         sweeps.append(found)
         if len(cases) + len(found.cases) * len(targets.numbers) > ROWS:
             raise SymbuckleError(f"there are too many rows to solve; keep them within {ROWS}")
         for case in found.cases:
-            search = _Search(problem, case, symbol, own, targets.unit)
+            search = _Search(problem, case, symbol, own, targets.unit, key)
             for target in targets.numbers:
                 answers, searched = search.answers(float(target))
                 cases += [search.case_at(answer) for answer in answers]
@@ -69,21 +70,29 @@ def _parameter(parameters: Sequence[sp.Symbol], name: str | sp.Symbol) -> sp.Sym
     return known[wanted]
 
 
-def _split(problem: Problem, group: Given, symbol: sp.Symbol) -> tuple[dict, Values]:
-    """The values of the other parameters, and those of the load."""
+def _split(problem: Problem, group: Given, symbol: sp.Symbol) -> tuple[dict, str, Values]:
+    """The other parameters' values; and the name and the values of the load, or of a target."""
     load, noun = problem.unknown.symbol.name, problem.unknown.noun
     others = {canonical_name(str(key)): value for key, value in group.items()}
     if name_of(symbol) in others or name_of(symbol) in dict(problem.presets):
         raise SymbuckleError(f"{symbol} is solved for, so it takes no value; leave that out")
-    if load not in others:
-        raise SymbuckleError(f"solving for {symbol} needs the {noun}; add it, as in --at {load}=10")
-    targets = read_values(load, others.pop(load))
+    if (key := next((name for name in (load, *problem.targets) if name in others), None)) is None:
+        example = list(problem.targets)[-1] if problem.targets else load
+        noun = " or the ".join(problem.targets) or noun
+        raise SymbuckleError(
+            f"solving for {symbol} needs the {noun}; add it, as in --at {example}=10"
+        )
+    if key == "stress" and vars(problem).get("section") is None:
+        raise SymbuckleError("a stress needs a section; add one, as in --section 'circle(d=0.1)'")
+    targets = read_values(key, others.pop(key))
+    if problem.targets and not all(number > 0 for number in targets.numbers):
+        raise SymbuckleError(f"the {key} is a size; make it positive")
     if not all(number > 0 for number in targets.numbers):
         raise SymbuckleError(
             f"the {noun} {load} must be positive; for a member under its own weight alone, "
             "give that weight as --axial, and P=1"
         )
-    return others, targets
+    return others, key, targets
 
 
 def _with_unit(
@@ -93,6 +102,7 @@ def _with_unit(
     symbol: sp.Symbol,
     given: Unit | None,
     wanted: str | None,
+    key: str,
 ) -> tuple[Sweep, Unit | None]:
     """The other parameters' cases, with the sought one in the only unit that suits the load."""
 
@@ -101,7 +111,7 @@ def _with_unit(
 
     def suits(found: Sweep) -> bool:
         needed, has = (u.dimension if u else 1 for u in (given, found.load_unit))
-        return bool(needed == has)
+        return bool(needed == (problem.targets.get(key, has) if found.load_unit else 1))
 
     failure, mismatch = None, None
     for text in _unit_texts():
@@ -113,22 +123,24 @@ def _with_unit(
         if not suits(found):
             mismatch = mismatch or found
             continue
-        load = given.text if given else None
+        load = given.text if given and given.dimension == found.load_unit.dimension else None
         if not text:
             return attempt("", wanted or load), None
         # The answer is shown in the unit that is asked for, or else in one that the user has used.
         dimension = read_unit(text).dimension
+        usual = ["kip" if is_imperial(found.units.values()) else "kN"] if problem.targets else []
         text = next(
             t
-            for t in (wanted, *found.units.values(), text)
+            for t in (wanted, *usual, *found.units.values(), text)
             if t and read_unit(t).dimension == dimension
         )
         return attempt(text, wanted if wanted and wanted != text else load), read_unit(text)
     if mismatch is None:
         raise failure or SymbuckleError("no unit suits")
     needs = mismatch.load_unit.text if mismatch.load_unit else ""
+    needs = needs and {"stress": "MPa", "deflection": "mm"}.get(key, needs)
     raise SymbuckleError(
-        f"the unit of {problem.unknown.symbol} does not suit the other values; "
+        f"the unit of {key} does not suit the other values; "
         + (f"give it in one such as {needs}" if needs else "give it none, or give them all one")
     )
 
@@ -145,10 +157,17 @@ class _Search:
     """One case of the other parameters. Values here are in the units in which they are shown."""
 
     def __init__(
-        self, problem: Problem, case: Case, symbol: sp.Symbol, own: Unit | None, load: Unit | None
+        self,
+        problem: Problem,
+        case: Case,
+        symbol: sp.Symbol,
+        own: Unit | None,
+        load: Unit | None,
+        key: str,
     ) -> None:
         self._problem, self._case, self._symbol = problem, case, symbol
-        self._own, self._load = own, load
+        self._own, self._load, self._key = own, load, key
+        self._title = f"greatest {key}" if key in problem.targets else problem.unknown.lowest
         self._curve = cache(self._logarithm)
 
     def case_at(self, value: float) -> Case:
@@ -165,10 +184,11 @@ class _Search:
         def excess(value: float) -> float:
             return self._curve(value) - math.log(target)
 
-        nodes = nodes_for(excess, self._typical_sizes(), signed=self._may_be_negative())
+        nodes = self._up_to_limit()
+        nodes = nodes or nodes_for(excess, self._typical_sizes(), signed=self._may_be_negative())
         valid = [node for node in nodes if math.isfinite(excess(node))]
         loads = [math.exp(self._curve(node)) for node in valid]
-        name, noun = name_of(self._symbol), self._problem.unknown.lowest
+        name, noun = name_of(self._symbol), self._title
         if not valid:
             Point(self._problem, self.case_at(0.5), 1).reference  # noqa: B018  It may say why.
             raise SymbuckleError(f"{self._where()}no value of {name} gives a valid problem")
@@ -191,7 +211,7 @@ class _Search:
         return [r for r in roots if r not in mirrored], searched if turns else ""
 
     def remarks(self, target: float, answers: Sequence[float], searched: str) -> Iterator[str]:
-        name, lowest = name_of(self._symbol), self._problem.unknown.lowest
+        name, lowest = name_of(self._symbol), self._title
         for answer, (word, step) in product(answers, (("above", 0.2), ("below", -0.2))):
             beside = self._curve(answer + step * abs(answer)) - math.log(target)
             if answer and abs(beside) < SAME:
@@ -216,8 +236,21 @@ class _Search:
             case = self.case_at(value)
             point = Point(self._problem.suited_to(case.values), case, 1)
             if point.references and point.reference.change < 1e-5:
-                return math.log(point.references[0] / float(_factor(self._load)))
+                reading = point.reference.readings.get(self._key)
+                if (size := reading.value if reading else point.references[0]) > 0:
+                    return math.log(size / float(_factor(self._load)))
         return math.nan
+
+    def _up_to_limit(self) -> list[float]:
+        """For a parameter with a limit, values that crowd towards it."""
+        if not self._problem.targets:
+            return []
+        with suppress(SymbuckleError):
+            case = self.case_at(0)
+            point = Point(self._problem.suited_to(case.values), case, 1)
+            if limit := point.problem.limit_of(self._symbol, point.at):
+                return [share * limit / float(_factor(self._own)) for share in _SHARES]
+        return []
 
     def _typical_sizes(self) -> set[float]:
         """A position is sought along the member, and anything else around 1."""
@@ -234,7 +267,7 @@ class _Search:
         )
 
     def _stated(self, target: float) -> str:
-        return f"{self._problem.unknown.symbol} = {_amount(target, self._load, 7)}"
+        return f"{self._key} = {_amount(target, self._load, 7)}"
 
     def _where(self) -> str:
         others = {k: v for k, v in self._case.shown.items() if k != name_of(self._symbol)}

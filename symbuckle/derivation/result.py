@@ -15,7 +15,7 @@ from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.long_sweeps import estimates_along, extras_along, points_of, solved
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row, Shape
-from symbuckle.derivation.shapes import sampled_shapes
+from symbuckle.derivation.shapes import sampled_response, sampled_shapes
 from symbuckle.derivation.short_line import short_line
 from symbuckle.derivation.solvers import solver_of
 from symbuckle.errors import SymbuckleError, UnsuitedError
@@ -28,6 +28,7 @@ from symbuckle.methods.line import Line
 from symbuckle.methods.method import Method
 from symbuckle.methods.numeric.modes import ModeEquations
 from symbuckle.methods.perturbation.check import is_narrow
+from symbuckle.methods.response.solution import ResponseSolution
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.parsing.tokens import canonical_name
@@ -131,7 +132,8 @@ class Result:
         is_number = line and all(is_narrow(*ends) for ends in line.over.values())
         if line is None or line.origin == "exact" or is_number:
             return (None,) * len(self.points)
-        return tuple(value / unit for value in line.at([p.case.values for p in self.points]))
+        found = zip(self.points, line.at([p.case.values for p in self.points]), strict=True)
+        return tuple(None if point.has_no_value else value / unit for point, value in found)
 
     @property
     def why_no_line(self) -> str:
@@ -194,6 +196,8 @@ class Result:
     def _shapes(self) -> list[tuple[tuple[Shape, ...], list[Notice]]]:
         if self.places is None:
             return []
+        if isinstance(self.solution, ResponseSolution):
+            return [sampled_response(self.solution.equations, p, self.places) for p in self.points]
         equations = ModeEquations(self.problem, self.points[0].case.values)
         return [sampled_shapes(equations, point, self.places) for point in self.points]
 
@@ -214,6 +218,11 @@ class Result:
         """The same rows by quadrature, which is quicker where no formula is wanted."""
         order = self.solution.order
         return self if order is None else replace(self, solution=self.solution.at_order(order))
+
+    def for_export(self) -> "Result":
+        """An iterated response has no short formula to export, so it goes out converged."""
+        is_iterated = isinstance(self.solution, ResponseSolution) and self.solution.order
+        return self.with_method(Numeric()) if is_iterated else self
 
     def with_digits(self, digits: int | None, sought: object = None) -> "Result":
         if digits is None:

@@ -10,11 +10,12 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
 from symbuckle.methods.method import Method
 from symbuckle.methods.solution import Estimate
+from symbuckle.parsing.units import Unit
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Case
 from symbuckle.problems.unknown import Extra
-from symbuckle.reference.solver import AIM, Reference
+from symbuckle.reference.solver import AIM, Reading, Reference
 
 Result = TypeVar("Result")
 
@@ -108,7 +109,7 @@ class Point:
 
     @cached_property
     def at(self) -> AtValues:
-        return AtValues(self.problem, self.case.values)
+        return AtValues(self.problem, self.case.values, self.case.units)
 
     @cached_property
     def reference(self) -> Reference:
@@ -131,7 +132,7 @@ class Point:
     def has_no_value(self) -> bool:
         """Whether the reference has found that there is none, as an equation may have none."""
         notices = () if self.interpolated else self.reference.notices
-        return any(notice.code == "no-eigenvalue" for notice in notices)
+        return any(notice.code in ("no-eigenvalue", "no-equilibrium") for notice in notices)
 
     def stated(self, values: Sequence[float], unit: float) -> tuple[float, ...]:
         """With the unknown's origin added, and in the unit. What cancels to rounding is zero."""
@@ -142,12 +143,27 @@ class Point:
     def prefix(self) -> str:
         return f"at {self.case}, " if self.case.shown else ""
 
+    @property
+    def readings(self) -> Mapping[str, Reading]:
+        return {} if self.interpolated else self.reference.readings
+
+    def unit_of(self, key: str) -> Unit | None:
+        """That of a further result, of the position "x", or else of the value."""
+        readings = self.reference.readings
+        key = next((k for k in readings if k.endswith("position")), key) if key == "x" else key
+        return (
+            readings[key].unit
+            if key in readings
+            else self.case.units.get(self.problem.unknown.symbol)
+        )
+
     def check(self, method: Method) -> None:
         self._guarded(method.check, self.problem, self.at)
 
     def row(self, estimate: Estimate, unit: float, extras: Sequence[Extra]) -> Row:
         firsts = {extra.key: extra.values[0] for extra in extras if extra.key}
         rivals = zip(estimate.rivals, self.stated([*estimate.rivals.values()], unit), strict=True)
+        firsts |= {key: reading.shown for key, reading in self.readings.items()}
         bounded = estimate.upper is not None
         return Row(
             self.case.shown,

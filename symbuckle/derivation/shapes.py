@@ -8,8 +8,9 @@ import numpy as np
 from symbuckle.derivation.rows import Point, Shape
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods.numeric.modes import ModeEquations
+from symbuckle.methods.response.numeric import LoadedEquations
 from symbuckle.notices import Notice
-from symbuckle.reference.solver import Reference
+from symbuckle.reference.solver import Reading, Reference
 
 # The reference's shapes have half the digits of its loads.
 AGREEMENT = 1e-3
@@ -43,6 +44,25 @@ def sampled_shapes(
     if len(modes) < len(point.references):
         doubts.append(f"the shape of mode {len(modes) + 1} does not settle, and is left out")
     return tuple(shapes), [Notice("shape", point.prefix + text) for text in doubts]
+
+
+def sampled_response(
+    equations: LoadedEquations, point: Point, places: int
+) -> tuple[tuple[Shape, ...], list[Notice]]:
+    """The same for a problem with right sides, in the units of its other results."""
+    values, fractions = point.case.values, np.linspace(0, 1, places)
+    if not (point.references and (curves := equations.at(values).curves(values))):
+        return (), []
+    start, end = (float(edge.xreplace(values)) for edge in point.problem.interval)
+    columns = {"x": np.linspace(start, end, places)}
+    columns |= {name: np.array(_without_noise(curve, fractions)) for name, curve in curves.items()}
+    shown = {
+        n: tuple(Reading(float(v), point.unit_of(n)).shown for v in own)
+        for n, own in columns.items()
+    }
+    error = max(point.reference.error(name, curve) for name, curve in curves.items())
+    text = f"{point.prefix}the points differ from the reference's by {error:.2%} of its peak"
+    return (Shape(shown, error),), [Notice("shape", text)] * (error > AGREEMENT)
 
 
 def shape_error(point: Point, mode: int, curve: Callable[[np.ndarray], np.ndarray]) -> float | None:

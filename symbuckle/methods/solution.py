@@ -98,6 +98,10 @@ class Solution(ABC):
         """For a method that finds the range of its `load` by itself."""
         return None
 
+    def shape(self, name: str) -> sp.Expr | None:
+        """The "deflection" or the "moment" along the member, where that is the answer itself."""
+        return None
+
     def bounds(self) -> tuple[sp.Expr, sp.Expr] | None:
         return None
 

@@ -96,6 +96,7 @@ NUMPY: Arithmetic = MappingProxyType(
         "Pow": operator.pow,
         "Abs": np.abs,
         "erf": _erf,
+        "sec": lambda u: 1 / np.cos(u),
         "cot": lambda u: 1 / np.tan(u),
         "coth": lambda u: 1 / np.tanh(u),
         "Heaviside": np.heaviside,

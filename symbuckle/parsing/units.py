@@ -1,6 +1,7 @@
 """Units, read by Pint, which is imported only when one appears."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
@@ -156,3 +157,8 @@ def _registry() -> "pint.UnitRegistry":
     import pint
 
     return pint.UnitRegistry(non_int_type=Fraction)
+
+
+def is_imperial(texts: Iterable[str]) -> bool:
+    """Whether a user who wrote these units measures forces in pounds."""
+    return any(re.search("kip|lb|[kp]s[if]", text) for text in texts)

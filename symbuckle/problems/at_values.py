@@ -10,10 +10,12 @@ import sympy as sp
 
 from symbuckle import limits
 from symbuckle.expanding import expanded
+from symbuckle.frozen import Frozen
 from symbuckle.laws.stretches import rebuilt
 from symbuckle.laws.switches import centres, crossings, other_switches, polynomial_degree
 from symbuckle.laws.zeros import numeric_zeros
 from symbuckle.numeric.compiled import Compiled, as_floats, compiled
+from symbuckle.parsing.units import Unit
 from symbuckle.problems.inputs.collection import ProblemInputs
 from symbuckle.problems.inputs.fields import Sign
 from symbuckle.reference.mesh import Focus, short_stretches
@@ -44,8 +46,13 @@ class _Functions:
 class AtValues:
     """Positions here are fractions of the length, and laws keep their physical size."""
 
-    def __init__(self, problem: ProblemInputs, values: Mapping[sp.Symbol, sp.Expr]) -> None:
-        self.problem, self.values = problem, values
+    def __init__(
+        self,
+        problem: ProblemInputs,
+        values: Mapping[sp.Symbol, sp.Expr],
+        units: Mapping[sp.Symbol, Unit] = Frozen(),
+    ) -> None:
+        self.problem, self.values, self.units = problem, values, units
         self._functions = functions = _compile(problem)
         self._values = numbers = as_floats(values)
         with np.errstate(all="ignore"):

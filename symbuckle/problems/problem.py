@@ -8,6 +8,7 @@ from typing import ClassVar, NamedTuple, Self, TypeAlias
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
+from symbuckle.frozen import Frozen
 from symbuckle.laws.pieces import Piece, Sample
 from symbuckle.parsing.units import Unit
 from symbuckle.problems import validity
@@ -57,6 +58,8 @@ class Problem(ProblemInputs):
     kind: ClassVar[str]
     # What an error message calls the shape and its lowest derivatives.
     derivative_names: ClassVar[tuple[str, ...]] = ()
+    # The further results at a value of which a parameter may be solved for, with their dimensions.
+    targets: ClassVar[Mapping[str, sp.Expr]] = Frozen()
 
     # What each kind states.
 
@@ -170,6 +173,10 @@ class Problem(ProblemInputs):
 
     def negative_reach(self, form: UnitForm) -> sp.Expr | None:
         """How far below zero the first eigenvalue can lie, if a preload buckles the member."""
+        return None
+
+    def limit_of(self, parameter: sp.Symbol, at: AtValues) -> float | None:
+        """If a parameter is to be sought from 0 up to a limit, as a load is, that limit."""
         return None
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:

@@ -33,6 +33,7 @@ class Case:
 
     shown: Mapping[str, float]
     values: Mapping[sp.Symbol, sp.Expr]
+    units: Mapping[sp.Symbol, Unit] = Frozen()  # Those of the parameters, and of the unknown.
 
     def __str__(self) -> str:
         return ", ".join(f"{name} = {value:.12g}" for name, value in self.shown.items())
@@ -115,8 +116,9 @@ def _sweep(problem: Problem, groups: list[dict[sp.Symbol, Values]], unit: str | 
     first = list(itertools.islice(cases, 1))
     wanted = load_unit(problem, units, first[0].values, unit) if measured else None
     notes = (note for group in groups for values in group.values() for note in values.notes)
+    shown_in = Frozen({**units, problem.unknown.symbol: wanted} if wanted else {})
     return Sweep(
-        (*first, *cases),
+        tuple(replace(case, units=shown_in) for case in (*first, *cases)),
         Frozen({name_of(symbol): given.text for symbol, given in units.items()}),
         wanted,
         tuple(dict.fromkeys([*notes, *(wanted.notes if wanted else ())])),

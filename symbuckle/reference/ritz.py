@@ -49,6 +49,13 @@ def lowest_modes(
     return found, (shape.padded(space.size) @ modes).T
 
 
+def least_energy(space: Space, loads: np.ndarray, eigenvalue: float) -> np.ndarray:
+    """The unknowns in equilibrium with `loads`, which is the loads' work for each of them."""
+    basis, _ = _admissible(space)
+    stored, work = _energies(space, basis)
+    return basis @ np.linalg.solve(stored - eigenvalue * work, loads @ basis)
+
+
 def _reciprocals(stored: np.ndarray, work: np.ndarray) -> tuple[np.ndarray, ...]:
     """The inverse of `stored`'s Cholesky factor, and the eigenpairs of `work` in that basis."""
     inverse = np.linalg.inv(np.linalg.cholesky(stored))

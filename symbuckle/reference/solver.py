@@ -1,11 +1,12 @@
 """Refines the mesh until two successive answers agree."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from symbuckle.notices import Notice
+from symbuckle.parsing.units import Unit
 from symbuckle.reference.mesh import Focus, Laws, Mesh, closing_in, mesh
 from symbuckle.reference.ritz import lowest_modes
 from symbuckle.reference.space import Field, Space
@@ -30,6 +31,21 @@ _MOST_NODES = 1500
 
 
 @dataclass(frozen=True)
+class Reading:
+    """A further result, in newtons and metres, and the unit in which to show it."""
+
+    value: float
+    unit: Unit | None
+
+    @property
+    def shown(self) -> float:
+        return self.value / float(self.unit.factor) if self.unit else self.value
+
+    def __str__(self) -> str:
+        return f"{self.shown:.7g} {self.unit.text if self.unit else ''}".strip()
+
+
+@dataclass(frozen=True)
 class Reference:
     """The lowest loads, their relative change in the last refinement, and their shapes."""
 
@@ -39,6 +55,7 @@ class Reference:
     shapes: np.ndarray
     nodes: int
     notices: tuple[Notice, ...] = ()  # What is unusual in the spectrum, such as complex values.
+    readings: Mapping[str, Reading] = field(default_factory=dict)
 
     def smooth_shapes(self) -> tuple[np.ndarray, np.ndarray]:
         """The shapes at evenly spaced points, from the polynomial of each element."""
@@ -73,6 +90,17 @@ def by_energy(
         eigenvalues, shapes = lowest_modes(space, energy(space), modes, rigid)
         return eigenvalues ** (1 / power), shapes
 
+    return refined(laws, on, modes, foci, aim)
+
+
+def refined(
+    laws: Laws,
+    on: Callable[[Mesh], tuple[np.ndarray, np.ndarray]],
+    modes: int,
+    foci: Sequence[Focus],
+    aim: float,
+) -> Reference:
+    """On even meshes, and on graded ones where those do not settle."""
     if foci:
         return _refined(_graded_meshes(laws, modes, foci), on, aim)
     even = _refined(_even_meshes(laws, modes), on, aim)

@@ -64,7 +64,10 @@ def _line_alone(result: Result, brief: bool) -> list[Section]:
     if result.rows or result.solution.order:
         answer.append(method_text(result.method))
     if result.solution.order:
-        answer.append(advice("Exported code holds its formula, which --full shows."))
+        held = "Exported code holds its formula, which --full shows."
+        if result.for_export() is not result:
+            held = "--full shows its formulas. Exported code gives converged numbers."
+        answer.append(advice(held))
     title = tables.lowest(result).capitalize()
     return [section("Problem"), section(title, *answer), *shape_sections(result, None, True)]
 

@@ -15,7 +15,8 @@ from symbuckle.methods.polynomial.shapes import TooLongError
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.solution import Solution
 from symbuckle.numeric.compiled import as_floats, compiled
-from symbuckle.report import tables
+from symbuckle.problems.forced import Forced
+from symbuckle.report import response, tables
 from symbuckle.report.document import Block, Section, Text, equation, say, section
 from symbuckle.symbols import EIGENVALUE, tex
 from symbuckle.system.linear_system import LinearSystem
@@ -29,7 +30,9 @@ MOST_LINES = 110  # Of a table.
 def shape_sections(
     result: Result, solution: Solution | None, with_formula: bool
 ) -> Iterator[Section]:
-    if blocks := [*(_formula(result, solution) if with_formula else ()), *_table(result)]:
+    if isinstance(result.problem, Forced):
+        yield from response.sections(result, has_formulas=solution is not None)
+    elif blocks := [*(_formula(result, solution) if with_formula else ()), *_table(result)]:
         yield section(result.problem.unknown.shape, *blocks)
 
 

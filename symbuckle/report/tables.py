@@ -71,7 +71,7 @@ def columns(result: Result) -> Iterator[tuple[Text, list[str]]]:
     own, upper, true, errors = map(list, zip(*(_cells(result, *at) for at in lines), strict=True))
     best = own if result.method.converges else true
     label = unknown.label() if result.modes == 1 else unknown.symbol
-    how = "exact" if result.exact_values or result.is_exact else "converged"
+    how = "exact" if result.exact_values or result.method.name == "exact" else "converged"
     yield say("{} ({}{})", label, how, f", {unit_text(unit.text)}" if unit else ""), best
     yield from _further_columns(result)
 

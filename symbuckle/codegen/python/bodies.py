@@ -12,6 +12,7 @@ from symbuckle.codegen.python.exact import exact_routes, explicit_route
 from symbuckle.codegen.python.members import members, preloaded_members
 from symbuckle.codegen.python.polynomial import polynomial_routes
 from symbuckle.codegen.python.printer import Own
+from symbuckle.codegen.python.response import response_program
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.bessel import TRANSFER, FitSolution
@@ -24,6 +25,7 @@ from symbuckle.methods.perturbation.path_solution import PathSolution
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.solution import Solution
 from symbuckle.parsing.names import name_of
+from symbuckle.problems.forced import Forced
 from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.unit_form import on_unit_length
 from symbuckle.problems.valid_range import ValidRange, valid_range
@@ -43,6 +45,8 @@ def module_program(
     exact: ExactResult | None = None,
 ) -> Program:
     """The load's public function comes first, and then the formula. `exact` gives `exact_load`."""
+    if isinstance(solution.problem, Forced):
+        return response_program(solution.problem, parameters, sample_values)
     draft, unknown = Draft(solution.problem, parameters), solution.problem.unknown
     is_bounded, found = isinstance(solution, BoundsSolution), routes(solution, draft)
     # Converged numbers do not stand in for a fit, which claims nothing where it has no value.

@@ -27,8 +27,8 @@ def members(
     """Those for the load, and those for the shape. They differ where that needs more states."""
 
     def written(kind: type[Equations]) -> Iterator[tuple[int, Value]]:
-        for equations, case in _regimes(kind, draft.problem, sample_values):
-            yield equations.states, _member(draft, equations, case, compressed)
+        for equations, case in regimes(kind, draft.problem, sample_values):
+            yield equations.states, member(draft, equations, case, compressed)
 
     states, for_shape = zip(*written(ModeEquations if with_shape else Equations), strict=True)
     if with_shape and states[0] != Equations(draft.problem, sample_values).states:
@@ -39,11 +39,11 @@ def members(
 def preloaded_members(draft: Draft, sample_values: Sample) -> Value:
     """Those whose load is the factor on the preload at which that alone buckles the member."""
     alone = draft.problem.under_preload_alone()
-    regimes = _regimes(Equations, alone, sample_values) if alone else ()
-    return tuple(_member(draft, equations, case, False) for equations, case in regimes)
+    found = regimes(Equations, alone, sample_values) if alone else ()
+    return tuple(member(draft, equations, case, False) for equations, case in found)
 
 
-def _regimes(
+def regimes(
     kind: type[Equations], problem: Problem, sample_values: Sample
 ) -> Iterator[tuple[Equations, sp.Basic]]:
     """The equations for each order in which symbolic steps may lie, each with a further condition.
@@ -61,7 +61,7 @@ def _regimes(
                 special = problem.substituted({symbol: sp.S.Zero})
                 special.check_without_values()
                 others = {key: value for key, value in sample_values.items() if key != symbol}
-                for equations, case in list(_regimes(kind, special, others)):
+                for equations, case in list(regimes(kind, special, others)):
                     yield equations, case & sp.Eq(symbol, 0, evaluate=False)
 
 
@@ -76,7 +76,7 @@ def _matrix(entries: Entries) -> Value:
     return {place: entry.xreplace({REST: REST_NAME}) for place, entry in entries.items()}
 
 
-def _member(draft: Draft, equations: Equations, case: sp.Basic, compressed: bool) -> Value:
+def member(draft: Draft, equations: Equations, case: sp.Basic, compressed: bool) -> Value:
     """A member, as numeric/floats/converged.py takes it. `compressed` rules out tension."""
     problem, form = equations.problem, equations.form
     matrices, pieces = [], []

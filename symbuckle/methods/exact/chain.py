@@ -47,7 +47,7 @@ class Chain:
             return [{i: shorten(e) for i, e in y.items()} for y in found] if shorten else found
 
         rows = self.layout.matrix(value, self.layout.states(value, carry))
-        result = _expanded_by_rows(rows, shorten)
+        result = expanded_by_rows(rows, shorten)
         return value(sp.S.Zero) if result is None else result
 
     def part_way(self, piece: int, end: sp.Expr, parts: Parts) -> Transfer:
@@ -71,7 +71,7 @@ class Chain:
         return not weight.has(X) or weight.diff(X, 2) != 0 or bool(ends.is_nonnegative)
 
 
-def _expanded_by_rows(
+def expanded_by_rows(
     rows: Sequence[Mapping[int, Number]], shorten: Callable[[Number], Number] | None
 ) -> Number | None:
     """A determinant without division. The rows are nearly triangular, so few minors arise."""

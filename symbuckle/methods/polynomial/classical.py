@@ -36,6 +36,7 @@ from symbuckle.system.reduction import (
     by_derivative,
     reduction,
 )
+from symbuckle.system.right_sides import forced_in_last_row
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,9 @@ def in_derivatives(
     terms: int | None,
 ) -> IteratedSystem:
     """The same system, with each function and its lower derivatives for the states."""
+    if any(natural.forcing) and reduced[0].equations[1:]:
+        raise UnsuitedError("loads on coupled functions are not taken here; use the method gvim")
+    natural = forced_in_last_row(natural, reduced)
     equations, pieces = reduced[0].equations, natural.pieces
     lasts = [end - 1 for end in accumulate(equation.order for equation in equations)]
     before = {piece.end: each for piece, each in zip(pieces, reduced, strict=True)}
@@ -122,6 +126,10 @@ def in_derivatives(
                 _cut(e.operator, terms) if terms else by_derivative(e.operator)
             ).items()
         }
+
+    def forcing(b: Vector, each: Reduction) -> Vector:
+        top = lasts[-1]
+        return without_zeros({top: sum(law / each.states[row][top, 0] for row, law in b.items())})
 
     def condition(given: Condition) -> Condition:
         is_alone = len(given.weights) == 1 and given.right == 0
@@ -142,6 +150,8 @@ def in_derivatives(
         iterated=tuple(map(iterated, reduced)),
         joints=tuple(map(_joint, natural.joints, reduced, reduced[1:], (p.end for p in pieces))),
         conditions=tuple(map(condition, natural.conditions)),
+        forcing=tuple(map(forcing, natural.forcing, reduced)),
+        natural=tuple({i: by_derivative(y) for i, y in each.states.items()} for each in reduced),
         uncut=tuple(law for e in equations for law in e.operator.values()) if terms else (),
     )
 
@@ -214,7 +224,9 @@ def _joint(natural: Joint, left: Reduction, right: Reduction, at: sp.Expr) -> Jo
                 condition=_in_derivatives(unknown.condition, left, at),
             )
         )
-    return Joint(without_zeros(solved.todok()), tuple(unknowns))
+    step = sp.Matrix([natural.step.get(i, 0) for i in range(size)])
+    steps = without_zeros(dict(enumerate(derivatives(step)))) if natural.step else {}
+    return Joint(without_zeros(solved.todok()), tuple(unknowns), steps)
 
 
 def is_analytic_on_the_unit_disc(law: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> bool:

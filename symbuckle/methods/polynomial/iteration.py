@@ -61,7 +61,7 @@ class Term:
         forced: bool = False,
     ) -> None:
         self._iteration, self._starts, self.before = iteration, starts, before
-        self._first_piece, self._forced = first_piece, forced
+        self._first_piece, self.is_forced = first_piece, forced
         self._ends: dict[tuple[int, int], Graded] = {}
         self._slopes: dict[tuple[int, int], Graded] = {}
         self.functions: dict[tuple[int, int], Graded] = {}
@@ -88,7 +88,7 @@ class Term:
             if source
             for column, entry in matrix.get(row, ())
         ]
-        if self._forced and iteration.forcing:
+        if self.is_forced and iteration.forcing:
             parts.append(iteration.forcing[piece].get(row, {}))
         feedback = iteration.feedback[piece].get(row) if iteration.feedback else None
         if feedback is None:
@@ -232,7 +232,7 @@ class Iteration(Generic[C, F]):
         while len(terms) <= order:
             terms.append(Term(self, {}, terms[-1]))
         residuals = [
-            total([*(term.residual(i) for term in terms), self._graded(-row.right, None)])
+            total([*(term.residual(i) for term in terms), self.graded(-row.right, None)])
             for i, row in enumerate(self.system.layout.rows)
         ]
         return terms, self.cancelling(residuals, order)
@@ -240,7 +240,7 @@ class Iteration(Generic[C, F]):
     def _kept(self, graded: Graded) -> Graded:
         return {power: self.algebra.kept(value) for power, value in graded.items()}
 
-    def _graded(self, entry: sp.Expr, piece: int | None) -> Graded:
+    def graded(self, entry: sp.Expr, piece: int | None) -> Graded:
         algebra = self.algebra
         graded = total(
             {power: algebra.constant(part) if piece is None else algebra.function(part, piece)}
@@ -249,10 +249,10 @@ class Iteration(Generic[C, F]):
         return algebra.packed(graded) if self._is_packed else graded
 
     def _vector(self, vector: Vector, piece: int | None = None) -> dict[int, Graded]:
-        return {row: self._graded(entry, piece) for row, entry in vector.items()}
+        return {row: self.graded(entry, piece) for row, entry in vector.items()}
 
     def _rows(self, matrix: Matrix, piece: int | None) -> dict[int, list[tuple[int, Graded]]]:
         rows: dict[int, list[tuple[int, Graded]]] = {}
         for (row, column), entry in matrix.items():
-            rows.setdefault(row, []).append((column, self._graded(entry, piece)))
+            rows.setdefault(row, []).append((column, self.graded(entry, piece)))
         return rows

@@ -1,6 +1,6 @@
 """A system as a method has prepared it for the iteration."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Self
@@ -21,6 +21,8 @@ class IteratedSystem(LinearSystem):
     uncut: tuple[sp.Expr, ...] = ()  # The coefficients that were then cut to a Taylor series.
     whole: tuple[sp.Symbol, ...] = ()  # Symbols that stand for whole numbers.
     trial: Vector = field(default_factory=dict)  # The states of a first shape, if it needs one.
+    # If the states are the shape's derivatives: on each piece, each natural state as their sum.
+    natural: tuple[Mapping[int, Vector], ...] = ()
     station: sp.Expr = ONE  # Where successive shapes are compared.
 
     @classmethod

@@ -15,6 +15,7 @@ KINDS = MappingProxyType(
     {
         "column": "Derive the critical load of a column.",
         "post-buckling": "Derive the path of a column beyond its critical load.",
+        "beam-column": "Derive the deflection and the moment of a column that loads also bend.",
         "beam": "Derive the lateral-torsional buckling load of a beam.",
         "vibration": "Derive the natural frequencies of a beam.",
         "equation": "Derive the eigenvalues of your own differential equation.",

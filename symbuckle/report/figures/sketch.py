@@ -18,7 +18,7 @@ from symbuckle.problems.kinds.twisting.braces import HEIGHTS, Brace
 from symbuckle.problems.problem import Problem
 from symbuckle.report.document import Place, Sketch, Text, listed, say
 from symbuckle.report.figures import glyphs
-from symbuckle.symbols import Label, X
+from symbuckle.symbols import Label, P, X
 from symbuckle.terms import size
 
 _SPAN, _HALF_DEPTH = 220.0, 9.0
@@ -41,6 +41,7 @@ def sketch(result: Result) -> Iterator[Sketch]:
     drawing.foundation()
     drawing.axial_forces()
     drawing.bending_loads()
+    drawing.lateral_loads()
     drawing.length()
     yield Sketch(
         tuple(drawing.strokes),
@@ -222,8 +223,8 @@ class _Drawing:
 
     def axial_forces(self) -> None:
         """The force at each end, and arrows along the member where the force changes."""
-        laws, unknown = self.problem.laws, self.problem.unknown.symbol
-        force = unknown * laws.get("axial", 0) + laws.get("preload", 0)
+        laws = self.problem.laws
+        force = P * laws.get("axial", 0) + laws.get("preload", 0)
         edges = np.linspace(1e-9, 1 - 1e-9, 10)
         axial, preload = self.law("axial", edges), self.law("preload", edges)
         tiny = 1e-6 * max(np.abs(axial).max(), 1e-300), 1e-6 * max(np.abs(preload).max(), 1e-300)
@@ -288,6 +289,24 @@ class _Drawing:
             load = self._load("uniform", 0, 0)
             text = say("{}" if isinstance(load, Label) else "{} per length", load)
             self.labels.append(((_SPAN / 4, _HALF_DEPTH + 19), text))
+
+    def lateral_loads(self) -> None:
+        """Those of a beam-column. A positive one points down."""
+        places = np.linspace(0.04, 0.96, 13)
+        sizes = self.law("lateral", places)
+        for place, load in zip(places[sizes != 0], sizes[sizes != 0], strict=True):
+            self._transverse(place, 5 + 8 * abs(load) / abs(sizes).max(), load)
+        if sizes.any():
+            self.label(_SPAN / 4, _HALF_DEPTH + 20, self.problem.laws["lateral"], "q(x)")
+        for item, (kind, place, amount) in zip(
+            self.problem.attachments, self.at.attachments, strict=True
+        ):
+            if kind == "force":
+                self._transverse(place, 24, amount)
+                self.label(_SPAN * place, self.edge(place) + 31, item.size)
+            elif kind == "couple":
+                self.strokes += glyphs.couple(_SPAN * place, 1 if place else -1)
+                self.label(_SPAN * place + (12 if place else -12), 23, item.size)
 
     def length(self) -> None:
         lowest = min(y for stroke in self.strokes for _, y in stroke)

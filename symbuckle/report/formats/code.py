@@ -40,7 +40,7 @@ def source(
 
 def program(result: Result, name: str, over: Ranges | None = None) -> tuple[Program, str]:
     """The program, and its description."""
-    ranges = over.by_symbol(result.parameters) if over else {}
+    result, ranges = result.for_export(), over.by_symbol(result.parameters) if over else {}
     found, spans = bare_program(result, name, ranges, module_function(result))
     has_units = bool(result.sweep.load_unit or result.problem.presets or (over and over.has_units))
     return found, _description(result, extent_text(result, ranges, spans), has_units)

@@ -38,6 +38,7 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
         "short": result.line and dict(short_line.summary(result.line, problem.unknown)),
         "units": dict(result.sweep.units),
         "load_unit": load_unit.text if load_unit else None,
+        **({"extra_units": units} if (units := extra_units(result)) else {}),
         "rows": row_data(result),
         "warnings": [notice.text for notice in notices],
         "warning_codes": [notice.code for notice in notices],
@@ -53,6 +54,12 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
     if steps:
         data["steps"] = terminal.render(report.report(result, steps=True), full=full)
     return data
+
+
+def extra_units(result: Result) -> dict[str, str]:
+    """Those of the rows' further results."""
+    readings = (pair for point in result.points for pair in point.readings.items())
+    return {key: reading.unit.text for key, reading in readings if reading.unit}
 
 
 def row_data(result: Result) -> list[dict[str, Any]]:

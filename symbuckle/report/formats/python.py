@@ -21,6 +21,7 @@ from symbuckle.report.methods.accounts import account_of
 
 def module(result: Result, with_shape: bool = True) -> str:
     """Without the shape it is the module behind `lambdify`, which has no `exact_load` either."""
+    result = result.for_export()
     is_explicit = with_shape and result.exact and result.exact.load is not None
     exact = result.exact if is_explicit else None
     sample_values = result.points[0].case.values if result.points else {}

@@ -86,6 +86,7 @@ def csv_text(result: Result) -> str:
         )
     unit = result.sweep.load_unit
     units = {**result.sweep.units, "load": unit.text if unit else None}
+    units |= data.extra_units(result)
     rows = [
         {**row, **({"order": each.solution.order} if result.others else {})}
         for each in result.compared
@@ -243,6 +244,8 @@ def figure_block(result: Result, name: str, style: Presentation = DEFAULT) -> Fi
 def _most_lines(result: Result) -> int:
     """One screen, and the lines of the table that follow its first row."""
     shapes = min(table_lines(result) + 4, MOST_LINES) if result.places else 0
+    # Further results have a table of their own.
+    shapes += (len(result.points) + 8) * any(p.readings for p in result.points)
     return terminal.ONE_SCREEN + sum(point.modes for point in result.points[1:]) + shapes
 
 

@@ -21,6 +21,9 @@ from symbuckle.methods.method import Method
 from symbuckle.methods.perturbation.method import Perturbation
 from symbuckle.methods.perturbation.path_solution import PathSolution
 from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.methods.response.exact import ExactResponse
+from symbuckle.methods.response.iterated import IteratedResponse
+from symbuckle.methods.response.solution import ResponseSolution
 from symbuckle.report.document import Section
 from symbuckle.report.methods.account import Account
 from symbuckle.report.methods.bessel import BesselAccount
@@ -34,6 +37,11 @@ from symbuckle.report.methods.path import PathAccount
 from symbuckle.report.methods.perturbation import PerturbationAccount
 from symbuckle.report.methods.picard import PicardAccount
 from symbuckle.report.methods.polynomial import PolynomialAccount
+from symbuckle.report.methods.response import (
+    ExactResponseAccount,
+    IteratedResponseAccount,
+    ResponseAccount,
+)
 from symbuckle.report.methods.ritz import RitzAccount
 
 _ACCOUNTS: Mapping[type, type[Account]] = MappingProxyType(
@@ -51,6 +59,9 @@ _ACCOUNTS: Mapping[type, type[Account]] = MappingProxyType(
         Numeric: NumericAccount,
         DesignFormula: DesignAccount,
         Perturbation: PerturbationAccount,
+        ResponseSolution: ResponseAccount,
+        ExactResponse: ExactResponseAccount,
+        IteratedResponse: IteratedResponseAccount,
         PathSolution: PathAccount,
     }
 )

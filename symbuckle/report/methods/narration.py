@@ -11,6 +11,7 @@ from sympy.core.function import AppliedUndef
 from symbuckle.algebra.algebra import Graded
 from symbuckle.laws.switches import polynomial_degree
 from symbuckle.methods.polynomial.iteration import Iteration, Term
+from symbuckle.problems.forced import MODE_SLOPE
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.report.document import (
@@ -137,9 +138,14 @@ def scalar_equations(work: Worked) -> Section:
         blocks += on_piece(work.form, piece)
         for row, label in enumerate(system.labels):
             fixed, lagging = slope(work, piece, row, system.labels, None)
-            if fixed + lagging != Label(label + "'"):
-                blocks.append(equation(label + "'", fixed + lagging))
+            if (right := fixed + lagging + _forcing(work, piece, row)) != Label(label + "'"):
+                blocks.append(equation(label + "'", right))
     return section("The system", *blocks)
+
+
+def _forcing(work: Worked, piece: int, row: int) -> sp.Expr:
+    b = work.system.forcing[piece] if work.system.forcing else {}
+    return in_load(sp.S(b.get(row, 0)), work.form).xreplace({MODE_SLOPE: Label(r"\phi'")})
 
 
 def slope(
@@ -175,7 +181,12 @@ def end_conditions(system: LinearSystem, form: UnitForm) -> Section:
         end = f"{form.ends[side]} end".strip()
         blocks += [say("The {} at {} requires", end, Label(f"x = {side}"))] if conditions else []
         blocks += [vanishing(combination(condition, str(side))) for condition in conditions]
-    if links := [c.weights.items() for c in system.conditions if len(c.weights) > 1]:
+        for loaded in (c for c in system.conditions if c.right != 0 and min(c.weights) == side):
+            left = sp.Add(*(combination(row, str(at)) for at, row in loaded.weights.items()))
+            blocks.append(equation(left, in_load(loaded.right, form)))
+    if links := [
+        c.weights.items() for c in system.conditions if c.weights.keys() == {0, 1} and not c.right
+    ]:
         blocks.append(say("The ends are linked by"))
         blocks += [vanishing(sum(combination(v, str(at)) for at, v in link)) for link in links]
     amounts = (Label(f"r_{{{number}}}") for number in count(1))
@@ -183,12 +194,13 @@ def end_conditions(system: LinearSystem, form: UnitForm) -> Section:
         before = f"x_{{{number}}}^-"
         unknowns = [(next(amounts), unknown) for unknown in joint.unknowns]
         rows = {row for row, _ in joint.jump} | {row for _, u in unknowns for row in u.direction}
-        if rows:
+        if rows := rows | set(joint.step):
             place = sp.Eq(X, piece.start, evaluate=False)
             blocks.append(say("Across {}, with brackets for a jump,", place))
         for row in sorted(rows):
             carried = {column: entry for (i, column), entry in joint.jump.items() if i == row}
             added = sum(amount * unknown.direction.get(row, 0) for amount, unknown in unknowns)
+            added += in_load(sp.S(joint.step.get(row, 0)), form)
             blocks.append(equation(f"[{system.labels[row]}]", combination(carried, before) + added))
         for amount, unknown in unknowns:
             blocks.append(say("The {} {} is a further unknown, with", unknown.meaning, amount))
@@ -239,7 +251,7 @@ def starts(work: Worked, subject: str, labels: Sequence[str]) -> Iterator[Sectio
 def _idle_constant(work: Worked) -> Text | None:
     """Says so if the first of two constants is plainly zero, as a cantilever's shear force is."""
     system = work.system
-    if len(system.layout.starts) != 2 or system.joints:
+    if len(system.layout.starts) != 2 or system.joints or system.forcing:
         return None
     first, second = (set(start.state) for start in system.layout.starts)
     changing = {row for row, _ in (*system.fixed[0], *system.iterated[0])}
@@ -278,6 +290,7 @@ def integrals(
             ]
             fixed, lagging = slope(work, piece, row, labels, (str(index), str(index - 1)))
             integrand = fixed + (lagging if term.before else 0)
+            integrand += _forcing(work, piece, row) if term.is_forced else 0
             integrand = integrand.xreplace({**dict.fromkeys(zeros, sp.S.Zero), X: XI})
             name = indexed(labels[row], index)
             result = combined(work, [(c, part.function(piece, row)) for c, part in parts])

@@ -46,6 +46,14 @@ class Description(Generic[Kind]):
         """Where two integrations leave f w'' + P n w = R(x): that f, that n and that R."""
         return None
 
+    def remark(self) -> Text | None:
+        """What a reader must know of a result that is no eigenvalue."""
+        return None
+
+    def consequences(self, greatest: sp.Expr) -> Iterator[Block]:
+        """The formulas that follow from an exact one for such a result."""
+        return iter(())
+
     def heading(self, key: str, with_units: bool) -> Heading:
         return Heading(say("{}", key.replace("_", " ")))
 

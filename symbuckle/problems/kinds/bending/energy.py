@@ -13,6 +13,8 @@ class Bent(NamedTuple):
     deflection: Field
     slope: Field
     rotation: Field  # That of the cross-section. Without shear, it is the slope.
+    curvature: Field
+    kinks: list[tuple[float, Field]]  # Each hinge's, after its position.
 
 
 def bent(
@@ -37,4 +39,4 @@ def bent(
         for position, stiffness in stiffnesses.items():
             space.hold(field.at(position), stiffness)
     space.store(space.law("foundation"), deflection)
-    return Bent(deflection, slope, rotation)
+    return Bent(deflection, slope, rotation, curvature, kinks)

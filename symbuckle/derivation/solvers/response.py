@@ -1,0 +1,89 @@
+"""Chooses how to solve a problem with right sides: exactly, or else by iteration, or in numbers."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from symbuckle import limits
+from symbuckle.derivation.rows import Point
+from symbuckle.derivation.solvers.solver import Solver
+from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.methods import HPM, VIM, Exact, GeneralizedVIM, Numeric
+from symbuckle.methods.method import Method
+from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.methods.response.exact import ExactResponse
+from symbuckle.methods.response.iterated import IteratedResponse
+from symbuckle.methods.response.solution import ResponseSolution
+from symbuckle.problems.forced import Forced
+
+_GOOD = 1e-3
+_LAST_ORDER, _MOST_PIECES, _MOST_ROWS = 12, 6, 6
+
+
+class ResponseSolver(Solver):
+    methods = (Exact, GeneralizedVIM, VIM, HPM, Numeric)
+
+    def default(self, problem: Forced, points: Sequence[Point], order: int | None) -> Method:
+        if order is not None:
+            return GeneralizedVIM(order)
+        with suppress(UnsuitedError):
+            if _error(self.solve(problem, Exact(), points), points) < 1e-6:
+                return Exact()
+        with suppress(UnsuitedError):
+            if len(self.solve(problem, GeneralizedVIM(), points).form.pieces) <= _MOST_PIECES:
+                if not points:
+                    return GeneralizedVIM()
+                return self._lowest(_GOOD, problem, GeneralizedVIM(), points, _LAST_ORDER)
+        return Numeric()
+
+    def solve(self, problem: Forced, method: Method, points: Sequence[Point]) -> ResponseSolution:
+        samples = [point.case.values for point in points]
+        if isinstance(method, PolynomialMethod):
+            return IteratedResponse(problem, method, samples)
+        kind = ExactResponse if isinstance(method, Exact) else ResponseSolution
+        return kind(problem, method, samples)
+
+    def within(
+        self, tolerance: float, problem: Forced, method: Method | None, points: Sequence[Point]
+    ) -> Method:
+        if method is not None and not isinstance(method, PolynomialMethod):
+            return method
+        if not points:
+            raise SymbuckleError("a tolerance is met at given values; add them, as in --at P=1")
+        try:
+            first = method or GeneralizedVIM()
+            return self._lowest(tolerance, problem, first, points, limits.SEARCH_ORDER)
+        except UnsuitedError:
+            if method is None:
+                return Numeric()
+            raise
+
+    def _lowest(
+        self,
+        tolerance: float,
+        problem: Forced,
+        method: PolynomialMethod,
+        points: Sequence[Point],
+        last: int,
+    ) -> Method:
+        for order in range(1, last + 1):
+            if (
+                _error(self.solve(problem, own := replace(method, order=order), points), points)
+                < tolerance
+            ):
+                return own
+        raise UnsuitedError(
+            f"no order of {method.name} up to {last} meets the tolerance; use the method numeric"
+        )
+
+
+def _error(solution: ResponseSolution, points: Sequence[Point]) -> float:
+    """The greatest difference from the reference along any curve, as a share of its peak."""
+    known = [point for point in points if point.references]
+    errors = [0.0]
+    for point in known[:: 1 + len(known) // _MOST_ROWS] + known[_MOST_ROWS:][-1:]:
+        own = solution.curves(point.case.values)
+        errors += [point.reference.error(name, own[name]) for name in own] if own else [np.inf]
+    return float(np.max(errors))

@@ -1,0 +1,179 @@
+"""What is said of the solution of a problem with right sides."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import sympy as sp
+
+from symbuckle.algebra.nested import Nested
+from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.methods.response.exact import ExactResponse
+from symbuckle.methods.response.iterated import IteratedResponse
+from symbuckle.methods.response.solution import ResponseSolution
+from symbuckle.report import short_line
+from symbuckle.report.document import Block, Section, Text, equation, listed, say, section
+from symbuckle.report.methods import narration
+from symbuckle.report.methods.account import Account, Json, validity_of
+from symbuckle.report.methods.narration import Worked
+from symbuckle.report.printers.plain import SympySyntax
+from symbuckle.report.problems import description_of
+from symbuckle.symbols import Label, X, tex
+from symbuckle.system.linear_system import LinearSystem
+
+_HARMLESS = 1e-6
+
+
+class ResponseAccount(Account[ResponseSolution]):
+    def headline(self) -> Iterator[Block]:
+        if type(self.solution) is ResponseSolution:
+            yield say("There is no formula: these are converged numbers.")
+
+    def steps(self) -> Iterator[Section]:
+        return self._stated(self.solution.equations.system)
+
+    def _stated(self, system: LinearSystem, opening: Text | None = None) -> Iterator[Section]:
+        problem, unworked = self.solution.problem, Nested(system.pieces, self.solution.names)
+        work = Worked(description_of(problem), self.solution.form, Iteration(system, unworked))
+        yield narration.governing(problem, self.solution.form)
+        rows = narration.scalar_equations(work)
+        yield replace(rows, blocks=(opening or rows.blocks[0], *rows.blocks[1:]))
+        yield narration.end_conditions(system, self.solution.form)
+
+    def working(self) -> Iterator[Section]:
+        if blocks := list(self.functions()):
+            yield section(self.solution.problem.unknown.shape, *blocks)
+
+    def functions(self) -> Iterator[Block]:
+        if (formulas := self.solution.formulas) is None:
+            return
+        problem, order = self.solution.problem, self.solution.order
+        own = {X: problem.position}
+        yield say("Exactly,") if self.solution.is_exact else say("At order {},", order)
+        for piece, end in enumerate(formulas.ends):
+            if formulas.ends[1:]:
+                yield say("Up to {}:", sp.Eq(problem.position, end, evaluate=False))
+            for name, functions in formulas.functions.items():
+                label = f"{self.letter(name)}({tex(problem.position)})"
+                relation = "=" if self.solution.is_exact else "~"
+                yield equation(label, functions[piece].xreplace(own), relation=relation)
+        if formulas.definitions:
+            yield say("where")
+            yield from (equation(name, value) for name, value in formulas.definitions[::-1])
+        if conditions := self.solution.form.conditions:
+            yield say("This needs {}.", listed(list(conditions)))
+        yield from self._checked()
+
+    def letter(self, name: str) -> str:
+        own = self.solution.problem.own_notation
+        return "M" if name == "moment" else tex(sp.Symbol(own.function)) if own else "w"
+
+    def _checked(self) -> Iterator[Text]:
+        if not self.samples:
+            if not self.solution.is_exact:
+                yield say("Without values, nothing checks whether this order is high enough.")
+        elif (errors := self.solution.printed_errors) is not None:
+            whole, rounding = errors
+            if not rounding < _HARMLESS:
+                yield say(
+                    "Warning: at some of these values the formulas are 0/0, or lose digits in "
+                    "double precision; use more digits, or the table."
+                )
+            elif whole < _HARMLESS:
+                yield say("As printed, this agrees with the reference.")
+            else:
+                off = f"{100 * whole:.2g}%"
+                yield say("As printed, this differs from the reference by {} of its peak.", off)
+
+    def validity(self) -> Iterator[Text]:
+        yield from validity_of([self.solution.form.conditions])
+        if self.solution.equations.level is not None:
+            yield say("P must be short of the critical load.")
+        if own := self.solution.measured():
+            [(level, (low, _))] = own.over.items()
+            yield say(
+                "In other languages than Python, it needs {}.",
+                listed([*own.conditions, level > low]),
+            )
+
+    def data(self) -> dict[str, Json]:
+        show, solution = SympySyntax().doprint, self.solution
+        if (formulas := solution.formulas) is None:
+            return {}
+        own, load = {X: solution.problem.position}, solution.load()
+        formula = {
+            "definitions": [[show(name), show(value)] for name, value in formulas.definitions],
+            "load": load and show(load),
+            **{name: show(formulas.joined(name).xreplace(own)) for name in formulas.functions},
+        }
+        return {"formula": formula, "conditions": list(map(show, solution.form.conditions))}
+
+
+class ExactResponseAccount(ResponseAccount):
+    solution: ExactResponse
+
+    def headline(self) -> Iterator[Block]:
+        if self.solution.greatest:
+            yield from short_line.blocks(self.solution.greatest[0], self.solution.problem.unknown)
+
+    def steps(self) -> Iterator[Section]:
+        yield from super().steps()
+        solution, blocks = self.solution, list[Block]()
+        found, labels = solution.transferred, solution.equations.system.labels
+        for piece, states in enumerate(found.states):
+            blocks += narration.on_piece(self.solution.form, piece)
+            blocks += (
+                equation(labels[row], solution.shown(y)) for row, y in sorted(states.items())
+            )
+        parts = sp.Tuple(*(y for states in found.states for y in states.values()))
+        yield section(
+            "The general solution",
+            say("A particular solution, and the solutions without loads, give"),
+            *blocks,
+            say("The remaining conditions are linear in the constants, which leaves"),
+            *(equation(*pair) for pair in solution.definitions([solution.shown(parts)])[::-1]),
+        )
+
+
+class IteratedResponseAccount(ResponseAccount):
+    solution: IteratedResponse
+
+    def working(self) -> Iterator[Section]:
+        text = say("This order has too many integrals to write out; its numbers are by quadrature.")
+        yield from super().working() if self.solution.worked else [section("The formulas", text)]
+
+    def steps(self) -> Iterator[Section]:
+        solution, system = self.solution, self.solution.system
+        solved = say("Solved for its highest derivative, the equation is")
+        yield from self._stated(system, solved if system.natural else None)
+        if (ratio := solution.worked) is None:
+            return
+        work, labels = (
+            Worked(description_of(solution.problem), self.solution.form, ratio.iteration),
+            system.labels,
+        )
+        yield section(
+            "The terms from the loads",
+            say(
+                "Each term follows from the one before by integration from $x = 0$. The loads "
+                "enter the first, whose initial values are zero."
+            ),
+            *(
+                b
+                for j, t in enumerate(ratio.terms)
+                for b in narration.integrals(work, t, j, labels)
+            ),
+        )
+        yield from narration.starts(work, "terms", labels)
+        numbers = range(1, len(ratio.amounts) + 1)
+        yield section(
+            "The constants",
+            say(
+                r"The iterate is the sum of the terms from the loads, and of those for each free "
+                r"constant $j$ times $C_j/\Delta$. By Cramer's rule, the conditions give"
+            ),
+            equation(r"\Delta", narration.shown(work, ratio.below)),
+            *(
+                equation(Label(f"C_{{{j}}}"), narration.shown(work, amount))
+                for j, amount in zip(numbers, ratio.amounts, strict=True)
+            ),
+        )

@@ -1,0 +1,56 @@
+"""Moves a system's b to where one equation of higher order has it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+from typing import TypeVar
+
+import sympy as sp
+
+from symbuckle.parsing.linear_forms import slope
+from symbuckle.symbols import X
+from symbuckle.system.entries import without_zeros
+from symbuckle.system.layout import applied
+from symbuckle.system.linear_system import LinearSystem
+from symbuckle.system.reduction import Reduction
+
+System = TypeVar("System", bound=LinearSystem)
+
+
+def forced_in_last_row(system: System, reduced: Sequence[Reduction]) -> System:
+    """The system for y less known functions, which leave b only in the last row of the chain."""
+    if not any(system.forcing):
+        return system
+    shifts, forcing = [], []
+    for piece, b in enumerate(system.forcing):
+        shift: dict[int, sp.Expr] = {}
+        for row, following in pairwise([*reduced[piece].states, None]):
+            sides = (
+                applied(m[piece], shift, sp.S).get(row, 0) for m in (system.fixed, system.iterated)
+            )
+            rest = sum(sides) + b.get(row, 0) - slope(shift.get(row, sp.S.Zero))
+            if following is not None:
+                shift[following] = -rest / system.fixed[piece][row, following]
+        shifts.append(shift)
+        forcing.append(without_zeros({row: rest}))
+
+    def at(piece: int, x: sp.Expr) -> dict[int, sp.Expr]:
+        return {row: shifts[piece].get(row, sp.S.Zero).xreplace({X: x}) for row in range(size)}
+
+    size, joints = len(system.labels), []
+    for piece, joint in enumerate(system.joints):
+        before, after = (at(side, system.pieces[piece].end) for side in (piece, piece + 1))
+        jumped = applied(joint.jump, before, sp.S)
+        step = {i: joint.step.get(i, 0) + jumped.get(i, 0) + before[i] - after[i] for i in before}
+        joints.append(replace(joint, step=without_zeros(step)))
+    conditions = [
+        replace(
+            c,
+            right=c.right
+            - sum(w * at(-int(x), x)[i] for x, v in c.weights.items() for i, w in v.items()),
+        )
+        for c in system.conditions
+    ]
+    return replace(
+        system, forcing=tuple(forcing), joints=tuple(joints), conditions=tuple(conditions)
+    )
