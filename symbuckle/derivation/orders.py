@@ -11,7 +11,7 @@ from symbuckle.methods.method import Method
 
 
 def read_orders(given: int | str | Sequence[int] | None) -> list[int]:
-    """From 3, [1, 2, 3] or "1,2,3". They are sorted, and the method checks their size."""
+    """From 3, [1, 2, 3] or "1,2,3". They are sorted and each is taken once."""
     if given is None:
         return []
     items = given.split(",") if isinstance(given, str) else given
@@ -19,7 +19,7 @@ def read_orders(given: int | str | Sequence[int] | None) -> list[int]:
         int(item) if isinstance(item, str) and item.strip().isdecimal() and len(item) < 9 else item
         for item in (items if isinstance(items, Sequence) else [items])
     )
-    return sorted({limits.whole_number("the order", n, limits.ORDER, least=0) for n in numbers})
+    return sorted({limits.whole_number("the order", n, limits.ORDER) for n in numbers})
 
 
 def at_order(method: Method, order: int) -> Method:

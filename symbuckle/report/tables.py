@@ -111,7 +111,7 @@ def _cells(
         values[mode] ** power if mode < len(values) else None
         for values in (
             row.loads,
-            [row.upper] * bool(row.upper),
+            [row.upper] if row.upper else [],
             precise[index] if precise else row.references,
         )
     )

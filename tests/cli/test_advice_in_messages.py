@@ -145,7 +145,7 @@ CASES = [
         "--terms 1",
     ),
     Case("does not reach these values", "column 1-a*x --method exact --at a=1e-30"),
-    Case("a root of a long equation", "column EI --supports c-p --prop 0.2 --prop 0.5 --prop 0.7"),
+    Case(", which the method exact", "column EI --supports c-p --prop 0.2 --prop 0.5 --prop 0.7"),
     Case("gives 9 digits at most", "column 1-x/2 --method bessel --digits 12"),
     Case(
         "no exact solution is known here",

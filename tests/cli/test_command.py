@@ -63,7 +63,7 @@ BAD = [
     (["column", "(" * 5000 + "1" + ")" * 5000], "too long"),
     (["column", "(" * 500 + "1" + ")" * 500], "nested too deeply"),
     (["column", "1", "--order", "10000000"], "from 1 to 100"),
-    (["column", "1", "--order", "two"], "--order"),
+    (["column", "1", "--order", "two"], "the order must be a whole number"),
     (["column", "1", "--method", "gvim", "--terms", "3"], "vim or hpm"),
     (["column", "1", "--method", "gvm"], "did you mean 'gvim'"),
     (["column", "1", "--latex", "nowhere/out.tex"], "does not exist"),

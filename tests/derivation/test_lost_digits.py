@@ -45,7 +45,7 @@ def test_each_format_says_it_beside_the_formula():
     derivation = sb.derive(sb.Column("1-a*x"), "gvim", at={"a": 0.001})
     texts = (derivation, derivation.latex(), derivation.latex(document=True), derivation.html())
     for text in (" ".join(str(text).split()) for text in texts):
-        assert WORDS in text and "Warning: at a = 0.001" in text
+        assert WORDS in text and "In particular, at a = 0.001" in text
 
 
 def test_only_an_output_that_holds_the_formula_warns(cli):

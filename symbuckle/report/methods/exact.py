@@ -91,11 +91,8 @@ def _explicit(result: ExactResult, in_passing: bool) -> Iterator[Block]:
     if result.constant:
         root = sp.Eq(result.constant[0], result.constant[1].evalf(10))
         if in_passing and _is_long(result):
-            yield say(
-                "where {} is a root of a long equation{}.",
-                root,
-                advice(", which the method exact gives"),
-            )
+            remedy = advice(", which the method exact gives")
+            yield say("where {} is a root of a long equation{}.", root, remedy)
         else:
             yield say("where {} is the lowest positive root of", root)
             own = result.column if isinstance(result, ByColumn) else result

@@ -31,7 +31,7 @@ def beside(source: Solution | ExactResult, samples: Sequence[Sample]) -> Iterato
     )
     if not (lost.zones or source.problem.parameters):
         where = "as it stands"
-    warning = advice(f" Warning: {_how_far_off(lost.failure)}.") if lost.failure else ""
+    warning = f" In particular, {_how_far_off(lost.failure)}." if lost.failure else ""
     if lost.instead is None:
         yield say(
             "{} loses digits {}{}.{}",
