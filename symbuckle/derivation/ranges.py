@@ -18,8 +18,10 @@ from symbuckle.problems.shape_groups import guesses, shape_of
 from symbuckle.problems.sweep import Case
 
 Ends = tuple[sp.Expr, sp.Expr]
-# A single value gets the first of these shares of itself at which the member is sound.
-_WIDTHS = ((0, 2), (0, 1.6), (0.5, 1.5), (0.8, 1.2), (0.8, 1), (1, 1.2))
+# Ranges, as shares of a single value. A taper is best seen from 0, where the member is uniform.
+# In a ratio, the ranges of several parameters multiply, so there they are narrow.
+_FROM_ZERO, _WIDE = [(0.0, 2.0), (0.0, 1.6)], [(0.5, 1.5)]
+_NARROW = [(0.8, 1.2), (0.8, 1.0), (1.0, 1.2)]
 _AIM = 1e-8
 
 
@@ -47,30 +49,37 @@ def first_point(result: Result) -> Point:
     raise SymbuckleError(f"the parameters need values; add them, as in --at {parameters[0]}=0.5")
 
 
-def ranges(result: Result, start: Point) -> dict[sp.Symbol, Ends]:
+def ranges(result: Result, start: Point, generous: bool) -> dict[sp.Symbol, Ends]:
     """The user's ranges, and round ones about the other values, as far as all corners are sound.
 
-    A parameter gets none if that would make a third of the shape's ratios vary.
+    The work grows steeply with the groups that vary. So ranges are added only while those are
+    two plain parameters, or one ratio such as k*L**4/EI; or two ratios, if it is `generous`.
     """
     values, found = start.case.values, _given_ranges(result)
     shape = shape_of(result.problem, result.parameters, values)
     places = sp.Tuple(*(item.position for item in result.problem.attachments))
 
-    def varying(symbols: Iterable[sp.Symbol]) -> int:
-        return sum(group.product.has(*symbols) for group in shape.groups)
+    def work(*symbols: sp.Symbol) -> int:
+        varying = (group for group in shape.groups if group.product.has(*symbols))
+        return sum(1 if generous or group.factor == 1 else 2 for group in varying)
 
     def is_sound(box: Mapping[sp.Symbol, Ends]) -> bool:
         corners = ({**values, **dict(zip(box, c, strict=True))} for c in product(*box.values()))
         distinct = {shape.place_of(corner): corner for corner in corners}
         return all(point_at(result, corner) for corner in distinct.values())
 
-    # Those that only shape the member come first, as they teach the most.
-    for symbol in sorted(result.parameters, key=shape.scale.has):
-        if symbol not in found and varying([*found, symbol]) <= max(2, varying(found)):
-            # A taper is best seen from 0, where the member is uniform.
-            from_zero = not (shape.scale.has(symbol) or places.has(symbol))
-            trials = ({**found, symbol: ends} for ends in _around(values[symbol], from_zero))
-            found = next(filter(is_sound, trials), found)
+    # Plain parameters of the shape teach the most, and then those of the scale, such as E.
+    plain = [group.product for group in shape.groups]
+    for symbol in sorted(result.parameters, key=lambda s: (s not in plain, not shape.scale.has(s))):
+        if symbol in found or work(*found, symbol) > max(2, work(*found)):
+            continue
+        own = [group.product for group in shape.groups if group.product.has(symbol)]
+        if own == [symbol] and not places.has(symbol):
+            widths = _FROM_ZERO + _WIDE + _NARROW
+        else:
+            widths = _WIDE + _NARROW if own in ([], [symbol]) else _NARROW
+        trials = ({**found, symbol: ends} for ends in _around(values[symbol], widths))
+        found = next(filter(is_sound, trials), found)
     return found
 
 
@@ -109,10 +118,8 @@ def _stated_ranges(result: Result) -> Mapping[sp.Expr, tuple[float, float]]:
     return found.over if (found := stated or result.line) else {}
 
 
-def _around(value: sp.Expr, from_zero: bool) -> Iterator[Ends]:
-    if value == 0:
-        yield from ((value, sp.Rational(1, count)) for count in (2, 10) if from_zero)
-        return
-    for shares in _WIDTHS[0 if from_zero else 2 :]:
-        low, high = sorted(value * sp.Rational(str(share)) for share in shares)
-        yield low, high
+def _around(value: sp.Expr, widths: Iterable[tuple[float, float]]) -> Iterator[Ends]:
+    for shares in widths:
+        low, high = sorted((value or sp.Rational(1, 4)) * sp.Rational(str(s)) for s in shares)
+        if low <= value <= high:
+            yield low, high

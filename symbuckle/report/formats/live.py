@@ -20,6 +20,7 @@ from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds, Numeric
 from symbuckle.parsing.names import name_of
+from symbuckle.problems.shape_groups import shape_of
 from symbuckle.report.document import say
 from symbuckle.report.formats import code
 from symbuckle.report.formats.html import inline
@@ -42,7 +43,7 @@ class _Slider:
     name: str
     label: Markup
     value: float
-    ends: tuple[float, ...]  # None, where it is held.
+    ends: tuple[float, ...]  # Empty where it is held.
     unit: str
     factor: float
 
@@ -58,25 +59,32 @@ class _Order:
 def panel(result: Result, patient: bool) -> tuple[str, bool]:
     """The markup, and whether it has sliders. If not, it says why."""
     try:
-        return _Panel(result, math.inf if patient else _SECONDS).markup(), True
+        return _Panel(result, patient).markup(), True
     except (SymbuckleError, _OutOfTimeError) as error:
         reason = str(error).removeprefix("no code is written, as ")
         return Markup("<p>This page has no sliders: {}.</p>").format(reason), False
 
 
 class _Panel:
-    def __init__(self, result: Result, seconds: float) -> None:
-        self._deadline = time.process_time() + seconds
+    def __init__(self, result: Result, patient: bool) -> None:
+        self._deadline = math.inf if patient else time.process_time() + _SECONDS
         self._start = first_point(result)
-        self._ranges = {s: tuple(map(float, e)) for s, e in ranges(result, self._start).items()}
-        self._box = {symbol: (low, high) for symbol, (low, high) in self._ranges.items()}
+        found = ranges(result, self._start, generous=patient)
+        self._box = {symbol: (float(low), float(high)) for symbol, (low, high) in found.items()}
+        groups = shape_of(result.problem, result.parameters, self._start.case.values).groups
+        if min(len(found), sum(g.product.has(*found) for g in groups)) > 2 and not patient:
+            raise _OutOfTimeError(_SLOW)
         # The errors stand on the page, so the search for the accurate range is spared.
-        self._result = replace(result, points=(self._start,), automatic=False, modes=1)
+        quick = result.solution.without_long_formula()
+        self._result = replace(
+            result, solution=quick, points=(self._start,), automatic=False, modes=1
+        )
         self._order: int | None = getattr(result.method, "order", None)
+        self._last = max(self._order, _LAST_ORDER) if self._order else 0
 
     def markup(self) -> str:
         result, unit = self._result, self._result.sweep.load_unit
-        if not (self._ranges or self._order):
+        if not (self._box or self._order):
             raise SymbuckleError("it has no parameter to vary, and its method has no order")
         true, spans = code.bare_program(result, "value", self._box, self._references, False)
         groups = {span.group: (span.low, span.high) for span in spans or () if not span.is_held}
@@ -88,7 +96,7 @@ class _Panel:
             sliders=[self._slider(symbol) for symbol in result.parameters],
             order=self._order,
             orders=orders,
-            is_cut=bool(self._order) and len(orders) < max(self._order or 0, _LAST_ORDER),
+            is_cut=len(orders) < self._last,
             method="lower bound" if isinstance(result.method, Bounds) else result.method.label,
             unknown=result.problem.unknown,
             symbol=inline(say("{}", result.problem.unknown.label())),
@@ -103,28 +111,28 @@ class _Panel:
         )
 
     def _orders(self, shapes: DrawnShapes) -> Iterator[tuple[int, _Order]]:
-        """The method's own, which is needed, and then the others while time lasts."""
-        result, own = self._result, self._order
-        if isinstance(result.method, Numeric):
+        """The method's own, and then the others while time lasts. 0 is a method without any."""
+        if isinstance(self._result.method, Numeric):
             return  # It would repeat the reference.
-        yield own or 0, self._one_order(result, shapes)
-        others = [k for k in range(1, max(own, _LAST_ORDER) + 1) if k != own] if own else []
+        own, took = self._order or 0, 0.0
         with suppress(_OutOfTimeError):
-            for order in others:
-                self._check_time()
-                try:
-                    other = result.with_method(replace(result.method, order=order))  # type: ignore[call-arg]
-                except SymbuckleError:
-                    yield order, _Order(Markup(), [])
-                else:
-                    yield order, self._one_order(other, shapes)
+            for order in dict.fromkeys([own, *range(1, self._last + 1)]):
+                # An order cannot be stopped halfway, and may take twice as long as the last.
+                self._check_time(ahead=2 * took)
+                began = time.process_time()
+                yield order, self._one_order(order, shapes)
+                took = 0 if order == own else time.process_time() - began
 
-    def _one_order(self, result: Result, shapes: DrawnShapes) -> _Order:
+    def _one_order(self, order: int, shapes: DrawnShapes) -> _Order:
+        result = self._result
         try:
+            if order != (self._order or 0):
+                method = replace(result.method, order=order)  # type: ignore[call-arg]
+                result = result.with_method(method).numbers_only()
             loads = partial(self._timed, code.module_function(result))
             program, _ = code.bare_program(result, "value", self._box, loads)
             with warnings.catch_warnings(action="ignore"):
-                iterates = shapes.iterates(result.solution.order or 0, loads)
+                iterates = shapes.iterates(order, loads)
         except SymbuckleError:
             return _Order(Markup(), [])
         return _Order(_source(program), _in_thousandths(np.array(iterates)))
@@ -139,8 +147,8 @@ class _Panel:
         self._check_time()
         return function(*columns)
 
-    def _check_time(self) -> None:
-        if time.process_time() > self._deadline:
+    def _check_time(self, ahead: float = 0) -> None:
+        if time.process_time() + ahead > self._deadline:
             raise _OutOfTimeError(_SLOW)
 
     def _slider(self, symbol: sp.Symbol) -> _Slider:
