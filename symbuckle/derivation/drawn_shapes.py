@@ -1,6 +1,6 @@
 """The first mode and the iterates on a grid of values, between which a page interpolates."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 
 import numpy as np
@@ -36,13 +36,12 @@ class DrawnShapes:
         self.modes = [mode_of(point) for point in self.points]
         self._iterates: dict[int, tuple[Characteristic, SampledIterates]] = {}
 
-    def iterates(self, order: int, loads: Callable[..., np.ndarray]) -> list[np.ndarray]:
+    def iterates(self, order: int, loads: Callable[..., np.ndarray]) -> Iterator[np.ndarray]:
         """At each point, scaled so that the last comes nearest the mode. Some methods have none."""
         if not isinstance(solution := self._result.solution, PolynomialSolution):
-            return []
+            return
         rows = [as_floats(point.case.values) for point in self.points]
         columns = [np.array([row[symbol] for row in rows]) for symbol in self._result.parameters]
-        found = []
         for index, load in enumerate(np.atleast_1d(loads(*columns))):
             characteristic, sampled = self._sampled(solution, index)
             form, mode = characteristic.form, self.modes[index]
@@ -50,8 +49,8 @@ class DrawnShapes:
             with np.errstate(all="ignore"):
                 factor = compiled(solution.problem.shape_factor())({**rows[index], X: FRACTIONS})
                 curves = np.nan_to_num(factor * sampled.through(order, float(eigenvalue)), posinf=0)
-                found.append(np.nan_to_num(curves * (curves[-1] @ mode) / (curves[-1] ** 2).sum()))
-        return found
+                scaled = curves * (curves[-1] @ mode) / (curves[-1] ** 2).sum()
+            yield np.nan_to_num(scaled)
 
     def _sampled(
         self, solution: PolynomialSolution, index: int

@@ -12,7 +12,7 @@ from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
 from symbuckle.methods.line import Line
 from symbuckle.parsing.names import name_of
-from symbuckle.parsing.units import in_one_notation
+from symbuckle.parsing.units import in_one_notation, read_unit
 from symbuckle.problems.rescaling import unit_form
 from symbuckle.report import lettering, outline, prose, short_line, tables
 from symbuckle.report.caveats import caveats
@@ -54,6 +54,8 @@ def note(result: Result) -> list[Section]:
     others = [section("Data", *_data(result))] if result.parameters else []
     if line.load.free_symbols:
         others.append(section("Formula", *words, *_put_in(result, line, value)))
+    elif not line.load.is_Number:
+        others.append(section("Formula", *words))
     others.append(section("Result", *_result(result, line, value)))
     others.append(section("Check", *_check(result, value)))
     if doubts := list(caveats(result.notices, errors_are_shown=True)):
@@ -116,19 +118,23 @@ def _data(result: Result) -> Iterator[Block]:
 
 def _put_in(result: Result, line: Line, value: float) -> Iterator[Block]:
     """Each number keeps its unit, as an engineer writes it."""
-    case, units = result.points[0].case, result.sweep.units
-    numbers = {s: _number(s, case.shown[name_of(s)], units.get(name_of(s))) for s in case.values}
-    known = dict(case.values)
+    known = dict(result.points[0].case.values)
     for name, part in line.definitions:
         known[name] = part.xreplace(known).evalf(30)
-        numbers[name] = _number(name, float(known[name]), None)
+    numbers = {symbol: _number(result, symbol, float(value)) for symbol, value in known.items()}
     load = line.load.replace(
         sp.Piecewise, lambda *cases: next(part for part, test in cases if test.xreplace(known))
-    ).xreplace(numbers)
+    )
     # As one piece it keeps the formula's layout, which a journal's column would break up.
-    whole = Label(compact(load)) if width(compact(load)) < _WIDEST else load
+    shown = Label(compact(load.xreplace({s: _PutIn(f"{s}={n}") for s, n in numbers.items()})))
+    if width(shown.name) > _WIDEST:
+        for call in load.atoms(sp.Function):
+            numbers[call] = _bracketed(decimal(f"{float(call.xreplace(known)):.7g}"))
+        # The spaces keep two equal numbers from being merged.
+        labels = {s: Label(n + " " * count) for count, (s, n) in enumerate(numbers.items())}
+        shown = load.xreplace(labels)
     yield say("With the numbers put in,")
-    sides = (result.problem.unknown.label(), whole, _quantity(result, value))
+    sides = (result.problem.unknown.label(), shown, _quantity(result, value))
     yield Equation(sides, _relation(result, line))
 
 
@@ -137,9 +143,17 @@ def _relation(result: Result, line: Line) -> str:
     return "=" if line.origin == "exact" or is_own_exact else "~"
 
 
-def _number(symbol: sp.Symbol, value: float, unit: str | None) -> _PutIn:
-    tex = decimal(f"{value:.7g}") + _unit(unit)
-    return _PutIn(f"{symbol.name}={tex if re.fullmatch(r'[0-9.]+', tex) else f'({tex})'}")
+def _number(result: Result, symbol: sp.Symbol, value: float) -> str:
+    """As LaTeX. An angle or a percentage becomes the plain number that a formula needs."""
+    unit = result.sweep.units.get(name_of(symbol))
+    tex = decimal(f"{value:.7g}")
+    if unit and read_unit(unit).dimension != 1:
+        tex = decimal(f"{value / float(result.sweep.factors[name_of(symbol)]):.7g}") + _unit(unit)
+    return _bracketed(tex)
+
+
+def _bracketed(tex: str) -> str:
+    return tex if re.fullmatch(r"[\d.]+", tex) else f"({tex})"
 
 
 def _result(result: Result, line: Line, value: float) -> Iterator[Block]:

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeVar
 
 import numpy as np
 import sympy as sp
@@ -27,6 +28,7 @@ from symbuckle.report.formats.html import inline
 from symbuckle.report.tables import unit_text
 from symbuckle.templating import fill
 
+Found = TypeVar("Found")
 _SECONDS = 2.5  # Of the processor's time.
 _LAST_ORDER = 6  # Unless the method's own is higher.
 _SLOW = "they would take more than a few seconds to make; add --full to wait for them"
@@ -75,10 +77,7 @@ class _Panel:
         if min(len(found), sum(g.product.has(*found) for g in groups)) > 2 and not patient:
             raise _OutOfTimeError(_SLOW)
         # The errors stand on the page, so the search for the accurate range is spared.
-        quick = result.solution.without_long_formula()
-        self._result = replace(
-            result, solution=quick, points=(self._start,), automatic=False, modes=1
-        )
+        self._result = replace(result, points=(self._start,), automatic=False, modes=1)
         self._order: int | None = getattr(result.method, "order", None)
         self._last = max(self._order, _LAST_ORDER) if self._order else 0
 
@@ -128,14 +127,17 @@ class _Panel:
         try:
             if order != (self._order or 0):
                 method = replace(result.method, order=order)  # type: ignore[call-arg]
-                result = result.with_method(method).numbers_only()
+                result = result.with_method(method)
+            result = result.numbers_only()
             loads = partial(self._timed, code.module_function(result))
             program, _ = code.bare_program(result, "value", self._box, loads)
-            with warnings.catch_warnings(action="ignore"):
-                iterates = shapes.iterates(order, loads)
         except SymbuckleError:
             return _Order(Markup(), [])
-        return _Order(_source(program), _in_thousandths(np.array(iterates)))
+        iterates = []
+        with suppress(_OutOfTimeError, SymbuckleError), warnings.catch_warnings(action="ignore"):
+            found = (self._timed(_in_thousandths, each) for each in shapes.iterates(order, loads))
+            iterates = list(found)
+        return _Order(_source(program), iterates)
 
     def _references(self, *columns: np.ndarray) -> np.ndarray:
         """A row at a time, so that a slow one is noticed."""
@@ -143,7 +145,7 @@ class _Panel:
         one = partial(self._timed, partial(references, self._result))
         return np.concatenate([one(*([value] for value in row)) for row in rows])
 
-    def _timed(self, function: Callable[..., np.ndarray], *columns: object) -> np.ndarray:
+    def _timed(self, function: Callable[..., Found], *columns: object) -> Found:
         self._check_time()
         return function(*columns)
 

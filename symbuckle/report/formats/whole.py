@@ -206,8 +206,7 @@ def web_page(result: Result, steps: bool, full: bool = False) -> str:
     sliders, are_live = live.panel(result, patient=full)
     has_figure = result.points and (full or not are_live)
     figures = {"figure.svg": figure(result, Path("figure.svg")).decode()} if has_figure else {}
-    has_formula = report.shows_method(result, full)
-    sections = _illustrated(result, steps, next(iter(figures), None), has_formula)
+    sections = _illustrated(result, steps, next(iter(figures), None), full)
     folded = {part.title for part in sections[2:] if steps} - {"", "Warnings"}
     return html.page(result.problem.title, html.fragment(sections, figures, full, folded, sliders))
 

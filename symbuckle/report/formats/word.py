@@ -1,6 +1,7 @@
 """A Word document, with equations that Word can edit."""
 
 import io
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -23,7 +24,8 @@ from symbuckle.report.document import (
 )
 from symbuckle.report.figures.raster import png
 from symbuckle.report.formats.latex import blocks as tex_blocks
-from symbuckle.report.printers.latex import compact
+from symbuckle.report.printers.latex import ANY_BREAK, FACTOR_BREAK, compact
+from symbuckle.report.printers.latex_text import width
 from symbuckle.report.printers.omml import omml
 from symbuckle.report.sources import reference_line
 
@@ -41,6 +43,7 @@ except ImportError:
     ) from None
 
 _MOST_ROWS = 400
+_WIDEST = 380  # In points.
 _CENTRE = WD_ALIGN_PARAGRAPH.CENTER
 # The size of each style, and the space above it, in points.
 _STYLES = {"Normal": (10, 2), "Heading 1": (15, 0), "Heading 2": (11, 6), "Heading 3": (10, 4)}
@@ -103,13 +106,14 @@ class _Writer:
 
     def _displayed(self, block: Equation | Series) -> None:
         for left, right in tex_blocks.lines(block):
-            shown = f"<m:oMathPara {nsdecls('m')}>{omml(f'{left} {right}')}</m:oMathPara>"
-            self._centred()._p.append(parse_xml(shown))
+            for line in _broken(f"{left} {right}"):
+                shown = f"<m:oMathPara {nsdecls('m')}>{omml(line)}</m:oMathPara>"
+                self._centred()._p.append(parse_xml(shown))
 
-    def _picture(self, picture: bytes, width: Mm | None) -> None:
+    def _picture(self, picture: bytes, size: Mm | None) -> None:
         paragraph = self._centred()
         paragraph.paragraph_format.keep_with_next = True
-        paragraph.add_run().add_picture(io.BytesIO(picture), width)
+        paragraph.add_run().add_picture(io.BytesIO(picture), size)
 
     def _table(self, block: Table) -> None:
         table = self.file.add_table(0, len(block.header), "Table Grid")
@@ -129,6 +133,17 @@ class _Writer:
         paragraph = self.file.add_paragraph()
         paragraph.alignment = _CENTRE
         return paragraph
+
+
+def _broken(tex: str) -> list[str]:
+    """Word breaks a long equation by itself, but LibreOffice lets it run off the page."""
+    first, *others = re.split(f"({ANY_BREAK.pattern})", tex)
+    lines = [first]
+    for mark, stretch in zip(others[::2], others[1::2], strict=True):
+        if width(lines[-1] + stretch) > _WIDEST:
+            lines.append(r"\quad\times " if mark == FACTOR_BREAK else r"\quad ")
+        lines[-1] += stretch
+    return lines
 
 
 def _write(paragraph: Paragraph, text: Text) -> None:

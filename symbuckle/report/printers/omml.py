@@ -22,11 +22,13 @@ _FORMS = {
     "msub": ("sSub", "e", "sub"),
     "msubsup": ("sSubSup", "e", "sub", "sup"),
 }
+# As Word itself stores them.
+_PRIMES = {ord(prime): "'" * count for count, prime in enumerate("′″‴⁗", 1)}
 _ACCENTS = {"^": "\u0302", "~": "\u0303", "¯": "\u0305", "˙": "\u0307", "¨": "\u0308"}
 
 
 def omml(tex: str) -> str:
-    """The XML of one equation. Word breaks its lines by itself."""
+    """The XML of one equation."""
     tex = re.sub(r"\\[Bb]igg?[lr]?(?![a-z])|\[2pt\]", "", ANY_BREAK.sub(" ", tex))
     tex = re.sub(r"\\mathrm\{([A-Za-z]+)\}", r"\\operatorname{\1}", tex).replace("{}+", "+")
     root = fromstring(convert(tex.replace("{}-", "-")).replace(" xmlns=", " space=", 1))
@@ -86,7 +88,7 @@ def _element(node: Element, base: str = "") -> str:
 
 
 def _token(node: Element) -> str:
-    text = node.text or ""
+    text = (node.text or "").translate(_PRIMES)
     is_word = text.isalpha() and (len(text) > 1 or node.tag == "mo")
     # LibreOffice takes a lone bracket or bar for a mistake, unless it is text.
     is_text = node.tag == "mtext" or is_word or text in {*_OPENING, *_CLOSING, *"|%_"}
