@@ -59,12 +59,14 @@ class _Order:
 
 
 def panel(result: Result, patient: bool) -> tuple[str, bool]:
-    """The markup, and whether it has sliders. If not, it says why."""
+    """The sliders or else why there are none; and whether that leaves time for a figure."""
+    began = time.process_time()
     try:
-        return _Panel(result, patient).markup(), True
+        return _Panel(result, patient).markup(), patient
     except (SymbuckleError, _OutOfTimeError) as error:
         reason = str(error).removeprefix("no code is written, as ")
-        return Markup("<p>This page has no sliders: {}.</p>").format(reason), False
+        has_time = patient or time.process_time() - began < _SECONDS / 2
+        return Markup("<p>This page has no sliders: {}.</p>").format(reason), has_time
 
 
 class _Panel:

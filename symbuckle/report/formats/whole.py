@@ -203,8 +203,8 @@ def web_page(result: Result, steps: bool, full: bool = False) -> str:
     """The sliders' drawing takes the place of the figure, unless the page is to be `full`."""
     from symbuckle.report.formats import html, live
 
-    sliders, are_live = live.panel(result, patient=full)
-    has_figure = result.points and (full or not are_live)
+    sliders, has_time = live.panel(result, patient=full)
+    has_figure = result.points and has_time
     figures = {"figure.svg": figure(result, Path("figure.svg")).decode()} if has_figure else {}
     sections = _illustrated(result, steps, next(iter(figures), None), full)
     folded = {part.title for part in sections[2:] if steps} - {"", "Warnings"}
