@@ -230,6 +230,10 @@ UNTRIED = {
     "the series has no positive value": "it takes a taper so steep that its series is slow",
     "write the source with --latex": "it needs a TeX that fails",
     "only the method numeric resolves": "a kink of shear takes seconds to resolve",
+    "ranges.py: the parameters need values": "no input is known that draws it",
+    "add --full to wait for them": "it stands in a page, and test_live_page.py follows it",
+    "word.py: Left out for length": "it stands in a Word file, and is the same as LaTeX's",
+    "workbook.py: Left out for length": "it stands in a workbook, and is the same as LaTeX's",
 }
 
 

@@ -1,7 +1,8 @@
 """The sliders, moved in Chromium on a phone's screen.
 
 With pinned ends, the stiffness EI (1 - ax/L)^4 has the load pi^2 EI (1 - a)^2/L^2, and the shape
-(1 - ax) sin(pi x (1 - a)/(1 - ax)). Order 2 has 6 in place of pi^2.
+(1 - ax) sin(pi x (1 - a)/(1 - ax)). Mode n has n^2 times the load, so the lower bound of
+order k is the load over zeta(2k)^(1/k).
 """
 
 import math
@@ -21,7 +22,7 @@ HOME, RIGHT = "\ue011", "\ue014"  # WebDriver's keys.
 @pytest.fixture(scope="module")
 def address(tmp_path_factory):
     path = tmp_path_factory.mktemp("page") / "page.html"
-    text = sb.derive(TAPER, sb.GeneralizedVIM(2), at=AT).html(steps=True, full=True)
+    text = sb.derive(TAPER, sb.Bounds(1), at=AT).html(steps=True, full=True)
     path.write_text(text, encoding="utf-8")
     return path.as_uri()
 
@@ -61,12 +62,8 @@ def test_the_load_and_its_error_follow_the_sliders(page):
     assert number(page, "reference") == pytest.approx(math.pi**2 * scale, rel=1e-5)
     assert number(page, "load") == pytest.approx(6 * scale, rel=1e-5)
     assert number(page, "error") == pytest.approx(100 * (6 / math.pi**2 - 1), abs=1e-3)
-    move(page, order=6)
-    # The determinant is sin(z)/z with z^2 for the load, cut after six terms.
-    roots = np.roots([(-1) ** k / math.factorial(2 * k + 1) for k in range(5, -1, -1)])
-    assert number(page, "load") == pytest.approx(min(abs(roots)) * scale, rel=1e-5)
-    move(page, order=3)
-    assert page.find_element("id", "load").text.startswith("none")
+    move(page, order=2)
+    assert number(page, "load") == pytest.approx(math.sqrt(90) * scale, rel=1e-5)
     assert page.get_log("browser") == []
 
 
@@ -105,6 +102,12 @@ def test_it_is_readable_without_scripts(browser, address):
         assert curves(browser, "#shape")[0].max() == pytest.approx(1, abs=0.005)
     finally:
         browser.execute_cdp_cmd("Emulation.setScriptExecutionDisabled", {"value": False})
+
+
+def test_an_order_without_a_root_gets_no_function(monkeypatch):
+    monkeypatch.setattr(live, "_LAST_ORDER", 2)
+    markup, _ = live.panel(sb.derive(sb.Column(1, "p-p"), sb.GeneralizedVIM(2))._result, True)
+    assert "1: {load: null" in markup and "2: {load: null" not in markup
 
 
 def test_a_parameter_without_values_gets_a_range_in_which_the_member_is_sound():
