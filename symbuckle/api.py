@@ -49,7 +49,7 @@ from symbuckle.problems.kinds.post_buckling import PostBuckling
 from symbuckle.problems.kinds.vibration import Vibration
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Given
-from symbuckle.report import short_line
+from symbuckle.report.formats import line_summary
 from symbuckle.report.formats import whole as formats
 from symbuckle.report.methods.exact_data import ExactSummary, summary
 from symbuckle.report.presentation import presentation
@@ -157,14 +157,14 @@ class Derivation:
         return summary(self._result.exact) if self._result.exact else None
 
     @cached_property
-    def short(self) -> short_line.ShortSummary | None:
+    def short(self) -> line_summary.ShortSummary | None:
         """One line for the load: its `load`, `definitions`, `origin`, `over` and `error`.
 
         It is exact, or else a summed series, or else a fit, and within 1% at the given values.
         It is None where a method was given, or where no such line was found.
         """
         line = self._result.line
-        return line and short_line.summary(line, self.problem.unknown)
+        return line and line_summary.summary(line, self.problem.unknown)
 
     @cached_property
     def shape(self) -> sp.Expr | None:

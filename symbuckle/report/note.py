@@ -14,10 +14,11 @@ from symbuckle.methods.line import Line
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.units import in_one_notation, read_unit
 from symbuckle.problems.rescaling import unit_form
-from symbuckle.report import lettering, outline, prose, short_line, tables
+from symbuckle.report import lettering, outline, prose, tables
 from symbuckle.report.caveats import caveats
 from symbuckle.report.document import Block, Equation, Section, Text, listed, say, section
 from symbuckle.report.figures.sketch import sketch
+from symbuckle.report.methods import line as line_account
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.printers.latex import compact, decimal
 from symbuckle.report.printers.latex_text import width
@@ -84,7 +85,7 @@ def _run_in(blocks: Sequence[Block]) -> Iterator[Block]:
 def _formula(result: Result) -> tuple[Line, list[Block]]:
     """The one line, or else the method's formula if it is short, or else its scale."""
     if result.line:
-        return result.line, list(short_line.blocks(result.line, result.problem.unknown))
+        return result.line, list(line_account.blocks(result.line, result.problem.unknown))
     values, method = result.points[0].case.values, outline.method_text(result.method)
     value = float(result.rows[0].loads[0]) * result.sweep.load_factor
     account = replace(account_of(result), solution=result.solution.without_long_formula())

@@ -8,7 +8,8 @@ import sympy as sp
 from symbuckle.derivation.result import Result
 from symbuckle.methods.method import Method
 from symbuckle.notices import Notice
-from symbuckle.report import accuracy, comparison, lettering, short_line, tables
+from symbuckle.report import accuracy, comparison, lettering, tables
+from symbuckle.report.abridging import Outline
 from symbuckle.report.document import (
     Block,
     Equation,
@@ -21,11 +22,14 @@ from symbuckle.report.document import (
     section,
 )
 from symbuckle.report.methods import exact as exact_account
+from symbuckle.report.methods import line as line_account
 from symbuckle.report.methods import rounding
 from symbuckle.report.methods.account import Account
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.shapes import shape_sections
 from symbuckle.report.sources import cited
+
+_SHORT_FORMULA = 700  # In about characters, with all its parts.
 
 
 def report(
@@ -94,7 +98,7 @@ def _line(result: Result) -> list[Block]:
     if _is_exact_line(result):
         return exact(result)
     line = _has_line(result) and result.line
-    return list(short_line.blocks(line, result.problem.unknown)) if line else []
+    return list(line_account.blocks(line, result.problem.unknown)) if line else []
 
 
 def _is_exact_line(result: Result) -> bool:
@@ -146,11 +150,18 @@ def formula(result: Result, full: bool = True) -> list[Block]:
 
 
 def shows_method(result: Result, full: bool) -> bool:
-    """Beside the line, a formula that fills pages is only shown on request."""
+    """After the line, a formula that nobody asked for stands only if it is short."""
     solution = result.solution
-    if not _line_will_do(result):
+    if not _line_will_do(result) or (full and solution.order):
         return True
-    return bool(solution.order) and (full or solution.without_long_formula() is solution)
+    if (
+        not solution.order
+        or _is_exact_line(result)
+        or solution.without_long_formula() is not solution
+    ):
+        return False
+    own = Outline([section("", *account_of(result).fragment())])
+    return not own.too_long(_SHORT_FORMULA, _SHORT_FORMULA)
 
 
 def exact(result: Result) -> list[Block]:

@@ -8,9 +8,9 @@ from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
 from symbuckle.parsing.names import name_of
 from symbuckle.problems.unknown import Extra
-from symbuckle.report import accuracy, short_line
+from symbuckle.report import accuracy
 from symbuckle.report import outline as report
-from symbuckle.report.formats import terminal
+from symbuckle.report.formats import line_summary, terminal
 from symbuckle.report.methods import rounding
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.methods.exact_data import summary
@@ -35,7 +35,7 @@ def as_data(result: Result, steps: bool, full: bool = False) -> dict[str, Any]:
         "accurate": accuracy.as_data(result),
         "lost_digits": rounding.as_data(result),
         "exact": dict(summary(result.exact)) if result.exact else None,
-        "short": result.line and dict(short_line.summary(result.line, problem.unknown)),
+        "short": result.line and dict(line_summary.summary(result.line, problem.unknown)),
         "units": dict(result.sweep.units),
         "load_unit": load_unit.text if load_unit else None,
         **({"extra_units": units} if (units := extra_units(result)) else {}),

@@ -20,9 +20,10 @@ from symbuckle.derivation.ranges import first_point
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError, printable
 from symbuckle.parsing.names import name_of
-from symbuckle.report import lettering, outline, short_line
+from symbuckle.report import lettering, outline
 from symbuckle.report.document import Block, Section
 from symbuckle.report.formats import code, terminal
+from symbuckle.report.methods import line as line_account
 from symbuckle.report.printers.spreadsheet import in_one_cell, new_names
 from symbuckle.report.printers.typeset import Typeset
 from symbuckle.report.tables import unit_text
@@ -68,7 +69,7 @@ def _function(result: Result) -> tuple[Sequence[Statement], Sequence[Table], lis
         inside = [c for group, ends in over.items() for c in between(group, *ends)]
         body: list[Statement] = [*map(Guard, [*inside, *line.conditions])]
         body += [*(Assign((name,), part) for name, part in line.definitions), Return(line.load)]
-        return body, (), list(short_line.blocks(line, result.problem.unknown))
+        return body, (), list(line_account.blocks(line, result.problem.unknown))
     program, spans = code.bare_program(result, "", {}, code.quick_function(result))
     words: list[Block] = [outline.method_text(result.method), *code.extent_text(result, {}, spans)]
     return program.functions[0].body, program.tables, words

@@ -10,8 +10,8 @@ from symbuckle.methods.polynomial.iteration import Iteration
 from symbuckle.methods.response.exact import ExactResponse
 from symbuckle.methods.response.iterated import IteratedResponse
 from symbuckle.methods.response.solution import ResponseSolution
-from symbuckle.report import short_line
 from symbuckle.report.document import Block, Section, Text, equation, listed, say, section
+from symbuckle.report.methods import line as line_account
 from symbuckle.report.methods import narration
 from symbuckle.report.methods.account import Account, Json, validity_of
 from symbuckle.report.methods.narration import Worked
@@ -113,7 +113,7 @@ class ExactResponseAccount(ResponseAccount):
 
     def headline(self) -> Iterator[Block]:
         if self.solution.greatest:
-            yield from short_line.blocks(self.solution.greatest[0], self.solution.problem.unknown)
+            yield from line_account.blocks(self.solution.greatest[0], self.solution.problem.unknown)
 
     def steps(self) -> Iterator[Section]:
         yield from super().steps()
