@@ -19,6 +19,7 @@ from symbuckle.laws.pieces import Sample
 from symbuckle.methods.polynomial import classical
 from symbuckle.methods.polynomial.iteration import Iteration, Term, times, total
 from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.polynomial.system import IteratedSystem
 from symbuckle.methods.polynomial.workload import Workload
 from symbuckle.notices import Notice
@@ -26,7 +27,6 @@ from symbuckle.problems.problem import Problem
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.symbols import EIGENVALUE, X
 from symbuckle.system.entries import ONE
-from symbuckle.system.linear_system import LinearSystem
 from symbuckle.system.reduction import HigherEquation
 
 # The coefficient of each (function, order of its derivative, power of the eigenvalue).
@@ -54,6 +54,13 @@ class DTM(PolynomialMethod):
     source = ""
 
     order: int = 24
+
+    def solve(self, problem: Problem, sample_values: Sample) -> PolynomialSolution:
+        found = super().solve(problem, sample_values)
+        is_short = self.order < 3 * len(found.characteristic.system.labels)
+        if is_short and (closed := found.characteristic.closed) and not any(closed.c):
+            raise UnsuitedError(f"the series through x^{self.order} is too short; raise the order")
+        return found
 
     def system(self, problem: Problem, form: UnitForm, sample_values: Sample) -> SeriesSystem:
         natural = super().system(problem, form, sample_values)
@@ -84,6 +91,11 @@ class DTM(PolynomialMethod):
         assert isinstance(system, SeriesSystem)
         return Transforms(system, algebra, self.order)
 
+    def coefficients(self, iteration: Iteration[C, F]) -> Sequence[C | None]:
+        """Among the orders of a figure, one that is too short has no root."""
+        found = super().coefficients(iteration)
+        return found if any(found) else [iteration.algebra.constant(ONE)]
+
     def iterate(
         self,
         iteration: Iteration,
@@ -104,7 +116,7 @@ class DTM(PolynomialMethod):
             )
         return sp.Add(*parts)
 
-    def workload(self, system: LinearSystem) -> Workload:
+    def workload(self, system: IteratedSystem) -> Workload:
         steps = len(system.layout.starts) * len(system.pieces) * self.order**2
         return Workload(steps, super().workload(system).products // 4)
 
@@ -129,7 +141,7 @@ class Transforms(Iteration[C, F]):
         self.transformed = [
             [
                 {
-                    place: self._graded(entry, None)
+                    place: self.graded(entry, None)
                     for place, entry in transform(e, p.start, last).items()
                 }
                 for e in equations

@@ -173,7 +173,7 @@ class Ritz(TrialMethod):
             )
         )
 
-    def workload(self, system: LinearSystem) -> Workload:
+    def workload(self, system: IteratedSystem) -> Workload:
         """A determinant without division takes twice the products for each further shape."""
         count = self.order
         return Workload(3 * count**2 * len(system.pieces), count**2 * 2 ** (count - 1))
@@ -191,13 +191,19 @@ class RitzSolution(PolynomialSolution):
             return RitzSolution(recipe.characteristic(), self.effort)
         return None
 
+    def at_order(self, order: int) -> "RitzSolution":
+        """Many polynomials are so much alike that their determinant loses its digits in floats."""
+        effort = Effort.CHECKED if order > 4 else Effort.ROUGH
+        return RitzSolution(self.characteristic.at_order(min(order, MOST_SHAPES)), effort)
+
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
         found = super().estimate(values, at, modes)
-        if self.effort is not Effort.ROUGH and self.rival and not found.rivals:
+        if self.rival and not found.rivals:
             with suppress(UnsuitedError):
                 self.rival.method.check(self.problem, at)
-                for load in PolynomialSolution.estimate(self.rival, values, at, 1).loads:
-                    return replace(found, rivals={self.rival.method.quotient: load})
+                other = PolynomialSolution.estimate(self.rival, values, at, 1)
+                if other.loads and not other.notices:
+                    return replace(found, rivals={self.rival.method.quotient: other.loads[0]})
         return found
 
 
@@ -223,7 +229,7 @@ class Energies(Iteration[C, F]):
         self._shapes = [
             Loading(
                 {
-                    (p, r): self._graded(law, p)
+                    (p, r): self.graded(law, p)
                     for r, law in zip(rows, s, strict=False)
                     for p in pieces
                 }
@@ -247,7 +253,7 @@ class Energies(Iteration[C, F]):
         first, second = self.system.shapes[i], self.system.shapes[j]
         for place, weights in self.system.energy.at.items():
             for (k, n), weight in weights.items():
-                yield self._graded(weight * (first[k] * second[n]).subs(X, place), None)
+                yield self.graded(weight * (first[k] * second[n]).subs(X, place), None)
 
     def _timoshenko(self, i: int, j: int) -> Iterator[Graded]:
         """The load's work on the deflection that it causes is that deflection's strain energy."""

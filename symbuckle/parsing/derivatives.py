@@ -34,8 +34,9 @@ _FRACTION_TAIL = re.compile(rf"\s*\}}\s*\{{{_BELOW}\s*\}}")
 _OPENING = re.compile(r"(?:\\left)?[(\[]")
 _EVALUATED = re.compile(r"(?:\\right|\\[bB]igg?r?)?\|_(?=[{(\w])")
 _LAYOUT = re.compile(
-    r"\\(?:begin|end)\{(?:equation|align|aligned|gather)\*?\}|\\label\{[^{}]*\}|\\left\.|&(?==)|(?<==)="
-    r"|\\[()]|\\\[(?![A-Za-z]+\])|\\\]|[.,]\s*\Z"
+    r"\\(?:begin|end)\{(?:equation|align(?:ed)?|gather|cases)\*?\}|"
+    r"\\label\{[^{}]*\}|\\left\.|&(?==)|(?<==)="
+    r"|\\[()]|\\\[(?![A-Za-z]+\])|\\\]|[.,]\s*(?=\\end|\Z)"
 )
 _BREAK = re.compile(r"\\\\|\\q?quad(?![A-Za-z])|\n")
 

@@ -37,7 +37,8 @@ class Prime(sp.Function):
         inner, count = self.args
         text = printer._print(inner)
         text = text if inner.is_Symbol else rf"\left({text}\right)"
-        return text + _primes(int(count), "^{{({})}}")
+        text += _primes(int(count), "^{{({})}}")
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
 class At(sp.Function):

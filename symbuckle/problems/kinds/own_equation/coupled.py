@@ -11,12 +11,11 @@ from typing import TypeAlias
 
 import sympy as sp
 
-from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.errors import SymbuckleError
 from symbuckle.parsing.equation_statement import Part, Relation
 from symbuckle.parsing.linear_forms import Chain, collected, powers_of, slope
 from symbuckle.problems.kinds.own_equation.quasi_derivatives import (
     NEEDS_A_SLOPE,
-    NO_SERIES,
     Entries,
     Row,
 )
@@ -25,8 +24,8 @@ from symbuckle.system.entries import ONE, without_zeros
 
 Terms: TypeAlias = list[tuple[int, Chain]]  # Each with the number of its unknown.
 SINGULAR = (
-    "the system is singular: its highest derivatives cancel between the equations, or one equation "
-    "follows from the others; combine them so that each adds something, or correct them"
+    "the system is singular: its highest derivatives cancel between the equations, or vanish with "
+    "the eigenvalue; correct the equations, or combine them so that those terms are gone"
 )
 
 
@@ -150,11 +149,9 @@ class Coupled:
         return self._by_product_rule(row)
 
     def _impose(self, row: Row) -> None:
-        if not row:
-            raise SymbuckleError(SINGULAR)
         candidates = self._open(row) or [state for state in row if state != next(iter(self._rates))]
         if (pivot := _pivot(row, candidates)) is None:
-            raise UnsuitedError(NO_SERIES) if candidates else SymbuckleError(SINGULAR)
+            raise SymbuckleError(SINGULAR)
         # An equation among states alone removes one of them, and its derivative holds too.
         derivative = self._by_product_rule(row) if pivot in self._rates else None
         self._solve(row, pivot)

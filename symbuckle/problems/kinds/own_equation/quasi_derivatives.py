@@ -28,10 +28,6 @@ from symbuckle.symbols import EIGENVALUE, X
 Row: TypeAlias = dict[int, sp.Expr]
 Entries: TypeAlias = dict[tuple[int, int], sp.Expr]
 
-NO_SERIES = (
-    "the highest derivative vanishes with the eigenvalue, so there is no series in it; take its "
-    "reciprocal as the eigenvalue"
-)
 NEEDS_A_SLOPE = (
     "this form needs the derivative of a law that has steps or is undefined; write each such term "
     "as a derivative of a product, as in (f w'')'' + (N w')'"
@@ -71,7 +67,10 @@ class Ladder:
         for row in range(self.order):
             parts = powers_of(self.factors[row + 1], EIGENVALUE)
             if 0 not in parts:
-                raise UnsuitedError(NO_SERIES)
+                raise UnsuitedError(
+                    "the highest derivative vanishes with the eigenvalue, so there is no series "
+                    "in it; take its reciprocal as the eigenvalue"
+                )
             plain = parts.pop(0)
             if row + 1 < self.order:
                 fixed[row, row + 1] = 1 / plain
