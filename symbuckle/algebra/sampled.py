@@ -14,7 +14,7 @@ from symbuckle.expanding import expanded
 from symbuckle.laws.pieces import Piece
 from symbuckle.laws.switches import polynomial_degree
 from symbuckle.numeric.compiled import Compiled, as_floats, compiled
-from symbuckle.numeric.floats.quadrature import Grid
+from symbuckle.numeric.floats.quadrature import Grid, gauss_rule
 from symbuckle.symbols import X
 
 REST = sp.Symbol("rest of the length")
@@ -50,7 +50,7 @@ class Sampled(Algebra[Samples, Samples]):
     def __init__(
         self, pieces: Sequence[Piece], values: Mapping[sp.Symbol, sp.Expr], grid: Grid
     ) -> None:
-        self._grid = grid
+        self._grid, self._starts = grid, [piece.start for piece in pieces]
         self._numbers = as_floats(values)
         self._spans = [(self.constant(p.start).end, self.constant(p.end).end) for p in pieces]
 
@@ -71,8 +71,13 @@ class Sampled(Algebra[Samples, Samples]):
         return Samples(*self._grid.integral(integrand.along, last - first, initial))
 
     def value(self, function: Samples, piece: int, at: sp.Expr) -> Samples:
-        """`at` is the piece's end."""
-        return Samples(function.end, function.end)
+        """`at` is the piece's start or its end."""
+        found = function.end
+        if at == self._starts[piece] and np.ndim(function.along) > 1:
+            nodes = gauss_rule()[0]
+            series = np.polynomial.legendre.legfit(2 * nodes - 1, function.along[0], len(nodes) - 1)
+            found = np.polynomial.legendre.legval(-1, series)
+        return Samples(found, found)
 
 
 @lru_cache(maxsize=256)

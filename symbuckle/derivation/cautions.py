@@ -95,7 +95,7 @@ def _about_row(
         if abs(error := unknown.error(load, true)) > POOR:
             which = f"the {unknown.noun}" + (f" of mode {mode}" if mode > 1 else "")
             off = f"{abs(100 * error):.3g}% {'above' if load > true else 'below'} the reference"
-            yield Notice("poor", f"{which} is {off}; {method.remedy}")
+            yield Notice("poor", f"{which} is {off}; {solution.remedy or method.remedy}")
     if 0 < len(point.references) < point.modes and not point.reference.notices:
         yield Notice("spectrum", f"the problem has only {counted(len(point.references), 'mode')}")
     if len(estimate.loads) < (len(point.references) or point.modes) and (

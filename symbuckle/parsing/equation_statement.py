@@ -8,6 +8,7 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.parsing.linear_forms import Chain, Form, collected, order_of, powers_of, written
+from symbuckle.parsing.nonlinear_terms import Nonlinear
 
 
 class Part(NamedTuple):
@@ -62,6 +63,7 @@ class Statement:
     ends: tuple[sp.Expr, ...]
     # The sides of a system's equations, with their brackets as they were typed.
     typed: tuple[tuple[sp.Expr, ...], ...] = ()
+    nonlinear: Nonlinear | None = None  # With it, the `equations` are the linear part.
 
     @property
     def unknown(self) -> sp.Symbol:
@@ -95,6 +97,7 @@ class Statement:
             conditions=tuple(condition.with_laws(change) for condition in self.conditions),
             ends=tuple(map(change, self.ends)),
             typed=(),
+            nonlinear=self.nonlinear and self.nonlinear.mapped(change),
         )
 
 

@@ -32,6 +32,7 @@ from symbuckle.parsing.linear_forms import (
     order_of,
     powers_of,
 )
+from symbuckle.parsing.nonlinear_terms import linearized, nonlinear
 from symbuckle.parsing.sympy_equations import as_text, own_symbols
 from symbuckle.parsing.tokens import GREEK, Token, canonical_name
 from symbuckle.symbols import X
@@ -47,6 +48,7 @@ def read_equation(
     equation: Stated | Sequence[Stated],
     conditions: Stated | Sequence[Stated],
     eigenvalue: str | sp.Symbol,
+    amplitude: Stated | None = None,
 ) -> tuple[Statement, tuple[str, ...]]:
     """The statement, and notes on each guess that reading it took."""
     notes: list[str] = []
@@ -63,7 +65,7 @@ def read_equation(
     roles = find_roles(main, others, name, notes, count)
     symbol, unknowns = sp.Symbol(name), tuple(map(sp.Symbol, roles.unknowns))
     with _within("the equation" + "s" * (count > 1)):
-        typed, relations = zip(*_equations(main, roles, notes), strict=True)
+        typed, relations = zip(*_equations(main, roles, notes, amplitude is not None), strict=True)
         equations = tuple(_cleared(relation, symbol) for relation in relations)
     with _within("the conditions"):
         # In a system, a condition may hold any derivative, which the equations then reduce.
@@ -80,6 +82,13 @@ def read_equation(
     statement = Statement(unknowns, sp.Symbol(roles.position), symbol, 1, equations, held, ends)
     statement = replace(statement, typed=typed if count > 1 else ())
     _check_count(statement)
+    if amplitude is not None:
+        with _within("the amplitude"):
+            taken = _amplitude(as_text(amplitude, at_ends=True), roles, notes)
+        found_terms = nonlinear(typed[0], unknowns[0], int(order), taken)
+        if sp.Tuple(*ends, found_terms.point).has(symbol):
+            raise SymbuckleError(f"with an amplitude, {symbol} cannot be a position; scale it out")
+        statement = replace(statement, nonlinear=found_terms)
     if sp.Tuple(*ends).has(symbol):
         statement = _on_unit_interval(statement)
         notes.append(f"{symbol} is an end, so {roles.position} was scaled to run from 0 to 1")
@@ -159,14 +168,15 @@ def _sides(
 
 
 def _equations(
-    scanned: Scanned, roles: Roles, notes: list[str]
+    scanned: Scanned, roles: Roles, notes: list[str], is_nonlinear: bool
 ) -> Iterator[tuple[tuple[sp.Expr, ...], Relation]]:
     unknowns = [sp.Symbol(name) for name in roles.unknowns]
     for item in _items(separated(scanned, roles, notes), ";") or [scanned.tokens]:
         sides = [side for side, _ in _sides(scanned.text, item, roles, False, notes)]
         if len(sides) > 2:
             raise SymbuckleError("there are two equals signs; put a semicolon between equations")
-        left, right = (linear_forms(side, unknowns) for side in [*sides, sp.S.Zero][:2])
+        linear = [linearized(sides, unknowns)] if is_nonlinear else sides
+        left, right = (linear_forms(side, unknowns) for side in [*linear, sp.S.Zero][:2])
         forms = (
             collected([*left.get(u, ()), *((-first, *inner) for first, *inner in right.get(u, ()))])
             for u in unknowns
@@ -216,6 +226,15 @@ def _conditions(
             f"one does not say where it holds; write {roles.unknown}(0) = 0, "
             f"or {roles.unknown} = 0 at {roles.position} = 0"
         )
+
+
+def _amplitude(text: str, roles: Roles, notes: list[str]) -> _Placed:
+    """Its terms, or none where it is no value of the unknown."""
+    if "=" in text or not text.strip():
+        return {}
+    tokens = separated(_scanned(text, notes, listing=True), roles, notes)
+    ((value, points),) = _sides(text, tokens, roles, True, notes)
+    return _terms(value, [sp.Symbol(roles.unknown)], set(points)) if points else {}
 
 
 def _terms(expression: sp.Expr, unknowns: Sequence[sp.Symbol], points: set[sp.Expr]) -> _Placed:

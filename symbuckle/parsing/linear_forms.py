@@ -193,7 +193,7 @@ def _chains(expression: sp.Expr, unknowns: Sequence[sp.Symbol]) -> Iterator[tupl
         for unknown, (first, *inner) in _chains(holding[0], unknowns):
             yield unknown, (factor * first, *inner)
     else:
-        remedy = "linearize it"
+        remedy = f"linearize it, or in a single equation add --amplitude '{unknowns[0]}(1/2)'"
         if expression.is_Pow and expression.base in unknowns and expression.exp.is_Integer:
             remedy += f", or write {expression.base}^({abs(expression.exp)}) for a derivative"
         held = " and ".join(str(unknown) for unknown in unknowns if expression.has(unknown))

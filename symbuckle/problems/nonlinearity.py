@@ -12,7 +12,7 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
-from symbuckle.laws.pieces import Sample
+from symbuckle.laws.pieces import Piece, Sample
 from symbuckle.notices import Notice
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
@@ -28,7 +28,6 @@ from symbuckle.reference.continuation import (
 from symbuckle.reference.mesh import mesh
 from symbuckle.reference.solver import Reference
 from symbuckle.system.entries import Vector
-from symbuckle.system.linear_system import LinearSystem
 
 # Two eigenvalues that are nearer than this, as a share of their size, count as one.
 _SAME = 1e-6
@@ -46,7 +45,7 @@ class Nonlinearity(ABC):
     """The `problem` has the parameter `amplitude`. Where that is 0, it is the linear problem."""
 
     amplitude: ClassVar[sp.Symbol]
-    greatest: ClassVar[float] = math.inf
+    greatest: ClassVar[float] = 1e9
     usual: ClassVar[Mapping[str, str]] = Frozen()  # The amplitudes of a table, if none are given.
     has_energy: ClassVar[bool] = False  # Only then is a solution known to be stable or not.
 
@@ -55,11 +54,11 @@ class Nonlinearity(ABC):
     # For the series.
 
     @abstractmethod
-    def terms(self, form: UnitForm, system: LinearSystem) -> tuple[Vector, ...]:
+    def terms(self, form: UnitForm) -> tuple[Vector, ...]:
         """On each piece, what is added to the rows of y' = A y."""
 
     @abstractmethod
-    def weights(self, form: UnitForm, system: LinearSystem, piece: int) -> tuple[sp.Expr, Vector]:
+    def weights(self, piece: Piece) -> tuple[sp.Expr, Vector]:
         """The amplitude is this constant times the product of this vector with the state."""
 
     def displacements(self, path: "TruePath") -> dict[str, Displacement]:
@@ -123,16 +122,29 @@ class TruePath:
                 f"two modes share the first {noun}, so several paths start there; "
                 "change a value a little, so that one mode comes first"
             )
-        notices = tuple(notice for notice in linear.notices if notice.code != "few-eigenvalues")
+        # A path has no other modes, and is not counted from another origin.
+        notices = tuple(
+            Notice(notice.code, notice.text.partition("; to count from")[0])
+            for notice in linear.notices
+            if notice.code != "few-eigenvalues"
+        )
         self.critical = replace(
             linear, loads=linear.loads[:1], shapes=linear.shapes[:1], notices=notices
         )
         shape = linear.shapes[0][abs(linear.shapes[0]) > 1e-3 * abs(linear.shapes[0]).max()]
-        half_waves = 1 + np.count_nonzero(np.diff(np.sign(shape)))
-        grid = mesh(at, 2, 1 / (2 + 4 * half_waves), 30)
-        self.collocation = Collocation(nonlinearity.equations(at, linear.loads[0]), grid)
-        self.gauge = nonlinearity.gauge(at, self.collocation)
-        self._greatest, self._sides = nonlinearity.greatest, dict[float, Continuation]()
+        self.half_waves = waves = 1 + int(np.count_nonzero(np.diff(np.sign(shape))))
+        equations, self._greatest = (
+            nonlinearity.equations(at, linear.loads[0]),
+            nonlinearity.greatest,
+        )
+        # Where a stiffness vanishes fast, rounding swamps the narrowest elements.
+        for depth in (16, 3):
+            self.collocation = Collocation(equations, mesh(at, 2, 1 / (2 + 4 * waves), depth))
+            self.gauge = nonlinearity.gauge(at, self.collocation)
+            self._sides: dict[float, Continuation] = {}
+            if next(self.side(1).stations(), None):
+                return
+        raise SymbuckleError("the path cannot be followed; look for a law that is singular")
 
     def side(self, amplitude: float) -> Continuation:
         """The half of the path on which the amplitude has this sign."""

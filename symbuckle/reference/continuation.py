@@ -127,6 +127,11 @@ class Collocation:
         found = factors.solve(np.append(np.cos(np.arange(len(unknowns) - 1) ** 2), 0))
         return found / abs(found).max()
 
+    def distance(self, one: np.ndarray, other: np.ndarray) -> float:
+        """Relative. Slopes do not count, as they may be infinite where a stiffness vanishes."""
+        shape = abs(self.states(one - other)).max() / abs(self.states(one)).max(initial=1e-300)
+        return float(np.nan_to_num(np.max([_change(one, other), shape]), nan=np.inf))
+
     def solved(self, guess: np.ndarray, gauge: Reading, amplitude: float) -> "Station | None":
         border = np.append(gauge.weight * self.row(gauge.place, gauge.state), 0)
         unknowns, before = guess, np.inf
@@ -136,9 +141,9 @@ class Collocation:
             except RuntimeError:  # SciPy's word for a singular matrix.
                 return None
             step = factors.solve(np.append(residual, border @ unknowns - amplitude))
-            size, unknowns = _distance(unknowns, unknowns - step), unknowns - step
+            size, unknowns = self.distance(unknowns - step, unknowns), unknowns - step
             # The next step would be the square of this one, or else rounding.
-            if size < 1e-7 or before / 2 < size < 1e-5:
+            if size < 1e-6 or before / 2 < size < 1e-4:
                 tangent = factors.solve(np.eye(1, len(step), len(step) - 1)[0])
                 return Station(amplitude, unknowns, tangent, _determinant_sign(factors))
             before = size
@@ -235,16 +240,18 @@ class Continuation:
         between = legendre.legvander(2 * fine.rule.points - 1, _NODES - 1) @ coarse.rule.to_series
         guess = np.concatenate([own[:, :, :1], own[:, :, 1:] @ between.T], axis=2)
         found = fine.solved(np.append(guess, station.eigenvalue), self._gauge, station.amplitude)
-        return _distance(found.unknowns[-1:], station.unknowns[-1:]) if found else np.inf
+        return _change(found.unknowns, station.unknowns) if found else np.inf
 
     def reach(self, holds: Callable[[Station], bool]) -> tuple[float, bool]:
         """The amplitude up to which a test holds, and whether it fails there or the path ends."""
         low = 0.0
         for station in self.stations():
             if not holds(station):
-                high = station.amplitude
-                for _ in range(10):
-                    found = self.at(middle := (low + high) / 2)
+                high, latest = station.amplitude, station
+                while abs(high - low) > 1e-3 * abs(station.amplitude):
+                    middle = (low + high) / 2
+                    found = self.coarse.solved(latest.towards(middle), self._gauge, middle)
+                    latest = found or latest
                     low, high = (middle, high) if found and holds(found) else (low, middle)
                 return low, True
             low = station.amplitude
@@ -255,7 +262,7 @@ class Continuation:
         while last.amplitude != self._last and abs(self._step) > 1e-4 * abs(last.amplitude) + 1e-30:
             amplitude = min(last.amplitude + self._step, self._last, key=abs)
             found = self.coarse.solved(guess := last.towards(amplitude), self._gauge, amplitude)
-            departure = _distance(found.unknowns, guess) if found else 1.0
+            departure = self.coarse.distance(found.unknowns, guess) if found else 1.0
             self._step *= min(4, max(0.1, (_DEPARTURE / 2 / (departure + 1e-30)) ** 0.5))
             if found and departure < _DEPARTURE:
                 self._stations.append(found)
@@ -263,11 +270,9 @@ class Continuation:
         return False
 
 
-def _distance(one: np.ndarray, other: np.ndarray) -> float:
-    """Relative. An eigenvalue that passes through zero is measured by its unit."""
-    change = abs(one - other)
-    shape = change[:-1].max(initial=0) / abs(one[:-1]).max(initial=1e-300)
-    return float(np.nan_to_num(max(change[-1] / max(abs(one[-1]), 1), shape), nan=np.inf))
+def _change(one: np.ndarray, other: np.ndarray) -> float:
+    """Of the eigenvalue. As that may pass through zero, its first value is the least measure."""
+    return float(abs(one[-1] - other[-1]) / max(abs(one[-1]), 1))
 
 
 def _determinant_sign(factors: "SuperLU") -> int:

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 
-from symbuckle.derivation.cautions import POOR, worst_error
+from symbuckle.derivation.cautions import POOR
 from symbuckle.derivation.rows import Point
 from symbuckle.derivation.solvers.solver import Solver
 from symbuckle.errors import UnsuitedError
 from symbuckle.methods import Perturbation
 from symbuckle.methods.method import Method
+from symbuckle.methods.perturbation.path_series import VALUE
 from symbuckle.methods.perturbation.path_solution import PathSolution
 from symbuckle.problems.nonlinearity import nonlinearity_of
 from symbuckle.problems.problem import Problem
@@ -41,6 +42,14 @@ class PathSolver(Solver):
             raise UnsuitedError("a path is expanded about its start; leave out --about")
         return PathSolution(problem, [p.case.values for p in points], method.order, method.digits)
 
+    def check(self, problem: Problem, method: Method | None, modes: int) -> None:
+        if modes > 1:
+            raise UnsuitedError("only the path of the first mode is followed; leave out the modes")
+        if method is not None and not isinstance(method, Perturbation):
+            raise UnsuitedError(
+                f"the method {method.name} is for linear problems; use the method perturbation"
+            )
+
     def default_values(self, problem: Problem) -> Mapping[str, object]:
         return nonlinearity_of(problem).usual
 
@@ -49,10 +58,10 @@ def _nearest(
     problem: Problem, points: Sequence[Point], aim: float, orders: Sequence[int]
 ) -> tuple[float, int]:
     """The first order whose error meets the aim, or else the best, with that error."""
-    tried, checked = [], [point for point in points if point.references]
+    tried, checked = [], [(p.case.values, p.references[0]) for p in points if p.references]
     for order in orders:
         solution = PathSolution(problem, [point.case.values for point in points], order)
-        errors = (worst_error(p, solution.estimate(p.case.values, p.at, 1), 1) for p in checked)
+        errors = (abs(solution.branch_at(v).value(VALUE, v) / true - 1) for v, true in checked)
         tried.append((max(errors, default=0), order))
         if tried[-1][0] <= aim:
             break

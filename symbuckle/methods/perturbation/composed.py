@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from typing import Generic, TypeVar
 
 import sympy as sp
@@ -27,7 +27,6 @@ class Composed(Generic[Term]):
     ) -> None:
         self._convert, self._known, self._own = cache(convert), known, own
         self.term = cache(self._term)
-        self._slope = cache(lambda function, variable: function.diff(variable).as_coeff_Mul())
 
     def _term(self, function: sp.Expr, power: int) -> Term | None:
         """The series of f' = the sum of (df/du) u', where a prime is a slope in the amplitude."""
@@ -35,7 +34,7 @@ class Composed(Generic[Term]):
             return self._convert(value) if (value := at_rest(function)) != 0 else None
         parts = []
         for variable in variables(function):
-            factor, slope = self._slope(function, variable)
+            factor, slope = _slope(function, variable)
             for inner in range(1, power + 1):
                 if (outer := self.term(slope, power - inner)) and (
                     own := self._of(variable, inner)
@@ -45,3 +44,9 @@ class Composed(Generic[Term]):
 
     def _of(self, variable: sp.Symbol, power: int) -> Term | None:
         return self.term(self._own, power) if variable == OWN_TERM else self._known(variable, power)
+
+
+@lru_cache(maxsize=1024)
+def _slope(function: sp.Expr, variable: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """Without its factor, so that the slopes of a sine come round to the same ones."""
+    return function.diff(variable).as_coeff_Mul()

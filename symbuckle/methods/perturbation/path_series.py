@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, partial
 
 import sympy as sp
 
@@ -13,7 +13,8 @@ from symbuckle.algebra.scalars import OutOfWorkError
 from symbuckle.errors import UnsuitedError
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.perturbation.composed import Composed
-from symbuckle.methods.perturbation.expansion import Expansion, expansion_of
+from symbuckle.methods.perturbation.expansion import Expansion, expansion_of, is_finite
+from symbuckle.methods.perturbation.in_floats import DIGITS, float_series
 from symbuckle.methods.perturbation.in_waves import Uniform
 from symbuckle.methods.perturbation.recursion import Item, RepeatedError
 from symbuckle.methods.perturbation.series import Series, exact_series, numeric_series
@@ -33,7 +34,7 @@ SMALL = sp.Dummy("epsilon")
 VALUE = ""
 # The reference finds a place to about nine digits. One so near a simple fraction is that fraction.
 _PLACE_DIGITS, _NEAR, _SIMPLEST = 9, 1e-8, 24
-_LONGEST_EXACT = 120
+_LONGEST_EXACT, _FEWEST_DIGITS = 70, 5
 
 
 class UnitPath:
@@ -48,10 +49,9 @@ class UnitPath:
         self.factors: dict[sp.Expr, sp.Symbol] = {}
         self.terms = [
             {row: self._named(term) for row, term in terms.items()}
-            for terms in nonlinearity.terms(form, self.system)
+            for terms in nonlinearity.terms(form)
         ]
-        self.weights = partial(nonlinearity.weights, form, self.system)
-        self.unit = self.weights(0)[0]
+        self.unit = nonlinearity.weights(form.pieces[0])[0]
 
     def _named(self, node: sp.Expr) -> sp.Expr:
         varying = (X, EIGENVALUE, *node.atoms(Unknown))
@@ -68,7 +68,7 @@ class PathSeries:
     """The series of the unknown and of each displacement, all with the same number of terms."""
 
     def __init__(self, nonlinearity: Nonlinearity, values: Sample, order: int, digits: int) -> None:
-        self.nonlinearity, self.order, self._digits = nonlinearity, order, digits
+        self.nonlinearity, self.order, self._digits = nonlinearity, order, max(digits, DIGITS)
         self.path = path = nonlinearity.true_path(values)
         self._values, self.displacements = path.at.values, nonlinearity.displacements(path)
         self.unit_path = UnitPath(nonlinearity, self._values, [])
@@ -76,6 +76,7 @@ class PathSeries:
         scale = float(self.form.scale.xreplace(self._values))
         self._guess = (path.critical.loads[0] / scale) ** self.form.power
         self.series = self._exact() or self._in_numbers()
+        self.names, self.coefficients = (VALUE, *self.displacements), cache(self._coefficients)
 
     @property
     def form(self) -> UnitForm:
@@ -97,10 +98,6 @@ class PathSeries:
         """Whether the negative of a solution is one too."""
         return not any(change or mode for (k,), change, mode in self.series.worked.orders if k % 2)
 
-    @cached_property
-    def formulas(self) -> dict[str, sp.Expr]:
-        return {name: self.formula(name) for name in (VALUE, *self.displacements)}
-
     def formula(
         self, name: str, amplitude: sp.Symbol | None = None, is_exact: bool = False
     ) -> sp.Expr:
@@ -110,10 +107,10 @@ class PathSeries:
         def readable(value: sp.Expr) -> sp.Expr:
             is_short = is_exact or (not series.root and size(value) <= _LONGEST_EXACT)
             stays = value.is_Rational or (is_short and not value.has(sp.Float))
-            return value if stays else series.rounded(value, self._digits)
+            return value if stays else series.rounded(value, series.digits)
 
         small = (amplitude or self.nonlinearity.amplitude) / unit.unit
-        terms = (readable(c) * small**k for k, c in self.coefficients[name].items())
+        terms = (readable(c) * small**k for k, c in self.coefficients(name).items())
         total = sp.Add(*terms).xreplace({symbol: factor for factor, symbol in unit.factors.items()})
         if name != VALUE:
             return self.nonlinearity.problem.span * total
@@ -121,19 +118,19 @@ class PathSeries:
         # SymPy would multiply a number into the bracket.
         return sp.Mul(scale, total, evaluate=False) if scale.is_Float else scale * total
 
-    @cached_property
-    def coefficients(self) -> dict[str, dict[int, sp.Expr]]:
-        """In unit form. The unknown's are divided by the first."""
+    def _coefficients(self, name: str) -> dict[int, sp.Expr]:
+        """In unit form, by the power of the amplitude. The unknown's are divided by the first."""
         series, worked = self.series, self.series.worked
-        ratios = {power: series.written(ratio) for (power,), ratio in series.ratios.items()}
-        found = {VALUE: {**ratios, 0: sp.S.One}}
+        if name == VALUE:
+            return {
+                k: series.written(c) if k else sp.S.One for (k,), c in series.ratios.items() if c
+            }
         modes = {(0,): worked.unperturbed.mode, **{i: mode for i, _, mode in worked.orders}}
+        wanted = self.displacements[name]
         with worked.precision():
             composed = worked.unperturbed.composed(modes, {i: c for i, c, _ in worked.orders})
-            for name, each in self.displacements.items():
-                powers = range(1, self.order + (2 if each.place else 3))
-                found[name] = {power: self._read(composed, each, power) for power in powers}
-        return {name: {k: c for k, c in own.items() if c != 0} for name, own in found.items()}
+            powers = range(1, self.order + (2 if wanted.place else 3))
+            return {k: c for k in powers if (c := self._read(composed, wanted, k))}
 
     def _read(self, composed: list[Composed[Item]], wanted: Displacement, power: int) -> sp.Expr:
         base = self.series.worked.unperturbed
@@ -153,7 +150,7 @@ class PathSeries:
         position = self.position(wanted.place)
         value = carrier.written(function).xreplace({X: at})
         is_exact = position.is_Rational and not self.series.root
-        return sp.factor(value) if is_exact else self.series.rounded(value, self._digits)
+        return sp.factor(value) if is_exact else self.series.rounded(value, self.series.digits)
 
     def _located(self, expansion: Expansion, place: Place) -> tuple[int, sp.Expr]:
         at = self._exactly(place)
@@ -170,7 +167,8 @@ class PathSeries:
         def known(entries: Vector, more: Mapping[sp.Symbol, sp.Expr]) -> Vector:
             return {row: entry.xreplace({**fixed, **more}) for row, entry in entries.items()}
 
-        gauge = Gauge(piece, at, known(unit.weights(piece)[1], {X: at}))
+        weights = self.nonlinearity.weights(unit.form.pieces[piece])[1]
+        gauge = Gauge(piece, at, known(weights, {X: at}))
         terms = tuple(known(terms, {}) for terms in unit.terms)
         return replace(linear, nonlinear=NonlinearPart(terms, gauge))
 
@@ -192,17 +190,36 @@ class PathSeries:
         return None
 
     def _in_numbers(self) -> Series:
-        """Balls know a function's value only where a piece ends."""
+        """A function's value is then known only where a piece ends."""
         places = [self.path.gauge.place, *(d.place for d in self.displacements.values() if d.place)]
-        cuts = sorted(set(map(self._exactly, places)) - {sp.S.Zero, *self._edges})
+        # Over many waves at once, Picard's iteration would cancel.
+        count = self.path.half_waves // 2
+        even = {sp.Rational(number, count) for number in range(count)}
+        cuts = sorted({*map(self._exactly, places), *even} - {sp.S.Zero, *self._edges})
         self.unit_path = unit = UnitPath(self.nonlinearity, self._values, cuts)
         sizes = {symbol: factor.xreplace(self._values) for factor, symbol in unit.factors.items()}
         origin = Origin({SMALL: sp.S.Zero}, {**self._values, **sizes})
         expansion, power = self._expansion(unit, origin.fixed), self.form.power
-        try:
-            return numeric_series(unit.system, expansion, origin, self._guess, power, self._digits)
-        except UnsuitedError:
-            raise UnsuitedError(
-                "the series' coefficients do not settle, as happens where a law is singular; "
-                "keep it positive and finite up to the ends"
-            ) from None
+        at_ends = (
+            entry.xreplace({X: end})
+            for (key, _), entry in expansion.unperturbed.items()
+            if isinstance(key, tuple)
+            for end in (expansion.pieces[key[0]].start, expansion.pieces[key[0]].end)
+        )
+        has_pole = not is_finite(sp.Tuple(*at_ends))
+        marks = [float(mark.xreplace(self._values)) for mark in unit.system.landmarks]
+        quick = float_series(expansion, origin, self._guess, power, marks)
+        if quick and quick.digits >= self._digits:
+            return quick
+        # Beside a pole, balls would take many minutes.
+        if not has_pole:
+            with suppress(UnsuitedError):
+                return numeric_series(
+                    unit.system, expansion, origin, self._guess, power, self._digits
+                )
+        if quick and quick.digits >= _FEWEST_DIGITS and self._digits == DIGITS:
+            return quick
+        raise UnsuitedError(
+            f"the series' coefficients do not settle to {self._digits} digits, as happens where a "
+            "law is singular; keep it positive and finite up to the ends"
+        )

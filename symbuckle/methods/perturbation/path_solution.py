@@ -4,20 +4,21 @@ import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from decimal import ROUND_DOWN, Context
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError, UnsuitedError
+from symbuckle.frozen import Frozen
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.line import Line
 from symbuckle.methods.measured import Measured
 from symbuckle.methods.perturbation.path_series import VALUE, PathSeries, UnitPath
 from symbuckle.methods.perturbation.subject import presets
 from symbuckle.methods.solution import Estimate, Solution
-from symbuckle.numeric.compiled import Compiled, as_floats, compiled
+from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.nonlinearity import nonlinearity_of
@@ -28,8 +29,9 @@ from symbuckle.reference.continuation import Station
 WITHIN = 0.01
 # The amplitudes that are tested leave a little room for those between them.
 _TESTED = 0.98 * WITHIN
-_DIGITS = 10
 _MOST_BRANCHES = 100
+# The order is chosen by trying, and the last that was tried is the one that is wanted.
+_series = lru_cache(maxsize=_MOST_BRANCHES)(PathSeries)
 
 
 class Stability(NamedTuple):
@@ -49,12 +51,13 @@ class Branch:
 
     def __init__(self, series: PathSeries, groups: Mapping[sp.Expr, sp.Expr] | None) -> None:
         self.series, self.groups, self.path = series, groups, series.path
-        self._known: dict[tuple[str, int], float] = {}
+        self._compiled = cache(lambda name: compiled(series.formula(name)))
+        self._reach = cache(self._last_within)
 
     def value(self, name: str, values: Sample | Mapping[sp.Symbol, float]) -> float:
         """Of a series as it is printed, in doubles."""
         with np.errstate(all="ignore"):
-            return float(self._compiled[name](as_floats(values)))
+            return float(self._compiled(name)(as_floats(values)))
 
     def error(self, name: str, station: Station) -> float:
         path, nonlinearity = self.path, self.series.nonlinearity
@@ -101,21 +104,28 @@ class Branch:
         low, high = self.reach()
         return (*needs, *self.at_its_sizes, amplitude >= low, amplitude <= high)
 
-    def _reach(self, name: str, sign: int) -> float:
-        if (name, sign) not in self._known:
-            found, _ = self.path.side(sign).reach(lambda s: abs(self.error(name, s)) <= _TESTED)
-            self._known[name, sign] = float(Context(3, ROUND_DOWN).create_decimal(found))
-        return self._known[name, sign]
+    def is_stable(self, amplitude: float) -> bool | None:
+        """Each turn and each crossing adds one way to buckle, or takes one. None is not known."""
+        rises, until, event, _ = self.stability
+        if event == "ends" or amplitude <= until:
+            return rises
+        side = self.path.side(1)
+        own, first = side.at(amplitude), next(side.stations())
+        return False if own and (own.tangent[-1] > 0) != (own.sign == first.sign) else None
 
-    @cached_property
-    def _compiled(self) -> dict[str, Compiled]:
-        return {name: compiled(formula) for name, formula in self.series.formulas.items()}
+    def _last_within(self, name: str, sign: int) -> float:
+        """A relative error means nothing where the unknown passes through zero."""
+        found, _ = self.path.side(sign).reach(
+            lambda station: station.eigenvalue > 0 and abs(self.error(name, station)) <= _TESTED
+        )
+        return float(Context(3, ROUND_DOWN).create_decimal(found))
 
 
 class PathSolution(Solution):
     """It has a branch for each set of the groups' sizes among the `samples`."""
 
     is_its_own_line = True
+    remedy = "raise the order, or take the converged value"
 
     def __init__(
         self, problem: Problem, samples: Sequence[Sample], order: int, digits: int | None = None
@@ -123,11 +133,11 @@ class PathSolution(Solution):
         if problem.undefined:
             raise UnsuitedError(f"{problem.undefined[0]} is undefined; write its law, for a series")
         self.problem, self._order, self._samples = problem, order, samples
-        self.nonlinearity, self._digits = nonlinearity_of(problem), max(digits or 0, _DIGITS)
+        self.nonlinearity, self._digits = nonlinearity_of(problem), digits or 0
         self.amplitude = self.nonlinearity.amplitude
         self._others = [symbol for symbol in problem.parameters if symbol != self.amplitude]
         known = samples[0] if samples else dict(presets(problem))
-        linear = shape_of(problem, self._others, known)
+        linear = shape_of(problem, (), known)
         linear_groups = [group.product for group in linear.groups]
         self._need_values(linear_groups, known)
         unit = UnitPath(self.nonlinearity, known, [])
@@ -155,33 +165,31 @@ class PathSolution(Solution):
     @property
     def cases(self) -> list[tuple[tuple[sp.Basic, ...], sp.Expr]]:
         """For code: the conditions of each branch, and its formula."""
-        return [(branch.conditions, branch.series.formulas[VALUE]) for branch in self.branches]
+        return [(branch.conditions, branch.series.formula(VALUE)) for branch in self.branches]
 
-    def branch_at(self, values: Sample) -> Branch | None:
-        return self._branches.get(self._key(values))
+    def branch_at(self, values: Sample) -> Branch:
+        return self._branches[self._key(values)]
 
     def estimate(self, values: Sample, at: AtValues, modes: int) -> Estimate:
-        if (branch := self.branch_at(values)) is None:
-            return Estimate()
+        branch = self.branch_at(values)
         details = {
             f"{name}_series": branch.value(name, values) for name in branch.series.displacements
         }
-        if self.nonlinearity.has_energy:
-            rises, until, event, _ = branch.stability
-            angle = abs(float(values[self.amplitude]))
-            details["stable"] = rises and (event == "ends" or angle <= until)
+        size = abs(float(values[self.amplitude]))
+        if self.nonlinearity.has_energy and (stable := branch.is_stable(size)) is not None:
+            details["stable"] = stable
         load = branch.value(VALUE, values)
         return Estimate((load,) if math.isfinite(load) else (), details=details)
 
     def precise(
         self, values: Sample, at: AtValues, modes: int, digits: int
     ) -> tuple[sp.Float, ...]:
-        branch = self._branches[self._key(values)]
-        return (branch.series.formulas[VALUE].evalf(digits + 5, subs=dict(values)),)
+        formula = self.branch_at(values).series.formula(VALUE)
+        return (formula.evalf(digits + 5, subs=dict(values)),)
 
     def load(self) -> sp.Expr:
         """With several branches, each holds at its own sizes of the groups."""
-        cases = [(b.series.formulas[VALUE], sp.And(*b.at_its_sizes)) for b in self.branches]
+        cases = [(b.series.formula(VALUE), sp.And(*b.at_its_sizes)) for b in self.branches]
         if len({formula for formula, _ in cases}) == 1:
             return cases[0][0]
         return sp.Piecewise(*cases, (sp.nan, True))
@@ -219,7 +227,7 @@ class PathSolution(Solution):
                     AtValues(self.problem, {**guess, **given, self.amplitude: sp.S.Zero})
                 )
                 break
-        series = PathSeries(self.nonlinearity, {**guess, **given}, self.order, self._digits)
+        series = _series(self.nonlinearity, Frozen({**guess, **given}), self.order, self._digits)
         if not series.keeps_factors:
             self._need_values(list(groups), given)
         return Branch(series, groups if is_settled else None)

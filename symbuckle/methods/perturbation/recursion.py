@@ -94,7 +94,8 @@ class Unperturbed:
             rows.remove(row)
         (self._last,), ((self.held, mode),) = rows, free.items()
         carrier.note_root(mode.pop(~self._last, None))
-        size = self._amplitude(mode)
+        if (size := self._amplitude(mode)) and not carrier.merit(size):
+            raise RepeatedError
         self.mode = self._sum([(self.one / size if size else self.one, mode)])
         self._shift = self._cleared(applied(self.operators.get((zero, 1), {}), self.mode))
         self.slope = self._shift.get(~self._last)

@@ -8,6 +8,7 @@ from typing import Self
 
 import sympy as sp
 
+from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece, Sample, holds
 from symbuckle.notices import Notice
 from symbuckle.parsing.equation_statement import Part, Statement
@@ -17,6 +18,7 @@ from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Input, Law, Measure, Sign, with_inputs
 from symbuckle.problems.kinds.own_equation import checks, eigenvalues
 from symbuckle.problems.kinds.own_equation.first_order import NOT_POSITIVE, FirstOrder
+from symbuckle.problems.kinds.own_equation.nonlinear import NonlinearEquation
 from symbuckle.problems.kinds.own_equation.origin import Eigenvalue, read_origin, shifted
 from symbuckle.problems.kinds.own_equation.unit_interval import (
     UnitEquation,
@@ -45,6 +47,7 @@ class Equation(Problem):
 
     The equations and their conditions are text, as papers print them, or SymPy equations. The
     interval is that of the conditions. What is sought is the lowest positive `eigenvalue`.
+    With an `amplitude` such as "w(1/2)", it may have nonlinear terms, and gives a series in that.
     """
 
     kind = "equation"
@@ -58,6 +61,9 @@ class Equation(Problem):
     eigenvalue: str | sp.Symbol = Input(help="the name of the eigenvalue", metavar="NAME").field(
         "P"
     )
+    amplitude: Stated | None = Input(
+        help='for a nonlinear equation, what the series is in, such as "w(1/2)"'
+    ).field(None)
 
     statement: Statement = field(init=False, repr=False)
     # The eigenvalues are counted from here. The number is in newtons, metres and seconds.
@@ -67,7 +73,9 @@ class Equation(Problem):
         for name in ("equation", "conditions"):
             if isinstance(given := getattr(self, name), list):
                 object.__setattr__(self, name, tuple(given))
-        statement, notes = read_equation(self.equation, self.conditions, self.eigenvalue)
+        statement, notes = read_equation(
+            self.equation, self.conditions, self.eigenvalue, self.amplitude
+        )
         object.__setattr__(self, "statement", statement)
         super().__post_init__()
         self._set(notices=tuple(Notice("reading", note) for note in notes))
@@ -75,7 +83,7 @@ class Equation(Problem):
     @cached_property
     def unknown(self) -> Eigenvalue:
         stated, symbol = self.statement.eigenvalue, self._solved.eigenvalue
-        return Eigenvalue(
+        found = Eigenvalue(
             symbol=symbol,
             tex=tex(symbol),
             noun="eigenvalue",
@@ -87,8 +95,19 @@ class Equation(Problem):
             origin=self.origin,
             stated=stated,
         )
+        return replace(found, lowest="eigenvalue", subscript="") if self.solver else found
+
+    @property
+    def solver(self) -> str:
+        return "path" if self.statement.nonlinear else ""
+
+    @cached_property
+    def nonlinearity(self) -> NonlinearEquation:
+        return NonlinearEquation(self, self.statement, self.first_order)
 
     def counted_from(self, above: str | float, unit: Unit | None, rows: Sequence[Sample]) -> Self:
+        if self.statement.nonlinear:
+            raise SymbuckleError("a path starts at the lowest positive eigenvalue; leave out above")
         other = copy(self)
         other._set(origin=read_origin(above, unit, [_at(self.statement, row) for row in rows]))
         return other
@@ -149,6 +168,8 @@ class Equation(Problem):
         return "" if self.first_order.weights and not self.origin else NOT_POSITIVE
 
     def reference(self, at: AtValues, modes: int, aim: float = AIM) -> Reference:
+        if self.statement.nonlinear and at.values[self.nonlinearity.amplitude]:
+            return self.nonlinearity.reference(at)
         return eigenvalues.reference(_at(self._solved, at.values), modes, aim, self.unknown)
 
     def check_inputs(self) -> None:
@@ -205,12 +226,16 @@ class Equation(Problem):
         return [
             *(Measure("end", end, LENGTH) for end in self.statement.ends),
             *(Measure("coefficient", law.xreplace(gone), None) for law in self.statement.laws),
+            *(self.nonlinearity.measures if self.statement.nonlinear else ()),
         ]
 
     @property
     def laws(self) -> dict[str, sp.Expr]:
         """Its coefficients on the unit interval, where a member has its stiffness and its loads."""
-        return dict(self.first_order.laws)
+        return {
+            **self.first_order.laws,
+            **(self.nonlinearity.laws if self.statement.nonlinear else {}),
+        }
 
     @cached_property
     def law_inputs(self) -> Mapping[str, Law]:

@@ -13,6 +13,7 @@ import sympy as sp
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
+from symbuckle.laws.pieces import Piece
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Measure, with_inputs
 from symbuckle.problems.kinds.bending.system import THETA, M, T, U
@@ -31,7 +32,6 @@ from symbuckle.reference.continuation import (
 from symbuckle.reference.solver import AIM, Reference
 from symbuckle.symbols import EIGENVALUE
 from symbuckle.system.entries import ONE, Vector
-from symbuckle.system.linear_system import LinearSystem
 from symbuckle.system.nonlinear import state
 
 ANGLE = sp.Symbol("angle")
@@ -74,8 +74,8 @@ class PostBuckling(Column):
         return [*super().measures(), Measure("angle", ANGLE, ONE)]
 
     def check_inputs(self) -> None:
-        if self.shear is not None:
-            raise SymbuckleError("the path is that of a column without shear; leave the shear out")
+        if self.shear is not None or self.twist:
+            raise SymbuckleError("the path is that of bending alone; leave out shear and twist")
         if any(measure.expression.has(ANGLE) for measure in super().measures()):
             raise SymbuckleError("angle is the path's own parameter; give yours another name")
         super().check_inputs()
@@ -111,14 +111,14 @@ class Elastica(Nonlinearity):
     usual = Frozen({"angle": "10,30,60 deg"})
     has_energy = True
 
-    def terms(self, form: UnitForm, system: LinearSystem) -> tuple[Vector, ...]:
+    def terms(self, form: UnitForm) -> tuple[Vector, ...]:
         """U' = -sin(theta), and M' = T cos(theta) - N sin(theta)."""
         theta = state(THETA)
         lag, drop = theta - sp.sin(theta), 1 - sp.cos(theta)
         forces = (EIGENVALUE * p.laws["axial"] + p.laws["preload"] for p in form.pieces)
         return tuple({U: lag, M: force * lag - state(T) * drop} for force in forces)
 
-    def weights(self, form: UnitForm, system: LinearSystem, piece: int) -> tuple[sp.Expr, Vector]:
+    def weights(self, piece: Piece) -> tuple[sp.Expr, Vector]:
         return ONE, {THETA: ONE}
 
     def displacements(self, path: TruePath) -> dict[str, Displacement]:
@@ -175,7 +175,8 @@ class Elastica(Nonlinearity):
     def drawn(self, path: TruePath, station: Station) -> tuple[np.ndarray, np.ndarray]:
         states = path.collocation.states(station.unknowns)
         along = path.collocation.integrated(np.cos(states[ROTATION]))
-        return along.ravel(), states[DEFLECTION].ravel()
+        crest = path.collocation.peak(station.unknowns, DEFLECTION)[1]
+        return along.ravel(), np.sign(crest * station.amplitude) * states[DEFLECTION].ravel()
 
 
 def _conditions(at: AtValues, x: float, stiffness: float) -> list[list[Reading]]:

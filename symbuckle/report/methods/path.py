@@ -56,9 +56,9 @@ class PathAccount(Account[PathSolution]):
         if root is None or others or own.unit_path.factors:
             return
         names = Names(self.solution.problem.parameters)
-        exact = {k: c for k, c in own.coefficients[VALUE].items() if k and size(c) < _LONGEST_SHOWN}
+        exact = {k: c for k, c in own.coefficients(VALUE).items() if k and size(c) < _LONGEST_SHOWN}
         small, scale = self._rising / own.unit_path.unit, own.form.scale * own.series.leading
-        total = 1 + sp.Add(*(names(f"c_{k}") * small**k for k in own.coefficients[VALUE] if k))
+        total = 1 + sp.Add(*(names(f"c_{k}") * small**k for k in own.coefficients(VALUE) if k))
         yield section(
             "The exact constants",
             equation(self.solution.problem.unknown.label(), scale * total, relation="~"),
@@ -93,9 +93,9 @@ class PathAccount(Account[PathSolution]):
             "fixed": {_text(group): float(size) for group, size in (branch.groups or {}).items()},
             "definitions": [[_text(root.symbol), _text(root.value)]] if root else [],
             "root_of": _text(root.equation) if root else None,
-            **{name or "load": _text(own.formula(name, is_exact=True)) for name in own.formulas},
+            **{name or "load": _text(own.formula(name, is_exact=True)) for name in own.names},
             "place": own.path.gauge.place.position,
-            "holds": {n or "load": branch.reach(n) for n in own.formulas} if is_known else None,
+            "holds": {n or "load": branch.reach(n) for n in own.names} if is_known else None,
         }
         if self.solution.nonlinearity.has_energy:
             rises, until, _, _ = branch.stability
@@ -107,10 +107,10 @@ class PathAccount(Account[PathSolution]):
         if branch.groups is None:
             yield say("How far this holds depends on the parameters, which have no values.")
             return
-        names = [name or self.solution.problem.unknown.noun for name in own.formulas]
+        names = [name or self.solution.problem.unknown.noun for name in own.names]
         ranges = [
             say("the {} {}", n, self._range(branch.reach(k)))
-            for n, k in zip(names, own.formulas, strict=True)
+            for n, k in zip(names, own.names, strict=True)
         ]
         yield say("Derived by perturbation. Within 1% of the reference: {}.", listed(ranges))
         if not self.solution.nonlinearity.has_energy:

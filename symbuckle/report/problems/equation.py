@@ -29,9 +29,12 @@ class EquationDescription(Description[Equation]):
             *places,
         )
         labels = own | dict(zip(statement.unknowns, map(Label, functions), strict=True))
-        for typed in statement.typed or [
-            (_shown(e, functions), sp.S.Zero) for e in statement.equations
-        ]:
+        whole = [(statement.nonlinear.whole, sp.S.Zero)] if statement.nonlinear else []
+        for typed in (
+            whole
+            or statement.typed
+            or [(_shown(e, functions), sp.S.Zero) for e in statement.equations]
+        ):
             yield equation(*(side.xreplace(labels) for side in typed))
         sides = []
         for side, where in enumerate(places):
@@ -46,6 +49,14 @@ class EquationDescription(Description[Equation]):
         if links := [self._link(c) for c in statement.conditions if len(c.sides) == 2]:
             sides.append(say("The ends are linked by {}.", listed(links)))
         yield say(" ".join(["{}"] * len(sides)), *sides)
+        if statement.nonlinear:
+            _, point, count, factor = statement.nonlinear
+            taken = factor * Label(functions[0] + "'" * count)
+            yield say(
+                "The amplitude is {} at {}.",
+                taken,
+                sp.Eq(statement.position, point, evaluate=False),
+            )
         if (unknown := self.problem.unknown).origin:
             origin = sp.Float(unknown.origin, 15)
             yield say(
@@ -68,6 +79,8 @@ class EquationDescription(Description[Equation]):
     def governing(self, form: UnitForm) -> Iterator[Block]:
         statement = self.problem.statement
         start, end = statement.ends
+        if statement.nonlinear:
+            yield say("At first, the nonlinear terms are left out.")
         if (start, end, statement.position) != (0, 1, X):
             fraction = (statement.position - start) / (end - start)
             yield say(
