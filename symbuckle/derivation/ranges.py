@@ -84,11 +84,11 @@ def ranges(result: Result, start: Point, generous: bool) -> dict[sp.Symbol, Ends
 
 
 def point_at(result: Result, values: Sample) -> Point | None:
-    """None where the member is not sound, or has no reference."""
+    """None where the member is not sound, or has no positive reference."""
     with suppress(SymbuckleError):
         shown = {name_of(symbol): float(values[symbol]) for symbol in result.parameters}
         point = Point(result.problem, Case(shown, values), 1, _AIM)
-        return point if point.references else None
+        return point if point.references and point.references[0] > 0 else None
     return None
 
 

@@ -10,6 +10,7 @@ import sympy as sp
 
 from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Row
+from symbuckle.formula import inlined
 from symbuckle.methods.line import Line
 from symbuckle.parsing.names import name_of
 from symbuckle.parsing.units import in_one_notation, read_unit
@@ -22,6 +23,7 @@ from symbuckle.report.methods import line as line_account
 from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.printers.latex import compact, decimal
 from symbuckle.report.printers.latex_text import width
+from symbuckle.report.shapes import shape_sections
 from symbuckle.symbols import Label
 from symbuckle.terms import size
 
@@ -58,6 +60,7 @@ def note(result: Result) -> list[Section]:
     elif not line.load.is_Number:
         others.append(section("Formula", *words))
     others.append(section("Result", *_result(result, line, value)))
+    others += shape_sections(result, result.solution, with_formula=False)
     others.append(section("Check", *_check(result, value)))
     if doubts := list(caveats(result.notices, errors_are_shown=True)):
         others.append(section("Warnings", *doubts))
@@ -120,10 +123,11 @@ def _data(result: Result) -> Iterator[Block]:
 def _put_in(result: Result, line: Line, value: float) -> Iterator[Block]:
     """Each number keeps its unit, as an engineer writes it."""
     known = dict(result.points[0].case.values)
-    for name, part in line.definitions:
-        known[name] = part.xreplace(known).evalf(30)
+    # A part that holds parameters has a unit too, so it is written out.
+    parts = [(name, part) for name, part in line.definitions if part.free_symbols]
+    known |= {name: part for name, part in line.definitions if not part.free_symbols}
     numbers = {symbol: _number(result, symbol, float(value)) for symbol, value in known.items()}
-    load = line.load.replace(
+    load = inlined(line.load, parts).replace(
         sp.Piecewise, lambda *cases: next(part for part, test in cases if test.xreplace(known))
     )
     # As one piece it keeps the formula's layout, which a journal's column would break up.
@@ -163,7 +167,7 @@ def _result(result: Result, line: Line, value: float) -> Iterator[Block]:
     yield Equation((unknown.label(), _quantity(result, value)), _relation(result, line), True)
     if name := result.sweep.sought:
         found = _digits(result.rows[0].at[name], 5) + _unit(result.sweep.units.get(name))
-        yield say("That was required, and is reached at {} = {}.", sp.Symbol(name), Label(found))
+        yield say("The value that was sought is {} = {}.", sp.Symbol(name), Label(found))
     with_units, counted = result.sweep.load_unit is not None, value - float(unknown.origin)
     extras = problem.extras(result.points[0].at, [counted], with_units)
     cells = tables.further(result, result.rows[0], extras, 0)

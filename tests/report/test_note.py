@@ -85,7 +85,7 @@ def test_a_method_without_a_short_formula_gives_a_coefficient():
 
 def test_what_was_solved_for_is_stated():
     length = math.pi * 0.8 * math.sqrt(900 / 500)
-    assert rf"reached at $L$ = ${length:.4f}\,\mathrm{{m}}$" in source(L=None, P="500 kN")
+    assert rf"sought is $L$ = ${length:.4f}\,\mathrm{{m}}$" in source(L=None, P="500 kN")
 
 
 def test_steps_and_studies_keep_the_long_document():

@@ -37,7 +37,10 @@ def books(tmp_path_factory):
     fitted = sb.derive(TAPER, "numeric", at=AT, unit="kip")
     series = sb.derive(sb.Column("exp(-a*x)", "p-p"), at={"a": [0, 1]})
     clashing = sb.derive(sb.Column("R*c*d*D^2*A1", "p-p"))
+    bent = sb.derive(sb.BeamColumn(1, "p-p", lateral=1), at={"P": 5})
     cases = {
+        "bent": (bent, {"P": 4}),
+        "beyond_buckling": (bent, {"P": 100}),
         "exact": (sb.derive(TAPER, at=AT, unit="kip"), {"a": 0.7, "L": 20}),
         "fitted": (fitted, {"a": 0.37, "L": 20}),
         "beyond_the_fit": (fitted, {"a": 0.51}),
@@ -79,6 +82,11 @@ def test_a_series_keeps_its_stated_error(books):
     (row,) = sb.derive(sb.Column("exp(-x/2)", "p-p"), "exact").rows
     assert beside(books["series"], "P_cr") == pytest.approx(row.load, rel=0.01)
     assert beside(books["series"], "in range") == "yes"
+
+
+def test_a_beam_columns_moment_ends_at_the_critical_load(books):
+    assert beside(books["bent"], "M_max") == pytest.approx((1 / math.cos(1) - 1) / 4)
+    assert beside(books["beyond_buckling"], "M_max") == "#N/A"
 
 
 @pytest.mark.parametrize("name", ["beyond_the_fit", "beyond_the_series"])

@@ -92,6 +92,8 @@ class _Panel:
         shapes = DrawnShapes(result, self._start, groups)
         places = (Function("value", result.parameters, (Return(g.product),)) for g in groups)
         orders = dict(sorted(self._orders(shapes)))
+        # A response has several curves at one set of values, and the first is that of its value.
+        unknown, is_response = result.problem.unknown, len(shapes.points[0].reference.shapes) > 1
         return fill(
             "live.html.j2",
             sliders=[self._slider(symbol) for symbol in result.parameters],
@@ -99,8 +101,8 @@ class _Panel:
             orders=orders,
             is_cut=len(orders) < self._last,
             method="lower bound" if isinstance(result.method, Bounds) else result.method.label,
-            unknown=result.problem.unknown,
-            symbol=inline(say("{}", result.problem.unknown.label())),
+            curve=unknown.noun.capitalize() if is_response else unknown.shape,
+            symbol=inline(say("{}", unknown.label())),
             unit=unit_text(unit.text) if unit else "",
             factor=result.sweep.load_factor,
             is_in_si=bool(result.problem.presets) and not unit,
@@ -132,7 +134,7 @@ class _Panel:
                 result = result.with_method(method)
             result = result.numbers_only()
             loads = partial(self._timed, code.module_function(result))
-            program, _ = code.bare_program(result, "value", self._box, loads)
+            program, _ = code.bare_program(result, "value", self._box, loads, may_be_closed=False)
         except SymbuckleError:
             return _Order(Markup(), [])
         iterates = []

@@ -21,9 +21,10 @@ from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError, printable
 from symbuckle.parsing.names import name_of
 from symbuckle.report import lettering, outline
-from symbuckle.report.document import Block, Section
+from symbuckle.report.document import Block, Section, say
 from symbuckle.report.formats import code, terminal
 from symbuckle.report.methods import line as line_account
+from symbuckle.report.methods.design import range_text
 from symbuckle.report.printers.spreadsheet import in_one_cell, new_names
 from symbuckle.report.printers.typeset import Typeset
 from symbuckle.report.tables import unit_text
@@ -62,14 +63,22 @@ def workbook(result: Result, full: bool = False) -> bytes:
 
 def _function(result: Result) -> tuple[Sequence[Statement], Sequence[Table], list[Block]]:
     """The one line where a spreadsheet has its functions, and else what --code would write."""
-    line = result.line
+    line, measured = result.line, result.solution.measured()
     parts = line and sp.Tuple(line.load, *line.conditions, *(part for _, part in line.definitions))
-    if line and is_portable(parts, sp.Piecewise):
-        over = {} if line.origin == "exact" else line.over
+    # An exact response ends at the critical load, which only its measured range tells.
+    lacks_range = line and line.origin == "exact" and result.problem.solver and not measured
+    if line and is_portable(parts, sp.Piecewise, sp.sec) and not lacks_range:
+        said = list(line_account.blocks(line, result.problem.unknown))
+        over, conditions = line.over, line.conditions
+        if line.origin == "exact":
+            over, conditions = (
+                (measured.over, measured.conditions) if measured else ({}, conditions)
+            )
+            said += [say("It holds for {}.", range_text(over, {}))] if over else []
         inside = [c for group, ends in over.items() for c in between(group, *ends)]
-        body: list[Statement] = [*map(Guard, [*inside, *line.conditions])]
+        body: list[Statement] = [*map(Guard, [*inside, *conditions])]
         body += [*(Assign((name,), part) for name, part in line.definitions), Return(line.load)]
-        return body, (), list(line_account.blocks(line, result.problem.unknown))
+        return body, (), said
     program, spans = code.bare_program(result, "", {}, code.quick_function(result))
     words: list[Block] = [outline.method_text(result.method), *code.extent_text(result, {}, spans)]
     return program.functions[0].body, program.tables, words

@@ -35,6 +35,9 @@ class _Spreadsheet(SympySyntax):
 
     _print_And = _print_Or = _print_Not = _print_LatticeOp = _print_Function
 
+    def _print_sec(self, call: sp.Function) -> str:
+        return f"(1/COS({self._print(call.args[0])}))"
+
     def _print_log1p(self, call: sp.Function) -> str:
         return "IF(ABS({0})<1E-8,{0},LN(1+({0})))".format(self._print(call.args[0]))
 
