@@ -299,10 +299,10 @@ class _Discrete:
             companion[:count] = -np.linalg.solve(shifted[0], np.hstack(shifted[1:]))
             inverses = np.linalg.eigvals(companion).astype(complex)
         except np.linalg.LinAlgError:
-            raise self._not_held(shifted[0]) from None
+            raise self._not_held(np.asarray(shifted[0])) from None
         values = shift + 1 / inverses[np.abs(inverses) > 1e-13]
         if (np.abs(values - shift) < 1e-9).any():
-            raise self._not_held(shifted[0])
+            raise self._not_held(np.asarray(shifted[0]))
         return size * values[np.argsort(np.abs(values))]
 
     def _not_held(self, singular: np.ndarray) -> NotHeldError:

@@ -64,7 +64,8 @@ def energy_of(system: LinearSystem) -> Energy:
         along.append({(half, half): 1 / fixed[strain], **weights(iterated)})
     at, held = {}, []
     for end, conditions in ((sp.S.Zero, system.first), (ONE, system.last)):
-        springs, settled = {}, []
+        springs: dict[tuple[int, int], sp.Expr] = {}
+        settled = []
         for condition in conditions:
             force = next((row for row in condition if row in forces), None)
             if force is None and len(condition) == 1:

@@ -24,7 +24,7 @@ def test_a_cut_sine():
     "problem",
     [
         sb.Column("exp(-x/2)", "clamped-pinned"),
-        sb.Column("2 - x until 0.4, 1 + x/3", "p-p", props=[0.7]),
+        sb.Column("2 until 0.4, 1 + x/3", "p-p", props=[0.4]),
         sb.Vibration("(1-x/4)^3", mass="1-x/4", shear=100),
     ],
 )

@@ -27,7 +27,9 @@ class IteratedSystem(LinearSystem):
 
     @classmethod
     def of(cls, system: LinearSystem, **changes: object) -> Self:
-        return cls(**{part.name: getattr(system, part.name) for part in fields(system)} | changes)
+        given = {part.name: getattr(system, part.name) for part in fields(system)}
+        given.update(changes)
+        return cls(**given)
 
     def without_slopes(self) -> Self:
         """Its conditions alone, for a method that integrates no state."""

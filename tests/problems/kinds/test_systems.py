@@ -158,7 +158,7 @@ def test_the_steps_show_the_links_and_number_the_iterates(cli):
     run = cli("equation", equations, "--conditions", conditions, "--order", "1", "--steps")
     text = " ".join(run.out.split())
     assert "4 w₂''(0) = w₁''(1)" in text
-    assert "4 w₂''(0)" in text.partition("The end conditions")[2]
+    assert "w₂''(0) - w₁''(1)/4 = 0" in text.partition("The end conditions")[2]
     assert "w_(1,0)' = 1" in text
 
 

@@ -90,7 +90,8 @@ class Coupled:
     @cached_property
     def matrices(self) -> tuple[Entries, Entries, Row]:
         """A1, A2 and the diagonal B of y' = (A1 + A2) y + B y'."""
-        whole, feedback = {}, {}
+        whole: Entries = {}
+        feedback: Row = {}
         for row, rate in enumerate(map(self._numbered, self._rates.values())):
             divisors = [
                 sp.denom(w).as_independent(EIGENVALUE, as_Add=False)[1] for w in rate.values()
