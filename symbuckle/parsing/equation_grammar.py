@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import accumulate, pairwise, takewhile
 
 import sympy as sp
 
@@ -176,6 +176,7 @@ def separated(scanned: Scanned, roles: Roles, notes: list[str]) -> list[Token]:
     tokens = [part for token in scanned.tokens for part in _parts(token, roles, notes)]
     # In x^2y'' the exponent plainly ends before the unknown.
     tokens = [replace(t, spaced=True) if t.text in roles.unknowns else t for t in tokens]
+    tokens = list(_with_products(tokens, roles))
     # The reader of laws splits names such as ax, once a heading has told it the position.
     heading = [Token(kind, text, 0) for kind, text in (("name", "f"), ("(", "("))]
     heading += [Token("name", roles.position, 0), Token(")", ")", 0), Token("=", "=", 0)]
@@ -184,6 +185,19 @@ def separated(scanned: Scanned, roles: Roles, notes: list[str]) -> list[Token]:
     settled, _, guesses = names.settle_position(scanned.text, [*heading, *hidden])
     notes += guesses
     return [replace(token, kind="name") if token.kind == "kept" else token for token in settled]
+
+
+def _with_products(tokens: Sequence[Token], roles: Roles) -> Iterator[Token]:
+    """In kGA(w' - u), the name is a factor, as the bracket holds a sum of unknowns."""
+    for index, token in enumerate(tokens):
+        yield token
+        is_taken = token.text in (*roles.unknowns, *_KEYWORDS) or names.is_function(token.text)
+        if token.kind == "name" and not is_taken and tokens[index + 1].kind in OPENERS:
+            rest = tokens[index + 1 :]
+            inside = rest[: len(list(takewhile(bool, accumulate(t.nesting for t in rest))))]
+            is_sum = any(t.kind in ("+", "-", "prime") for t in inside)
+            if is_sum and any(t.text in roles.unknowns for t in inside):
+                yield Token("*", "*", token.index)
 
 
 def _parts(token: Token, roles: Roles, notes: list[str]) -> Iterator[Token]:

@@ -105,7 +105,8 @@ def leading_terms(equations: Sequence[Relation], eigenvalue: sp.Symbol) -> list[
     """For each unknown, the equation that governs it, and its order there.
 
     Of all ways to give each unknown an equation of its own, this has the greatest sum of orders,
-    which is the order of the system. Terms that last without the eigenvalue break a tie.
+    which is the order of the system. In a tie, a term that lasts without the eigenvalue wins, then
+    one with a number for its factor, and then the equation of the same rank as the unknown.
     """
     best: dict[frozenset[int], tuple[int, int, dict[int, tuple[int, int]]]] = {
         frozenset(): (0, 0, {})
@@ -114,9 +115,11 @@ def leading_terms(equations: Sequence[Relation], eigenvalue: sp.Symbol) -> list[
         before, best = best, {}
         for unknown, form, _ in (p for p in equation.parts if p.form or len(equations) == 1):
             order = order_of(form)
-            lasts = any(len(c) > order and 0 in powers_of(c[0], eigenvalue) for c in form)
-            for used, (total, lasting, chosen) in before.items():
-                found = (total + order, lasting + lasts, {**chosen, unknown: (index, order)})
+            top = [chain for chain in form if len(chain) > order]
+            merit = 4 * any(0 in powers_of(chain[0], eigenvalue) for chain in top)
+            merit += 2 * all(law.is_number for chain in top for law in chain) + (unknown == index)
+            for used, (total, merits, chosen) in before.items():
+                found = (total + order, merits + merit, {**chosen, unknown: (index, order)})
                 if unknown not in used and found[:2] > best.get(used | {unknown}, (-1, 0))[:2]:
                     best[used | {unknown}] = found
         if not best:

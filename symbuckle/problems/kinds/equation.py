@@ -188,7 +188,9 @@ class Equation(Problem):
             super().check_values(at)
 
     def check(self, at: AtValues) -> None:
-        checks.check(_at(self.statement, at.values))
+        checks.check(statement := _at(self.statement, at.values))
+        for divisor in self.first_order.divisors if statement.equations[1:] else ():
+            checks.check_sign(at.values_of(divisor, at.stations), at.stations, statement)
 
     def not_positive_at(self, at: AtValues) -> str:
         weights = [at.law(name, at.stations) for name in self.first_order.weights]

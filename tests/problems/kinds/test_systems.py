@@ -129,6 +129,12 @@ def test_a_mode_in_which_the_first_unknown_is_at_rest():
     assert not derivation.warnings
 
 
+def test_a_coupling_of_the_highest_derivatives_may_be_zero():
+    problem = sb.Equation("EA(w'' + c v'') + P w = 0; EA(c w'' + v'') + P v = 0", HELD)
+    rows = sb.derive(problem, "numeric", at={"c": [0, 0.5], "EA": 2}).rows
+    assert [row.load for row in rows] == pytest.approx([2 * math.pi**2, math.pi**2])
+
+
 def test_a_double_eigenvalue_has_two_shapes():
     derivation = sb.derive(sb.Equation("y'' + P y = 0", PERIODIC), "numeric", modes=2, points=9)
     shapes = derivation.rows[0].shapes
@@ -169,6 +175,7 @@ def test_the_steps_show_the_links_and_number_the_iterates(cli):
         (TIMOSHENKO, f"{CANTILEVER}, w(1) = 0", "too many.*remove 1"),
         ("w'' + v'' + P w = 0; w'' + v'' + P v = 0", HELD, "singular"),
         ("w'' + v'' + P w = 0; 2w'' + 2v'' + 2P w = 0", HELD, "singular"),
+        ("w'' + 2x v'' + P w = 0; 2x w'' + v'' + P v = 0", HELD, "singular near x = 0.5"),
         ("w'' + P w + v' = 0; v'' + u' = 0", HELD, "3 unknowns w, v, u, so one is never fixed"),
         ("w'' + P w = 0; w' + w = 0", "w(0) = w(1) = 0", "2 equations, but the unknowns are w"),
         ("w'' + P w = 0; w' + w = 0", "w(0) = w(1) = v'(0) = 0", "v is never fixed"),

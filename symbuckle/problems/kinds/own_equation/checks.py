@@ -56,6 +56,14 @@ def _check_fixed(problem: BoundaryProblem, statement: Statement) -> None:
         return  # Sample values need not be valid.
 
 
+def check_sign(divisor: np.ndarray, x: np.ndarray, statement: Statement) -> None:
+    if (crossed := divisor * divisor[0] <= 0).any():
+        raise SymbuckleError(
+            f"the system is singular near {_where(statement, x[crossed][0])}, where its highest "
+            "derivatives cancel between the equations; change them or their values"
+        )
+
+
 def _where(statement: Statement, fraction: float) -> str:
     start, end = map(float, statement.ends)
     return f"{statement.position} = {round(start + (end - start) * fraction, 9):.4g}"

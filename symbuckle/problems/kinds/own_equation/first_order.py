@@ -74,6 +74,11 @@ class FirstOrder:
         laws = [law if law.has(X) or law.is_number else law * X for law in laws]
         return {f"weight {index}": law for index, law in enumerate(laws)}
 
+    @cached_property
+    def divisors(self) -> list[sp.Expr]:
+        """The functions of x that the system divides by."""
+        return [base for base in self._leading(self._whole) if base.has(X)]
+
     def assumptions(self, form: UnitForm) -> list[sp.Basic]:
         """No straight factor of the leading coefficient changes its sign inside a piece."""
         found = list(self.needs)
