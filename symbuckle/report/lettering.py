@@ -26,7 +26,7 @@ _NUMBERED = {*"ruvwyACDMTU"}
 _SPELLINGS = {"n": r"\ell"}
 # The first choices match what must stay as it is, such as the M of a critical moment.
 _TOKEN = re.compile(
-    r"\\(?:math[a-z]+|text|bar)\{[^{}]*\}|C_w|M_\\mathrm|(?P<letter>\\[A-Za-z]+|[A-Za-z])"
+    r"\\(?:math[a-z]+|text|bar)\{[^{}]*\}|C_w|M_\\mathrm\{cr\}|(?P<letter>\\[A-Za-z]+|[A-Za-z])"
 )
 
 
@@ -53,7 +53,7 @@ def _clashes(problem: Problem) -> set[str]:
     for block in description_of(problem).statement():
         if isinstance(block, Equation) and isinstance(block.sides[0], Label):
             # In k(x) = k, the two mean the same.
-            letter = block.sides[0].name.removesuffix("(x)")
+            letter = block.sides[0].name.removesuffix("(x)").lstrip("\\")
             found -= {letter} if block.sides[1] == sp.Symbol(letter) else set()
     # The function of a user's own equation keeps the user's name.
     return found - {own.function} if own else found

@@ -16,7 +16,7 @@ from symbuckle.symbols import Label, X, times_load
 
 _PROPERTIES = {
     "monosymmetry": (r"\beta", "Its monosymmetry, which is positive for a larger top flange, is"),
-    "polar": ("r_0^2", "The square of its polar radius about the shear centre is"),
+    "polar": ("r_p^2", "The square of its polar radius about the shear centre is"),
     "centroid": ("z_c", "Its centroid lies above the shear centre by"),
 }
 _HELD = {
@@ -115,7 +115,7 @@ class BeamDescription(Description[Beam]):
         bend = r"(\varphi'' + 2 d' \varphi'/d)" if _is_tapered(form) else r"\varphi''"
         kinds = {load.kind for load in beam.loads} if beam.height is not None else set()
         sign = "+" if beam.sagging > 0 else "-"
-        line = r"(v + z_c \varphi)'^2 + (r_0^2 - z_c^2) \varphi'^2"
+        line = r"(v + z_c \varphi)'^2 + (r_p^2 - z_c^2) \varphi'^2"
         terms = {
             rf"f (v'' + z_s {bend})^2" if beam.shear_centre else "f v''^2": True,
             rf"+ W {bend}^2": beam.warping,
@@ -123,7 +123,7 @@ class BeamDescription(Description[Beam]):
             rf"{sign} \beta m \varphi'^2": beam.monosymmetry,
             r"- q e \varphi^2": "uniform" in kinds,
             rf"- N ({line})": beam.has_thrust and beam.centroid,
-            r"- N (v'^2 + r_0^2 \varphi'^2)": beam.has_thrust and not beam.centroid,
+            r"- N (v'^2 + r_p^2 \varphi'^2)": beam.has_thrust and not beam.centroid,
         }
         yield say(
             r"The sway $v$ and the twist $\varphi$ make the integral of this energy stationary:"
@@ -132,7 +132,7 @@ class BeamDescription(Description[Beam]):
         if beam.shear_centre:
             yield say(
                 r"Here $v$ is that of the line midway between the flanges, $z_s$ below the shear "
-                r"centre. Every height, $\beta$ and $r_0$ are taken about that line."
+                r"centre. Every height, $\beta$ and $r_p$ are taken about that line."
             )
         if beam.braces:
             yield say(
@@ -168,7 +168,7 @@ class BeamDescription(Description[Beam]):
         if self.problem.sways or self.problem.has_sides:
             rate = r"d^2 \varphi'" if _is_tapered(form) else r"\varphi'"
             warps = rf"its rate $\psi = {rate}$, the bimoment $B$, " * bool(self.problem.warping)
-            sways = "the sway $v$ with its moment $M_z$ and force $V$, " * self.problem.sways
+            sways = r"the sway $v$ with its slope $\theta$, moment $M$ and force $V$, " * self.problem.sways
             return say(
                 rf"With the twist $\varphi$, {warps}{sways}and the torque $Q$, the equation is"
             )

@@ -155,7 +155,7 @@ class TwistingMember(Problem):
     monosymmetry: LawField = Law(
         help="Wagner's beta, which is positive if the top flange is the larger",
         title="monosymmetry",
-        symbol="beta",
+        symbol="beta_w",
         dimension=LENGTH,
     ).field(None)
     polar: LawField = Law(
@@ -347,7 +347,7 @@ def _from_section(beam: TwistingMember, section: Section, reader: Reader) -> dic
         lengths["shear_centre"] = -(shape.top_flange_height + shape.bottom_flange_height) / 2
     laws = {**beam.inputs(), **_HEIGHTS}
     for name, law in lengths.items():
-        wanted[name] = (sp.S.One, "r_0" if name == "polar" else laws[name].symbol, law, 1)
+        wanted[name] = (sp.S.One, "r_p" if name == "polar" else laws[name].symbol, law, 1)
     found = supplied(beam, section, wanted, reader)
     found = {name: law for name, law in found.items() if name not in _HEIGHTS}
     return found | ({"polar": found["polar"] ** 2} if "polar" in found else {})

@@ -22,7 +22,7 @@ from symbuckle.system.entries import ONE, Matrix, Vector, without_zeros
 from symbuckle.system.linear_system import Joint, JointUnknown, LinearSystem, at_ends
 
 TWIST, RATE, BIMOMENT, TORQUE = r"\varphi", r"\psi", "B", "Q"
-SWAY, SLOPE, MOMENT, SHEAR = "v", "v'", "M_z", "V"
+SWAY, SLOPE, MOMENT, SHEAR = "v", r"\theta", "M", "V"
 TWISTING = (TWIST, RATE, BIMOMENT, TORQUE)
 # Each force comes after the movements, so that an end's condition is solved for the force.
 COUPLED = (TWIST, RATE, SWAY, SLOPE, BIMOMENT, MOMENT, SHEAR, TORQUE)
