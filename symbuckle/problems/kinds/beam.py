@@ -13,7 +13,7 @@ from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import with_inputs
 from symbuckle.problems.inputs.loads import POINT_FACTOR
-from symbuckle.problems.inputs.section_input import Section
+from symbuckle.problems.inputs.section_input import Section, value_at
 from symbuckle.problems.kinds.stiffness import vanishes_at_support, vanishes_too_fast
 from symbuckle.problems.kinds.twisting import continuous, energy, moments, system, uniform
 from symbuckle.problems.kinds.twisting.inputs import TwistingMember
@@ -58,7 +58,8 @@ class Beam(TwistingMember):
         return self.preload is not None
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
-        lateral, twisting, length = sizes["stiffness"], sizes["torsion"], self.length
+        lateral, twisting = (self._measure(name, sizes[name]) for name in ("stiffness", "torsion"))
+        length = self.length
         moment, is_odd = sizes["moment"], self.unknown.power == 1
         has_spring = any(b.kind == "twist" and not b.is_rigid for b in self.braces)
         # One measure for both keeps square roots out of the polynomial.
@@ -84,6 +85,13 @@ class Beam(TwistingMember):
             units={FORCE: bending / length**2, LENGTH: length, POINT_FACTOR: moment / length},
             positive=[length, lateral, twisting],
         )
+
+    def _measure(self, name: str, factor: sp.Expr) -> sp.Expr:
+        """A taper's constant factor may be far from its size, which coupled states do not bear."""
+        if not (self.sways or self.has_sides) or self.undefined:
+            return factor
+        start = value_at(self.laws[name], 0, self.length)
+        return start if (start / factor).free_symbols else factor
 
     def unknown_dimension(self, dimension_of: Callable[[sp.Expr], sp.Expr]) -> sp.Expr:
         if self.moment == 0:
