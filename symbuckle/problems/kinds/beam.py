@@ -13,9 +13,11 @@ from symbuckle.parsing.units import FORCE, LENGTH
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import with_inputs
 from symbuckle.problems.inputs.loads import POINT_FACTOR
+from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_input import Section, value_at
 from symbuckle.problems.kinds.stiffness import vanishes_at_support, vanishes_too_fast
 from symbuckle.problems.kinds.twisting import continuous, energy, moments, system, uniform
+from symbuckle.problems.kinds.twisting.completion import completed
 from symbuckle.problems.kinds.twisting.inputs import TwistingMember
 from symbuckle.problems.problem import Analogy, Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm, on_unit_length
@@ -56,6 +58,9 @@ class Beam(TwistingMember):
     @property
     def may_be_unstable(self) -> bool:
         return self.preload is not None
+
+    def completed(self, reader: Reader) -> Mapping[str, object]:
+        return completed(self, reader)
 
     def scaling(self, sizes: Mapping[str, sp.Expr]) -> Scaling:
         lateral, twisting = (self._measure(name, sizes[name]) for name in ("stiffness", "torsion"))
@@ -169,9 +174,9 @@ class Beam(TwistingMember):
     def under_preload_alone(self) -> Self | None:
         if self.preload is None:
             return None
-        alone = self.substituted({})
-        alone._set(moment=sp.S.Zero, loads=(), height=None, axial=self.preload, preload=None)
-        return alone
+        return self.changed(
+            moment=sp.S.Zero, loads=(), axial=self.preload, preload=None, height=None
+        )
 
     def series_converges_too_slowly(self, at: AtValues) -> bool:
         """The iterates are a series of cosh(L sqrt(g/W)), which cancels where W is small."""

@@ -19,7 +19,6 @@ from symbuckle.laws.switches import crossings
 from symbuckle.numeric.compiled import compiled
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.attachments import Attachment
-from symbuckle.problems.unit_form import on_unit_length
 from symbuckle.symbols import X
 
 # A taper is integrated by Gauss's rule, which is written out where it holds a parameter.
@@ -39,7 +38,7 @@ def continuous_moment(
     length: sp.Expr,
     stiffness: sp.Expr,
 ) -> sp.Expr:
-    """For P = 1, in the beam's own x. Of the `stiffness` in that plane, only the shape matters."""
+    """For P = 1, in the beam's own x. The `stiffness` in its plane is in the fraction x."""
     places = [sp.S(side) for side, end in enumerate(ends) if end != "free"]
     places += [expanded(prop.position / length) for prop in props]
     reactions = [_Action(place, 1) for place in dict.fromkeys(places)]
@@ -51,7 +50,7 @@ def continuous_moment(
         applied[action] = applied.get(action, 0) - load.size * length**power / power
     further = [_balanced(action, reactions[:2]) for action in reactions[2:]]
     loaded = [_balanced(action, reactions[:2]) for action in applied]
-    shares = _redundants(further, loaded, on_unit_length(stiffness, length))
+    shares = _redundants(further, loaded, stiffness)
     sizes: dict[_Action, sp.Expr] = {}
     for column, (own, size) in enumerate(zip(loaded, applied.values(), strict=True)):
         for actions, share in zip([own, *further], [1, *shares[:, column]], strict=True):

@@ -1,6 +1,6 @@
 """Reconciles a beam's moment with its loads, where a user gives the one beside the other."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 import sympy as sp
@@ -11,34 +11,34 @@ from symbuckle.expanding import expanded
 from symbuckle.laws.switches import crossings
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.values import read_values
-from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.inputs.loads import Load, bending_moment
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.kinds.twisting.continuous import continuous_moment
+from symbuckle.problems.kinds.twisting.inputs import TwistingMember
+from symbuckle.problems.unit_form import on_unit_length
 from symbuckle.symbols import X
+
+
+def known_values(presets: Iterable[tuple[str, str]], reader: Reader) -> dict[sp.Symbol, sp.Expr]:
+    """Those that came with the inputs, in newtons and metres."""
+    given = {sp.Symbol(name): text for name, text in presets} | reader.quantities
+    read = {symbol: read_values(symbol.name, text).in_base_units for symbol, text in given.items()}
+    return {symbol: values[0] for symbol, values in read.items() if len(values) == 1}
 
 
 class Statics:
     """Two moments belong to the same loads if they differ only by moments at the supports."""
 
-    def __init__(
-        self,
-        ends: Sequence[str],
-        props: Sequence[Attachment],
-        length: sp.Expr,
-        stiffness: sp.Expr,
-        presets: Mapping[str, str],
-        reader: Reader,
-    ) -> None:
-        self._ends, self._props, self._length = ends, props, length
-        self._stiffness, self._reader = stiffness, reader
-        self._given = {sp.Symbol(name): text for name, text in presets.items()} | reader.quantities
-        self._is_cantilever = set(ends) == {"clamped", "free"} and not props
+    def __init__(self, beam: TwistingMember, reader: Reader) -> None:
+        self._beam, self._length, self._reader = beam, beam.length, reader
+        self._known = known_values(beam.presets, reader)
 
     def moment_of(self, loads: Sequence[Load]) -> sp.Expr:
-        if self._is_cantilever or (set(self._ends) == {"fork"} and not self._props):
-            return bending_moment(loads, self._ends, self._length)
-        return continuous_moment(loads, self._ends, self._props, self._length, self._stiffness)
+        beam = self._beam
+        if beam.is_one_span:
+            return bending_moment(loads, beam.ends, beam.length)
+        stiffness = sp.S(on_unit_length(beam.strong_stiffness, beam.length).xreplace(self._known))
+        return continuous_moment(loads, beam.ends, beam.props, beam.length, stiffness)
 
     def total_moment(self, moment: sp.Expr, loads: Sequence[Load]) -> sp.Expr:
         """The `moment` beside loads is either the whole, or only that of the end moments."""
@@ -46,7 +46,7 @@ class Statics:
         if moment == own or self._is_from_ends(moment - own):
             return moment
         if self._is_from_ends(moment):
-            source = "the supports'" if self._props else "end"
+            source = "the supports'" if self._beam.props else "end"
             self._reader.note(
                 f"the moment was read as that of {source} moments, and added to the loads'"
             )
@@ -58,7 +58,7 @@ class Statics:
 
     def loads_behind(self, moment: sp.Expr, may_turn: bool) -> tuple[sp.Expr, tuple[Load, ...]]:
         """The loads that cause a moment, and it. If it `may_turn`, its sign is for loads down."""
-        sign = 1 if self._is_cantilever else -1  # A cantilever's moment is positive if it hogs.
+        sign = 1 if self._beam.is_cantilever else -1  # Its moment is positive if it hogs.
         values = self._samples(moment)
         real = {symbol: sp.Dummy(real=True) for symbol in moment.free_symbols}  # For abs.
         folded = sp.piecewise_fold(moment.xreplace(real).rewrite(sp.Piecewise))
@@ -72,9 +72,11 @@ class Statics:
 
         start, end = sp.S.Zero, self._length
         jumps = {place: slope(place, 1) - slope(place, -1) for place in crossings(folded)}
-        tips = zip(self._ends, ((start, 1), (end, -1)), strict=True)
+        tips = zip(self._beam.ends, ((start, 1), (end, -1)), strict=True)
         jumps |= {at: side * slope(at, side) for support, (at, side) in tips if support == "free"}
-        jumps = {at: n for at, n in jumps.items() if all(at != p.position for p in self._props)}
+        jumps = {
+            at: n for at, n in jumps.items() if all(at != p.position for p in self._beam.props)
+        }
         found = [("point", at, jump.xreplace({X: at})) for at, jump in jumps.items()]
         found = [("uniform", start, slope(start, 1).diff(X)), *found]
         loads = [Load(kind, at, size) for kind, at, n in found if (size := expanded(sign * n)) != 0]
@@ -93,12 +95,12 @@ class Statics:
         """Whether it is linear between supports, or constant in a cantilever, at sample values."""
         if moment.atoms(AppliedUndef):
             return False
-        props = sp.Tuple(*(prop.position for prop in self._props))
+        props = sp.Tuple(*(prop.position for prop in self._beam.props))
         values = self._samples(sp.Tuple(moment, props))
         x = np.linspace(0.001, 0.999, 200) * float(sp.S(self._length).xreplace(values))
         with np.errstate(all="ignore"):
             found = compiled(moment)({**as_floats(values), X: x}) + 0 * x
-        differences = np.diff(found, 1 if self._is_cantilever else 2)
+        differences = np.diff(found, 1 if self._beam.is_cantilever else 2)
         for prop in map(float, props.xreplace(values)):
             differences[(x[:-2] <= prop) & (prop <= x[2:])] = 0
         return bool(np.abs(differences).max() <= 1e-11 * max(np.abs(found).max(), x[-1] ** 2, 1))
@@ -106,11 +108,7 @@ class Statics:
     def _samples(self, moment: sp.Basic) -> Mapping[sp.Symbol, sp.Expr]:
         """The values that are known. The others are in no special relation, and on the beam."""
         symbols = sorted((moment.free_symbols | self._length.free_symbols) - {X}, key=str)
-        values = {
-            symbol: read_values(symbol.name, self._given[symbol]).in_base_units[0]
-            for symbol in symbols
-            if symbol in self._given
-        }
+        values = {symbol: self._known[symbol] for symbol in symbols if symbol in self._known}
         steps = [sp.S(step.xreplace(values)) for step in crossings(moment)]
         beyond = sp.Rational(11, 7) * max([1, *(step for step in steps if step.is_number)])
         values = dict.fromkeys(self._length.free_symbols, beyond) | values
