@@ -22,7 +22,9 @@ from symbuckle.problems.kinds.twisting.inputs import TwistingMember
 from symbuckle.problems.problem import Analogy, Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm, on_unit_length
 from symbuckle.problems.unknown import Extra, Unknown
-from symbuckle.problems.validity import vanishing_order
+from symbuckle.problems.validity import check_positive, vanishing_order
+from symbuckle.reference.mesh import mesh
+from symbuckle.reference.ritz import lowest_modes
 from symbuckle.reference.solver import AIM, Reference, by_energy
 from symbuckle.reference.space import Field, Space
 from symbuckle.symbols import X
@@ -200,15 +202,24 @@ class Beam(TwistingMember):
                 "--brace lateral@L/2"
             )
 
+    def check_values(self, at: AtValues) -> None:
+        is_worked_out = self.loads and not self.is_one_span
+        if is_worked_out and not np.isfinite(at.law("moment", at.stations)).any():
+            for name in at.stiffnesses:
+                check_positive(at, name)
+            raise SymbuckleError(
+                "two supports meet, something is off the beam, or the taper is too steep for the "
+                "formula of the continuous beam's moment; write these values into the inputs"
+            )
+        super().check_values(at)
+
     def check(self, at: AtValues) -> None:
         x = at.stations_and_ends
         if not (at.law("moment", at.stations).any() or self.axial is not None):
             raise _unloaded()
         continuous.check_supports(self.ends, [prop.position for prop in at.placed("prop")], 1)
-        if self.loads and not self.is_one_span:
-            continuous.check_quadrature(
-                at, self.strong_stiffness, continuous.is_written_out(self.moment)
-            )
+        if self.axial is not None and at.law("axial", x).min() < 0:
+            self._check_tension(at)
         if self.section is not None:
             self._check_section(self.section, at, x)
         if self.warping is not None and at.law("warping", x).any():
@@ -220,6 +231,16 @@ class Beam(TwistingMember):
                     )
         for side in (0, 1):
             self._check_vanishing_end(at, side)
+
+    def _check_tension(self, at: AtValues) -> None:
+        """Where there is no load, a mesh finds none, or one that the next does not confirm."""
+        spaces = (Space(at, mesh(at, nodes, 1 / 3, 4)) for nodes in (12, 18))
+        loads = np.concatenate([lowest_modes(s, self.energy(s, at), 1)[0] for s in spaces])
+        if len(loads) < 2 or loads[0] > 1.5 * loads[1] or loads[1] > 1.5 * loads[0]:
+            raise SymbuckleError(
+                "the tension grows so fast with the load that no buckling load was found; lower "
+                "it, or give it as a preload"
+            )
 
     def _check_section(self, given: Section, at: AtValues, x: np.ndarray) -> None:
         section = given.properties

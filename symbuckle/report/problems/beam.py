@@ -74,10 +74,10 @@ class BeamDescription(Description[Beam]):
             yield from (equation(name, value) for value, name in names.items())
         if beam.has_sides or not beam.is_one_span:
             side = "top" if beam.sagging > 0 else "bottom"
-            down = ", and the loads point down" * bool(beam.loads)
+            down = ", and a positive load points down" * bool(beam.loads)
             yield say(f"A positive moment compresses the {side}{down}.")
         if beam.loads and not beam.is_one_span:
-            clamps = ", of which a clamp holds it in that plane too" * ("clamped" in beam.ends)
+            clamps = ", and a clamp takes a moment" * ("clamped" in beam.ends)
             yield say(f"The moment is that of a beam that is continuous over its supports{clamps}.")
             if beam.in_plane is not None:
                 yield say("Its stiffness in the plane of the loads is")
@@ -168,7 +168,8 @@ class BeamDescription(Description[Beam]):
         if self.problem.sways or self.problem.has_sides:
             rate = r"d^2 \varphi'" if _is_tapered(form) else r"\varphi'"
             warps = rf"its rate $\psi = {rate}$, the bimoment $B$, " * bool(self.problem.warping)
-            sways = r"the sway $v$ with its slope $\theta$, moment $M$ and force $V$, " * self.problem.sways
+            sways = r"the sway $v$ with its slope $\theta$, moment $M$ and force $V$, "
+            sways *= self.problem.sways
             return say(
                 rf"With the twist $\varphi$, {warps}{sways}and the torque $Q$, the equation is"
             )

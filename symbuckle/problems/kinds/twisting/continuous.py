@@ -11,18 +11,18 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 from numpy.polynomial.legendre import leggauss
+from sympy.core.function import AppliedUndef
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.laws.pieces import Piece, arranged
 from symbuckle.laws.switches import crossings
 from symbuckle.numeric.compiled import compiled
-from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.symbols import X
 
 # A taper is integrated by Gauss's rule, which is written out where it holds a parameter.
-_NODES, _WRITTEN_NODES, _MOST_WRITTEN = 80, 20, 1500
+_NODES, _WRITTEN_NODES, _MOST_WRITTEN = 160, 20, 75
 _STIFFNESS = "stiffness"
 
 
@@ -77,10 +77,15 @@ def _moment(sizes: Mapping[_Action, sp.Expr], length: sp.Expr = sp.S.One) -> sp.
         return sp.Add(terms[sp.S.Zero], *steps)
     starts = sorted(terms)
     laws = [sp.Add(*(terms[start] for start in starts[: n + 1])) for n in range(len(starts))]
-    laws = [
-        sp.factor(law) if law.is_polynomial() or sp.count_ops(law) < 80 else law for law in laws
-    ]
-    return sp.Piecewise(*zip(laws, [*(end * length > X for end in starts[1:]), True], strict=True))
+    conditions = [*(end * length > X for end in starts[1:]), True]
+    return sp.Piecewise(*zip(map(_tidied, laws), conditions, strict=True))
+
+
+def _tidied(law: sp.Expr) -> sp.Expr:
+    """In factors, unless they would hold the long numbers of a quadrature."""
+    if law.has(sp.Piecewise):
+        return law
+    return sp.expand(law) if any(n.q > 10**8 for n in law.atoms(sp.Rational)) else sp.factor(law)
 
 
 def _redundants(
@@ -92,54 +97,71 @@ def _redundants(
     count, shape = len(further), stiffness.as_independent(X, as_Add=False)[1]
     if not count:
         return sp.zeros(0, len(loaded))
+    if shape.atoms(AppliedUndef):
+        raise SymbuckleError(
+            "the moment of a continuous beam needs its stiffness in the plane of the loads; "
+            "give that, as in --in-plane 1"
+        )
     laws = {str(i): _moment(actions) for i, actions in enumerate([*further, *loaded])}
+    laws[_STIFFNESS] = shape
     marks = [start for actions in (*further, *loaded) for start, _ in actions if start.free_symbols]
-    first = arranged({**laws, _STIFFNESS: shape}, marks, {})
-    cases = []
-    for order in (
-        first,
-        *(arranged({**laws, _STIFFNESS: shape}, marks, s) for s in first.alternatives),
-    ):
+    marks += [step for step in crossings(shape) if step.free_symbols]
+    is_written = bool(sp.Tuple(shape, *marks).free_symbols - {X})
+    nodes = _WRITTEN_NODES if is_written else _NODES
+    first, cases = arranged(laws, marks, {}), []
+    for order in (first, *(arranged(laws, marks, sample) for sample in first.alternatives)):
         tapers = [piece for piece in order.pieces if piece.laws[_STIFFNESS].has(X)]
-        if _is_written(shape, marks) and len(tapers) * _WRITTEN_NODES * count**3 > _MOST_WRITTEN:
+        if is_written and len(tapers) * count**3 > _MOST_WRITTEN:
             raise SymbuckleError(
                 "the moment of a tapered beam on so many supports is too long with parameters; "
                 "write numbers into its taper and its positions"
             )
-        nodes = _WRITTEN_NODES if _is_written(shape, marks) else _NODES
-        work = sum(
-            (_work(piece, count, nodes) for piece in order.pieces), sp.zeros(count, len(laws))
-        )
-        cases.append((_solved(work, count, is_rounded=bool(tapers)), sp.And(*order.conditions)))
-    if len(cases) == 1:
+        works = (_work(piece, count, nodes) for piece in order.pieces)
+        found = _solved(sum(works, sp.zeros(count, len(laws) - 1)), count, is_rounded=bool(tapers))
+        is_accurate = sp.And(*(_is_resolved(piece, nodes) for piece in tapers))
+        if is_accurate == sp.false:
+            raise SymbuckleError(
+                "the stiffness varies too steeply to work out the continuous beam's moment; "
+                "give the moment"
+            )
+        cases.append((found, is_accurate & sp.And(*order.conditions)))
+    if not (cases[1:] or shape.has(X)):
         return cases[0][0]
+    # Where no case holds, the moment is not a number, in an exported function too.
     return sp.Matrix(
         count, len(loaded), lambda i, j: sp.Piecewise(*((m[i, j], c) for m, c in cases))
     )
 
 
-def _is_written(shape: sp.Expr, marks: Sequence[sp.Expr]) -> bool:
-    return bool(sp.Tuple(shape, *marks).free_symbols - {X})
-
-
 def _work(piece: Piece, count: int, nodes: int) -> sp.Matrix:
     """The integral of each product of two moments over the stiffness."""
     moments = [law for name, law in piece.laws.items() if name != _STIFFNESS]
-    stiffness, start, width = piece.laws[_STIFFNESS], piece.start, piece.end - piece.start
-    points, weights = leggauss(nodes)
+    stiffness = piece.laws[_STIFFNESS]
 
     def integral(product: sp.Expr) -> sp.Expr:
-        if product == 0 or not stiffness.has(X):
-            whole = sp.Poly(product, X).integrate().as_expr()
-            return (whole.xreplace({X: piece.end}) - whole.xreplace({X: start})) / stiffness
-        law = product / stiffness
-        if nodes == _NODES:
-            values = compiled(law)({X: float(start) + float(width) * (points + 1) / 2})
-            return width * sp.Rational(float(np.sum(weights * values)) / 2)
-        at = (law.xreplace({X: start + width * _rounded((point + 1) / 2)}) for point in points)
-        return width * sp.Add(*(_rounded(w / 2) * v for w, v in zip(weights, at, strict=True)))
+        if product != 0 and stiffness.has(X):
+            return _by_gauss(product / stiffness, piece, nodes)
+        whole = sp.Poly(product, X).integrate().as_expr()
+        return (whole.xreplace({X: piece.end}) - whole.xreplace({X: piece.start})) / stiffness
 
     return sp.Matrix(count, len(moments), lambda i, j: integral(moments[i] * moments[j]))
+
+
+def _by_gauss(law: sp.Expr, piece: Piece, nodes: int) -> sp.Expr:
+    points, weights = leggauss(nodes)
+    start, width = piece.start, piece.end - piece.start
+    if sp.Tuple(law, start, width).free_symbols <= {X}:
+        with np.errstate(all="ignore"):
+            values = compiled(law)({X: float(start) + float(width) * (points + 1) / 2})
+        return width * sp.Rational(np.nan_to_num(weights @ values / 2, posinf=0, neginf=0))
+    at = (law.xreplace({X: start + width * _rounded((point + 1) / 2)}) for point in points)
+    return width * sp.Add(*(_rounded(w / 2) * v for w, v in zip(weights, at, strict=True)))
+
+
+def _is_resolved(piece: Piece, nodes: int) -> sp.Basic:
+    """Whether a finer rule agrees to eight digits."""
+    own, finer = (_by_gauss(1 / piece.laws[_STIFFNESS], piece, n) for n in (nodes, nodes * 5 // 4))
+    return sp.Le((own - finer) ** 2, (finer / 10**8) ** 2, evaluate=own.is_number)
 
 
 def _solved(work: sp.Matrix, count: int, is_rounded: bool) -> sp.Matrix:
@@ -168,26 +190,4 @@ def check_supports(
         raise SymbuckleError(
             f"this {'-'.join(ends)} beam is a mechanism, which moves without bending; hold an end "
             "more firmly, or add a prop"
-        )
-
-
-def check_quadrature(at: AtValues, stiffness: sp.Expr, is_written: bool) -> None:
-    """Refuses a taper so steep that the rule leaves the moment fewer than about nine digits."""
-    steps = (at.values_of(step, np.zeros(1))[0] / at.length for step in crossings(stiffness))
-    cuts = np.unique(
-        np.clip([0, 1, *steps, *(p.position for p in at.placed("prop", "point"))], 0, 1)
-    )
-    sums = []
-    for nodes in (_WRITTEN_NODES if is_written else _NODES, 2 * _NODES):
-        points, weights = leggauss(nodes)
-        x = cuts[:-1, None] + np.outer(np.diff(cuts), points + 1) / 2
-        sums.append(1 / at.values_of(stiffness, x) @ weights)
-    if not np.allclose(*sums, rtol=1e-8, atol=0):
-        raise SymbuckleError(
-            "the stiffness varies too steeply to work out the continuous beam's moment; "
-            + (
-                "write numbers into its taper and its positions"
-                if is_written
-                else "give the moment"
-            )
         )
