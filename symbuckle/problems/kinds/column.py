@@ -17,14 +17,14 @@ from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Choice, Law, LawField, Read, Sign, with_inputs
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_input import Section, Wanted
-from symbuckle.problems.kinds.bending import shear_limit, twist_energy, twist_laws
+from symbuckle.problems.kinds.bending import shear_limit, twist_energy, twist_laws, twist_uniform
 from symbuckle.problems.kinds.bending.effective_lengths import effective_lengths
 from symbuckle.problems.kinds.bending.energy import bent
 from symbuckle.problems.kinds.bending.mechanisms import Restraints
 from symbuckle.problems.kinds.bending.member import BendingMember
 from symbuckle.problems.kinds.bending.system import THETA, M, T, U, bending_system
 from symbuckle.problems.kinds.bending.twist_system import CROSSWISE, TWIST, lever, twisting_system
-from symbuckle.problems.problem import Profile
+from symbuckle.problems.problem import Analogy, Profile
 from symbuckle.problems.unit_form import Scaling, UnitForm
 from symbuckle.problems.unknown import Extra
 from symbuckle.problems.validity import is_negative_somewhere, vanishing_order
@@ -162,6 +162,13 @@ class Column(BendingMember):
             feedback=tuple(feedback),
             has_ceiling=self._is_engesser,
         )
+
+    def as_column(self) -> Analogy | None:
+        # A sliding end holds the twist, but not the deflection.
+        is_alike = not (self.attachments or self.foundation or "sliding" in self.ends)
+        if not (self.twists and is_alike) or sp.Tuple(*self.laws.values()).has(X):
+            return None
+        return twist_uniform.analogy(Column(1, self.supports), self.laws, self.length)
 
     def profiles(self, form: UnitForm) -> dict[str, Profile]:
         found = super().profiles(form)
