@@ -72,7 +72,10 @@ def columns(result: Result) -> Iterator[tuple[Text, list[str]]]:
     best = own if result.method.converges else true
     label = unknown.label() if result.modes == 1 else unknown.symbol
     how = "exact" if result.exact_values or result.method.name == "exact" else "converged"
-    yield say("{} ({}{})", label, how, f", {unit_text(unit.text)}" if unit else ""), best
+    yield (
+        say("{} ({}{})", label, how, f", {unit_text(unit.text)}" if unit and unit.text else ""),
+        best,
+    )
     yield from _further_columns(result)
 
     line = [None if mode else value for value in result.line_values for mode in range(result.modes)]

@@ -14,7 +14,7 @@ from symbuckle.methods import METHODS
 METHOD = "|".join(METHODS)
 FLAG = r"(?<![\w-])--[a-z][a-z-]+"
 SUGGESTION = re.compile(rf"{FLAG}|\b(?:the method|use) (?:{METHOD})\b")
-SWITCHES = ("--full", "--plain", "--json")
+SWITCHES = ("--twist", "--full", "--plain", "--json")
 REPEATED = ("--at", "--over", "--about")
 
 
@@ -50,6 +50,11 @@ CASES = [
     Case("add it, as in --at", "column EI --order 1 --solve EI"),
     Case("give that weight as", "column EI --order 1 --solve EI --at P=0", "P=0>P=1", ("1-x",)),
     Case("--at {}={}", "column 1+a*x --method numeric --code load.c"),
+    Case(
+        "for the lower load",
+        "column --section 'angle(b=9, t=1)' --length 30 --method numeric --at E=3",
+        "E=3>E=3 --at G=1",
+    ),
     # Units
     Case("the length needs the dimension length", f"column EI*(2-x/H) {UNITS} --at 'H=3 m'"),
     Case("name each quantity in it", f"column EI --length L {UNITS} --at L=3"),

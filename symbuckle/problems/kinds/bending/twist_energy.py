@@ -99,7 +99,7 @@ def notices(section: Section, at: AtValues, load: float, shears: bool) -> Iterat
         if share < _MARGIN:
             yield Notice("twist", f"the column may twist at about {share:.0%} {rest}")
     elif share < 1:
-        remedy = "add --twist" + ("" if ratio else " and a value of G")
+        remedy = "for the lower load, add --twist and a value of G"
         yield Notice("twist", f"the column twists at {share:.1%} {rest}; {remedy}")
 
 
