@@ -52,16 +52,22 @@ def reduction(system: LinearSystem, piece: int) -> Reduction:
     def numbered(terms: Terms) -> Combination:
         return {(firsts[f] + count, power): c for (f, count, power), c in terms.items()}
 
-    equations = {}
-    for row in states.keys() - used:
-        rest = _remainder(system, piece, states, row)
-        highest = [key for key in rest if key[1] == orders[key[0]]]
+    def highest_in(terms: Terms) -> list[tuple[int, int, int]]:
+        return [key for key in terms if key[1] == orders[key[0]]]
+
+    equations, solved = {}, dict[tuple[int, int, int], Terms]()
+    rests = [_remainder(system, piece, states, row) for row in states.keys() - used]
+    for rest in sorted(rests, key=lambda terms: len(highest_in(terms))):
+        for key in solved.keys() & rest.keys():  # An earlier equation gives this derivative.
+            share = rest.pop(key)
+            rest |= {place: rest.get(place, 0) - share * c for place, c in solved[key].items()}
+        highest = highest_in(rest)
         if len(highest) != 1 or highest[0][2]:
             raise NoChainError
         function, order, _ = highest[0]
         sign, reciprocal = (1 / rest.pop(highest[0])).as_coeff_Mul()
-        operator = {place: sign * c * reciprocal for place, c in numbered(rest).items()}
-        equations[function] = HigherEquation(function, order, operator, 1 / reciprocal)
+        solved[highest[0]] = own = {place: sign * c * reciprocal for place, c in rest.items()}
+        equations[function] = HigherEquation(function, order, numbered(own), 1 / reciprocal)
     if len(equations) < len(orders) or sum(orders.values()) != len(states):
         raise NoChainError
     in_numbers = {row: numbered(terms) for row, terms in states.items()}

@@ -50,6 +50,22 @@ def test_the_loads_and_the_kinds_of_a_prismatic_strut(section, supports, length,
     assert (found.loads, found.references, found.mode_kinds) == (expected, expected, kinds)
 
 
+@pytest.mark.parametrize(("section", "modes"), [(CHANNEL, 2), (TEE, 1), (I_SECTION, 2)])
+def test_the_closed_form(section, modes):
+    column = sb.Column(section=section, supports="c-p", length=2000, preload=1e5, twist=True)
+    found = sb.derive(column, "exact", at=STEEL, modes=modes)
+    expected = np.array(textbook(section, 2000 * math.pi / 4.493409457909064)[:modes]) - 1e5
+    assert found.rows[0].loads == pytest.approx(expected, rel=1e-9)
+    assert float(found.load.subs(STEEL)) == pytest.approx(expected[0], rel=1e-9)
+
+
+@pytest.mark.parametrize("method", [sb.GeneralizedVIM(9), sb.VIM(9)], ids=["gvim", "vim"])
+def test_the_iterations(method):
+    column = sb.Column(section=TEE, length=500, twist=True)
+    found = sb.derive(column, method, at=STEEL).rows[0].load
+    assert found == pytest.approx(textbook(TEE, 1000)[0], rel=1e-3)
+
+
 def test_props_leave_an_i_section_to_twist(cli):
     run = cli(
         *("column", "--section", I_SECTION, "--supports", "p-p", "--length", 9000, "--twist"),
