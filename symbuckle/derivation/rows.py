@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.frozen import Frozen
@@ -161,7 +161,8 @@ class Point:
         self._guarded(method.check, self.problem, self.at)
 
     def row(self, estimate: Estimate, unit: float, extras: Sequence[Extra]) -> Row:
-        firsts = {extra.key: extra.values[0] for extra in extras if extra.key}
+        firsts = {extra.key: cast(float, extra.values[0]) for extra in extras if extra.key}
+        lists = {extra.list_key: extra.values for extra in extras}
         rivals = zip(estimate.rivals, self.stated([*estimate.rivals.values()], unit), strict=True)
         firsts |= {key: reading.shown for key, reading in self.readings.items()}
         bounded = estimate.upper is not None
@@ -175,7 +176,8 @@ class Point:
             Frozen({**estimate.details, **dict(rivals)}),
             Frozen(firsts),
             interpolated=bool(self.interpolated),
-            **{extra.list_key: extra.values for extra in extras if not extra.key},
+            effective_lengths=cast(tuple[float | None, ...], lists.get("effective_lengths", ())),
+            mode_kinds=cast(tuple[str, ...], lists.get("mode_kinds", ())),
         )
 
     def _guarded(self, function: Callable[..., Result], *arguments: object) -> Result:

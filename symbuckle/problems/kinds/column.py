@@ -82,8 +82,7 @@ class Column(BendingMember):
 
     def completed(self, reader: Reader) -> Mapping[str, object]:
         found = dict(super().completed(reader))
-        if self.twist:
-            section = found.get("section", self.section)
+        if self.twist and (section := found.get("section", self.section)):
             laws = {n: found.pop(n, section.laws[n]) for n in twist_laws.wanted(section)}
             found["twist"] = Frozen({**laws, "spacing": twist_laws.spacing(section, self.length)})
             if "warping" not in laws:

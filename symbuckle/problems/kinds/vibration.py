@@ -100,7 +100,7 @@ class Vibration(BendingMember):
             laws["rotary"] = (RHO, *laws["stiffness"][1:])
         return laws
 
-    def turned_inputs(self, section: Section) -> dict[str, object]:
+    def turned_inputs(self, section: Section) -> dict[str, sp.Expr]:
         own = {"rotary": ASKED} if "rotary" in section.laws else {}
         return {**super().turned_inputs(section), **own}
 

@@ -128,7 +128,7 @@ class BendingMember(Problem):
             laws["own_mass"] = (RHO, "A", section.properties.area, 2)
         return laws
 
-    def turned_inputs(self, section: Section) -> dict[str, object]:
+    def turned_inputs(self, section: Section) -> dict[str, sp.Expr]:
         """The inputs that ask anew for those laws which depend on the section's axis."""
         return {"stiffness": None, **({"shear": ASKED} if "A_s" in section.used else {})}
 

@@ -92,14 +92,14 @@ def notices(section: Section, at: AtValues, load: float, shears: bool) -> Iterat
     share = _twisting_load(section, at, ratio or _USUAL_E_OVER_G) / load
     assumed = "" if ratio else f", with G = E/{_USUAL_E_OVER_G}"
     rest = (
-        f"of this load{assumed}, unless more than its ends is held against twist; this load is "
-        "that of bending alone"
+        f"of its critical load in bending alone{assumed}, unless more than its ends is held "
+        "against twist"
     )
     if twist_laws.obstacle(section, shears):
         if share < _MARGIN:
             yield Notice("twist", f"the column may twist at about {share:.0%} {rest}")
     elif share < 1:
-        remedy = "for the lower load, add --twist and a value of G"
+        remedy = "for the lower load, solve it as a column with --twist and a value of G"
         yield Notice("twist", f"the column twists at {share:.1%} {rest}; {remedy}")
 
 

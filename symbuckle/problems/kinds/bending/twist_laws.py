@@ -36,7 +36,7 @@ LAWS = {
 class Twist(Switch):
     """Once the section has supplied them, its value is the `LAWS` that the column has."""
 
-    def read(self, given: object, reader: Reader) -> bool | Frozen:
+    def read(self, given: object, reader: Reader) -> object:
         return given if isinstance(given, Frozen) else super().read(given, reader)
 
     def measures(self, value: bool | Frozen) -> Iterator[Measure]:

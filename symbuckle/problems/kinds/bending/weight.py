@@ -17,7 +17,7 @@ def above(law: sp.Expr, length: sp.Expr, steps: tuple[sp.Expr, ...]) -> sp.Expr:
     found = arranged({"law": shape}, [], {})
     if sp.Tuple(*found.conditions).free_symbols - sp.Tuple(length, *steps).free_symbols:
         raise _no_integral()
-    carried, branches = sp.S.Zero, []
+    carried, branches = sp.S.Zero, list[tuple[sp.Expr, sp.Basic]]()
     for piece in reversed(found.pieces):
         whole = _antiderivative(piece.laws["law"])
         force = carried + whole.xreplace({X: piece.end}) - whole
