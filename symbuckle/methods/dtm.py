@@ -4,9 +4,9 @@ A term a(x) w^(j) becomes the sum over l of A(l) (k - l + j)!/(k - l)! W(k - l +
 its own series, about its start.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from itertools import starmap
 from math import factorial, perm
 
@@ -41,7 +41,7 @@ class SeriesSystem(IteratedSystem):
     equations: tuple[tuple[Equation, ...], ...]
 
     def laws(self, piece: int) -> list[sp.Expr]:
-        return []  # Nothing is integrated.
+        return [X]  # Nothing is integrated, and a shape is a polynomial.
 
 
 @dataclass(frozen=True)
@@ -89,32 +89,12 @@ class DTM(PolynomialMethod):
 
     def iteration(self, system: IteratedSystem, algebra: Algebra[C, F]) -> "Transforms[C, F]":
         assert isinstance(system, SeriesSystem)
-        return Transforms(system, algebra, self.order)
+        return Transforms(system, algebra)
 
     def coefficients(self, iteration: Iteration[C, F]) -> Sequence[C | None]:
         """Among the orders of a figure, one that is too short has no root."""
         found = super().coefficients(iteration)
         return found if any(found) else [iteration.algebra.constant(ONE)]
-
-    def iterate(
-        self,
-        iteration: Iteration,
-        order: int,
-        piece: int,
-        fixing: tuple[list[int], list[int]],
-        shown: Callable[[Graded], sp.Expr],
-    ) -> sp.Expr:
-        """Iterate k is the series through x**k."""
-        assert isinstance(iteration, Transforms)
-        (rows, columns), distance = fixing, X - iteration.system.pieces[piece].start
-        parts = []
-        for place, start in enumerate(columns):
-            amount = shown(iteration.minor(rows, [c for c in columns if c != start], self.order))
-            series = iteration.series[start].coefficients(piece)[0][: order + 1]
-            parts.append(
-                (-1) ** place * amount * sum(shown(w) * distance**k for k, w in enumerate(series))
-            )
-        return sp.Add(*parts)
 
     def workload(self, system: IteratedSystem) -> Workload:
         steps = len(system.layout.starts) * len(system.pieces) * self.order**2
@@ -131,45 +111,50 @@ class DTM(PolynomialMethod):
 
 
 class Transforms(Iteration[C, F]):
+    """Iterate k is the series through x**k."""
+
     system: SeriesSystem
     may_pack = False
 
-    def __init__(self, system: SeriesSystem, algebra: Algebra[C, F], last: int) -> None:
+    def __init__(self, system: SeriesSystem, algebra: Algebra[C, F]) -> None:
         super().__init__(system.without_slopes(), algebra)
-        self.system, self.last = system, last
-        self.series = [Series(self, {piece: state}, None, piece) for piece, state in self.starts]
-        self.transformed = [
-            [
-                {
-                    place: self.graded(entry, None)
-                    for place, entry in transform(e, p.start, last).items()
-                }
-                for e in equations
-            ]
-            for p, equations in zip(system.pieces, system.equations, strict=True)
-        ]
+        self.system = system
+        self._series: dict[tuple[int, int], Series] = {}
 
-    def terms_through(self, start: int, order: int) -> Sequence[Term]:
-        return [self.series[start]]
+    def terms_through(self, start: int, order: int) -> Sequence["Series"]:
+        if (start, order) not in self._series:
+            self._series[start, order] = Series(self, start, order)
+        return [self._series[start, order]]
 
     def times(self, factor: sp.Expr | int, graded: Graded) -> Graded:
         return times({0: self.algebra.constant(sp.S(factor))}, graded) if factor != 1 else graded
 
 
 class Series(Term):
-    """What comes of one start."""
+    """What comes of one start, through the power `last`."""
 
     _iteration: Transforms
 
-    @cached_property
-    def _known(self) -> dict[int, list[list[Graded]]]:
-        return {}
+    def __init__(self, transforms: Transforms, start: int, last: int) -> None:
+        piece, state = transforms.starts[start]
+        super().__init__(transforms, {piece: state}, None, piece)
+        self._last = last
+        self._known: dict[int, list[list[Graded]]] = {}
 
     def coefficients(self, piece: int) -> list[list[Graded]]:
         """W(0) to W(last) of each function."""
         if piece not in self._known:
             self._known[piece] = self._solved(piece)
         return self._known[piece]
+
+    def function(self, piece: int, row: int) -> Graded:
+        """The shape, which is row 0."""
+        algebra, start = self._iteration.algebra, self._iteration.system.pieces[piece].start
+        return total(
+            {n: algebra.integral(None, piece, c) * algebra.function((X - start) ** k, piece)}
+            for k, coefficient in enumerate(self.coefficients(piece)[0])
+            for n, c in coefficient.items()
+        )
 
     def _solved(self, piece: int) -> list[list[Graded]]:
         work, orders = self._iteration, self._iteration.system.orders
@@ -182,8 +167,13 @@ class Series(Term):
         def derivative(function: int, count: int, k: int) -> Graded:
             return work.times(perm(k + count, count), found[function][k + count])
 
-        for k in range(work.last + 1 - min(orders)):
-            for own, (order, terms) in enumerate(zip(orders, work.transformed[piece], strict=True)):
+        start = work.system.pieces[piece].start
+        transformed = [
+            {place: work.graded(a, None) for place, a in transform(e, start, self._last).items()}
+            for e in work.system.equations[piece]
+        ]
+        for k in range(self._last + 1 - min(orders)):
+            for own, (order, terms) in enumerate(zip(orders, transformed, strict=True)):
                 rest = total(
                     times(factor, derivative(function, count, k - shift))
                     for (function, count, shift), factor in terms.items()
@@ -191,7 +181,7 @@ class Series(Term):
                 )
                 divisor = work.times(-perm(k + order, order), terms[own, order, 0])[0]
                 found[own].append({n: work.algebra.kept(c / divisor) for n, c in rest.items()})
-        return [series[: work.last + 1] for series in found]
+        return [series[: self._last + 1] for series in found]
 
     def value(self, piece: int, row: int, at: sp.Expr) -> Graded:
         system = self._iteration.system

@@ -1,11 +1,11 @@
 """The Rayleigh-Ritz method: the energy is made stationary among sums of some trial shapes."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -151,27 +151,19 @@ class Ritz(TrialMethod):
         assert isinstance(system, EnergySystem)
         if self.order > MOST_SHAPES:
             raise UnsuitedError(f"ritz takes at most {MOST_SHAPES} shapes; lower the order")
-        return Energies(system, algebra, self.order)
+        return Energies(system, algebra)
 
-    def iterate(
-        self,
-        iteration: Iteration,
-        order: int,
-        piece: int,
-        fixing: tuple[list[int], list[int]],
-        shown: Callable[[Graded], sp.Expr],
-    ) -> sp.Expr:
-        """The sum of the shapes, of which iterate k leaves out all beyond the k-th."""
-        assert isinstance(iteration, Energies)
-        rows, columns = fixing
-        return sp.Add(
-            *(
-                (-1) ** place
-                * shown(iteration.minor(rows, [c for c in columns if c != own], self.order))
-                * iteration.system.trial[own]
-                for place, own in enumerate(columns[: max(order, 1)])
-            )
-        )
+    def coefficients(self, iteration: Iteration[C, F]) -> Sequence[C | None]:
+        return super().coefficients(self._first(iteration))
+
+    def fixing(self, sampled: Iteration, eigenvalue: float) -> tuple[list[int], list[int]]:
+        return super().fixing(self._first(sampled), eigenvalue)
+
+    def _first(self, energies: Iteration[C, F]) -> Iteration[C, F]:
+        """With the shapes of this order alone. It shares what has been worked out."""
+        fewer = copy(energies)
+        fewer.starts = energies.starts[: self.order]
+        return fewer
 
     def workload(self, system: IteratedSystem) -> Workload:
         """A determinant without division takes twice the products for each further shape."""
@@ -207,12 +199,16 @@ class RitzSolution(PolynomialSolution):
         return found
 
 
-class Loading(NamedTuple):
-    """A trial shape as the source of a load: each of its movements on each piece."""
+class Trial(Term):
+    """A shape's movements, which are given where an iterate's are integrated."""
 
-    functions: Mapping[tuple[int, int], Graded]
+    def __init__(self, energies: "Energies", movements: Movements) -> None:
+        super().__init__(energies, {}, None)
+        self._movements = dict(zip(energies.system.energy.rows, movements, strict=False))
 
     def function(self, piece: int, row: int) -> Graded:
+        if (piece, row) not in self.functions:
+            self.functions[piece, row] = self._iteration.graded(self._movements[row], piece)
         return self.functions[piece, row]
 
 
@@ -222,29 +218,22 @@ class Energies(Iteration[C, F]):
     system: EnergySystem
     may_pack = False
 
-    def __init__(self, system: EnergySystem, algebra: Algebra[C, F], count: int) -> None:
+    def __init__(self, system: EnergySystem, algebra: Algebra[C, F]) -> None:
         super().__init__(system.without_slopes(), algebra)
-        self.system, self.starts = system, [(0, {})] * count
-        pieces, rows = range(len(system.pieces)), system.energy.rows
-        self._shapes = [
-            Loading(
-                {
-                    (p, r): self.graded(law, p)
-                    for r, law in zip(rows, s, strict=False)
-                    for p in pieces
-                }
-            )
-            for s in system.shapes[:count]
-        ]
+        self.system, self.starts = system, [(0, {})] * len(system.shapes)
+        self._shapes = [Trial(self, movements) for movements in system.shapes]
         self._weights = [self._rows(m, piece) for piece, m in enumerate(system.energy.along)]
-        self.deflections: list[Term] = []
-        if system.deflects:
-            self.deflections = list(map(Shapes(system, algebra).deflection, self._shapes))
+        self._statics = Shapes(system, algebra) if system.deflects else None
+        self.deflections: dict[int, Term] = {}
+
+    def terms_through(self, start: int, order: int) -> Sequence[Term]:
+        """Iterate k is the sum of the first k shapes."""
+        return [self._shapes[start]] if start < max(order, 1) else []
 
     def residual(self, condition: int, start: int, order: int) -> Graded:
         i, j = sorted((condition, start))
         if (i, j) not in self.entries:
-            parts = self._timoshenko(i, j) if self.deflections else self._rayleigh(i, j)
+            parts = self._timoshenko(i, j) if self._statics else self._rayleigh(i, j)
             self.entries[i, j] = self._kept(total(parts))
         return self.entries[i, j]
 
@@ -257,11 +246,13 @@ class Energies(Iteration[C, F]):
 
     def _timoshenko(self, i: int, j: int) -> Iterator[Graded]:
         """The load's work on the deflection that it causes is that deflection's strain energy."""
+        if self._statics and j not in self.deflections:
+            self.deflections[j] = self._statics.deflection(self._shapes[j])
         for second, sign in ((self._shapes[j], -ONE), (self.deflections[j], ONE)):
             for part in self._integrals(self._shapes[i], second, 1):
                 yield times(part, {-1: self.algebra.constant(sign)})
 
-    def _integrals(self, first: Loading, second: Loading | Term, least: int) -> Iterator[Graded]:
+    def _integrals(self, first: Term, second: Term, least: int) -> Iterator[Graded]:
         """Of the energy's terms from the power `least` of the eigenvalue on."""
         algebra, rows = self.algebra, self.system.energy.rows
         for piece, span in enumerate(self.system.pieces):

@@ -3,10 +3,12 @@
 import json
 import math
 
+import numpy as np
 import pytest
 import sympy as sp
 
 import symbuckle as sb
+from symbuckle.methods.polynomial.shapes import SampledIterates
 
 x, a, c, n, P, EI, L = sp.symbols("x a c n P EI L")
 PINNED = sb.Column(1, "pinned-pinned")
@@ -73,6 +75,14 @@ def test_the_default_shapes_close_in_from_above(problem, has_both):
     assert -1e-9 < row.error < 2e-3
     assert bool(row.details) == has_both
     assert row.reference * (1 - 1e-9) < row.details.get("timoshenko", row.load) <= row.load
+
+
+@pytest.mark.parametrize(("method", "order"), [(sb.Ritz(2), 5), (sb.DTM(8), 16)])
+def test_a_page_draws_the_shape_of_another_order(method, order):
+    places = np.linspace(0.1, 0.9, 5)
+    sampled = SampledIterates(method.solve(PINNED, {}).characteristic, {}, places)
+    shape = sampled.through(order, math.pi**2)[-1]
+    assert shape / shape[2] == pytest.approx(np.sin(math.pi * places), abs=2e-3)
 
 
 def test_an_exported_function():

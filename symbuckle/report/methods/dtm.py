@@ -43,7 +43,9 @@ class DTMAccount(PolynomialAccount):
                 blocks += _recurrence(work, each, system.pieces[piece].start, names)
         yield section("The transform", *blocks)
         yield narration.end_conditions(system, work.form)
-        yield section("The coefficients", *_coefficients(work, transforms, names))
+        yield section(
+            "The coefficients", *_coefficients(work, transforms, names, self.method.order)
+        )
         yield narration.determinant(work, self.method.order, say("$A_j$"))
 
 
@@ -62,17 +64,15 @@ def _recurrence(work: Worked, own: Equation, start: sp.Expr, names: Sequence[str
     return [say("So for $k = 0, 1, \\dots$, and with zero at a negative index,"), recurrence]
 
 
-def _coefficients(work: Worked, transforms: Transforms, names: Sequence[str]) -> Iterator[Block]:
-    amounts = [Label(f"A_{{{j}}}") for j in range(1, len(transforms.series) + 1)]
+def _coefficients(
+    work: Worked, transforms: Transforms, names: Sequence[str], last: int
+) -> Iterator[Block]:
+    series = [transforms.terms_through(j, last)[0] for j in range(len(transforms.starts))]
+    amounts = [Label(f"A_{{{j}}}") for j in range(1, len(series) + 1)]
     starts = listed([narration.start_of(work, j, amount) for j, amount in enumerate(amounts)])
     yield say("With the constants in {}, the first coefficients are", starts)
     for f, (name, order) in enumerate(zip(names, transforms.system.orders, strict=True)):
-        for k in range(min(order + _COEFFICIENTS_SHOWN, transforms.last + 1)):
-            parts = [
-                (a, s.coefficients(0)[f][k])
-                for a, s in zip(amounts, transforms.series, strict=True)
-            ]
+        for k in range(min(order + _COEFFICIENTS_SHOWN, last + 1)):
+            parts = [(a, s.coefficients(0)[f][k]) for a, s in zip(amounts, series, strict=True)]
             yield equation(f"{name}({k})", narration.combined(work, parts))
-    yield say(
-        "Iterate {} is the series through {}.", transforms.last, Label(f"x^{{{transforms.last}}}")
-    )
+    yield say("Iterate {} is the series through {}.", last, Label(f"x^{{{last}}}"))

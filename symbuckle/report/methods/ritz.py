@@ -68,10 +68,10 @@ class RitzAccount(PolynomialAccount):
                 "internal force that the load on each shape causes, by statics and the supports:"
             )
             force = system.energy.rows[len(system.labels) // 2]
-            for number, term in enumerate(energies.deflections, 1):
+            for number, term in sorted(energies.deflections.items()):
                 for piece in range(len(system.pieces)):
                     yield from narration.on_piece(work.form, piece)
-                    name = narration.indexed(system.labels[force], number)
+                    name = narration.indexed(system.labels[force], number + 1)
                     yield equation(name, narration.shown(work, term.function(piece, force)))
             yield say(
                 "Let $D_{ij}$ be the work on shapes $i$ and $j$, less the strain energy of their "
@@ -82,7 +82,7 @@ class RitzAccount(PolynomialAccount):
             yield say(r"Let $D_{ij}$ be the factor of $A_i A_j$ in $\mathcal{E}$.")
         for (i, j), entry in sorted(energies.entries.items()):
             yield equation(f"D_{{{i + 1}{',' * (j > 8)}{j + 1}}}", narration.shown(work, entry))
-        if len(energies.starts) == 1:
+        if self.method.order == 1:
             yield say("The {} makes $D_{11}$ zero, so it is the quotient of these two parts.", noun)
         else:
             yield say(
