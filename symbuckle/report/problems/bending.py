@@ -6,6 +6,7 @@ from typing import TypeVar
 import sympy as sp
 
 from symbuckle.problems.inputs.attachments import Attachment, Spring
+from symbuckle.problems.inputs.section_input import E, value_at
 from symbuckle.problems.kinds.bending.member import BendingMember
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.report.document import Block, Text, equation, say
@@ -29,10 +30,16 @@ class BendingDescription(Description[Member]):
             "A {}, {} at {} and {} at {}, with the bending stiffness",
             *(noun, self.problem.ends[0], first, self.problem.ends[1], last),
         )
-        yield equation("f(x)", outlined(self.problem.stiffness))
-        if self.problem.section is not None:
-            yield from sizes_and_properties(self.problem.section)
-            yield axis_of_bending(self.problem.section)
+        stiffness, section = self.problem.stiffness, self.problem.section
+        # The section's own lines spell out a second moment that varies.
+        is_said_below = section is not None and stiffness.has(X) and stiffness.has(E)
+        yield equation("f(x)", "E I(x)" if is_said_below else outlined(stiffness))
+        if section is not None:
+            yield from sizes_and_properties(section)
+            if is_said_below and section.unit:
+                is_pointed = value_at(stiffness, 0, self.problem.length) == 0
+                yield say("$I_0$ is $I$ at {}.", "its thick end" if is_pointed else first)
+            yield axis_of_bending(section)
 
     def weight(self) -> Iterator[Block]:
         if self.problem.self_weight:

@@ -24,7 +24,8 @@ def sizes_and_properties(section: Section) -> Iterator[Block]:
         start = say("In {}, its section is {}", unit, whole)
     if sp.Tuple(*section.used.values()).free_symbols:
         yield say("{}, so that", start)
-        yield from (equation(name, _rounded(value)) for name, value in section.used.items())
+        for name, value in section.used.items():
+            yield equation(name + "(x)" * value.has(X), _rounded(value))
     else:
         used = [_stated(Label(name), value) for name, value in section.used.items()]
         yield say("{}, so {}.", start, listed(used))
@@ -49,6 +50,8 @@ def _shape(section: Section) -> Text:
 
 
 def _stated(name: Label, value: sp.Expr) -> Text:
+    if value.has(X):
+        return say("{} = {}", Label(f"{name.name}(x)"), _rounded(value))
     return (
         say("{}", name)
         if value == sp.Symbol(name.name.replace("_", ""))
