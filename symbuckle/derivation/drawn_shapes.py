@@ -10,7 +10,7 @@ from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Point
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods.polynomial.characteristic import Characteristic
-from symbuckle.methods.polynomial.shapes import SampledIterates
+from symbuckle.methods.polynomial.shapes import sampled_iterates
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.problems.shape_groups import Group, Shape
@@ -19,6 +19,7 @@ from symbuckle.symbols import X
 FRACTIONS = np.linspace(0, 1, 41)
 # How many sizes each group takes, by the number of groups.
 _COUNTS = (1, 13, 5, 3, 2)
+_MOST_ITERATES = 7
 
 
 class DrawnShapes:
@@ -28,39 +29,31 @@ class DrawnShapes:
         self, result: Result, start: Point, ranges: Mapping[Group, tuple[float, float]]
     ) -> None:
         self.axes = [_spread(*ends, _COUNTS[len(ranges)]) for ends in ranges.values()]
-        shape, self._result = Shape(tuple(ranges), X), result
+        shape = Shape(tuple(ranges), X)
         found = [point_at(result, shape.placed(start.case.values, p)) for p in product(*self.axes)]
         if None in found:
             raise SymbuckleError("the member is not sound all over the ranges; narrow them")
         self.points = list(filter(None, found))
         self.modes = [mode_of(point) for point in self.points]
-        self._iterates: dict[int, tuple[Characteristic, SampledIterates]] = {}
 
-    def iterates(self, order: int, loads: Callable[..., np.ndarray]) -> Iterator[np.ndarray]:
+    def iterates(self, result: Result, loads: Callable[..., np.ndarray]) -> Iterator[np.ndarray]:
         """At each point, scaled so that the last comes nearest the mode. Some methods have none."""
-        if not isinstance(solution := self._result.solution, PolynomialSolution):
+        if not isinstance(solution := result.solution, PolynomialSolution):
             return
         rows = [as_floats(point.case.values) for point in self.points]
-        columns = [np.array([row[symbol] for row in rows]) for symbol in self._result.parameters]
-        for index, load in enumerate(np.atleast_1d(loads(*columns))):
-            characteristic, sampled = self._sampled(solution, index)
-            form, mode = characteristic.form, self.modes[index]
-            eigenvalue = (load / compiled(form.scale)(rows[index])) ** form.power
-            with np.errstate(all="ignore"):
-                factor = compiled(solution.problem.shape_factor())({**rows[index], X: FRACTIONS})
-                curves = np.nan_to_num(factor * sampled.through(order, float(eigenvalue)), posinf=0)
-                scaled = curves * (curves[-1] @ mode) / (curves[-1] ** 2).sum()
-            yield np.nan_to_num(scaled)
-
-    def _sampled(
-        self, solution: PolynomialSolution, index: int
-    ) -> tuple[Characteristic, SampledIterates]:
-        if index not in self._iterates:
-            values, own = self.points[index].case.values, solution.characteristic
+        columns = [np.array([row[symbol] for row in rows]) for symbol in result.parameters]
+        found = np.atleast_1d(loads(*columns))
+        for point, row, mode, load in zip(self.points, rows, self.modes, found, strict=True):
+            values, own = point.case.values, solution.characteristic
             if not solution.holds_at(values):  # Its steps lie in another order there.
                 own = Characteristic(solution.problem, own.method, values)
-            self._iterates[index] = own, SampledIterates(own, values, FRACTIONS)
-        return self._iterates[index]
+            with np.errstate(all="ignore"):
+                eigenvalue = float((load / compiled(own.form.scale)(row)) ** own.form.power)
+                curves = sampled_iterates(own, values, eigenvalue, FRACTIONS, _MOST_ITERATES)
+                curves *= compiled(solution.problem.shape_factor())({**row, X: FRACTIONS})
+                curves = np.nan_to_num(curves, posinf=0, neginf=0)
+                scaled = curves * (curves[-1] @ mode) / (curves[-1] ** 2).sum()
+            yield np.nan_to_num(scaled)
 
 
 def mode_of(point: Point) -> np.ndarray:

@@ -1,7 +1,6 @@
 """A method's iterates as functions of x and the eigenvalue, with their constants solved."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -16,6 +15,7 @@ from symbuckle.laws.pieces import Piece, Sample
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.integrals import NestedIntegral, written_out
 from symbuckle.methods.polynomial.iteration import Iteration
+from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.numeric.floats.quadrature import Grid, first_panels
 from symbuckle.symbols import EIGENVALUE, X
 
@@ -74,33 +74,27 @@ def iterates(
     return [[(piece, with_integrals(part)) for piece, part in iterate] for iterate in found]
 
 
-class SampledIterates:
-    """The iterates in numbers, at some values of the parameters and at the fractions `x`."""
+def sampled_iterates(
+    characteristic: Characteristic, values: Sample, eigenvalue: float, x: np.ndarray, most: int
+) -> np.ndarray:
+    """A row of values at the fractions `x` for at `most` so many, from the start to the last."""
+    method, system = characteristic.method, characteristic.cut_system
+    algebra = Sampled(system.pieces, values, Grid(first_panels(4, [])))
+    nodes = [np.ravel(algebra.function(X, piece).along) for piece in range(len(system.pieces))]
+    iteration, numbers = method.iteration(system, algebra), as_floats(values)
+    fixing = method.fixing(iteration, eigenvalue)
 
-    def __init__(self, characteristic: Characteristic, values: Sample, x: np.ndarray) -> None:
-        system, grid = characteristic.cut_system, Grid(first_panels(4, []))
-        algebra = Sampled(system.pieces, values, grid)
-        with np.errstate(all="ignore"):
-            self._iteration = characteristic.method.iteration(system, algebra)
-            places = (algebra.function(X, piece).along for piece in range(len(system.pieces)))
-            self._nodes = [np.ravel(place) for place in places]
-        self._method, self._x = characteristic.method, x
+    def summed(graded: Graded) -> np.ndarray | float:
+        terms = iteration.by_power(graded).items()
+        found = sum((np.ravel(c.along) * eigenvalue**k for k, c in terms), np.zeros(1))
+        return found if len(found) > 1 else float(found[0])
 
-    def through(self, order: int, eigenvalue: float) -> np.ndarray:
-        """A row for each of them, from the start to that of the order."""
-        method, iteration = replace(self._method, order=order), self._iteration
+    def on_piece(order: int, piece: int) -> np.ndarray:
+        found = method.iterate(iteration, order, piece, fixing, summed)
+        if isinstance(found, sp.Expr):  # A method may know its functions of x as formulas.
+            found = compiled(found)({**numbers, X: nodes[piece]})
+        return found + 0 * nodes[piece]
 
-        def summed(graded: Graded) -> np.ndarray:
-            terms = iteration.by_power(graded).items()
-            return sum((np.ravel(c.along) * eigenvalue**k for k, c in terms), np.zeros(1))
-
-        def curve(index: int) -> np.ndarray:
-            parts = [
-                method.iterate(iteration, index, piece, fixing, summed) + 0 * nodes
-                for piece, nodes in enumerate(self._nodes)
-            ]
-            return np.interp(self._x, np.concatenate(self._nodes), np.concatenate(parts))
-
-        with np.errstate(all="ignore"):
-            fixing = method.fixing(iteration, eigenvalue)
-            return np.array([curve(index) for index in range(order + 1)])
+    orders = sorted({round(order) for order in np.linspace(0, method.order, most)})
+    rows = (np.concatenate([on_piece(k, piece) for piece in range(len(nodes))]) for k in orders)
+    return np.array([np.interp(x, np.concatenate(nodes), row) for row in rows])

@@ -139,7 +139,7 @@ class _Panel:
             return _Order(Markup(), [])
         iterates = []
         with suppress(_OutOfTimeError, SymbuckleError), warnings.catch_warnings(action="ignore"):
-            found = (self._timed(_in_thousandths, each) for each in shapes.iterates(order, loads))
+            found = (self._timed(_in_thousandths, each) for each in shapes.iterates(result, loads))
             iterates = list(found)
         return _Order(_source(program), iterates)
 
