@@ -14,6 +14,7 @@ from symbuckle.laws.pieces import Sample
 from symbuckle.methods.design.solution import DesignSolution
 from symbuckle.parsing.names import name_of, parameter_named
 from symbuckle.parsing.values import read_values
+from symbuckle.problems.forced import Forced
 from symbuckle.problems.shape_groups import guesses, shape_of
 from symbuckle.problems.sweep import Case
 
@@ -70,7 +71,11 @@ def ranges(result: Result, start: Point, generous: bool) -> dict[sp.Symbol, Ends
 
     # Plain parameters of the shape teach the most, and then those of the scale, such as E.
     plain = [group.product for group in shape.groups]
-    for symbol in sorted(result.parameters, key=lambda s: (s not in plain, not shape.scale.has(s))):
+    wanted = sorted(result.parameters, key=lambda s: (s not in plain, not shape.scale.has(s)))
+    if isinstance(result.problem, Forced):
+        # A response is fitted in each parameter apart, so only the first, its load, is added.
+        wanted = [] if found and not generous else wanted[:1]
+    for symbol in wanted:
         if symbol in found or work(*found, symbol) > max(2, work(*found)):
             continue
         own = [group.product for group in shape.groups if group.product.has(symbol)]

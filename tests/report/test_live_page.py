@@ -110,6 +110,12 @@ def test_an_order_without_a_root_gets_no_function(monkeypatch):
     assert "1: {load: null" in markup and "2: {load: null" not in markup
 
 
+def test_ritz_has_as_many_orders_as_shapes():
+    derivation = sb.derive(sb.Column(1, "p-p"), sb.Ritz(trial=["x*(1-x)", "x^2*(1-x)^2"]))
+    markup, _ = live.panel(derivation._result, True)
+    assert 'min="1" max="2"' in markup and "iterates: []" not in markup
+
+
 def test_a_parameter_without_values_gets_a_range_in_which_the_member_is_sound():
     markup, _ = live.panel(sb.derive(sb.Column("1-3*a*x"), "numeric")._result, patient=True)
     assert 'min="0.24" max="0.3"' in markup

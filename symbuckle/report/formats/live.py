@@ -20,6 +20,7 @@ from symbuckle.derivation.ranges import first_point, ranges, references
 from symbuckle.derivation.result import Result
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import Bounds, Numeric
+from symbuckle.methods.method import Method
 from symbuckle.parsing.names import name_of
 from symbuckle.problems.shape_groups import shape_of
 from symbuckle.report.document import say
@@ -81,7 +82,12 @@ class _Panel:
         # The errors stand on the page, so the search for the accurate range is spared.
         self._result = replace(result, points=(self._start,), automatic=False, modes=1)
         self._order: int | None = getattr(result.method, "order", None)
-        self._last = max(self._order, _LAST_ORDER) if self._order else 0
+        self._all = range(0)
+        if own := self._order:
+            # A method may have fewer orders, as Ritz's has with the user's shapes.
+            last = vars(_at_order(result.method, max(own, _LAST_ORDER)))["order"]
+            step = 1 if patient else max(1, own // _LAST_ORDER)
+            self._all = range(last, 0, -step)[::-1]
 
     def markup(self) -> str:
         result, unit = self._result, self._result.sweep.load_unit
@@ -99,7 +105,8 @@ class _Panel:
             sliders=[self._slider(symbol) for symbol in result.parameters],
             order=self._order,
             orders=orders,
-            is_cut=len(orders) < self._last,
+            step=self._all.step,
+            is_cut=len(orders) < len(self._all),
             method="lower bound" if isinstance(result.method, Bounds) else result.method.label,
             curve=unknown.noun.capitalize() if is_response else unknown.shape,
             symbol=inline(say("{}", unknown.label())),
@@ -119,7 +126,7 @@ class _Panel:
             return  # It would repeat the reference.
         own, took = self._order or 0, 0.0
         with suppress(_OutOfTimeError):
-            for order in dict.fromkeys([own, *range(1, self._last + 1)]):
+            for order in dict.fromkeys([own, *self._all]):
                 # An order cannot be stopped halfway, and may take twice as long as the last.
                 self._check_time(ahead=2 * took)
                 began = time.process_time()
@@ -130,8 +137,7 @@ class _Panel:
         result = self._result
         try:
             if order != (self._order or 0):
-                method = replace(result.method, order=order)  # type: ignore[call-arg]
-                result = result.with_method(method)
+                result = result.with_method(_at_order(result.method, order))
             result = result.numbers_only()
             loads = partial(self._timed, code.module_function(result))
             program, _ = code.bare_program(result, "value", self._box, loads, may_be_closed=False)
@@ -164,6 +170,10 @@ class _Panel:
         value, *ends = (float(f"{float(size) / factor:.14g}") for size in sizes)
         unit = unit_text(sweep.units.get(name, ""))
         return _Slider(name, inline(say("{}", symbol)), value, tuple(ends), unit, factor)
+
+
+def _at_order(method: Method, order: int) -> Method:
+    return replace(method, order=order)  # type: ignore[call-arg]
 
 
 def _source(program: Program) -> Markup:
