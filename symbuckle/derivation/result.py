@@ -15,7 +15,7 @@ from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.long_sweeps import estimates_along, extras_along, points_of, solved
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row, Shape
-from symbuckle.derivation.shapes import sampled_response, sampled_shapes
+from symbuckle.derivation.shapes import sampled_path, sampled_response, sampled_shapes
 from symbuckle.derivation.short_line import short_line
 from symbuckle.derivation.solvers import solver_of
 from symbuckle.errors import SymbuckleError, UnsuitedError
@@ -198,6 +198,8 @@ class Result:
             return []
         if isinstance(self.solution, ResponseSolution):
             return [sampled_response(self.solution.equations, p, self.places) for p in self.points]
+        if self.problem.solver == "path":
+            return [sampled_path(point, self.places) for point in self.points]
         equations = ModeEquations(self.problem, self.points[0].case.values)
         return [sampled_shapes(equations, point, self.places) for point in self.points]
 

@@ -10,6 +10,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.methods.numeric.modes import ModeEquations
 from symbuckle.methods.response.numeric import LoadedEquations
 from symbuckle.notices import Notice
+from symbuckle.problems.nonlinearity import nonlinearity_of
 from symbuckle.reference.solver import Reading, Reference
 
 # The reference's shapes have half the digits of its loads.
@@ -63,6 +64,19 @@ def sampled_response(
     error = max(point.reference.error(name, curve) for name, curve in curves.items())
     text = f"{point.prefix}the points differ from the reference's by {error:.2%} of its peak"
     return (Shape(shown, error),), [Notice("shape", text)] * (error > AGREEMENT)
+
+
+def sampled_path(point: Point, places: int) -> tuple[tuple[Shape, ...], list[Notice]]:
+    """The reference's own solution of a nonlinear problem, at its true size."""
+    nonlinearity, values = nonlinearity_of(point.problem), point.case.values
+    path, amplitude = nonlinearity.true_path(values), float(values[nonlinearity.amplitude])
+    if not (station := path.side(amplitude).at(amplitude)):
+        return (), []
+    start, end = (float(edge.xreplace(values)) for edge in point.problem.interval)
+    columns = {"x": tuple(map(float, np.linspace(start, end, places)))}
+    for name, own in nonlinearity.profiles(path, station, np.linspace(0, 1, places)).items():
+        columns[name] = tuple(map(float, np.where(abs(own) > 1e-10 * abs(own).max(), own, 0)))
+    return (Shape(columns, None),), []
 
 
 def shape_error(point: Point, mode: int, curve: Callable[[np.ndarray], np.ndarray]) -> float | None:

@@ -79,8 +79,8 @@ class Nonlinearity(ABC):
         return {}
 
     @abstractmethod
-    def drawn(self, path: "TruePath", station: Station) -> tuple[np.ndarray, np.ndarray]:
-        """The two coordinates of a solution's points, for a figure."""
+    def profiles(self, path: "TruePath", station: Station, x: np.ndarray) -> dict[str, np.ndarray]:
+        """The "deflection" and what else a solution has, at these fractions of the length."""
 
     def true_path(self, values: Sample) -> "TruePath":
         return _true_path(self, Frozen({**values, self.amplitude: sp.S.Zero}))

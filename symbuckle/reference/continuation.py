@@ -94,20 +94,24 @@ class Collocation:
     def read(self, unknowns: np.ndarray, gauge: Reading) -> float:
         return float(gauge.weight * self.row(gauge.place, gauge.state) @ unknowns[:-1])
 
-    def integral(self, values: np.ndarray) -> float:
-        return float(self.grid.widths @ values @ self.rule.weights)
+    def integral(self, slopes: np.ndarray) -> np.ndarray:
+        """From 0, with its value at each element's start before its slopes, as a state has."""
+        wholes = slopes @ self.rule.weights * self.grid.widths
+        return np.column_stack([np.cumsum(wholes) - wholes, slopes])
 
-    def integrated(self, values: np.ndarray) -> np.ndarray:
-        """From 0 to each node."""
-        scaled = values * self.grid.widths[:, None]
-        wholes = scaled @ self.rule.weights
-        return (np.cumsum(wholes) - wholes)[:, None] + scaled @ self.rule.to_integrals.T
+    def sampled(self, own: np.ndarray, x: np.ndarray) -> np.ndarray:
+        """One state, or an `integral`, at these places. At a joint, it is the value after it."""
+        element = np.searchsorted(self.starts, x + 1e-13 * (x > 0), "right") - 1
+        widths = self.grid.widths[element]
+        local = np.clip(2 * (x - self.starts[element]) / widths - 1, -1, 1)
+        series = legendre.legint(self.rule.to_series @ own[element, 1:].T, lbnd=-1)
+        return own[element, 0] + legendre.legval(local, series, tensor=False) * widths / 2
 
     def peak(self, unknowns: np.ndarray, state: int) -> tuple[Place, float]:
         """Where a state is greatest in size, and its value. Of equal peaks, it takes the first."""
         sizes = abs(self.states(unknowns)[state]).max(axis=1)
         found: list[tuple[Place, float]] = []
-        for element in np.flatnonzero(sizes > 0.9 * sizes.max()):
+        for element in np.flatnonzero(sizes >= 0.9 * sizes.max()):
             start, width = self.starts[element], self.grid.widths[element]
             first, *slopes = unknowns[:-1].reshape(self.shape)[state, element]
             series = self.rule.to_series @ slopes
@@ -226,6 +230,8 @@ class Continuation:
 
     def at(self, amplitude: float) -> Station | None:
         before = self._stations[0]
+        if not amplitude:
+            return before
         for station in self.stations():
             if abs(station.amplitude) >= abs(amplitude):
                 nearest = min(before, station, key=lambda s: abs(s.amplitude - amplitude))

@@ -139,9 +139,11 @@ def _table(result: Result) -> Iterator[Block]:
             for mode, shape in enumerate(row.shapes)
             for i in range(result.places)
         ]
-        yield replace(tables.table(lines), caption=say("Converged mode shapes."))
+        is_mode = not result.problem.solver
+        yield replace(tables.table(lines), caption=say(f"Converged{' mode' * is_mode} shapes."))
         units = " Lengths are in metres, and forces in newtons." * bool(result.sweep.load_unit)
-        yield say("These are converged, and scaled so that the greatest deflection is +1." + units)
+        scaled = ", and scaled so that the greatest deflection is +1" * is_mode
+        yield say(f"These are converged{scaled}.{units}")
 
 
 def _heading(name: str, result: Result) -> Text:

@@ -55,7 +55,7 @@ class PostBuckling(Column):
 
     @property
     def unknown(self) -> Unknown:
-        return Unknown(lowest="equilibrium load", subscript="")
+        return Unknown(lowest="equilibrium load", subscript="", shape="Deformed shape")
 
     @property
     def solver(self) -> str:
@@ -98,8 +98,6 @@ class PostBuckling(Column):
 
     def extras(self, at: AtValues, values: Sequence[float], with_units: bool) -> list[Extra]:
         path, angle = self.nonlinearity.true_path(at.values), float(at.values[ANGLE])
-        if not angle:
-            return [Extra("sway", (0.0,)), Extra("shortening", (0.0,))]
         station = path.side(angle).at(angle)
         found = self.nonlinearity.measured(path, station) if station else {}
         return [Extra(name, (value,)) for name, value in found.items()]
@@ -132,7 +130,7 @@ class Elastica(Nonlinearity):
 
     def equations(self, at: AtValues, critical: float) -> Equations:
         """From the energy per length, (f r'**2 + k w**2)/2 - N (1 - cos r), with w' = sin r."""
-        length, usual = at.length, float(np.median(at.law("stiffness", at.stations)))
+        length, usual = at.length, _usual(at)
 
         def residual(x: np.ndarray, rest: np.ndarray) -> Residual:
             f, axial, preload, k = (
@@ -169,14 +167,28 @@ class Elastica(Nonlinearity):
         drop = 2 * np.sin(collocation.states(station.unknowns)[ROTATION] / 2) ** 2
         return {
             "sway": math.copysign(length * greatest, station.amplitude),
-            "shortening": length * collocation.integral(drop),
+            "shortening": length * float(collocation.grid.widths @ drop @ collocation.rule.weights),
         }
 
-    def drawn(self, path: TruePath, station: Station) -> tuple[np.ndarray, np.ndarray]:
-        states = path.collocation.states(station.unknowns)
-        along = path.collocation.integrated(np.cos(states[ROTATION]))
-        crest = path.collocation.peak(station.unknowns, DEFLECTION)[1]
-        return along.ravel(), np.sign(crest * station.amplitude) * states[DEFLECTION].ravel()
+    def profiles(self, path: TruePath, station: Station, x: np.ndarray) -> dict[str, np.ndarray]:
+        """A point's `height` is its distance from x = 0 along the straight axis."""
+        collocation, at = path.collocation, path.at
+        own = station.unknowns[:-1].reshape(collocation.shape)
+        rise = collocation.integral(np.cos(collocation.states(station.unknowns)[ROTATION]))
+        sign = (
+            -1 if collocation.peak(station.unknowns, DEFLECTION)[1] * station.amplitude < 0 else 1
+        )
+        return {
+            "height": at.length * collocation.sampled(rise, x),
+            "deflection": sign * at.length * collocation.sampled(own[DEFLECTION], x),
+            "rotation": sign * collocation.sampled(own[ROTATION], x),
+            "moment": sign * _usual(at) / at.length * collocation.sampled(own[_MOMENT], x),
+        }
+
+
+def _usual(at: AtValues) -> float:
+    """The stiffness by which the reference measures all others."""
+    return float(np.median(at.law("stiffness", at.stations)))
 
 
 def _conditions(at: AtValues, x: float, stiffness: float) -> list[list[Reading]]:

@@ -19,9 +19,8 @@ def _path(result: Result) -> Iterator[Panel]:
     is_angle, branches = solution.nonlinearity.has_energy, solution.branches[:_MOST_CURVES]
     for index, branch in enumerate(branches):
         path, amplitudes = branch.path, np.linspace(*_extent(result, branch), _PLACES)
-        stations = [path.side(size).at(size) if size else None for size in amplitudes]
+        stations = [path.side(size).at(size) for size in amplitudes]
         true = np.array([path.value(station) if station else np.nan for station in stations])
-        true[amplitudes == 0] = path.critical.loads[0]
         own = np.array(
             [branch.value(VALUE, {**path.at.values, solution.amplitude: a}) for a in amplitudes]
         )
@@ -50,10 +49,16 @@ def _shapes(result: Result) -> Iterator[Panel]:
     given = sorted(set(_amplitudes(result, branch)) - {0})
     if len(given) not in range(2, _MOST_CURVES + 1):
         given = list(max(given or _extent(result, branch), key=abs) * np.array([1, 2, 3]) / 3)
+    x, values = np.linspace(0, 1, 201), branch.path.at.values
+    start, end = (float(edge.xreplace(values)) for edge in solution.problem.interval)
     for index, size in enumerate(given):
         if station := branch.path.side(size).at(size):
             label = f"{np.degrees(size):.3g}°" if nonlinearity.has_energy else f"{size:.3g}"
-            drawn.append(Curve("line", *nonlinearity.drawn(branch.path, station), label, index))
+            along = nonlinearity.profiles(branch.path, station, x)
+            length = branch.path.at.length
+            across = along["deflection"] / length
+            places = along["height"] / length if "height" in along else start + (end - start) * x
+            drawn.append(Curve("line", places, across, label, index))
     if own := solution.problem.own_notation:
         yield Panel("Solutions", str(own.position), own.function, drawn)
     else:

@@ -147,10 +147,10 @@ class NonlinearEquation(Nonlinearity):
             )
         return gauge
 
-    def drawn(self, path: TruePath, station: Station) -> tuple[np.ndarray, np.ndarray]:
-        start, end = (float(edge.xreplace(path.at.values)) for edge in self.statement.ends)
-        x, y = path.collocation.x, path.collocation.states(station.unknowns)[0]
-        return start + (end - start) * x.ravel(), y.ravel()
+    def profiles(self, path: TruePath, station: Station, x: np.ndarray) -> dict[str, np.ndarray]:
+        own = station.unknowns[:-1].reshape(path.collocation.shape)
+        value, slope = (path.collocation.sampled(state, x) for state in own[:2])
+        return {"deflection": value, "slope": slope / float(self._length.xreplace(path.at.values))}
 
     @property
     def _given(self) -> Nonlinear:
