@@ -82,7 +82,8 @@ class Table:
         for written, value in given.items():
             key = written.strip().lower().replace("-", "_").replace(" ", "_")
             # A flag that is repeated, such as --hinge, may name the key for its list.
-            key = next((k for k in (key, f"{key}s", f"{key}es") if k in known), key)
+            spellings = (key, f"{key}s", f"{key}es", key.replace("_", "-"))
+            key = next((k for k in spellings if k in known), key)
             if key not in known:
                 raise SymbuckleError(
                     f"unknown key {quoted(written)} in {what}; {suggestion(key, known)}"

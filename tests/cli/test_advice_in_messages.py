@@ -33,6 +33,7 @@ class Case(NamedTuple):
 
 TAPER, SERIES = "column 1-a*x --order 1", "--method perturbation --order 1"
 HELD = "--conditions 'y(0) = y(1) = 0' --method numeric"
+CUBIC = """equation "y'' + P y = y^3" --conditions 'y(0) = y(1) = 0'"""
 UNITS = "--at 'EI=2 kN*m^2' --order 1"
 CASES = [
     # Values
@@ -73,6 +74,12 @@ CASES = [
         f"column EI --length '3 m' {UNITS} --method picard --trial 'x^2*(x+300 mm)'",
         "300 mm>h",
     ),
+    # Paths
+    Case("the series' coefficients are numbers", "post-buckling 1-a*x --order 2"),
+    Case("the path is followed up to", "post-buckling 1 --order 2 --at angle=60"),
+    Case("is for linear problems", "post-buckling 1 --method gvim"),
+    Case("in a single equation add", CUBIC),
+    Case("the amplitude is {} or a derivative", f"{CUBIC} --amplitude y"),
     # Inputs
     Case("a hinge lies inside", "column 1 --supports p-p --order 1 --hinge 0=10", "--hinge 0=10"),
     Case(

@@ -39,7 +39,7 @@ class PathSolver(Solver):
     def solve(self, problem: Problem, method: Method, points: Sequence[Point]) -> PathSolution:
         assert isinstance(method, Perturbation)
         if method.about:
-            raise UnsuitedError("a path is expanded about its start; leave out --about")
+            raise UnsuitedError("a path is expanded about its start; leave out the other values")
         return PathSolution(problem, [p.case.values for p in points], method.order, method.digits)
 
     def check(self, problem: Problem, method: Method | None, modes: int) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 import sympy as sp
 
@@ -93,10 +93,12 @@ class PathSeries:
         """Whether the formulas hold for any factors of the nonlinear terms."""
         return len(self.series.origin.kept) == len(self.unit_path.factors)
 
-    @property
+    @cached_property
     def is_even(self) -> bool:
-        """Whether the negative of a solution is one too."""
-        return not any(change or mode for (k,), change, mode in self.series.worked.orders if k % 2)
+        """Whether the negative of a solution is seen to be one too."""
+        terms = {term for own in self.unit_path.terms for term in own.values()}
+        sums = (term + term.xreplace({u: -u for u in term.atoms(Unknown)}) for term in terms)
+        return all(sp.expand_mul(total) == 0 for total in sums)
 
     def formula(
         self, name: str, amplitude: sp.Symbol | None = None, is_exact: bool = False
@@ -117,6 +119,12 @@ class PathSeries:
         scale = self.form.scale * readable(series.leading)
         # SymPy would multiply a number into the bracket.
         return sp.Mul(scale, total, evaluate=False) if scale.is_Float else scale * total
+
+    def number(self, power: int) -> sp.Expr:
+        """The unknown's first coefficient, or a later one over that, at this set of values."""
+        value = self.coefficients(VALUE).get(power, sp.S.Zero) if power else self.series.leading
+        sizes = {s: factor.xreplace(self._values) for factor, s in self.unit_path.factors.items()}
+        return self.series.rounded(value.xreplace(sizes), DIGITS)
 
     def _coefficients(self, name: str) -> dict[int, sp.Expr]:
         """In unit form, by the power of the amplitude. The unknown's are divided by the first."""

@@ -162,6 +162,9 @@ class PathSolution(Solution):
     def order(self) -> int:
         return self._order
 
+    def at_order(self, order: int) -> "PathSolution":
+        return PathSolution(self.problem, self._samples, order, self._digits)
+
     @property
     def cases(self) -> list[tuple[tuple[sp.Basic, ...], sp.Expr]]:
         """For code: the conditions of each branch, and its formula."""
@@ -236,5 +239,5 @@ class PathSolution(Solution):
         if missing := by_name(sp.Tuple(*groups).free_symbols - known.keys()):
             raise UnsuitedError(
                 "the series' coefficients are numbers, which depend on "
-                f"{', '.join(map(str, groups))}; give values, as in --at {missing[0]}=0.5"
+                f"{', '.join(map(str, groups))}; give values, as in --at {missing[0]}=0.2,0.4,0.6"
             )

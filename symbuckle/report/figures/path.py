@@ -69,7 +69,7 @@ def _shapes(result: Result) -> Iterator[Panel]:
 def _solution(result: Result) -> PathSolution:
     assert isinstance(result.solution, PathSolution)
     if result.solution.branches[0].groups is None:
-        raise SymbuckleError("a figure needs values for the parameters; add them with --at")
+        raise SymbuckleError("the path depends on the parameters; give them values")
     return result.solution
 
 

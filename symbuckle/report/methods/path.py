@@ -10,6 +10,7 @@ from symbuckle.methods.perturbation.path_solution import Branch, PathSolution
 from symbuckle.report.document import (
     Block,
     Section,
+    Table,
     Text,
     approximation,
     equation,
@@ -20,26 +21,35 @@ from symbuckle.report.document import (
 from symbuckle.report.methods.account import Account, Json
 from symbuckle.report.methods.design import range_text
 from symbuckle.report.printers.plain import SympySyntax
+from symbuckle.report.printers.typeset import Typeset
 from symbuckle.symbols import Names, Sought, X
 from symbuckle.terms import size
 
-_MOST_SHOWN = 4
+_MOST_SHOWN = 2
 _LONGEST_SHOWN = 300
+
+
+class _Angle(Sought):
+    """A reader sees its letter, and a formula to paste has the parameter's name."""
+
+    def _sympystr(self, printer: SympySyntax) -> str:
+        return printer._print_Symbol(self) if isinstance(printer, Typeset) else "angle"
 
 
 class PathAccount(Account[PathSolution]):
     def headline(self) -> Iterator[Block]:
-        branches = self.solution.branches
-        for branch in branches[:_MOST_SHOWN]:
+        branches, label = self.solution.branches, self.solution.problem.unknown.label()
+        if len(branches) > _MOST_SHOWN:
+            yield from self._table()
+            return
+        for branch in branches:
             if branch.groups:
                 yield say("For {}:", range_text({}, branch.groups))
-            own, label = branch.series, self.solution.problem.unknown.label()
+            own = branch.series
             yield approximation(label, own.formula(VALUE, self._rising))
             for name in own.displacements:
                 yield equation(rf"\mathrm{{{name}}}", own.formula(name, self._rising), relation="~")
             yield from self._remarks(branch)
-        if more := branches[_MOST_SHOWN:]:
-            yield say("The JSON has the series of {} more paths.", len(more))
 
     def detail_cells(self, details: Mapping[str, float]) -> Mapping[Text, str]:
         return {say("stable"): "yes" if details["stable"] else "no"} if "stable" in details else {}
@@ -47,7 +57,7 @@ class PathAccount(Account[PathSolution]):
     def steps(self) -> Iterator[Section]:
         from symbuckle.report.methods.path_steps import steps
 
-        return steps(self.solution.branches[0].series)
+        return steps(self.solution.branches[0].series, self._rising)
 
     def working(self) -> Iterator[Section]:
         """The exact coefficients, where they hold a root and so are numbers in the headline."""
@@ -102,8 +112,35 @@ class PathAccount(Account[PathSolution]):
             data |= {"stable": rises, "stable_up_to": until if rises else None}
         return data
 
+    def _table(self) -> Iterator[Block]:
+        """The coefficients of many paths, against the groups that tell them apart."""
+        branches, names = self.solution.branches, Names(self.solution.problem.parameters)
+        own, is_column = branches[0].series, self.solution.nonlinearity.has_energy
+        powers = sorted({k for branch in branches for k in branch.series.coefficients(VALUE)})
+        constants = [names(f"c_{k}") for k in powers]
+        small = self._rising / own.unit_path.unit
+        total = 1 + sp.Add(*(c * small**k for c, k in zip(constants, powers, strict=True) if k))
+        label = self.solution.problem.unknown.label()
+        yield equation(label, own.form.scale * constants[0] * total, relation="~")
+        rows: list[tuple[str | Text, ...]] = []
+        for branch in branches:
+            numbers = [*(branch.groups or {}).values(), *map(branch.series.number, powers)]
+            cells = [*(f"{float(number):.8g}" for number in numbers), self._range(branch.reach())]
+            if is_column:
+                rises, until, _, _ = branch.stability
+                cells.append(f"up to {_degrees(until)}" if rises else "no")
+            rows.append(tuple(cells))
+        header = [*(branches[0].groups or ()), *constants, "within 1%", *["stable"] * is_column]
+        yield Table(tuple(say("{}", heading) for heading in header), tuple(rows))
+        if is_column:
+            yield say(
+                "{} is the rotation in radians where the mode's is greatest. The JSON has the "
+                "series of the sway and the shortening too.",
+                self._rising,
+            )
+
     def _remarks(self, branch: Branch) -> Iterator[Text]:
-        own, amplitude = branch.series, self.solution.amplitude
+        own = branch.series
         if branch.groups is None:
             yield say("How far this holds depends on the parameters, which have no values.")
             return
@@ -120,9 +157,9 @@ class PathAccount(Account[PathSolution]):
         places = [own.path.gauge.place, own.displacements["sway"].place]
         where = [sp.Eq(X, own.position(place) * span, evaluate=False) for place in places if place]
         yield say(
-            "The {} is the rotation in radians at {}, and the sway's series is the deflection at "
-            "{}, where those of the mode are greatest.",
-            *(amplitude, *where),
+            "The angle {} is the rotation in radians at {}, and the sway's series is the "
+            "deflection at {}, where those of the mode are greatest.",
+            *(self._rising, *where),
         )
 
     def _stability(self, branch: Branch) -> Text:
@@ -149,6 +186,9 @@ class PathAccount(Account[PathSolution]):
     @property
     def _rising(self) -> Sought:
         """Printers order a sum by the powers of such a symbol."""
+        taken = {symbol.name for symbol in self.solution.problem.parameters}
+        if self.solution.nonlinearity.has_energy and "alpha" not in taken:
+            return _Angle("alpha")
         return Sought(self.solution.amplitude.name)
 
 

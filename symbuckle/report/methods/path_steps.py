@@ -17,10 +17,9 @@ from symbuckle.system.nonlinear import OWN_TERM, state
 _ORDERS_IN_FULL = 2
 
 
-def steps(own: PathSeries) -> Iterator[Section]:
-    unit, nonlinearity = own.unit_path, own.nonlinearity
-    meant = {symbol: factor for factor, symbol in unit.factors.items()}
-    meant[SMALL] = nonlinearity.amplitude / unit.unit
+def steps(own: PathSeries, amplitude: sp.Symbol) -> Iterator[Section]:
+    meant = {symbol: factor for factor, symbol in own.unit_path.factors.items()}
+    meant[SMALL] = amplitude / own.unit_path.unit
     return _PathLesson(own).written_in(meant)
 
 
