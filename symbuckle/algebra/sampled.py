@@ -76,7 +76,7 @@ class Sampled(Algebra[Samples, Samples]):
         if at == self._starts[piece] and np.ndim(function.along) > 1:
             nodes = gauss_rule()[0]
             series = np.polynomial.legendre.legfit(2 * nodes - 1, function.along[0], len(nodes) - 1)
-            found = np.polynomial.legendre.legval(-1, series)
+            found = np.asarray(np.polynomial.legendre.legval(-1, series))
         return Samples(found, found)
 
 

@@ -58,6 +58,12 @@ class Row:
     mode_kinds: tuple[str, ...] = ()  # Of a column that may twist.
     interpolated: bool = False  # Between the rows of a long sweep that were solved.
 
+    def __getattr__(self, name: str) -> float:
+        """Each of the `extras` is an attribute too, as `sway` is."""
+        if name not in vars(self).get("extras", ()):
+            raise AttributeError(f"this row has no {name}")
+        return self.extras[name]
+
     @property
     def values(self) -> tuple[float, ...]:
         """The same as `loads`: one for each mode, from the lowest."""

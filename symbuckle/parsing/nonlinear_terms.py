@@ -8,11 +8,11 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symbuckle.errors import SymbuckleError, quoted
-from symbuckle.laws.switches import SWITCHING
 from symbuckle.parsing.linear_forms import Form, Prime, multiplied_out
 from symbuckle.symbols import X
 
 AMPLITUDE = sp.Symbol("amplitude")
+STEPS = (sp.Piecewise, sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max)
 
 
 class Nonlinear(NamedTuple):
@@ -65,7 +65,7 @@ def nonlinear(
             "so there is no series; add the linear term of that order"
         )
     has_brackets = any(prime.args[0] != unknown for prime in terms.atoms(Prime))
-    if has_brackets and any(node.has(X) for node in whole.atoms(sp.Piecewise, *SWITCHING)):
+    if has_brackets and any(node.has(X) for node in whole.atoms(*STEPS)):
         raise SymbuckleError(
             "a nonlinear term with the derivative of a bracket needs laws without steps; "
             "make them smooth"
@@ -108,7 +108,7 @@ def _is_analytic(node: sp.Expr, unknown: sp.Symbol) -> bool:
         return True
     if node.is_Pow:
         return bool(node.exp.is_Integer and node.exp > 0) or _at_rest(node.base, unknown) != 0
-    if len(node.args) > 1 or isinstance(node, (*SWITCHING, sp.floor, AppliedUndef)):
+    if len(node.args) > 1 or isinstance(node, (*STEPS, sp.floor, AppliedUndef)):
         return False
     variable = sp.Dummy()
     slope = node.func(variable).diff(variable).subs(variable, _at_rest(node.args[0], unknown))

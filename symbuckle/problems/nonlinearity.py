@@ -111,7 +111,7 @@ class TruePath:
     """The reference's path, `at` one set of values of the other parameters."""
 
     def __init__(self, nonlinearity: Nonlinearity, at: AtValues) -> None:
-        problem, self.at = at.problem, at
+        problem, self.at = nonlinearity.problem, at
         problem.check_values(at)
         linear, noun = problem.reference(at, 2), problem.unknown.noun
         if not linear.loads or linear.change > 1e-4:

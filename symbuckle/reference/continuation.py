@@ -165,7 +165,7 @@ class Collocation:
             by_slope = np.imag([self._residual(y, slopes + s, eigenvalue) for s in shifts]) / _TINY
             shifted = np.ravel(self._residual(y, slopes, eigenvalue + 1j * _TINY))
             blocks = by_state[..., None] * self._to_nodes
-            blocks += by_slope[..., None] * np.eye(*self._to_nodes.shape[1:], 1)
+            blocks += by_slope[..., None] * np.eye(self.shape[2])[1:]
         linear = sum(matrix * eigenvalue**power for power, matrix in self._linear.items())
         change = sum(p * eigenvalue ** (p - 1) * (m @ own) for p, m in self._linear.items())
         lower = np.vstack([np.column_stack([linear, change]), border])

@@ -13,6 +13,7 @@ from symbuckle.methods.perturbation.recursion import Carrier, RepeatedError, Unp
 from symbuckle.methods.perturbation.resummed import raised
 from symbuckle.methods.perturbation.series import Series, Worked
 from symbuckle.methods.perturbation.subject import Origin
+from symbuckle.methods.perturbation.truncated import Index
 from symbuckle.numeric.floats.quadrature import Grid, finer_panels, first_panels
 from symbuckle.symbols import EIGENVALUE
 
@@ -102,7 +103,9 @@ def _agreed(
     kept = np.flatnonzero(abs(numbers) > 100 * errors)
     error = max(errors[kept] / abs(numbers[kept]), default=1)
     digits = min(DIGITS, int(-math.log10(error + 1e-16)))
-    ratios = {(int(k),): fmpq(*(numbers[k] / numbers[0]).as_integer_ratio()) for k in kept}
+    ratios: dict[Index, fmpq] = {
+        (int(k),): fmpq(*(numbers[k] / numbers[0]).as_integer_ratio()) for k in kept
+    }
     first = sp.Float(numbers[0] ** (1 / power), 17)
     return Series(
         origin, first, raised(ratios, fmpq(1, power), len(numbers) - 1), None, digits, worked

@@ -90,7 +90,11 @@ class PathAccount(Account[PathSolution]):
         solution = self.solution
         paths = [self._data(branch) for branch in solution.branches]
         load = _text(solution.load())
-        whole = {"about": {str(solution.amplitude): 0}, "definitions": [], "load": load}
+        whole: dict[str, Json] = {
+            "about": {str(solution.amplitude): 0},
+            "definitions": [],
+            "load": load,
+        }
         return {
             "series": whole if paths[1:] else {**whole, **paths[0]},
             "formula": {"definitions": [], "load": load},
@@ -125,7 +129,10 @@ class PathAccount(Account[PathSolution]):
         rows: list[tuple[str | Text, ...]] = []
         for branch in branches:
             numbers = [*(branch.groups or {}).values(), *map(branch.series.number, powers)]
-            cells = [*(f"{float(number):.8g}" for number in numbers), self._range(branch.reach())]
+            cells: list[str | Text] = [
+                *(f"{float(number):.8g}" for number in numbers),
+                self._range(branch.reach()),
+            ]
             if is_column:
                 rises, until, _, _ = branch.stability
                 cells.append(f"up to {_degrees(until)}" if rises else "no")

@@ -1,6 +1,7 @@
 """A path's series, order by order. It differs from a linear problem's in its right sides."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import sympy as sp
 
@@ -84,7 +85,7 @@ class _PathLesson(Lesson):
         for piece, terms in enumerate(self._part.terms):
             composed = Composed(
                 lambda entry: entry.xreplace({EIGENVALUE: self._eigenvalue(self._zero)}),
-                lambda variable, power, piece=piece: self._known(piece, variable, power),
+                partial(self._known, piece),
                 sp.Add(*terms.values()),
             )
             found = {row: composed.term(term, index[0] + 1) for row, term in terms.items()}

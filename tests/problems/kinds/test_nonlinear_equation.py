@@ -54,7 +54,7 @@ def test_analytic_terms_agree_with_shooting(equation, slopes):
 
     (load,) = fsolve(misses, 12, xtol=1e-11)
     problem = sb.Equation(equation, PINNED, amplitude="y'(0)")
-    (row,) = sb.derive(problem, sb.Perturbation(6), at={"amplitude": -0.2}).rows
+    (row,) = sb.derive(problem, sb.Perturbation(8), at={"amplitude": -0.2}).rows
     assert (row.value, row.reference) == pytest.approx((load, load), rel=1e-7)
 
 

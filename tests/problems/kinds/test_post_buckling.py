@@ -112,7 +112,7 @@ def test_springs_a_foundation_and_a_preload_agree_with_shooting():
 def test_the_series_meets_the_reference_at_joints_and_at_a_vanishing_end(problem):
     (row,) = sb.derive(problem, sb.Perturbation(6), at={"angle": 0.15}).rows
     assert abs(row.error) < 1e-8
-    assert row.details["shortening_series"] == pytest.approx(row.extras["shortening"], rel=1e-7)
+    assert row.details["shortening_series"] == pytest.approx(row.shortening, rel=1e-7)
 
 
 def test_a_pinned_column_is_stable_until_its_ends_meet():

@@ -10,10 +10,15 @@ from sympy.core.function import AppliedUndef
 
 from symbuckle.errors import SymbuckleError
 from symbuckle.laws.pieces import Piece, arranged
-from symbuckle.laws.switches import SWITCHING
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.equation_statement import Part, Statement
-from symbuckle.parsing.nonlinear_terms import AMPLITUDE, Nonlinear, in_derivatives, nonlinear_part
+from symbuckle.parsing.nonlinear_terms import (
+    AMPLITUDE,
+    STEPS,
+    Nonlinear,
+    in_derivatives,
+    nonlinear_part,
+)
 from symbuckle.parsing.units import LENGTH
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Measure
@@ -109,7 +114,9 @@ class NonlinearEquation(Nonlinearity):
                     statement.eigenvalue: critical * (ratio + 0j) ** (1 / statement.power),
                 }
                 own = np.searchsorted(ends, x)
-                whole = sum(np.where(own == n, each(known), 0) for n, each in enumerate(wholes))
+                whole = np.select(
+                    [own == n for n in range(len(wholes))], [w(known) for w in wholes]
+                )
                 return [*(slope[:-1] - y[1:]), whole]
 
             return rows
@@ -175,7 +182,7 @@ class NonlinearEquation(Nonlinearity):
 
     @cached_property
     def _steps(self) -> dict[sp.Expr, sp.Symbol]:
-        nodes = sp.ordered(self._given.whole.atoms(sp.Piecewise, *SWITCHING[1:]))
+        nodes = sp.ordered(self._given.whole.atoms(*STEPS))
         return {n: sp.Symbol(f"step nonlinear {i}") for i, n in enumerate(nodes) if n.has(X)}
 
     def _moved(self, law: sp.Expr) -> sp.Expr:
