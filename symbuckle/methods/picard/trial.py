@@ -88,7 +88,7 @@ def polynomials(held: Held) -> Iterator[sp.Expr]:
             rows = [[p.diff(X, count).subs(X, place) for p in powers] for place, count in held]
             vectors = sp.Matrix(rows or [[0] * len(powers)]).nullspace(simplify=sp.cancel)
             if vectors and vectors[-1][-1] != 0:
-                shape = sp.numer(sp.together(vectors[-1].dot(powers))).as_content_primitive()[1]
+                shape = sp.numer(sp.together(vectors[-1].dot(powers))).expand().primitive()[1]
                 is_upright = (shape.subs(X, sp.S.Half) > 0) != sp.false
                 yield sp.factor_terms(shape if is_upright else -shape)
                 break
