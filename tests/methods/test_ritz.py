@@ -42,6 +42,12 @@ def test_symbols_in_the_member_and_in_the_trial():
     assert sp.cancel(timoshenko.load - work / moments) == 0
 
 
+def test_a_whole_number_of_half_waves():
+    derivation = sb.derive(PINNED, sb.Ritz(trial="sin(n pi x)"))
+    assert derivation.load == (n * sp.pi) ** 2
+    assert "pi**2*n**2" in str(derivation)
+
+
 def test_an_exponent_is_checked_at_its_value():
     load = sb.derive(sb.Column(1), sb.Ritz(trial="x^n")).load
     assert sp.cancel(load - (n - 1) ** 2 * (2 * n - 1) / (2 * n - 3)) == 0

@@ -56,7 +56,9 @@ class PolynomialSolution(PolynomialFormulas):
         return self
 
     def holds_at(self, values: Sample) -> bool:
-        return holds((*self.form.conditions, *self.characteristic.system.softness), values)
+        system = self.characteristic.system
+        are_whole = all(values.get(symbol, 0) % 1 == 0 for symbol in system.whole)
+        return are_whole and holds((*self.form.conditions, *system.softness), values)
 
     def shortfall(self, estimate: Estimate, values: Sample, at: AtValues, unit: float) -> str:
         order, name = self.order, self.method.name
