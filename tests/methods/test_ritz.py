@@ -8,7 +8,7 @@ import pytest
 import sympy as sp
 
 import symbuckle as sb
-from symbuckle.methods.polynomial.shapes import SampledIterates
+from symbuckle.methods.polynomial.shapes import sampled_iterates
 
 x, a, c, n, P, EI, L = sp.symbols("x a c n P EI L")
 PINNED = sb.Column(1, "pinned-pinned")
@@ -83,11 +83,10 @@ def test_the_default_shapes_close_in_from_above(problem, has_both):
     assert row.reference * (1 - 1e-9) < row.details.get("timoshenko", row.load) <= row.load
 
 
-@pytest.mark.parametrize(("method", "order"), [(sb.Ritz(2), 5), (sb.DTM(8), 16)])
-def test_a_page_draws_the_shape_of_another_order(method, order):
-    places = np.linspace(0.1, 0.9, 5)
-    sampled = SampledIterates(method.solve(PINNED, {}).characteristic, {}, places)
-    shape = sampled.through(order, math.pi**2)[-1]
+@pytest.mark.parametrize("method", [sb.Ritz(5), sb.DTM(16)])
+def test_the_shape_that_a_page_draws(method):
+    places, characteristic = np.linspace(0.1, 0.9, 5), method.solve(PINNED, {}).characteristic
+    shape = sampled_iterates(characteristic, {}, math.pi**2, places, 3)[-1]
     assert shape / shape[2] == pytest.approx(np.sin(math.pi * places), abs=2e-3)
 
 
