@@ -174,7 +174,7 @@ class Derivation:
         for, and else the last of the `iterates`. Where neither can be written out, it is a
         function that `evalf` and `lambdify` evaluate. It is None if a law is undefined.
         """
-        if isinstance(self.problem, Forced):
+        if self._result.solution.is_its_own_shape:
             return self._result.solution.shape("deflection")
         return shape_formulas.shape(self._result)
 

@@ -15,7 +15,7 @@ from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.long_sweeps import estimates_along, extras_along, points_of, solved
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row, Shape
-from symbuckle.derivation.shapes import sampled_path, sampled_response, sampled_shapes
+from symbuckle.derivation.shapes import sampled_shapes
 from symbuckle.derivation.short_line import short_line
 from symbuckle.derivation.solvers import solver_of
 from symbuckle.errors import SymbuckleError, UnsuitedError
@@ -28,7 +28,6 @@ from symbuckle.methods.line import Line
 from symbuckle.methods.method import Method
 from symbuckle.methods.numeric.modes import ModeEquations
 from symbuckle.methods.perturbation.check import is_narrow
-from symbuckle.methods.response.solution import ResponseSolution
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.parsing.tokens import canonical_name
@@ -196,10 +195,8 @@ class Result:
     def _shapes(self) -> list[tuple[tuple[Shape, ...], list[Notice]]]:
         if self.places is None:
             return []
-        if isinstance(self.solution, ResponseSolution):
-            return [sampled_response(self.solution.equations, p, self.places) for p in self.points]
-        if self.problem.solver == "path":
-            return [sampled_path(point, self.places) for point in self.points]
+        if solver := solver_of(self.problem):
+            return [solver.shapes(self.solution, point, self.places) for point in self.points]
         equations = ModeEquations(self.problem, self.points[0].case.values)
         return [sampled_shapes(equations, point, self.places) for point in self.points]
 
@@ -222,9 +219,9 @@ class Result:
         return self if order is None else replace(self, solution=self.solution.at_order(order))
 
     def for_export(self) -> "Result":
-        """An iterated response has no short formula to export, so it goes out converged."""
-        is_iterated = isinstance(self.solution, ResponseSolution) and self.solution.order
-        return self.with_method(Numeric()) if is_iterated else self
+        """Itself, unless its solver exports another method's numbers."""
+        method = (solver := solver_of(self.problem)) and solver.exported(self.solution)
+        return self.with_method(method) if method else self
 
     def with_digits(self, digits: int | None, sought: object = None) -> "Result":
         if digits is None:

@@ -8,10 +8,9 @@ import numpy as np
 from symbuckle.derivation.rows import Point, Shape
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods.numeric.modes import ModeEquations
-from symbuckle.methods.response.numeric import LoadedEquations
 from symbuckle.notices import Notice
 from symbuckle.problems.nonlinearity import nonlinearity_of
-from symbuckle.reference.solver import Reading, Reference
+from symbuckle.reference.solver import Reference
 
 # The reference's shapes have half the digits of its loads.
 AGREEMENT = 1e-3
@@ -30,7 +29,7 @@ def sampled_shapes(
     shapes, doubts = [], []
     for number, mode in enumerate(modes):
         error = shape_error(point, number, mode.shape)
-        columns = {name: _without_noise(curve, fractions) for name, curve in mode.profiles.items()}
+        columns = {name: without_noise(curve, fractions) for name, curve in mode.profiles.items()}
         x = tuple(map(float, np.linspace(start, end, places)))
         shapes.append(
             Shape({"x": x, **dict(sorted(columns.items(), key=lambda c: c[0] == "twist"))}, error)
@@ -45,25 +44,6 @@ def sampled_shapes(
     if len(modes) < len(point.references):
         doubts.append(f"the shape of mode {len(modes) + 1} does not settle, and is left out")
     return tuple(shapes), [Notice("shape", point.prefix + text) for text in doubts]
-
-
-def sampled_response(
-    equations: LoadedEquations, point: Point, places: int
-) -> tuple[tuple[Shape, ...], list[Notice]]:
-    """The same for a problem with right sides, in the units of its other results."""
-    values, fractions = point.case.values, np.linspace(0, 1, places)
-    if not (point.references and (curves := equations.at(values).curves(values))):
-        return (), []
-    start, end = (float(edge.xreplace(values)) for edge in point.problem.interval)
-    columns = {"x": np.linspace(start, end, places)}
-    columns |= {name: np.array(_without_noise(curve, fractions)) for name, curve in curves.items()}
-    shown = {
-        n: tuple(Reading(float(v), point.unit_of(n)).shown for v in own)
-        for n, own in columns.items()
-    }
-    error = max(point.reference.error(name, curve) for name, curve in curves.items())
-    text = f"{point.prefix}the points differ from the reference's by {error:.2%} of its peak"
-    return (Shape(shown, error),), [Notice("shape", text)] * (error > AGREEMENT)
 
 
 def sampled_path(point: Point, places: int) -> tuple[tuple[Shape, ...], list[Notice]]:
@@ -104,7 +84,7 @@ def _distance(reference: Reference, mode: int, curve: Callable[[np.ndarray], np.
     return float(abs(own - nearest).max() / abs(own).max())
 
 
-def _without_noise(curve: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> tuple[float, ...]:
+def without_noise(curve: Callable[[np.ndarray], np.ndarray], x: np.ndarray) -> tuple[float, ...]:
     """Ten digits of the curve's size are kept, so that a support's deflection reads 0."""
     size = np.nanmedian(abs(curve(np.linspace(0.01, 0.99, 41))))
     values = curve(x)

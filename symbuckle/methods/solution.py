@@ -47,6 +47,7 @@ class Solution(ABC):
     problem: Problem
     # Whether its `line` is its `load`, so that its own account has to tell all.
     is_its_own_line = False
+    is_its_own_shape = False  # Whether the shape is its answer, and no mode.
     remedy = ""  # For a poor result, in place of its method's.
 
     # Numbers.

@@ -23,6 +23,7 @@ from symbuckle.parsing.equation_grammar import (
 from symbuckle.parsing.equation_statement import Part, Relation, Statement, leading_terms
 from symbuckle.parsing.expressions import respelt
 from symbuckle.parsing.linear_forms import (
+    FREE,
     POWER,
     At,
     Chain,
@@ -81,6 +82,8 @@ def read_equation(
         )
     statement = Statement(unknowns, sp.Symbol(roles.position), symbol, 1, equations, held, ends)
     statement = replace(statement, typed=typed if count > 1 else ())
+    if sp.Tuple(*statement.laws).has(FREE):  # Then P is a parameter like any other.
+        statement = replace(statement, eigenvalue=(symbol := FREE))
     _check_count(statement)
     if amplitude is not None:
         with _within("the amplitude"):
@@ -244,6 +247,9 @@ def _terms(expression: sp.Expr, unknowns: Sequence[sp.Symbol], points: set[sp.Ex
         forms = linear_forms(expression.replace(At, lambda unknown, _: unknown), unknowns)
         return {(unknowns.index(unknown), point): form for unknown, form in forms.items()}
     forms = linear_forms(expression, unknowns)
+    if (free := forms.get(unknowns[0])) and all(c[-1].xreplace({FREE: 0}) == 0 for c in free):
+        at = At(unknowns[0], min(points, key=str))
+        forms[at] = collected([*forms.get(at, ()), *forms.pop(unknowns[0])])
     if bare := [unknown for unknown in unknowns if unknown in forms]:
         raise SymbuckleError(f"one holds two points, and {bare[0]} without any; give it its point")
     return {(unknowns.index(at.args[0]), at.args[1]): form for at, form in forms.items()}

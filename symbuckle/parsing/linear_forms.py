@@ -17,6 +17,8 @@ Form: TypeAlias = tuple[Chain, ...]
 ORDER = 12
 TERMS = 60
 POWER = 8
+# A term g that is free of the unknown w is kept as FREE g w. No user can type this name.
+FREE = sp.Symbol("free term")
 
 
 class Prime(sp.Function):
@@ -173,10 +175,13 @@ def _chains(expression: sp.Expr, unknowns: Sequence[sp.Symbol]) -> Iterator[tupl
         return
     holding = [factor for factor in sp.Mul.make_args(expression) if factor.has(*unknowns)]
     if not holding:
-        raise SymbuckleError(
-            f"the term {quoted(expression)} has no {' or '.join(map(str, unknowns))}, so the "
-            "problem is inhomogeneous; an eigenvalue problem needs the unknown in every term"
-        )
+        if len(unknowns) > 1:
+            raise SymbuckleError(
+                f"the term {quoted(expression)} has no {' or '.join(map(str, unknowns))}, and only "
+                "a single equation may be inhomogeneous; eliminate the other unknowns"
+            )
+        yield unknowns[0], (FREE * expression,)
+        return
     if expression in unknowns or isinstance(expression, At):
         yield expression, (sp.S.One,)
     elif expression.is_Add:

@@ -22,7 +22,7 @@ from symbuckle.reference.mesh import gauss
 from symbuckle.reference.solver import AIM
 
 # The points of an element, the widest element, and the powers of ten by which a singular end nears.
-_LEVELS = (
+LEVELS = (
     (14, 1, 6),
     (19, 1, 9),
     (16, 1 / 3, 12),
@@ -91,15 +91,15 @@ def spectrum(
 
 
 def _converged(problem: BoundaryProblem, modes: int, aim: float, with_negatives: bool) -> Spectrum:
-    before: _Discrete | None = None
+    before: Discrete | None = None
     best: Spectrum | None = None
-    for points, widest, decades in _LEVELS:
+    for points, widest, decades in LEVELS:
         elements = list(elements_of(problem, widest / (1 + modes // 4), decades))
         block = sum(order + points for order in problem.orders)
         if best and len(elements) * block * _degree(problem) > _MOST_UNKNOWNS:
             break
         with np.errstate(all="ignore"):
-            now = _Discrete(problem, elements, points, before.size if before else None)
+            now = Discrete(problem, elements, points, before.size if before else None)
         if before:
             found = now.compared_with(before, modes)
             if best is None or with_negatives or _quality(found) >= _quality(best):
@@ -142,15 +142,22 @@ def _integral(points: int, count: int, fractions: tuple[float, ...]) -> np.ndarr
 def check_held(problem: BoundaryProblem) -> None:
     """Raises `NotHeldError` where a coarse mesh shows that every value is an eigenvalue."""
     with np.errstate(all="ignore"):
-        _Discrete(problem, list(elements_of(problem, 1, 2)), 14, None)
+        Discrete(problem, list(elements_of(problem, 1, 2)), 14, None)
 
 
-class _Discrete:
+class Discrete:
     """The problem on one mesh, as a polynomial in the eigenvalue with matrices for coefficients."""
 
     def __init__(
         self, problem: BoundaryProblem, elements: list[Element], points: int, size: float | None
     ) -> None:
+        self._lay_out(problem, elements, points)
+        self.size = size or self._typical_size()
+        self.values = self._eigenvalues(self.size)
+        if problem.foci:
+            self._find_far_positives()
+
+    def _lay_out(self, problem: BoundaryProblem, elements: list[Element], points: int) -> None:
         self._orders, self._elements, self._points = problem.orders, elements, points
         # Where the columns of each function begin, among those of an element.
         self._firsts = np.cumsum([0, *(order + points for order in problem.orders)])
@@ -159,10 +166,6 @@ class _Discrete:
             raise SymbuckleError(
                 "a coefficient is infinite or not real inside the interval; correct it"
             )
-        self.size = size or self._typical_size()
-        self.values = self._eigenvalues(self.size)
-        if problem.foci:
-            self._find_far_positives()
 
     def _find_far_positives(self) -> None:
         """Solves again with a shift near the positive eigenvalues, if negative ones are far less.
@@ -182,7 +185,7 @@ class _Discrete:
         found = self._eigenvalues(-value)
         return found[found.real > fraction * value]
 
-    def compared_with(self, coarser: "_Discrete", modes: int) -> Spectrum:
+    def compared_with(self, coarser: "Discrete", modes: int) -> Spectrum:
         values = self._without_zeros(coarser)
         mine, theirs = _positive(values)[:modes], _positive(coarser._without_zeros(self))
         changes = [abs(new / old - 1) for new, old in zip(mine, theirs, strict=False)]
@@ -208,7 +211,7 @@ class _Discrete:
             len(negative) == len(settled),
         )
 
-    def _without_zeros(self, other: "_Discrete") -> np.ndarray:
+    def _without_zeros(self, other: "Discrete") -> np.ndarray:
         """A zero comes out as rounding noise, which another mesh does not repeat."""
         distances = np.abs(self.values[:, None] - other.values).min(axis=1, initial=np.inf)
         sizes = np.abs(self.values)

@@ -22,7 +22,7 @@ _HEADINGS = {
     "deflection_position": "$x_w$",
     "stress": r"$\sigma_{\max}$",
     "critical_load": r"$P_{\mathrm{cr}}$",
-    "position": "its place",
+    "position": "where it is greatest",
 }
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from types import MappingProxyType
 
 import numpy as np
 import sympy as sp
@@ -15,7 +16,6 @@ from symbuckle.methods.polynomial.shapes import TooLongError
 from symbuckle.methods.polynomial.solution import PolynomialSolution
 from symbuckle.methods.solution import Solution
 from symbuckle.numeric.compiled import as_floats, compiled
-from symbuckle.problems.forced import Forced
 from symbuckle.report import response, tables
 from symbuckle.report.document import Block, Section, Text, equation, say, section
 from symbuckle.symbols import EIGENVALUE, tex
@@ -25,13 +25,14 @@ from symbuckle.terms import size
 _LONGEST = 110  # Characters of a formula.
 _MOST_TERMS = 12  # In the coefficients of a polynomial whose shape may still be that short.
 MOST_LINES = 110  # Of a table.
+_BY_SOLVER = MappingProxyType({"response": response.sections})
 
 
 def shape_sections(
     result: Result, solution: Solution | None, with_formula: bool
 ) -> Iterator[Section]:
-    if isinstance(result.problem, Forced):
-        yield from response.sections(result, has_formulas=solution is not None)
+    if own := _BY_SOLVER.get(result.problem.solver):
+        yield from own(result, has_formulas=solution is not None)
     elif blocks := [*(_formula(result, solution) if with_formula else ()), *_table(result)]:
         yield section(result.problem.unknown.shape, *blocks)
 

@@ -23,9 +23,9 @@ from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.numeric.method import NumericSolution
 from symbuckle.methods.perturbation.path_solution import PathSolution
 from symbuckle.methods.polynomial.solution import PolynomialSolution
+from symbuckle.methods.response.solution import ResponseSolution
 from symbuckle.methods.solution import Solution
 from symbuckle.parsing.names import name_of
-from symbuckle.problems.forced import Forced
 from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.unit_form import on_unit_length
 from symbuckle.problems.valid_range import ValidRange, valid_range
@@ -36,6 +36,7 @@ LOWER, UPPER = Own("_lower"), Own("_upper")
 Doubt = tuple[Value, str]
 
 
+@singledispatch
 def module_program(
     solution: Solution,
     parameters: Sequence[sp.Symbol],
@@ -45,8 +46,6 @@ def module_program(
     exact: ExactResult | None = None,
 ) -> Program:
     """The load's public function comes first, and then the formula. `exact` gives `exact_load`."""
-    if isinstance(solution.problem, Forced):
-        return response_program(solution.problem, parameters, sample_values)
     draft, unknown = Draft(solution.problem, parameters), solution.problem.unknown
     is_bounded, found = isinstance(solution, BoundsSolution), routes(solution, draft)
     # Converged numbers do not stand in for a fit, which claims nothing where it has no value.
@@ -104,6 +103,9 @@ def _buckled(draft: Draft, sample_values: Sample, is_bounded: bool) -> list[Valu
     factor = Assign(((ROOT,),), call("converged_loads", member, draft.parameters))
     none = Return((call("np.where", ROOT <= 1, sp.oo, sp.nan),) * (1 + is_bounded))
     return [draft.define("buckled", "Infinite where the preload buckles it.", [factor, none])]
+
+
+module_program.register(ResponseSolution, response_program)
 
 
 def _converged(draft: Draft, sample_values: Sample, member: Value, as_bounds: bool) -> Value:

@@ -12,15 +12,17 @@ from symbuckle.codegen.python.printer import Own
 from symbuckle.codegen.python.traced import REST_NAME
 from symbuckle.laws.pieces import Sample
 from symbuckle.methods.response.numeric import LoadedEquations
-from symbuckle.problems.forced import MODE_SLOPE, Forced
+from symbuckle.methods.response.solution import ResponseSolution
+from symbuckle.problems.forced import MODE_SLOPE
 from symbuckle.symbols import X
 
 _SLOPE = Own("_slope")
 
 
 def response_program(
-    problem: Forced, parameters: Sequence[sp.Symbol], sample_values: Sample
+    solution: ResponseSolution, parameters: Sequence[sp.Symbol], sample_values: Sample, *_: object
 ) -> Program:
+    problem = solution.problem
     draft, found = (
         Draft(problem, parameters),
         list(regimes(LoadedEquations, problem, sample_values)),

@@ -3,13 +3,16 @@
 from collections.abc import Mapping, Sequence
 
 from symbuckle.derivation.cautions import POOR
-from symbuckle.derivation.rows import Point
+from symbuckle.derivation.rows import Point, Shape
+from symbuckle.derivation.shapes import sampled_path
 from symbuckle.derivation.solvers.solver import Solver
 from symbuckle.errors import UnsuitedError
 from symbuckle.methods import Perturbation
 from symbuckle.methods.method import Method
 from symbuckle.methods.perturbation.path_series import VALUE
 from symbuckle.methods.perturbation.path_solution import PathSolution
+from symbuckle.methods.solution import Solution
+from symbuckle.notices import Notice
 from symbuckle.problems.nonlinearity import nonlinearity_of
 from symbuckle.problems.problem import Problem
 
@@ -22,6 +25,11 @@ class PathSolver(Solver):
         if order is not None:
             return Perturbation(order)
         return Perturbation(_nearest(problem, points, POOR / 10, (4, 6, 8))[1])
+
+    def shapes(
+        self, solution: Solution, point: Point, places: int
+    ) -> tuple[tuple[Shape, ...], list[Notice]]:
+        return sampled_path(point, places)
 
     def within(
         self, tolerance: float, problem: Problem, method: Method | None, points: Sequence[Point]

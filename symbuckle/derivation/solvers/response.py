@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from symbuckle import limits
-from symbuckle.derivation.rows import Point
+from symbuckle.derivation.rows import Point, Shape
+from symbuckle.derivation.shapes import AGREEMENT, without_noise
 from symbuckle.derivation.solvers.solver import Solver
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.methods import HPM, VIM, Exact, GeneralizedVIM, Numeric
@@ -16,7 +17,9 @@ from symbuckle.methods.polynomial.method import PolynomialMethod
 from symbuckle.methods.response.exact import ExactResponse
 from symbuckle.methods.response.iterated import IteratedResponse
 from symbuckle.methods.response.solution import ResponseSolution
+from symbuckle.notices import Notice
 from symbuckle.problems.forced import Forced
+from symbuckle.reference.solver import Reading
 
 _GOOD = 1e-3
 _LAST_ORDER, _MOST_PIECES, _MOST_ROWS = 12, 6, 6
@@ -59,6 +62,30 @@ class ResponseSolver(Solver):
             if method is None:
                 return Numeric()
             raise
+
+    def exported(self, solution: ResponseSolution) -> Method | None:
+        """An iterate has no short formula to export, so converged numbers go out."""
+        return Numeric() if solution.order else None
+
+    def shapes(
+        self, solution: ResponseSolution, point: Point, places: int
+    ) -> tuple[tuple[Shape, ...], list[Notice]]:
+        """Converged, and in the units of the row's other results."""
+        values, fractions = point.case.values, np.linspace(0, 1, places)
+        if not (point.references and (curves := solution.equations.at(values).curves(values))):
+            return (), []
+        start, end = (float(edge.xreplace(values)) for edge in point.problem.interval)
+        columns = {"x": np.linspace(start, end, places)}
+        columns |= {
+            name: np.array(without_noise(curve, fractions)) for name, curve in curves.items()
+        }
+        shown = {
+            n: tuple(Reading(float(v), point.unit_of(n)).shown for v in own)
+            for n, own in columns.items()
+        }
+        error = max(point.reference.error(name, curve) for name, curve in curves.items())
+        text = f"{point.prefix}the points differ from the reference's by {error:.2%} of its peak"
+        return (Shape(shown, error),), [Notice("shape", text)] * (error > AGREEMENT)
 
     def _lowest(
         self,

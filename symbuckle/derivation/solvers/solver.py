@@ -4,10 +4,11 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
-from symbuckle.derivation.rows import Point
+from symbuckle.derivation.rows import Point, Shape
 from symbuckle.errors import UnsuitedError
 from symbuckle.methods.method import Method
 from symbuckle.methods.solution import Solution
+from symbuckle.notices import Notice
 from symbuckle.problems.problem import Problem
 
 
@@ -33,6 +34,16 @@ class Solver(ABC):
     def default_values(self, problem: Problem) -> Mapping[str, object]:
         """Values for parameters that `at` leaves out, where it gives any others."""
         return {}
+
+    def exported(self, solution: Solution) -> Method | None:
+        """The method whose numbers exported code gives, if that is another than the one shown."""
+        return None
+
+    @abstractmethod
+    def shapes(
+        self, solution: Solution, point: Point, places: int
+    ) -> tuple[tuple[Shape, ...], list[Notice]]:
+        """A row's values at evenly spaced places."""
 
     def check(self, problem: Problem, method: Method | None, modes: int) -> None:
         if modes > 1:

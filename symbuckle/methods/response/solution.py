@@ -45,6 +45,7 @@ class ResponseSolution(Solution):
     """By itself, converged numbers and no formula. `samples` are the user's values."""
 
     problem: Forced
+    is_its_own_shape = True
     is_exact = False
 
     def __init__(self, problem: Forced, method: Method, samples: Sequence[Sample]) -> None:

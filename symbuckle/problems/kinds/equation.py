@@ -13,9 +13,11 @@ from symbuckle.laws.pieces import Piece, Sample, holds
 from symbuckle.notices import Notice
 from symbuckle.parsing.equation_statement import Part, Statement
 from symbuckle.parsing.equations import Stated, read_equation
+from symbuckle.parsing.linear_forms import FREE
 from symbuckle.parsing.units import LENGTH, Unit
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.inputs.fields import Input, Law, Measure, Sign, with_inputs
+from symbuckle.problems.kinds import kind_named
 from symbuckle.problems.kinds.own_equation import checks, eigenvalues
 from symbuckle.problems.kinds.own_equation.first_order import NOT_POSITIVE, FirstOrder
 from symbuckle.problems.kinds.own_equation.nonlinear import NonlinearEquation
@@ -48,6 +50,7 @@ class Equation(Problem):
     The equations and their conditions are text, as papers print them, or SymPy equations. The
     interval is that of the conditions. What is sought is the lowest positive `eigenvalue`.
     With an `amplitude` such as "w(1/2)", it may have nonlinear terms, and gives a series in that.
+    One equation may have terms that are free of its unknown, and then gives its solution.
     """
 
     kind = "equation"
@@ -104,6 +107,11 @@ class Equation(Problem):
     @cached_property
     def nonlinearity(self) -> NonlinearEquation:
         return NonlinearEquation(self, self.statement, self.first_order)
+
+    def read_with(self, at: object, sought: str | sp.Symbol | None = None) -> Self:
+        if self.statement.eigenvalue == FREE:
+            return kind_named("forced-equation")(self.equation, self.conditions, self.eigenvalue)
+        return self
 
     def counted_from(self, above: str | float, unit: Unit | None, rows: Sequence[Sample]) -> Self:
         if self.statement.nonlinear:

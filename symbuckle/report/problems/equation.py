@@ -33,7 +33,7 @@ class EquationDescription(Description[Equation]):
         for typed in (
             whole
             or statement.typed
-            or [(_shown(e, functions), sp.S.Zero) for e in statement.equations]
+            or [(shown(e, functions), sp.S.Zero) for e in statement.equations]
         ):
             yield equation(*(side.xreplace(labels) for side in typed))
         sides = []
@@ -41,7 +41,7 @@ class EquationDescription(Description[Equation]):
             items = [
                 say("{} is bounded", Label(functions[0]))
                 if c.bounded
-                else say("{} = 0", _shown(c, functions).xreplace(own))
+                else say("{} = 0", shown(c, functions).xreplace(own))
                 for c in statement.conditions
                 if c.sides == {side}
             ]
@@ -114,10 +114,10 @@ class EquationDescription(Description[Equation]):
         whole = Piece(sp.S.Zero, sp.S.One, self.problem.unit_equation.steps)
         eigenvalue = {EIGENVALUE: form.symbol**form.power}
         own = relation.with_laws(lambda law: on_piece(law, whole).xreplace(eigenvalue))
-        return _shown(own, functions)
+        return shown(own, functions)
 
 
-def _shown(relation: Relation, functions: Sequence[str]) -> sp.Expr:
+def shown(relation: Relation, functions: Sequence[str]) -> sp.Expr:
     """With the highest derivative first."""
     terms = [(chain, functions[part.unknown]) for part in relation.parts for chain in part.form]
     terms.sort(key=lambda term: -len(term[0]))

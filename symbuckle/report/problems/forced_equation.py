@@ -1,0 +1,48 @@
+"""Shows a reader how an equation with free terms was read."""
+
+from collections.abc import Iterator
+
+import sympy as sp
+
+from symbuckle.parsing.equation_statement import Relation
+from symbuckle.parsing.linear_forms import multiplied_out
+from symbuckle.problems.kinds.forced_equation import apart
+from symbuckle.problems.unit_form import UnitForm
+from symbuckle.report.document import Block, equation, listed, say
+from symbuckle.report.problems.equation import EquationDescription, shown
+from symbuckle.symbols import Label, X, tex
+
+
+class ForcedEquationDescription(EquationDescription):
+    def statement(self) -> Iterator[Block]:
+        statement = self.problem.statement
+        name, own = tex(statement.unknown), {X: statement.position}
+        places = [sp.Eq(statement.position, at, evaluate=False) for at in statement.ends]
+        function = Label(f"{name}({tex(statement.position)})")
+        yield say("The equation for {}, from {} to {}, was read as", function, *places)
+        left, right = apart(statement.equations[0], statement.eigenvalue)
+        yield equation(shown(left, [name]).xreplace(own), right.xreplace(own))
+        yield say(
+            "Its conditions are {}.", listed(list(map(self._condition, statement.conditions)))
+        )
+
+    def _condition(self, condition: Relation) -> sp.Basic:
+        statement, left, right = self.problem.statement, sp.S.Zero, sp.S.Zero
+        for side in condition.sides:
+            end, (terms, free) = (
+                statement.ends[side],
+                apart(condition.at(side), statement.eigenvalue),
+            )
+            for order, law in multiplied_out(terms.form).items():
+                value = Label(tex(statement.unknown) + "'" * order + f"({sp.latex(end)})")
+                left += law.subs(X, end) * value
+            right += free.subs(X, end)
+        return sp.Eq(left, right, evaluate=False)
+
+    def governing(self, form: UnitForm) -> Iterator[Block]:
+        (start, end), position = self.problem.interval, self.problem.position
+        fraction = (position - start) / (end - start)
+        if fraction == X:
+            yield say("It is solved as it stands.")
+        else:
+            yield say("From here on, $x$ stands for {}, which runs from 0 to 1.", fraction)
