@@ -59,7 +59,7 @@ def cases_of(
     if any(found.units != sweeps[0].units for found in sweeps):
         raise SymbuckleError("the sets of values differ in their units; use the same in each")
     notes = (*sweeps[0].notes, *notices)
-    return replace(sweeps[0], cases=tuple(cases), notes=notes, sought=name_of(symbol))
+    return replace(sweeps[0], cases=tuple(cases), notes=notes, sought=name_of(symbol), target=key)
 
 
 def _parameter(parameters: Sequence[sp.Symbol], name: str | sp.Symbol) -> sp.Symbol:

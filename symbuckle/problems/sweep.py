@@ -47,6 +47,7 @@ class Sweep:
     notes: tuple[str, ...] = ()  # on how the values were read
     factors: Mapping[str, sp.Expr] = field(default_factory=Frozen)  # from `units` to SI
     sought: str = ""  # the parameter that was solved for
+    target: str = ""  # the result whose value was given for that
 
     @property
     def load_factor(self) -> float:

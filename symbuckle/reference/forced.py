@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from symbuckle.numeric.floats.curves import Curve, nodes_between
 from symbuckle.reference.boundary_problem import BoundaryProblem, Element, elements_of
 from symbuckle.reference.collocation import LEVELS, Discrete
-from symbuckle.reference.response import Response
+from symbuckle.reference.response import Diagram, Response, points_between
 
 _MOST_UNKNOWNS = 1500
 
@@ -24,7 +23,7 @@ def solved(problem: BoundaryProblem, level: float, aim: float) -> Response | Non
             curve = _Loaded(problem, elements, points).solution(level, any(problem.singular))
         if curve is None:
             return None
-        size, x = abs(curve.peak()[1]), nodes_between(curve.edges, points).ravel()
+        size, x = abs(curve.peak()[1]), curve.x
         change = abs(size - before) / (size or 1)
         found = Response((size,), change, x, curve(x)[None], points, curves={"deflection": curve})
         best, before = min(best or found, found, key=lambda each: each.change), size
@@ -37,7 +36,7 @@ class _Loaded(Discrete):
     def __init__(self, problem: BoundaryProblem, elements: list[Element], points: int) -> None:
         self._lay_out(problem, elements, points)
 
-    def solution(self, level: float, is_graded: bool) -> Curve | None:
+    def solution(self, level: float, is_graded: bool) -> Diagram | None:
         """A mesh that is graded towards a singular end is ill-conditioned in any case."""
         fixed, marked = self._matrices / abs(self._matrices[0]).max(axis=1)[:, None]
         try:
@@ -47,5 +46,4 @@ class _Loaded(Discrete):
         except np.linalg.LinAlgError:
             return None
         edges = np.array([*(element.start for element in self._elements), 1.0])
-        x = nodes_between(edges, self._firsts[-1])
-        return Curve(edges, self._curves(vector, x.ravel()).reshape(x.shape))
+        return Diagram(edges, self._curves(vector, points_between(edges, self._firsts[-1])))

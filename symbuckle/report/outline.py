@@ -31,6 +31,8 @@ from symbuckle.report.sources import cited
 
 _SHORT_FORMULA = 700  # In about characters, with all its parts.
 
+_MOST_FOUND = 4
+
 
 def report(
     result: Result, steps: bool = False, brief: bool = False, full: bool = True
@@ -49,8 +51,19 @@ def report(
             account = replace(account, solution=result.solution.without_long_formula())
         sections = _sections(result, account, steps, brief)
     opening, *others = sections
+    if result.sweep.sought and problem.targets:
+        others[0] = replace(others[0], blocks=(_found(result), *others[0].blocks))
     opening = replace(opening, blocks=(*lettering.described(problem), *opening.blocks))
     return [opening, *lettering.lettered(others, problem)]
+
+
+def _found(result: Result) -> Text:
+    """What was solved for is the answer, as the load at first yield is."""
+    values = [
+        tables.values_in(result, row)[result.sweep.sought] for row in result.rows[:_MOST_FOUND]
+    ]
+    more = " The table has the others." * (len(result.rows) > _MOST_FOUND)
+    return say("The given {} is reached at {}.{}", result.sweep.target, listed(values), more)
 
 
 def _line_will_do(result: Result) -> bool:
@@ -98,7 +111,10 @@ def _line(result: Result) -> list[Block]:
     if _is_exact_line(result):
         return exact(result)
     line = _has_line(result) and result.line
-    return list(line_account.blocks(line, result.problem.unknown)) if line else []
+    found = list(line_account.blocks(line, result.problem.unknown)) if line else []
+    if line and line.origin == "fitted" and result.problem.solver and result.sweep.load_unit:
+        found.append(say("Its numbers are in newtons and metres."))
+    return found
 
 
 def _is_exact_line(result: Result) -> bool:

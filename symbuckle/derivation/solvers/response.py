@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
+import sympy as sp
 
 from symbuckle import limits
 from symbuckle.derivation.rows import Point, Shape
@@ -20,8 +21,9 @@ from symbuckle.methods.response.solution import ResponseSolution
 from symbuckle.notices import Notice
 from symbuckle.problems.forced import Forced
 from symbuckle.reference.solver import Reading
+from symbuckle.terms import size
 
-_GOOD = 1e-3
+_GOOD, _SCREEN = 1e-3, 700
 _LAST_ORDER, _MOST_PIECES, _MOST_ROWS = 12, 6, 6
 
 
@@ -32,12 +34,15 @@ class ResponseSolver(Solver):
         if order is not None:
             return GeneralizedVIM(order)
         with suppress(UnsuitedError):
-            if _error(self.solve(problem, Exact(), points), points) < 1e-6:
+            exact = ExactResponse(problem, Exact(), [point.case.values for point in points])
+            # Bessel functions of an imaginary argument would help no reader.
+            is_obscure = exact.has_imaginary_root and exact.transferred.chain.parts.entries
+            if not is_obscure and _error(exact, points) < 1e-6:
                 return Exact()
         with suppress(UnsuitedError):
             if len(self.solve(problem, GeneralizedVIM(), points).form.pieces) <= _MOST_PIECES:
                 if not points:
-                    return GeneralizedVIM()
+                    return self._readable(problem)
                 return self._lowest(_GOOD, problem, GeneralizedVIM(), points, _LAST_ORDER)
         return Numeric()
 
@@ -86,6 +91,18 @@ class ResponseSolver(Solver):
         error = max(point.reference.error(name, curve) for name, curve in curves.items())
         text = f"{point.prefix}the points differ from the reference's by {error:.2%} of its peak"
         return (Shape(shown, error),), [Notice("shape", text)] * (error > AGREEMENT)
+
+    def _readable(self, problem: Forced) -> Method:
+        """The highest of the first orders whose formulas fit on a screen."""
+        for order in (2, 3):
+            solution = self.solve(problem, GeneralizedVIM(order), ())
+            found = None if solution.is_exact else solution.formulas
+            if (
+                not found
+                or size(sp.Tuple(*map(found.joined, found.functions), *found.definitions)) > _SCREEN
+            ):
+                return GeneralizedVIM(order - 1)
+        return GeneralizedVIM(order)
 
     def _lowest(
         self,

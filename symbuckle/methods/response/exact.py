@@ -1,6 +1,7 @@
 """The exact solution of a problem with right sides, and its greatest value in one line."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -112,6 +113,12 @@ class ExactResponse(ResponseSolution):
         square = sign * (level or 0) * (rate / (end - start)) ** 2
         return k, square, sp.sqrt(sign) * k * (end - start) / rate
 
+    @property
+    def has_imaginary_root(self) -> bool:
+        """Whether the formulas pass through complex numbers at some of the user's values."""
+        square = sp.S(self._wave_number[1])
+        return any(sp.S(square.xreplace(values)).is_negative for values in self.samples)
+
     @cached_property
     def _named(self) -> dict[sp.Symbol, sp.Symbol]:
         parts = self.transferred.chain.parts
@@ -123,7 +130,7 @@ class ExactResponse(ResponseSolution):
         """In the reader's names. An even power of k is written out, as P e is for f k**2 e."""
         k, square, root = self._wave_number
         written = expression.xreplace({**self._named, ROOT: root})
-        return written.replace(
+        return _real(written).replace(
             lambda node: node.is_Pow and node.base == k and node.exp.is_Integer,
             lambda node: square ** int(node.exp / 2) * k ** (node.exp - 2 * int(node.exp / 2)),
         )
@@ -242,8 +249,19 @@ class ExactResponse(ResponseSolution):
             )
             used = tuple((name, v) for name, v in kept if value.has(name))
             if size(value) <= _LONGEST_LINE and (line := trials.exact_line(value, used)):
-                return line, place
+                return replace(line, conditions=(*line.conditions, *self._limit(trials))), place
         return None
+
+    def _limit(self, trials: Trials) -> Iterator[sp.Basic]:
+        """That P is below the critical load, where that is a number times its unit."""
+        values, true = trials.all[0]
+        if trials.load.is_Symbol and self._wave_number[2].has(sp.I):
+            yield trials.load < 0
+        elif trials.load.is_Symbol and not self._shaping and true.critical > 0:
+            level = true.critical / float(self.form.scale.xreplace(values))
+            waves = sp.Rational(round(4 * level / np.pi**2), 4) * sp.pi**2
+            known = waves if abs(waves / level - 1) < 1e-9 else sp.Float(level * (1 - 1e-7), 8)
+            yield trials.load < known * self.form.scale
 
     def _candidates(self, trials: Trials) -> Iterator[tuple[sp.Expr | None, sp.Expr]]:
         """The values at the ends and the middle of each piece, and the crest of a single wave."""
@@ -263,3 +281,14 @@ class ExactResponse(ResponseSolution):
             if sorted(type(wave).__name__ for wave in parts) == ["cos", "sin"]:
                 crest = sp.sqrt(sp.Add(*(factor**2 for factor in parts.values())))
                 yield from ((None, mean + side * crest) for side in (1, -1))
+
+
+def _real(expression: sp.Expr) -> sp.Expr:
+    """In tension the sines turn hyperbolic, and leave factors i that cancel."""
+    if not expression.has(sp.I):
+        return expression
+    if expression.has(X):
+        return sp.expand_mul(expression)
+    above, below = map(sp.expand_mul, sp.fraction(sp.together(expression)))
+    factor = sp.I if below.has(sp.I) else 1
+    return factored(sp.expand_mul(factor * above) / sp.expand_mul(factor * below))

@@ -27,7 +27,7 @@ def fitted_line(problem: Forced, form: UnitForm, samples: Sequence[Sample]) -> L
     """Raises `UnsuitedError`, with the reason, where there is none."""
     if (level := problem.level(form)) is None or problem.undefined:
         return None
-    fit = _Fit(Trials(problem, form, samples), level.as_coeff_Mul()[1])
+    fit = _Fit(Trials(problem, form, samples), level)
     for low, high in fit.ranges():
         if line := fit.over(_rounded(low, ROUND_FLOOR), _rounded(high, ROUND_CEILING)):
             return line
@@ -38,8 +38,8 @@ class _Fit:
     """In the `level`, which is P over its unit, and in the parameters that vary beside it."""
 
     def __init__(self, trials: Trials, level: sp.Expr) -> None:
-        self.trials, self.level, self.unit = trials, level, trials.load / level
-        self.scale, shaping = trials.problem.proportion(trials.form)
+        self.trials = trials
+        scale, shaping = trials.problem.proportion(trials.form)
         self.box, parameters = dict(trials.box), trials.problem.parameters
         if not (trials.samples or shaping):  # The other parameters only scale it.
             self.box = dict.fromkeys(parameters, (sp.S.One, sp.S.One))
@@ -50,6 +50,11 @@ class _Fit:
         if len(self.varying) > _MOST_VARYING:
             raise UnsuitedError("too many parameters vary for a fit; give some of them one value")
         self.first = {symbol: low for symbol, (low, _) in self.box.items()}
+        # The line must not show a symbol in which it cannot vary, so its numbers take those in.
+        self.scale = scale.xreplace(dict.fromkeys(self.shaping, sp.S.One)).as_coeff_Mul()[1]
+        held = {symbol: sp.S.One for symbol in self.shaping if symbol not in self.varying}
+        self.level = level = level.xreplace(held).as_coeff_Mul()[1]
+        self.unit = trials.load / level
         self.p = level if level.is_Atom else Names(parameters)("p")
         self.critical = Names(parameters)(f"{self.p}_cr")
 

@@ -85,7 +85,8 @@ class ResponseSolution(Solution):
         if self.shape(self.problem.leading) is None:
             return None
         errors = [(0.0, 0.0)]
-        for values, true in Trials(self.problem, self.form, self.samples).rows:
+        trials = Trials(self.problem, self.form, self.samples)
+        for values, true in trials.rows or trials.moderate:
             own = replace(true, curves=self.curves(values))
             for name in own.curves if self.holds_at(values) else ():
                 formula = self.formulas.written_out(name).xreplace({X: self.position(X)})

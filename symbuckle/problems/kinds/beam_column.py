@@ -12,7 +12,6 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.expanding import expanded
 from symbuckle.frozen import Frozen
 from symbuckle.notices import Notice
-from symbuckle.numeric.floats.curves import Curve, nodes_between
 from symbuckle.parsing.units import FORCE, LENGTH, is_imperial, read_unit
 from symbuckle.parsing.values import read_values
 from symbuckle.problems.at_values import AtValues
@@ -34,7 +33,7 @@ from symbuckle.problems.kinds.loaded.loads import EndMoment, LateralForce, loade
 from symbuckle.problems.problem import Profile
 from symbuckle.problems.unit_form import UnitForm
 from symbuckle.problems.unknown import Extra
-from symbuckle.reference.response import Response, without_answer
+from symbuckle.reference.response import Diagram, Response, without_answer
 from symbuckle.reference.solver import AIM, Reading, Reference
 from symbuckle.symbols import P, X
 from symbuckle.system.linear_system import LinearSystem
@@ -254,10 +253,10 @@ class BeamColumn(Forced, Column):
             yield "amplification", Reading(found.loads[0] / first, None)
         if self.section is not None:
             curve = found.curves["moment"]
-            x = nodes_between(curve.edges, len(curve.series))
+            x = curve.x
             area, modulus = (at.values_of(law, x) for law in self.area_and_modulus)
             mean = (load * at.law("axial", x) + at.law("preload", x)) / area
-            fibres = (Curve(curve.edges, mean + side * curve(x) / modulus) for side in (1, -1))
+            fibres = (Diagram(curve.edges, mean + side * curve(x) / modulus) for side in (1, -1))
             texts = (unit.text for unit in at.units.values())
             unit = moment and read_unit("ksi" if is_imperial(texts) else "MPa")
             yield "stress", Reading(max(abs(fibre.peak()[1]) for fibre in fibres), unit)

@@ -59,8 +59,11 @@ class ResponseAccount(Account[ResponseSolution]):
         if formulas.definitions:
             yield say("where")
             yield from (equation(name, value) for name, value in formulas.definitions[::-1])
-        if conditions := self.solution.form.conditions:
-            yield say("This needs {}.", listed(list(conditions)))
+        needed = [say("{}", condition) for condition in self.solution.form.conditions]
+        if self.solution.equations.level is not None:
+            needed.append(say(r"$P < P_{\mathrm{cr}}$"))
+        if needed:
+            yield say("This needs {}.", listed(needed))
         yield from self._checked()
 
     def letter(self, name: str) -> str:
@@ -69,8 +72,14 @@ class ResponseAccount(Account[ResponseSolution]):
 
     def _checked(self) -> Iterator[Text]:
         if not self.samples:
-            if not self.solution.is_exact:
+            if self.solution.is_exact:
+                return
+            if (errors := self.solution.printed_errors) is None or not errors[0]:
                 yield say("Without values, nothing checks whether this order is high enough.")
+                return
+            off = f"{100 * errors[0]:.2g}%"
+            loads = r", up to $0.3 P_{\mathrm{cr}}$" * (self.solution.equations.level is not None)
+            yield say(f"At sample values{loads}, it errs by as much as {{}} of its peak.", off)
         elif (errors := self.solution.printed_errors) is not None:
             whole, rounding = errors
             if not rounding < _HARMLESS:
@@ -114,6 +123,11 @@ class ExactResponseAccount(ResponseAccount):
     def headline(self) -> Iterator[Block]:
         if self.solution.greatest:
             yield from line_account.blocks(self.solution.greatest[0], self.solution.problem.unknown)
+
+    def functions(self) -> Iterator[Block]:
+        yield from super().functions()
+        if self.solution.has_imaginary_root:
+            yield say("In tension the root of $P$ is imaginary, and the results stay real.")
 
     def steps(self) -> Iterator[Section]:
         yield from super().steps()

@@ -4,13 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from numpy.polynomial import legendre
 
-from symbuckle.numeric.floats.curves import Curve, nodes_between
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.kinds.bending.energy import bent
 from symbuckle.reference.mesh import Mesh
-from symbuckle.reference.response import Response
+from symbuckle.reference.response import Diagram, Response
 from symbuckle.reference.ritz import least_energy, lowest_modes
 from symbuckle.reference.solver import refined
 from symbuckle.reference.space import Field, Space
@@ -22,12 +20,12 @@ def equilibrium(
     at: AtValues, energy: Callable[[Space], Field], load: float, sense: int, aim: float
 ) -> Response:
     """`energy` is the column's, and `load` is P."""
-    found: dict[int, tuple[dict[str, Curve], float]] = {}
+    found: dict[int, tuple[dict[str, Diagram], float]] = {}
 
     def on(grid: Mesh) -> tuple[np.ndarray, np.ndarray]:
         shapes, noise = _on_mesh(at, grid, energy, load, sense)
         edges = np.append(0, np.cumsum(grid.widths))
-        curves = [Curve(edges, shape.reshape(-1, grid.nodes)) for shape in shapes]
+        curves = [Diagram(edges, shape) for shape in shapes]
         found[hash(grid.x.tobytes())] = dict(zip(_CURVES, curves, strict=True)), noise
         return np.array([max(abs(curves[0].peak()[1]), noise) + 1e-300]), shapes
 
@@ -56,13 +54,10 @@ def _on_mesh(
     def values(field: Field, unknowns: np.ndarray) -> np.ndarray:
         return field.padded(space.size) @ unknowns
 
-    bow = Curve(edges, space.law("bow").reshape(-1, grid.nodes))
-    local = 2 * nodes_between(np.array([0.0, 1.0]), grid.nodes)[0] - 1
-    tilt = legendre.legval(local, legendre.legder(bow.series)) * 2 / grid.widths[:, None]
-    tilt = tilt.ravel() / at.length
+    tilt = (Diagram(edges, space.law("bow")).slopes() / grid.widths[:, None]).ravel() / at.length
     if (amplitude := space.law("mode_bow")).any():
         [mode] = lowest_modes(space, Field(np.eye(space.size)), 1)[1]
-        _, peak = Curve(edges, values(member.deflection, mode).reshape(-1, grid.nodes)).peak()
+        _, peak = Diagram(edges, values(member.deflection, mode)).peak()
         tilt += amplitude * values(member.slope, mode) / peak
 
     # Each load, as a moment's size too, beside the movement on which it works.
