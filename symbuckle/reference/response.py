@@ -61,6 +61,10 @@ class Response(Reference):
     curves: Mapping[str, Diagram] = field(default_factory=dict)
     critical: float | None = None
 
+    def smooth_shapes(self) -> tuple[np.ndarray, np.ndarray]:
+        x = np.linspace(0, 1, 201)
+        return x, self.curves["deflection"](x)[None]
+
     def error(self, name: str, curve: Callable[[np.ndarray], np.ndarray]) -> float:
         """A curve's greatest difference from its own, as a share of the peak."""
         x = self.x[:: 1 + len(self.x) // 60]

@@ -83,7 +83,7 @@ def _line_alone(result: Result, brief: bool) -> list[Section]:
     if result.solution.order:
         held = "Exported code holds its formula, which --full shows."
         if result.for_export() is not result:
-            held = "--full shows its formulas. Exported code gives converged numbers."
+            held = "Exported code gives converged numbers, and the formulas come with --full."
         answer.append(advice(held))
     title = tables.lowest(result).capitalize()
     return [section("Problem"), section(title, *answer), *shape_sections(result, None, True)]

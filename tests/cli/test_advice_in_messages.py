@@ -35,6 +35,7 @@ TAPER, SERIES = "column 1-a*x --order 1", "--method perturbation --order 1"
 HELD = "--conditions 'y(0) = y(1) = 0' --method numeric"
 CUBIC = """equation "y'' + P y = y^3" --conditions 'y(0) = y(1) = 0'"""
 UNITS = "--at 'EI=2 kN*m^2' --order 1"
+BENT = "beam-column 1 --lateral 1 --at P=1"
 CASES = [
     # Values
     Case("--at {}=VALUES", TAPER, values=("a=0.3",)),
@@ -56,6 +57,19 @@ CASES = [
         "column --section 'angle(b=9, t=1)' --length 30 --method numeric --at E=3",
         "E=3>E=3 --at G=1",
     ),
+    # Beam-columns
+    Case("nothing bends this column", "beam-column 1 --method numeric --at P=1"),
+    Case("give P its unit", "beam-column '90 MN*m^2' --length '3 m' --bow x/99 --at P=5"),
+    Case("an amplitude cannot depend", f"{BENT} --mode-bow x", "--mode-bow x"),
+    Case(
+        "a stress needs a section",
+        "beam-column E --lateral 1 --at E=1e7 --solve P --at stress=9000",
+        "column E>column",
+    ),
+    Case("first mode has no formula", f"{BENT} --supports c-p --mode-bow 1 --method gvim"),
+    Case("meets the tolerance; use", "beam-column 1 --lateral 1 --at P=-1e5 --method gvim --tolerance 1e-9"),
+    Case("loads on coupled functions", f"{BENT} --shear 9 --shear-model haringx --method vim"),
+    Case("Exported code gives converged", "beam-column 1+x --lateral 1 --at P=1"),
     # Units
     Case("the length needs the dimension length", f"column EI*(2-x/H) {UNITS} --at 'H=3 m'"),
     Case("name each quantity in it", f"column EI --length L {UNITS} --at L=3"),

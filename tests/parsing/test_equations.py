@@ -128,8 +128,6 @@ def test_a_sympy_equation_keeps_its_symbols():
         ("w'' + P w w' = 0", HELD, "nonlinear"),
         ("w^4 + P w'' = 0", PINNED, r"nonlinear.*w\^\(4\)"),
         ("w'' + P w² = 0", HELD, "nonlinear"),
-        ("w'' + P w = q x", HELD, r"'q\*x' has no w.*inhomogeneous"),
-        ("w'' + P w = 0", "w(0) = 0, w(1) = 1", "conditions.*inhomogeneous"),
         ("w'''' + P w'' = 0", HELD, "too few.*add 2"),
         ("w'' + P w = 0", "w(0) = w'(0) = w(1) = 0", "too many.*remove 1"),
         ("w'' + λ w = 0", HELD, "P is missing.*--eigenvalue lambda"),

@@ -77,7 +77,7 @@ class IteratedResponse(ResponseSolution):
         self.system = method.system(problem, self.form, samples[0] if samples else {})
         self.is_exact = not (any(self.system.iterated) or self.system.feedback)
         if method.workload(self.system).is_excessive:
-            raise UnsuitedError("that order has too many integrals here; use the method numeric")
+            raise UnsuitedError("that order has too many integrals here; lower it")
 
     @property
     def order(self) -> int:

@@ -110,6 +110,8 @@ class Equation(Problem):
 
     def read_with(self, at: object, sought: str | sp.Symbol | None = None) -> Self:
         if self.statement.eigenvalue == FREE:
+            if self.statement.nonlinear:
+                raise SymbuckleError("a path starts from 0, so make each condition homogeneous")
             return kind_named("forced-equation")(self.equation, self.conditions, self.eigenvalue)
         return self
 

@@ -82,7 +82,8 @@ class ForcedEquation(Forced, Equation):
 
     @property
     def laws(self) -> dict[str, sp.Expr]:
-        free = self._right(self.unit_equation.equations[0], self.first_order.whole)
+        whole = Piece(sp.S.Zero, sp.S.One, self.unit_equation.steps)
+        free = self._right(self.unit_equation.equations[0], whole)
         return {**super().laws, "term free": free}
 
     def _right(self, relation: Relation, piece: Piece) -> sp.Expr:

@@ -63,7 +63,7 @@ def panel(result: Result, patient: bool) -> tuple[str, bool]:
     """The sliders or else why there are none; and whether that leaves time for a figure."""
     began = time.process_time()
     try:
-        return _Panel(result, patient).markup(), patient
+        return _Panel(result.for_export(), patient).markup(), patient
     except (SymbuckleError, _OutOfTimeError) as error:
         reason = str(error).removeprefix("no code is written, as ")
         has_time = patient or time.process_time() - began < _SECONDS / 2

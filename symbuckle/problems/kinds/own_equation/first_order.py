@@ -55,7 +55,7 @@ class FirstOrder:
         curved = [base for base in self._leading(None) if not is_linear(base)]
         if leading := [base / _typical(base) for base in curved if base.free_symbols - {X}]:
             named["leading"] = sp.Mul(*leading)
-        named = {name: on_piece(law, self.whole) for name, law in named.items()}
+        named = {name: on_piece(law, self._whole) for name, law in named.items()}
         return {**equation.steps, **named, **self.weights}
 
     @cached_property
@@ -64,10 +64,10 @@ class FirstOrder:
         if not (self.equation.is_plain and isinstance(self.ladder, Ladder)):
             return {}
         try:
-            found = energy_weights(self.ladder, self._ends(self.whole, self.whole)) or ()
+            found = energy_weights(self.ladder, self._ends(self._whole, self._whole)) or ()
         except SymbuckleError:
             return {}
-        laws = [on_piece(_without_poles(law), self.whole) for law in found]
+        laws = [on_piece(_without_poles(law), self._whole) for law in found]
         if any(law.is_negative for law in laws):
             return {}
         # A spring c enters as the law c*x, which has its sign.
@@ -124,7 +124,7 @@ class FirstOrder:
         )
 
     @property
-    def whole(self) -> Piece:
+    def _whole(self) -> Piece:
         return Piece(sp.S.Zero, sp.S.One, self.equation.steps)
 
     def in_states(self, parts: Sequence[Part]) -> Row:
