@@ -123,7 +123,7 @@ def _with_unit(
         if not suits(found):
             mismatch = mismatch or found
             continue
-        load = given.text if given and given.dimension == found.load_unit.dimension else None
+        load = given.text if given and key not in ("stress", "deflection") else None
         if not text:
             return attempt("", wanted or load), None
         # The answer is shown in the unit that is asked for, or else in one that the user has used.

@@ -15,6 +15,7 @@ from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.sweep import Case
 from symbuckle.problems.unknown import Extra
+from symbuckle.reference.response import Response
 from symbuckle.reference.solver import AIM, Reading, Reference
 
 Result = TypeVar("Result")
@@ -148,6 +149,12 @@ class Point:
     @property
     def prefix(self) -> str:
         return f"at {self.case}, " if self.case.shown else ""
+
+    @property
+    def response(self) -> Response:
+        """The reference of a problem with right sides."""
+        assert isinstance(self.reference, Response)
+        return self.reference
 
     @property
     def readings(self) -> Mapping[str, Reading]:

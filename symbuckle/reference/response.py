@@ -10,6 +10,8 @@ from symbuckle.notices import Notice
 from symbuckle.reference.mesh import gauss
 from symbuckle.reference.solver import Reference
 
+Function = Callable[[np.ndarray], np.ndarray]
+
 
 class Diagram:
     """A polynomial on each element, through the `values` at its Gauss points, in their order.
@@ -59,18 +61,18 @@ class Response(Reference):
     """`loads` holds the greatest size of the leading curve, or nothing if there is no answer."""
 
     curves: Mapping[str, Diagram] = field(default_factory=dict)
-    critical: float | None = None
+    critical: float = np.inf
 
     def smooth_shapes(self) -> tuple[np.ndarray, np.ndarray]:
         x = np.linspace(0, 1, 201)
         return x, self.curves["deflection"](x)[None]
 
-    def error(self, name: str, curve: Callable[[np.ndarray], np.ndarray]) -> float:
-        """A curve's greatest difference from its own, as a share of the peak."""
+    def error(self, name: str, curve: Function, other: Function | None = None) -> float:
+        """A curve's greatest difference from its own, or from the `other`, over the peak."""
         x = self.x[:: 1 + len(self.x) // 60]
         x, true = x[(x > 1e-9) & (x < 1 - 1e-9)], self.curves[name]
         peak = abs(true.peak()[1]) if self.loads[0] else 0
-        return float(abs(curve(x) - true(x)).max() / peak) if peak else 0.0
+        return float(abs(curve(x) - (other or true)(x)).max() / peak) if peak else 0.0
 
 
 def without_answer(reason: Notice) -> Response:

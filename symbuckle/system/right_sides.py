@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import zip_longest
 from typing import TypeVar
 
 import sympy as sp
@@ -24,7 +24,8 @@ def forced_in_last_row(system: System, reduced: Sequence[Reduction]) -> System:
     shifts, forcing = [], []
     for piece, b in enumerate(system.forcing):
         shift: dict[int, sp.Expr] = {}
-        for row, following in pairwise([*reduced[piece].states, None]):
+        chain = list(reduced[piece].states)
+        for row, following in zip_longest(chain, chain[1:]):
             sides = (
                 applied(m[piece], shift, sp.S).get(row, 0) for m in (system.fixed, system.iterated)
             )

@@ -66,8 +66,13 @@ CASES = [
         "beam-column E --lateral 1 --at E=1e7 --solve P --at stress=9000",
         "column E>column",
     ),
+    Case("the curves need values", "beam-column 1 --lateral 1 --method numeric --plot a.svg"),
+    Case("a tolerance needs a load", "beam-column 1 --lateral 1 --tolerance 0.1"),
     Case("first mode has no formula", f"{BENT} --supports c-p --mode-bow 1 --method gvim"),
-    Case("meets the tolerance; use", "beam-column 1 --lateral 1 --at P=-1e5 --method gvim --tolerance 1e-9"),
+    Case(
+        "meets the tolerance; use",
+        "beam-column 1 --lateral 1 --at P=-1e5 --method gvim --tolerance 1e-9",
+    ),
     Case("loads on coupled functions", f"{BENT} --shear 9 --shear-model haringx --method vim"),
     Case("Exported code gives converged", "beam-column 1+x --lateral 1 --at P=1"),
     # Units

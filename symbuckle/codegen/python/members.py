@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import TypeVar
 
 import sympy as sp
 
@@ -19,6 +20,8 @@ from symbuckle.parsing.names import by_name
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.valid_range import valid_range
 from symbuckle.symbols import X
+
+Stated = TypeVar("Stated", bound=Equations)
 
 
 def members(
@@ -44,8 +47,8 @@ def preloaded_members(draft: Draft, sample_values: Sample) -> Value:
 
 
 def regimes(
-    kind: type[Equations], problem: Problem, sample_values: Sample
-) -> Iterator[tuple[Equations, sp.Basic]]:
+    kind: type[Stated], problem: Problem, sample_values: Sample
+) -> Iterator[tuple[Stated, sp.Basic]]:
     """The equations for each order in which symbolic steps may lie, each with a further condition.
 
     A parameter that the system takes to be not 0, such as a warping stiffness, has its own at 0.

@@ -27,7 +27,7 @@ _GOOD, _SCREEN = 1e-3, 700
 _LAST_ORDER, _MOST_PIECES, _MOST_ROWS = 12, 6, 6
 
 
-class ResponseSolver(Solver):
+class ResponseSolver(Solver[Forced, ResponseSolution]):
     methods = (Exact, GeneralizedVIM, VIM, HPM, Numeric)
 
     def default(self, problem: Forced, points: Sequence[Point], order: int | None) -> Method:
@@ -59,7 +59,7 @@ class ResponseSolver(Solver):
         if method is not None and not isinstance(method, PolynomialMethod):
             return method
         if not points:
-            raise SymbuckleError("a tolerance is met at given values; add them, as in --at P=1")
+            raise SymbuckleError("a tolerance needs a load to be met at; add one, as in --at P=1")
         try:
             first = method or GeneralizedVIM()
             return self._lowest(tolerance, problem, first, points, limits.SEARCH_ORDER)
@@ -88,7 +88,7 @@ class ResponseSolver(Solver):
             n: tuple(Reading(float(v), point.unit_of(n)).shown for v in own)
             for n, own in columns.items()
         }
-        error = max(point.reference.error(name, curve) for name, curve in curves.items())
+        error = max(point.response.error(name, curve) for name, curve in curves.items())
         text = f"{point.prefix}the points differ from the reference's by {error:.2%} of its peak"
         return (Shape(shown, error),), [Notice("shape", text)] * (error > AGREEMENT)
 
@@ -129,5 +129,5 @@ def _error(solution: ResponseSolution, points: Sequence[Point]) -> float:
     errors = [0.0]
     for point in known[:: 1 + len(known) // _MOST_ROWS] + known[_MOST_ROWS:][-1:]:
         own = solution.curves(point.case.values)
-        errors += [point.reference.error(name, own[name]) for name in own] if own else [np.inf]
+        errors += [point.response.error(name, own[name]) for name in own] if own else [np.inf]
     return float(np.max(errors))

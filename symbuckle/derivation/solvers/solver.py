@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
+from typing import ClassVar, Generic, TypeVar
 
 from symbuckle.derivation.rows import Point, Shape
 from symbuckle.errors import UnsuitedError
@@ -11,41 +11,44 @@ from symbuckle.methods.solution import Solution
 from symbuckle.notices import Notice
 from symbuckle.problems.problem import Problem
 
+Kind = TypeVar("Kind", bound=Problem)
+Solved = TypeVar("Solved", bound=Solution)
 
-class Solver(ABC):
+
+class Solver(ABC, Generic[Kind, Solved]):
     """A method then only says how to work, and to which order; the solver does the work."""
 
     methods: ClassVar[tuple[type[Method], ...]]
 
     @abstractmethod
-    def default(self, problem: Problem, points: Sequence[Point], order: int | None) -> Method:
+    def default(self, problem: Kind, points: Sequence[Point], order: int | None) -> Method:
         """The method where the user named none."""
 
     @abstractmethod
-    def solve(self, problem: Problem, method: Method, points: Sequence[Point]) -> Solution:
+    def solve(self, problem: Kind, method: Method, points: Sequence[Point]) -> Solved:
         """By one of its `methods`."""
 
     def within(
-        self, tolerance: float, problem: Problem, method: Method | None, points: Sequence[Point]
+        self, tolerance: float, problem: Kind, method: Method | None, points: Sequence[Point]
     ) -> Method:
         """The method, at the lowest order that meets a tolerance at these values."""
         raise UnsuitedError(f"the {problem.unknown.lowest} takes no tolerance; leave that out")
 
-    def default_values(self, problem: Problem) -> Mapping[str, object]:
+    def default_values(self, problem: Kind) -> Mapping[str, object]:
         """Values for parameters that `at` leaves out, where it gives any others."""
         return {}
 
-    def exported(self, solution: Solution) -> Method | None:
+    def exported(self, solution: Solved) -> Method | None:
         """The method whose numbers exported code gives, if that is another than the one shown."""
         return None
 
     @abstractmethod
     def shapes(
-        self, solution: Solution, point: Point, places: int
+        self, solution: Solved, point: Point, places: int
     ) -> tuple[tuple[Shape, ...], list[Notice]]:
         """A row's values at evenly spaced places."""
 
-    def check(self, problem: Problem, method: Method | None, modes: int) -> None:
+    def check(self, problem: Kind, method: Method | None, modes: int) -> None:
         if modes > 1:
             raise UnsuitedError(f"the {problem.unknown.lowest} has no higher modes; leave them out")
         if method is not None and not isinstance(method, self.methods):

@@ -87,8 +87,8 @@ class _Fit:
             errors = [own / true - 1 if true else float(own != 0) for own, true in pairs]
             # The error may be a little greater between the places that were tried.
             if (margin := np.max(np.abs(errors)) / 4 + 1e-6) < _GOOD / 5:
-                ends = (min(errors) - margin, max(errors) + margin)
-                return replace(line, error=tuple(float(f"{end:.2g}") for end in ends))
+                below, beyond = min(errors) - margin, max(errors) + margin
+                return replace(line, error=(float(f"{below:.2g}"), float(f"{beyond:.2g}")))
         return None
 
     def _grid(self, ranges: Mapping[sp.Expr, tuple[float, float]], count: int) -> list[Trial]:

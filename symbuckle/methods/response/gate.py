@@ -81,9 +81,7 @@ class Trials:
     @property
     def moderate(self) -> list[Trial]:
         """The trials at up to 0.3 of the critical load."""
-        return [
-            t for t in self.all if float(self.load.xreplace(t[0])) < 0.31 * (t[1].critical or 1)
-        ]
+        return [t for t in self.all if float(self.load.xreplace(t[0])) < 0.31 * t[1].critical]
 
     def peaks_at(self, place: sp.Expr) -> bool:
         """Whether the leading curve is greatest there in each trial, on one side or the other."""

@@ -135,7 +135,9 @@ class IteratedResponse(ResponseSolution):
         algebra, first = iteration.algebra, iteration.by_power(self.worked.below).get(0)
         scale = algebra.shown(first, whole=True) if first and algebra.is_in_closed_form else 1
         parts = iteration.by_power(graded).items()
-        return sp.Add(*(algebra.shown(c, whole=True) / scale * EIGENVALUE**n for n, c in parts))
+        return sp.Add(
+            *(sp.S(algebra.shown(c, whole=True)) / scale * EIGENVALUE**n for n, c in parts)
+        )
 
     def polynomial(self) -> sp.Poly | None:
         level = self.equations.level

@@ -20,6 +20,8 @@ from symbuckle.system.entries import Vector, without_zeros
 class LoadedEquations(Equations):
     """With the right sides, as numeric/floats/response.py takes them."""
 
+    problem: Forced
+
     def __init__(self, problem: Forced, sample_values: Sample) -> None:
         super().__init__(problem, sample_values)
         system, self.level = self.system, problem.level(self.form)

@@ -82,16 +82,15 @@ class ResponseSolution(Solution):
     @cached_property
     def printed_errors(self) -> tuple[float, float] | None:
         """Of the formulas in doubles: against the reference, and against the method's numbers."""
-        if self.shape(self.problem.leading) is None:
+        if self.formulas is None or self.shape(self.problem.leading) is None:
             return None
         errors = [(0.0, 0.0)]
         trials = Trials(self.problem, self.form, self.samples)
         for values, true in trials.rows or trials.moderate:
-            own = replace(true, curves=self.curves(values))
-            for name in own.curves if self.holds_at(values) else ():
+            for name, own in self.curves(values).items() if self.holds_at(values) else ():
                 formula = self.formulas.written_out(name).xreplace({X: self.position(X)})
                 printed = partial(in_doubles, formula, values)
-                errors.append((true.error(name, printed), own.error(name, printed)))
+                errors.append((true.error(name, printed), true.error(name, printed, own)))
         whole, rounding = np.max(errors, axis=0)
         return whole, rounding
 

@@ -35,7 +35,7 @@ class Transferred:
         self.ends: list[tuple[Vector, Vector]] = []  # The states at those of each piece.
         state: Vector = {}
         for index, piece in enumerate(chain.system.pieces):
-            gains = [
+            gains: list[Vector] = [
                 {row: amount * entry for row, entry in start.state.items()}
                 for amount, start in zip(unknowns, layout.starts, strict=True)
                 if start.piece == index
@@ -122,7 +122,7 @@ def _particular(chain: Chain, piece: int) -> Vector:
     for degree in range(len(rows) + 1):
         basis = list(sp.ordered({f * X**n for f in functions for n in range(degree + 1)}))[::-1]
         factors = [[sp.Dummy() for _ in basis] for _ in rows]
-        y = {row: sum(c * f for c, f in zip(factors[row], basis, strict=True)) for row in rows}
+        y = {row: sp.Add(*map(sp.Mul, factors[row], basis)) for row in rows}
         sides = [applied(matrix[piece], y, sp.S) for matrix in (system.fixed, system.iterated)]
         residuals = _sum([*sides, b, {row: -y[row].diff(X) for row in rows}]).values()
         equations = [e for residual in residuals for e in _functions(residual).values()]

@@ -1,6 +1,6 @@
 """A function on 0 <= x <= 1 that is known at the Gauss nodes of some panels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -45,7 +45,7 @@ def nodes_between(edges: np.ndarray, count: int) -> np.ndarray:
 
 
 def resolved_curves(
-    functions: Callable[[np.ndarray], Sequence[np.ndarray]], edges: np.ndarray
+    functions: Callable[[np.ndarray], np.ndarray], edges: np.ndarray
 ) -> list[Curve]:
     """Functions that are smooth between the edges. Panels are halved where they are rough."""
     for _ in range(8):

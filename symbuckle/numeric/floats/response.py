@@ -46,9 +46,9 @@ def forced_curves(equations: dict, loading: dict) -> dict[str, Curve]:
         rows += [row for y, *_ in system.pieces for row in y[0]]
         for row, value in loading["right"].items():
             right[rows[row]] = value
-        matrix = sum((loading["level"] or 0) ** k * m for k, m in enumerate(system.matrices))
+        first, *others = ((loading["level"] or 0) ** k * m for k, m in enumerate(system.matrices))
         try:
-            u = splu(matrix.tocsc()).solve(right)
+            u = splu(sum(others, first).tocsc()).solve(right)
         except RuntimeError:  # It is singular.
             return {}
         states = np.concatenate([u[y[:-1, None]] + running @ u[s] for y, s, *_ in system.pieces])

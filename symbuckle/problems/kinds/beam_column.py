@@ -264,6 +264,7 @@ class BeamColumn(Forced, Column):
     @cached_property
     def area_and_modulus(self) -> tuple[sp.Expr, sp.Expr]:
         """The section's, with the elastic modulus of its outermost fibre."""
+        assert self.section is not None
         section, known = self.section, self.section.properties
         metre = read_unit(section.unit).factor if section.unit else 1
         seconds = {"h": known.lateral, "b": known.upright}

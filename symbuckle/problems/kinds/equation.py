@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import copy
 from dataclasses import field, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, cast
 
 import sympy as sp
 
@@ -112,7 +112,8 @@ class Equation(Problem):
         if self.statement.eigenvalue == FREE:
             if self.statement.nonlinear:
                 raise SymbuckleError("a path starts from 0, so make each condition homogeneous")
-            return kind_named("forced-equation")(self.equation, self.conditions, self.eigenvalue)
+            forced = cast("type[Self]", kind_named("forced-equation"))
+            return forced(self.equation, self.conditions, self.eigenvalue)
         return self
 
     def counted_from(self, above: str | float, unit: Unit | None, rows: Sequence[Sample]) -> Self:

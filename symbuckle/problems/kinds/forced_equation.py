@@ -39,7 +39,7 @@ class _AsStated(FirstOrder):
     """Without the change of the unknown that an eigenvalue needs at a singular end."""
 
     def __init__(self, equation: UnitEquation) -> None:
-        self.equation, self.factor, self.needs = equation, sp.S.One, []
+        self.equation, self.factor, self.needs = equation, sp.S.One, ()
 
 
 @with_inputs
@@ -48,7 +48,7 @@ class ForcedEquation(Forced, Equation):
     counted_from = Problem.counted_from
 
     @cached_property
-    def unknown(self) -> Greatest:
+    def unknown(self) -> Greatest:  # type: ignore[override]
         function = self.statement.unknown
         return Greatest(
             symbol=sp.Symbol(f"{function}_max"),

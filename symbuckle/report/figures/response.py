@@ -19,16 +19,16 @@ def _along(name: str, result: Result) -> Iterator[Panel]:
     problem = result.problem
     if not (points := [point for point in result.points if point.references]):
         raise SymbuckleError(
-            f"a figure needs values; add them, as in --at {result.parameters[0]}=0.2,0.4"
+            f"the curves need values; add them, as in --at {result.parameters[0]}=0.2,0.4"
         )
-    if name not in points[0].reference.curves:
+    if name not in points[0].response.curves:
         return
     chosen = np.unique(np.linspace(0, len(points) - 1, _MOST_CURVES).round().astype(int))
     drawn, length, unit = [], points[0].unit_of("x"), points[0].unit_of(name)
     for index, point in enumerate(points[i] for i in chosen):
         # On both sides of each break, where a moment may jump.
         beside = np.add.outer(point.at.breaks, [-1e-9, 1e-9]).ravel().clip(0, 1)
-        x, curves = np.union1d(np.linspace(0, 1, 161), beside), point.reference.curves
+        x, curves = np.union1d(np.linspace(0, 1, 161), beside), point.response.curves
         start, end = (float(edge.xreplace(point.case.values)) for edge in problem.interval)
         places = (start + (end - start) * x) / _factor(length)
         label = ", ".join(

@@ -66,13 +66,13 @@ def _on_mesh(
         (force(grid.x) * tilt, member.slope, at.length),
         (-offset(grid.x), member.curvature, 1),
     ]
-    single = [(-offset(np.array([x - 1e-14]))[0], kink, 1) for x, kink in member.kinks]
+    single = [(-offset(np.array([x - 1e-14]))[0], kink, 1.0) for x, kink in member.kinks]
     single += [(size, member.deflection.at(x), at.length) for _, x, size in at.placed("force")]
     single += [
         (sense * size * (-1 if x else 1), member.rotation.at(x), 1)
         for _, x, size in at.placed("couple")
     ]
-    work = sum((weights * law) @ field.padded(space.size) for law, field, _ in spread)
+    work = np.sum([(weights * law) @ field.padded(space.size) for law, field, _ in spread], axis=0)
     work += sum(size * field.padded(space.size)[0] for size, field, _ in single)
     noise = 1e-11 * sum(np.abs(size).max() * arm for size, _, arm in (*spread, *single))
     moment = member.curvature.times(-sense * space.law("stiffness"))
