@@ -28,7 +28,7 @@ from symbuckle.symbols import Label
 from symbuckle.terms import size
 
 # The lines of its table, the data side by side, and the characters of a method's own formula.
-_MOST_LINES, _ABREAST, _LONGEST = 12, 5, 160
+_MOST_LINES, _ABREAST, _LONGEST = 12, 7, 160
 _WIDEST = 340  # In points.
 _SIGNS = {"*": r"\cdot ", "%": r"\%", "_": r"\_", "µ": r"\mu ", "μ": r"\mu ", "/": "/", " ": r"\,"}
 

@@ -46,7 +46,7 @@ _MOST_ROWS = 400
 _WIDEST = 380  # In points.
 _CENTRE = WD_ALIGN_PARAGRAPH.CENTER
 # The size of each style, and the space above it, in points.
-_STYLES = {"Normal": (10, 2), "Heading 1": (15, 0), "Heading 2": (11, 6), "Heading 3": (10, 4)}
+_STYLES = {"Normal": (9.5, 2), "Heading 1": (15, 0), "Heading 2": (11, 6), "Heading 3": (10, 4)}
 
 
 def document(
