@@ -221,7 +221,9 @@ class ExactResponse(ResponseSolution):
             [{**values, trials.load: s * sp.Rational(true.critical)} for s in shares]
         )
         kept = [
-            v for v, t in small if abs(in_doubles(self.load(), v) - t.loads[0]) < 1e-8 * t.loads[0]
+            v
+            for v, t in small
+            if abs(in_doubles(self.load(), (), v) - t.loads[0]) < 1e-8 * t.loads[0]
         ]
         if not kept:
             return None

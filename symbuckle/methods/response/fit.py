@@ -19,6 +19,7 @@ from symbuckle.problems.unit_form import UnitForm
 from symbuckle.symbols import Names
 
 _GOOD, _MOST_TERMS, _MOST_VARYING = 0.01, 12, 2
+_COUNTS = (7, 5, 4)  # The values of each parameter, by how many vary beside P.
 # The shares of the critical load that a line reaches at least, where it is for one member.
 _USUAL = 0.8
 
@@ -74,8 +75,9 @@ class _Fit:
 
     def over(self, low: float, high: float) -> Line | None:
         ranges = {self.level: (low, high), **{s: self.box[s] for s in self.varying}}
-        fitted = self._grid(ranges, 7 - len(self.varying))
-        checked = fitted + self._grid(ranges, 8 - 2 * len(self.varying)) + self.trials.rows
+        count = _COUNTS[len(self.varying)]
+        fitted = self._grid(ranges, count)
+        checked = fitted + self._grid(ranges, count - 1) + self.trials.rows
         over = ranges | {s: self.box[s] for s in self.shaping}
         over = {group: (float(a), float(b)) for group, (a, b) in over.items()}
         for above, limit in self._polynomials(fitted) if fitted else ():

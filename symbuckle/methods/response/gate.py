@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 
 import numpy as np
@@ -12,7 +12,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.formula import Definitions, inlined
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.line import Line
-from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.numeric.compiled import NUMPY, as_floats, compiled_formula
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.forced import Forced
 from symbuckle.problems.unit_form import UnitForm
@@ -97,8 +97,7 @@ class Trials:
             first_order = sp.limit(inlined(value, definitions), self.load, 0)
             value = sp.Piecewise((first_order, sp.Eq(self.load, 0)), (value, True))
         true = [true.loads[0] for _, true in self.all]
-        written = inlined(value, definitions)
-        found = np.array([in_doubles(written, values) for values, _ in self.all])
+        found = np.array([in_doubles(value, definitions, values) for values, _ in self.all])
         if not (true and np.allclose(abs(found), true, rtol=1e-6, atol=0)):
             return None
         signed = value if (found.real >= 0).all() else -value if (found.real <= 0).all() else None
@@ -110,12 +109,31 @@ class Trials:
         return Line(load, definitions, "exact", over, (0, 0), tuple(conditions))
 
 
-def in_doubles(formula: sp.Expr, values: Sample, x: np.ndarray | float = 0) -> np.ndarray:
+def in_doubles(
+    formula: sp.Expr, definitions: Definitions, values: Sample, x: np.ndarray | float = 0
+) -> np.ndarray:
     """As a reader's program would evaluate it. In tension, a root may be imaginary."""
-    numbers = as_floats(values) | {X: x}
+    evaluate = compiled_formula(definitions, [formula], _COMPLEX)
     with np.errstate(all="ignore"):
-        with suppress(KeyError):  # It holds a special function.
-            if np.isfinite(found := compiled(formula)(numbers)).all():
-                return found + 0 * x
-        function = sp.lambdify(list(numbers), formula, "scipy", dummify=True, cse=True)
-        return function(*(v if s == X else v + 0j for s, v in numbers.items())) + 0 * x
+        return evaluate(as_floats(values) | {X: x})[0] + 0 * x
+
+
+def _special(name: str, *arguments: np.ndarray) -> np.ndarray:
+    from scipy import special
+
+    return getattr(special, name)(*arguments)
+
+
+_COMPLEX = {
+    **NUMPY,
+    "ImaginaryUnit": lambda: 1j,
+    "Pow": lambda base, power: (
+        base**power if np.all(power % 1 == 0) else np.emath.power(base, power)
+    ),
+    **{f"bessel{kind}": partial(_special, f"{kind}v") for kind in "jyi"},
+    "gamma": partial(_special, "gamma"),
+    **{
+        name: lambda z, index=index: _special("airy", z)[index]
+        for index, name in enumerate(("airyai", "airyaiprime", "airybi", "airybiprime"))
+    },
+}

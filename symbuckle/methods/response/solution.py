@@ -37,8 +37,9 @@ class Formulas:
         last = cases[-1][0]
         return sp.Piecewise(*cases[:-1], (last, True), evaluate=False) if cases[1:] else last
 
-    def written_out(self, name: str) -> sp.Expr:
-        return inlined(self.joined(name), self.definitions)
+    @property
+    def is_closed(self) -> bool:
+        return not sp.Tuple(*self.definitions).has(sp.Integral)
 
 
 class ResponseSolution(Solution):
@@ -82,14 +83,14 @@ class ResponseSolution(Solution):
     @cached_property
     def printed_errors(self) -> tuple[float, float] | None:
         """Of the formulas in doubles: against the reference, and against the method's numbers."""
-        if self.formulas is None or self.shape(self.problem.leading) is None:
+        if not (self.formulas and self.formulas.is_closed):
             return None
         errors = [(0.0, 0.0)]
         trials = Trials(self.problem, self.form, self.samples)
         for values, true in trials.rows or trials.moderate:
             for name, own in self.curves(values).items() if self.holds_at(values) else ():
-                formula = self.formulas.written_out(name).xreplace({X: self.position(X)})
-                printed = partial(in_doubles, formula, values)
+                formula = self.formulas.joined(name).xreplace({X: self.position(X)})
+                printed = partial(in_doubles, formula, self.formulas.definitions, values)
                 errors.append((true.error(name, printed), true.error(name, printed, own)))
         whole, rounding = np.max(errors, axis=0)
         return whole, rounding
@@ -104,11 +105,10 @@ class ResponseSolution(Solution):
     def shape(self, name: str) -> sp.Expr | None:
         """A profile as one expression in the position, unless it holds named integrals."""
         formulas = self.formulas
-        if not formulas or name not in formulas.functions:
+        if not (formulas and formulas.is_closed and name in formulas.functions):
             return None
-        if sp.Tuple(*formulas.definitions).has(sp.Integral):
-            return None
-        return formulas.written_out(name).xreplace({X: self.problem.position})
+        written = inlined(formulas.joined(name), formulas.definitions)
+        return written.xreplace({X: self.problem.position})
 
     def line(self) -> Line | None:
         return fitted_line(self.problem, self.form, self.samples)
