@@ -22,6 +22,11 @@ class Unknown:
     # Methods and references count from here. It is added to what a user takes away.
     origin: sp.Expr = sp.S.Zero
 
+    @property
+    def as_stated(self) -> "Unknown":
+        """With the origin added, as the rows have it."""
+        return self
+
     def with_origin(self, formula: sp.Expr | None) -> sp.Expr | None:
         return formula + self.origin if self.origin and formula is not None else formula
 

@@ -30,7 +30,6 @@ from symbuckle.report.shapes import shape_sections
 from symbuckle.report.sources import cited
 
 _SHORT_FORMULA = 700  # In about characters, with all its parts.
-
 _MOST_FOUND = 4
 
 
@@ -51,7 +50,7 @@ def report(
             account = replace(account, solution=result.solution.without_long_formula())
         sections = _sections(result, account, steps, brief)
     opening, *others = sections
-    if result.sweep.sought and problem.targets:
+    if result.sweep.sought:
         others[0] = replace(others[0], blocks=(_found(result), *others[0].blocks))
     opening = replace(opening, blocks=(*lettering.described(problem), *opening.blocks))
     return [opening, *lettering.lettered(others, problem)]
@@ -63,7 +62,9 @@ def _found(result: Result) -> Text:
         tables.values_in(result, row)[result.sweep.sought] for row in result.rows[:_MOST_FOUND]
     ]
     more = " The table has the others." * (len(result.rows) > _MOST_FOUND)
-    return say("The given {} is reached at {}.{}", result.sweep.target, listed(values), more)
+    problem = result.problem
+    target = result.sweep.target if problem.targets else problem.unknown.lowest
+    return say("The given {} is reached at {}.{}", target, listed(values), more)
 
 
 def _line_will_do(result: Result) -> bool:

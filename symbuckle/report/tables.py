@@ -66,7 +66,7 @@ def _places(result: Result, fixed: Container[str]) -> Iterator[tuple[Text, list[
 
 def columns(result: Result) -> Iterator[tuple[Text, list[str]]]:
     """Each heading and its cells. A sweep may have thousands of rows, so a heading is made once."""
-    unknown, unit = result.problem.unknown, result.sweep.load_unit
+    unknown, unit = result.problem.unknown.as_stated, result.sweep.load_unit
     lines = product(range(len(result.rows)), range(result.modes))
     own, upper, true, errors = map(list, zip(*(_cells(result, *at) for at in lines), strict=True))
     best = own if result.method.converges else true

@@ -60,3 +60,14 @@ def test_where_there_is_no_line_it_says_why():
     assert "no formula of one line: f(x) is undefined" in " ".join(
         str(sb.derive(sb.Column("f(x)"))).split()
     )
+
+
+def test_what_was_solved_for_leads():
+    derivation = sb.derive(sb.Column(1, "p-p", length="L"), at={"P": math.pi**2 / 4}, solve="L")
+    assert "Critical load\n  The given critical load is reached at L = 2." in str(derivation)
+
+
+def test_a_table_is_headed_by_the_eigenvalue_that_it_holds():
+    equation = sb.Equation("y'' + E y = 0", "y(0) = y(pi) = 0", eigenvalue="E")
+    text = " ".join(str(sb.derive(equation, "numeric", above=2)).split())
+    assert re.search(r"E₁ \((exact|converged)\) reference error \(%\) -+ 4.000000", text)

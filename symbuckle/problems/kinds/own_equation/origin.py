@@ -35,10 +35,16 @@ class Eigenvalue(Unknown):
     def function(self) -> str:
         return "lowest_eigenvalue"
 
+    @property
+    def as_stated(self) -> Unknown:
+        if not self.origin:
+            return self
+        return replace(self, symbol=self.stated, tex=tex(self.stated), origin=sp.S.Zero)
+
     def label(self, subscript: str = "") -> Label:
         if not self.origin:
             return super().label(subscript)
-        own = replace(self, tex=tex(self.stated), origin=sp.S.Zero).label(subscript)
+        own = self.as_stated.label(subscript)
         shift = sp.latex(sp.Float(abs(self.origin), 15), full_prec=False, mul_symbol="times")
         return Label(f"{own.name} {'-' if self.origin > 0 else '+'} {shift.removesuffix('.0')}")
 
