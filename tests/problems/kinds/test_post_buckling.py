@@ -43,6 +43,7 @@ def test_the_coefficients_and_the_reference(problem, critical, first, second, lo
     assert c0 == pytest.approx(critical, rel=1e-8)
     assert (c2 / c0, c4 / c0) == pytest.approx((first, second), abs=1e-8)
     assert found.rows[0].reference == pytest.approx(load, rel=1e-8)
+    assert found.rows[0].details["sway_series"] == pytest.approx(found.rows[0].sway, rel=1e-3)
 
 
 def test_the_uniform_cantilever_has_exact_series_and_true_claims():
