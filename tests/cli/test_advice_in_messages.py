@@ -116,6 +116,12 @@ CASES = [
         "--spring rotation@0.5=10",
     ),
     Case("this moment is one of end moments alone", "beam 1 --order 1 --height 0.1"),
+    Case("a full brace is rigid", "beam 1 --order 1 --brace full@1/2=3", "--brace full@1/2=3"),
+    Case("a brace height is that of", "beam 1 --order 1 --brace-height 0.1"),
+    Case("distance, as in --brace", "beam 1 --order 1 --brace top@1/2", "--brace top@1/2"),
+    Case("without a polar radius", "beam 1 --order 1 --preload 1", values=("0.1",)),
+    Case("needs its stiffness in the plane", "beam f(x) --order 1 --load uniform --prop 1/2"),
+    Case("P multiplies both", f"beam EI --length '3 m' --axial 1 {UNITS}"),
     Case("a moment of 1 is ignored", "beam 1 --order 1 --load uniform --moment 1"),
     Case("give the loads their factors", "beam 1 --order 1 --load uniform --moment 4*x*(1-x)"),
     Case(

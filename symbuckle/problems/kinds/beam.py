@@ -233,10 +233,14 @@ class Beam(TwistingMember):
             self._check_vanishing_end(at, side)
 
     def _check_tension(self, at: AtValues) -> None:
-        """Where there is no load, a mesh finds none, or one that the next does not confirm."""
+        """Where there is no load, a mesh finds none, or one that is rounding or is not confirmed."""
         spaces = (Space(at, mesh(at, nodes, 1 / 3, 4)) for nodes in (12, 18))
         loads = np.concatenate([lowest_modes(s, self.energy(s, at), 1)[0] for s in spaces])
-        if len(loads) < 2 or loads[0] > 1.5 * loads[1] or loads[1] > 1.5 * loads[0]:
+        x = at.stations
+        rounding = (
+            1e10 * at.law("stiffness", x).max() / abs(at.law("axial", x)).max() / at.length**2
+        )
+        if len(loads) < 2 or not 0 < loads.max() < min(1.5 * loads.min(), rounding):
             raise SymbuckleError(
                 "the tension grows so fast with the load that no buckling load was found; lower "
                 "it, or give it as a preload"
