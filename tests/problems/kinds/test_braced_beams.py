@@ -14,6 +14,7 @@ from scipy.integrate import quad
 
 import symbuckle as sb
 from symbuckle.problems.at_values import AtValues
+from symbuckle.report.figures.sketch import sketch
 
 PI = math.pi
 
@@ -79,12 +80,11 @@ def test_every_exact_mode_under_a_growing_force(held):
     assert row.loads == pytest.approx(row.references, rel=1e-8)
 
 
-@pytest.mark.parametrize("warping", [0, "1/4"])
-def test_a_tapered_beam_with_everything_and_its_mirror_image(warping):
+def test_a_tapered_beam_with_everything_and_its_mirror_image():
     def member(x, supports, tip, inner):
         return beam(
             stiffness=f"1 + {x}",
-            warping=f"{warping}*(1 + {x})^3",
+            warping=f"(1 + {x})^3/4",
             supports=supports,
             prop=1 - inner,
             loads=["uniform", f"point@{tip}"],
@@ -97,14 +97,24 @@ def test_a_tapered_beam_with_everything_and_its_mirror_image(warping):
         )
 
     quarter = sp.Rational(1, 4)
-    mirrored = load(member("(1 - x)", "free-clamped", 0, 1 - quarter))
-    assert load(member("x", "clamped-free", 1, quarter)) == pytest.approx(mirrored, rel=1e-8)
+    first = member("x", "clamped-free", 1, quarter)
+    (expected,) = first.reference(AtValues(first, {}), 1).loads
+    mirrored = member("(1 - x)", "free-clamped", 0, 1 - quarter)
+    assert load(mirrored) == pytest.approx(expected, rel=1e-8)
 
 
 def test_a_thrust_along_a_sloping_line_of_centroids():
-    """On a straight line, it gives Euler's load if the twist is prevented by a stiff section."""
-    euler = beam(moment=0, axial=1, torsion=10**9, polar=1, centroid="(1 + x)/4")
-    assert load(euler) == pytest.approx(PI**2, rel=1e-7)
+    """In y = z_c phi this strut is uniform, with the loads pi**2 and 2 pi**2 + 3 in series."""
+    z = "(1 + x)"
+    laws = {"torsion": f"3*{z}^2", "warping": f"2*{z}^2", "polar": f"{z}^2", "centroid": z}
+    expected = 1 / (1 / PI**2 + 1 / (2 * PI**2 + 3))
+    assert load(beam(moment=0, axial=1, **laws)) == pytest.approx(expected, rel=1e-9)
+
+
+def test_thrust_and_unequal_flanges_without_warping():
+    laws = {"axial": 0.1, "polar": 0.01, "centroid": "(1 + x)/40", "monosymmetry": 0.02}
+    (row,) = sb.derive(beam(warping=0, load="uniform", **laws), sb.GeneralizedVIM(9)).rows
+    assert row.load == pytest.approx(row.reference, rel=1e-6)
 
 
 def test_the_loads_on_a_cantilever_compress_its_bottom():
@@ -177,14 +187,15 @@ def test_an_exported_function_has_no_load_where_the_preload_buckles_the_beam():
     assert math.isnan(function(20))
 
 
-def test_the_sketch_shows_braces_and_props():
-    plain, held = (
-        sb.derive(beam(**inputs), "numeric").html()
-        for inputs in ({}, {"braces": ["top@1/4", "twist@3/4"], "prop": 0.5})
-    )
-    for words in ("A cross is a lateral brace", "A collar is a brace", "It rests on a fork"):
-        assert words in held
-        assert words not in plain
+def test_the_sketch_shows_each_brace_and_prop():
+    def strokes(**inputs):
+        (drawn,) = sketch(sb.derive(beam(**inputs), "numeric")._result)
+        return {stroke for stroke in drawn.strokes if min(y for _, y in stroke) > -20}
+
+    added = [strokes(brace=f"{kind}@1/4") - strokes() for kind in ("top", "bottom", "twist")]
+    middles = [np.concatenate(list(own)).mean(axis=0) for own in added]
+    assert np.round(middles).tolist() == [[55, 9], [55, -9], [55, 0]]
+    assert strokes(prop=0.25) > strokes()
 
 
 @pytest.mark.parametrize(
