@@ -207,7 +207,7 @@ class ByColumn(ExactResult):
         self.chain = self.column.chain
         if analogy.column.parameters or self.column.explicit is None:
             raise NotInTableError("the places of its supports must be numbers")
-        self._first = self.column.explicit.first
+        self._first: sp.Expr = self.column.explicit.first
 
     @cached_property
     def textbook(self) -> Textbook:

@@ -41,7 +41,7 @@ def fork(x: float, edge: float) -> list[Stroke]:
 
 def cross(x: float, y: float, is_rigid: bool) -> list[Stroke]:
     """A brace that points at the reader. A spring has a ring around it."""
-    arms = [((x - 3, y - 3 * side), (x + 3, y + 3 * side)) for side in (1, -1)]
+    arms: list[Stroke] = [((x - 3, y - 3 * side), (x + 3, y + 3 * side)) for side in (1, -1)]
     return arms if is_rigid else [*arms, circle((x, y), 4.3)]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symbuckle.errors import SymbuckleError
-from symbuckle.problems.inputs.fields import Substitution
+from symbuckle.problems.inputs.fields import Law, Substitution
 from symbuckle.problems.inputs.loads import Load
 from symbuckle.problems.inputs.reader import Reader
 from symbuckle.problems.inputs.section_input import E, G, Section, supplied
@@ -105,17 +105,18 @@ def _from_section(beam: TwistingMember, section: Section, reader: Reader) -> dic
         wanted["torsion"] = (G, "J", torsion, 4)
     if beam.warping is None and shape.warping != 0:
         wanted["warping"] = (E, "C_w", shape.warping, 6)
-    sides = {name: getattr(beam, name) for name in _AT_FLANGES}
-    sides |= {brace.kind: brace.kind for brace in beam.braces}
-    lengths = {name: getattr(shape, side) for name, side in sides.items() if side in FLANGES}
+    named = {name: getattr(beam, name) for name in _AT_FLANGES}
+    named |= {brace.kind: brace.kind for brace in beam.braces}
+    lengths = {name: getattr(shape, side) for name, side in named.items() if side in FLANGES}
     own = {"monosymmetry": shape.monosymmetry}
     own |= {"centroid": shape.centroid, "polar": sp.sqrt(shape.polar)} if beam.has_thrust else {}
     lengths |= {name: law for name, law in own.items() if law != 0 and getattr(beam, name) is None}
     if _changes_its_flanges(section):
         lengths["shear_centre"] = -(shape.top_flange_height + shape.bottom_flange_height) / 2
     laws = {**beam.inputs(), **SECTION_HEIGHTS}
+    symbols = {name: law.symbol for name, law in laws.items() if isinstance(law, Law)}
     for name, law in lengths.items():
-        wanted[name] = (sp.S.One, "r_p" if name == "polar" else laws[name].symbol, law, 1)
+        wanted[name] = (sp.S.One, "r_p" if name == "polar" else symbols[name], law, 1)
     found = supplied(beam, section, wanted, reader)
     found = {name: law for name, law in found.items() if name not in SECTION_HEIGHTS}
     return found | ({"polar": found["polar"] ** 2} if "polar" in found else {})

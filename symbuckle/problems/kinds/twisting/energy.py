@@ -93,7 +93,7 @@ def thin_walled(space: Space, at: AtValues, sways: bool = True, sagging: int = 1
 
 def _hold(space: Space, at: AtValues, twist: Field, sway: Field | None) -> None:
     """Enters the supports and the braces. A brace against twist acts at an infinite height."""
-    forks = {side for side, end in enumerate(at.problem.ends) if end != "free"}
+    forks = {float(side) for side, end in enumerate(at.problem.ends) if end != "free"}
     forks |= {item.position for item in at.placed("full", "prop")}
     held: dict[float, dict[float, float]] = {x: {0: np.inf, np.inf: np.inf} for x in forks}
     for kind, x, stiffness in at.placed("twist", *HEIGHTS):
