@@ -81,7 +81,7 @@ class Beam(TwistingMember):
         scale = stiffness / (abs(signed) * unsigned * length)
         square = bending * twisting / (moment * length) ** 2
         own = {"stiffness": bending, "moment": moment, "warping": twisting * length**2}
-        if self.section is not None:
+        if self.section is not None and (self.sways or self.has_sides or self.braces):
             own["spacing"] = sp.S.One  # In square millimetres, it would swamp the other entries.
         by_dimension = {n for n, law in self.law_inputs.items() if law.dimension is not None}
         sizes = {n: size for n, size in sizes.items() if n not in by_dimension}
@@ -233,7 +233,7 @@ class Beam(TwistingMember):
             self._check_vanishing_end(at, side)
 
     def _check_tension(self, at: AtValues) -> None:
-        """Where there is no load, a mesh finds none, or one that is rounding or is not confirmed."""
+        """Where there is no load, a mesh finds none, or rounding, or what the next denies."""
         spaces = (Space(at, mesh(at, nodes, 1 / 3, 4)) for nodes in (12, 18))
         loads = np.concatenate([lowest_modes(s, self.energy(s, at), 1)[0] for s in spaces])
         x = at.stations
