@@ -101,7 +101,7 @@ def _formula(result: Result) -> tuple[Line, list[Block]]:
     scale = _scale(result)
     load = sp.Float(f"{value / float(scale.xreplace(values)):.6g}") * scale
     return Line(load, (), "method", {}, (0, 0), ()), [
-        Equation((result.problem.unknown.label(), load), "~"),
+        Equation((result.problem.unknown.as_stated.label(), load), "~"),
         say("{} It gives the coefficient, which holds only for these proportions.", method),
     ]
 
@@ -139,7 +139,7 @@ def _put_in(result: Result, line: Line, value: float) -> Iterator[Block]:
         labels = {s: Label(n + " " * count) for count, (s, n) in enumerate(numbers.items())}
         shown = load.xreplace(labels)
     yield say("With the numbers put in,")
-    sides = (result.problem.unknown.label(), shown, _quantity(result, value))
+    sides = (result.problem.unknown.as_stated.label(), shown, _quantity(result, value))
     yield Equation(sides, _relation(result, line))
 
 
@@ -164,7 +164,9 @@ def _bracketed(tex: str) -> str:
 def _result(result: Result, line: Line, value: float) -> Iterator[Block]:
     problem, unknown = result.problem, result.problem.unknown
     yield say("The {} is", tables.lowest(result))
-    yield Equation((unknown.label(), _quantity(result, value)), _relation(result, line), True)
+    yield Equation(
+        (unknown.as_stated.label(), _quantity(result, value)), _relation(result, line), True
+    )
     if name := result.sweep.sought:
         found = _digits(result.rows[0].at[name], 5) + _unit(result.sweep.units.get(name))
         yield say("The value that was sought is {} = {}.", sp.Symbol(name), Label(found))

@@ -109,7 +109,7 @@ class _Panel:
             is_cut=len(orders) < len(self._all),
             method="lower bound" if isinstance(result.method, Bounds) else result.method.label,
             curve=unknown.noun.capitalize() if is_response else unknown.shape,
-            symbol=inline(say("{}", unknown.label())),
+            symbol=inline(say("{}", unknown.as_stated.label())),
             unit=unit_text(unit.text) if unit else "",
             factor=result.sweep.load_factor,
             is_in_si=bool(result.problem.presets) and not unit,

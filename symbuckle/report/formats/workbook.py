@@ -120,7 +120,10 @@ class _Writer:
             _append(sheet, [f"Give them in {units}. The result is in the same."])
         _heading(sheet, "Result")
         inside, value = self._formulas(names)
-        label, flag = Typeset().doprint(result.problem.unknown.label()), f"B{sheet.max_row + 2}"
+        label, flag = (
+            Typeset().doprint(result.problem.unknown.as_stated.label()),
+            f"B{sheet.max_row + 2}",
+        )
         guarded = f'=IF({flag}="yes",{value},NA())' if inside else f"={value}"
         row = _append(sheet, [label, _Formula(guarded), self._unit], _BOLD)
         sheet.cell(row, 2).number_format = _six_digits(start.stated(start.references, factor))
