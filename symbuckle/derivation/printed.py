@@ -48,6 +48,8 @@ def printed(source: Solution | ExactResult) -> Printed | None:
     if isinstance(source, DesignSolution):
         ends = [(s >= low, s <= high) for s, (low, high) in source.over.items()]
         return _expression(source.problem, source.formula, sum(ends, ()))
+    if source.is_its_own_shape:
+        return None  # It tries its formulas in doubles by itself.
     if own := source.measured():
         ends = [(product >= low, product <= high) for product, (low, high) in own.over.items()]
         return _expression(source.problem, source.load(), sum(ends, own.conditions))

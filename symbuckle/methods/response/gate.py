@@ -12,7 +12,7 @@ from symbuckle.errors import SymbuckleError
 from symbuckle.formula import Definitions, inlined
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.line import Line
-from symbuckle.numeric.compiled import NUMPY, as_floats, compiled_formula
+from symbuckle.numeric.compiled import NUMPY, Arithmetic, as_floats, compiled_formula
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.forced import Forced
 from symbuckle.problems.unit_form import UnitForm
@@ -124,7 +124,7 @@ def _special(name: str, *arguments: np.ndarray) -> np.ndarray:
     return getattr(special, name)(*arguments)
 
 
-_COMPLEX = {
+_COMPLEX: Arithmetic = {
     **NUMPY,
     "ImaginaryUnit": lambda: 1j,
     "Pow": lambda base, power: (

@@ -1,5 +1,6 @@
 """What is said of the solution of a problem with right sides."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -109,9 +110,11 @@ class ResponseAccount(Account[ResponseSolution]):
         if (formulas := solution.formulas) is None:
             return {}
         own, load = {X: solution.problem.position}, solution.load()
-        formula = {
+        errors = solution.printed_errors if self.samples else None
+        formula: dict[str, Json] = {
             "definitions": [[show(name), show(value)] for name, value in formulas.definitions],
             "load": load and show(load),
+            "error": float(errors[0]) if errors and math.isfinite(errors[0]) else None,
             **{name: show(formulas.joined(name).xreplace(own)) for name in formulas.functions},
         }
         return {"formula": formula, "conditions": list(map(show, solution.form.conditions))}
