@@ -154,6 +154,15 @@ def test_a_section_shares_the_loads_by_its_strong_axis():
     assert pickle.loads(pickle.dumps(member)) == member == dataclasses.replace(member)
 
 
+def test_a_brace_that_is_added_later_finds_its_flange():
+    inputs = {"section": "I(h=300 mm, b=150 mm, tf=10 mm, tw=7 mm)", "length": "6 m"}
+    added = dataclasses.replace(sb.Beam(**inputs), braces=["bottom@L/2"])
+    steel = {"E": "210 GPa", "G": "81 GPa"}
+    assert load(added, **steel) == pytest.approx(
+        load(sb.Beam(**inputs, brace="bottom@L/2"), **steel)
+    )
+
+
 def test_the_stiffness_that_braces_fully():
     result = sb.derive(beam(brace="top@1/2=k"), "numeric", solve="k", at={"P": 13.7335331})
     assert result.rows[0].at["k"] == pytest.approx(40, rel=1e-7)

@@ -117,6 +117,8 @@ def _from_section(beam: TwistingMember, section: Section, reader: Reader) -> dic
     symbols = {name: law.symbol for name, law in laws.items() if isinstance(law, Law)}
     for name, law in lengths.items():
         wanted[name] = (sp.S.One, "r_p" if name == "polar" else symbols[name], law, 1)
+    if beam.stiffness == section.laws.get("stiffness") and wanted.keys() - section.laws.keys():
+        beam = beam.changed(stiffness=None)  # `dataclasses.replace` has added a brace or a force.
     found = supplied(beam, section, wanted, reader)
     found = {name: law for name, law in found.items() if name not in SECTION_HEIGHTS}
     return found | ({"polar": found["polar"] ** 2} if "polar" in found else {})
