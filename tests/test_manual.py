@@ -12,10 +12,13 @@ import pytest
 
 import symbuckle
 from symbuckle import limits
+from symbuckle.problems.kinds import KINDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NOTEBOOK = ROOT / "derivations" / "tutorial.ipynb"
+# A table is saved under the name that the text before it gives.
+NAMED_TABLE = re.compile(r"`(\w+\.csv)`[^`]*```csv\n([^`]*)```")
 
 
 def blocks(language):
@@ -29,8 +32,9 @@ def blocks(language):
 
 @pytest.mark.parametrize("block", blocks("console"))
 def test_a_command_prints_what_the_page_shows(cli, block):
-    (table,) = blocks("csv")
-    Path("mast.csv").write_text(table.values[0], encoding="utf-8")
+    for page in PAGES:
+        for name, table in NAMED_TABLE.findall(page.read_text(encoding="utf-8")):
+            Path(name).write_text(table, encoding="utf-8")
     for example in block.replace("\\\n", "").split("$ symbuckle ")[1:]:
         command, _, shown = example.partition("\n")
         run = cli(*shlex.split(command))
@@ -103,7 +107,7 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
-@pytest.mark.parametrize("command", ["column", "beam", "vibration", "equation", "run"])
+@pytest.mark.parametrize("command", [*KINDS, "run"])
 def test_every_flag_is_in_the_manual(cli, command):
     flag = re.compile(r"--[a-z]+(?:-[a-z]+)*")
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)

@@ -17,10 +17,10 @@ OUTPUTS = {
     "latex": "a LaTeX document",
     "fragment": "the formula alone, for a paper to \\input",
     "table": "the table alone, for a paper to \\input",
-    "bib": "the BibTeX entries that a fragment may cite",
+    "bib": "the BibTeX entries that --fragment may cite",
     "python": "a standalone NumPy module",
     "code": "one function in C (.c), MATLAB (.m), JavaScript (.js, .mjs) or Fortran (.f90)",
-    "html": "a self-contained web page",
+    "html": "one web page, with a slider for each parameter",
     "csv": "the rows, for a spreadsheet",
     "plot": "a figure: .pdf, .svg or .png",
     "pdf": "a PDF, which needs TeX; for a member in numbers, a calculation note of one page",
@@ -64,12 +64,16 @@ def parser(chosen: str = "") -> ArgumentParser:
             _method(flags)
             _numbers_and_outputs(flags)
             _for_a_paper(flags)
-    _run(command("run", "Turn problem files into LaTeX documents."))
+    _run(command("run", "Turn TOML files of problems into LaTeX documents."))
     return top
 
 
 def _problem(command: ArgumentParser, kind: str) -> None:
-    add = command.add_argument_group("the problem").add_argument
+    words = (
+        "x is the position, and P the load. EXPR is a formula in x, or a table, as in @FILE.csv. "
+        "Any other name is a parameter, which stays a symbol in the result."
+    )
+    add = command.add_argument_group("the problem", words).add_argument
     problem = kind_named(kind)
     defaults = {field.name: field.default for field in fields(problem)}
     (first, described), *others = problem.inputs().items()
@@ -91,9 +95,15 @@ def _problem(command: ArgumentParser, kind: str) -> None:
 def _method(command: ArgumentParser) -> None:
     from symbuckle.methods import METHODS, method_options
 
-    add = command.add_argument_group("the method").add_argument
-    add("--method", metavar="NAME", help=f"{', '.join(METHODS)} (default: one that suits)")
-    add("--order", metavar="K", help="the method's order, or several to compare, as in 1,2,3")
+    words = "Without one, the result leads with one short formula, its range and its error."
+    add = command.add_argument_group("the method", words).add_argument
+    named = ", ".join(f"{name} ({method.title})" for name, method in METHODS.items())
+    add("--method", metavar="NAME", help=named)
+    add(
+        "--order",
+        metavar="K",
+        help="how far the method goes, mostly in iterations; or several to compare, as in 1,2,3",
+    )
     add(
         "--tolerance",
         metavar="T",
@@ -124,7 +134,8 @@ def _numbers_and_outputs(command: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUES",
-        help="as in a=0.2,0.4 or a=0:0.8:5 or 'E=210 GPa'; repeat it for each parameter",
+        help="a parameter's values, each of which gives a row of numbers: a=0.2,0.4, or a=0:0.8:5 "
+        "for five even ones, or 'E=210 GPa'; repeat it for each parameter",
     )
     add("--solve", metavar="NAME", help="find the value of NAME at which --at P=... is critical")
     add("--modes", type=int, default=1, metavar="M", help="give the lowest M modes")
@@ -157,7 +168,7 @@ def _for_a_paper(command: ArgumentParser) -> None:
 def _run(command: ArgumentParser) -> None:
     add = command.add_argument
     add("paths", nargs="+", type=Path, metavar="FILE_OR_FOLDER", help="TOML problem files")
-    add("--out", type=Path, default=Path("latex_out"), help="their folder (default: latex_out)")
+    add("--out", type=Path, default=Path("latex_out"), help="where to write (default: latex_out)")
     add("--pdf", action="store_true", help="compile each document too")
     add("--full", action="store_true", help="leave out nothing for length")
     add("--check", action="store_true", help="write nothing, and fail if a text or figure is stale")
