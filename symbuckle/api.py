@@ -164,7 +164,7 @@ class Derivation:
         It is None where a method was given, or where no such line was found.
         """
         line = self._result.line
-        return line and line_summary.summary(line, self.problem.unknown)
+        return line_summary.summary(line, self.problem.unknown) if line else None
 
     @cached_property
     def shape(self) -> sp.Expr | None:

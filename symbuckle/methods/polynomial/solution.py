@@ -165,7 +165,7 @@ class PolynomialSolution(PolynomialFormulas):
         A quartic's root is harder to read than its equation, so there is none.
         """
         if self.is_bounding or len(self.c) < 3:
-            return self.top_formula and Branch(self.top_formula, ())
+            return Branch(self.top_formula, ()) if self.top_formula else None
         if len(self.c) > 3 or self.problem.undefined:
             return None
         numbers = filter(None, map(self._numbers, samples[:: 1 + len(samples) // 50]))

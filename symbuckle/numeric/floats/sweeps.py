@@ -1,6 +1,6 @@
 """Solves a long sweep at a few of its rows, and interpolates the rest where that is verified."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def along_sweep(
         t = 2 * (x[rows] - x[rows[0]]) / (x[rows[-1]] - x[rows[0]]) - 1
         nearest = np.interp(np.polynomial.chebyshev.chebpts2(33), t, np.arange(len(t)))
         nodes = np.unique(nearest.round().astype(int))
-        values = interpolated_rows(t, nodes, lambda node, rows=rows: solve(int(rows[node])))
+        values = interpolated_rows(t, nodes, map(solve, rows[nodes].tolist()))
         if values is None:
             pending += np.array_split(rows, 2)[::-1]
         else:
@@ -34,11 +34,12 @@ def along_sweep(
 
 
 def interpolated_rows(
-    t: np.ndarray, nodes: np.ndarray, solve: Callable[[int], Sequence[float] | None]
+    t: np.ndarray, nodes: np.ndarray, solved: Iterable[Sequence[float] | None]
 ) -> np.ndarray | None:
+    """The results at each t, from those `solved` at the nodes, if they lie on a polynomial."""
     known: list[Sequence[float]] = []
-    for node in nodes if len(nodes) > 12 else ():
-        if (results := solve(node)) is None or len(results) != len((known or [results])[0]):
+    for results in solved if len(nodes) > 12 else ():
+        if results is None or len(results) != len((known or [results])[0]):
             return None
         known.append(results)
     if not known or not np.isfinite(values := np.array(known, dtype=float)).all():
