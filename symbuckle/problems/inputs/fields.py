@@ -203,7 +203,7 @@ class Law(Input):
 
 @dataclass(frozen=True, kw_only=True)
 class Length(Input):
-    help: str = "x runs from 0 to L (default: 1, or L if a law holds that name)"
+    help: str = "x runs from 0 to L (default: 1, or L if an input holds that name)"
     metavar: str = "L"
 
     def read(self, given: Written | None, reader: Reader) -> sp.Expr | None:

@@ -100,7 +100,7 @@ class TwistingMember(Problem):
         singular="load",
     ).field(())
     height: LawField = Height(
-        help="how far above the shear centre the loads act: a law, top or bottom",
+        help="how far above the shear centre the loads act: a formula in x, top or bottom",
         metavar="EXPR|top|bottom",
         title="load's height",
         symbol="e",
