@@ -19,15 +19,33 @@ import sympy as sp
 import symbuckle as sb
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
-from random_problems import RANGES, trial
+from random_problems import HELD, RANGES, TAPERS, Trial, trial
+
+SPANS = RANGES | {"P": (0.1, 0.5), "angle": (0.1, 1)}
+FURTHER = (
+    ("beam-column", {"lateral": "1"}, ("a", "P")),
+    ("post-buckling", {}, ("a", "angle")),
+    ("vibration", {"shear": "100", "rotary": "1/400"}, ("a",)),
+    ("beam", {"supports": "fork-fork", "warping": "W", "braces": ["lateral@1/2"]}, ("a", "W")),
+    ("column", {"foundation": "k", "preload": "-T"}, ("a", "k", "T")),
+)
+
+
+def problem_of(seed: int, chance: random.Random) -> Trial:
+    """Four in five are those of `make fuzz`, and the others are of the further kinds."""
+    if seed % 5:
+        return trial(seed)
+    kind, inputs, names = chance.choice(FURTHER)
+    inputs = {"supports": chance.choice(HELD), **inputs}
+    return Trial(kind, chance.choice(TAPERS[:8]), inputs, None, {}, dict.fromkeys(names), 1)
 
 
 def derivations() -> Iterator[tuple[str, sb.Derivation]]:
     """Those that are refused do not count."""
     for seed in count():
-        drawn, chance = trial(seed), random.Random(seed)
+        drawn = problem_of(seed, chance := random.Random(seed))
         at = {
-            name: sorted(round(chance.uniform(*RANGES[name]), 2) for _ in range(seed % 3))
+            name: sorted(round(chance.uniform(*SPANS[name]), 2) for _ in range(seed % 3))
             for name in drawn.at
         }
         with suppress(sb.SymbuckleError):
@@ -52,7 +70,7 @@ def keeps_its_claim(derivation: sb.Derivation) -> bool:
 
 
 def main(problems: int) -> None:
-    origins, lengths, seconds = Counter[str](), {1: [], 2: []}, []
+    origins, lengths, seconds = Counter[str](), {1: [], 2: [], 3: []}, []
     for name, derivation in islice(derivations(), problems):
         start = time.process_time()
         short = derivation.short
@@ -66,7 +84,7 @@ def main(problems: int) -> None:
         shown = short["load"] if short else derivation._result.why_no_line
         print(f"{seconds[-1]:.2f} s {name}: {shown}", file=sys.stderr)
     print(f"Of {problems} problems:", ", ".join(f"{n} {what}" for what, n in origins.items()))
-    for (parameters, own), aim in zip(lengths.items(), (120, 170), strict=True):
+    for (parameters, own), aim in zip(lengths.items(), (120, 170, 220), strict=True):
         print(
             f"With {parameters} parameter(s): median {statistics.median(own):.0f} characters, "
             f"longest {max(own)}, {sum(length <= aim for length in own)} of {len(own)} within {aim}"

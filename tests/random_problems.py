@@ -158,7 +158,7 @@ class Trial(NamedTuple):
             return given
 
         inputs = {name: typed(given) for name, given in self.inputs.items()}
-        return getattr(sb, self.kind.capitalize())(typed(self.first), **inputs)
+        return getattr(sb, self.kind.title().replace("-", ""))(typed(self.first), **inputs)
 
     def __str__(self):
         options = {"method": self.method or [], **self.options, "modes": self.modes}

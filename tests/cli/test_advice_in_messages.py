@@ -94,6 +94,7 @@ CASES = [
         "300 mm>h",
     ),
     # Paths
+    Case("a tolerance is met on the path", "post-buckling 1 --tolerance 0.01"),
     Case("the series' coefficients are numbers", "post-buckling 1-a*x --order 2"),
     Case("the path is followed up to", "post-buckling 1 --order 2 --at angle=60"),
     Case("is for linear problems", "post-buckling 1 --method gvim"),

@@ -57,3 +57,8 @@ def test_the_error_holds_over_the_users_values(problem, values, origin):
 def test_there_is_none_for_an_undefined_law_or_a_named_method():
     assert derive(Column("f(x)")).short is None
     assert derive(Column("1-a*x"), "gvim").short is None
+
+
+def test_the_uniform_members_load_stays_a_factor():
+    short = derive(Vibration("(1-a*x)^4", "p-c"), at={"a": [0.42, 0.65]}).short
+    assert short["load"].startswith("15.418*(")  # The square of the root of tan z = tanh z.

@@ -35,7 +35,10 @@ class PathSolver(Solver):
         self, tolerance: float, problem: Problem, method: Method | None, points: Sequence[Point]
     ) -> Method:
         if not points:
-            raise UnsuitedError("a tolerance is met at given values; add them, as in --at a=0.5")
+            name = nonlinearity_of(problem).amplitude
+            raise UnsuitedError(
+                f"a tolerance is met on the path; add a place, as in --at {name}=0.5"
+            )
         error, order = _nearest(problem, points, tolerance, range(2, 21, 2))
         if error > tolerance:
             raise UnsuitedError(

@@ -124,8 +124,9 @@ class Search:
         factors.append(inner ** sp.Rational(1, form.exponent) if form.exponent else _exp(inner))
         formula = _times(self._subject.scale, *factors)
         # A power of a product gives its number to the first factor, with all its digits.
-        if (first := formula.as_coeff_Mul()[0]).is_Float and digits < _FULL:
-            formula = formula.xreplace({first: series.rounded(first, digits + 1)})
+        first, rest = formula.as_coeff_Mul()
+        if first.is_Float and digits < _FULL:
+            formula = _times(series.rounded(first, digits + 1), rest)
         return Summed(form, formula, check.box, check.enclosure(formula), len(check.true))
 
     def _best_in(self, check: Check, digits: int = _FULL) -> Summed:
