@@ -3,13 +3,16 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from symbuckle.derivation.cautions import worst_error
+from symbuckle.derivation.cautions import POOR, worst_error
 from symbuckle.derivation.rows import Point
 from symbuckle.errors import UnsuitedError
 from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.methods.polynomial.formulas import Effort
 from symbuckle.methods.polynomial.method import PolynomialMethod
+from symbuckle.methods.polynomial.reach import lowest_useful_order
 from symbuckle.methods.polynomial.solution import DIVERGENT
 from symbuckle.methods.solution import Solution
 from symbuckle.problems.problem import Problem
@@ -29,6 +32,8 @@ _LARGEST_UNASKED = 300
 # With props or shear it also stops at this many named integrals, which take seconds to write. For
 # other members, users' programs rely on getting a series as far as there is one.
 _MOST_INTEGRALS_UNASKED = 800
+# A closed form takes longer than two quadratures from this share of the limit on work.
+_EFFORT_OF_A_CHECK = 0.05
 
 
 @dataclass(frozen=True, order=True)
@@ -61,18 +66,23 @@ def search(
 ) -> Found:
     """The first of the orders that is within the tolerance at every point, or else the best."""
     judge = _Judge(problem, method, points, tolerance)
+    lowest = 0 if patient else judge.lowest_useful_order()
     for candidates, quick in ((_BY_QUADRATURE, True), (_IN_CLOSED_FORM, False)):
         failed = orders.start - 1
         for order in (order for order in candidates if order in orders):
-            if not patient and order > orders.start and judge.is_costly(order, quick):
+            is_optional = not patient and order > orders.start
+            if order >= lowest and is_optional and judge.is_costly(order, failed, quick):
                 break
+            if order < lowest or (is_optional and not quick and judge.surely_misses(order)):
+                failed = order
+                continue
             score = judge.score(order, quick)
             if score is None:
                 break
             if score.meets(tolerance):
                 between = range(failed + 1, order)
                 order = between.start + bisect_left(
-                    between, True, key=lambda k: judge.passes(k, quick)
+                    between, True, key=lambda k: k >= lowest and judge.passes(k, quick)
                 )
                 if not quick or judge.confirms(order):
                     return judge.found(order)
@@ -93,6 +103,11 @@ def is_within(
     return score is not None and score.meets(tolerance)
 
 
+def _size(characteristic: Characteristic) -> tuple[float, float]:
+    closed = characteristic.closed
+    return (sum(len(c.top) for c in closed.c), closed.effort) if closed else (math.inf, math.inf)
+
+
 class _Judge:
     def __init__(
         self, problem: Problem, method: PolynomialMethod, points: Sequence[Point], tolerance: float
@@ -105,7 +120,14 @@ class _Judge:
         self._queue = [point for point in points if point.references] or list(points)
         self._history: list[Score] = []
         self._scores: dict[int, Score] = {}
-        self._terms = 0  # Those of the last closed form.
+        self._sizes: dict[int, tuple[float, float]] = {}  # Of closed forms: terms and effort.
+
+    def lowest_useful_order(self) -> float:
+        """Judged where the values are most extreme, at the first and the last point."""
+        return max(
+            lowest_useful_order(self._base, point.case.values, point.references[: self._modes])
+            for point in {self._queue[0], self._queue[-1]}
+        )
 
     def score(self, order: int, quick: bool) -> Score | None:
         """None where the integrals do not settle, are too many, or have no closed form."""
@@ -122,9 +144,9 @@ class _Judge:
         if quick and characteristic.workload.is_excessive:
             return None
         if not quick:
+            self._sizes[characteristic.method.order] = _size(characteristic)
             if characteristic.closed is None:
                 return None
-            self._terms = sum(len(c.top) for c in characteristic.closed.c)
         solution = self._method.solution(characteristic)
         return self._worst(solution.at_order(characteristic.method.order) if quick else solution)
 
@@ -144,17 +166,52 @@ class _Judge:
                 break
         return worst
 
-    def is_costly(self, order: int, quick: bool) -> bool:
+    def is_costly(self, order: int, before: int, quick: bool) -> bool:
         system = self._base.system
         conditions = len(system.layout.rows)
-        long = not quick and self._terms > _MOST_TERMS_UNASKED
-        if long or order * conditions**2 > _LARGEST_UNASKED:
+        if order * conditions**2 > _LARGEST_UNASKED:
+            return True
+        if not quick and before >= _IN_CLOSED_FORM[0] and self._is_too_long(order, before):
             return True
         if conditions == len(system.last) and not system.feedback and max(system.powers) == 1:
             return False
         candidate = self._base.at_order(order)
         is_long = candidate.workload.integrals > _MOST_INTEGRALS_UNASKED
         return is_long and (quick or candidate.is_laborious)
+
+    def _is_too_long(self, order: int, before: int) -> bool:
+        """Whether the closed form `before` is long, or this one beyond the limit on work."""
+        for known in (known for known in _IN_CLOSED_FORM[:2] if known <= before):
+            terms, effort = self._forecast(before, known)[0], self._forecast(order, known)[1]
+            if max(terms / _MOST_TERMS_UNASKED, effort) > 1.1:
+                return True
+        return self._size(before)[0] > _MOST_TERMS_UNASKED
+
+    def _forecast(self, order: int, known: int) -> tuple[float, ...]:
+        """A size grows as a power of the order, and this underrates that power."""
+        pairs = zip(self._size(known // 2), self._size(known), strict=True)
+        doublings = math.log2(order / known)
+        return tuple(
+            size * (size / low) ** doublings if 0 < low < size else size for low, size in pairs
+        )
+
+    def _size(self, order: int) -> tuple[float, float]:
+        if order not in self._sizes:
+            self._sizes[order] = 0, 0
+            with suppress(UnsuitedError):
+                self._sizes[order] = _size(self._base.at_order(order))
+        return self._sizes[order]
+
+    def surely_misses(self, order: int) -> bool:
+        """Whether quadrature missed by far, and not by rounding, so a closed form would too."""
+        known, missed = _IN_CLOSED_FORM[1], self._scores.get(order)
+        if order <= known or missed is None or missed.meets(2 * POOR):
+            return False
+        if self._forecast(order, known)[1] < _EFFORT_OF_A_CHECK:
+            return False
+        solution = self._method.solution(self._base.at_order(order))
+        score = self._worst(type(solution)(solution.characteristic, Effort.CHECKED))
+        return score is not None and not score.meets(2 * POOR)
 
     def passes(self, order: int, quick: bool) -> bool:
         score = self.score(order, quick)

@@ -66,10 +66,11 @@ class DesignFormula(Method):
             problem,
             product(found.fit.expression, subject.scale),
             len(found.fit.terms),
-            over,
+            subject.over,
             subject.fixed,
             found.error,
             found.points,
             found.proof.nodes if found.proof and found.proof.is_complete else None,
             None if band.holds(*found.error) else self.tolerance,
+            tuple((symbol, over[symbol][side]) for symbol, side in subject.jumps),
         )

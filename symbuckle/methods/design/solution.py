@@ -33,6 +33,7 @@ class DesignSolution(Solution):
     points: int  # Where it was compared with converged numbers.
     nodes: int | None  # Where its proof bounded the load, or None if it has no proof.
     missed_tolerance: float | None
+    jumps: tuple[tuple[sp.Symbol, float], ...] = ()  # Ends of ranges that had to be left out.
 
     @cached_property
     def _compiled(self) -> Compiled:
@@ -62,14 +63,20 @@ class DesignSolution(Solution):
         return "a design formula gives the first mode only; use the method gvim for higher ones"
 
     def notices(self) -> Sequence[Notice]:
+        places = " and at ".join(f"{symbol} = {value:.12g}" for symbol, value in self.jumps)
+        text = (
+            f"the {self.problem.unknown.noun} jumps where two supports meet, at {places}; "
+            "the formula's range stops short of that"
+        )
+        jumps = [Notice("outside-range", text)] if self.jumps else []
         if self.missed_tolerance is None:
-            return ()
+            return jumps
         tolerance = percent(self.missed_tolerance, signed=False)
         text = (
             f"no short formula meets the tolerance of {tolerance}, and the nearest errs by "
             f"{error_text(self.error)}; narrow the range, or raise the tolerance"
         )
-        return (Notice("tolerance", text),)
+        return (*jumps, Notice("tolerance", text))
 
     def load(self) -> sp.Expr:
         return self.formula

@@ -1,7 +1,9 @@
 """A problem as a design formula sees it: a symbolic scale, times a function of a few parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 import sympy as sp
@@ -29,6 +31,8 @@ _MOST_NODES, _MOST_WORK = 60_000, 1_500_000
 _ROOM_FOR_ROUNDING = 2e-4
 # A true load has to be at least this close.
 _SETTLED = 1e-6
+# The share of a range that is left out at an end where the result jumps.
+_BESIDE_A_JUMP = 1e-3
 
 
 class Subject:
@@ -70,6 +74,23 @@ class Subject:
         scale = self.form.scale
         self._number, self.scale = scale.as_independent(*scale.free_symbols, as_Add=False)
         self._choose_scale_values(known)
+        self.jumps = tuple(self._jumps())
+        for symbol, side in self.jumps:
+            ends = list(self.over[symbol])
+            ends[side] += _BESIDE_A_JUMP * (over[symbol][1 - side] - over[symbol][side])
+            self.over = {**self.over, symbol: (ends[0], ends[1])}
+        self.region = Region(symbols, *(tuple(self.over[s][i] for s in symbols) for i in (0, 1)))
+
+    def _jumps(self) -> Iterator[tuple[sp.Symbol, int]]:
+        """The ends of ranges at which a prop meets a pin. Just beside it, the two are a clamp."""
+        rigid = sp.Tuple(*(item.position for item in self.problem.attachments if item.is_rigid))
+        for (axis, symbol), side in product(enumerate(self.region.symbols), (0, 1)):
+            if rigid.has(symbol):
+                fractions = np.full((2, self.region.dimension), 0.49)
+                fractions[:, axis] = side, abs(side - 1e-5)
+                at_end, beside = map(self._reference, self.region.at(fractions))
+                if abs(beside / at_end - 1) > 0.01:
+                    yield symbol, side
 
     def _choose_scale_values(self, known: Sample) -> None:
         """Finds values for the scale's parameters, at which each corner of the range is valid.
@@ -106,12 +127,22 @@ class Subject:
         room = max(_ROOM_FOR_ROUNDING * tolerance, 1e-8)
         # The bounds that are proved are a little narrower, as the change of scale rounds them.
         to_unit_form = np.array([1 + 1e-14, 1 - 1e-14]) / float(self._number)
-        return Provable(
+        column = Provable(
             Energy(self.form.pieces, sizes),
             lambda points: self._enclosed(points) * (1 - room, 1 + room),
             lambda points, bounds: are_proved(nodes, points, bounds * to_unit_form),
             min(_MOST_NODES, int(_MOST_WORK / nodes.cost)),
         )
+        # Every proof has these nodes. A singular law fails at them, and more would be wasted.
+        first = self._first_points
+        if nodes.system.is_graded and not column.confirm(first, column.enclose(first)):
+            return replace(column, most_nodes=0)
+        return column
+
+    @property
+    def _first_points(self) -> np.ndarray:
+        dimension = self.region.dimension
+        return self.region.at(lattice([np.linspace(0, 1, 3 + 2 * (dimension == 1))] * dimension))
 
     def _enclosed(self, points: np.ndarray) -> np.ndarray:
         assert self._nodes is not None
@@ -120,10 +151,7 @@ class Subject:
     @cached_property
     def _nodes(self) -> Nodes | None:
         """Bounds that close at a few points, and that the independent reference confirms there."""
-        region = self.region
-        points = region.at(
-            lattice([np.linspace(0, 1, 3 + 2 * (region.dimension == 1))] * region.dimension)
-        )
+        region, points = self.region, self._first_points
         true = np.array([self._reference(point) for point in points]) / float(self._number)
         if not self._is_concave():
             return None
@@ -158,7 +186,7 @@ class Subject:
         values = dict(zip(self.region.symbols, point, strict=True))
         at, noun = self._checked_at(values), self.problem.unknown.noun
         try:
-            found = self.problem.reference(at, 1)
+            found = self.problem.reference(at, 1, _SETTLED / 10)
         except SymbuckleError as error:
             raise _within_range(values, str(error)) from None
         if not (found.loads and found.change < _SETTLED and 0 < found.loads[0] < np.inf):

@@ -1,0 +1,46 @@
+"""Tells from the size of an iteration's terms which orders are too low, before any is tried.
+
+Iterate n is the Taylor polynomial in t, at t = 1, of the solution of y' = (A1 + t A2) y. That
+solution grows as exp(z(t)), where z is the integral of the matrix's spectral radius. So by Cauchy's
+estimate, term n is about the least of exp(z(t))/t**n.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from symbuckle.laws.pieces import Sample, holds
+from symbuckle.methods.polynomial.characteristic import Characteristic
+from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.symbols import EIGENVALUE, X
+
+_FRACTIONS = (np.arange(12) + 0.5) / 12
+_T = np.geomspace(1, 1000, 22)
+# The logarithm of how far the estimate may lie above a term.
+_DOUBT = 6
+
+
+def lowest_useful_order(
+    characteristic: Characteristic, values: Sample, loads: Sequence[float]
+) -> float:
+    """Below it, the first term that is left out is far greater than the solution itself."""
+    system, form = characteristic.system, characteristic.form
+    if system.feedback or not loads or not holds(form.conditions, values):
+        return 0
+    numbers, states = as_floats(values), len(system.labels)
+    numbers[EIGENVALUE] = (loads[-1] / compiled(form.scale)(numbers)) ** form.power
+    z, growth = np.zeros(len(_T)), 0.0
+    for piece, *matrices in zip(system.pieces, system.fixed, system.iterated, strict=True):
+        sampled = np.zeros((2, len(_FRACTIONS), states, states))
+        with np.errstate(all="ignore"):
+            start, end = (compiled(edge)(numbers) for edge in (piece.start, piece.end))
+            along = {**numbers, X: start + (end - start) * _FRACTIONS}
+            for own, matrix in zip(sampled, matrices, strict=True):
+                for (row, column), entry in matrix.items():
+                    own[:, row, column] = (end - start) * compiled(entry)(along)
+        if not np.isfinite(sampled).all():
+            return 0
+        rates = np.linalg.eigvals(sampled[0] + np.multiply.outer(_T, sampled[1]))
+        z += abs(rates).max(axis=2).mean(axis=1)
+        growth += rates[0].real.max(axis=1).mean()
+    return float(((z[1:] - growth - _DOUBT) / np.log(_T[1:])).min()) - 1
