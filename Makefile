@@ -37,6 +37,7 @@ docs: $(READY)
 	$(BIN)/python docs/make_gallery.py
 
 bench: $(READY)
+	$(BIN)/pip install --quiet pyslise
 	$(BIN)/python -m compileall -q symbuckle
 	$(BIN)/python benchmarks/run.py
 	$(BIN)/python benchmarks/lines.py

@@ -5,6 +5,7 @@ Each time is the least of several runs. Derivations run in fresh processes.
 
 import json
 import math
+import os
 import re
 import shlex
 import shutil
@@ -14,6 +15,7 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import chdir
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -39,6 +41,24 @@ HARD_COMMANDS = (
     'column "1 until s, (1-a*(x-s))^3" --supports c-p --axial "1+q*(1-x)" '
     "--at a=0.5,s=0.4,q=0.3 --json",
 )
+MATHIEU = """equation "y'' + (P - 2*q*cos(2*x))*y = 0" --conditions "y(0) = y(pi) = 0" --at q=1"""
+PILE = 'column "5000 kN m^2" --supports p-p --foundation @soil.csv --length "18 m"'
+LONG_JOBS = (
+    'column "exp(-a*x)" --at a=0:2:1000',
+    'column "exp(-a*x)" --at a=0:2:10000',
+    f"{MATHIEU} --above=-inf --modes 10",
+    PILE,
+    f"{PILE} --method numeric",
+    "column 1 --supports p-p --prop s --over s=0:1 --tolerance 0.01",
+    "column 1 --axial x^n --over n=0:5",
+    'column "(1-a*x)^n" --over a=0:0.8 --over n=0:4',
+    "column @mast.csv",
+)
+TABLES = {
+    "soil.csv": "from [m],to [m],k [kN/m^2]\n0,3,2000\n3,7,8000\n7,12,15000\n12,18,30000\n",
+    "mast.csv": "x [m],EI [kN m^2]\n"
+    + "".join(f"{0.03 * i:.2f},{9000 - 6 * i + 500 * math.sin(i / 20):.3f}\n" for i in range(1000)),
+}
 SERIES = (
     "Column('1-a*x')",
     "Column('(1-a*x)^3', 'p-p')",
@@ -214,6 +234,53 @@ def waits() -> Iterator[Line]:
         yield "the worst", f"{ratios[-1]:.1f}"
 
 
+def long_jobs() -> Iterator[Line]:
+    """Sweeps, many modes, fits and tables."""
+    yield "command", "times SymPy's import", "peak memory"
+    with TemporaryDirectory() as folder, chdir(folder):
+        for name, text in TABLES.items():
+            Path(name).write_text(text)
+        for line in LONG_JOBS:
+            baseline = min(_cost("-c", "import sympy") for _ in range(3))[0]
+            seconds, peak = min(_cost("-m", "symbuckle", *shlex.split(line)) for _ in range(3))
+            yield f"`{line}`", f"{seconds / baseline:.1f}", f"{peak:.0f} MB"
+
+
+def _cost(*arguments: str) -> tuple[float, float]:
+    """The seconds of processor time that a run of Python takes, and its megabytes."""
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, *arguments], **quiet) as process:
+        _, status, used = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"this run failed: python {shlex.join(arguments)}")
+    return used.ru_utime + used.ru_stime, used.ru_maxrss / 1024
+
+
+def tapers() -> Iterator[Line]:
+    """A pinned column is the Sturm-Liouville problem -w'' = P w/EI, which pyslise solves."""
+    import pyslise
+
+    def by_pyslise(law: Callable[[float, float], float], a: float) -> float:
+        problem = pyslise.SturmLiouville(lambda x: 1, lambda x: 0, lambda x: 1 / law(a, x), 0, 1)
+        return problem.eigenvaluesByIndex(0, 1, (0, 1))[0][1]
+
+    yield "1,000 tapers", "`numeric`", "pyslise", "lead", "greatest difference"
+    values = np.linspace(0, 0.9, 1000)
+    for text in ("1 - a*x", "(1 - a*x)**3", "exp(-a*x)", "1 + a*sin(pi*x)"):
+        ours = sb.derive(sb.Column(text, "p-p"), "numeric").lambdify()
+        law = sp.lambdify(sp.symbols("a x"), sp.sympify(text), "math")
+        functions = (ours, np.vectorize(partial(by_pyslise, law), otypes=[float]))
+        difference = abs(functions[0](values) / functions[1](values) - 1).max()
+        own, theirs = (least(timed, function, values, runs=3) for function in functions)
+        yield (
+            f"`{text}`",
+            f"{own:.2f} s",
+            f"{theirs:.2f} s",
+            f"{theirs / own:.1f}",
+            f"{difference:.0e}",
+        )
+
+
 def series() -> Iterator[Line]:
     """The best form of a perturbation series, with its error, after imports."""
     yield "problem", "order 4", "order 8"
@@ -266,7 +333,7 @@ def functions() -> Iterator[Line]:
 
 
 if __name__ == "__main__":
-    tables = (peers, plain, growth, commands, waits, series, exports, functions)
+    tables = (peers, plain, growth, commands, waits, long_jobs, tapers, series, exports, functions)
     sections = {table.__name__: table for table in tables}
     for name in sys.argv[1:] or sections:
         for number, line in enumerate(map(list, sections[name]())):

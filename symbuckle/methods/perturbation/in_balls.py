@@ -84,10 +84,11 @@ class InBalls(Carrier):
 
 def _middle(function: Enclosure) -> tuple[Enclosure, arb, arb]:
     """The function without its radii, a bound on its size, and the greatest sum of those radii."""
-    rows = [part.coeffs() for part in function.panels] or [[function.end]]
-    radius = max(sum((c.rad() for c in row), arb(0)).upper() for row in [*rows, [function.end]])
-    middles = [arb_poly([c.mid() for c in row]) for row in rows]
-    size = max(abs(part(arb(0, 1))).upper() for part in middles)
+    parts, panel = function.panels or (arb_poly([function.end]),), arb(0, 1)
+    middles = [arb_poly(list(map(arb.mid, part.coeffs()))) for part in parts]
+    radii = ((part - own)(panel).rad() for part, own in zip(parts, middles, strict=True))
+    radius = max(function.end.rad(), *radii)
+    size = max(part(panel).abs_upper() for part in middles)
     if not (radius + size + function.end).is_finite():
         raise NotEnclosedError
     return Enclosure(tuple(middles) if function.panels else (), function.end.mid()), size, radius

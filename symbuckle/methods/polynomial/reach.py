@@ -29,8 +29,11 @@ def lowest_useful_order(
         return 0
     numbers, states = as_floats(values), len(system.labels)
     numbers[EIGENVALUE] = (loads[-1] / compiled(form.scale)(numbers)) ** form.power
-    z, growth = np.zeros(len(_T)), 0.0
-    for piece, *matrices in zip(system.pieces, system.fixed, system.iterated, strict=True):
+    # The spans between props converge each by itself, so only the longest counts.
+    spans = np.cumsum([0, *(bool(joint.unknowns or joint.jump) for joint in system.joints)])
+    excess = np.zeros((spans[-1] + 1, len(_T)))
+    pieces = zip(spans, system.pieces, system.fixed, system.iterated, strict=True)
+    for span, piece, *matrices in pieces:
         sampled = np.zeros((2, len(_FRACTIONS), states, states))
         with np.errstate(all="ignore"):
             start, end = (compiled(edge)(numbers) for edge in (piece.start, piece.end))
@@ -41,6 +44,5 @@ def lowest_useful_order(
         if not np.isfinite(sampled).all():
             return 0
         rates = np.linalg.eigvals(sampled[0] + np.multiply.outer(_T, sampled[1]))
-        z += abs(rates).max(axis=2).mean(axis=1)
-        growth += rates[0].real.max(axis=1).mean()
-    return float(((z[1:] - growth - _DOUBT) / np.log(_T[1:])).min()) - 1
+        excess[span] += abs(rates).max(axis=2).mean(axis=1) - rates[0].real.max(axis=1).mean()
+    return float(((excess[:, 1:] - _DOUBT) / np.log(_T[1:])).min(axis=1).max()) - 1

@@ -14,8 +14,8 @@ def along_sweep(
     """Rows that need not be solved, and their results, for stretches of an ascending `x`.
 
     `solve` gives a row's results, or None if nothing may be inferred from it. A polynomial must
-    match six more rows than it has terms. Otherwise the stretch is halved, so the rows beside a
-    kink or a gap are all left to be solved.
+    match six more rows than it has terms. Otherwise the rows between those are added, and then
+    the stretch is halved, so the rows beside a kink or a gap are all left to be solved.
     """
     found, pending = [], [np.arange(len(x))]
     while pending:
@@ -23,13 +23,15 @@ def along_sweep(
         if len(rows) < 48 or x[rows[0]] == x[rows[-1]]:
             continue
         t = 2 * (x[rows] - x[rows[0]]) / (x[rows[-1]] - x[rows[0]]) - 1
-        nearest = np.interp(np.polynomial.chebyshev.chebpts2(33), t, np.arange(len(t)))
-        nodes = np.unique(nearest.round().astype(int))
-        values = interpolated_rows(t, nodes, map(solve, rows[nodes].tolist()))
-        if values is None:
-            pending += np.array_split(rows, 2)[::-1]
+        for count in (33, 65) if len(rows) > 2 * LONG_SWEEP else (33,):
+            nearest = np.interp(np.polynomial.chebyshev.chebpts2(count), t, np.arange(len(t)))
+            nodes = np.unique(nearest.round().astype(int))
+            values = interpolated_rows(t, nodes, map(solve, rows[nodes].tolist()))
+            if values is not None:
+                found.append((np.delete(rows, nodes), np.delete(values, nodes, axis=0)))
+                break
         else:
-            found.append((np.delete(rows, nodes), np.delete(values, nodes, axis=0)))
+            pending += np.array_split(rows, 2)[::-1]
     return found
 
 
