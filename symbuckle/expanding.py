@@ -9,6 +9,8 @@ _MOST_TERMS = 500
 
 def expanded(expression: sp.Expr) -> sp.Expr:
     """The expression multiplied out, or as it is if it is one such as (a + b + c)**100."""
+    if expression.is_Atom:
+        return expression
     return sp.expand(expression) if _terms(expression) <= _MOST_TERMS else expression
 
 

@@ -111,4 +111,5 @@ def two_sided(expression: sp.Basic, rest: sp.Symbol = REST) -> sp.Basic:
             return sp.Add(*(w * X**j * rest ** (degree - j) for j, w in enumerate(weights)))
     if isinstance(expression, sp.Piecewise):
         return sp.Piecewise(*((two_sided(value, rest), case) for value, case in expression.args))
-    return expression.func(*(two_sided(argument, rest) for argument in expression.args))
+    parts = tuple(two_sided(argument, rest) for argument in expression.args)
+    return expression if parts == expression.args else expression.func(*parts)

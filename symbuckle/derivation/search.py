@@ -171,17 +171,18 @@ class _Judge:
         conditions = len(system.layout.rows)
         if order * conditions**2 > _LARGEST_UNASKED:
             return True
-        if not quick and before >= _IN_CLOSED_FORM[0] and self._is_too_long(order, before):
-            return True
-        if conditions == len(system.last) and not system.feedback and max(system.powers) == 1:
-            return False
-        candidate = self._base.at_order(order)
-        is_long = candidate.workload.integrals > _MOST_INTEGRALS_UNASKED
-        return is_long and (quick or candidate.is_laborious)
+        if conditions != len(system.last) or system.feedback or max(system.powers) != 1:
+            candidate = self._base.at_order(order)
+            is_long = candidate.workload.integrals > _MOST_INTEGRALS_UNASKED
+            if is_long and (quick or candidate.is_laborious):
+                return True
+        return not quick and before >= _IN_CLOSED_FORM[0] and self._is_too_long(order, before)
 
     def _is_too_long(self, order: int, before: int) -> bool:
         """Whether the closed form `before` is long, or this one beyond the limit on work."""
         for known in (known for known in _IN_CLOSED_FORM[:2] if known <= before):
+            if self._size(known)[0] > _MOST_TERMS_UNASKED:
+                return True
             terms, effort = self._forecast(before, known)[0], self._forecast(order, known)[1]
             if max(terms / _MOST_TERMS_UNASKED, effort) > 1.1:
                 return True

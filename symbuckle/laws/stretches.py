@@ -3,10 +3,12 @@
 import itertools
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import sympy as sp
 
 from symbuckle import limits
+from symbuckle.numeric.long_table import long_table
 from symbuckle.symbols import X
 
 Stretch = tuple[sp.Expr, sp.Expr, Mapping[str, sp.Expr]]
@@ -39,6 +41,11 @@ def replaced(law: sp.Basic, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Basic:
     """As `xreplace`, but quick for a table whose steps remain steps."""
     chains = {}
     for node in filter(_is_long, law.atoms(sp.Piecewise)):
+        if (table := long_table(node)) and X not in values:
+            unit, *terms = (sp.S(part.xreplace(values)) for part in (table.unit, *table.terms))
+            changed = replace(table, unit=unit, terms=tuple(terms))
+            chains[node] = node if changed == table else changed.law()
+            continue
         branches = [branch.xreplace(values) for branch in node.args]
         if all(condition.has(X) for _, condition in branches[:-1]):
             chains[node] = rebuilt(node, branches)

@@ -11,6 +11,7 @@ from sympy.core.relational import Relational
 from symbuckle import limits
 from symbuckle.expanding import expanded
 from symbuckle.laws.zeros import numeric_zeros, symbolic_zeros
+from symbuckle.numeric.long_table import long_table
 from symbuckle.symbols import X
 
 SWITCHING = (Relational, sp.Abs, sp.sign, sp.Heaviside, sp.Min, sp.Max)
@@ -29,9 +30,17 @@ def switches(node: sp.Basic) -> list[sp.Expr]:
 
 def linear_nodes(law: sp.Basic) -> Iterator[sp.Basic]:
     """The switching nodes that change branch where straight lines in x cross zero."""
-    for node in sp.ordered(law.atoms(*SWITCHING)):
+    rows = row_ends(law)
+    for node in sp.ordered(law.atoms(*SWITCHING) - set(rows)):
         if node.has(X) and all(lines_of(switch) for switch in switches(node)):
             yield node
+    yield from rows
+
+
+def row_ends(law: sp.Basic) -> list[sp.Basic]:
+    """The conditions x < s of long tables, which need no analysis."""
+    tables = sorted(filter(long_table, law.atoms(sp.Piecewise)), key=lambda node: len(node.args))
+    return [condition for table in tables for _, condition in table.args[:-1]]
 
 
 @lru_cache(maxsize=1024)
@@ -109,8 +118,12 @@ def polynomial_degree(expression: sp.Basic) -> int | None:
 
 def crossings(law: sp.Basic) -> list[sp.Expr]:
     """The positions at which the law's linear switches change sign."""
-    lines = (line for node in linear_nodes(law) for s in switches(node) for line in lines_of(s))
-    return list(dict.fromkeys(root for line in lines for root in _zero_of(line)))
+    rows = {condition: condition.rhs for condition in row_ends(law)}
+    nodes = (node for node in linear_nodes(law) if node not in rows)
+    lines = (line for node in nodes for s in switches(node) for line in lines_of(s))
+    return list(
+        dict.fromkeys([*(root for line in lines for root in _zero_of(line)), *rows.values()])
+    )
 
 
 def landmarks(law: sp.Basic) -> list[sp.Expr]:

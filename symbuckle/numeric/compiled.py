@@ -3,14 +3,17 @@
 import math
 import operator
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import partial, reduce
+from collections.abc import Callable, Iterable, Mapping
+from functools import reduce
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
 import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
+
+from symbuckle.numeric.long_table import LongTable, long_table
+from symbuckle.symbols import X
 
 # The numbers are those of the arithmetic: NumPy's arrays, balls, series or intervals.
 Compiled: TypeAlias = Callable[[Mapping[Any, Any]], Any]
@@ -40,8 +43,6 @@ LOGIC: Arithmetic = MappingProxyType(
     }
 )
 
-_FEW_BRANCHES = 30
-
 
 def _select(*branches: tuple[np.ndarray, np.ndarray]) -> np.ndarray | float:
     result: np.ndarray | float = np.nan
@@ -50,22 +51,18 @@ def _select(*branches: tuple[np.ndarray, np.ndarray]) -> np.ndarray | float:
     return result
 
 
-def _by_branch(
-    branches: Sequence[tuple[Compiled, ...]], values: Mapping[Any, Any]
-) -> np.ndarray | float:
-    """As `_select`, but each branch of a long table is worked out only where it applies."""
-    shape = np.broadcast_shapes(*map(np.shape, values.values()))
-    left = {k: np.broadcast_to(v, shape).ravel() if np.ndim(v) else v for k, v in values.items()}
-    result, places = np.full(math.prod(shape), np.nan), np.arange(math.prod(shape))
+def _looked_up(table: LongTable) -> Compiled:
+    """As `_select`, but each row is worked out only where it applies."""
+    unit, terms = compiled(table.unit), list(map(compiled, table.terms))
+    steps = list(map(_float, table.steps))
+    columns = np.array([list(map(_float, row)) for row in table.rows]).T
 
-    def only(mask: np.ndarray) -> dict[Any, Any]:
-        return {key: value[mask] if np.ndim(value) else value for key, value in left.items()}
+    def look_up(values: Mapping[Any, Any]) -> np.ndarray:
+        rows = np.searchsorted(steps, values[X] / np.maximum(unit(values), 0), side="right")
+        parts = zip(columns[:, rows], terms, strict=True)
+        return reduce(operator.add, (numbers * term(values) for numbers, term in parts))
 
-    for value, condition in branches:
-        if (applies := np.broadcast_to(condition(left), places.shape)).any():
-            result[places[applies]] = value(only(applies))
-            left, places = only(~applies), places[~applies]
-    return result.reshape(shape)[()]
+    return look_up
 
 
 def _erf(argument: np.ndarray) -> np.ndarray:
@@ -118,8 +115,8 @@ def compiled(expression: sp.Basic, arithmetic: Arithmetic = NUMPY) -> Compiled:
             value = _float(expression)
             return lambda _: value
         return lambda _: arithmetic["number"](expression)
-    if arithmetic is NUMPY and expression.is_Piecewise and len(expression.args) > _FEW_BRANCHES:
-        return partial(_by_branch, [tuple(map(compiled, pair)) for pair in expression.args])
+    if arithmetic is NUMPY and (table := long_table(expression)):
+        return _looked_up(table)
     parts = [compiled(argument, arithmetic) for argument in expression.args]
     if expression.is_Add or expression.is_Mul:
         combine = operator.add if expression.is_Add else operator.mul

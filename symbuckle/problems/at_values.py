@@ -1,5 +1,6 @@
 """A problem at given parameter values, as plain floating-point functions."""
 
+from bisect import bisect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -15,6 +16,7 @@ from symbuckle.laws.stretches import rebuilt
 from symbuckle.laws.switches import centres, crossings, other_switches, polynomial_degree
 from symbuckle.laws.zeros import numeric_zeros
 from symbuckle.numeric.compiled import Compiled, as_floats, compiled
+from symbuckle.numeric.long_table import long_table
 from symbuckle.parsing.units import Unit
 from symbuckle.problems.inputs.collection import ProblemInputs
 from symbuckle.problems.inputs.fields import Sign
@@ -22,6 +24,7 @@ from symbuckle.reference.mesh import Focus, short_stretches
 from symbuckle.symbols import X
 
 EVEN_STATIONS = np.linspace(0, 1, 513)[1:-1]
+_FAR_END = sp.Rational(998, 1000)
 
 
 class Placed(NamedTuple):
@@ -148,6 +151,10 @@ def _compile(problem: ProblemInputs) -> _Functions:
 
 def _from_far_end(law: sp.Basic, length: sp.Expr) -> sp.Basic:
     """The law in the distance from the far end, so that a zero there cancels exactly."""
+    if (table := long_table(law)) and table.unit == length.as_coeff_Mul()[1]:
+        # It is used only beside that end, so the other rows are left out.
+        first = bisect(table.steps, _FAR_END * length / table.unit)
+        law = rebuilt(law, law.args[first:])
     degree = polynomial_degree(law) if isinstance(law, sp.Expr) else None
     if degree == 0 or not law.args:
         return law.xreplace({X: length - X})

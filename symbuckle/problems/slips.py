@@ -12,7 +12,7 @@ from sympy.core.function import AppliedUndef
 from sympy.core.relational import Relational
 
 from symbuckle.errors import quoted
-from symbuckle.laws.switches import crossings, is_linear, switches, unsolved
+from symbuckle.laws.switches import crossings, is_linear, row_ends, switches, unsolved
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.expressions import Reading
 from symbuckle.parsing.names import name_of
@@ -195,8 +195,10 @@ def _springs_for_hinges(problem: Problem, cases: Numbers) -> Iterator[str]:
 
 
 def _steps(law: sp.Basic) -> list[sp.Expr]:
-    nodes = sp.ordered(law.atoms(Relational, sp.Heaviside))
-    return crossings(sp.Tuple(*(node for node in nodes if is_linear(switches(node)[0]))))
+    rows = row_ends(law)
+    nodes = sp.ordered(law.atoms(Relational, sp.Heaviside) - set(rows))
+    linear = sp.Tuple(*(node for node in nodes if is_linear(switches(node)[0])))
+    return [*crossings(linear), *(condition.rhs for condition in rows)]
 
 
 def _numbers(expression: sp.Expr, cases: Numbers) -> list[float]:

@@ -1,7 +1,7 @@
 """The unit form of a problem, on which the methods work: length 1, and sizes divided out."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import sympy as sp
@@ -9,6 +9,7 @@ from sympy.core.relational import Relational
 
 from symbuckle.laws.pieces import Piece, Sample
 from symbuckle.laws.stretches import rebuilt, replaced
+from symbuckle.numeric.long_table import long_table
 from symbuckle.problems.inputs.attachments import Attachment
 from symbuckle.problems.unknown import Unknown
 from symbuckle.symbols import X
@@ -92,7 +93,16 @@ class UnitForm:
 
 def on_unit_length(law: sp.Expr, length: sp.Expr) -> sp.Expr:
     """The law in x/length, with the factors that its sums share pulled out of them."""
-    return _factored(law if length == 1 else replaced(law, {X: length * X}), length.free_symbols)
+    tables = {}
+    for node in law.atoms(sp.Piecewise):
+        if (table := long_table(node)) and table.unit == length.as_coeff_Mul()[1]:
+            terms = tuple(term.xreplace({X: length * X}) for term in table.terms)
+            tables[node] = replace(table, unit=table.unit / length, terms=terms).law()
+    # A name stands for each long table meanwhile, as a function of x so that it is no factor.
+    names = {node: sp.Function(f"table {i}")(X) for i, node in enumerate(tables)}
+    law = law.xreplace(names) if names else law
+    law = _factored(law if length == 1 else replaced(law, {X: length * X}), length.free_symbols)
+    return law.xreplace({name.func(length * X): tables[node] for node, name in names.items()})
 
 
 def _factored(node: sp.Basic, lengths: set[sp.Symbol]) -> sp.Basic:

@@ -122,3 +122,12 @@ def test_positions_may_be_fractions_of_the_length(table, heading, end, is_guess)
 
 def test_a_unit_that_is_not_used_is_named(table):
     assert "'mm' of its positions was ignored" in sb.Column(table("x [mm],EI\n0,2\n5,1")).notes[0]
+
+
+def test_a_long_table_on_a_symbolic_length_is_the_law_that_it_samples(tmp_path):
+    """EI = (1 + x/L)^2 on pins has P L^2 = 1/4 + (pi/log 2)^2. Its chords lie just above it."""
+    path = tmp_path / "rows.csv"
+    path.write_text("x/L,f\n" + "".join(f"{i / 50},{(1 + i / 50) ** 2:.4f}\n" for i in range(51)))
+    (row,) = sb.derive(sb.Column(f'E*@"{path}"', "p-p", length="2*H"), at={"E": 3, "H": 5}).rows
+    assert row.load == pytest.approx(row.reference, rel=1e-8)
+    assert 0 < row.load / (0.03 * (0.25 + (math.pi / math.log(2)) ** 2)) - 1 < 1e-4

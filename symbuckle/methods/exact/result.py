@@ -259,6 +259,8 @@ def exact_result(
 
 def find_exact(problem: Problem, sample_values: Sample) -> ExactResult | None:
     """The exact result to show beside another method's, or None. It never raises."""
+    if problem.has_long_table:
+        return None
     try:
         found = exact_result(problem, sample_values, _PIECES_IN_PASSING)
         found.load, found.conditions  # noqa: B018  Whatever can fail does so here.

@@ -13,6 +13,7 @@ from symbuckle import Beam, Column, DesignFormula, SymbuckleError, Vibration, de
 from symbuckle.methods.design.fit import Band
 from symbuckle.methods.design.procedure import design
 from symbuckle.methods.design.region import Region
+from symbuckle.methods.design.subject import Subject
 from symbuckle.report.printers.spreadsheet import spreadsheet
 
 a = sp.Symbol("a")
@@ -237,3 +238,21 @@ def test_no_name_in_a_spreadsheet_is_a_cell():
         ["I1_", "r__", "c_", "R1C1_", "RC_", "D", "d_", "true_", "r_", "EI", "k_1"]
     )
     assert "I1_ is I1" in str(derive(Column("E*I1"), DesignFormula()))
+
+
+def test_a_range_stops_short_of_a_jump_in_the_load():
+    """Beside a pin a prop makes a clamp, with tan z = z. At the middle, P is 4 pi^2."""
+    method = DesignFormula(over={"s": (0, 0.5)}, tolerance=0.01)
+    result = derive(Column(1, "p-p", props=["s"]), method)
+    formula, guarantee = printed(result)
+    assert guarantee["over"] == {"s": [0.0005, 0.5]}
+    assert any("jumps where two supports meet, at s = 0;" in text for text in result.warnings)
+    clamped = brentq(lambda z: np.tan(z) - z, 4, 4.6) ** 2
+    assert [formula(0.0005), formula(0.5)] == pytest.approx([clamped, 4 * np.pi**2], rel=0.011)
+
+
+def test_no_nodes_are_spent_on_a_law_whose_bounds_cannot_be_proved():
+    n = sp.Symbol("n")
+    singular, smooth = (Column(1, axial=law) for law in ("x^n", "1 + n*x"))
+    assert Subject(singular, {n: (0, 5)}, {}).provable(0.005).most_nodes == 0
+    assert Subject(smooth, {n: (0, 5)}, {}).provable(0.005).most_nodes > 1000
