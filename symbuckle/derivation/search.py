@@ -3,7 +3,6 @@
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from symbuckle.derivation.cautions import POOR, worst_error
@@ -12,7 +11,7 @@ from symbuckle.errors import UnsuitedError
 from symbuckle.methods.polynomial.characteristic import Characteristic
 from symbuckle.methods.polynomial.formulas import Effort
 from symbuckle.methods.polynomial.method import PolynomialMethod
-from symbuckle.methods.polynomial.reach import lowest_useful_order
+from symbuckle.methods.polynomial.reach import Sizes, lowest_useful_order
 from symbuckle.methods.polynomial.solution import DIVERGENT
 from symbuckle.methods.solution import Solution
 from symbuckle.problems.problem import Problem
@@ -34,6 +33,7 @@ _LARGEST_UNASKED = 300
 _MOST_INTEGRALS_UNASKED = 800
 # A closed form takes longer than two quadratures from this share of the limit on work.
 _EFFORT_OF_A_CHECK = 0.05
+_MARGIN = 1.1  # By which a forecast must pass a limit.
 
 
 @dataclass(frozen=True, order=True)
@@ -66,7 +66,7 @@ def search(
 ) -> Found:
     """The first of the orders that is within the tolerance at every point, or else the best."""
     judge = _Judge(problem, method, points, tolerance)
-    lowest = 0 if patient else judge.lowest_useful_order()
+    lowest = 0 if patient or method.one_load_only else judge.lowest_useful_order()
     for candidates, quick in ((_BY_QUADRATURE, True), (_IN_CLOSED_FORM, False)):
         failed = orders.start - 1
         for order in (order for order in candidates if order in orders):
@@ -103,11 +103,6 @@ def is_within(
     return score is not None and score.meets(tolerance)
 
 
-def _size(characteristic: Characteristic) -> tuple[float, float]:
-    closed = characteristic.closed
-    return (sum(len(c.top) for c in closed.c), closed.effort) if closed else (math.inf, math.inf)
-
-
 class _Judge:
     def __init__(
         self, problem: Problem, method: PolynomialMethod, points: Sequence[Point], tolerance: float
@@ -120,7 +115,7 @@ class _Judge:
         self._queue = [point for point in points if point.references] or list(points)
         self._history: list[Score] = []
         self._scores: dict[int, Score] = {}
-        self._sizes: dict[int, tuple[float, float]] = {}  # Of closed forms: terms and effort.
+        self._sizes = Sizes(self._base)
 
     def lowest_useful_order(self) -> float:
         """Judged where the values are most extreme, at the first and the last point."""
@@ -143,10 +138,8 @@ class _Judge:
     def _score(self, characteristic: Characteristic, quick: bool) -> Score | None:
         if quick and characteristic.workload.is_excessive:
             return None
-        if not quick:
-            self._sizes[characteristic.method.order] = _size(characteristic)
-            if characteristic.closed is None:
-                return None
+        if not quick and self._sizes.noted(characteristic).terms == math.inf:
+            return None
         solution = self._method.solution(characteristic)
         return self._worst(solution.at_order(characteristic.method.order) if quick else solution)
 
@@ -179,36 +172,23 @@ class _Judge:
         return not quick and before >= _IN_CLOSED_FORM[0] and self._is_too_long(order, before)
 
     def _is_too_long(self, order: int, before: int) -> bool:
-        """Whether the closed form `before` is long, or this one beyond the limit on work."""
+        """Whether the closed form `before` is long, or this one is beyond the limit on work."""
+        sizes = self._sizes
         for known in (known for known in _IN_CLOSED_FORM[:2] if known <= before):
-            if self._size(known)[0] > _MOST_TERMS_UNASKED:
+            if (
+                sizes.of(known).terms > _MOST_TERMS_UNASKED
+                or sizes.forecast(before, known).terms > _MARGIN * _MOST_TERMS_UNASKED
+                or sizes.forecast(order, known).effort > _MARGIN
+            ):
                 return True
-            terms, effort = self._forecast(before, known)[0], self._forecast(order, known)[1]
-            if max(terms / _MOST_TERMS_UNASKED, effort) > 1.1:
-                return True
-        return self._size(before)[0] > _MOST_TERMS_UNASKED
-
-    def _forecast(self, order: int, known: int) -> tuple[float, ...]:
-        """A size grows as a power of the order, and this underrates that power."""
-        pairs = zip(self._size(known // 2), self._size(known), strict=True)
-        doublings = math.log2(order / known)
-        return tuple(
-            size * (size / low) ** doublings if 0 < low < size else size for low, size in pairs
-        )
-
-    def _size(self, order: int) -> tuple[float, float]:
-        if order not in self._sizes:
-            self._sizes[order] = 0, 0
-            with suppress(UnsuitedError):
-                self._sizes[order] = _size(self._base.at_order(order))
-        return self._sizes[order]
+        return sizes.of(before).terms > _MOST_TERMS_UNASKED
 
     def surely_misses(self, order: int) -> bool:
         """Whether quadrature missed by far, and not by rounding, so a closed form would too."""
         known, missed = _IN_CLOSED_FORM[1], self._scores.get(order)
         if order <= known or missed is None or missed.meets(2 * POOR):
             return False
-        if self._forecast(order, known)[1] < _EFFORT_OF_A_CHECK:
+        if self._sizes.forecast(order, known).effort < _EFFORT_OF_A_CHECK:
             return False
         solution = self._method.solution(self._base.at_order(order))
         score = self._worst(type(solution)(solution.characteristic, Effort.CHECKED))

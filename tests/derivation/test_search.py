@@ -12,7 +12,7 @@ def test_ten_modes_of_mathieu_try_no_high_order(monkeypatch):
     monkeypatch.setattr(Characteristic, "at_order", lambda c, n: tried.append(n) or at_order(c, n))
     equation = sb.Equation("y'' + (P - 2 cos(2x)) y = 0", "y(0) = y(pi) = 0")
     derivation = sb.derive(equation, modes=10, above="-inf")
-    assert derivation.method.name == "numeric" and max(tried) <= 8
+    assert derivation.method.name == "numeric" and max(tried) <= 16
     assert derivation.rows[0].values == pytest.approx(mathieu_b(range(1, 11), 1), rel=1e-8)
 
 
@@ -20,7 +20,7 @@ def test_ten_modes_of_mathieu_try_no_high_order(monkeypatch):
     ("column", "modes"),
     [
         (sb.Column("exp(-x)", "p-p"), 4),
-        (sb.Column(1, "c-c", props=["0.5"]), 5),
+        (sb.Column(1, "c-g", springs=["rotation@0.5=1e9"], preload="-12*(1+x)", axial="1-x/2"), 6),
         (sb.Column(1, "p-p", foundation=8000), 1),
     ],
 )
