@@ -19,7 +19,9 @@ def test_the_line_leads_in_every_format():
     assert re.search(r"Critical load\n    P_cr ≈ π² \(1 - a\)\^\(3/2\) exp", str(derivation))
     assert "Left out" not in str(derivation)
     for source in (derivation.latex(), derivation.latex(document=True), derivation._repr_latex_()):
-        assert source.index(r"\approx") < source.index("perturbation") < source.index("c_{1}")
+        first_relation = re.search(r"P_\{\\mathrm\{cr\}\} &?(\S+)(.*)", source)
+        assert first_relation[1] == r"\approx" and r"\pi^{2}" in first_relation[2]
+    assert "c_{1}" not in derivation.latex() and "c_{1}" in derivation.latex(full=True)
     assert derivation._repr_html_().count("perturbation") == 1
     assert json.loads(derivation.json())["short"] == dict(derivation.short)
 

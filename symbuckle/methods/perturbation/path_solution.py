@@ -199,11 +199,13 @@ class PathSolution(Solution):
 
     def line(self) -> Line | None:
         first, *others = self.branches
-        if others or first.groups is None:
+        if others:
+            raise UnsuitedError("each set of values has a series of its own")
+        if first.groups is None:
             return None
         low, high = first.reach()
         if not all(low <= values[self.amplitude] <= high for values in self._samples):
-            return None
+            raise UnsuitedError("the series is not within 1% at all of these values")
         over = self.measured().over
         return Line(self.load(), (), "series", over, (-WITHIN, WITHIN), (), self.order)
 
