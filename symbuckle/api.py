@@ -18,8 +18,8 @@ from symbuckle.codegen.python.function import ExportedFunction
 from symbuckle.derivation import shape_formulas
 from symbuckle.derivation.orders import at_order, read_orders, with_orders
 from symbuckle.derivation.result import Result
-from symbuckle.derivation.result import solve as result_of
 from symbuckle.derivation.rows import Row
+from symbuckle.derivation.solving import solve as result_of
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import (
     DTM,

@@ -12,7 +12,8 @@ from symbuckle.cli.flags import OUTPUTS
 from symbuckle.cli.spelling import spelt_for
 from symbuckle.cli.targets import Targets
 from symbuckle.derivation.orders import read_orders, with_orders
-from symbuckle.derivation.result import Result, completed, solve
+from symbuckle.derivation.result import Result
+from symbuckle.derivation.solving import completed, solve
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods import method_options, named_method
 from symbuckle.methods.design.ranges import Ranges

@@ -1,6 +1,6 @@
 """The immutable result of a derivation, which the output formats read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,8 +10,6 @@ import sympy as sp
 
 from symbuckle import limits
 from symbuckle.derivation import cautions, stated_error
-from symbuckle.derivation.choice import choose, stand_in
-from symbuckle.derivation.inverse import cases_of
 from symbuckle.derivation.long_sweeps import estimates_along, extras_along, points_of, solved
 from symbuckle.derivation.rounded import MOST_DIGITS, rounded_row
 from symbuckle.derivation.rows import Point, Row, Shape
@@ -20,7 +18,7 @@ from symbuckle.derivation.short_line import short_line
 from symbuckle.derivation.solvers import solver_of
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.laws.pieces import Sample
-from symbuckle.methods import Exact, Numeric, named_method
+from symbuckle.methods import Exact, Numeric
 from symbuckle.methods.design.solution import DesignSolution
 from symbuckle.methods.exact.method import ExactSolution
 from symbuckle.methods.exact.result import ExactResult, find_exact
@@ -30,10 +28,8 @@ from symbuckle.methods.numeric.modes import ModeEquations
 from symbuckle.methods.perturbation.check import is_narrow
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
-from symbuckle.parsing.tokens import canonical_name
-from symbuckle.parsing.values import read_ratio
 from symbuckle.problems.problem import Problem
-from symbuckle.problems.sweep import Given, Sweep
+from symbuckle.problems.sweep import Sweep
 from symbuckle.problems.unknown import Extra
 
 # In a longer sweep the reference, which agrees to nine digits, saves the time.
@@ -278,80 +274,6 @@ def _restored(
     points = points_of(problem, cases.cases, modes)
     solution = solution_of(problem, method, points, modes)
     return Result(method, solution, method.parameters(problem), cases, points, notes, automatic)
-
-
-def solve(
-    problem: Problem,
-    method: Method | str | None,
-    at: Given | Sequence[Given] | None = None,
-    modes: int = 1,
-    order: int | None = None,
-    tolerance: float | None = None,
-    unit: str | None = None,
-    sought: str | sp.Symbol | None = None,
-    above: str | float | None = None,
-) -> Result:
-    """`order` is for a method that is given by name, or not at all."""
-    if not isinstance(problem, Problem):
-        raise SymbuckleError(
-            "the problem must be a Column, a Beam or another kind, as in Column('1 - a*x')"
-        )
-    tolerance = None if tolerance is None else read_ratio(tolerance, "the tolerance")
-    named = method is not None
-    automatic = method is None and order is None and tolerance is None
-    if isinstance(method, str):
-        method = named_method(method, order=order)
-    if method is not None and not isinstance(method, Method):
-        raise SymbuckleError(
-            "the method must be a name or an object, as in GeneralizedVIM(order=3)"
-        )
-    modes = limits.whole_number("modes", modes, limits.MODES)
-    problem = problem.read_with(at, sought)
-    if solver := solver_of(problem):
-        solver.check(problem, method, modes)
-        at = at if sought else completed(at, solver.default_values(problem))
-    parameters = method.parameters(problem) if method else problem.parameters
-    at = completed(at, method.default_values()) if method else at
-    if sought and above is not None:
-        raise SymbuckleError(f"{sought} is solved for the lowest positive value; leave out above")
-    cases = cases_of(problem, parameters, at, unit, sought)
-    if above is not None:
-        problem = problem.counted_from(above, cases.load_unit, [c.values for c in cases.cases])
-    if cases.cases and (suited := problem.suited_to(cases.cases[0].values)) is not problem:
-        problem, cases = suited, cases_of(suited, parameters, at, unit, sought)
-    points = points_of(problem, cases.cases, modes)
-    judged = solved(points)
-    if not points and (automatic or problem.may_be_unstable):
-        judged = stand_in(problem, modes)
-    if problem.may_be_unstable:
-        for point in judged:
-            point.reference  # noqa: B018  It refuses a preload that buckles the member by itself.
-        if judged and all(point.has_no_value for point in judged):
-            raise SymbuckleError(judged[0].prefix + judged[0].reference.notices[0].text)
-    method, notes = choose(problem, method, solved(points), judged, order, tolerance)
-    solution = solution_of(problem, method, points, modes)
-    automatic |= method.has_default_order or (bool(tolerance) and solution.order is not None)
-    return Result(
-        method,
-        solution,
-        parameters,
-        cases,
-        points,
-        tuple(notes),
-        automatic,
-        method_was_named=named,
-        modes=modes,
-    )
-
-
-def completed(at: Any, defaults: Mapping[str, object]) -> Any:
-    """Adds the method's own values to each group of values that lacks them."""
-    if isinstance(at, list | tuple):
-        return [completed(group, defaults) for group in at]
-    if not (at and defaults and isinstance(at, Mapping)):
-        return at
-    given = {canonical_name(str(name)).replace("_", "") for name in at}
-    return {**at, **{k: v for k, v in defaults.items() if k.replace("_", "") not in given}}
 
 
 def estimates_of(solution: Solution, points: Sequence[Point]) -> tuple[Estimate, ...]:

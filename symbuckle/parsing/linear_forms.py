@@ -59,11 +59,6 @@ def order_of(form: Iterable[Chain]) -> int:
     return max(map(len, form), default=1) - 1
 
 
-def linear_form(expression: sp.Expr, unknown: sp.Symbol) -> Form:
-    """The terms of an expression that is linear and homogeneous in the unknown."""
-    return linear_forms(expression, [unknown]).get(unknown, ())
-
-
 def linear_forms(expression: sp.Expr, unknowns: Sequence[sp.Symbol]) -> dict[sp.Expr, Form]:
     """The same for several: the terms in each unknown, and in each `At` of one, that it holds."""
     chains: dict[sp.Expr, list[Chain]] = {}

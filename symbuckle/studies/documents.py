@@ -5,7 +5,8 @@ from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from symbuckle.derivation.result import Result, solve
+from symbuckle.derivation.result import Result
+from symbuckle.derivation.solving import solve
 from symbuckle.errors import SymbuckleError, counted
 from symbuckle.notices import Notice
 from symbuckle.report import lettering

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symbuckle.derivation.result import Result, solve
+from symbuckle.derivation.result import Result
 from symbuckle.derivation.rows import Point
 from symbuckle.derivation.short_line import short_line
+from symbuckle.derivation.solving import solve
 from symbuckle.errors import SymbuckleError
 from symbuckle.methods.design.solution import DesignSolution, error_text
 from symbuckle.methods.exact.edges import edges

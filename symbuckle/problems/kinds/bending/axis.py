@@ -36,13 +36,6 @@ def shear_area(section: Section) -> sp.Expr:
     return _either(section, section.about, shape.lateral_shear, shape.upright_shear)
 
 
-def extreme_fibre(section: Section) -> sp.Expr:
-    """Its distance from the axis of bending, on the side where that is greater."""
-    # Max would take long to compare formulas in sizes.
-    both = ((a + b + abs(a - b)) / 2 for a, b in map(section.properties.fibres, "hb"))
-    return _either(section, section.about, *both)
-
-
 def _either(section: Section, about: str, lateral: sp.Expr, upright: sp.Expr) -> sp.Expr:
     """The axis is left open only for a rectangle or a box, whose weak axis has the lesser."""
     if about or lateral == upright:
