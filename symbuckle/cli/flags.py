@@ -3,7 +3,7 @@
 This uses argparse, because Typer's imports alone take a quarter as long as SymPy's.
 """
 
-from argparse import ArgumentParser
+from argparse import SUPPRESS, ArgumentParser
 from dataclasses import fields
 from difflib import get_close_matches
 from pathlib import Path
@@ -79,16 +79,18 @@ def _problem(command: ArgumentParser, kind: str) -> None:
     (first, described), *others = problem.inputs().items()
     add(first, nargs="?", metavar=first.upper(), help=_as_help(described.help))
     for name, described in others:
+        has_default = described.metavar and isinstance(defaults[name], str | int)
+        text = _as_help(described.help, described.repeated, defaults[name] if has_default else None)
+        text = SUPPRESS if name in problem.refused_inputs else text
         if not described.metavar:
-            add(_flag(name), action="store_const", const=True, help=_as_help(described.help))
+            add(_flag(name), action="store_const", const=True, help=text)
             continue
-        default = defaults[name] if isinstance(defaults[name], str | int) else None
         add(
             _flag(described.singular or name),
             dest=name,
             metavar=described.metavar,
             action="append" if described.repeated else "store",
-            help=_as_help(described.help, described.repeated, default),
+            help=text,
         )
 
 

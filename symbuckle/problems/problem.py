@@ -58,6 +58,8 @@ class Problem(ProblemInputs):
     kind: ClassVar[str]
     # What an error message calls the shape and its lowest derivatives.
     derivative_names: ClassVar[tuple[str, ...]] = ()
+    # Inputs that it inherits and refuses, which its help therefore leaves out.
+    refused_inputs: ClassVar[tuple[str, ...]] = ()
     # The further results at a value of which a parameter may be solved for, with their dimensions.
     targets: ClassVar[Mapping[str, sp.Expr]] = Frozen()
 

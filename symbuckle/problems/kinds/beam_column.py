@@ -62,6 +62,7 @@ class BeamColumn(Forced, Column):
     """
 
     kind = "beam-column"
+    refused_inputs = ("twist",)
     unknown = _MOMENT
     leading = "moment"
     targets = Frozen({"stress": FORCE / LENGTH**2, "moment": FORCE * LENGTH, "deflection": LENGTH})

@@ -48,6 +48,7 @@ class PostBuckling(Column):
     """
 
     kind = "post-buckling"
+    refused_inputs = ("twist", "shear", "shear_model")
 
     @property
     def title(self) -> str:

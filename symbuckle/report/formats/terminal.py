@@ -157,7 +157,8 @@ class _Page:
                 starts.append(index)
                 used = needed
         for start, stop in pairwise([*starts, len(table.header)]):
-            lines = _aligned([row[start:stop] for row in cells])
+            labelled = bool(start) and len(table.rows) > 1  # The first column tells rows apart.
+            lines = _aligned([row[:labelled] + row[start:stop] for row in cells])
             lines.insert(1 + bool(table.groups), "-" * _length(lines[0]))
             yield from (f"  {line}".rstrip() for line in lines)
 

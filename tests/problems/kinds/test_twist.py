@@ -123,7 +123,7 @@ def test_a_closed_section_only_bends():
         (sb.Column, {"section": TEE, "shear": "section"}, "a column that shears"),
         (sb.Column, {"section": f"{I_SECTION} until 1/2, circle(d=1)"}, "closed in part"),
         (sb.Column, {"section": TEE, "supports": "f-f", "foundation": 1}, "both are free"),
-        (sb.PostBuckling, {"section": TEE}, "leave the twist out"),
+        (sb.PostBuckling, {"section": TEE}, "leave out .*twist"),
     ],
 )
 def test_what_cannot_twist_is_refused(kind, inputs, message):
