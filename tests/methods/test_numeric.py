@@ -59,7 +59,7 @@ def test_an_undefined_stiffness_is_an_argument_of_the_module():
 def test_the_command_says_that_there_is_no_formula(cli):
     run = cli("column", "1", "--supports", "p-p", "--method", "numeric", "--modes", 20, "--steps")
     assert (run.status, run.err) == (0, "")
-    assert "no formula" in run.out
+    assert "no formula" in cli("column", "2+sin(x)", "--method", "numeric").out
     assert f"{400 * math.pi**2:.3f}" in run.out
 
 
