@@ -2,16 +2,20 @@
 
 import random
 from collections.abc import Iterator, Sequence, Set
+from functools import lru_cache
 
 import numpy as np
 import sympy as sp
 
 from symbuckle.numeric.compiled import compiled
+from symbuckle.terms import size
 
 _SAMPLES = 400
 _LONGEST_STATED = 12
 # The integral of u**(j - k n) is a logarithm where the exponent n is one of these.
 _EXPONENTS = tuple(sorted({sp.Rational(j, k) for j in range(13) for k in range(1, 5)}))
+# A long denominator is evaluated many times in a row.
+_compiled = lru_cache(maxsize=8)(compiled)
 
 
 def excluded_values(
@@ -41,7 +45,7 @@ def _not_zero(value: sp.Expr, name: sp.Expr, conditions: Sequence[sp.Basic]) -> 
     symbols = list(sp.ordered(value.free_symbols))
     if not symbols:
         return
-    is_short = sp.count_ops(value) <= _LONGEST_STATED
+    is_short = size(value) < 30 * _LONGEST_STATED and sp.count_ops(value) <= _LONGEST_STATED
     if is_short and value.is_polynomial() and sp.Poly(value, *symbols).total_degree() == 1:
         yield sp.Ne(value, 0)
         return
@@ -90,6 +94,6 @@ def _valid_samples(
 def _evaluated(expression: sp.Basic, samples: dict[sp.Basic, np.ndarray]) -> np.ndarray:
     try:
         with np.errstate(all="ignore"):
-            return np.asarray(compiled(expression)(samples), dtype=float)
+            return np.asarray(_compiled(expression)(samples), dtype=float)
     except KeyError:  # A function that NumPy lacks, such as the dilogarithm.
         return np.full_like(next(iter(samples.values())), np.nan)
