@@ -15,7 +15,8 @@ from symbuckle.numeric.compiled import compiled
 class Line:
     """load/true - 1 lies within `error`, `over` ranges of the parameters or of their ratios.
 
-    `origin` is "exact", "series" or "fitted". A series has its `order`.
+    `origin` is "exact", "series" or "fitted". A series has its `order`. An exact line `is_local`
+    if it is known to be the answer only `over` those ranges, as a peak may move beyond them.
     """
 
     load: sp.Expr
@@ -25,6 +26,7 @@ class Line:
     error: tuple[float, float]
     conditions: tuple[sp.Basic, ...]
     order: int | None = None
+    is_local: bool = False
 
     @property
     def length(self) -> int:

@@ -16,7 +16,7 @@ from symbuckle.methods.exact.quotients import NotInTableError, factored
 from symbuckle.methods.line import Line
 from symbuckle.methods.measured import Measured
 from symbuckle.methods.method import Method
-from symbuckle.methods.response.gate import Trials, in_doubles
+from symbuckle.methods.response.gate import USUAL_REACH, Trials, in_doubles
 from symbuckle.methods.response.solution import Formulas, ResponseSolution
 from symbuckle.methods.response.transfer import Transferred, gathered
 from symbuckle.methods.response.trigonometric import shortest
@@ -251,11 +251,13 @@ class ExactResponse(ResponseSolution):
             )
             used = tuple((name, v) for name, v in kept if value.has(name))
             if size(value) <= _LONGEST_LINE and (line := trials.exact_line(value, used)):
-                return replace(line, conditions=(*line.conditions, *self._limit(trials))), place
+                is_whole = trials.holds_up_to_buckling(line)
+                if (limit := list(self._limit(trials, is_whole))) or is_whole:
+                    return replace(line, conditions=(*line.conditions, *limit)), place
         return None
 
-    def _limit(self, trials: Trials) -> Iterator[sp.Basic]:
-        """That P is below the critical load, where that is a number times its unit."""
+    def _limit(self, trials: Trials, is_whole: bool) -> Iterator[sp.Basic]:
+        """That P is below the critical load, or a share of it, if that is a number of units."""
         values, true = trials.all[0]
         if trials.load.is_Symbol and self._wave_number[2].has(sp.I):
             yield trials.load < 0
@@ -263,6 +265,7 @@ class ExactResponse(ResponseSolution):
             level = true.critical / float(self.form.scale.xreplace(values))
             waves = sp.Rational(round(4 * level / np.pi**2), 4) * sp.pi**2
             known = waves if abs(waves / level - 1) < 1e-9 else sp.Float(level * (1 - 1e-7), 8)
+            known = known if is_whole else sp.Float(level * float(USUAL_REACH), 4)
             yield trials.load < known * self.form.scale
 
     def _candidates(self, trials: Trials) -> Iterator[tuple[sp.Expr | None, sp.Expr]]:

@@ -53,6 +53,10 @@ class _Fit:
         self.first = {symbol: low for symbol, (low, _) in self.box.items()}
         # The line must not show a symbol in which it cannot vary, so its numbers take those in.
         self.scale = scale.xreplace(dict.fromkeys(self.shaping, sp.S.One)).as_coeff_Mul()[1]
+        if any(
+            self.box[s][0] < 0 < self.box[s][1] for s in self.scale.free_symbols - {trials.load}
+        ):
+            self.scale = sp.Abs(self.scale, evaluate=False)
         held = {symbol: sp.S.One for symbol in self.shaping if symbol not in self.varying}
         self.level = level = level.xreplace(held).as_coeff_Mul()[1]
         self.unit = trials.load / level

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 import sympy as sp
@@ -13,6 +13,7 @@ from symbuckle.formula import Definitions, inlined
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.line import Line
 from symbuckle.numeric.compiled import NUMPY, Arithmetic, as_floats, compiled_formula
+from symbuckle.parsing.names import by_name
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.forced import Forced
 from symbuckle.problems.unit_form import UnitForm
@@ -20,6 +21,9 @@ from symbuckle.reference.response import Response
 from symbuckle.symbols import X
 
 _MOST_ROWS = 8
+# Without values, the share of the critical load up to which a formula is always tried.
+USUAL_REACH = "0.95"
+_FAR = sp.Integer(1000)
 Trial = tuple[Sample, Response]
 
 
@@ -70,13 +74,35 @@ class Trials:
             count = 4 * any(low != high for low, high in self.box.values())
             return self.rows + self.tried(self.within(chance.random((count, len(self.box)))))
         found = []
-        for share in ("0.02", "0.3", "0.6", "0.95") * 2:
+        for share in ("0.02", "0.3", "0.6", USUAL_REACH) * 2:
             values = {s: sp.Rational(int(chance.integers(5, 90)), 100) for s in symbols}
             values |= dict.fromkeys(self.problem.span.free_symbols, sp.S.One)
-            for _, true in self.tried([values | {self.load: sp.S.Zero}] * self.load.is_Symbol):
-                values[self.load] = sp.Rational(share) * sp.Rational(f"{true.critical:.6g}")
-            found += self.tried([values]) if holds(self.form.conditions, values) else []
+            found += self._loaded(values, [share])
         return found
+
+    def _loaded(self, values: Sample, shares: Sequence[str]) -> list[Trial]:
+        """At these shares of the critical load."""
+        places = [values]
+        for _, true in self.tried([{**values, self.load: sp.S.Zero}] * self.load.is_Symbol):
+            critical = sp.Rational(f"{true.critical:.6g}")
+            places = [{**values, self.load: sp.Rational(share) * critical} for share in shares]
+        return self.tried([place for place in places if holds(self.form.conditions, place)])
+
+    def _extremes(self, *shares: str) -> list[Trial]:
+        """Where a peak is likeliest to have moved: at the corners of the user's values, or else
+        where one parameter dwarfs the others, or is dwarfed by them."""
+        if self.samples:
+            corners = product(*(sorted(set(ends)) for ends in self.box.values()))
+            places = [dict(zip(self.box, own, strict=True)) for own in islice(corners, 64)]
+            return self.tried([p for p in places if all(p != row for row, _ in self.rows)])
+        first, (_, shaping) = self.all[0][0], self.problem.proportion(self.form)
+        changes = product(by_name(shaping - {self.load}), (1 / _FAR, _FAR))
+        places = [first, *({**first, symbol: first[symbol] * by} for symbol, by in changes)]
+        return [trial for values in places for trial in self._loaded(values, shares)]
+
+    def holds_up_to_buckling(self, line: Line) -> bool:
+        """Close to the critical load, the peak moves to that of the mode."""
+        return bool(self.samples) or _agrees(line.load, line.definitions, self._extremes("0.9999"))
 
     @property
     def moderate(self) -> list[Trial]:
@@ -93,12 +119,20 @@ class Trials:
 
     def exact_line(self, value: sp.Expr, definitions: Definitions) -> Line | None:
         """The formula, or its size, if that is the greatest value in each trial."""
-        if self.load.is_Symbol and any(values[self.load] == 0 for values, _ in self.all):
+        loaded = [t for t in self.all if not self.load.is_Symbol or t[0][self.load] != 0]
+        if not (self.all and _agrees(value, definitions, loaded)):
+            return None
+        # Where it changes its sign, loads cancel and the peak moves, unless all vanish together.
+        factors = [f for f in sp.Mul.make_args(sp.factor_terms(value)) if f in self.box]
+        if len(loaded) < len(self.all):
             first_order = sp.limit(inlined(value, definitions), self.load, 0)
             value = sp.Piecewise((first_order, sp.Eq(self.load, 0)), (value, True))
-        true = [true.loads[0] for _, true in self.all]
-        found = np.array([in_doubles(value, definitions, values) for values, _ in self.all])
-        if not (true and np.allclose(abs(found), true, rtol=1e-6, atol=0)):
+        trials = self.all + self._extremes("0.02", USUAL_REACH)
+        found = np.array([in_doubles(value, definitions, values) for values, _ in trials])
+        signs = np.sign(found.real) * [
+            int(sp.sign(sp.Mul(*factors).xreplace(v))) for v, _ in trials
+        ]
+        if signs.min() < 0 < signs.max() or not _agrees(value, definitions, trials):
             return None
         signed = value if (found.real >= 0).all() else -value if (found.real <= 0).all() else None
         load = sp.Abs(value, evaluate=False) if signed is None else signed
@@ -106,7 +140,15 @@ class Trials:
         positive = {s: sp.Dummy(positive=True) for s in self.problem.parameters if not self.samples}
         needed = (c for c in self.form.conditions if c.xreplace(positive) != sp.true)
         conditions = [*(symbol > 0 for symbol in positive), *needed]
-        return Line(load, definitions, "exact", over, (0, 0), tuple(conditions))
+        is_local = bool(self.samples and self.problem.parameters)
+        return Line(load, definitions, "exact", over, (0, 0), tuple(conditions), is_local=is_local)
+
+
+def _agrees(value: sp.Expr, definitions: Definitions, trials: Sequence[Trial]) -> bool:
+    """In real numbers, since the one line is for a calculator or a spreadsheet."""
+    found = np.array([in_doubles(value, definitions, values) for values, _ in trials])
+    true = [true.loads[0] for _, true in trials]
+    return not np.iscomplexobj(found) and np.allclose(abs(found), true, rtol=1e-6, atol=0)
 
 
 def in_doubles(

@@ -23,7 +23,7 @@ class ShortSummary(Mapping[str, Json]):
     """`load` and `definitions` are SymPy expressions. As a mapping it holds their text.
 
     `origin` is "exact", "series" or "fitted". load/true - 1 lies within `error`, `over` ranges of
-    the parameters or of their ratios.
+    the parameters or of their ratios, and where its `conditions` hold.
     """
 
     load: sp.Expr
@@ -31,6 +31,7 @@ class ShortSummary(Mapping[str, Json]):
     origin: str
     over: Mapping[str, tuple[float, float]]
     error: tuple[float, float]
+    conditions: tuple[sp.Basic, ...]
     _words: tuple[Block, ...]
 
     def __getitem__(self, key: str) -> Json:
@@ -40,14 +41,15 @@ class ShortSummary(Mapping[str, Json]):
             "origin": self.origin,
             "over": {name: list(ends) for name, ends in self.over.items()},
             "error": list(self.error),
+            "conditions": list(map(_text, self.conditions)),
         }
         return data[key]
 
     def __iter__(self) -> Iterator[str]:
-        return iter(("load", "definitions", "origin", "over", "error"))
+        return iter(("load", "definitions", "origin", "over", "error", "conditions"))
 
     def __len__(self) -> int:
-        return 5
+        return 6
 
     def __str__(self) -> str:
         return terminal.render([section("In one line", *self._words)])
@@ -56,7 +58,9 @@ class ShortSummary(Mapping[str, Json]):
 def summary(line: Line, unknown: Unknown) -> ShortSummary:
     over = {_text(group): ends for group, ends in line.over.items()}
     words = tuple(blocks(line, unknown))
-    return ShortSummary(line.load, line.definitions, line.origin, over, line.error, words)
+    return ShortSummary(
+        line.load, line.definitions, line.origin, over, line.error, line.conditions, words
+    )
 
 
 def _text(expression: sp.Basic) -> str:

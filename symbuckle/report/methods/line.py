@@ -29,6 +29,8 @@ def blocks(line: Line, unknown: Unknown) -> Iterator[Block]:
 
 
 def _claim(line: Line) -> Text:
+    if line.is_local:
+        return say("This is exact at the given values. At others, the peak may lie elsewhere.")
     if line.origin == "exact":
         return say("This is exact.")
     ranges = {group: ends for group, ends in line.over.items() if not is_narrow(*ends)}
