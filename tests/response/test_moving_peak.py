@@ -5,7 +5,7 @@ import math
 import numpy as np
 import sympy as sp
 
-from symbuckle import BeamColumn, derive
+from symbuckle import BeamColumn, Equation, derive
 
 
 def typed(line, **values):
@@ -53,10 +53,17 @@ def test_a_line_that_was_tried_at_the_given_values_claims_no_others():
 def test_a_line_stays_real_under_a_preload_in_tension():
     found = derive(BeamColumn(1, "p-p", lateral=1, preload=-400), at={"P": 100})
     assert_encloses(found.short, (1 - 1 / math.cosh(math.sqrt(300) / 2)) / 300, P=100)
-    assert not found.warnings
+    assert (found.short.origin, found.warnings) == ("exact", ())
 
 
 def test_a_line_stays_real_from_tension_to_compression():
     line = derive(BeamColumn(1, "p-p", lateral="q"), at={"q": [-1, 2], "P": [-1, 2]}).short
     for q in (-1, 2):
         assert_encloses(line, abs(q) * (1 - 1 / math.cosh(0.5)), P=-1, q=q)
+
+
+def test_an_equation_has_a_general_line_only_if_it_cannot_resonate():
+    decaying, waving = (Equation(f"y'' {sign} m^2 y = -1", "y(0) = y(1) = 0") for sign in "-+")
+    assert_encloses(derive(decaying).short, (1 - 1 / math.cosh(4)) / 64, m=8)
+    # (sec(m/2) - 1)/m**2 is negative from m = pi on.
+    assert derive(waving).short is None

@@ -242,6 +242,8 @@ class ExactResponse(ResponseSolution):
             definitions = self.definitions([value])
             kept = [(n, v) for n, v in definitions if not v.has(*dict(definitions))]
             value = inlined(value, [d for d in definitions if d not in kept]).doit()
+            if roots := _imaginary_roots(whole := inlined(value, kept), trials):
+                value = _real(whole.xreplace(roots))
             # As in the secant formula, k is written out if it stands only once.
             once = {name: v for name, v in kept if name == self._wave_number[0]}
             value = value.xreplace(once) if value.count(*once or [X]) == 1 else value
@@ -286,6 +288,16 @@ class ExactResponse(ResponseSolution):
             if sorted(type(wave).__name__ for wave in parts) == ["cos", "sin"]:
                 crest = sp.sqrt(sp.Add(*(factor**2 for factor in parts.values())))
                 yield from ((None, mean + side * crest) for side in (1, -1))
+
+
+def _imaginary_roots(value: sp.Expr, trials: Trials) -> dict[sp.Expr, sp.Expr]:
+    """Each root of what is negative in all trials, as i times a real root."""
+    roots = (power for power in value.atoms(sp.Pow) if (2 * power.exp).is_odd)
+    return {
+        root: (sp.I * sp.sqrt(-root.base)) ** (2 * root.exp)
+        for root in roots
+        if all(sp.S(root.base.xreplace(values)).is_negative for values, _ in trials.all)
+    }
 
 
 def _real(expression: sp.Expr) -> sp.Expr:

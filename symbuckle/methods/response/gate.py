@@ -23,7 +23,7 @@ from symbuckle.symbols import X
 _MOST_ROWS = 8
 # Without values, the share of the critical load up to which a formula is always tried.
 USUAL_REACH = "0.95"
-_FAR = sp.Integer(1000)
+_FACTORS = (sp.Rational(1, 1000), 10, 100, 1000)
 Trial = tuple[Sample, Response]
 
 
@@ -96,9 +96,9 @@ class Trials:
             places = [dict(zip(self.box, own, strict=True)) for own in islice(corners, 64)]
             return self.tried([p for p in places if all(p != row for row, _ in self.rows)])
         first, (_, shaping) = self.all[0][0], self.problem.proportion(self.form)
-        changes = product(by_name(shaping - {self.load}), (1 / _FAR, _FAR))
-        places = [first, *({**first, symbol: first[symbol] * by} for symbol, by in changes)]
-        return [trial for values in places for trial in self._loaded(values, shares)]
+        changes = product(by_name(shaping - {self.load}), _FACTORS)
+        changed = ({**first, symbol: first[symbol] * by} for symbol, by in changes)
+        return [trial for values in (first, *changed) for trial in self._loaded(values, shares)]
 
     def holds_up_to_buckling(self, line: Line) -> bool:
         """Close to the critical load, the peak moves to that of the mode."""
