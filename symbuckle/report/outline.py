@@ -82,7 +82,7 @@ def _line_alone(result: Result, brief: bool) -> list[Section]:
     if result.rows or result.solution.order:
         answer.append(method_text(result.method))
     if result.solution.order:
-        held = "Exported code holds its formula, which --full shows."
+        held = "Exported code holds its formula; to see that, add --full."
         if result.for_export() is not result:
             held = "Exported code gives converged numbers, and the formulas come with --full."
         answer.append(advice(held))

@@ -53,7 +53,7 @@ def test_only_an_output_that_holds_the_formula_warns(cli):
     left_out = cli(*command, "--csv", "rows.csv")
     assert "P_cr ≈" in left_out.out and WORDS not in left_out.out
     assert "≈ (" not in left_out.out and not left_out.err
-    assert "loses digits" in cli(*command, "--fragment", "formula.tex").err
+    assert "loses digits" in cli(*command, "--fragment", "formula.tex", "--full").err
     assert sb.derive(sb.Column("1-a*x", "p-p"), at={"a": 0.1}).warnings == ()
 
 
