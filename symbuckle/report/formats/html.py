@@ -3,7 +3,6 @@
 from collections.abc import Container, Mapping, Sequence
 
 import sympy as sp
-from latex2mathml.converter import convert
 from markupsafe import Markup, escape
 
 from symbuckle.errors import printable
@@ -16,6 +15,7 @@ from symbuckle.report.document import (
 )
 from symbuckle.report.formats.latex import blocks as tex_blocks
 from symbuckle.report.printers.latex import ANY_BREAK, BREAK, breakable
+from symbuckle.report.printers.mathml import mathml
 from symbuckle.report.sources import reference_line
 from symbuckle.templating import fill
 
@@ -80,6 +80,6 @@ def _math(tex: str, displayed: bool) -> Markup:
     opening = '<math displaystyle="true">' if displayed else "<math>"
     stretches = []
     for stretch in filter(str.strip, ANY_BREAK.split(tex.replace("[2pt]", ""))):
-        body = convert("{}" + stretch if stretch.startswith(("=", r"\le")) else stretch)
+        body = mathml("{}" + stretch if stretch.startswith(("=", r"\le")) else stretch)
         stretches.append(opening + body.partition(">")[2])
     return Markup("<wbr>".join(stretches))

@@ -8,9 +8,8 @@ from collections.abc import Iterable
 from xml.etree.ElementTree import Element, fromstring
 from xml.sax.saxutils import escape, quoteattr
 
-from latex2mathml.converter import convert
-
 from symbuckle.report.printers.latex import ANY_BREAK
+from symbuckle.report.printers.mathml import mathml
 
 _NAMESPACE = "http://schemas.openxmlformats.org/officeDocument/2006/math"
 _OPENING, _CLOSING, _SUMS = {*"([{⌊⌈"}, {*")]}⌋⌉"}, {*"∫∑∏"}
@@ -31,7 +30,7 @@ def omml(tex: str) -> str:
     """The XML of one equation."""
     tex = re.sub(r"\\[Bb]igg?[lr]?(?![a-z])|\[2pt\]", "", ANY_BREAK.sub(" ", tex))
     tex = re.sub(r"\\mathrm\{([A-Za-z]+)\}", r"\\operatorname{\1}", tex).replace("{}+", "+")
-    root = fromstring(convert(tex.replace("{}-", "-")).replace(" xmlns=", " space=", 1))
+    root = fromstring(mathml(tex.replace("{}-", "-")).replace(" xmlns=", " space=", 1))
     return f'<m:oMath xmlns:m="{_NAMESPACE}">{_row(root)}</m:oMath>'
 
 
