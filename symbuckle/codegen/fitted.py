@@ -48,6 +48,7 @@ class Fitted:
                 f"code can follow {MOST_COORDINATES} ranges at most, and here are "
                 f"{len(extent.varying)}; give some parameters one value, or use --python"
             )
+        self._refuse_a_zero()
         spans = [self._smoothest(axis) for axis in range(len(extent.varying))]
         for u, span in zip(_COORDINATES, spans, strict=False):
             body.append(Assign((u,), span.coordinate(span.group.product)))
@@ -89,6 +90,14 @@ class Fitted:
         if not np.isfinite(found).all():
             raise self._refusal("the method gives no value", sizes[np.isfinite(found).argmin()])
         return found
+
+    def _refuse_a_zero(self) -> None:
+        """A load that changes its sign leaves a zero, whose logarithm no fit can follow."""
+        extent = self.extent
+        crosses = np.array([span.low < 0 < span.high for span in extent.varying])
+        sizes = np.where(crosses, 0, extent.corners.mean(axis=0))
+        if crosses.any() and extent.logarithms(self.true, extent.placed(sizes[None]))[0] == -np.inf:
+            raise self._refusal("the result falls to zero", sizes)
 
     def _refusal(self, fault: str, sizes: np.ndarray) -> SymbuckleError:
         pairs = zip(self.extent.varying, sizes, strict=True)

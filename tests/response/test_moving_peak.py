@@ -3,9 +3,10 @@
 import math
 
 import numpy as np
+import pytest
 import sympy as sp
 
-from symbuckle import BeamColumn, Equation, derive
+from symbuckle import BeamColumn, Equation, SymbuckleError, derive
 
 
 def typed(line, **values):
@@ -67,3 +68,9 @@ def test_an_equation_has_a_general_line_only_if_it_cannot_resonate():
     assert_encloses(derive(decaying).short, (1 - 1 / math.cosh(4)) / 64, m=8)
     # (sec(m/2) - 1)/m**2 is negative from m = pi on.
     assert derive(waving).short is None
+
+
+def test_code_across_a_load_of_zero_is_refused_at_once():
+    found = derive(BeamColumn(1, "p-p", lateral="q"), "numeric", at={"q": [-1, 2], "P": [1, 2]})
+    with pytest.raises(SymbuckleError, match=r"falls to zero at .*q = 0"):
+        found.code("c")
