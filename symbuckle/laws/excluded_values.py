@@ -8,7 +8,6 @@ import numpy as np
 import sympy as sp
 
 from symbuckle.numeric.compiled import compiled
-from symbuckle.terms import size
 
 _SAMPLES = 400
 _LONGEST_STATED = 12
@@ -45,7 +44,7 @@ def _not_zero(value: sp.Expr, name: sp.Expr, conditions: Sequence[sp.Basic]) -> 
     symbols = list(sp.ordered(value.free_symbols))
     if not symbols:
         return
-    is_short = size(value) < 30 * _LONGEST_STATED and sp.count_ops(value) <= _LONGEST_STATED
+    is_short = sp.count_ops(value) <= _LONGEST_STATED
     if is_short and value.is_polynomial() and sp.Poly(value, *symbols).total_degree() == 1:
         yield sp.Ne(value, 0)
         return

@@ -68,7 +68,7 @@ BAD = [
     (["column", "1", "--method", "gvm"], "did you mean 'gvim'"),
     (["column", "1", "--latex", "nowhere/out.tex"], "does not exist"),
     (["column", "1", "--plot", "f.gif"], ".png"),
-    (["beam", "1", "--supports", "clamped-clamped"], "fork-fork"),
+    (["beam", "1", "--supports", "fork-free"], "mechanism"),
     (["beam", "1", "--moment", "0"], "zero everywhere"),
 ]
 
