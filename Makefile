@@ -14,7 +14,7 @@ demo: $(READY)
 		--at a=0.2 --at b=0.2,0.4,0.6 --latex out.tex --python out.py
 
 test: $(READY)
-	$(BIN)/pytest -q -n auto --maxprocesses 4
+	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 # The quick tests, on the lowest versions that pyproject.toml allows.
 lowest: $(LOWEST)/ready

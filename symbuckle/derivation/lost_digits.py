@@ -20,6 +20,7 @@ from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.solution import Solution
 from symbuckle.numeric.compiled import as_floats, compiled
+from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.shape_groups import Place, Shape, guesses, shape_of
 
 DIGITS = 7  # As many as a table prints.
@@ -91,8 +92,9 @@ def lost_digits(source: Solution | ExactResult, samples: tuple[Sample, ...]) -> 
 
 
 def _has_load(formula: Printed, values: Sample) -> bool:
-    """The method is asked first, as the reference can be slow where there is no load."""
+    """The quickest test comes first. The reference can be slow where there is no load."""
     try:
+        formula.problem.check_values(AtValues(formula.problem, values))
         return bool(formula.true(values)) and is_sound(formula.problem, values)
     except SymbuckleError:
         return False

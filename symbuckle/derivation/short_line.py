@@ -19,7 +19,7 @@ from symbuckle.methods.line import Line
 from symbuckle.methods.perturbation.check import Box, Check, is_narrow, outwards
 from symbuckle.methods.perturbation.search import GOOD, Search
 from symbuckle.methods.perturbation.series import series_of
-from symbuckle.methods.perturbation.subject import Origin, Subject
+from symbuckle.methods.perturbation.subject import Origin, Subject, presets
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.rescaling import unit_form
@@ -54,7 +54,8 @@ def short_line(
     if not subject.products:
         return _number(subject, {})
     is_costly, box = subject.is_costly, _box_of(subject)
-    if is_costly and box and all(is_narrow(*ends) for ends in box.values()):
+    is_one_member = box and all(is_narrow(*ends) for ends in box.values())
+    if box and is_one_member and (is_costly or _has_no_named_group(subject)):
         return _number(subject, box)
     beside = _beside(subject) if samples and not is_costly else None
     wider = Subject(problem, [*samples, *beside]) if beside else subject
@@ -65,10 +66,18 @@ def short_line(
         if any(line.length <= _aim(line) for line in found):
             break
     else:
-        found += _fitted(wider, box or _usual_box(wider)) if may_fit else ()
+        boxes = [*filter(None, [box]), *(() if samples else _usual_boxes(subject))]
+        fits = (line for own in boxes if may_fit for line in _fitted(wider, own))
+        found += islice(fits, 1)
     if not (found := [line for line in found if line.length <= _LONGEST]):
         raise UnsuitedError("neither a series nor a fit is within 1% over a range so wide")
     return min(found, key=lambda line: line.length)
+
+
+def _has_no_named_group(subject: Subject) -> bool:
+    """Whether each group holds a size that was typed as a number, such as a prop's at 3 m."""
+    typed = dict(presets(subject.problem)).keys() - subject.problem.span.free_symbols
+    return all(product.free_symbols & typed for product in subject.products.values())
 
 
 def _number(subject: Subject, box: Box) -> Line:
@@ -124,11 +133,16 @@ def _beside(subject: Subject) -> Iterator[Sample]:
                 yield from map(subject.values_at, islice(filter(subject.is_sound, places), 1))
 
 
-def _usual_box(subject: Subject) -> Box:
-    """Without values and without a series to tell its reach, a range about a sound member."""
-    if not subject.is_sound({}):
-        raise UnsuitedError("no series was found, and a fit needs values")
-    return {s: outwards(0.5 * float(v), 1.5 * float(v), 2) for s, v in subject.usual.items()}
+def _usual_boxes(subject: Subject) -> Iterator[Box]:
+    """Without values, a wide and then a narrow range about a sound member."""
+    halves = {s: size if s in subject.positions else size / 2 for s, size in subject.usual.items()}
+    for centre in islice(filter(subject.is_sound, (subject.usual, halves)), 1):
+        for share in (0.5, 0.1):
+            ends = {
+                s: sorted(float(size) * (1 + side * share) for side in (-1, 1))
+                for s, size in centre.items()
+            }
+            yield {symbol: outwards(low, high, 2) for symbol, (low, high) in ends.items()}
 
 
 def _searches(subject: Subject, wider: Subject) -> Iterator[tuple[Subject, Search]]:

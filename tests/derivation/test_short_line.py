@@ -62,3 +62,16 @@ def test_there_is_none_for_an_undefined_law_or_a_named_method():
 def test_the_uniform_members_load_stays_a_factor():
     short = derive(Vibration("(1-a*x)^4", "p-c"), at={"a": [0.42, 0.65]}).short
     assert short["load"].startswith("15.418*(")  # The square of the root of tan z = tanh z.
+
+
+def test_a_member_in_numbers_gets_its_scale_times_a_number():
+    column = Column("EI", "p-p", length="9 m", props=["3 m", "6 m"], foundation="1 N/m^2")
+    short = derive(column, at={"EI": "2000 kN*m^2"}).short
+    assert printed(short, "EI", "L")(2e6, 9) == pytest.approx(math.pi**2 * 2e6 / 9, rel=1e-5)
+
+
+def test_without_values_a_narrow_range_is_better_than_no_line():
+    column = Column("1 until 0.5, 1-a*x", "c-g", hinges=["0.5=k"])
+    short = derive(column).short
+    (row,) = derive(column, "numeric", at={n: ends[1] for n, ends in short.over.items()}).rows
+    assert printed(short, "a", "k")(row.at["a"], row.at["k"]) == pytest.approx(row.value, rel=0.01)

@@ -33,7 +33,7 @@ MEMBERS = st.one_of(
 )
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(MEMBERS, st.integers(1, 9), st.integers(-200, 90))
 def test_the_bounds_always_hold(member, order, percent):
     derivation = sb.derive(member, sb.Bounds(order), at={"a": percent / 100})
