@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sympy as sp
+from calculator import typed
 from scipy.integrate import solve_bvp
 
 import symbuckle as sb
@@ -179,3 +180,10 @@ def test_a_problem_file(cli):
     Path("study.toml").write_text(study, encoding="utf-8")
     assert cli("run", "study.toml").status == 0
     assert f"{math.tan(1):.7g}" in next(Path("latex_out").glob("*.tex")).read_text(encoding="utf-8")
+
+
+def test_under_a_tensile_preload_the_curves_are_real():
+    problem = sb.BeamColumn(1, "p-p", lateral=1, preload=-20)
+    formula = json.loads(sb.derive(problem, at={"P": 4}).json())["formula"]
+    moment = typed(formula["moment"], formula["definitions"], P=4, x=0.5)
+    assert moment == pytest.approx((1 - 1 / math.cosh(2)) / 16)

@@ -116,8 +116,9 @@ class ExactResponse(ResponseSolution):
     @property
     def has_imaginary_root(self) -> bool:
         """Whether the formulas pass through complex numbers at some of the user's values."""
-        square = sp.S(self._wave_number[1])
-        return any(sp.S(square.xreplace(values)).is_negative for values in self.samples)
+        parts = sp.Tuple(*(value for _, value in self.formulas.definitions))
+        squares = (root.base for root in parts.atoms(sp.Pow) if root.exp == sp.S.Half)
+        return any(sp.S(s.xreplace(v)).is_negative for s in squares for v in self.samples)
 
     @cached_property
     def _named(self) -> dict[sp.Symbol, sp.Symbol]:
@@ -190,7 +191,8 @@ class ExactResponse(ResponseSolution):
             for name, own in self._functions.items()
         }
         definitions = self.definitions([f for own in functions.values() for f in own])
-        return Formulas(definitions, functions, [self.position(p.end) for p in self.pieces])
+        found = Formulas(definitions, functions, [self.position(p.end) for p in self.pieces])
+        return _in_real_numbers(found, self.samples)
 
     def line(self) -> Line | None:
         return self.greatest[0] if self.greatest else super().line()
@@ -298,6 +300,28 @@ def _imaginary_roots(value: sp.Expr, trials: Trials) -> dict[sp.Expr, sp.Expr]:
         for root in roots
         if all(sp.S(root.base.xreplace(values)).is_negative for values, _ in trials.all)
     }
+
+
+def _in_real_numbers(formulas: Formulas, samples: Sequence[Sample]) -> Formulas:
+    """With a real root for each named one that is imaginary at all these values, if i cancels."""
+    roots = {
+        name: sp.sqrt(-value.base)
+        for name, value in formulas.definitions
+        if samples and value.is_Pow and value.exp == sp.S.Half
+        if all(sp.S(value.base.xreplace(values)).is_negative for values in samples)
+    }
+    if not roots:
+        return formulas
+    turned = {name: sp.I * name for name in roots}
+    definitions = tuple(
+        (n, roots.get(n) or _real(v.xreplace(turned))) for n, v in formulas.definitions
+    )
+    functions = {
+        name: [_real(function.xreplace(turned)) for function in own]
+        for name, own in formulas.functions.items()
+    }
+    is_real = not sp.Tuple(*definitions, *map(tuple, functions.values())).has(sp.I)
+    return replace(formulas, definitions=definitions, functions=functions) if is_real else formulas
 
 
 def _real(expression: sp.Expr) -> sp.Expr:

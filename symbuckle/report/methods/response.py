@@ -130,7 +130,7 @@ class ExactResponseAccount(ResponseAccount):
     def functions(self) -> Iterator[Block]:
         yield from super().functions()
         if self.solution.has_imaginary_root:
-            yield say("In tension the root of $P$ is imaginary, and the results stay real.")
+            yield say("In tension a square root here is imaginary, and the results stay real.")
 
     def steps(self) -> Iterator[Section]:
         yield from super().steps()
