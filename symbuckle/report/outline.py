@@ -29,7 +29,7 @@ from symbuckle.report.methods.accounts import account_of
 from symbuckle.report.shapes import shape_sections
 from symbuckle.report.sources import cited
 
-_SHORT_FORMULA = 700  # In about characters, with all its parts.
+_SHORT_FORMULA, _ONE_SCREEN = 700, 2000  # In about characters.
 _MOST_FOUND = 4
 
 
@@ -42,7 +42,7 @@ def report(
     formula that no screen could hold is not even built.
     """
     problem = result.problem
-    if not (full or steps) and _line_will_do(result):
+    if not (full or steps) and (_line_will_do(result) or _numbers_will_do(result)):
         sections = _line_alone(result, brief)
     else:
         account = account_of(result)
@@ -72,6 +72,20 @@ def _line_will_do(result: Result) -> bool:
     return _has_line(result) and (result.automatic or result.solution.order is None)
 
 
+def _numbers_will_do(result: Result) -> bool:
+    """Whether there is no line, and the formula of a method that nobody asked for fills pages."""
+    is_unasked = result.why_no_line and result.automatic and not result.problem.solver
+    return bool(is_unasked and result.rows) and _is_longer(result, _ONE_SCREEN)
+
+
+def _is_longer(result: Result, characters: int) -> bool:
+    """The method's formula, with all its parts."""
+    if result.solution.without_long_formula() is not result.solution:
+        return True
+    own = Outline([section("", *account_of(result).fragment())])
+    return bool(own.too_long(characters, characters))
+
+
 def _has_line(result: Result) -> bool:
     return not result.solution.is_its_own_line and bool(result.line)
 
@@ -81,6 +95,7 @@ def _line_alone(result: Result, brief: bool) -> list[Section]:
     answer += [] if _is_exact_line(result) else exact(result)
     if result.rows or result.solution.order:
         answer.append(method_text(result.method))
+    answer += _why_no_line(result)
     if result.solution.order:
         held = "Exported code holds its formula; to see that, add --full."
         if result.for_export() is not result:
@@ -103,9 +118,13 @@ def _answer(result: Result, account: Account, brief: bool) -> list[Block]:
     elif result.rows:
         own += tables.loads(result, brief)
     own += [method_text(result.method)] if own else []
-    if result.why_no_line:
-        own.append(advice(f"There is no formula of one line: {result.why_no_line}."))
+    own += _why_no_line(result)
     return best + own + ([] if _is_exact_line(result) else exact(result))
+
+
+def _why_no_line(result: Result) -> list[Block]:
+    why = result.why_no_line
+    return [advice(f"There is no formula of one line: {why}.")] if why else []
 
 
 def _line(result: Result) -> list[Block]:
@@ -168,17 +187,10 @@ def formula(result: Result, full: bool = True) -> list[Block]:
 
 def shows_method(result: Result, full: bool) -> bool:
     """After the line, a formula that nobody asked for stands only if it is short."""
-    solution = result.solution
-    if not _line_will_do(result) or (full and solution.order):
+    order = result.solution.order
+    if not _line_will_do(result) or (full and order):
         return True
-    if (
-        not solution.order
-        or _is_exact_line(result)
-        or solution.without_long_formula() is not solution
-    ):
-        return False
-    own = Outline([section("", *account_of(result).fragment())])
-    return not own.too_long(_SHORT_FORMULA, _SHORT_FORMULA)
+    return bool(order) and not _is_exact_line(result) and not _is_longer(result, _SHORT_FORMULA)
 
 
 def exact(result: Result) -> list[Block]:

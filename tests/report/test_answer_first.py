@@ -73,3 +73,9 @@ def test_a_table_is_headed_by_the_eigenvalue_that_it_holds():
     equation = sb.Equation("y'' + E y = 0", "y(0) = y(pi) = 0", eigenvalue="E")
     text = " ".join(str(sb.derive(equation, "numeric", above=2)).split())
     assert re.search(r"E₁ \((exact|converged)\) reference error \(%\) -+ 4.000000", text)
+
+
+def test_without_a_line_a_long_formula_that_nobody_asked_for_is_not_begun():
+    equation = sb.Equation("y'' + (E - 2cos(2x)) y = 0", "y(0) = y(pi) = 0", eigenvalue="E")
+    text = " ".join(str(sb.derive(equation, modes=2, above="-inf")).split())
+    assert "-0.1102488" in text and "no formula of one line" in text and "c₁" not in text
