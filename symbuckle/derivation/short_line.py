@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -49,7 +50,7 @@ def short_line(
         return line
     if problem.has_long_table and problem.parameters:
         raise UnsuitedError("none is sought for a long table that has parameters")
-    samples, found = [point.case.values for point in points], list[Line]()
+    samples = [point.case.values for point in points]
     subject = Subject(problem, samples)
     if not subject.products:
         return _number(subject, {})
@@ -59,19 +60,57 @@ def short_line(
         return _number(subject, box)
     beside = _beside(subject) if samples and not is_costly else None
     wider = Subject(problem, [*samples, *beside]) if beside else subject
-    box = _box_of(wider)
-    for own, search in () if is_costly else _searches(subject, wider):
-        box = box or search.check.box
-        found += _summed(own, search)
-        if any(line.length <= _aim(line) for line in found):
-            break
-    else:
+    found, box = ([], _box_of(wider)) if is_costly else _series(subject, wider)
+    if box and not (found or is_costly):
+        found = _lower_of_two(wider, box)
+    if may_fit and not any(line.length <= _aim(line) for line in found):
         boxes = [*filter(None, [box]), *(() if samples else _usual_boxes(subject))]
-        fits = (line for own in boxes if may_fit for line in _fitted(wider, own))
-        found += islice(fits, 1)
+        found += islice((line for own in boxes for line in _fitted(wider, own)), 1)
     if not (found := [line for line in found if line.length <= _LONGEST]):
         raise UnsuitedError("neither a series nor a fit is within 1% over a range so wide")
     return min(found, key=lambda line: line.length)
+
+
+def _series(
+    subject: Subject, wider: Subject, within: float = GOOD
+) -> tuple[list[Line], Box | None]:
+    """The lines up to the first that is short, and the range over which they were sought."""
+    found, box = list[Line](), _box_of(wider)
+    for own, search in _searches(subject, wider):
+        box = box or search.check.box
+        found += _summed(own, search, within)
+        if any(line.length <= _aim(line) for line in found):
+            break
+    return found, box
+
+
+def _lower_of_two(subject: Subject, box: Box) -> list[Line]:
+    """Where two modes cross within one range, as at full bracing, each has its own series."""
+    wide = [symbol for symbol, ends in box.items() if not is_narrow(*ends)]
+    if len(wide) != 1 or not (known := Check(subject, box, 0, _FITTED_NODES[1])).is_whole:
+        return []
+    x, first = np.unique(known.groups[wide[0]], return_index=True)
+    turns = -np.diff(np.diff(known.true[first]) / np.diff(x))
+    # A kink between two nodes turns the slope at both, and at none beside them.
+    beside = abs(turns[:-3]) + abs(turns[3:]) + 1e-3 * abs(turns).max()
+    sharpness = (turns[1:-2] + turns[2:-1]) / beside
+    at = int(np.argmax(sharpness)) + 2
+    if not sharpness.max() > 3:
+        return []
+    lines = []
+    for ends in ((x[0], x[at]), (x[at + 1], x[-1])):
+        places = ({wide[0]: sp.Rational(f"{end:.6g}")} for end in ends)
+        side = Subject(subject.problem, list(map(subject.values_at, places)))
+        # Each has to hold a little further, as far as the crossing.
+        lines += sorted(_series(side, side, GOOD / 2)[0], key=lambda line: line.length)[:1]
+    if len(lines) < 2:
+        return []
+    load = sp.Min(*(line.load for line in lines), evaluate=False)
+    error = Check(subject, box, 0, 2 * _FITTED_NODES[1]).enclosure(load)
+    if error is None or max(map(abs, error)) > GOOD:
+        return []
+    order = max(line.order or 0 for line in lines)
+    return [replace(lines[0], load=load, over=_over(subject, box), error=error, order=order)]
 
 
 def _has_no_named_group(subject: Subject) -> bool:
@@ -169,12 +208,12 @@ def _orders(subject: Subject, origin: Origin, has_values: bool) -> Iterator[Sear
         yield Search(subject, series, order, 0, _NODES.get(groups))
 
 
-def _summed(subject: Subject, search: Search) -> Sequence[Line]:
+def _summed(subject: Subject, search: Search, within: float) -> Sequence[Line]:
     """The shortest form of the lowest order that is good, if there is one."""
     check, fixed = search.check, search.series.origin.fixed
     for order in range(1, search.order + 1):
         errors = search.ranked(check, order)
-        good = sorted((form for form in errors if errors[form] < GOOD), key=errors.__getitem__)
+        good = sorted((form for form in errors if errors[form] < within), key=errors.__getitem__)
         # The logarithm has the short exact constants, so it is always among those that are tried.
         forms = sorted(good, key=lambda form: (form.below > 0, form.exponent != 0))[:_MOST_FORMS]
         sums = (search.summed(form, check, order, _DIGITS, _NEGLIGIBLE) for form in forms)
@@ -182,7 +221,7 @@ def _summed(subject: Subject, search: Search) -> Sequence[Line]:
         lines = [
             Line(own.formula, (), "series", _over(subject, own.box), own.error, conditions, order)
             for own in sums
-            if own.error and own.worst <= GOOD
+            if own.error and own.worst <= within
         ]
         if lines:
             # Rounded constants count as longer, since an author cannot derive them.

@@ -30,6 +30,7 @@ from symbuckle.report.shapes import shape_sections
 from symbuckle.report.sources import cited
 
 _SHORT_FORMULA, _ONE_SCREEN = 700, 2000  # In about characters.
+_FEW_EQUATIONS = 12
 _MOST_FOUND = 4
 
 
@@ -83,7 +84,7 @@ def _is_longer(result: Result, characters: int) -> bool:
     if result.solution.without_long_formula() is not result.solution:
         return True
     own = Outline([section("", *account_of(result).fragment())])
-    return bool(own.too_long(characters, characters))
+    return len(own.equations) > _FEW_EQUATIONS or bool(own.too_long(characters, characters))
 
 
 def _has_line(result: Result) -> bool:

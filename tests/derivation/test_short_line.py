@@ -75,3 +75,13 @@ def test_without_values_a_narrow_range_is_better_than_no_line():
     short = derive(column).short
     (row,) = derive(column, "numeric", at={n: ends[1] for n, ends in short.over.items()}).rows
     assert printed(short, "a", "k")(row.at["a"], row.at["k"]) == pytest.approx(row.value, rel=0.01)
+
+
+def test_where_two_modes_cross_the_line_is_the_lower_of_two_series():
+    short = derive(Column(1, "p-p", springs=["lateral@1/2=k"]), at={"k": [0, 300]}).short
+    load = printed(short, "k")
+    # Timoshenko and Gere: a spring of 16 pi**2 or more is as good as a prop.
+    assert [load(0), load(16 * math.pi**2), load(300)] == pytest.approx(
+        [math.pi**2, 4 * math.pi**2, 4 * math.pi**2], rel=0.01
+    )
+    assert short.origin == "series" and short["load"].startswith("Min(4*pi**2, ")
