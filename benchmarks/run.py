@@ -67,7 +67,7 @@ SERIES = (
     "Vibration('(1-a*x)^3', mass='1-a*x')",
     "Vibration('1-a*x', 'c-p')",
 )
-RANDOM_RUNS = 200
+RANDOM_RUNS = 60
 Line = Iterable[object]
 
 

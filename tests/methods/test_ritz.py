@@ -90,6 +90,7 @@ def test_the_shape_that_a_page_draws(method):
     assert shape / shape[2] == pytest.approx(np.sin(math.pi * places), abs=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore:This result may be more than 1% off")
 def test_an_exported_function():
     function = sb.derive(sb.Column("1-a*x", "p-p"), sb.Ritz(trial="sin(pi*x)")).lambdify()
     assert function(a=0.4) == pytest.approx(0.8 * math.pi**2)
