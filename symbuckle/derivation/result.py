@@ -25,7 +25,7 @@ from symbuckle.methods.exact.result import ExactResult, find_exact
 from symbuckle.methods.line import Line
 from symbuckle.methods.method import Method
 from symbuckle.methods.numeric.modes import ModeEquations
-from symbuckle.methods.perturbation.check import is_narrow
+from symbuckle.methods.perturbation.check import has_no_range
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.notices import Notice
 from symbuckle.problems.problem import Problem
@@ -124,8 +124,7 @@ class Result:
     def line_values(self) -> tuple[float | None, ...]:
         """For each row and in its unit, what a line that is not exact gives in doubles."""
         line, unit = None if self.solution.is_its_own_line else self.line, self.sweep.load_factor
-        is_number = line and all(is_narrow(*ends) for ends in line.over.values())
-        if line is None or line.origin == "exact" or is_number:
+        if line is None or line.origin == "exact" or has_no_range(line.over):
             return (None,) * len(self.points)
         found = zip(self.points, line.at([p.case.values for p in self.points]), strict=True)
         return tuple(None if point.has_no_value else value / unit for point, value in found)

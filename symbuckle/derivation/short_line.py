@@ -17,13 +17,14 @@ from symbuckle.methods.design.region import Region
 from symbuckle.methods.exact.everywhere import load_everywhere
 from symbuckle.methods.exact.result import ExactResult
 from symbuckle.methods.line import Line
-from symbuckle.methods.perturbation.check import Box, Check, is_narrow, outwards
+from symbuckle.methods.perturbation.check import Box, Check, has_no_range, is_narrow, outwards
 from symbuckle.methods.perturbation.search import GOOD, Search
 from symbuckle.methods.perturbation.series import series_of
-from symbuckle.methods.perturbation.subject import Origin, Subject, presets
+from symbuckle.methods.perturbation.subject import Origin, Subject
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.rescaling import unit_form
+from symbuckle.problems.sweep import preset_values
 from symbuckle.terms import size
 
 # In characters, for one, two or three groups. A longer series gives way to a fit.
@@ -55,8 +56,7 @@ def short_line(
     if not subject.products:
         return _number(subject, {})
     is_costly, box = subject.is_costly, _box_of(subject)
-    is_one_member = box and all(is_narrow(*ends) for ends in box.values())
-    if box and is_one_member and (is_costly or _has_no_named_group(subject)):
+    if box and has_no_range(box) and (is_costly or _has_no_named_group(subject)):
         return _number(subject, box)
     beside = _beside(subject) if samples and not is_costly else None
     wider = Subject(problem, [*samples, *beside]) if beside else subject
@@ -115,7 +115,7 @@ def _lower_of_two(subject: Subject, box: Box) -> list[Line]:
 
 def _has_no_named_group(subject: Subject) -> bool:
     """Whether each group holds a size that was typed as a number, such as a prop's at 3 m."""
-    typed = dict(presets(subject.problem)).keys() - subject.problem.span.free_symbols
+    typed = preset_values(subject.problem).keys() - subject.problem.span.free_symbols
     return all(product.free_symbols & typed for product in subject.products.values())
 
 
@@ -164,7 +164,7 @@ def _beside(subject: Subject) -> Iterator[Sample]:
     """Values either side of the user's, where one value would leave a number and no formula."""
     with suppress(SymbuckleError):
         box, about = _box_of(subject) or {}, next(subject.origins({})).about
-        for symbol in about if all(is_narrow(*ends) for ends in box.values()) else ():
+        for symbol in about if has_no_range(box) else ():
             for side in (-1, 1):
                 size = subject.usual[symbol]
                 steps = (side * (size or 1) / 10**power for power in (1, 2, 3))

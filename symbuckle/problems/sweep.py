@@ -170,6 +170,12 @@ def _read_group(
     return found
 
 
+def preset_values(problem: Problem) -> dict[sp.Symbol, sp.Expr]:
+    """The values that came with the inputs, in newtons and metres."""
+    symbols = {name_of(symbol): symbol for symbol in problem.parameters}
+    return {symbols[n]: read_values(n, value).in_base_units[0] for n, value in problem.presets}
+
+
 def repeats_length(problem: Problem, name: str, given: WrittenValues) -> bool:
     """Whether a value of L only repeats a length that is a plain number."""
     is_length = name in ("L", "l") and "length" in problem.readings and problem.span.is_number

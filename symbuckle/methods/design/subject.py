@@ -18,10 +18,10 @@ from symbuckle.methods.design.region import Region, lattice
 from symbuckle.methods.polynomial.system import folded, is_small_number
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name, name_of
-from symbuckle.parsing.values import read_values
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.rescaling import unit_form
+from symbuckle.problems.sweep import preset_values
 
 # The degrees of the characteristic function that are tried, if it has exact coefficients or not.
 _ORDERS, _SERIES_ORDERS = (10, 13, 16, 22, 30), (10, 16)
@@ -56,7 +56,7 @@ class Subject:
             symbol: sp.Rational(low + (high - low) * (0.5 - count / 2003))
             for count, (symbol, (low, high)) in enumerate(over.items(), 1)
         }
-        known = {**_presets(problem), **(sample_values if over else {}), **middle}
+        known = {**preset_values(problem), **(sample_values if over else {}), **middle}
         shaping = by_name(unit_form(problem, known).free_symbols - set(over))
         if missing := [symbol for symbol in shaping if symbol not in known]:
             names, first = ", ".join(map(name_of, missing)), name_of(missing[0])
@@ -202,12 +202,6 @@ class Subject:
         except SymbuckleError as error:
             raise _within_range(values, str(error)) from None
         return at
-
-
-def _presets(problem: Problem) -> Sample:
-    """The values that came with the inputs, in newtons and metres."""
-    symbols = {name_of(symbol): symbol for symbol in problem.parameters}
-    return {symbols[n]: read_values(n, value).in_base_units[0] for n, value in problem.presets}
 
 
 def _within_range(values: Mapping[sp.Symbol, float], fault: str) -> SymbuckleError:

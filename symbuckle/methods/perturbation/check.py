@@ -88,6 +88,10 @@ def is_narrow(low: float, high: float) -> bool:
     return math.isclose(low, high, rel_tol=2e-5)
 
 
+def has_no_range(box: Box) -> bool:
+    return all(is_narrow(*ends) for ends in box.values())
+
+
 def _nodes(low: float, high: float, count: int, size: float) -> list[float]:
     if is_narrow(low, high):
         return [(low + high) / 2]

@@ -16,7 +16,6 @@ from symbuckle.laws.pieces import Sample
 from symbuckle.methods.line import Line
 from symbuckle.methods.measured import Measured
 from symbuckle.methods.perturbation.path_series import VALUE, PathSeries, UnitPath
-from symbuckle.methods.perturbation.subject import presets
 from symbuckle.methods.solution import Estimate, Solution
 from symbuckle.numeric.compiled import as_floats, compiled
 from symbuckle.parsing.names import by_name
@@ -24,6 +23,7 @@ from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.nonlinearity import nonlinearity_of
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.shape_groups import Shape, guesses, shape_groups, shape_of
+from symbuckle.problems.sweep import preset_values
 from symbuckle.reference.continuation import Station
 
 WITHIN = 0.01
@@ -136,7 +136,7 @@ class PathSolution(Solution):
         self.nonlinearity, self._digits = nonlinearity_of(problem), digits or 0
         self.amplitude = self.nonlinearity.amplitude
         self._others = [symbol for symbol in problem.parameters if symbol != self.amplitude]
-        known = samples[0] if samples else dict(presets(problem))
+        known = samples[0] if samples else preset_values(problem)
         linear = shape_of(problem, (), known)
         linear_groups = [group.product for group in linear.groups]
         self._need_values(linear_groups, known)

@@ -12,12 +12,12 @@ import sympy as sp
 from symbuckle.errors import SymbuckleError, UnsuitedError
 from symbuckle.laws.pieces import Sample, holds
 from symbuckle.methods.perturbation.expansion import along, is_finite
-from symbuckle.parsing.names import by_name, name_of, parameter_named
-from symbuckle.parsing.values import read_values
+from symbuckle.parsing.names import by_name, parameter_named
 from symbuckle.problems.at_values import AtValues
 from symbuckle.problems.problem import Problem
 from symbuckle.problems.rescaling import unit_form
 from symbuckle.problems.shape_groups import shape_of
+from symbuckle.problems.sweep import preset_values
 from symbuckle.reference.solver import Reference
 from symbuckle.symbols import X
 from symbuckle.terms import size
@@ -42,7 +42,7 @@ class Subject:
             raise UnsuitedError(f"{problem.undefined[0]} is undefined; write its law, for a series")
         self.problem = problem
         self._references: dict[Hashable, Reference] = {}
-        self.known = dict(samples[0]) if samples else dict(presets(problem))
+        self.known = dict(samples[0]) if samples else preset_values(problem)
         shape = shape_of(problem, problem.parameters, self.known)
         self.products = {group.symbol: group.product for group in shape.groups}
         others = [symbol for symbol in problem.parameters if symbol not in self.products]
@@ -204,8 +204,3 @@ class Subject:
 
 def _roughness(laws: sp.Tuple) -> int:
     return sum(law.count(X) + len(set(law)) for law in laws)
-
-
-def presets(problem: Problem) -> Iterator[tuple[sp.Symbol, sp.Expr]]:
-    symbols = {name_of(symbol): symbol for symbol in problem.parameters}
-    return ((symbols[n], read_values(n, value).in_base_units[0]) for n, value in problem.presets)
